@@ -107,6 +107,8 @@ pub trait World<'a> {
     /// `None` for code that has died since a profile saw it, or that has no clause.
     fn callee(&mut self, code: CodeRef) -> Option<Callee>;
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo;
+    /// What a primitive always gives for these arguments, if that is cheap to know.
+    fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant>;
     fn constant(&mut self, cell: CellId) -> Constant;
     /// What the constant closure in a cell has captured, if that is worth knowing.
     fn captured(&mut self, closure: CellId, index: u16) -> Option<Constant>;

@@ -1,6 +1,7 @@
 //! Calls of procedures, and jumps to labels.
 
 use kont_abi::instruction::{Instr, Operand, Reg, Window};
+use rustc_hash::FxHashMap;
 
 use super::Link;
 use super::bind::{Closure, Home};
@@ -100,15 +101,33 @@ impl Generator<'_> {
             }
         }
         moves.retain(|(dst, src)| dst != src);
-        while !moves.is_empty() {
-            let is_unread = |&(dst, _): &(Reg, Reg)| moves.iter().all(|&(_, src)| src != dst);
-            if let Some(at) = moves.iter().position(is_unread) {
-                let (dst, src) = moves.swap_remove(at);
+        self.move_at_once(&moves);
+    }
+
+    /// A register is written once nothing has yet to read it.
+    fn move_at_once(&mut self, moves: &[(Reg, Reg)]) {
+        let mut sources: FxHashMap<Reg, Reg> = moves.iter().copied().collect();
+        let mut readers: FxHashMap<Reg, usize> = FxHashMap::default();
+        moves.iter().for_each(|&(_, src)| *readers.entry(src).or_default() += 1);
+        for &(mut dst, _) in moves {
+            while readers.get(&dst).is_none_or(|&count| count == 0)
+                && let Some(src) = sources.remove(&dst)
+            {
                 self.copy(dst, src);
-            } else {
-                // Only cycles are left.
-                let spare = self.take_register();
-                self.copy(spare, std::mem::replace(&mut moves[0].1, spare));
+                readers.entry(src).and_modify(|count| *count -= 1);
+                dst = src;
+            }
+        }
+        // Only cycles are left.
+        let mut spare = None;
+        for &(first, _) in moves {
+            if sources.contains_key(&first) {
+                let (spare, mut dst) = (*spare.get_or_insert_with(|| self.take_register()), first);
+                self.copy(spare, first);
+                while let Some(src) = sources.remove(&dst) {
+                    self.copy(dst, if src == first { spare } else { src });
+                    dst = src;
+                }
             }
         }
     }

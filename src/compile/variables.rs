@@ -8,7 +8,7 @@
 use std::rc::Rc;
 
 use super::form::{self, Source};
-use crate::syntax::core::{Address, Expr, NodeId, Program, deeper};
+use crate::syntax::core::{Address, Expr, Lambda, NodeId, Program, deeper};
 
 pub type VarId = usize;
 
@@ -137,27 +137,18 @@ impl Analysis<'_> {
                 before.iter().for_each(|&node| _ = self.operand(node));
                 self.visit(*last, continuation);
             }
-            Expr::Lambda(lambda) => {
-                let mut rib = self.declare(node, lambda.clauses.iter().map(|c| &c.parameters[..]));
-                for clause in &lambda.clauses {
-                    self.ribs.push(rib);
-                    let inner = self.fresh_continuation();
-                    self.visit(clause.body, inner);
-                    self.ribs.pop();
-                    rib += clause.parameters.len();
-                }
-            }
+            Expr::Lambda(lambda) => _ = self.lambda(node, lambda),
             Expr::Fix { names, procedures, body } => {
                 let first = self.declare(node, std::iter::once(&names[..]));
                 for (at, &lambda) in procedures.iter().enumerate() {
                     self.variables.all[first + at].lambda = Some(lambda);
                 }
                 self.ribs.push(first);
-                let inner: Vec<usize> =
+                let inner: Vec<Option<usize>> =
                     procedures.iter().map(|&node| self.procedure(node)).collect();
                 self.visit(*body, continuation);
                 self.ribs.pop();
-                if let [inner] = inner[..] {
+                if let [Some(inner)] = inner[..] {
                     self.decide_label(first, inner, continuation);
                 }
             }
@@ -165,10 +156,28 @@ impl Analysis<'_> {
         }
     }
 
-    /// Visits an operand. If it is a `lambda`, gives the continuation of its first clause's body,
-    /// which is the next to be numbered.
-    fn procedure(&mut self, node: NodeId) -> usize {
-        self.operand(node) + 1
+    /// Gives the continuation of the first clause's body.
+    fn lambda(&mut self, node: NodeId, lambda: &Lambda) -> Option<usize> {
+        let mut rib = self.declare(node, lambda.clauses.iter().map(|c| &c.parameters[..]));
+        let mut first = None;
+        for clause in &lambda.clauses {
+            self.ribs.push(rib);
+            first = first.or(Some(self.operand(clause.body)));
+            self.ribs.pop();
+            rib += clause.parameters.len();
+        }
+        first
+    }
+
+    /// Visits an operand. If it is a `lambda`, gives what [`Analysis::lambda`] does.
+    fn procedure(&mut self, node: NodeId) -> Option<usize> {
+        match form::as_lambda(self.program, node) {
+            Some(lambda) => self.lambda(node, lambda),
+            None => {
+                self.operand(node);
+                None
+            }
+        }
     }
 
     fn call(&mut self, operator: NodeId, operands: &[NodeId], continuation: usize) {
@@ -183,7 +192,7 @@ impl Analysis<'_> {
                         let inner = self.procedure(operand);
                         if form::as_lambda(program, operand).is_some() {
                             self.variables.all[var].lambda = Some(operand);
-                            procedures.push((var, inner));
+                            procedures.extend(inner.map(|inner| (var, inner)));
                         }
                     }
                 }

@@ -1,9 +1,12 @@
 //! A walk along a chain of pairs that ends even when the chain does not.
 //!
 //! Invariant: a walk yields every pair of the chain before it stops. On a cycle it may yield some
-//! of them again, but fewer than three times as many in all.
+//! of them again, but fewer than three times as many in all, beyond a first stretch.
 
 use crate::runtime::{Pair, Raise, Result, Value};
+
+/// Most walks end before so many steps, and then mark nothing.
+const FIRST_MARK: usize = 128;
 
 pub struct Walk<'h> {
     list: Value<'h>,
@@ -11,12 +14,13 @@ pub struct Walk<'h> {
     /// Brent's test: on a cycle, the walk comes back to the pair that it marked at a power of two.
     mark: Value<'h>,
     steps: usize,
+    next_mark: usize,
 }
 
 impl<'h> Walk<'h> {
     #[inline(always)]
     pub fn new(list: Value<'h>) -> Self {
-        Walk { list, rest: list, mark: Value::NIL, steps: 0 }
+        Walk { list, rest: list, mark: Value::NIL, steps: 0, next_mark: FIRST_MARK }
     }
 
     /// What the walk has not yielded yet. After the end, it is a pair only if the chain is a cycle.
@@ -50,8 +54,9 @@ impl<'h> Iterator for Walk<'h> {
     fn next(&mut self) -> Option<Pair<'h>> {
         let pair = self.rest.as_pair().filter(|_| self.rest != self.mark)?;
         self.steps += 1;
-        if self.steps & (self.steps - 1) == 0 {
-            self.mark = self.rest;
+        if self.steps == self.next_mark {
+            std::hint::cold_path();
+            (self.mark, self.next_mark) = (self.rest, 2 * self.steps);
         }
         self.rest = pair.cdr();
         Some(pair)

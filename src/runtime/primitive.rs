@@ -1,16 +1,14 @@
 //! The shape of a primitive, and the macro that defines one.
 //!
 //! Invariant: a primitive never calls Scheme code, never collects, and never recurses as deep as
-//! its data. So compiled code calls it as it would call a C function, on the Scheme stack.
-
-use std::panic::{self, AssertUnwindSafe};
+//! its data. So compiled code calls it as it would call a C function.
 
 pub use kont_abi::Effect;
 use rustc_hash::FxHashMap;
 
 use super::heap::{Body, Exhausted};
 use super::{Arity, Condition, Handle, Pair, Procedure, Raise, RecordType, Result, Runtime};
-use super::{Stop, Str, Symbol, Value, Vector};
+use super::{Str, Symbol, Value, Vector};
 
 pub type Function = for<'h> fn(&'h Runtime, &[Value<'h>]) -> Result<'h>;
 
@@ -90,11 +88,12 @@ impl Primitive {
     /// Calls `function`, which is this primitive's, and signs its errors.
     #[inline(always)]
     pub fn call<'h>(&self, function: Function, rt: &'h Runtime, args: &[Value<'h>]) -> Result<'h> {
-        match panic::catch_unwind(AssertUnwindSafe(|| function(rt, args))) {
-            Ok(result) => result.map_err(|raise| raise.by(self.name.trim_start_matches('%'))),
-            Err(payload) if payload.is::<Exhausted>() => Err(Stop::HeapLimit.into()),
-            Err(payload) => panic::resume_unwind(payload),
-        }
+        Exhausted::catch(|| function(rt, args))?.map_err(|raise| self.sign(raise))
+    }
+
+    #[cold]
+    pub fn sign<'h>(&self, raise: Raise<'h>) -> Raise<'h> {
+        raise.by(self.name.trim_start_matches('%'))
     }
 }
 

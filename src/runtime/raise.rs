@@ -89,6 +89,7 @@ impl fmt::Display for Arity {
 }
 
 /// A failure on its way to the engine. It is boxed so that a result fits in two registers.
+#[repr(transparent)]
 pub struct Raise<'h>(Box<Cause<'h>>);
 
 enum Cause<'h> {

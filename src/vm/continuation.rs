@@ -1,7 +1,8 @@
 //! First-class continuations.
 //!
 //! A capture moves the frames above the last capture to the heap, once, and leaves the underflow
-//! handler in their place. A return into the handler, or a throw, copies one frame back.
+//! handler in their place. A return into the handler, or a throw, copies one frame back, unless
+//! that frame still stands where it was.
 //!
 //! Invariant: captured frames never change but by the collector, so any number of continuations
 //! may share them. Their frame pointers still hold stack addresses, and are read relative to
@@ -22,7 +23,7 @@ use crate::runtime::{Runtime, Stop};
 pub const TRIM_CREDIT: usize = 7;
 
 /// A link among captured frames.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 #[repr(C)]
 pub struct Position {
     /// An object of kind `Frames`, or `#f` at the end of the run.
@@ -133,7 +134,16 @@ impl Stack {
         }
     }
 
-    /// Abandons the frames on the stack, copies the next one of the continuation back, and gives
+    /// Makes `frames` the rest of the continuation, for the underflow that follows.
+    #[inline]
+    pub fn replace_below(&mut self, frames: Word) {
+        let (run, position) = (self.run(), Position { frames, offset: 0 });
+        if std::mem::replace(&mut run.below, position) != position {
+            run.intact_to = Link(std::ptr::null_mut());
+        }
+    }
+
+    /// Abandons the frames on the stack, brings the next one of the continuation back, and gives
     /// the link to it. There is none when the run is over.
     #[inline]
     pub fn underflow(&mut self) -> Option<Link> {
@@ -158,11 +168,15 @@ impl Stack {
                 true => (*piece.head).next,
                 false => Position { offset: end, ..from },
             };
-            let link = Link(run.floor.0.byte_sub(end - offset));
-            copy_pairs(piece.link(offset).0, link.0, end - offset);
-            *link.0 = run.floor.0 as Word;
-            run.floor.set_return_address(native::underflow());
-            run.base = run.floor;
+            let (saved, bytes) = (piece.link(offset), end - offset);
+            if run.base >= run.intact_to {
+                (run.base, run.intact_to) = (Link(run.floor.0.byte_sub(bytes)), run.floor);
+                copy_pairs(saved.0, run.base.0, bytes);
+            }
+            let link = run.base;
+            run.base = Link(link.0.byte_add(bytes));
+            link.set(run.base, saved.return_address());
+            run.base.set_return_address(native::underflow());
             Some(link)
         }
     }

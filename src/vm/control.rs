@@ -3,7 +3,6 @@
 //! Invariant: only [`Next::Enter`], [`Next::Poll`] and [`Next::Return`] collect, and by then every
 //! value but the returned one is in a frame. The other steps may carry bare words.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::Relaxed;
 
 use kont_abi::bytecode::Slot;
@@ -13,7 +12,6 @@ use kont_abi::object::Kind;
 use kont_abi::word::Word;
 
 use super::clause::{Clause, Place};
-use super::continuation::Position;
 use super::stack::Link;
 use super::{Vm, Work, arguments, native, operate};
 use crate::engine::{Cause, Failure, Outcome};
@@ -79,12 +77,8 @@ impl Vm {
     /// Ends the run if the heap is so full that the step cannot allocate.
     #[inline(always)]
     pub(super) fn guarded(&mut self, step: impl FnOnce(&mut Vm) -> Next) -> Next {
-        panic::catch_unwind(AssertUnwindSafe(|| step(self))).unwrap_or_else(|payload| {
-            if !payload.is::<Exhausted>() {
-                panic::resume_unwind(payload);
-            }
-            self.fail(Cause::Stop(Stop::HeapLimit), Span::NONE, Vec::new())
-        })
+        Exhausted::catch(|| step(self))
+            .unwrap_or_else(|stop| self.fail(Cause::Stop(stop), Span::NONE, Vec::new()))
     }
 
     /// Takes steps until one of the tiers must run, or the run has an outcome.
@@ -316,7 +310,7 @@ impl Vm {
 
     #[inline]
     pub(super) fn throw(&mut self, rt: &Runtime, frames: Word, value: Word) -> Next {
-        self.stack.run().below = Position { frames, offset: 0 };
+        self.stack.replace_below(frames);
         self.reinstate(rt, value)
     }
 

@@ -69,7 +69,7 @@ pub struct Vm {
 impl Vm {
     pub fn new(rt: &Runtime, mut settings: Settings) -> io::Result<Vm> {
         settings.jit &= native::IS_AVAILABLE;
-        rt.set_default_entries(native::generic_entries());
+        rt.set_default_entries(native::default_entries(settings.profile));
         let stack = stack::Stack::new(settings.max_stack)?;
         stack.arm(rt);
         let (codes, tiers) = (clause::LiveCodes::default(), tier::Tiers::new(rt, &settings));

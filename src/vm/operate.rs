@@ -9,7 +9,7 @@ use kont_abi::op::{Arithmetic, Domain, Op, Predicate};
 use kont_abi::profile::{Profile, seen};
 use kont_abi::word::{self, Word};
 
-use crate::runtime::primitive::{Action, Primitive};
+use crate::runtime::primitive::{Action, Function, Primitive};
 use crate::runtime::{Result, Runtime, Value};
 
 fn sort_of(value: Value) -> u8 {
@@ -48,8 +48,13 @@ pub unsafe fn primitive_of(slot: &Slot) -> &'static Primitive {
 /// Calls a primitive that accepts this many arguments, and is no request to the engine.
 #[inline(always)]
 pub fn call<'h>(rt: &'h Runtime, primitive: &Primitive, args: &[Value<'h>]) -> Result<'h> {
+    primitive.call(function_of(primitive), rt, args)
+}
+
+#[inline(always)]
+pub fn function_of(primitive: &Primitive) -> Function {
     let Action::Call(function) = primitive.action else { unreachable!("compiled as a call") };
-    primitive.call(function, rt, args)
+    function
 }
 
 /// What an instruction does when its fast path does not apply. An instruction may pass more than

@@ -83,6 +83,7 @@ impl Roots for VmRoots<'_> {
             self.saved.iter_mut().for_each(|word| tracer.visit(word));
             for run in self.runs.iter_mut() {
                 tracer.visit(&raw mut run.below.frames);
+                run.intact_to = run.base;
                 if let Some((_, Some(place))) = run.suspended {
                     tracer.keep_unit(&*place.clause().unit.as_ptr());
                 }

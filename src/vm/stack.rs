@@ -96,8 +96,11 @@ impl Link {
 pub struct Run {
     /// The link of the first frame, when no capture has moved it.
     pub floor: Link,
-    /// The link whose return address is the underflow handler. Anything above it is dead.
+    /// The link whose return address is the underflow handler. What lies above has been captured.
     pub base: Link,
+    /// From the base up to here, the stack still holds the first frames of `below`. A collection
+    /// does not update them, and so ends that.
+    pub intact_to: Link,
     /// The rest of the continuation, on the heap.
     pub below: Position,
     /// The bytes that captures may yet copy, to trim the pieces below them.
@@ -168,6 +171,7 @@ impl Stack {
         self.runs.push(Run {
             floor,
             base: floor,
+            intact_to: floor,
             below,
             trim_credit: 0,
             max_depth: self.mapping.end() - self.limit(),

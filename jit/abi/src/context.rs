@@ -60,7 +60,8 @@ pub struct Switch {
     pub host_sp: Cell<usize>,
     /// The Rust state that the helpers of compiled code work on.
     pub host: Cell<usize>,
-    /// The part of it that a capture and a throw need.
+    /// The part of it that a primitive needs, and the part that a capture and a throw need.
+    pub runtime: Cell<usize>,
     pub run: Cell<usize>,
 }
 

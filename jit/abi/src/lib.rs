@@ -13,6 +13,7 @@ pub mod object;
 pub mod op;
 pub mod port;
 pub mod profile;
+pub mod random;
 pub mod word;
 
 pub use word::Word;

@@ -26,6 +26,7 @@ impl Builder<'_, '_> {
             Arithmetic::Subtract => self.checked(IntOp::Subtract, a, b),
             Arithmetic::Negate => self.checked(IntOp::Subtract, zero, a),
             Arithmetic::Multiply | Arithmetic::Square => self.multiply(a, b),
+            Arithmetic::Power => return self.power(a, b),
             Arithmetic::Quotient => self.quotient(a, b),
             Arithmetic::Remainder => self.remainder(a, b),
             Arithmetic::Modulo => self.modulo(a, b),
@@ -96,6 +97,18 @@ impl Builder<'_, '_> {
         let (a, b) = if self.function.bits(a).is_some() { (b, a) } else { (a, b) };
         let factor = self.untag(b);
         self.checked(IntOp::Multiply, a, factor)
+    }
+
+    /// Only a low constant power, or a power of two.
+    fn power(&mut self, base: Value, exponent: Value) -> Option<Value> {
+        match [base, exponent].map(|value| Some(self.function.bits(value)? >> TAG_BITS)) {
+            [_, Some(n @ 1..=4)] => Some((1..n).fold(base, |power, _| self.multiply(power, base))),
+            [Some(2), _] => {
+                let one = self.function.fixnum(1);
+                Some(self.shift_left(one, exponent))
+            }
+            _ => None,
+        }
     }
 
     /// A constant divisor above one.

@@ -14,6 +14,8 @@ use super::Builder;
 use super::arithmetic::Operand;
 use crate::ir::{Field, FloatOp, Op, Shape, Test, Type, Value};
 
+const TWO: i64 = word::fixnum(2) as i64;
+
 impl Builder<'_, '_> {
     /// Requires a flonum, which is expected to have these sorts.
     pub(super) fn unbox(&mut self, value: Value, sorts: u8) -> Value {
@@ -75,6 +77,9 @@ impl Builder<'_, '_> {
             Arithmetic::Inexact | Arithmetic::RealPart => {
                 let double = self.unbox(operands[0].value, operands[0].sorts);
                 return Some(self.boxed(double));
+            }
+            Arithmetic::Power if self.function.bits(operands[1].value) == Some(TWO) => {
+                return self.on_flonums(domain, Arithmetic::Square, &operands[..1]);
             }
             Arithmetic::Exact => return Some(self.exact(operands[0])),
             _ => return None,

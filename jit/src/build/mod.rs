@@ -24,6 +24,7 @@ use std::rc::Rc;
 
 use kont_abi::bytecode::Bytecode;
 use kont_abi::instruction::Reg;
+use kont_abi::random::Random;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{BlockId, Function, StateId, Type, Value};
@@ -82,8 +83,8 @@ struct Builder<'a, 'w> {
     plans: FxHashMap<ClauseRef, Rc<Plan>>,
     /// While a fast path has a slow one to fall back on: the paths that have missed it.
     misses: Option<Vec<Path>>,
-    /// The state of the generator behind the exits of `--stress deopt`.
-    random: u64,
+    /// Under `--stress deopt`, what places the exits.
+    stress: Option<Random>,
     is_too_large: bool,
 }
 
@@ -105,7 +106,7 @@ pub fn build(
         activations: Vec::new(),
         plans: FxHashMap::default(),
         misses: None,
-        random: options.stress.unwrap_or(0),
+        stress: options.stress.map(Random),
         is_too_large: false,
     };
     builder.plans.insert(clause, Rc::new(Plan::new(builder.world, clause, start.pc)));

@@ -9,8 +9,8 @@ use kont_abi::profile::{Profile, seen};
 use kont_abi::{Effect, word};
 
 use super::{Builder, Outcome};
-use crate::ir::{Field, IntOp, Op, Shape, Test, Type, Value};
-use crate::{Boldness, PrimitiveRef};
+use crate::ir::{Field, Inst, IntOp, Op, Shape, Test, Type, Value};
+use crate::{Boldness, Constant, PrimitiveRef};
 
 /// What the first operand, the later ones and the result are expected to be, as bits of [`seen`].
 pub type Sorts = [u8; 3];
@@ -27,6 +27,9 @@ impl Builder<'_, '_> {
         profile: Option<&Profile>,
     ) -> Vec<Outcome> {
         let name = self.world.primitive(primitive).name;
+        if let Some(result) = self.evaluate(primitive, args) {
+            return self.outcome(result);
+        }
         let Some(op) = Primitive::of(name, args.len()) else {
             if let ([first, rest @ .., last], true) =
                 (args, args.len() > 2 && Primitive::of(name, 2).is_some_and(Primitive::folds_left))
@@ -51,6 +54,21 @@ impl Builder<'_, '_> {
             outcomes.extend(self.outcome(result));
         }
         outcomes
+    }
+
+    fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Value]) -> Option<Value> {
+        // Where no path leads, a value is a mere placeholder.
+        self.path?;
+        let known = |&arg: &Value| match self.function[arg] {
+            Inst { op: Op::Constant(bits), .. } => Some(Constant::Immediate(bits)),
+            Inst { op: Op::Pooled { cell, code, length }, ty, .. } => {
+                Some(Constant::Object { cell, ty, code, length })
+            }
+            _ => None,
+        };
+        let args: Vec<Constant> = args.iter().map(known).collect::<Option<_>>()?;
+        let result = self.world.evaluate(primitive, &args)?;
+        Some(self.constant(result))
     }
 
     fn call_primitive(&mut self, primitive: PrimitiveRef, args: &[Value]) -> Value {

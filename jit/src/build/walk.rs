@@ -68,16 +68,12 @@ impl Builder<'_, '_> {
 
     /// Under `--stress deopt`, adds an exit before some instructions.
     fn stress(&mut self) {
-        if self.function.options.stress.is_some() {
-            self.random =
-                self.random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-            match self.random >> 61 {
-                0 => self.drop_checkpoint(),
-                1 => {}
-                _ => return,
-            }
-            self.guard(Test::Countdown, &[], true);
+        match self.stress.as_mut().map(|random| random.below(8)) {
+            Some(0) => self.drop_checkpoint(),
+            Some(1) => {}
+            _ => return,
         }
+        self.guard(Test::Countdown, &[], true);
     }
 
     /// The body is walked up to three times: the rest of a turn, for code that starts inside the

@@ -15,6 +15,11 @@ use super::places::{argument, flags};
 use crate::ir::{Callee, Inst, Op, Type, Value};
 use crate::{PrimitiveRef, Site, SiteKind, Stub, Target};
 
+/// What a function's own convention is changed to once it has been verified. On x86-64 this differs
+/// from [`Convention::Scheme`] only in having no callee-saved registers, which no caller needs. The
+/// verifier would refuse its tail calls, but the backend makes them alike under either.
+pub const SAVES_NOTHING: CallConv = CallConv::Winch;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Convention {
     /// A seventh argument would travel on the stack and move the return address, so there is none.

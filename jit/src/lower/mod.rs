@@ -67,6 +67,7 @@ impl Backend {
         let ir = function.options.keep_ir.then(|| function.to_string());
         let listing =
             ir.or_else(|| function.options.keep_clif.then(|| self.context.func.to_string()));
+        self.context.func.signature.call_conv = calls::SAVES_NOTHING;
         self.context.compile(&*self.isa, &mut ControlPlane::default()).ok()?;
         Some(finish::finish(&self.context, lowered, &function, listing))
     }

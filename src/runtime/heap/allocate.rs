@@ -17,12 +17,16 @@ impl Exhausted {
     /// Does `work`, and turns that unwinding into an error.
     #[inline]
     pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Stop> {
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|payload| {
-            if !payload.is::<Exhausted>() {
-                std::panic::resume_unwind(payload);
-            }
-            Stop::HeapLimit
-        })
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(Exhausted::caught)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn caught(payload: Box<dyn std::any::Any + Send>) -> Stop {
+        if !payload.is::<Exhausted>() {
+            std::panic::resume_unwind(payload);
+        }
+        Stop::HeapLimit
     }
 }
 

@@ -7,12 +7,12 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use kont_abi::context::{CellId, CodeHead, ENTRIES};
+use kont_abi::context::{CellId, CodeHead, ENTRIES, REGISTER_ARGUMENTS};
 use kont_abi::word::{self, Word};
 
 use super::{Heap, Lease, Value};
 use crate::runtime::Stop;
-use crate::runtime::primitive::Primitive;
+use crate::runtime::primitive::{Action, Primitive};
 
 /// What the procedures made from one `lambda` share.
 #[repr(C)]
@@ -54,9 +54,14 @@ impl Unit {
     pub fn keep<T: 'static>(&self, heap: &Heap, thing: T, bytes: usize) -> *const T {
         let (thing, bytes) = (Rc::new(thing), bytes + size_of::<T>());
         self.possessions.borrow_mut().push(thing.clone());
+        self.charge(heap, bytes);
+        Rc::as_ptr(&thing)
+    }
+
+    /// Counts memory that will be freed with the unit.
+    pub fn charge(&self, heap: &Heap, bytes: usize) {
         self.bytes.set(self.bytes.get() + bytes);
         heap.charge(bytes);
-        Rc::as_ptr(&thing)
     }
 
     /// Keeps another unit alive through this one, or stops doing so.
@@ -89,12 +94,34 @@ pub(super) struct Registry {
     pub units: Vec<Rc<Unit>>,
     lasting: Vec<Rc<Code>>,
     oracle: Option<Rc<Code>>,
-    entries: [usize; ENTRIES],
+    entries: DefaultEntries,
+}
+
+/// Where machine code jumps to call a procedure that has no machine code of its own.
+#[derive(Clone, Copy, Default)]
+pub struct DefaultEntries {
+    pub generic: [usize; ENTRIES],
+    /// For a primitive that is no request to the engine, with a count that it accepts.
+    pub primitive: [usize; REGISTER_ARGUMENTS + 1],
+}
+
+impl DefaultEntries {
+    fn fill(&self, code: &Code) {
+        for (count, entry) in code.head.entries.iter().enumerate() {
+            let is_plain = matches!(code.body, Body::Primitive(primitive)
+                if matches!(primitive.action, Action::Call(_)) && primitive.arity.accepts(count));
+            entry.set(
+                *self.primitive.get(count).filter(|_| is_plain).unwrap_or(&self.generic[count]),
+            );
+        }
+    }
 }
 
 impl Registry {
     fn code(&self, captured: u32, body: Body, unit: *const Unit) -> Code {
-        Code { head: CodeHead { entries: self.entries.map(Cell::new), captured }, body, unit }
+        let code = Code { head: CodeHead { captured, ..CodeHead::default() }, body, unit };
+        self.entries.fill(&code);
+        code
     }
 }
 
@@ -106,13 +133,10 @@ impl Heap {
         unit
     }
 
-    /// Sets where machine code jumps to call a procedure that has no machine code of its own.
-    pub fn set_default_entries(&self, entries: [usize; ENTRIES]) {
+    pub fn set_default_entries(&self, entries: DefaultEntries) {
         let mut registry = self.code.borrow_mut();
         registry.entries = entries;
-        for code in &registry.lasting {
-            code.head.entries.iter().zip(entries).for_each(|(entry, to)| entry.set(to));
-        }
+        registry.lasting.iter().for_each(|code| entries.fill(code));
     }
 
     /// Frees the units that are not marked, and gives the bytes that the others take.

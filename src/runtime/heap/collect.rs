@@ -12,6 +12,7 @@ use std::time::Instant;
 use kont_abi::Word;
 use kont_abi::context::CellId;
 use kont_abi::object::WORD_BYTES;
+use kont_abi::random::Random;
 
 use super::{Heap, Roots, Settings, Tracer};
 use crate::runtime::Stop;
@@ -31,7 +32,7 @@ pub(super) struct Policy {
     outside_live: usize,
     /// The part of `outside_bytes` that `allocated_bytes` has counted.
     outside_counted: usize,
-    random: u64,
+    random: Random,
 }
 
 impl Policy {
@@ -42,14 +43,8 @@ impl Policy {
             major_requested: Cell::new(false),
             outside_live: 0,
             outside_counted: 0,
-            random: settings.stress.unwrap_or(0),
+            random: Random(settings.stress.unwrap_or(0)),
         }
-    }
-
-    fn random_below(&mut self, bound: usize) -> usize {
-        self.random =
-            self.random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.random >> 33) as usize % bound
     }
 }
 
@@ -99,7 +94,7 @@ impl Heap {
         let started = Instant::now();
         let (used, before) = (self.nursery_bytes(), self.old_bytes());
         let stress = self.settings.stress.is_some();
-        let major = self.wants_major() || stress && self.policy.random_below(8) == 0;
+        let major = self.wants_major() || stress && self.policy.random.below(8) == 0;
         let outside = self.outside_bytes.get() - self.policy.outside_counted;
         self.statistics.allocated_bytes += (used + outside) as u64;
 
@@ -214,6 +209,6 @@ impl Heap {
     fn choose_stress_point(&mut self) {
         let by_age = self.statistics.allocated_bytes as usize / 32;
         let by_size = 8 * self.tenured_bytes() + (64 << 10);
-        self.policy.nursery_size = self.policy.random_below(128 + by_age.min(by_size));
+        self.policy.nursery_size = self.policy.random.below(128 + by_age.min(by_size));
     }
 }

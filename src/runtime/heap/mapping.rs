@@ -17,11 +17,16 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn reserve(len: usize) -> io::Result<Mapping> {
+        Mapping::reserve_at(0, len)
+    }
+
+    /// At `hint` if that is free and not zero, and otherwise anywhere.
+    pub fn reserve_at(hint: usize, len: usize) -> io::Result<Mapping> {
         let len = len.next_multiple_of(rustix::param::page_size());
         let flags = MapFlags::PRIVATE | MapFlags::NORESERVE;
         let access = ProtFlags::READ | ProtFlags::WRITE;
-        // SAFETY: a null hint lets the kernel choose an unused range.
-        let start = unsafe { mm::mmap_anonymous(std::ptr::null_mut(), len, access, flags) }?;
+        // SAFETY: without `FIXED`, the kernel gives only an unused range.
+        let start = unsafe { mm::mmap_anonymous(hint as *mut c_void, len, access, flags) }?;
         Ok(Mapping { start: start as usize, len })
     }
 

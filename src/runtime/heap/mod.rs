@@ -38,7 +38,7 @@ use kont_abi::object::WORD_BYTES;
 
 pub use allocate::Exhausted;
 pub use cells::Lease;
-pub use code::{Body, Code, Procedure, Unit};
+pub use code::{Body, Code, DefaultEntries, Procedure, Unit};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use mapping::Mapping;

@@ -105,25 +105,37 @@ impl<'h> Value<'h> {
     }
 }
 
+/// One to eight bytes as a word, the first lowest. Overlapping reads save a loop.
+#[inline(always)]
+fn pack(bytes: &[u8]) -> Option<u64> {
+    let byte = |at: usize| u64::from(bytes[at]) << (8 * at);
+    let four = |chunk: &[u8; 4]| u64::from(u32::from_le_bytes(*chunk));
+    match bytes.len() {
+        len @ 1..4 => Some(byte(0) | byte(len / 2) | byte(len - 1)),
+        len @ 4..=8 => {
+            Some(four(bytes.first_chunk()?) | four(bytes.last_chunk()?) << (8 * (len - 4)))
+        }
+        _ => None,
+    }
+}
+
 impl Heap {
     #[inline]
     pub fn string(&self, text: &str) -> Str<'_> {
         // A symbol's name is mostly too short for two passes to pay.
-        if text.len() <= size_of::<u64>() {
-            let packed = text.bytes().rfold(0, |packed, byte| packed << 8 | u64::from(byte));
-            if packed & 0x8080_8080_8080_8080 == 0 && !text.is_empty() {
-                // SAFETY: the payload is one word, which is written at once.
-                unsafe {
-                    let string =
-                        self.object(Kind::NarrowString.header(text.len()), kont_abi::word::OBJECT);
-                    string.address().add(1).write(packed.to_le());
-                    return Str(string);
-                }
-            }
+        match pack(text.as_bytes()).filter(|word| word & 0x8080_8080_8080_8080 == 0) {
+            // SAFETY: the payload is one word, which is written at once.
+            Some(word) => unsafe {
+                let string =
+                    self.object(Kind::NarrowString.header(text.len()), kont_abi::word::OBJECT);
+                string.address().add(1).write(word.to_le());
+                Str(string)
+            },
+            None => self.long_string(text),
         }
-        self.long_string(text)
     }
 
+    #[inline(never)]
     fn long_string(&self, text: &str) -> Str<'_> {
         if text.is_ascii() {
             return Str(self.copied(Kind::NarrowString, text.as_bytes()).0);

@@ -35,6 +35,9 @@ fn small_power(base: Value, power: Value) -> Option<i128> {
 /// The parity is taken first, since rounding a long exponent makes it even.
 #[inline]
 fn flonum_power(x: f64, n: Integer) -> f64 {
+    if n.to_f64() == 2.0 {
+        return x * x;
+    }
     let magnitude = flonum::power(x.abs(), n.to_f64());
     if n.is_odd() { flonum::copy_sign(magnitude, x) } else { magnitude }
 }

@@ -19,6 +19,7 @@ use super::clause::Clause;
 use super::control::Next;
 use super::stack::Link;
 use super::{Vm, Work, arguments, operate};
+use crate::runtime::heap::{Body, DefaultEntries, Exhausted};
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Raise, Runtime, Value};
 
@@ -26,6 +27,13 @@ use crate::runtime::{Raise, Runtime, Value};
 struct Host<'a> {
     vm: &'a mut Vm,
     rt: &'a mut Runtime,
+}
+
+/// The profiler sees a primitive only where the runtime calls it.
+pub fn default_entries(is_sampled: bool) -> DefaultEntries {
+    let generic = generic_entries();
+    let primitive = |count: usize| if is_sampled { generic[count] } else { primitive_entry(count) };
+    DefaultEntries { generic, primitive: std::array::from_fn(primitive) }
 }
 
 impl Vm {
@@ -45,6 +53,7 @@ impl Vm {
         // SAFETY: the context and `host` outlive the call, during which only helpers use `host`.
         unsafe {
             (*context).switch.link.set(link.0 as usize);
+            (*context).switch.runtime.set(&raw const *host.rt as usize);
             (*context).switch.host.set(&raw mut host as usize);
             arch::enter(context, target);
         }
@@ -137,20 +146,65 @@ unsafe fn failed(vm: &mut Vm, rt: &Runtime, raise: Raise, link: Link) -> Word {
     word::FAILED
 }
 
-unsafe extern "C" fn on_primitive(
-    primitive: &Primitive,
+/// A primitive's result, in two registers.
+#[repr(C)]
+struct Returned<'h> {
+    value: Word,
+    raise: Option<Raise<'h>>,
+}
+
+/// It keeps nothing across its call, so that it saves no register: the stub holds what
+/// [`on_raise`] needs.
+#[inline(always)]
+unsafe extern "C" fn on_primitive<'h>(
+    rt: &'h Runtime,
+    args: *const Value<'h>,
     count: usize,
-    context: &Context,
-    link: Link,
-) -> Word {
-    // SAFETY: see `host`. Compiled code has put that many values in the area.
+    primitive: &Primitive,
+) -> Returned<'h> {
+    // SAFETY: compiled code has put that many values in the area.
+    let args = unsafe { std::slice::from_raw_parts(args, count) };
+    let function = operate::function_of(primitive);
+    match Exhausted::catch(|| function(rt, args)).unwrap_or_else(|stop| Err(stop.into())) {
+        Ok(value) => Returned { value: value.bits(), raise: None },
+        Err(raise) => Returned { value: word::FAILED, raise: Some(raise) },
+    }
+}
+
+unsafe extern "C" fn on_raise(primitive: &Primitive, raise: Raise, context: &Context, link: Link) {
+    // SAFETY: see `host`.
     unsafe {
         let Host { vm, rt } = host(context);
-        let args = std::slice::from_raw_parts(arguments(rt).cast::<Value>(), count);
-        match operate::call(rt, primitive, args) {
-            Ok(value) => value.bits(),
-            Err(raise) => failed(vm, rt, raise, link),
-        }
+        failed(vm, rt, primitive.sign(raise), link);
+    }
+}
+
+/// The primitive of a procedure that has the entries of one.
+fn primitive_in(callee: Value) -> &'static Primitive {
+    match callee.as_procedure().map(|procedure| &procedure.code().body) {
+        Some(Body::Primitive(primitive)) => primitive,
+        _ => unreachable!("the entry of a primitive"),
+    }
+}
+
+/// A primitive is called like a procedure, and so has no frame below it that names the place.
+unsafe extern "C" fn on_primitive_call<'h>(
+    rt: &'h Runtime,
+    args: *const Value<'h>,
+    count: usize,
+    callee: Value<'h>,
+) -> Returned<'h> {
+    // SAFETY: the stub has put that many values in the area.
+    unsafe { on_primitive(rt, args, count, primitive_in(callee)) }
+}
+
+unsafe extern "C" fn on_raise_in_call(context: &Context, link: Link, raise: Raise) -> usize {
+    // SAFETY: see `host`. The stub has kept the callee, and nothing has collected.
+    unsafe {
+        let raise = primitive_in(Value::from_bits(context.switch.closure.get())).sign(raise);
+        serve(context, |vm, rt| {
+            vm.raise(rt, raise, link, Some(vm.tiers.sites.call_place(context.call_site.get())))
+        })
     }
 }
 
@@ -161,14 +215,19 @@ unsafe extern "C" fn on_sampled_primitive(
     context: &Context,
     link: Link,
 ) -> Word {
-    // SAFETY: see `host`. Unless the call has failed, the frame is still the top one.
+    // SAFETY: see `host`. Compiled code has put that many values in the area, and unless the call
+    // fails, its frame stays the top one.
     unsafe {
-        host(context).vm.sample(Work::Compiled, None, link);
-        let result = on_primitive(primitive, count, context, link);
-        if result != word::FAILED {
-            host(context).vm.sample(Work::Primitive(primitive.name), None, link);
+        let Host { vm, rt } = host(context);
+        vm.sample(Work::Compiled, None, link);
+        let args = std::slice::from_raw_parts(arguments(rt).cast::<Value>(), count);
+        match operate::call(rt, primitive, args) {
+            Ok(value) => {
+                vm.sample(Work::Primitive(primitive.name), None, link);
+                value.bits()
+            }
+            Err(raise) => failed(vm, rt, raise, link),
         }
-        result
     }
 }
 

@@ -25,6 +25,10 @@ pub fn generic_entries() -> [usize; ENTRIES] {
     [0; ENTRIES]
 }
 
+pub fn primitive_entry(_: usize) -> usize {
+    0
+}
+
 #[derive(Default)]
 pub struct Prefix {
     pub bytes: Vec<u8>,

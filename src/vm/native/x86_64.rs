@@ -119,7 +119,12 @@ global_asm!(
         mov rax, rsi
         mov r8, [r15 + {run}]
         xor esi, esi
-        cmp byte ptr [r8 + {has_watermarks}], 0
+        mov rcx, [r8 + {below_frames}]
+        xor rcx, rdi
+        or rcx, [r8 + {below_offset}]
+        jz 2f
+        mov [r8 + {intact_to}], rsi
+    2:  cmp byte ptr [r8 + {has_watermarks}], 0
         jne .Lkont_copy_back_slowly
     // The position is in rdi and rsi, and the value in rax.
     .Lkont_copy_back:
@@ -140,17 +145,15 @@ global_asm!(
         cmove rdi, [rdi + {next_frames}]
         mov [r8 + {below_frames}], rdi
         mov [r8 + {below_offset}], r10
-        mov rbp, [r8 + {floor}]
-        mov [r8 + {base}], rbp
+        sub r9, rsi
+        mov rbp, [r8 + {base}]
+        cmp rbp, [r8 + {intact_to}]
+        jae 5f
+        lea rsp, [rbp + 16]
+        add rbp, r9
+    6:  mov [r8 + {base}], rbp
         lea r10, [rip + kont_underflow]
         mov [rbp + 8], r10
-        sub r9, rsi
-        mov rsp, rbp
-        jmp 3f
-    2:  push qword ptr [rdx + r9 + 8]
-        push qword ptr [rdx + r9]
-    3:  sub r9, 16
-        jnz 2b
         // The frame's own return will go to the underflow handler, so that address is pushed by
         // a real call, for the processor to predict.
         call 2f
@@ -161,6 +164,16 @@ global_asm!(
         jmp .Lkont_copy_back
     2:  pop r10
         jmp r11
+    5:  mov rbp, [r8 + {floor}]
+        mov [r8 + {intact_to}], rbp
+        mov rsp, rbp
+        sub r9, 16
+        jz 6b
+    3:  push qword ptr [rdx + r9 + 8]
+        push qword ptr [rdx + r9]
+        sub r9, 16
+        jnz 3b
+        jmp 6b
     4:  mov rsi, [rdi + {next_offset}]
         mov rdi, [rdi + {next_frames}]
         jmp .Lkont_copy_back
@@ -196,6 +209,32 @@ global_asm!(
         mov rdx, rax
         serve {on_call}
 
+    .p2align 4
+    stub kont_primitive_entries
+        .irp count, 0, 1, 2, 3, 4, 5
+        .p2align 4
+        mov eax, \count
+        jmp .Lkont_call_primitive
+        .endr
+    .Lkont_call_primitive:
+        mov r10, [r15 + {heap_top}]
+        cmp r10, [r15 + {heap_limit}]
+        ja .Lkont_call
+        save_arguments
+        link
+        mov rsp, [r15 + {host_sp}]
+        mov rcx, rdi
+        mov edx, eax
+        mov rdi, [r15 + {runtime}]
+        lea rsi, [r15 + {arguments}]
+        call {on_primitive_call}
+        test rdx, rdx
+        jnz 2f
+        leave
+        ret
+    2:  mov rsi, rbp
+        serve {on_raise_in_call}
+
     // The clause is in rax.
     stub kont_gate
         save_arguments
@@ -217,7 +256,24 @@ global_asm!(
 
     .p2align 4
     stub kont_primitive
-        returning {on_primitive}
+        link
+        push rdi
+        mov rsp, [r15 + {host_sp}]
+        mov rcx, rdi
+        mov rdx, rsi
+        mov rdi, [r15 + {runtime}]
+        lea rsi, [r15 + {arguments}]
+        call {on_primitive}
+        test rdx, rdx
+        jnz 2f
+        leave
+        ret
+    2:  mov rdi, [rbp - 8]
+        mov rsi, rdx
+        mov rdx, r15
+        mov rcx, rbp
+        call {on_raise}
+        jmp .Lkont_failed
 
     stub kont_sampled_primitive
         returning {on_sampled_primitive}
@@ -314,9 +370,12 @@ global_asm!(
     host_sp = const offset_of!(Context, switch.host_sp),
     arguments = const ARGUMENTS_OFFSET,
     heap_top = const offset_of!(Context, heap_top),
+    heap_limit = const offset_of!(Context, heap_limit),
+    runtime = const offset_of!(Context, switch.runtime),
     run = const offset_of!(Context, switch.run),
     floor = const offset_of!(Run, floor),
     base = const offset_of!(Run, base),
+    intact_to = const offset_of!(Run, intact_to),
     below_frames = const offset_of!(Run, below.frames),
     below_offset = const offset_of!(Run, below.offset),
     max_depth = const offset_of!(Run, max_depth),
@@ -342,6 +401,9 @@ global_asm!(
     on_invalid = sym super::on_invalid,
     on_failure = sym super::on_failure,
     on_primitive = sym super::on_primitive,
+    on_primitive_call = sym super::on_primitive_call,
+    on_raise_in_call = sym super::on_raise_in_call,
+    on_raise = sym super::on_raise,
     on_sampled_primitive = sym super::on_sampled_primitive,
     on_capture = sym super::on_capture,
     on_poll = sym super::on_poll,
@@ -380,6 +442,7 @@ addresses! {
     /// What is called at each return address of invalid code.
     invalid_stub = kont_invalid;
     first_generic_entry = kont_generic_entries;
+    first_primitive_entry = kont_primitive_entries;
     exit_stub = kont_exit;
     throw_stub = kont_throw;
     primitive_stub = kont_primitive;
@@ -390,6 +453,10 @@ addresses! {
 
 pub fn generic_entries() -> [usize; ENTRIES] {
     std::array::from_fn(|count| first_generic_entry() + 16 * count)
+}
+
+pub fn primitive_entry(count: usize) -> usize {
+    first_primitive_entry() + 16 * count
 }
 
 pub fn stub_address(stub: Stub, is_sampled: bool) -> usize {

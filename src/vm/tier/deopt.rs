@@ -5,6 +5,7 @@
 //! `--stress deopt`, which makes guards fail that would have passed.
 
 use kont_abi::object::WORD_BYTES;
+use kont_abi::random::Random;
 use kont_abi::word::{self, Word};
 use kont_jit::{Location, Rep, Site, SiteKind, Source};
 
@@ -34,21 +35,19 @@ pub const DEOPT_KINDS: [(&str, Trait); 7] = [
 
 /// The seeded source of the exits that `--stress deopt` forces.
 pub(super) struct Stress {
-    random: u64,
+    random: Random,
     exits: u64,
 }
 
 impl Stress {
     pub fn new(rt: &Runtime, seed: u64) -> Stress {
-        let mut stress = Stress { random: seed, exits: 0 };
+        let mut stress = Stress { random: Random(seed), exits: 0 };
         stress.rewind(rt);
         stress
     }
 
     pub fn seed(&mut self) -> u64 {
-        self.random =
-            self.random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        self.random >> 32
+        self.random.draw().into()
     }
 
     /// Sets the countdown to the next exit. They thin out as the run grows long.

@@ -154,7 +154,7 @@ impl Tiers {
     /// Each clause that has been hot or inlined, with the clauses whose machine code holds it.
     fn hosts(&self) -> FxHashMap<ClauseRef, FxHashSet<Span>> {
         let mut hosts: FxHashMap<ClauseRef, FxHashSet<Span>> = FxHashMap::default();
-        for version in &self.versions {
+        for version in self.versions.iter() {
             hosts.entry(reference(version.start.clause())).or_default();
         }
         for (site, version, _) in self.sites.by_address.values() {

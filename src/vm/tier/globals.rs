@@ -6,7 +6,7 @@
 use kont_abi::context::CellId;
 use rustc_hash::FxHashMap;
 
-use super::Tiers;
+use super::{Tiers, VersionId};
 
 /// A global stays a constant for fewer assignments than this: many programs define one as `#f`
 /// and set it once.
@@ -15,7 +15,7 @@ const VARIABLE: u8 = 3;
 #[derive(Default)]
 pub(super) struct Globals {
     assignments: Vec<u8>,
-    dependents: FxHashMap<CellId, Vec<usize>>,
+    dependents: FxHashMap<CellId, Vec<VersionId>>,
 }
 
 impl Globals {
@@ -24,11 +24,18 @@ impl Globals {
         self.assignments.get(cell.0 as usize) == Some(&VARIABLE)
     }
 
-    pub fn rely_on(&mut self, cell: CellId, version: usize) {
+    pub fn rely_on(&mut self, cell: CellId, version: VersionId) {
         let dependents = self.dependents.entry(cell).or_default();
         if dependents.last() != Some(&version) {
             dependents.push(version);
         }
+    }
+
+    pub fn keep_dependents(&mut self, is_kept: impl Fn(VersionId) -> bool) {
+        self.dependents.retain(|_, dependents| {
+            dependents.retain(|&id| is_kept(id));
+            !dependents.is_empty()
+        });
     }
 }
 

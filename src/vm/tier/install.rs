@@ -9,7 +9,8 @@ use std::io::{self, Write};
 use kont_abi::context::{ENTRIES, REGISTER_ARGUMENTS};
 use kont_jit::{Entry, MachineCode, SiteKind, Stub, Target};
 
-use super::{GIVEN_UP, State, Tiers, Version, clause_of, reference};
+use super::{GIVEN_UP, State, Tiers, Version, VersionId, clause_of, reference};
+use crate::runtime::Runtime;
 use crate::vm::clause::Clause;
 use crate::vm::listing::{self, ANONYMOUS};
 use crate::vm::native::{self, CodeSpace};
@@ -18,9 +19,12 @@ use crate::vm::{Stage, Vm};
 /// No compilation starts with less room than this.
 const ROOM: usize = 8 << 20;
 
+/// About what the description of a return address takes.
+const SITE_BYTES: usize = 400;
+
 pub(super) struct Linker {
     space: CodeSpace,
-    /// Jumps to the stubs, within reach of a 32-bit distance.
+    /// The stubs, or jumps to them, within reach of a direct call.
     stubs: [usize; Stub::ALL.len()],
     invalid: usize,
 }
@@ -28,9 +32,8 @@ pub(super) struct Linker {
 impl Linker {
     fn new(is_sampled: bool) -> io::Result<Linker> {
         let mut space = CodeSpace::new()?;
-        let stubs = Stub::ALL
-            .map(|stub| space.add(native::far_jump(native::stub_address(stub, is_sampled))));
-        let invalid = space.add(native::far_jump(native::invalid_stub()));
+        let stubs = Stub::ALL.map(|stub| space.way_to(native::stub_address(stub, is_sampled)));
+        let invalid = space.way_to(native::invalid_stub());
         Ok(Linker { space, stubs, invalid })
     }
 }
@@ -59,10 +62,10 @@ impl Tiers {
         if clause.entry.get() != 0 {
             return clause.entry.get();
         }
-        if self.history(clause).gate == 0 {
-            self.history(clause).gate = self.linker().space.add(native::gate(reference(clause).0));
-        }
-        self.history(clause).gate
+        let gate = self.history(clause).gate.take();
+        let gate =
+            gate.unwrap_or_else(|| self.linker().space.add(native::gate(reference(clause).0)));
+        self.history(clause).gate.insert(gate).start
     }
 
     /// Sends the calls of a clause to machine code, or with `None`, to the runtime.
@@ -80,7 +83,7 @@ impl Tiers {
         }
         let target = self.direct_target(clause);
         let mut callers = std::mem::take(&mut self.history(clause).callers);
-        callers.retain(|&(_, version)| self.versions[version].state != State::Invalid);
+        callers.retain(|&(_, version)| self.versions.state(version) != State::Invalid);
         for &(field, _) in &callers {
             self.linker().space.write(field, native::distance(field, target).to_vec());
         }
@@ -88,7 +91,7 @@ impl Tiers {
     }
 
     /// Opens the way into a version, or with `None`, closes it.
-    fn open(&mut self, id: usize, entries: Option<(usize, usize)>) {
+    fn open(&mut self, id: VersionId, entries: Option<(usize, usize)>) {
         let Version { start, kind, ref unit, .. } = self.versions[id];
         let owner = start.clause().unit.upgrade().expect("the version needs it");
         owner.set_need(unit, entries.is_some());
@@ -103,17 +106,19 @@ impl Tiers {
     }
 
     /// Takes a version out of use. The frames that are in it may go on.
-    pub(super) fn retire(&mut self, id: usize) {
-        let version = &mut self.versions[id];
-        if version.state == State::Installed {
-            version.state = State::Retired;
+    pub(super) fn retire(&mut self, id: VersionId) {
+        if self.versions.state(id) == State::Installed {
+            self.versions[id].state = State::Retired;
             self.open(id, None);
             self.linker().space.commit();
         }
     }
 
     /// Takes a version out of use, and makes the frames that are in it leave when their calls return.
-    pub(super) fn invalidate(&mut self, id: usize) {
+    pub(super) fn invalidate(&mut self, id: VersionId) {
+        if self.versions.state(id) == State::Invalid {
+            return;
+        }
         self.retire(id);
         let version = &mut self.versions[id];
         let was = std::mem::replace(&mut version.state, State::Invalid);
@@ -121,15 +126,31 @@ impl Tiers {
         self.statistics.invalidations += u64::from(was == State::Retired);
         let is_call = |address: &usize| self.sites.at(*address).kind == SiteKind::Call;
         let returns = self.versions[id].return_addresses.iter().copied().filter(is_call);
-        for address in returns.filter(|_| was != State::Invalid).collect::<Vec<_>>() {
+        for address in returns.collect::<Vec<_>>() {
             let linker = self.linker();
             linker.space.write(address, native::call(address, linker.invalid));
         }
         self.linker().space.commit();
     }
 
+    /// Forgets the code and the clauses that a major collection has freed.
+    pub fn forget_dead(&mut self) {
+        let dead = self.histories.extract_if(|_, history| history.unit.strong_count() == 0);
+        let mut free: Vec<_> = dead.filter_map(|(_, history)| history.gate).collect();
+        for version in self.versions.take_dead() {
+            self.sites.forget(&version);
+            free.extend(version.code);
+        }
+        free.into_iter().for_each(|code| self.linker().space.release(code));
+        let is_valid = |id: VersionId| self.versions.state(id) != State::Invalid;
+        for history in self.histories.values_mut() {
+            history.callers.retain(|&(_, caller)| is_valid(caller));
+        }
+        self.globals.keep_dependents(is_valid);
+    }
+
     /// Gives the code as it has been placed, and its address.
-    fn install(&mut self, id: usize, code: MachineCode) -> (Vec<u8>, usize) {
+    fn install(&mut self, id: VersionId, code: MachineCode) -> (Vec<u8>, usize) {
         let Version { start, kind, .. } = self.versions[id];
         let clause = start.clause();
         let checked = |slow: Vec<u8>| native::prefix(slow, code.checks, clause.bytecode.parameters);
@@ -142,11 +163,12 @@ impl Tiers {
         // last return address needs room for its patch.
         let size = prefix.bytes.len() + code.bytes.len() + native::CALL_BYTES;
         let phase = (prefix.bytes.len() - prefix.entry).next_multiple_of(16);
-        let base = self.linker().space.allocate(size, prefix.bytes.len(), phase);
+        let room = self.linker().space.allocate(size, prefix.bytes.len(), phase);
+        let base = room.start;
         let (body, entry) = (base + prefix.bytes.len(), base + prefix.entry);
 
         let version = &mut self.versions[id];
-        (version.state, version.entry) = (State::Installed, entry);
+        (version.state, version.entry, version.code) = (State::Installed, entry, Some(room));
         // About as many exits as cost what compiling it again would.
         version.exits_left = if self.on_the_spot { 4 } else { 100 + code.bytes.len() as u32 / 4 };
         for (offset, site) in code.sites {
@@ -184,7 +206,8 @@ impl Tiers {
         let stub = self.linker.as_ref()?.stubs.iter().position(|&stub| stub == address);
         stub.map(|at| format!("<{:?}>", Stub::ALL[at]).to_lowercase()).or_else(|| {
             let (&callee, _) = self.histories.iter().find(|&(&callee, history)| {
-                history.gate == address || clause_of(callee).entry.get() == address
+                history.gate.as_ref().is_some_and(|gate| gate.start == address)
+                    || clause_of(callee).entry.get() == address
             })?;
             Some(clause_of(callee).name().as_deref().unwrap_or(ANONYMOUS).to_owned())
         })
@@ -192,15 +215,15 @@ impl Tiers {
 }
 
 impl Vm {
-    pub(super) fn install_finished(&mut self) {
+    pub(super) fn install_finished(&mut self, rt: &Runtime) {
         while let Some(finished) = self.tiers.compiler.next_finished() {
             let (id, tiers) = (finished.version, &mut self.tiers);
             tiers.statistics.compile_seconds += finished.time.as_secs_f64();
-            let Version { start, kind, .. } = tiers.versions[id];
-            tiers.versions[id].while_compiling = None;
-            if tiers.versions[id].state != State::Compiling {
+            if tiers.versions.state(id) != State::Compiling {
                 continue;
             }
+            let Version { start, kind, .. } = tiers.versions[id];
+            let unit = tiers.versions[id].while_compiling.take().expect("it was handed over");
             let free_bytes = tiers.linker().space.free_bytes();
             let Some(mut code) = finished.code.filter(|code| code.bytes.len() < free_bytes / 4)
             else {
@@ -211,6 +234,7 @@ impl Vm {
             for pass in code.applied.iter() {
                 *tiers.statistics.passes.entry(pass.name()).or_default() += 1;
             }
+            unit.charge(rt, code.bytes.len() + code.sites.len() * SITE_BYTES);
             let text = code.listing.take();
             let (placed, entry) = tiers.install(id, code);
             let wants_asm =

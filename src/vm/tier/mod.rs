@@ -8,10 +8,12 @@ mod findings;
 mod globals;
 mod install;
 mod sites;
+mod version;
 mod worker;
 mod world;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::{Rc, Weak};
 use std::time::Instant;
 
@@ -22,6 +24,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use deopt::DEOPT_KINDS;
 pub use findings::{Finding, Reason, Surprise};
 pub use sites::Sites;
+
+use version::{State, Version, VersionId, Versions};
 
 use super::clause::{Clause, Place};
 use super::control::Next;
@@ -64,29 +68,12 @@ pub struct Statistics {
     pub deopt_kinds: [bool; DEOPT_KINDS.len()],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum State {
-    Compiling,
-    Installed,
-    /// Replaced, but still right for the frames that are in it.
-    Retired,
-    /// An assumption has failed, so it must not run again.
-    Invalid,
-}
-
-/// One compilation of a clause.
-struct Version {
-    start: Place,
-    kind: Entry,
-    state: State,
-    entry: usize,
-    /// It holds the constants that the code has pinned, and needs the units that the code names.
-    /// It lives while it is being compiled, while its clause leads to it, and while a frame is in it.
-    unit: Weak<Unit>,
-    while_compiling: Option<Rc<Unit>>,
-    return_addresses: Vec<usize>,
-    /// How many more guards may fail before it is compiled again.
-    exits_left: u32,
+/// What has come of asking for machine code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Ready(usize),
+    Coming,
+    Never,
 }
 
 /// What is known about a clause that has been compiled, inlined or called by compiled code.
@@ -95,10 +82,11 @@ struct History {
     unit: Weak<Unit>,
     recompilations: u32,
     versions: u32,
-    latest: FxHashMap<Entry, usize>,
+    latest: FxHashMap<Entry, VersionId>,
     /// The distance fields of direct calls of it, each with the version that holds it.
-    callers: Vec<(usize, usize)>,
-    gate: usize,
+    callers: Vec<(usize, VersionId)>,
+    /// The code that hands such a call to the runtime.
+    gate: Option<Range<usize>>,
 }
 
 pub struct Tiers {
@@ -111,7 +99,7 @@ pub struct Tiers {
     stress: Option<deopt::Stress>,
     globals: globals::Globals,
     histories: FxHashMap<ClauseRef, History>,
-    versions: Vec<Version>,
+    versions: Versions,
     linker: Option<install::Linker>,
     /// Whether the system has refused executable memory.
     is_refused: bool,
@@ -143,7 +131,7 @@ impl Tiers {
             stress: settings.stress_deopt.map(|seed| deopt::Stress::new(rt, seed)),
             globals: globals::Globals::default(),
             histories: FxHashMap::default(),
-            versions: Vec::new(),
+            versions: Versions::default(),
             linker: None,
             is_refused: false,
             compiler: worker::Compiler::default(),
@@ -163,17 +151,6 @@ impl Tiers {
         self.histories.entry(reference(clause)).or_insert_with(fresh)
     }
 
-    /// Forgets the code and the clauses that a major collection has freed.
-    pub fn forget_dead(&mut self) {
-        self.histories.retain(|_, history| history.unit.strong_count() > 0);
-        for version in self.versions.iter_mut().filter(|version| version.unit.strong_count() == 0) {
-            (version.state, version.unit) = (State::Invalid, Weak::new());
-            for address in std::mem::take(&mut version.return_addresses) {
-                self.sites.by_address.remove(&address);
-            }
-        }
-    }
-
     fn boldness(&self, clause: &Clause) -> Boldness {
         match self.histories.get(&reference(clause)).map_or(0, |history| history.recompilations) {
             _ if self.threshold == Some(0) => Boldness::General,
@@ -185,23 +162,27 @@ impl Tiers {
 }
 
 impl Vm {
-    /// The latest version for one way into a clause, which is started if need
-    /// be. `None` means that there will be none.
-    fn version(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Option<&Version> {
-        self.install_finished();
+    /// Where the machine code for one way into a clause stands. It is started if need be.
+    fn version(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Progress {
+        self.install_finished(rt);
         let latest = self.tiers.history(clause).latest.get(&kind).copied();
-        let is_usable = |&id: &usize| {
-            matches!(self.tiers.versions[id].state, State::Compiling | State::Installed)
+        let is_usable = |&id: &VersionId| {
+            matches!(self.tiers.versions.state(id), State::Compiling | State::Installed)
         };
         let id = match latest.filter(is_usable) {
             Some(id) => Some(id),
+            None if self.tiers.compiler.is_swamped() => return Progress::Coming,
             None => self.start_compiling(rt, clause, kind),
         };
         self.sample_aside(Work::Compiler);
-        Some(&self.tiers.versions[id?])
+        match id.map(|id| &self.tiers.versions[id]) {
+            Some(version) if version.state == State::Installed => Progress::Ready(version.entry),
+            Some(_) => Progress::Coming,
+            None => Progress::Never,
+        }
     }
 
-    fn start_compiling(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Option<usize> {
+    fn start_compiling(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Option<VersionId> {
         let started = Instant::now();
         let listing = self.settings.listing.filter(|_| clause.span.is_users());
         let options = Options {
@@ -220,18 +201,9 @@ impl Vm {
             {
                 return None;
             }
-            let (id, unit) = (self.tiers.versions.len(), rt.new_unit());
+            let unit = rt.new_unit();
+            let id = self.tiers.versions.start(Place::new(clause, kind.pc()), kind, &unit);
             self.tiers.kept.extend(self.tiers.is_sampled.then(|| unit.clone()));
-            self.tiers.versions.push(Version {
-                start: Place::new(clause, kind.pc()),
-                kind,
-                state: State::Compiling,
-                entry: 0,
-                unit: Rc::downgrade(&unit),
-                while_compiling: None,
-                return_addresses: Vec::new(),
-                exits_left: 0,
-            });
             let mut world = world::View::new(rt, &self.codes, &mut self.tiers, id, &unit);
             let function = kont_jit::build(&mut world, reference(clause), kind, options);
             if self.tiers.versions[id].state == State::Compiling {
@@ -245,7 +217,7 @@ impl Vm {
         history.latest.insert(kind, id);
         self.tiers.statistics.compile_seconds += started.elapsed().as_secs_f64();
         self.tiers.compiler.submit(id, function, self.tiers.on_the_spot);
-        self.install_finished();
+        self.install_finished(rt);
         Some(id)
     }
 
@@ -253,14 +225,14 @@ impl Vm {
     /// has never run is listed in its general form, which is then thrown away.
     pub fn list_machine_code(&mut self, rt: &Runtime, procedure: Procedure) -> Vec<String> {
         let (settings, threshold) = (self.settings, self.tiers.threshold);
-        self.install_finished();
+        self.install_finished(rt);
         let earlier = self.take_listings();
         let on_the_spot = std::mem::replace(&mut self.tiers.on_the_spot, true);
         self.settings.listing = Some(Stage::Asm);
         for clause in Clause::all_of(procedure.code()).filter(|_| settings.jit) {
             let latest = self.tiers.history(clause).latest.get(&Entry::Call).copied();
             let is_cold = latest.is_none() && clause.heat.get() == self.tiers.initial_heat();
-            match latest.map(|id| (id, self.tiers.versions[id].state)) {
+            match latest.map(|id| (id, self.tiers.versions.state(id))) {
                 Some((id, State::Compiling)) => self.tiers.invalidate(id),
                 Some((id, _)) => self.tiers.retire(id),
                 None => {}
@@ -281,12 +253,14 @@ impl Vm {
     /// The clause has no machine code, and its heat has run out.
     #[cold]
     pub(super) fn clause_is_hot(&mut self, rt: &Runtime, clause: &Clause) {
-        let state =
-            self.tiers.threshold.and_then(|_| Some(self.version(rt, clause, Entry::Call)?.state));
-        match state {
-            Some(State::Installed) => {}
-            Some(_) => clause.heat.set(WAIT),
-            None => clause.heat.set(u32::MAX),
+        match self
+            .tiers
+            .threshold
+            .map_or(Progress::Never, |_| self.version(rt, clause, Entry::Call))
+        {
+            Progress::Ready(_) => {}
+            Progress::Coming => clause.heat.set(WAIT),
+            Progress::Never => clause.heat.set(u32::MAX),
         }
     }
 
@@ -294,14 +268,10 @@ impl Vm {
     #[inline]
     pub(super) fn note_rest_call(&mut self, rt: &Runtime, clause: &Clause, count: usize) {
         match clause.rest_heat.get() {
-            0 => {
-                let is_coming = self.version(rt, clause, Entry::Rest(count)).is_some();
-                clause.rest_heat.set(if is_coming {
-                    self.tiers.initial_heat() / 4
-                } else {
-                    u32::MAX
-                });
-            }
+            0 => clause.rest_heat.set(match self.version(rt, clause, Entry::Rest(count)) {
+                Progress::Ready(_) | Progress::Coming => self.tiers.initial_heat() / 4,
+                Progress::Never => u32::MAX,
+            }),
             heat => clause.rest_heat.set(heat - 1),
         }
     }
@@ -341,13 +311,10 @@ impl Vm {
             return keep_going;
         }
         let target = match self.version(rt, clause, Entry::Resume(place.pc)) {
-            Some(version) if version.state == State::Installed => version.entry,
-            version => {
-                due.set(turns.get().saturating_add(if version.is_some() {
-                    WAIT
-                } else {
-                    u32::MAX
-                }));
+            Progress::Ready(entry) => entry,
+            progress => {
+                let wait = if progress == Progress::Coming { WAIT } else { u32::MAX };
+                due.set(turns.get().saturating_add(wait));
                 return keep_going;
             }
         };

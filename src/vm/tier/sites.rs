@@ -3,16 +3,17 @@
 use kont_jit::Site;
 use rustc_hash::FxHashMap;
 
-use super::clause_of;
+use super::{Version, VersionId, clause_of};
 use crate::runtime::heap::Unit;
 use crate::vm::clause::Place;
 
 #[derive(Default)]
 pub struct Sites {
     /// Each with its version, and the unit of that.
-    pub(super) by_address: FxHashMap<usize, (Site, usize, *const Unit)>,
-    /// The calls that the context's `call_site` counts.
+    pub(super) by_address: FxHashMap<usize, (Site, VersionId, *const Unit)>,
+    /// By the number that names them in the context's `call_site`.
     pub(super) calls: Vec<Place>,
+    free_numbers: Vec<u32>,
 }
 
 impl Sites {
@@ -37,5 +38,19 @@ impl Sites {
     #[inline]
     pub fn call_place(&self, call_site: u32) -> Place {
         self.calls[call_site as usize]
+    }
+
+    pub(super) fn number_call(&mut self, place: Place) -> u32 {
+        let number = self.free_numbers.pop().unwrap_or_else(|| {
+            self.calls.push(place);
+            self.calls.len() as u32 - 1
+        });
+        self.calls[number as usize] = place;
+        number
+    }
+
+    pub(super) fn forget(&mut self, dead: &Version) {
+        dead.return_addresses.iter().for_each(|address| _ = self.by_address.remove(address));
+        self.free_numbers.extend(&dead.calls);
     }
 }

@@ -10,14 +10,20 @@ use std::time::{Duration, Instant};
 
 use kont_jit::{Backend, Function, MachineCode};
 
+use super::VersionId;
+
+/// While so many functions wait, no more are built: a program that makes hot code faster than it
+/// can be compiled would fill the memory with them.
+const MAX_WAITING: usize = 128;
+
 pub(super) struct Finished {
-    pub version: usize,
+    pub version: VersionId,
     /// `None` if the compiler has given up.
     pub code: Option<MachineCode>,
     pub time: Duration,
 }
 
-fn compile(backend: &mut Option<Backend>, version: usize, function: Function) -> Finished {
+fn compile(backend: &mut Option<Backend>, version: VersionId, function: Function) -> Finished {
     let started = Instant::now();
     if backend.is_none() {
         *backend = Backend::new();
@@ -27,7 +33,7 @@ fn compile(backend: &mut Option<Backend>, version: usize, function: Function) ->
 }
 
 struct Worker {
-    jobs: Sender<(usize, Function)>,
+    jobs: Sender<(VersionId, Function)>,
     results: Receiver<Finished>,
     cancelled: Arc<AtomicBool>,
 }
@@ -54,11 +60,13 @@ pub(super) struct Compiler {
     worker: Option<Worker>,
     backend: Option<Backend>,
     finished: Vec<Finished>,
+    waiting: usize,
 }
 
 impl Compiler {
     /// Where no thread can be had, it compiles on the spot in any case.
-    pub fn submit(&mut self, version: usize, function: Function, on_the_spot: bool) {
+    pub fn submit(&mut self, version: VersionId, function: Function, on_the_spot: bool) {
+        self.waiting += 1;
         if self.worker.is_none() && !on_the_spot {
             self.worker = Worker::spawn();
         }
@@ -70,7 +78,14 @@ impl Compiler {
     }
 
     pub fn next_finished(&mut self) -> Option<Finished> {
-        self.finished.pop().or_else(|| self.worker.as_ref()?.results.try_recv().ok())
+        let finished =
+            self.finished.pop().or_else(|| self.worker.as_ref()?.results.try_recv().ok());
+        self.waiting -= usize::from(finished.is_some());
+        finished
+    }
+
+    pub fn is_swamped(&self) -> bool {
+        self.waiting >= MAX_WAITING
     }
 }
 

@@ -12,18 +12,29 @@ use kont_jit::{Boldness, Callee, ClauseRef, CodeRef, Constant, GlobalState, Prim
 use kont_jit::{PrimitiveRef, Type, World};
 use rustc_hash::FxHashMap;
 
-use super::{Tiers, clause_of, reference};
+use super::{Tiers, VersionId, clause_of, reference};
 use crate::runtime::heap::{Body, Code, Unit};
 use crate::runtime::primitive::{Action, Primitive};
 use crate::runtime::{Runtime, Value};
 use crate::vm::clause::{Clause, LiveCodes, Place};
 use crate::vm::listing::ANONYMOUS;
+use crate::vm::operate;
+
+/// The primitives that are called while compiling, where their arguments are known: people write
+/// `(expt 2 32)` and `(atan 1)` in their loops. Each is pure, and quick on small numbers.
+const EVALUATED: [&str; 10] =
+    ["expt", "sqrt", "exp", "log", "sin", "cos", "asin", "acos", "atan", "%parameter?"];
+
+fn primitive_of(reference: PrimitiveRef) -> &'static Primitive {
+    // SAFETY: the reference comes from a slot's link or from `callee`, so from the static table.
+    unsafe { &*(reference.0 as *const Primitive) }
+}
 
 pub(super) struct View<'a> {
     rt: &'a Runtime,
     codes: &'a LiveCodes,
     tiers: &'a mut Tiers,
-    version: usize,
+    version: VersionId,
     unit: &'a Unit,
     pinned: FxHashMap<Value<'a>, CellId>,
 }
@@ -33,7 +44,7 @@ impl<'a> View<'a> {
         rt: &'a Runtime,
         codes: &'a LiveCodes,
         tiers: &'a mut Tiers,
-        version: usize,
+        version: VersionId,
         unit: &'a Unit,
     ) -> Self {
         unit.set_need(&tiers.versions[version].start.clause().unit, true);
@@ -117,14 +128,33 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo {
-        // SAFETY: the reference comes from a slot's link or from `callee`, so from the static table.
-        let primitive = unsafe { &*(primitive.0 as *const Primitive) };
+        let primitive = primitive_of(primitive);
         self.tiers.statistics.primitives.insert(primitive.name);
         PrimitiveInfo {
             name: primitive.name,
             counts: primitive.arity.min..=primitive.arity.max.unwrap_or(usize::MAX),
             effect: primitive.effect,
             is_request: matches!(primitive.action, Action::Control(_)),
+        }
+    }
+
+    fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant> {
+        let primitive = Some(primitive_of(primitive)).filter(|it| EVALUATED.contains(&it.name))?;
+        let value = |&constant: &Constant| match constant {
+            // SAFETY: the word is a value that points nowhere.
+            Constant::Immediate(bits) => unsafe { Value::from_bits(bits) },
+            Constant::Flonum(double) => self.rt.flonum(double),
+            Constant::Object { cell, .. } => self.rt.cell(cell),
+        };
+        let args: Vec<Value> = args.iter().map(value).collect();
+        let is_quick = args.iter().enumerate().all(|(at, arg)| match arg.as_fixnum() {
+            Some(power) if primitive.name == "expt" && at == 1 => power.abs() <= 64,
+            _ => arg.kind().is_none(),
+        });
+        let result = is_quick.then(|| operate::call(self.rt, primitive, &args))?.ok()?;
+        match result.as_flonum() {
+            Some(double) => Some(Constant::Flonum(double)),
+            None => (!result.is_pointer()).then_some(Constant::Immediate(result.bits())),
         }
     }
 
@@ -160,7 +190,8 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn call_site(&mut self, place: kont_jit::Place) -> u32 {
-        self.tiers.sites.calls.push(Place::new(clause_of(place.clause), place.pc));
-        self.tiers.sites.calls.len() as u32 - 1
+        let number = self.tiers.sites.number_call(Place::new(clause_of(place.clause), place.pc));
+        self.tiers.versions[self.version].calls.push(number);
+        number
     }
 }

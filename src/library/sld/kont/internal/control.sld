@@ -167,7 +167,7 @@
     ;;; Parameters
 
     ;; What `parameterize` passes to a parameter to get its converter and its setter.
-    (define inside (list 'inside))
+    (define inside (vector 'inside))
 
     (define-syntax parameter
       (syntax-rules ()
@@ -176,7 +176,7 @@
            (let ((|parameter object|
                   (case-lambda
                     (() read)
-                    ((new) (if (eq? new inside) (cons convert set) (set (convert new)))))))
+                    ((new) (if (eq? new inside) (values convert set) (set (convert new)))))))
              |parameter object|)))))
 
     ;; A parameter whose value is `(converter value)`. Called with no argument it gives its value,
@@ -211,30 +211,38 @@
     (define-syntax parameterize
       (syntax-rules ()
         ((_ ((parameter value) ...) body1 body2 ...)
-         (call-with-swaps (list (swapper parameter value) ...) (lambda () body1 body2 ...)))))
+         (swapping ((parameter value) ...) () (let () body1 body2 ...)))))
+
+    ;; Converts every value before it swaps any. Each swap has a wind of its own, so that they are
+    ;; undone in reverse if a parameter is named twice.
+    (define-syntax swapping
+      (syntax-rules ()
+        ((_ ((parameter value) more ...) (swap ...) body)
+         (let ((next (swapper parameter value))) (swapping (more ...) (swap ... next) body)))
+        ((_ () (swap more ...) body) (call-with-swap swap (lambda () (swapping () (more ...) body))))
+        ((_ () () body) body)))
 
     ;; A thunk that exchanges the parameter's value with one that it keeps.
     (define (swapper parameter value)
       (unless (%parameter? parameter) (%wrong-type 'parameterize "a parameter" parameter))
-      (let* ((parts (parameter inside)) (set (cdr parts)) (kept ((car parts) value)))
-        (lambda ()
-          (let ((current (parameter)))
-            (set kept)
-            (set! kept current)))))
+      (call-with-values (lambda () (parameter inside))
+        (lambda (convert set)
+          (let ((kept (convert value)))
+            (lambda ()
+              (let ((current (parameter)))
+                (set kept)
+                (set! kept current)))))))
 
-    ;; A wind for each swap, so that they are undone in reverse if a parameter is named twice.
-    (define (call-with-swaps swaps body)
-      (if (null? swaps)
-          (body)
-          (let ((swap (car swaps)) (outer (winds)))
-            (set-abandon! abandon-winds)
-            (swap)
-            ;; A swap raises nothing, so it needs no handlers, and that marks its wind.
-            (set-winds! (make-wind swap swap #f (+ (depth outer) 1) outer))
-            (let ((result (call-with-swaps (cdr swaps) body)))
-              (set-winds! outer)
-              (swap)
-              result))))
+    (define (call-with-swap swap body)
+      (let ((outer (winds)))
+        (set-abandon! abandon-winds)
+        (swap)
+        ;; A swap raises nothing, so it needs no handlers, and that marks its wind.
+        (set-winds! (make-wind swap swap #f (+ (depth outer) 1) outer))
+        (let ((result (body)))
+          (set-winds! outer)
+          (swap)
+          result)))
 
     ;; After a run that has failed, gives the parameters back the values that they had in the wind
     ;; `start`. No other wind is run.

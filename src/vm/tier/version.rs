@@ -1,0 +1,97 @@
+//! The record of each compilation, from its start until its code is freed.
+//!
+//! Invariant: an id is never used twice, so one that is kept too long finds nothing.
+
+use std::ops::{Index, IndexMut, Range};
+use std::rc::{Rc, Weak};
+
+use kont_jit::Entry;
+use rustc_hash::FxHashMap;
+
+use crate::runtime::heap::Unit;
+use crate::vm::clause::Place;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct VersionId(u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum State {
+    Compiling,
+    Installed,
+    /// Replaced, but still right for the frames that are in it.
+    Retired,
+    /// An assumption has failed, so it must not run again.
+    Invalid,
+}
+
+/// One compilation of a clause.
+pub(super) struct Version {
+    pub start: Place,
+    pub kind: Entry,
+    pub state: State,
+    pub entry: usize,
+    /// It holds the constants that the code has pinned, and needs the units that the code names.
+    /// It lives while it is being compiled, while its clause leads to it, and while a frame is in it.
+    pub unit: Weak<Unit>,
+    pub while_compiling: Option<Rc<Unit>>,
+    /// Its share of the code space, of the sites and of the numbered calls.
+    pub code: Option<Range<usize>>,
+    pub return_addresses: Vec<usize>,
+    pub calls: Vec<u32>,
+    /// How many more guards may fail before it is compiled again.
+    pub exits_left: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Versions {
+    by_id: FxHashMap<VersionId, Version>,
+    started: u64,
+}
+
+impl Versions {
+    pub fn start(&mut self, start: Place, kind: Entry, unit: &Rc<Unit>) -> VersionId {
+        let version = Version {
+            start,
+            kind,
+            state: State::Compiling,
+            entry: 0,
+            unit: Rc::downgrade(unit),
+            while_compiling: None,
+            code: None,
+            return_addresses: Vec::new(),
+            calls: Vec::new(),
+            exits_left: 0,
+        };
+        self.started += 1;
+        self.by_id.insert(VersionId(self.started), version);
+        VersionId(self.started)
+    }
+
+    /// A version that has been freed counts as invalid.
+    pub fn state(&self, id: VersionId) -> State {
+        self.by_id.get(&id).map_or(State::Invalid, |version| version.state)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Version> {
+        self.by_id.values()
+    }
+
+    /// Removes those whose units a major collection has freed. Their clauses may be gone too.
+    pub fn take_dead(&mut self) -> impl Iterator<Item = Version> {
+        self.by_id.extract_if(|_, version| version.unit.strong_count() == 0).map(|(_, dead)| dead)
+    }
+}
+
+impl Index<VersionId> for Versions {
+    type Output = Version;
+
+    fn index(&self, id: VersionId) -> &Version {
+        &self.by_id[&id]
+    }
+}
+
+impl IndexMut<VersionId> for Versions {
+    fn index_mut(&mut self, id: VersionId) -> &mut Version {
+        self.by_id.get_mut(&id).expect("a version that has not been freed")
+    }
+}

@@ -1,0 +1,16 @@
+;; Compiled code multiplies or shifts for the common powers, and works constant calls out once.
+(define (powers x) (list (expt x 1) (expt x 2) (expt x 3) (expt x 4)))
+(define (two-to n) (expt 2 n))
+(define (constants) (list (expt 2 32) (expt 2 64) (expt 2 -1) (sqrt 16) (sqrt -4) (exp 0) (atan 0.)))
+(define (never fails?) (if fails? (expt 0 -1) 'fine))
+(define (show value) (write value) (newline))
+(do ((i 0 (+ i 1))) ((= i 300)) (powers i) (two-to (modulo i 50)) (constants) (never #f))
+(show (powers -3)) ; expect: (-3 9 -27 81)
+(show (powers 32768)) ; expect: (32768 1073741824 35184372088832 1152921504606846976)
+(show (map two-to '(0 59 60 64 -2))) ; expect: (1 576460752303423488 1152921504606846976 18446744073709551616 1/4)
+(show (constants)) ; expect: (4294967296 18446744073709551616 1/2 4 +2i 1 0.0)
+(do ((i 0 (+ i 1))) ((= i 300)) (powers (+ i .5)) (powers i))
+(show (powers -1.5)) ; expect: (-1.5 2.25 -3.375 5.0625)
+(show (powers -0.)) ; expect: (-0.0 0.0 -0.0 0.0)
+(show (powers 1/2)) ; expect: (1/2 1/4 1/8 1/16)
+(never #t) ; expect error: divide-by-zero
