@@ -21,7 +21,7 @@ use crate::runtime::ErrorKind;
 #[derive(clap::Args)]
 #[command(after_help = "\
 One seed is one program, the same on every machine. It runs on cek, on interp, and on the JIT at
-thresholds and stresses that the seed picks. The status is 3 if engines disagree.
+a threshold and with stresses that the seed picks. The status is 3 if engines disagree.
 
 Examples:
   kont fuzz --time 60
@@ -67,7 +67,7 @@ pub struct Arguments {
     grammar: Option<PathBuf>,
 
     /// How many times each program runs on the JIT, each in another mode
-    #[arg(long, value_name = "N", default_value_t = 2)]
+    #[arg(long, value_name = "N", default_value_t = 1)]
     jit_runs: u8,
 
     /// A run that takes longer than this hangs

@@ -15,6 +15,9 @@ use crate::runtime::primitive::{Action, Parameter, Presence, Primitive};
 /// Only a grammar whose leaves lead back to themselves goes beyond these.
 const MAX_DEPTH: usize = 200;
 const MAX_HOLES: usize = 1_000_000;
+/// A use of a variable may have holes, as `(f {T})` has. Within so many of those, no further one
+/// has: they take no size, so they could multiply without end.
+const MAX_NESTED_USES: usize = 2;
 /// A program keeps to this many types, so that its variables fit its holes.
 const PALETTE: usize = 3;
 
@@ -44,6 +47,7 @@ pub fn generate(grammar: &Grammar, mut random: Random) -> Result<String> {
         names: 0,
         depth: 0,
         holes: 0,
+        open_uses: 0,
         text: String::new(),
     };
     let size = 2 + generator.random.below(6);
@@ -55,6 +59,7 @@ struct Variable {
     name: String,
     of: String,
     is_assignable: bool,
+    is_used: bool,
 }
 
 /// What the type variables and the names stand for in one use of a rule.
@@ -94,6 +99,8 @@ struct Generator<'g> {
     names: usize,
     depth: usize,
     holes: usize,
+    /// The leaves for any type whose holes are being filled.
+    open_uses: usize,
     text: String,
 }
 
@@ -113,7 +120,9 @@ impl<'g> Generator<'g> {
             for (variable, source) in &rule.draws {
                 instance.types.push((*variable, self.text_of(source)?));
             }
+            self.open_uses += usize::from(rule.is_use());
             self.write(&rule.template, &mut instance, size)?;
+            self.open_uses -= usize::from(rule.is_use());
         }
         self.depth -= 1;
         Ok(())
@@ -127,12 +136,16 @@ impl<'g> Generator<'g> {
 
     fn choose(&mut self, of: &str, is_leaf: bool) -> Option<(&'g Rule, Instance<'g>)> {
         let mut pools = self.grammar.rules_for(of);
-        // The leaves for any type are the uses of variables.
         if self.random.percent(if is_leaf { 75 } else { self.structure }) {
             pools.reverse();
         }
+        let may_nest = self.open_uses < MAX_NESTED_USES;
         pools.into_iter().find_map(|rules| {
-            let is_on = |rule: &&Rule| rule.is_leaf == is_leaf && self.features[rule.feature];
+            let is_on = |rule: &&Rule| {
+                rule.is_leaf == is_leaf
+                    && self.features[rule.feature]
+                    && (may_nest || !(rule.is_use() && rule.has_holes()))
+            };
             let mut rules: Vec<&Rule> = rules.iter().filter(is_on).collect();
             while !rules.is_empty() {
                 let mut left = self.random.below(rules.iter().map(|rule| rule.weight).sum());
@@ -152,15 +165,18 @@ impl<'g> Generator<'g> {
         let mut instance = Instance::default();
         instance.bind(&rule.makes, of)?;
         for need in &rule.needs {
-            let fits = |variable: &&Variable| {
+            let fits = |variable: &&mut Variable| {
                 (variable.is_assignable || !need.is_assignable)
                     && instance.matching(&need.of, &variable.of).is_some()
                     && (!need.of.prefix.is_empty() || self.grammar.has_values(&variable.of))
             };
-            let fitting: Vec<&Variable> = self.scope.iter().filter(fits).collect();
+            let mut fitting: Vec<&mut Variable> = self.scope.iter_mut().filter(fits).collect();
             fitting.first()?;
-            // The better of two draws favours the inner variables.
-            let at = self.random.below(fitting.len()).max(self.random.below(fitting.len()));
+            // The better of two draws favours the variables whose values would be lost, and then
+            // the inner ones.
+            let draws = [(); 2].map(|()| self.random.below(fitting.len()));
+            let at = draws.into_iter().max_by_key(|&at| (!fitting[at].is_used, at))?;
+            fitting[at].is_used = true;
             instance.bind(&need.of, &fitting[at].of)?;
             instance.names.push((&need.name, fitting[at].name.clone()));
         }
@@ -238,7 +254,12 @@ impl<'g> Generator<'g> {
         let (outer, of) = (self.scope.len(), self.resolve(of, instance)?);
         for seen in sees {
             let (name, of) = (self.name(&seen.name, instance), self.resolve(&seen.of, instance)?);
-            self.scope.push(Variable { name, of, is_assignable: seen.is_assignable });
+            self.scope.push(Variable {
+                name,
+                of,
+                is_assignable: seen.is_assignable,
+                is_used: false,
+            });
         }
         self.fill(&of, size)?;
         self.scope.truncate(outer);

@@ -37,6 +37,17 @@ pub struct Rule {
     pub template: Vec<Piece>,
 }
 
+impl Rule {
+    /// The leaves for any type are the uses of variables.
+    pub fn is_use(&self) -> bool {
+        self.is_leaf && self.makes.prefix.is_empty()
+    }
+
+    pub fn has_holes(&self) -> bool {
+        self.template.iter().any(|piece| matches!(piece, Piece::Hole { .. } | Piece::Repeat(..)))
+    }
+}
+
 /// A type is a chain of names, as `vector.pair.fix`. A pattern may end in a variable.
 pub struct Pattern {
     pub prefix: String,

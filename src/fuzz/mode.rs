@@ -23,21 +23,20 @@ pub struct Mode {
 }
 
 impl Mode {
-    /// The interpreter, and so many runs of the JIT. The first of those is compiled from a profile.
+    /// The interpreter, and so many runs of the JIT. Most of those are compiled from a profile.
     pub fn for_seed(seed: u64, jit_runs: usize) -> Vec<Mode> {
         let mut random = Random::new(!seed);
         let stress_seed = 1 + random.below(999) as u64;
         let mut modes =
             vec![Mode { stress_gc: random.percent(15), stress_seed, ..Mode::default() }];
-        for run in 0..jit_runs {
-            let is_general = run > 0 && random.percent(25);
-            let stress = if run == 0 { 15 } else { 50 };
+        for _ in 0..jit_runs {
+            let is_general = random.percent(8);
             // A pass can hide another's fault, and code must be right without any one of them.
             let disabled = random.percent(10).then(|| random.pick(Pass::ALL).name().to_owned());
             modes.push(Mode {
                 threshold: Some(if is_general { 0 } else { *random.pick(&THRESHOLDS) }),
-                stress_gc: random.percent(stress + 15),
-                stress_deopt: random.percent(stress),
+                stress_gc: random.percent(35),
+                stress_deopt: random.percent(20),
                 stress_seed,
                 disabled: disabled.into_iter().collect(),
             });
@@ -85,6 +84,8 @@ impl Mode {
             Mode { stress_gc: false, ..self.clone() },
             Mode { stress_deopt: false, ..self.clone() },
             Mode { disabled: Vec::new(), ..self.clone() },
+            // A lower threshold takes fewer turns to reach. Without a profile, all is different.
+            Mode { threshold: self.threshold.map(|it| it.div_ceil(2)), ..self.clone() },
         ];
         modes.retain(|mode| mode != self);
         modes

@@ -16,7 +16,7 @@ use crate::runtime::Permissions;
 use crate::runtime::port::Streams;
 
 /// The steps that CEK may take for a generated program.
-pub const FUEL: u64 = 400_000;
+pub const FUEL: u64 = 150_000;
 /// A program with that much fuel needs far less heap and stack than this on any engine.
 const MEMORY: usize = 64 << 20;
 

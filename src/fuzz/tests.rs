@@ -38,6 +38,16 @@ fn a_hole_sees_only_what_it_is_shown() {
 }
 
 #[test]
+fn uses_of_variables_do_not_multiply_without_end() {
+    let grammar = "values int
+1 program => {int f:proc.int}
+1 T f:proc.T => (f# {T} {T} {T})
+1 int => 0";
+    let calls = |seed| program(grammar, seed).unwrap().matches('(').count();
+    assert_eq!((0..100).map(calls).max(), Some(1 + 3));
+}
+
+#[test]
 fn a_faulty_grammar_is_explained() {
     for (grammar, message) in [
         ("1 program => {nothing}", "no rule makes `nothing`"),
