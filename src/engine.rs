@@ -3,8 +3,7 @@
 //! Invariant: an engine never calls its driver. It returns with a request, and is resumed with the
 //! answer. In between, the driver may start further runs, which nest.
 
-use std::rc::Rc;
-
+pub use crate::runtime::{Call, Cause, Failure};
 use crate::runtime::{Handle, Runtime, Span, Stop};
 use crate::syntax::core::Program;
 
@@ -38,31 +37,4 @@ pub enum Answer {
     Return(Handle),
     Raise(Handle),
     Stop(Stop),
-}
-
-#[derive(Debug)]
-pub struct Failure {
-    pub cause: Cause,
-    /// Where the failing operation stands, which may be in a bundled procedure.
-    pub place: Span,
-    /// The failing operation, then the pending calls from the innermost out. CEK gives only the
-    /// nearest place in the user's code, and only if `place` is not one.
-    pub backtrace: Vec<Call>,
-}
-
-#[derive(Debug)]
-pub enum Cause {
-    /// An object was raised with no handler installed.
-    Uncaught(Handle),
-    Stop(Stop),
-}
-
-/// A place in a procedure that control has yet to leave.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Call {
-    /// `None` for an anonymous procedure, and at top level.
-    pub procedure: Option<Rc<str>>,
-    pub place: Span,
-    /// How many frames in a row stand at this place.
-    pub repeats: usize,
 }

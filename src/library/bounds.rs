@@ -52,7 +52,7 @@ impl<'h> Index<'h> {
 
     #[cold]
     pub fn out_of_range(self, expected: &str) -> Raise<'h> {
-        Raise::error(ErrorKind::OutOfRange, format!("expected {expected}, got"), [self.0])
+        Raise::out_of_range(expected, self.0)
     }
 
     /// A number that is not negative. A bignum gives `usize::MAX`.

@@ -3,14 +3,37 @@
 //! A file without `import` sees all of them but `(kont internal …)`. Where two export one name,
 //! the earlier in this list wins.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 use crate::syntax::Bundle;
 
 macro_rules! libraries {
     ($($name:literal,)*) => { &[$(($name, include_str!(concat!("sld/", $name, ".sld"))),)*] };
 }
 
-pub const BUNDLE: Bundle =
-    Bundle { libraries: LIBRARIES, primitives: super::TOPICS, primitive: super::primitive };
+pub const BUNDLE: Bundle = Bundle {
+    libraries: LIBRARIES,
+    primitives: super::TOPICS,
+    primitive: super::primitive,
+    returns,
+};
+
+/// The procedures in common use that make no tail call to one of their arguments, and so may be
+/// called with the caller's frame kept. `any` and `force`, for example, are not among them.
+fn returns(name: &str, operands: usize) -> bool {
+    const ALWAYS: &str = "\
+        map for-each member assoc vector-map vector-for-each string-map string-for-each \
+        first second third fourth iota list-tabulate fold fold-left reduce append-map filter-map \
+        filter remove partition count find delete delete-duplicates list-index \
+        sort sort! list-sort vector-sort vector-sort! string-join string-index \
+        hash-table-ref/default hash-table-set! hash-table-delete! hash-table-exists? \
+        hash-table-update! hash-table-update!/default hash-table-walk hash-table-fold \
+        call-with-input-file call-with-output-file with-input-from-file with-output-to-file";
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| ALWAYS.split(' ').collect());
+    NAMES.contains(name) || (name, operands) == ("hash-table-ref", 2)
+}
 
 static LIBRARIES: &[(&str, &str)] = libraries![
     // R7RS-small.

@@ -1,7 +1,7 @@
 //! Bytevectors.
 
 use super::bounds::{Index, destination, range, room};
-use super::numeric_vectors::{Element, collect, get, make, set};
+use super::numeric_vectors::{collect, encode, get, make, set};
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{Kind, Raw, Result, Runtime, Value};
 
@@ -14,7 +14,7 @@ primitives! { rt;
     "bytevector" (bytes: Rest) [Pure] => collect::<u8>(rt, bytes.len(), bytes.iter().copied())?;
     /// A new bytevector of `count` bytes, each of them `fill`, or 0.
     "make-bytevector" (count: Index, fill: Option<Value>) [Pure]
-        => make(rt, count, fill.map(u8::encode).transpose()?)?;
+        => make(rt, count, fill.map(encode::<u8>).transpose()?)?;
     /// The number of bytes in `bytevector`.
     "bytevector-length" (bytevector: Bytes) [Pure] => bytevector.len();
     /// The byte of `bytevector` at `index`, counting from 0.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::bounds::Index;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::unicode::{self, foldcase};
-use crate::runtime::{ErrorKind, Raise, Result, Symbol, Value};
+use crate::runtime::{Raise, Result, Symbol, Value};
 
 primitives! { rt;
     /// Whether `object` is a character.
@@ -66,8 +66,7 @@ primitives! { rt;
 
 fn from_point(point: Value<'_>) -> Result<'_, char> {
     let scalar = point.as_fixnum().and_then(|n| char::from_u32(n.try_into().ok()?));
-    let message = "expected a Unicode scalar value, got";
-    scalar.ok_or_else(|| Raise::error(ErrorKind::OutOfRange, message, [point]))
+    scalar.ok_or_else(|| Raise::out_of_range("a Unicode scalar value", point))
 }
 
 fn folded(a: &char, b: &char) -> Ordering {

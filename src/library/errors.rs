@@ -27,9 +27,9 @@ primitives! { rt;
         => fail(Stop::Exit(exit_status(rt, status.unwrap_or(Value::TRUE))?).into())?;
     "%exit-status" (status: Value) [Io] => Value::small(exit_status(rt, status)?);
     "%wrong-type" (who: Symbol, expected: Str, got: Value) [Io]
-        => fail(Raise::wrong_type(&text(expected), got).by(who.name(rt)))?;
+        => fail(Raise::wrong_type(&expected.to_string(), got).by(who.name(rt)))?;
     "%error" (who: Symbol, kind: Symbol, message: Str, irritants: Rest) [Io] => {
-        let raise = Raise::error(kind_named(kind.name(rt)), text(message), irritants.to_vec());
+        let raise = Raise::error(kind_named(kind.name(rt)), message.to_string(), irritants.to_vec());
         fail(raise.by(who.name(rt)))?
     };
     "%handler-returned" (raised: Value) [Io] => fail(handler_returned(rt, raised))?;
@@ -50,10 +50,6 @@ fn exit_status<'h>(rt: &Runtime, status: Value<'h>) -> Result<'h, i32> {
     Ok(number.unwrap_or(i32::from(status != Value::TRUE)))
 }
 
-fn text(string: Str) -> String {
-    string.chars().collect()
-}
-
 fn is_of(object: Value, kind: ErrorKind) -> bool {
     object.as_condition().is_some_and(|condition| condition.kind() == kind)
 }
@@ -67,7 +63,7 @@ fn error<'h>(rt: &'h Runtime, first: Value<'h>, rest: &[Value<'h>]) -> Raise<'h>
     let (message, irritants) = match (first.as_symbol(), rest.first().and_then(|it| it.as_string()))
     {
         (Some(who), Some(message)) => {
-            (rt.string(&format!("{}: {}", who.name(rt), text(message))).into(), &rest[1..])
+            (rt.string(&format!("{}: {message}", who.name(rt))).into(), &rest[1..])
         }
         (None, Some(message)) if first == Value::FALSE => (message.into(), &rest[1..]),
         _ => (first, rest),

@@ -1,92 +1,25 @@
 //! The vectors of SRFI 4, whose elements are machine numbers of one type. A `u8vector` is a
 //! bytevector.
-//!
-//! Invariant: an integer that does not fit its element is an error, and never wraps around.
 
 use super::bounds::{Index, range};
 use super::walk::length;
-use crate::runtime::heap::Plain;
+use crate::runtime::numeric_vector::Element;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
-use crate::runtime::{ErrorKind, Kind, Raise, Raw, Result, Runtime, Value, number};
+use crate::runtime::{Kind, Raise, Raw, Result, Runtime, Value};
 
-pub trait Element: Plain {
-    const KIND: Kind;
-    /// What a vector of these is called, as "a bytevector".
-    const VECTOR: &'static str;
-
-    fn encode(value: Value<'_>) -> Result<'_, Self>;
-    fn decode(self, rt: &Runtime) -> Value<'_>;
-}
-
-macro_rules! integer_elements {
-    ($($type:ty, $kind:ident, $vector:literal, $to:ident, $from:ident;)*) => {$(
-        impl Element for $type {
-            const KIND: Kind = Kind::$kind;
-            const VECTOR: &'static str = $vector;
-
-            #[inline]
-            fn encode(value: Value<'_>) -> Result<'_, Self> {
-                let element = number::$to(Index::check(value)?.into()).map(Self::try_from);
-                let misfit = || misfit(value, Self::MIN.into(), Self::MAX.into());
-                element.and_then(|element| element.ok()).ok_or_else(misfit)
-            }
-
-            #[inline]
-            fn decode(self, rt: &Runtime) -> Value<'_> {
-                number::$from(rt, self.into())
-            }
-        }
-    )*};
-}
-
-integer_elements! {
-    u8,  U8Vector,  "a bytevector", to_i64, from_i64;
-    i8,  S8Vector,  "an s8vector",  to_i64, from_i64;
-    u16, U16Vector, "a u16vector",  to_i64, from_i64;
-    i16, S16Vector, "an s16vector", to_i64, from_i64;
-    u32, U32Vector, "a u32vector",  to_i64, from_i64;
-    i32, S32Vector, "an s32vector", to_i64, from_i64;
-    u64, U64Vector, "a u64vector",  to_u64, from_u64;
-    i64, S64Vector, "an s64vector", to_i64, from_i64;
+#[inline]
+pub(super) fn encode<T: Element>(value: Value<'_>) -> Result<'_, T> {
+    T::encode(value).ok_or_else(|| misfit(T::KIND, &T::expected(), value))
 }
 
 #[cold]
-fn misfit(value: Value<'_>, low: i128, high: i128) -> Raise<'_> {
-    let message = format!("expected an element from {low} to {high}, got");
-    Raise::error(ErrorKind::OutOfRange, message, [value])
-}
-
-macro_rules! float_elements {
-    ($($type:ty, $kind:ident, $vector:literal;)*) => {$(
-        impl Element for $type {
-            const KIND: Kind = Kind::$kind;
-            const VECTOR: &'static str = $vector;
-
-            #[inline]
-            fn encode(value: Value<'_>) -> Result<'_, Self> {
-                let element = number::to_f64(value).map(|x| x as Self);
-                element.ok_or_else(|| Raise::wrong_type("a real number", value))
-            }
-
-            #[inline]
-            fn decode(self, rt: &Runtime) -> Value<'_> {
-                rt.flonum(self.into())
-            }
+fn misfit<'h>(kind: Kind, expected: &str, value: Value<'h>) -> Raise<'h> {
+    match Index::check(value) {
+        _ if matches!(kind, Kind::F32Vector | Kind::F64Vector) => {
+            Raise::wrong_type(expected, value)
         }
-    )*};
-}
-
-float_elements! {
-    f32, F32Vector, "an f32vector";
-    f64, F64Vector, "an f64vector";
-}
-
-impl<'h, T: Element> FromValue<'h> for Raw<'h, T> {
-    const EXPECTS: &'static str = T::VECTOR;
-
-    #[inline(always)]
-    fn from_value(value: Value<'h>) -> Option<Self> {
-        value.as_raw(T::KIND)
+        Ok(_) => Raise::out_of_range(expected, value),
+        Err(raise) => raise,
     }
 }
 
@@ -109,7 +42,7 @@ pub(super) fn collect<'h, T: Element>(
 ) -> Result<'h, Raw<'h, T>> {
     let vector = rt.raw(T::KIND, count)?;
     for (cell, element) in vector.cells().iter().zip(elements) {
-        cell.set(T::encode(element)?);
+        cell.set(encode(element)?);
     }
     Ok(vector)
 }
@@ -121,7 +54,7 @@ pub(super) fn get<'h, T: Element>(rt: &'h Runtime, from: Raw<'h, T>, at: Index<'
 
 #[inline]
 pub(super) fn set<'h, T: Element>(to: Raw<'h, T>, at: Index<'h>, new: Value<'h>) -> Result<'h, ()> {
-    to.cells()[at.below(to.len())?].set(T::encode(new)?);
+    to.cells()[at.below(to.len())?].set(encode(new)?);
     Ok(())
 }
 
@@ -140,7 +73,7 @@ macro_rules! numeric_vector {
                     => collect::<$type>(rt, numbers.len(), numbers.iter().copied())?;
                 /// A new vector of `count` elements, each of them `fill`, or zero.
                 $make (count: Index, fill: Option<Value>) [Pure]
-                    => make(rt, count, fill.map(<$type>::encode).transpose()?)?;
+                    => make(rt, count, fill.map(encode::<$type>).transpose()?)?;
                 /// The number of elements of `vector`.
                 $length (vector: Raw<$type>) [Pure] => vector.len();
                 /// The element of `vector` at `index`, counting from 0.

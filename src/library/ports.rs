@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::bounds::{Index, range};
-use crate::runtime::port::{Access, Capture, Content, Direction, Port};
+use crate::runtime::port::{Access, Content, Direction, Port, reserve};
 use crate::runtime::primitive::{FromValue, primitives};
 use crate::runtime::print::{self, Style};
 use crate::runtime::{Kind, Raw, Register, Result, Runtime, Str, Value};
@@ -42,13 +42,12 @@ primitives! { rt;
         Port::reading(Content::Bytes, bytes).into_value(rt)
     };
     /// A port that gathers characters for `get-output-string`.
-    "open-output-string" () [Io] => Port::writing(Content::Text, Capture::default()).into_value(rt);
+    "open-output-string" () [Io] => Port::gathering(Content::Text).into_value(rt);
     /// A port that gathers bytes for `get-output-bytevector`.
-    "open-output-bytevector" () [Io]
-        => Port::writing(Content::Bytes, Capture::default()).into_value(rt);
+    "open-output-bytevector" () [Io] => Port::gathering(Content::Bytes).into_value(rt);
     /// A new string of all that has been written to `port`.
     "get-output-string" (port: &Port) [Io] => port
-        .with_written(rt, Content::Text, |bytes| rt.string(&String::from_utf8_lossy(bytes)))?
+        .with_written(rt, Content::Text, |bytes| rt.string(str::from_utf8(bytes).expect("text")))?
         .ok_or_else(|| port.unfit("a port made by open-output-string"))?;
     /// A new bytevector of all that has been written to `port`.
     "get-output-bytevector" (port: &Port) [Io] => port
@@ -148,7 +147,7 @@ fn facing(direction: Direction, port: &Port) -> Result<'_, &Port> {
 fn read_bytevector<'h>(rt: &'h Runtime, port: &Port, count: usize) -> Result<'h> {
     let mut bytes = Vec::new();
     let read = port.read_bytes(rt, count, |run| {
-        rt.check_room(bytes.len() + run.len(), 1)?;
+        reserve(rt, &mut bytes, run.len())?;
         bytes.extend(run.iter().map(Cell::get));
         Ok(())
     })?;

@@ -1,5 +1,6 @@
 //! Strings and symbols, and the conversions between them and lists, vectors and UTF-8.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -78,13 +79,12 @@ primitives! { rt;
     "string-ci>=?" (a: Str, more: Rest) [Reads] => ordered(a, more, folded, Ordering::is_ge)?;
     /// A new string in upper case. It may be longer: `ß` becomes `SS`.
     "string-upcase" (string: Str, start: Option<Index>, end: Option<Index>) [Reads]
-        => rt.string(&unicode::upcase_text(&string.utf8(range(string.len(), start, end)?)));
+        => recase(rt, string, range(string.len(), start, end)?, UPPER);
     /// A new string in lower case, with a final sigma where one belongs.
     "string-downcase" (string: Str, start: Option<Index>, end: Option<Index>) [Reads]
-        => rt.string(&unicode::downcase_text(&string.utf8(range(string.len(), start, end)?)));
+        => recase(rt, string, range(string.len(), start, end)?, LOWER);
     /// A new string under Unicode's full case folding.
-    "string-foldcase" (string: Str) [Reads]
-        => rt.string(&unicode::foldcase_text(&string.to_string()));
+    "string-foldcase" (string: Str) [Reads] => recase(rt, string, 0..string.len(), FOLDED);
 
     /// A list of the characters of `string` from `start` up to `end`.
     "string->list" (string: Str, start: Option<Index>, end: Option<Index>) [Reads] => {
@@ -127,9 +127,13 @@ fn bytes_per_char(wide: bool) -> usize {
 }
 
 fn make<'h>(rt: &'h Runtime, count: Index<'h>, fill: char) -> Result<'h, Str<'h>> {
-    let wide = u8::try_from(fill).is_err();
-    let string = rt.blank_string(count.length(rt, bytes_per_char(wide))?, wide)?;
-    string.fill(rt, 0..string.len(), fill)?;
+    let narrow = u8::try_from(fill).ok();
+    let len = count.length(rt, bytes_per_char(narrow.is_none()))?;
+    if let Some(string) = narrow.and_then(|byte| rt.narrow_string(len, std::iter::repeat(byte))) {
+        return Ok(string);
+    }
+    let string = rt.blank_string(len, true)?;
+    string.fill(rt, 0..len, fill)?;
     Ok(string)
 }
 
@@ -137,13 +141,30 @@ fn make<'h>(rt: &'h Runtime, count: Index<'h>, fill: char) -> Result<'h, Str<'h>
 fn collect<'h>(
     rt: &'h Runtime,
     count: usize,
-    chars: impl Iterator<Item = Value<'h>>,
+    chars: impl Iterator<Item = Value<'h>> + Clone,
 ) -> Result<'h, Str<'h>> {
-    let string = rt.blank_string(count, false)?;
+    let bytes = chars.clone().map_while(|c| c.as_char()?.try_into().ok());
+    if let Some(string) = rt.narrow_string(count, bytes) {
+        return Ok(string);
+    }
+    let string = rt.blank_string(count, true)?;
     for (at, c) in chars.enumerate() {
         string.set(rt, at, char::check(c)?)?;
     }
     Ok(string)
+}
+
+/// A change of case: for an ASCII character, and for any text.
+type Case = (fn(&u8) -> u8, fn(&str) -> Cow<'_, str>);
+
+const UPPER: Case = (u8::to_ascii_uppercase, unicode::upcase_text);
+const LOWER: Case = (u8::to_ascii_lowercase, unicode::downcase_text);
+const FOLDED: Case = (u8::to_ascii_lowercase, unicode::foldcase_text);
+
+#[inline(always)]
+fn recase<'h>(rt: &'h Runtime, string: Str<'h>, range: Range<usize>, case: Case) -> Str<'h> {
+    let simple = string.map_ascii(rt, range.clone(), case.0);
+    simple.unwrap_or_else(|| rt.string(&case.1(&string.utf8(range))))
 }
 
 #[inline]
@@ -176,20 +197,21 @@ fn checked_end<'h>(string: Value<'h>, bounds: Value<'h>) -> Result<'h, usize> {
     Ok(range(Str::check(string)?.len(), start, end)?.end)
 }
 
+#[inline(always)]
 fn exact<'h>(a: &Str<'h>, b: &Str<'h>) -> Ordering {
     a.compare(*b)
 }
 
 /// An order that is cheaper than the true one, and agrees with it on what is equal.
+#[inline(always)]
 fn by_length<'h>(a: &Str<'h>, b: &Str<'h>) -> Ordering {
     a.len().cmp(&b.len()).then_with(|| a.compare(*b))
 }
 
 fn folded<'h>(a: &Str<'h>, b: &Str<'h>) -> Ordering {
-    if a.is_ascii() && b.is_ascii() {
-        return a.chars().map(unicode::foldcase).cmp(b.chars().map(unicode::foldcase));
-    }
-    unicode::foldcase_text(&a.to_string()).cmp(&unicode::foldcase_text(&b.to_string()))
+    a.compare_folding_ascii(*b).unwrap_or_else(|| {
+        unicode::foldcase_text(&a.to_string()).cmp(&unicode::foldcase_text(&b.to_string()))
+    })
 }
 
 fn to_vector<'h>(rt: &'h Runtime, string: Str<'h>, range: Range<usize>) -> Result<'h, Vector<'h>> {

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a hint adds to the message and never replaces it, so a wrong guess hides nothing.
 
-use crate::runtime::{Condition, ErrorKind, Value, number};
+use crate::runtime::{Condition, ErrorKind, Kind, Value, number};
 
 const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 
@@ -37,6 +37,23 @@ pub fn on_call(before: &str, call: &str, is_variable: impl Fn(&str) -> bool) -> 
     })
 }
 
+/// For a call of `who` with the wrong number of arguments. `text` is the whole source.
+pub fn on_count(text: &str, call: &str, who: &str) -> Option<String> {
+    if call.strip_suffix("())").is_some_and(|start| start.trim_end().strip_prefix('(') == Some(who))
+    {
+        return Some(format!("a call with no arguments is written ({who})"));
+    }
+    let start = format!("(define ({who}");
+    let mut headings = text.match_indices(&start).filter_map(|(at, _)| {
+        let rest = &text[at + start.len()..];
+        let parameters = &rest[..rest.find([')', '\n'])?];
+        (rest.starts_with([' ', ')']) && rest[parameters.len()..].starts_with(')'))
+            .then_some(parameters)
+    });
+    let only = headings.next().filter(|_| headings.next().is_none())?;
+    Some(format!("it is defined as ({who}{only})"))
+}
+
 /// For an argument that a bundled procedure has refused. `message` is the whole of it.
 pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> {
     let (who, complaint) = message.split_once(": ")?;
@@ -54,6 +71,7 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
         _ if got == Value::UNSPECIFIED => {
             "that comes from an `if` or `cond` with no `else`, or from `display`, `set!` and the like"
         }
+        _ if got.is(Kind::Values) => "several values came; `let-values` gives each a name",
         ("display" | "write", "a port") => "this prints one value; call it once for each",
         (_, "a number") if got.as_procedure().is_some() => {
             "for a procedure's result, call it: put parentheses around it and its arguments"
@@ -62,7 +80,41 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
         ("+", _) if got.as_string().is_some() => {
             "`string-append` joins strings, and `string->number` reads a number from one"
         }
+        ("<" | ">" | "<=" | ">=", _) if got.as_string().is_some() => {
+            "`string<?` and its kin compare strings"
+        }
+        ("<" | ">" | "<=" | ">=", _) if got.as_char().is_some() => {
+            "`char<?` and its kin compare characters"
+        }
+        ("+" | "*" | "max" | "min", _) if got.as_pair().is_some() => {
+            "`apply` passes the elements of a list as arguments, and `car` takes the first"
+        }
+        (_, "a number") if got.as_symbol().is_some() => {
+            "a quote stops evaluation; to put a variable's value in a list, use `list`"
+        }
+        (_, "an exact integer") if got.is(Kind::Ratio) => {
+            "`/` may give a fraction; `quotient` gives an integer"
+        }
+        (_, "an exact integer") if got.as_flonum().is_some() => {
+            "(exact (round x)) makes an exact integer of a number with a point"
+        }
         (_, "a string") if number::is_number(got) => "`number->string` makes a string of a number",
+        (_, "a string") if got.as_symbol().is_some() => {
+            "a string stands in double quotes; `symbol->string` makes one of a symbol"
+        }
+        (_, "a string") if got.as_char().is_some() => "`string` makes a string of characters",
+        (_, "a character") if got.as_string().is_some() => {
+            "a character is written as #\\a; `string-ref` takes one from a string"
+        }
+        (_, "a vector") if got.as_pair().is_some() => {
+            "a list is no vector; see `list-ref`, `length`, `map` and `list->vector`"
+        }
+        (_, "a list" | "a pair") if got.as_vector().is_some() => {
+            "a vector is no list; see `vector-ref`, `vector-length` and `vector->list`"
+        }
+        (_, "a list" | "a pair") if got.as_string().is_some() => {
+            "a string is no list; see `string-ref`, `string-length`, `string-append` and `string->list`"
+        }
         ("car" | "cdr", _) if got.is_nil() => {
             "the list is empty; test for that first, with `null?`"
         }

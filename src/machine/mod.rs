@@ -28,7 +28,7 @@ use watchdog::Watchdog;
 use crate::engine::{Cause, Failure, Outcome};
 use crate::library::BUNDLE;
 use crate::runtime::heap::{self, Exhausted};
-use crate::runtime::port::Streams;
+use crate::runtime::port::{Streams, describe_failure};
 use crate::runtime::{ErrorKind, Handle, Register, Runtime, Span, Stop, Value};
 use crate::syntax::core::{Program, deeper};
 use crate::syntax::source::Source;
@@ -61,7 +61,14 @@ pub struct Machine {
 
 impl Machine {
     pub fn new(settings: Settings, streams: Streams) -> Result<Machine> {
-        let failed = |error| Report::plain(ErrorKind::Limit, format!("cannot start: {error}"));
+        let failed = |error: std::io::Error| {
+            let message = format!("cannot start: {}", describe_failure(&error));
+            let mut report = Report::plain(ErrorKind::Limit, message);
+            if error.kind() == std::io::ErrorKind::OutOfMemory {
+                report.help = Some("kont needs more address space; see `ulimit -v`".to_owned());
+            }
+            report
+        };
         let heap = heap::Settings { max_bytes: settings.heap_limit(), stress: settings.stress_gc };
         let mut rt = Runtime::new(heap).map_err(failed)?;
         rt.open_standard_ports(streams);
@@ -123,9 +130,15 @@ impl Machine {
         }
         let result = result.map_err(|error| self.report(error));
         (self.nesting, self.form) = (nesting, form);
+        let is_exit = |report: &Report| matches!(report.fault, Fault::Stop(Stop::Exit(_)));
         match (result, self.flush()) {
-            // Lost output spoils a success, but does not hide an earlier failure.
+            // Lost output spoils a success or an exit, but does not hide an earlier failure.
             (Ok(_), Err(lost)) => Err(lost),
+            (Err(report), Err(lost))
+                if is_exit(&report) && lost.fault == Fault::Error(ErrorKind::File) =>
+            {
+                Err(lost)
+            }
             (Err(report), Err(lost)) if report.fault == Fault::Stop(Stop::Exit(0)) => Err(lost),
             (result, _) => result,
         }
@@ -245,5 +258,5 @@ impl Host for Machine {
 }
 
 pub fn stopped(stop: Stop) -> syntax::Error {
-    Failure { cause: Cause::Stop(stop), place: Span::NONE, backtrace: Vec::new() }.into()
+    Failure::at(Span::NONE, Cause::Stop(stop)).into()
 }

@@ -163,10 +163,26 @@ impl Machine {
     fn help(&self, condition: Condition, message: &str, place: Span) -> Option<String> {
         let rt = &self.rt;
         match condition.kind() {
-            ErrorKind::Unbound if !message.starts_with("letrec") => {
+            ErrorKind::Unbound if message.starts_with("letrec") => {
+                Some("definitions run in their order; move that one above its first use".to_owned())
+            }
+            ErrorKind::Unbound => {
                 let name = condition.irritants().cars().next()?.as_symbol()?.name(rt);
                 crate::library::advice_on_foreign(name)
                     .or_else(|| self.expander.help_for_unbound(rt, name, place))
+            }
+            ErrorKind::NotProcedure
+                if condition.irritants().cars().any(|got| got.as_record_type().is_some()) =>
+            {
+                Some("to make a record, call the constructor that its definition names".to_owned())
+            }
+            ErrorKind::Arity if place.is_users() => {
+                let text = &self.expander.sources().get(place.source)?.text;
+                let call = &text[place.start as usize..place.end as usize];
+                hints::on_count(text, call, message.split_once(": ")?.0)
+            }
+            ErrorKind::Other if message.starts_with("an exception handler returned") => {
+                Some("to go on after an error, use `guard`".to_owned())
             }
             ErrorKind::NotProcedure if place.is_users() => {
                 let source = self.expander.sources().get(place.source)?;
@@ -180,8 +196,8 @@ impl Machine {
 
     /// The message, and then each irritant.
     fn describe(&self, condition: Condition) -> String {
-        let mut text: String = match condition.message().as_string() {
-            Some(message) => message.chars().collect(),
+        let mut text = match condition.message().as_string() {
+            Some(message) => message.to_string(),
             None => print::brief(&self.rt, condition.message()),
         };
         for (at, irritant) in condition.irritants().cars().take(MAX_IRRITANTS + 1).enumerate() {

@@ -155,6 +155,6 @@ impl Machine {
             }
             Signal::Stop(stop) => Cause::Stop(stop),
         };
-        Failure { cause, place: Span::NONE, backtrace: Vec::new() }.into()
+        Failure::at(Span::NONE, cause).into()
     }
 }

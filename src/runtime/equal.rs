@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::heap::Plain;
+use super::numeric_vector::is_numeric_vector;
 use super::{Kind, Value, Vector, number};
 
 /// Whether `eqv?` to this value means no more than `eq?` to it.
@@ -30,11 +31,6 @@ pub fn equal_is_eqv(value: Value) -> bool {
             !matches!(kind, Kind::Vector | Kind::NarrowString | Kind::WideString)
                 && !is_numeric_vector(kind)
         })
-}
-
-#[inline(always)]
-pub fn is_numeric_vector(kind: Kind) -> bool {
-    (Kind::U8Vector..=Kind::F64Vector).contains(&kind)
 }
 
 #[inline]

@@ -8,7 +8,8 @@ use std::hash::Hasher;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
-use super::equal::{eqv_is_eq, is_numeric_vector};
+use super::equal::eqv_is_eq;
+use super::numeric_vector::is_numeric_vector;
 use super::{Kind, Runtime, Str, Value, Vector, number};
 
 /// Roughly how many words of a value are read. A string is always read to its end.

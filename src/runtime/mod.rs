@@ -5,10 +5,12 @@
 //! while a value is in hand, and a primitive roots nothing.
 
 pub mod equal;
+mod failure;
 mod global;
 pub mod hash;
 pub mod heap;
 pub mod number;
+pub mod numeric_vector;
 pub mod port;
 pub mod primitive;
 pub mod print;
@@ -22,6 +24,7 @@ pub mod unicode;
 use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
 
+pub use failure::{Call, Cause, Failure};
 pub use global::{Global, Register};
 pub use heap::{Fields, Handle, Heap, Pair, Procedure, Raw, Str, Symbol, Value, Vector};
 pub use kont_abi::object::Kind;

@@ -190,7 +190,7 @@ from_value! { 'h;
     bool,          "a boolean"                    => Value::as_boolean;
     char,          "a character"                  => Value::as_char;
     i64,           "a fixnum"                     => Value::as_fixnum;
-    usize,         "an exact nonnegative integer" => |value| value.as_fixnum()?.try_into().ok();
+    usize,         "a nonnegative fixnum"         => |value| value.as_fixnum()?.try_into().ok();
     u8,            "a byte"                       => |value| value.as_fixnum()?.try_into().ok();
     f64,           "a flonum"                     => Value::as_flonum;
     Symbol<'h>,    "a symbol"                     => Value::as_symbol;

@@ -121,6 +121,12 @@ impl<'h> Raise<'h> {
         Self::error(ErrorKind::WrongType, format!("expected {expected}, got"), [got])
     }
 
+    /// `expected` reads as "a radix from 2 to 36" does.
+    #[cold]
+    pub fn out_of_range(expected: &str, got: Value<'h>) -> Self {
+        Self::error(ErrorKind::OutOfRange, format!("expected {expected}, got"), [got])
+    }
+
     #[cold]
     pub fn not_procedure(got: Value<'h>) -> Self {
         Self::error(ErrorKind::NotProcedure, "expected a procedure to call, got", [got])

@@ -1,6 +1,6 @@
 //! The classes and cases of characters, as Unicode defines them, and the names of characters.
 //!
-//! Invariant: no result depends on a locale. ASCII is answered without a table.
+//! Invariant: no result depends on a locale. An ASCII character is answered without a table.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
@@ -116,22 +116,13 @@ pub fn titlecase(c: char) -> char {
 }
 
 pub fn upcase_text(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() {
-        return text.to_ascii_uppercase().into();
-    }
     CaseMapper::new().uppercase_to_string(text, &"und".parse().expect("the root locale"))
 }
 
 pub fn downcase_text(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase().into();
-    }
     CaseMapper::new().lowercase_to_string(text, &"und".parse().expect("the root locale"))
 }
 
 pub fn foldcase_text(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase().into();
-    }
     CaseMapper::new().fold_string(text)
 }

@@ -18,6 +18,9 @@ impl Expander {
         if is_bound_by_open_let(&before, name) {
             return Some(format!("this `let` binds `{name}` only for its body; use `let*`"));
         }
+        if before.contains(&format!(" {name}, ")) || before.contains(&format!("({name}, ")) {
+            return Some("no comma goes between names, only a space".to_owned());
+        }
         let mut names = words(&before);
         let tops = world.tops.borrow().clone();
         for top in tops.iter().filter(|top| !top.is_bundled()) {
@@ -67,6 +70,9 @@ impl Expander {
             names.extend(library.names(world, rt).ok()?);
         }
         names[own..].sort();
+        if let Some(help) = run_together(name, &names[..own]) {
+            return Some(help);
+        }
         // A slip in a name that the program never mentions is no likelier than these.
         let otherwise = if marked.starts_with("(set! ") {
             Some(format!("`set!` changes a variable; to make one, write (define {name} ...)"))
@@ -133,10 +139,35 @@ fn other_notation(name: &str) -> Option<&'static str> {
         "&&" => "write (and a b)",
         "%" => "write (remainder a b) or (modulo a b)",
         "^" | "**" => "write (expt base power)",
+        "true" | "false" | "True" | "False" => "the booleans are written #t and #f",
+        "nil" => "the empty list is written '()",
         "return" => "there is no `return`: a procedure gives the value of its last expression",
         _ if name.ends_with(',') => "no comma goes between arguments, only a space",
         _ if name.ends_with('\'') => "a string stands in double quotes, as \"one two\"",
+        _ if is_digits_and(name, ',') => "a number has no comma; its fraction follows a point",
+        _ if is_digits_and(name, '/') && name.ends_with("/0") => "no fraction is over zero",
         _ => return None,
+    })
+}
+
+fn is_digits_and(name: &str, other: char) -> bool {
+    name.chars().all(|c| c.is_ascii_digit() || c == other)
+}
+
+/// For arithmetic that was read as one name, as `n-1` or `-n`, where `known` has the variables.
+fn run_together(name: &str, known: &[Rc<str>]) -> Option<String> {
+    let is_number = |part: &str| !part.is_empty() && is_digits_and(part, '.');
+    let is_operand = |part: &str| is_number(part) || known.iter().any(|known| **known == *part);
+    name.match_indices(['+', '-', '*', '/']).find_map(|(at, operator)| {
+        let (left, right) = (&name[..at], &name[at + 1..]);
+        // Two words with a hyphen between them are far more likely one name.
+        let is_plain = operator != "-" || is_number(left) || is_number(right);
+        let operands = match left {
+            "" if operator == "-" && is_operand(right) => right.to_owned(),
+            _ if is_plain && is_operand(left) && is_operand(right) => format!("{left} {right}"),
+            _ => return None,
+        };
+        Some(format!("`{name}` is read as one name; for arithmetic, write ({operator} {operands})"))
     })
 }
 

@@ -2,8 +2,7 @@
 
 use std::ops::Deref;
 
-use crate::engine::{Cause, Failure};
-use crate::runtime::{ErrorKind, Span, Stop};
+use crate::runtime::{Cause, ErrorKind, Failure, Span, Stop};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -92,5 +91,5 @@ pub(super) fn malformed(span: Span, message: impl Into<String>) -> SyntaxError {
 }
 
 pub(super) fn stopped(stop: Stop, place: Span) -> Error {
-    Failure { cause: Cause::Stop(stop), place, backtrace: Vec::new() }.into()
+    Failure::at(place, Cause::Stop(stop)).into()
 }

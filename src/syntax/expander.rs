@@ -22,7 +22,7 @@ use super::datum::Syntax;
 use super::error::Result;
 use super::expand::Expansion;
 use super::libraries::{Demands, Libraries, next_body};
-use super::passes::to_core;
+use super::passes::{Returns, to_core};
 use super::reader::read_source;
 use super::source::{Source, SourceMap};
 use super::survey::may_run_code_early;
@@ -36,6 +36,7 @@ pub struct Bundle {
     pub libraries: &'static [(&'static str, &'static str)],
     pub primitives: &'static [&'static [Primitive]],
     pub primitive: fn(&str) -> Option<&'static Primitive>,
+    pub returns: Returns,
 }
 
 impl Bundle {

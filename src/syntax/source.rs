@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::error::SyntaxError;
+use crate::runtime::port::describe_failure;
 use crate::runtime::{ErrorKind, SourceId, Span};
 
 /// The longest text, in bytes.
@@ -75,8 +76,7 @@ impl SourceMap {
             std::io::Read::read_to_end(&mut file, &mut bytes).map(|_| bytes)
         };
         let bytes = read().map_err(|error| {
-            let error = error.to_string();
-            let reason = error.split(" (os error").next().unwrap_or_default().to_lowercase();
+            let reason = describe_failure(&error);
             SyntaxError::new(ErrorKind::File, place, format!("cannot read {name}: {reason}"))
         })?;
         self.add_bytes(name, Some(path.to_owned()), &bytes)

@@ -195,6 +195,14 @@ crate::tests! {
         assert_eq!(output.stdout, b"3000000\n", "{}", String::from_utf8_lossy(&output.stderr));
     }
 
+    fn text_that_outgrows_a_cap_on_address_space_meets_the_limit() {
+        let program = "(define p (open-output-string)) (define s (make-string 100000))
+                       (let loop () (write-string s p) (loop))";
+        let script = "ulimit -v 2000000 && exec \"$0\" eval \"$1\"";
+        let output = Command::new("sh").args(["-c", script, KONT, program]).output().unwrap();
+        assert!(output.stderr.starts_with(b"error[heap-limit]"), "{output:?}");
+    }
+
     fn compare_gives_each_engine_the_same_input() {
         let folder = folder_with(&[("f.scm", "(display (read)) (car (read))"), ("in", "1 2")]);
         let ended = feed(kont(["compare", "--input", "in", "f.scm"]).current_dir(&folder), "");

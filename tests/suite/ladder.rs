@@ -94,6 +94,13 @@ crate::tests! {
         run(&["eval", "--lang", "eopl", "--fast"]).fails(2, &["--fast"]);
     }
 
+    fn the_vm_names_the_primitive_that_was_written() {
+        for name in ["add1", "sub1", "zero?"] {
+            run(&["eval", "--lang", "eopl", &format!("{name}(zero?(1))")])
+                .fails(1, &[&format!("{name}: expected an integer, got false")]);
+        }
+    }
+
     fn an_error_points_into_the_source_on_every_engine() {
         let vm = modes().into_iter().map(|(_, options)| options.to_owned());
         for way in TRACED.map(|engine| format!("--engine {engine}")).into_iter().chain(vm) {

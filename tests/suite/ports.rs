@@ -65,6 +65,7 @@ crate::tests! {
         let dropped =
             format!("{open} (set! p #f) (collect-garbage) (display (length (map - '(1))))");
         assert_eq!(eval_in(&folder, &dropped).fails(1, &["/dev/full", "no space"]).stdout, "1");
+        eval_in(&folder, &format!("{open} (exit 3)")).fails(1, &["/dev/full", "no space"]);
     }
 
     fn standard_output_and_error_keep_their_order() {

@@ -69,10 +69,22 @@ fn in_ladder_words(mut report: Box<machine::Report>) -> Box<machine::Report> {
             ] {
                 report.message = report.message.replace(scheme, ours);
             }
+            if let Some(prim) = abbreviation_at_fault(&report)
+                && let Some((_, complaint)) = report.message.split_once(':')
+            {
+                report.message = format!("{}:{complaint}", prim.name());
+            }
         }
         _ => {}
     }
     report
+}
+
+/// The primitive, such as `add1`, that was lowered to the one that has failed.
+fn abbreviation_at_fault(report: &machine::Report) -> Option<Prim> {
+    let location = report.location.as_ref()?;
+    let prim = Prim::named(location.line[location.marked.clone()].split('(').next()?.trim())?;
+    report.message.starts_with(prim.abbreviates()?.0.name()).then_some(prim)
 }
 
 /// The core of a program of any language but `stack`. That of `imp` gives a list of its

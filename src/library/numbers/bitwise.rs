@@ -1,6 +1,8 @@
 //! SRFI 151: exact integers as strings of bits, in two's complement. Bit 0 is the lowest.
 
-use super::{out_of_range, reduce};
+use super::reduce;
+use crate::library::bounds::Index;
+use crate::library::walk::length;
 use crate::runtime::number::Integer;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{Raise, Result, Runtime, Value, Vector};
@@ -46,7 +48,7 @@ primitives! { rt;
     "first-set-bit" (i: Integer) [Pure] => i.lowest_bit().map_or(Value::small(-1), Value::from);
 
     /// Whether the bit of `i` at `index` is set.
-    "bit-set?" (index: usize, i: Integer) [Pure] => i.bit(index);
+    "bit-set?" (index: Index, i: Integer) [Pure] => i.bit(index.count()?);
     /// `i` with the bit at `index` set or cleared.
     "copy-bit" (index: usize, i: Integer, set: bool) [Pure] => copy_bit(rt, index, i, set)?;
     /// `i` with two bits exchanged.
@@ -91,7 +93,7 @@ primitives! { rt;
         => rt.vector_from(&booleans(rt, i, count)?.collect::<Vec<_>>());
     /// The integer whose bits are the booleans of `list`, the lowest first.
     "list->bits" (list: Value) [Reads] => {
-        list.list_length().ok_or_else(|| Raise::wrong_type("a list", list))?;
+        length(list)?;
         from_booleans(rt, list.cars())?
     };
     /// The integer whose bits are the booleans of `vector`, the lowest first.
@@ -124,7 +126,7 @@ impl<'h> Field {
     pub fn new(start: usize, end: usize) -> Result<'h, Field> {
         match end.checked_sub(start) {
             Some(width) => Ok(Field { start, width }),
-            None => Err(out_of_range(&format!("an end of at least {start}"), end.into())),
+            None => Err(Raise::out_of_range(&format!("an end of at least {start}"), end.into())),
         }
     }
 

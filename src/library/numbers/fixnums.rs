@@ -6,7 +6,7 @@ use kont_abi::word::TAG_BITS;
 
 use super::bitwise::{Field, copy_bit};
 use super::integers::integer_sqrt;
-use super::{chain, fold, out_of_range, reduce};
+use super::{chain, fold, reduce};
 use crate::runtime::number::{self, Integer, divide_by_zero};
 use crate::runtime::primitive::{Rest, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Value};
@@ -136,7 +136,7 @@ fn with_carry(rt: &Runtime, n: i128) -> Result<'_> {
 #[inline(always)]
 fn position<'h>(index: usize) -> Result<'h, usize> {
     if index > WIDTH as usize {
-        return Err(out_of_range(&format!("at most {WIDTH} bits"), index.into()));
+        return Err(Raise::out_of_range(&format!("at most {WIDTH} bits"), index.into()));
     }
     Ok(index)
 }

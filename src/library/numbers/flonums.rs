@@ -2,7 +2,7 @@
 //!
 //! Invariant: where the tower has the same function, both give the same double.
 
-use super::{chain, fold, out_of_range, reduce};
+use super::{chain, fold, reduce};
 use crate::runtime::number::flonum::{copy_sign, is_integer, scale, sign_bit};
 use crate::runtime::number::{self, Number, Rational};
 use crate::runtime::primitive::{Rest, primitives};
@@ -220,7 +220,7 @@ fn quotient(rt: &Runtime, x: f64, y: f64) -> f64 {
 fn bessel_order(rt: &Runtime, n: i64) -> Result<'_, i32> {
     if n.abs() > MAX_BESSEL_ORDER {
         let expected = format!("an order within ±{MAX_BESSEL_ORDER}");
-        return Err(out_of_range(&expected, number::from_i64(rt, n)));
+        return Err(Raise::out_of_range(&expected, number::from_i64(rt, n)));
     }
     Ok(n as i32)
 }

@@ -2,7 +2,6 @@
 //!
 //! Invariant: an inexact integer is made exact for the work, so the result is rounded only once.
 
-use super::out_of_range;
 use crate::runtime::number::{Integer, Rational, Real, Rounding, divide_by_zero};
 use crate::runtime::primitive::{FromValue, IntoValue, Rest, from_value, primitives};
 use crate::runtime::{Raise, Result, Runtime, Value};
@@ -137,7 +136,7 @@ fn term<'h>(
 
 pub(super) fn integer_sqrt<'h>(rt: &'h Runtime, n: Integer<'h>) -> Result<'h> {
     if n.is_negative() {
-        return Err(out_of_range("an exact nonnegative integer", n.into_value(rt)));
+        return Err(Raise::out_of_range("an exact nonnegative integer", n.into_value(rt)));
     }
     let (root, rest) = n.sqrt_rest(rt);
     Ok(rt.values(&[root.into(), rest.into()]))

@@ -14,8 +14,8 @@ pub mod random;
 mod tests;
 pub mod tower;
 
+use crate::runtime::Result;
 use crate::runtime::primitive::{FromValue, Rest};
-use crate::runtime::{ErrorKind, Raise, Result, Value};
 
 #[inline(always)]
 fn fold<'h, T: FromValue<'h>>(
@@ -53,10 +53,4 @@ fn chain<'h, T: FromValue<'h> + Copy>(
         previous = next;
     }
     Ok(holds)
-}
-
-/// `expected` reads as "a radix from 2 to 36" does.
-#[cold]
-fn out_of_range<'h>(expected: &str, got: Value<'h>) -> Raise<'h> {
-    Raise::error(ErrorKind::OutOfRange, format!("expected {expected}, got"), [got])
 }

@@ -6,7 +6,6 @@
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
-use super::out_of_range;
 use crate::runtime::number::{self, Integer};
 use crate::runtime::primitive::{from_value, primitives};
 use crate::runtime::{Kind, Raise, Result, Runtime, Value};
@@ -59,7 +58,7 @@ impl<'h> State<'h> {
     /// Draws again whenever keeping a draw would favour some results.
     fn below(self, rt: &'h Runtime, bound: Integer<'h>) -> Result<'h, Integer<'h>> {
         if bound.is_negative() || bound.is_zero() {
-            return Err(out_of_range("a positive integer", bound.into()));
+            return Err(Raise::out_of_range("a positive integer", bound.into()));
         }
         if let Some(bound) = bound.to_fixnum().map(|bound| bound as u64) {
             loop {
@@ -100,7 +99,7 @@ fn seeded(i: u64, j: u64) -> Words {
 
 fn index(n: Integer) -> Result<u64> {
     if n.is_negative() {
-        return Err(out_of_range("an exact nonnegative integer", n.into()));
+        return Err(Raise::out_of_range("an exact nonnegative integer", n.into()));
     }
     Ok(number::to_u64(n.into()).unwrap_or_else(|| number::hash(n.into())))
 }

@@ -1,6 +1,5 @@
 //! Telling the floors of the tower apart, moving between them, and the functions that span them.
 
-use super::out_of_range;
 use crate::runtime::number::{self, Integer, Number, Real, arithmetic, elementary};
 use crate::runtime::primitive::{FromValue, IntoValue, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value};
@@ -41,7 +40,7 @@ primitives! { rt;
     "number->string" (z: Value, radix: Option<Integer>) [Pure] => to_string(rt, z, radix)?;
     /// The number that `string` spells, in a radix from 2 to 36, or `#f`.
     "string->number" (string: Str, radix: Option<Integer>) [Reads]
-        => number::parse(rt, &string.chars().collect::<String>(), check_radix(radix)?);
+        => number::parse(rt, &string.utf8(0..string.len()), check_radix(radix)?);
 
     /// The number with these parts. If one is inexact, both become so.
     "make-rectangular" (real: Value, imaginary: Value) [Pure]
@@ -94,18 +93,21 @@ fn exact<'h>(rt: &'h Runtime, z: Value<'h>) -> Result<'h> {
         return Ok(fixnum);
     }
     let exact = Number::check(z)?.to_exact(rt);
-    Ok(exact.ok_or_else(|| out_of_range("a finite number", z))?.into_value(rt))
+    Ok(exact.ok_or_else(|| Raise::out_of_range("a finite number", z))?.into_value(rt))
 }
 
 fn check_radix(radix: Option<Integer>) -> Result<u32> {
     let radix = radix.unwrap_or(Integer::small(10));
     match radix.to_fixnum() {
         Some(radix @ 2..=36) => Ok(radix as u32),
-        _ => Err(out_of_range("a radix from 2 to 36", radix.into())),
+        _ => Err(Raise::out_of_range("a radix from 2 to 36", radix.into())),
     }
 }
 
 fn to_string<'h>(rt: &'h Runtime, z: Value<'h>, radix: Option<Integer<'h>>) -> Result<'h, Str<'h>> {
+    if let (Some(n), None) = (z.as_fixnum(), radix) {
+        return Ok(rt.string(itoa::Buffer::new().format(n)));
+    }
     Number::check(z)?;
     let mut text = String::with_capacity(32);
     number::format(z, check_radix(radix)?, &mut text);

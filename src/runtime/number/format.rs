@@ -68,23 +68,9 @@ fn integer(n: Integer, radix: u32, out: &mut String) {
     }
     match *magnitude {
         [] => out.push('0'),
-        // Dividing by a constant is a multiplication.
-        [limb] if radix == 10 => limb_digits(limb, 10, out),
-        [limb] => limb_digits(limb, radix, out),
+        [limb] if radix == 10 => out.push_str(itoa::Buffer::new().format(limb)),
         _ => long_digits(&UBig::from_words(&magnitude), radix, out),
     }
-}
-
-#[inline(always)]
-fn limb_digits(mut limb: u64, radix: u32, out: &mut String) {
-    let mut digits = [0; u64::BITS as usize];
-    let mut start = digits.len();
-    while limb != 0 {
-        start -= 1;
-        digits[start] = b"0123456789abcdefghijklmnopqrstuvwxyz"[(limb % u64::from(radix)) as usize];
-        limb /= u64::from(radix);
-    }
-    out.push_str(str::from_utf8(&digits[start..]).expect("digits are ASCII"));
 }
 
 fn long_digits(n: &UBig, radix: u32, out: &mut String) {

@@ -18,6 +18,9 @@ const EXPONENT_MARKERS: [char; 10] = ['e', 'E', 's', 'S', 'f', 'F', 'd', 'D', 'l
 /// The number that `text` spells, in a radix from 2 to 36 unless it has a prefix. `None` also for
 /// what has no value, as `1/0` and `#e+inf.0`, or an exact one that is out of reach.
 pub fn parse<'h>(rt: &'h Runtime, text: &str, radix: u32) -> Option<Value<'h>> {
+    if let Some(fixnum) = i64::from_str_radix(text, radix).ok().and_then(Value::fixnum) {
+        return Some(fixnum);
+    }
     let (mut text, mut prefixed_radix, mut exact) = (text, None, None);
     while let [b'#', letter, ..] = *text.as_bytes() {
         let repeated = match letter.to_ascii_lowercase() {

@@ -61,17 +61,17 @@ impl Capture {
     pub fn take(&self) -> Vec<u8> {
         self.0.take()
     }
-
-    pub(super) fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
-    }
 }
 
 pub(super) enum Device {
     /// The buffer holds all the input that there is.
     None,
-    Memory(Capture),
-    Stream(Descriptor),
+    /// What a port in memory has written before that which is in its buffer.
+    Gathered(Vec<u8>),
+    /// The same, for the host to see.
+    Shared(Capture),
+    /// Boxed, so that the ports in memory are small.
+    Stream(Box<Descriptor>),
 }
 
 pub(super) enum Channel {

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 
 use super::device::Device;
-use super::{Access, Content, Port, PortError};
+use super::{Access, Content, Port, PortError, reserve};
 use crate::runtime::{Result, Runtime, Str};
 
 const BYTE_ORDER_MARK: [u8; 3] = [0xef, 0xbb, 0xbf];
@@ -90,10 +90,10 @@ impl Port {
     ) -> Result<'h, String> {
         let mut text = Vec::new();
         while count > 0 {
-            rt.check_room(text.len(), 1)?;
             match self.peek_char(rt)? {
                 None => break,
                 Some(c) if !c.is_ascii() => {
+                    reserve(rt, &mut text, c.len_utf8())?;
                     text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
                     self.advance(c.len_utf8());
                     count -= 1;
@@ -102,6 +102,7 @@ impl Port {
                 Some(_) => {
                     let window = self.window();
                     let length = ascii_run(&window[..count.min(window.len())], stops);
+                    reserve(rt, &mut text, length)?;
                     text.extend(window[..length].iter().map(Cell::get));
                     self.advance(length);
                     count -= length;

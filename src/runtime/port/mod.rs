@@ -22,11 +22,11 @@ pub(super) use standard::Ports;
 pub use standard::{Input, Output, Streams};
 
 use super::primitive::from_value;
-use super::{ErrorKind, Raise, Result, Runtime, Value};
+use super::{ErrorKind, Raise, Result, Runtime, Stop, Value};
 
 const STREAM_BUFFER_BYTES: usize = 16 << 10;
 /// Small, since programs make string ports by the million.
-const MEMORY_BUFFER_BYTES: usize = 256;
+const MEMORY_BUFFER_BYTES: usize = 112;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -65,6 +65,7 @@ pub struct Port {
 }
 
 impl Port {
+    #[inline]
     fn new(direction: Direction, content: Content, device: Device, buffer: Vec<u8>) -> Port {
         let buffer: Box<[Cell<u8>]> = buffer.into_iter().map(Cell::new).collect();
         let awaits_input = direction == Direction::Input && matches!(device, Device::Stream(_));
@@ -85,7 +86,7 @@ impl Port {
     }
 
     fn on_stream(direction: Direction, content: Content, stream: Descriptor) -> Port {
-        Port::new(direction, content, Device::Stream(stream), vec![0; STREAM_BUFFER_BYTES])
+        Port::new(direction, content, Device::Stream(stream.into()), vec![0; STREAM_BUFFER_BYTES])
     }
 
     /// A port that reads `bytes`.
@@ -93,10 +94,13 @@ impl Port {
         Port::new(Direction::Input, content, Device::None, bytes)
     }
 
-    /// A port that writes to `capture`.
-    pub fn writing(content: Content, capture: Capture) -> Port {
-        let buffer = vec![0; MEMORY_BUFFER_BYTES];
-        Port::new(Direction::Output, content, Device::Memory(capture), buffer)
+    /// A port that keeps what it writes, for [`Port::with_written`].
+    pub fn gathering(content: Content) -> Port {
+        Port::in_memory(content, Device::Gathered(Vec::new()))
+    }
+
+    fn in_memory(content: Content, device: Device) -> Port {
+        Port::new(Direction::Output, content, device, [0; MEMORY_BUFFER_BYTES].to_vec())
     }
 
     /// Puts the port on the heap, which flushes and closes it once it is unreachable.
@@ -193,7 +197,7 @@ impl Port {
 
 impl Drop for Port {
     fn drop(&mut self) {
-        if matches!(self.device.get_mut(), Device::Memory(capture) if !capture.is_shared()) {
+        if matches!(self.device.get_mut(), Device::Gathered(_)) {
             return;
         }
         if let Err(PortError::Failed(message)) = self.drain(None)
@@ -215,6 +219,13 @@ impl fmt::Display for Port {
         }
         f.write_str(">")
     }
+}
+
+/// Makes room for `more` bytes of a text that grows outside the heap, within the heap's limit. Under
+/// a cap on address space, the system may refuse before that.
+pub fn reserve(rt: &Runtime, bytes: &mut Vec<u8>, more: usize) -> std::result::Result<(), Stop> {
+    rt.check_room(bytes.len() + more, 1)?;
+    bytes.try_reserve(more).map_err(|_| Stop::HeapLimit)
 }
 
 from_value! { 'h;

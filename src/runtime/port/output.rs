@@ -7,8 +7,8 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::device::Device;
-use super::{Access, Content, Direction, Port, PortError};
-use crate::runtime::{Result, Runtime, Str};
+use super::{Access, Content, Direction, MEMORY_BUFFER_BYTES, Port, PortError, reserve};
+use crate::runtime::{Result, Runtime, Stop, Str};
 
 impl Port {
     #[inline(always)]
@@ -84,12 +84,18 @@ impl Port {
         content: Content,
         look: impl FnOnce(&[u8]) -> T,
     ) -> Result<'h, Option<T>> {
-        let capture = match &*self.device.borrow() {
-            Device::Memory(capture) if self.content == content => capture.clone(),
+        let is_short = match &*self.device.borrow() {
+            Device::Gathered(bytes) if self.content == content => bytes.is_empty(),
             _ => return Ok(None),
         };
+        if is_short {
+            let cells = self.buffer.first_chunk::<MEMORY_BUFFER_BYTES>().expect("its own size");
+            let bytes = cells.clone().map(Cell::into_inner);
+            return Ok(Some(look(&bytes[..self.cursors.at.get()])));
+        }
         self.drain(Some(rt))?;
-        Ok(Some(look(&capture.0.borrow())))
+        let Device::Gathered(bytes) = &*self.device.borrow() else { return Ok(None) };
+        Ok(Some(look(bytes)))
     }
 
     #[inline]
@@ -131,14 +137,8 @@ impl Port {
         let mut pending = &self.buffer[..self.cursors.at.get()];
         match &mut *self.device.borrow_mut() {
             Device::None => unreachable!("an output port has a device"),
-            Device::Memory(capture) => {
-                let mut bytes = capture.0.borrow_mut();
-                if let Some(rt) = rt {
-                    rt.check_room(bytes.len() + pending.len(), 1)?;
-                    rt.charge(pending.len());
-                }
-                bytes.extend(pending.iter().map(Cell::get));
-            }
+            Device::Gathered(bytes) => gather(rt, bytes, pending)?,
+            Device::Shared(capture) => gather(rt, &mut capture.0.borrow_mut(), pending)?,
             Device::Stream(stream) => {
                 // Standard output may itself be this port, while a trace has taken its place.
                 let is_other =
@@ -162,4 +162,17 @@ impl Port {
         self.cursors.at.set(0);
         Ok(())
     }
+}
+
+fn gather(
+    rt: Option<&Runtime>,
+    bytes: &mut Vec<u8>,
+    pending: &[Cell<u8>],
+) -> std::result::Result<(), Stop> {
+    if let Some(rt) = rt {
+        reserve(rt, bytes, pending.len())?;
+        rt.charge(pending.len());
+    }
+    bytes.extend(pending.iter().map(Cell::get));
+    Ok(())
 }

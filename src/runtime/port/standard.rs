@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
-use super::device::{Channel, Descriptor};
+use super::device::{Channel, Descriptor, Device};
 use super::files::Ledger;
 use super::{Capture, Content, Direction, Port, PortError};
 use crate::runtime::{Handle, Register, Runtime};
@@ -53,7 +53,7 @@ impl Runtime {
             Port::on_stream(direction, Content::Either, Descriptor::new(name.into(), channel))
         };
         let writing = |output, name, channel, eager| match output {
-            Output::Memory(capture) => Port::writing(Content::Either, capture),
+            Output::Memory(capture) => Port::in_memory(Content::Either, Device::Shared(capture)),
             Output::Aside => {
                 let mut port = inherited(Direction::Output, name, Channel::Stderr(io::stderr()));
                 port.eager = true;

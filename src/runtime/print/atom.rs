@@ -5,9 +5,9 @@
 
 use std::fmt::{Arguments, Write};
 
-use crate::runtime::{Heap, Kind, Runtime, Value, number, unicode};
+use crate::runtime::{Kind, Runtime, Value, number, unicode};
 
-fn put(out: &mut String, text: Arguments) {
+pub(super) fn put(out: &mut String, text: Arguments) {
     out.write_fmt(text).expect("a string takes any text");
 }
 
@@ -63,13 +63,14 @@ fn quoted(text: impl Iterator<Item = char>, quote: char, out: &mut String) {
     out.push(quote);
     for c in text {
         match c {
+            ' '..='~' if c != quote && c != '\\' => out.push(c),
             '\x07' => out.push_str("\\a"),
             '\x08' => out.push_str("\\b"),
             '\t' => out.push_str("\\t"),
             '\n' => out.push_str("\\n"),
             '\r' => out.push_str("\\r"),
             _ if c == quote || c == '\\' => out.extend(['\\', c]),
-            _ if c == ' ' || unicode::is_visible(c) => out.push(c),
+            _ if unicode::is_visible(c) => out.push(c),
             _ => put(out, format_args!("\\x{:x};", u32::from(c))),
         }
     }
@@ -78,6 +79,10 @@ fn quoted(text: impl Iterator<Item = char>, quote: char, out: &mut String) {
 
 /// Whether a symbol's name needs no bars.
 fn is_identifier(name: &str) -> bool {
+    let is_ordinary = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(is_ordinary) {
+        return true;
+    }
     let is_constituent = |c: char| match c {
         '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';' | '\'' | '`' | ',' | '|' | '\\' => false,
         // The reader takes curly quotes for a mistake.
@@ -98,44 +103,4 @@ fn is_identifier(name: &str) -> bool {
         });
     !(matches!(name, "" | ".") || name.starts_with('#') || looks_numeric)
         && name.chars().all(is_constituent)
-}
-
-/// Defines the two functions on numeric vectors, from a row for each kind.
-macro_rules! numeric_vectors {
-    ($($kind:ident $element:ty, $prefix:literal, $convert:expr;)*) => {
-        pub(super) fn numeric_vector_prefix(value: Value) -> Option<&'static str> {
-            match value.kind()? {
-                $(Kind::$kind => Some($prefix),)*
-                _ => None,
-            }
-        }
-
-        /// `None` past the end.
-        pub(super) fn numeric_vector_element<'h>(
-            rt: &'h Runtime,
-            vector: Value<'h>,
-            at: usize,
-        ) -> Option<Value<'h>> {
-            match vector.kind()? {
-                $(Kind::$kind => {
-                    let element = vector.as_raw::<$element>(Kind::$kind)?.cells().get(at)?.get();
-                    Some($convert(rt, element.into()))
-                })*
-                _ => None,
-            }
-        }
-    };
-}
-
-numeric_vectors! {
-    U8Vector  u8,  "#u8(",  number::from_u64;
-    S8Vector  i8,  "#s8(",  number::from_i64;
-    U16Vector u16, "#u16(", number::from_u64;
-    S16Vector i16, "#s16(", number::from_i64;
-    U32Vector u32, "#u32(", number::from_u64;
-    S32Vector i32, "#s32(", number::from_i64;
-    U64Vector u64, "#u64(", number::from_u64;
-    S64Vector i64, "#s64(", number::from_i64;
-    F32Vector f32, "#f32(", Heap::flonum;
-    F64Vector f64, "#f64(", Heap::flonum;
 }

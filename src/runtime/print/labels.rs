@@ -89,13 +89,21 @@ impl<'h> Labels<'h> {
 fn is_surely_acyclic(root: Value) -> bool {
     let mut pending: SmallVec<[_; 16]> = smallvec![(root, 1_usize, None)];
     let mut steps = 0;
-    while let Some((part, depth, mark)) = pending.pop() {
-        if Some(part) == mark || steps > MAX_TREE_STEPS {
-            return false;
+    while let Some((mut part, mut depth, mut mark)) = pending.pop() {
+        loop {
+            if Some(part) == mark || steps > MAX_TREE_STEPS {
+                return false;
+            }
+            mark = if depth.is_power_of_two() { Some(part) } else { mark };
+            (steps, depth) = (steps + 1, depth + 1);
+            // A list of atoms is walked without the stack.
+            match part.as_pair() {
+                Some(pair) if !has_parts(&pair.car()) => part = pair.cdr(),
+                _ => break,
+            }
         }
-        let mark = if depth.is_power_of_two() { Some(part) } else { mark };
-        steps += 1 + fields(part).map_or(0, Fields::len);
-        each_part_reversed(part, |inner| pending.push((inner, depth + 1, mark)));
+        steps += fields(part).map_or(0, Fields::len);
+        each_part_reversed(part, |inner| pending.push((inner, depth, mark)));
     }
     true
 }
@@ -111,11 +119,14 @@ pub(super) fn fields(value: Value<'_>) -> Option<Fields<'_>> {
     }
 }
 
+#[inline]
+fn has_parts(value: &Value) -> bool {
+    value.as_pair().is_some() || fields(*value).is_some_and(|fields| !fields.is_empty())
+}
+
 /// Visits the parts directly inside `value` that have parts themselves, the last first.
 #[inline]
 fn each_part_reversed<'h>(value: Value<'h>, visit: impl FnMut(Value<'h>)) {
-    let has_parts =
-        |part: &Value| part.as_pair().is_some() || fields(*part).is_some_and(|f| !f.is_empty());
     if let Some(pair) = value.as_pair() {
         [pair.cdr(), pair.car()].into_iter().filter(has_parts).for_each(visit);
     } else if let Some(fields) = fields(value) {

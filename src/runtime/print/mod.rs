@@ -7,13 +7,11 @@ mod atom;
 mod labels;
 mod pretty;
 
-use std::fmt::Write;
-
 use labels::{Label, Labels};
 pub use pretty::pretty;
 
-use super::port::Port;
-use super::{ErrorKind, Fields, Kind, Raise, Result, Runtime, Value};
+use super::port::{Port, reserve};
+use super::{ErrorKind, Fields, Kind, Raise, Result, Runtime, Value, numeric_vector};
 
 /// How much text is gathered before it is handed on and interrupts are looked at.
 const CHUNK_BYTES: usize = 8 << 10;
@@ -52,19 +50,25 @@ pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port)
             return port.write_string(rt, string, 0..string.len());
         } else if let Some(c) = value.as_char() {
             return port.write_char(rt, c);
+        } else if let Some(symbol) = value.as_symbol() {
+            return port.write_str(rt, symbol.name(rt));
         }
+    }
+    if let Some(n) = value.as_fixnum() {
+        return port.write_str(rt, itoa::Buffer::new().format(n));
     }
     in_chunks(rt, value, style, |chunk| port.write_str(rt, chunk))
 }
 
 /// The whole text, for a primitive: it heeds the heap's limit and interrupts.
 pub fn to_text<'h>(rt: &'h Runtime, value: Value<'h>, style: Style) -> Result<'h, String> {
-    let mut text = String::new();
+    let mut text = Vec::new();
     in_chunks(rt, value, style, |chunk| {
-        text.push_str(chunk);
-        Ok(rt.check_room(text.len(), 1)?)
+        reserve(rt, &mut text, chunk.len())?;
+        text.extend_from_slice(chunk.as_bytes());
+        Ok(())
     })?;
-    Ok(text)
+    Ok(String::from_utf8(text).expect("each chunk is text"))
 }
 
 fn in_chunks<'h>(
@@ -127,7 +131,7 @@ impl<'h> Printer<'h> {
 
     fn with_labels(rt: &'h Runtime, value: Value<'h>, style: Style, labels: Labels<'h>) -> Self {
         let tasks = smallvec::smallvec![Task::Value(value)];
-        Printer { rt, style, labels, tasks, text: String::with_capacity(32) }
+        Printer { rt, style, labels, tasks, text: String::with_capacity(128) }
     }
 
     fn text_up_to(mut self, limit: usize) -> String {
@@ -155,7 +159,17 @@ impl<'h> Printer<'h> {
     }
 
     fn put(&mut self, text: std::fmt::Arguments) {
-        self.text.write_fmt(text).expect("a string takes any text");
+        atom::put(&mut self.text, text);
+    }
+
+    /// Prints `value` before what is waiting. One that surely has no parts needs no task.
+    #[inline(always)]
+    fn then(&mut self, value: Value<'h>) {
+        if value.is_pointer() {
+            self.tasks.push(Task::Value(value));
+        } else {
+            atom::print(self.rt, value, self.style != Style::Display, &mut self.text);
+        }
     }
 
     fn value(&mut self, value: Value<'h>) {
@@ -167,7 +181,7 @@ impl<'h> Printer<'h> {
         if let Some(pair) = value.as_pair() {
             self.text.push('(');
             self.tasks.push(Task::Tail { rest: pair.cdr(), close: ")" });
-            self.tasks.push(Task::Value(pair.car()));
+            self.then(pair.car());
         } else if let Some(condition) = value.as_condition() {
             self.text.push_str("#<error ");
             self.tasks.push(Task::Tail { rest: condition.irritants(), close: ">" });
@@ -179,8 +193,8 @@ impl<'h> Printer<'h> {
                 self.text.push_str("#(");
             }
             self.tasks.push(Task::Fields { of: fields, next: 0 });
-        } else if let Some(prefix) = atom::numeric_vector_prefix(value) {
-            self.text.push_str(prefix);
+        } else if let Some(tag) = value.kind().and_then(numeric_vector::tag) {
+            self.text.extend(["#", tag, "("]);
             self.tasks.push(Task::Numbers { of: value, next: 0 });
         } else {
             atom::print(self.rt, value, self.style != Style::Display, &mut self.text);
@@ -192,7 +206,7 @@ impl<'h> Printer<'h> {
             Some(pair) if !self.labels.has(rest) => {
                 self.text.push(' ');
                 self.tasks.push(Task::Tail { rest: pair.cdr(), close });
-                self.tasks.push(Task::Value(pair.car()));
+                self.then(pair.car());
             }
             _ if rest.is_nil() => self.text.push_str(close),
             _ => {
@@ -218,17 +232,17 @@ impl<'h> Printer<'h> {
             self.text.push(' ');
         }
         self.tasks.push(Task::Fields { of, next: next + 1 });
-        self.tasks.push(Task::Value(of.get(next)));
+        self.then(of.get(next));
     }
 
     fn number(&mut self, of: Value<'h>, next: usize) {
-        let Some(element) = atom::numeric_vector_element(self.rt, of, next) else {
+        let Some(element) = numeric_vector::element(self.rt, of, next) else {
             return self.text.push(')');
         };
         if next > 0 {
             self.text.push(' ');
         }
         self.tasks.push(Task::Numbers { of, next: next + 1 });
-        self.tasks.push(Task::Value(element));
+        self.then(element);
     }
 }

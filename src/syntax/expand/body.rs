@@ -4,7 +4,7 @@
 //! what it defines, so that the second pass finds every name of the run already bound.
 
 use super::Expansion;
-use super::specials::{Role, Special, Use};
+use super::specials::{PROCEDURE, Role, Special, Use};
 use crate::runtime::{Span, Value};
 use crate::syntax::binding::{Binding, Status, TopKind, Variable};
 use crate::syntax::datum::{Datum, Syntax};
@@ -75,7 +75,11 @@ impl Expansion<'_> {
         let results = steps.split_off(last_definition.map_or(0, |at| at + 1));
         if results.is_empty() {
             let lack = if steps.is_empty() { "is empty" } else { "ends with a definition" };
-            let help = "a body must end with an expression, which gives its value";
+            let help = if form.is("let-syntax") || form.is("letrec-syntax") {
+                "in R7RS its definitions are local to it; to keep them, use `define-syntax`"
+            } else {
+                "a body must end with an expression, which gives its value"
+            };
             return Err(malformed(form.span, format!("this body {lack}")).with_help(help).into());
         }
         let body = self.tree.sequence(results.iter().map(|step| step.value).collect(), form.span);
@@ -224,7 +228,7 @@ pub(super) fn name_and_value<'s>(form: &Use<'s>, may_curry: bool) -> Result<(&'s
     let [mut target, ref forms @ ..] = form.operands[..] else { return Err(form.malformed()) };
     let mut forms: Vec<Syntax> = forms.iter().copied().cloned().collect();
     while let Some(pair) = target.as_pair() {
-        let start = [Special::keyword("lambda", form.span), pair.cdr.clone()];
+        let start = [PROCEDURE.fixed(form.span), pair.cdr.clone()];
         forms = vec![Syntax::list(start.into_iter().chain(forms), form.span)];
         target = &pair.car;
         if !may_curry {

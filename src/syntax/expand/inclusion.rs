@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Expansion;
-use super::specials::{STANDARD, Use};
+use super::specials::{Special, Use};
 use crate::runtime::{ErrorKind, Span};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, SyntaxError, malformed};
@@ -13,9 +13,7 @@ use crate::syntax::reader::read_source;
 impl Expansion<'_> {
     /// The forms that a library's declaration stands for, when it is read as the form `name`.
     pub fn splice_as(&mut self, name: &str, declaration: &Syntax) -> Result<Vec<Syntax>> {
-        let special =
-            STANDARD.iter().find(|special| special.name == name).expect("a standard form");
-        let form = self.use_of(special, declaration)?;
+        let form = self.use_of(Special::standard(name), declaration)?;
         if form.is("cond-expand") { cond_expand(self, &form) } else { include(self, &form) }
     }
 

@@ -69,7 +69,7 @@ impl<'a> Expansion<'a> {
             world,
             host,
             top,
-            tree: Tree::new(world.bundle.primitive),
+            tree: Tree::new(world.bundle.primitive, world.bundle.returns),
             locals: FxHashMap::default(),
             trail: Vec::new(),
             depth: 0,

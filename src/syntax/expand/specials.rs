@@ -111,12 +111,25 @@ pub static HABITS: &[Special] = specials! {
     "defmacro"     Definition(habits::define_macro)  "(defmacro keyword (parameter ...) body ...)";
 };
 
+/// The `lambda` that a definition of a procedure stands for, whose errors speak of `define`.
+pub(super) static PROCEDURE: Special = Special {
+    name: "define",
+    usage: "(define (name parameter ...) body ...)",
+    role: Role::Expression(binders::lambda),
+};
+
 impl Special {
+    pub(super) fn standard(name: &str) -> &'static Special {
+        STANDARD.iter().find(|special| special.name == name).expect("a standard form")
+    }
+
     /// An identifier that means the standard form of this name wherever it stands.
     pub(super) fn keyword(name: &str, span: Span) -> Syntax {
-        let special =
-            STANDARD.iter().find(|special| special.name == name).expect("a standard form");
-        Syntax::identifier(Identifier::fixed(name, Binding::Special(special)), span)
+        Special::standard(name).fixed(span)
+    }
+
+    pub(super) fn fixed(&'static self, span: Span) -> Syntax {
+        Syntax::identifier(Identifier::fixed(self.name, Binding::Special(self)), span)
     }
 
     /// The error for a keyword that stands where an expression should.

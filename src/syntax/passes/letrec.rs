@@ -6,7 +6,8 @@
 //! group at a time. A value that is mentioned before its step has run is *early*: it is bound at
 //! the top, assigned by its step, and checked by `%initialised` in the code that comes before.
 //!
-//! Invariant: no variable is read before it has its value without an error.
+//! Invariant: no variable is read before it has its value without an error. A procedure may have
+//! its value ahead of its turn, where only another procedure could tell: R7RS leaves that open.
 
 use rustc_hash::FxHashMap;
 

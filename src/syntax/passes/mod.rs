@@ -1,24 +1,28 @@
 //! From the expander's tree to core. Each pass removes one thing:
 //!
 //! 1. [`known`]: calls of record procedures and of `call-with-values`.
-//! 2. [`letrec`]: `letrec`, `letrec*` and the definitions in a body.
-//! 3. [`addresses`]: the names of local variables.
+//! 2. [`waiting`]: tail calls that would cost an error its place.
+//! 3. [`letrec`]: `letrec`, `letrec*` and the definitions in a body.
+//! 4. [`addresses`]: the names of local variables.
 
 mod addresses;
 mod components;
 mod known;
 mod letrec;
 mod tree;
+mod waiting;
 
 pub use components::Components;
 pub use known::{Known, RecordOperation};
 pub use tree::{Clause, Formals, Receiver, Step, Term, TermId, Tree};
+pub use waiting::Returns;
 
 use super::core::Program;
 use crate::runtime::Runtime;
 
 pub fn to_core(rt: &Runtime, mut tree: Tree, root: TermId) -> Program {
     known::rewrite_calls(&mut tree);
+    waiting::keep_frames(&mut tree);
     letrec::remove(&mut tree, root);
     addresses::lower(rt, tree, root)
 }

@@ -5,6 +5,7 @@
 use std::ops::Index;
 use std::rc::Rc;
 
+use super::Returns;
 use crate::runtime::Span;
 use crate::runtime::primitive::Primitive;
 use crate::syntax::binding::Variable;
@@ -13,6 +14,7 @@ use crate::syntax::datum::{Datum, Syntax};
 pub struct Tree {
     terms: Vec<(Term, Span)>,
     primitive: fn(&str) -> Option<&'static Primitive>,
+    pub(super) returns: Returns,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,8 +113,8 @@ impl Index<TermId> for Tree {
 }
 
 impl Tree {
-    pub fn new(primitive: fn(&str) -> Option<&'static Primitive>) -> Tree {
-        Tree { terms: Vec::new(), primitive }
+    pub fn new(primitive: fn(&str) -> Option<&'static Primitive>, returns: Returns) -> Tree {
+        Tree { terms: Vec::new(), primitive, returns }
     }
 
     pub fn size(&self) -> usize {

@@ -3,9 +3,7 @@
 //! Invariant: it looks one character ahead and no further, so `read` leaves a port just after its
 //! datum, and never waits for input that it does not need.
 
-use icu_casemap::CaseMapper;
-
-use crate::runtime::{ErrorKind, Kind, Runtime, Span, Value, number};
+use crate::runtime::{ErrorKind, Kind, Runtime, Span, Value, number, numeric_vector, unicode};
 use crate::syntax::SyntaxError;
 
 pub type Result<T> = std::result::Result<T, SyntaxError>;
@@ -53,31 +51,8 @@ pub enum Shape {
     Numeric(Kind),
 }
 
-const NUMERIC_VECTORS: [(&str, Kind); 11] = [
-    ("u8", Kind::U8Vector),
-    ("vu8", Kind::U8Vector),
-    ("s8", Kind::S8Vector),
-    ("u16", Kind::U16Vector),
-    ("s16", Kind::S16Vector),
-    ("u32", Kind::U32Vector),
-    ("s32", Kind::S32Vector),
-    ("u64", Kind::U64Vector),
-    ("s64", Kind::S64Vector),
-    ("f32", Kind::F32Vector),
-    ("f64", Kind::F64Vector),
-];
-
-/// R7RS's names, then those of other Schemes.
-const CHARACTER_NAMES: [(&str, char); 17] = [
-    ("alarm", '\x07'),
-    ("backspace", '\x08'),
-    ("delete", '\x7f'),
-    ("escape", '\x1b'),
-    ("newline", '\n'),
-    ("null", '\0'),
-    ("return", '\r'),
-    ("space", ' '),
-    ("tab", '\t'),
+/// The names that other Schemes have beside those of R7RS.
+const OTHER_CHARACTER_NAMES: [(&str, char); 8] = [
     ("altmode", '\x1b'),
     ("esc", '\x1b'),
     ("linefeed", '\n'),
@@ -234,7 +209,7 @@ impl<'h, I: Input> Lexer<'h, I> {
     #[inline]
     fn fold_text(&mut self) {
         if self.folds_case {
-            self.text = CaseMapper::new().fold_string(&self.text).into_owned();
+            self.text = unicode::foldcase_text(&self.text).into_owned();
         }
     }
 
@@ -268,7 +243,8 @@ impl<'h, I: Input> Lexer<'h, I> {
         if truth || is("f") || is("false") {
             return Ok(Token::Atom(truth.into()));
         }
-        if let Some(&(_, kind)) = NUMERIC_VECTORS.iter().find(|(name, _)| is(name)) {
+        // R6RS writes a bytevector as `#vu8(…)`.
+        if let Some(kind) = numeric_vector::tagged(if is("vu8") { "u8" } else { &self.text }) {
             return match self.eat(|c| c == '(') {
                 Some(_) => Ok(Token::Open(Shape::Numeric(kind), ')')),
                 None => Err(self.error(format!("expected ( after #{}", self.text))),
@@ -345,10 +321,13 @@ impl<'h, I: Input> Lexer<'h, I> {
         if self.text.len() == first.len_utf8() {
             return Ok(first);
         }
-        let named = CHARACTER_NAMES.iter().find(|(name, _)| self.text.eq_ignore_ascii_case(name));
+        let mut names = unicode::CHARACTER_NAMES.iter().chain(&OTHER_CHARACTER_NAMES);
+        let named = names.find(|(name, _)| self.text.eq_ignore_ascii_case(name));
         let numbered = || scalar(self.text.strip_prefix(['x', 'X'])?);
-        (named.map(|&(_, c)| c).or_else(numbered))
-            .ok_or_else(|| self.error(format!("unknown character #\\{}", self.text)))
+        (named.map(|&(_, c)| c).or_else(numbered)).ok_or_else(|| {
+            self.error(format!("unknown character #\\{}", self.text))
+                .with_help("#\\ goes before one character; a string stands in double quotes")
+        })
     }
 
     /// Puts what stands before the next `close` in `text`.

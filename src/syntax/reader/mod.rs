@@ -6,7 +6,6 @@
 
 mod labels;
 mod lexer;
-mod numeric;
 mod parentheses;
 mod skim;
 mod text;
@@ -21,7 +20,7 @@ pub use text::Text;
 pub(super) use text::{read_range, read_source};
 
 use super::SyntaxError;
-use crate::runtime::{ErrorKind, Runtime, Span, Value};
+use crate::runtime::{ErrorKind, Runtime, Span, Value, numeric_vector, print};
 
 /// What the reader makes of the data that it finds.
 trait Build<'h>: Clone {
@@ -187,7 +186,11 @@ fn close<'h, T: Build<'h>>(
         (Shape::Vector, _) => T::vector(rt, &items[first..], span),
         (Shape::Numeric(kind), _) => {
             let elements: Vec<_> = items[first..].iter().map(|item| item.value(rt)).collect();
-            T::atom(rt, numeric::vector(rt, kind, &elements).map_err(error)?, span)
+            let vector =
+                numeric_vector::of_kind(rt, kind, &elements).map_err(|(expected, item)| {
+                    error(format!("expected {expected}, found {}", print::brief(rt, item)))
+                });
+            T::atom(rt, vector?, span)
         }
     };
     items.truncate(first);

@@ -1,7 +1,6 @@
 ;; `equal?` ends on cycles, is quick on shared data, and misses no difference among them.
 (import (scheme base) (scheme write))
-
-(define (show value) (write value) (newline))
+(include "../show.scm")
 
 (define (ring items)
   (let ((pairs (list-copy items)))

@@ -1,15 +1,6 @@
 ;; `eq?`, `eqv?` and `equal?` on each sort of value, and the booleans.
 (import (scheme base) (scheme write) (srfi 4))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
+(include "../show.scm")
 
 (show (list (eq? 'a 'a) (eq? '() '()) (eq? (list 1) (list 1)) (eq? car car)))
 ; expect: (#t #t #f #t)

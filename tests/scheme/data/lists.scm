@@ -1,15 +1,6 @@
 ;; The list procedures of R7RS, and their errors.
 (import (scheme base) (scheme write) (scheme cxr))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
+(include "../show.scm")
 
 (show (list (caar '((1) 2)) (cdadr '(1 (2 3))) (cadddr '(1 2 3 4)) (cddddr '(1 2 3 4))))
 ; expect: (1 (3) 4 ())
@@ -58,3 +49,12 @@
 (show-error (memq 'z ring))  ; expect: memq: expected a list that ends, got (a . #0=(b c d . #0#))
 (show-error (list-copy ring))
 ; expect: list-copy: expected a list that ends, got (a . #0=(b c d . #0#))
+
+;; A search with a predicate of its own also ends on a cycle, but only once it has seen every element.
+(define long-ring (make-list 300 '(0)))
+(list-set! long-ring 299 '(1))
+(set-cdr! (list-tail long-ring 299) (cdr long-ring))
+(define (message thunk) (guard (error (#t (error-object-message error))) (thunk)))
+(show (list (car (member '(1) long-ring equal?)) (assoc 1 long-ring =)))  ; expect: ((1) (1))
+(show (message (lambda () (member 2 long-ring eq?))))  ; expect: "member: expected a list that ends, got"
+(show (message (lambda () (assoc 2 long-ring =))))  ; expect: "assoc: expected a list that ends, got"

@@ -1,7 +1,6 @@
 ;; A procedure that returns twice changes no earlier result, and sees no change made to one.
 (import (scheme base) (scheme write) (srfi 1) (srfi 132) (srfi 133))
-
-(define (show value) (write value) (newline))
+(include "../show.scm")
 
 ;; Gives both results of `build`, whose procedure returns `x` for 2 on its second return. The first
 ;; result is spoilt before that.

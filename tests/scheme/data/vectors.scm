@@ -1,15 +1,6 @@
 ;; Vectors and bytevectors, and their errors.
 (import (scheme base) (scheme write))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
+(include "../show.scm")
 
 (show (list (make-vector 2 'a) (vector) (list->vector '(1 2))))  ; expect: (#(a a) #() #(1 2))
 (show (list (vector->list '#(a b c) 1) (vector-copy '#(a b c) 1 2)))  ; expect: ((b c) #(b))

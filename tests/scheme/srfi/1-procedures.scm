@@ -1,17 +1,6 @@
 ;; SRFI 1: folding, filtering and searching, with the order in which a procedure gets its arguments.
 (import (scheme base) (scheme write) (srfi 1))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
-(define-syntax show-values
-  (syntax-rules () ((_ expression) (show (call-with-values (lambda () expression) list)))))
+(include "../show.scm")
 
 (show (list (count odd? '(1 2 3)) (count < '(1 5 2) '(2 2 3 9))))  ; expect: (2 2)
 (show (list (fold cons '() '(1 2)) (fold cons* '() '(a b) '(1 2 3))))  ; expect: ((2 1) (b 2 a 1))

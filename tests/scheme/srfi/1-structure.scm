@@ -1,17 +1,6 @@
 ;; SRFI 1: making lists, testing them and taking them apart.
 (import (scheme base) (scheme write) (srfi 1))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
-(define-syntax show-values
-  (syntax-rules () ((_ expression) (show (call-with-values (lambda () expression) list)))))
+(include "../show.scm")
 
 (show (list (xcons 1 2) (cons* 1) (cons* 1 2 '(3)) (list-tabulate 3 -)))
 ; expect: ((2 . 1) 1 (1 2 3) (0 -1 -2))

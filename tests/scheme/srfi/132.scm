@@ -1,15 +1,6 @@
 ;; SRFI 132: sorts are stable, and ranges are honoured.
 (import (scheme base) (scheme write) (srfi 1) (srfi 132))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
+(include "../show.scm")
 
 (show (list (list-sort < '()) (list-sort < '(1)) (list-stable-sort > '(1 3 2))))
 ; expect: (() (1) (3 2 1))

@@ -1,17 +1,6 @@
 ;; SRFI 133, with one vector and with several.
 (import (scheme base) (scheme write) (srfi 133))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
-(define-syntax show-values
-  (syntax-rules () ((_ expression) (show (call-with-values (lambda () expression) list)))))
+(include "../show.scm")
 
 (show (vector-unfold (lambda (at n) (values (+ at n) (* n 10))) 3 1))  ; expect: #(1 11 102)
 (show (vector-unfold-right (lambda (at a b) (values (list at a) b a)) 2 'x 'y))

@@ -1,15 +1,6 @@
 ;; SRFI 4: each type of element holds its extremes, and refuses what lies beyond.
 (import (scheme base) (scheme write) (srfi 4))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
+(include "../show.scm")
 
 (show (u8vector->list (u8vector 0 255)))  ; expect: (0 255)
 (show (s8vector->list (s8vector -128 127)))  ; expect: (-128 127)

@@ -1,7 +1,6 @@
 ;; A table stays right while its keys move, its entries are renumbered, and its procedures change it.
 (import (scheme base) (scheme write) (srfi 1) (srfi 69) (only (kont) collect-garbage))
-
-(define (show value) (write value) (newline))
+(include "../show.scm")
 
 ;; Runs the same random steps on a table and on a vector, and counts their disagreements.
 (define (disagreements table make-key)

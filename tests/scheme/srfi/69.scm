@@ -1,15 +1,6 @@
 ;; SRFI 69: the operations, each equivalence, and walks in the order of insertion.
 (import (scheme base) (scheme write) (scheme char) (srfi 69))
-
-(define (show value) (write value) (newline))
-(define-syntax show-error
-  (syntax-rules ()
-    ((_ expression)
-     (guard (error (#t (display (error-object-message error))
-                       (for-each (lambda (irritant) (display " ") (write irritant))
-                                 (error-object-irritants error))
-                       (newline)))
-       (show expression)))))
+(include "../show.scm")
 
 (define table (alist->hash-table '((b . 1) ("a" . 2) ((c) . 3) (b . 4))))
 (show (hash-table->alist table))  ; expect: ((b . 1) ("a" . 2) ((c) . 3))

@@ -1,4 +1,4 @@
-;;; SRFI 132: sorting. Every sort is a stable merge sort.
+;;; SRFI 132: sorting. Every sort is stable: a merge sort, or insertion for a short list.
 ;;;
 ;;; Invariant: a merge reads vectors that never change again, and writes a draft (see
 ;;; `(kont internal vectors)`). So a comparison may return twice, and one that fails or escapes
@@ -65,15 +65,27 @@
                        ((less? b a) (vector b a))
                        (else (vector a b))))))))
 
+    (define (insertion-sort less? list)
+      (if (null? list)
+          '()
+          (let* ((element (car list)) (sorted (insertion-sort less? (cdr list))))
+            (let insert ((rest sorted))
+              (if (and (pair? rest) (less? (car rest) element))
+                  (cons (car rest) (insert (cdr rest)))
+                  (cons element rest))))))
+
+    ;; Up to seven elements, insertion compares about as often as merging, and needs no vectors. Its
+    ;; pairs are copied, since a continuation may hold them.
     (define (sort-list who less? list)
       (expect-procedure who less?)
-      (%list-length who list)
-      (sort less? (list->vector list)))
+      (if (< (%list-length who list) 8)
+          (list-copy (insertion-sort less? list))
+          (vector->list (sort less? (list->vector list)))))
 
     (define (sort-list! who less? list)
-      (let ((sorted (sort-list who less? list)))
-        (do ((rest list (cdr rest)) (at 0 (+ at 1))) ((= at (vector-length sorted)) list)
-          (set-car! rest (vector-ref sorted at)))))
+      (do ((rest list (cdr rest)) (sorted (sort-list who less? list) (cdr sorted)))
+          ((null? sorted) list)
+        (set-car! rest (car sorted))))
 
     (define (sort-vector who less? vector bounds)
       (expect-procedure who less?)
@@ -103,10 +115,10 @@
                    (loop (+ at 1)))))))
 
     ;; A new list of the elements in order. Those of which neither is `less?` keep their order.
-    (define (list-sort less? list) (vector->list (sort-list 'list-sort less? list)))
+    (define (list-sort less? list) (sort-list 'list-sort less? list))
 
     ;; The same as `list-sort`.
-    (define (list-stable-sort less? list) (vector->list (sort-list 'list-stable-sort less? list)))
+    (define (list-stable-sort less? list) (sort-list 'list-stable-sort less? list))
 
     ;; As `list-sort`, but it stores the elements in `list` itself, and returns that.
     (define (list-sort! less? list) (sort-list! 'list-sort! less? list))

@@ -7,9 +7,10 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::hash::Hasher;
+use std::marker::PhantomData;
 use std::ops::Range;
 
-use kont_abi::object::Kind;
+use kont_abi::object::{Kind, WORD_BYTES};
 
 use super::{Str, Text};
 use crate::runtime::Stop;
@@ -27,6 +28,27 @@ fn is_narrow(point: u32) -> bool {
     point <= u8::MAX.into()
 }
 
+/// The order of two narrow strings. Short ones go a word at a time, since `memcmp` takes longer to
+/// get started.
+#[inline(always)]
+fn compare_narrow<'h>(a: Raw<'h, u8>, b: Raw<'h, u8>) -> Ordering {
+    const SHORT: usize = 32;
+    let (shared, by_length) = (a.len().min(b.len()), a.len().cmp(&b.len()));
+    if shared > SHORT {
+        // SAFETY: this function writes nothing.
+        return unsafe { frozen(a.cells()).cmp(frozen(b.cells())) };
+    }
+    for at in 0..shared.div_ceil(WORD_BYTES) {
+        // SAFETY: a payload is padded to whole words, and mapped memory is never uninitialised.
+        let [x, y] = [a, b].map(|bytes| u64::from_be(unsafe { *bytes.0.address().add(1 + at) }));
+        if x != y {
+            let differs_at = at * WORD_BYTES + (x ^ y).leading_zeros() as usize / 8;
+            return if differs_at < shared { x.cmp(&y) } else { by_length };
+        }
+    }
+    by_length
+}
+
 impl<'h> Str<'h> {
     /// Whether some character in `range` needs more than a byte.
     #[inline]
@@ -37,25 +59,47 @@ impl<'h> Str<'h> {
         }
     }
 
-    pub fn is_ascii(self) -> bool {
-        match self.text() {
-            // SAFETY: this function writes nothing.
-            Text::Narrow(bytes) => unsafe { frozen(bytes.cells()) }.is_ascii(),
-            Text::Wide(points) => points.cells().iter().all(|point| point.get() < 0x80),
+    /// The order of the code points.
+    #[inline(always)]
+    pub fn compare(self, other: Str<'h>) -> Ordering {
+        match (self.text(), other.text()) {
+            (Text::Narrow(a), Text::Narrow(b)) => compare_narrow(a, b),
+            _ => self.compare_wide(other),
         }
     }
 
-    /// The order of the code points.
+    fn compare_wide(self, other: Str<'h>) -> Ordering {
+        match (self.text(), other.text()) {
+            // SAFETY: this function writes nothing.
+            (Text::Wide(a), Text::Wide(b)) => unsafe { frozen(a.cells()).cmp(frozen(b.cells())) },
+            _ => self.chars().cmp(other.chars()),
+        }
+    }
+
+    /// The order without regard to case, if no character beyond ASCII has a part in deciding it.
     #[inline]
-    pub fn compare(self, other: Str<'h>) -> Ordering {
-        // SAFETY: this function writes nothing.
-        unsafe {
-            match (self.text(), other.text()) {
-                (Text::Narrow(a), Text::Narrow(b)) => frozen(a.cells()).cmp(frozen(b.cells())),
-                (Text::Wide(a), Text::Wide(b)) => frozen(a.cells()).cmp(frozen(b.cells())),
-                _ => self.chars().cmp(other.chars()),
+    pub fn compare_folding_ascii(self, other: Str<'h>) -> Option<Ordering> {
+        let (Text::Narrow(a), Text::Narrow(b)) = (self.text(), other.text()) else { return None };
+        for (x, y) in a.cells().iter().zip(b.cells()) {
+            let [x, y] = [x, y].map(|byte| byte.get().to_ascii_lowercase());
+            if x != y || !x.is_ascii() {
+                return (x | y).is_ascii().then(|| x.cmp(&y));
             }
         }
+        Some(a.len().cmp(&b.len()))
+    }
+
+    /// A copy of `range` with each character changed, if they are all ASCII.
+    #[inline(always)]
+    pub fn map_ascii(
+        self,
+        heap: &'h Heap,
+        range: Range<usize>,
+        change: fn(&u8) -> u8,
+    ) -> Option<Str<'h>> {
+        // SAFETY: only the fresh string is written.
+        let text = unsafe { self.ascii(range) }?;
+        heap.narrow_string(text.len(), text.as_bytes().iter().map(change))
     }
 
     #[inline]
@@ -214,6 +258,16 @@ impl Heap {
         } else {
             Ok(Str(self.zeroed::<u8>(Kind::NarrowString, len)?.0))
         }
+    }
+
+    /// A string of `len` characters, one for each byte, or `None` if the bytes end too soon.
+    #[inline(always)]
+    pub fn narrow_string(&self, len: usize, bytes: impl Iterator<Item = u8>) -> Option<Str<'_>> {
+        let kind = Kind::NarrowString;
+        // SAFETY: any bytes are a valid payload, and the string is given out only once all are set.
+        let string = Raw::<u8>(unsafe { self.object(kind.header(len), kind.tag()) }, PhantomData);
+        let written = string.cells().iter().zip(bytes).map(|(cell, byte)| cell.set(byte)).count();
+        (written == len).then_some(Str(string.0))
     }
 
     /// A string with a character for each byte.

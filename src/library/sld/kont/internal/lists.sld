@@ -100,16 +100,25 @@
         (if elements
             (begin (apply procedure elements) (for-each-many procedure (%cdrs lists))))))
 
+    ;; The first true value of `result` as `rest` goes along the pairs of `list`, or `#f`. On a cycle
+    ;; the search comes back to the pair that it marked last, and it marks ever more rarely.
+    (define-syntax search
+      (syntax-rules ()
+        ((_ who (rest list) result)
+         (let loop ((rest list) (mark #f) (steps 0) (next-mark 128))
+           (cond ((not (pair? rest)) (at-end who rest list #f))
+                 ((eq? rest mark) (%wrong-type who "a list that ends" list))
+                 (result)
+                 ((< steps next-mark) (loop (cdr rest) mark (+ steps 1) next-mark))
+                 (else (loop (cdr rest) rest 0 (* 2 next-mark))))))))
+
     ;; The first tail of `list` whose car is the same as `object`, by `same?` or `equal?`, or `#f`.
     (define member
       (case-lambda
         ((object list) (%member object list))
         ((object list same?)
          (expect-procedure 'member same?)
-         (let loop ((rest list))
-           (cond ((not (pair? rest)) (at-end 'member rest list #f))
-                 ((same? object (car rest)) rest)
-                 (else (loop (cdr rest))))))))
+         (search 'member (rest list) (and (same? object (car rest)) rest)))))
 
     ;; The first pair in `alist` whose car is the same as `key`, by `same?` or `equal?`, or `#f`.
     (define assoc
@@ -117,8 +126,7 @@
         ((key alist) (%assoc key alist))
         ((key alist same?)
          (expect-procedure 'assoc same?)
-         (let loop ((rest alist))
-           (cond ((not (pair? rest)) (at-end 'assoc rest alist #f))
-                 ((not (pair? (car rest))) (%wrong-type 'assoc "a list of pairs" alist))
-                 ((same? key (caar rest)) (car rest))
-                 (else (loop (cdr rest))))))))))
+         (search 'assoc (rest alist)
+           (if (pair? (car rest))
+               (and (same? key (caar rest)) (car rest))
+               (%wrong-type 'assoc "a list of pairs" alist))))))))

@@ -1,0 +1,40 @@
+//! Tail calls from the user's code into bundled procedures such as `map` become calls that wait, so
+//! that an error inside one can point at the call.
+//!
+//! Invariant: the callee makes no tail call to a procedure of the program's, so no loop can run
+//! through it. Each such call takes one frame more while it lasts, and a loop's space stays bounded.
+
+use super::tree::{Term, TermId, Tree};
+use crate::syntax::binding::Variable;
+
+/// Whether the bundled procedure of this name, given so many operands, is such a callee.
+pub type Returns = fn(&str, usize) -> bool;
+
+pub fn keep_frames(tree: &mut Tree) {
+    let mut tails: Vec<TermId> = Vec::new();
+    for id in tree.since(0) {
+        if let Term::Lambda { clauses, .. } = &tree[id] {
+            tails.extend(clauses.iter().map(|clause| clause.body));
+        }
+    }
+    while let Some(id) = tails.pop() {
+        match &tree[id] {
+            Term::If([_, arms @ ..]) => tails.extend(arms),
+            Term::Sequence(parts) => tails.extend(parts.last()),
+            Term::Letrec { body, .. } => tails.push(*body),
+            Term::Call(operator, operands)
+                if let Term::Reference(callee) = &tree[*operator]
+                    && callee.is_bundled
+                    && tree.span(id).is_users()
+                    && (tree.returns)(&callee.name, operands.len()) =>
+            {
+                let (span, result) = (tree.span(id), Variable::local("result"));
+                let call = tree.take(id);
+                let (call, body) = (tree.add(call, span), tree.reference(&result, span));
+                let waiting = tree.bind(vec![result], vec![call], body, span);
+                tree.replace(id, waiting);
+            }
+            _ => {}
+        }
+    }
+}

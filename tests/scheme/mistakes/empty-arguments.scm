@@ -1,0 +1,3 @@
+(define (main) (display "hi"))
+(main())
+; expect error: arity

@@ -1,0 +1,3 @@
+(let-syntax ((one (syntax-rules () ((_) 1))))
+  (define x (one)))
+; expect error: syntax

@@ -1,0 +1,6 @@
+(define (f)
+  (define a (g))
+  (define (g) 1)
+  a)
+(f)
+; expect error: unbound

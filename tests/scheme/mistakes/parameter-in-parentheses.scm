@@ -1,0 +1,2 @@
+(define (double (x)) (* 2 x))
+; expect error: syntax

@@ -1,0 +1,2 @@
+(display (char-upcase "a"))
+; expect error: wrong-type

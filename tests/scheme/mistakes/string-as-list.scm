@@ -1,0 +1,2 @@
+(display (length "abc"))
+; expect error: wrong-type
