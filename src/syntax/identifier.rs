@@ -95,9 +95,10 @@ impl Identifier {
 impl PartialEq for Identifier {
     fn eq(&self, other: &Identifier) -> bool {
         match (self.origin(), other.origin()) {
+            _ if Rc::ptr_eq(&self.0, &other.0) => true,
             (Origin::Written, Origin::Written) => self.name() == other.name(),
             (Origin::Uninterned { bits: a, .. }, Origin::Uninterned { bits: b, .. }) => a == b,
-            _ => Rc::ptr_eq(&self.0, &other.0),
+            _ => false,
         }
     }
 }

@@ -102,18 +102,20 @@ impl SourceMap {
             return Err(SyntaxError::new(ErrorKind::Limit, Span::NONE, message));
         }
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let text = with_line_feeds(&String::from_utf8_lossy(bytes));
+        let checked = str::from_utf8(bytes);
+        let text = match checked {
+            Ok(text) => with_line_feeds(text),
+            Err(_) => with_line_feeds(&String::from_utf8_lossy(bytes)),
+        };
         let known = |source: &&Rc<Source>| source.name == name && source.text == text;
         // A program that loads one file again and again stays level in memory.
         let known = path.as_ref().and_then(|_| self.sources.borrow().iter().find(known).cloned());
         let source = known.unwrap_or_else(|| self.push(0, name, path, text.into()));
-        let Some(chunk) = bytes.utf8_chunks().next().filter(|chunk| !chunk.invalid().is_empty())
-        else {
-            return Ok(source);
-        };
-        let at = with_line_feeds(chunk.valid()).len();
+        let Err(error) = checked else { return Ok(source) };
+        let (valid, invalid) = bytes.split_at(error.valid_up_to());
+        let at = with_line_feeds(&String::from_utf8_lossy(valid)).len();
         let span = source.span(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
-        let message = format!("the text is not UTF-8: it has the byte {:#04x}", chunk.invalid()[0]);
+        let message = format!("the text is not UTF-8: it has the byte {:#04x}", invalid[0]);
         let help = match bytes {
             [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "it looks like UTF-16; save it as UTF-8",
             _ => "save the file as UTF-8",

@@ -132,13 +132,16 @@ impl<'a> Expansion<'a> {
     }
 
     fn call(&mut self, form: &Syntax) -> Result<TermId> {
-        let Some(parts) = form.as_list() else {
+        let Some(pair) = form.as_pair().filter(|_| form.is_list()) else {
             self.refuse_cycle(form.tail())?;
             let error = malformed(form.span, "a call cannot have a dot");
             return Err(error.with_help("`apply` passes a list as arguments").into());
         };
-        let operator = self.expression(parts[0])?;
-        let operands = self.expressions(&parts[1..])?;
+        let operator = self.expression(&pair.car)?;
+        let mut operands = Vec::with_capacity(pair.cdr.pair_count());
+        for operand in pair.cdr.items() {
+            operands.push(self.expression(operand)?);
+        }
         Ok(self.tree.call(operator, operands, form.span))
     }
 

@@ -10,6 +10,7 @@
 //! its value ahead of its turn, where only another procedure could tell: R7RS leaves that open.
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::Components;
 use super::tree::{Receiver, Step, Term, TermId, Tree};
@@ -24,6 +25,8 @@ pub fn remove(tree: &mut Tree, root: TermId) {
     let (owners, groups) = Default::default();
     Walk { tree, owners, groups, lambda_depth: 0, calls: 0 }.term(root);
 }
+
+type Parts = SmallVec<[TermId; 6]>;
 
 /// Finds which steps mention which, for all the groups of a nest in one walk.
 struct Walk<'t> {
@@ -54,18 +57,18 @@ struct Mention {
 
 impl Walk<'_> {
     fn term(&mut self, id: TermId) {
-        let parts = match &self.tree[id] {
+        let parts: Parts = match &self.tree[id] {
             Term::Quote(_) | Term::Unspecified | Term::Uninitialised | Term::Primitive(_) => return,
             Term::Reference(_) => return self.mention(id),
             &Term::Assign(_, value) => {
                 self.mention(id);
-                vec![value]
+                smallvec![value]
             }
-            Term::Define(_, value) => vec![*value],
-            Term::If(parts) => parts.to_vec(),
-            Term::Sequence(parts) => parts.clone(),
+            Term::Define(_, value) => smallvec![*value],
+            Term::If(parts) => parts[..].into(),
+            Term::Sequence(parts) => parts[..].into(),
             Term::Call(operator, operands) => {
-                let mut parts = operands.clone();
+                let mut parts = Parts::from(&operands[..]);
                 match &self.tree[*operator] {
                     Term::Lambda { clauses, .. } => parts.extend(clauses.iter().map(|c| c.body)),
                     Term::Primitive(primitive) if matches!(primitive.action, Action::Call(_)) => {}
@@ -90,7 +93,7 @@ impl Walk<'_> {
         self.terms(parts);
     }
 
-    fn terms(&mut self, terms: Vec<TermId>) {
+    fn terms(&mut self, terms: Parts) {
         deeper(|| terms.into_iter().for_each(|term| self.term(term)));
     }
 

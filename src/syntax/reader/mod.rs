@@ -24,8 +24,11 @@ use crate::runtime::{ErrorKind, Runtime, Span, Value, numeric_vector, print};
 
 /// What the reader makes of the data that it finds.
 trait Build<'h>: Clone {
+    /// What it remembers of the symbols so far.
+    type Names;
+
     fn atom(rt: &'h Runtime, value: Value<'h>, span: Span) -> Self;
-    fn symbol(rt: &'h Runtime, name: &str, span: Span) -> Self;
+    fn symbol(rt: &'h Runtime, names: &mut Self::Names, name: &str, span: Span) -> Self;
     fn list(rt: &'h Runtime, items: &[Self], tail: Option<&Self>, span: Span) -> Self;
     fn vector(rt: &'h Runtime, items: &[Self], span: Span) -> Self;
     /// The same object each time it is asked for.
@@ -35,11 +38,13 @@ trait Build<'h>: Clone {
 }
 
 impl<'h> Build<'h> for Value<'h> {
+    type Names = ();
+
     fn atom(_: &'h Runtime, value: Value<'h>, _: Span) -> Self {
         value
     }
 
-    fn symbol(rt: &'h Runtime, name: &str, _: Span) -> Self {
+    fn symbol(rt: &'h Runtime, (): &mut (), name: &str, _: Span) -> Self {
         rt.intern(name).into()
     }
 
@@ -60,7 +65,7 @@ impl<'h> Build<'h> for Value<'h> {
 
 /// The next datum as a heap value, or `None` at the end of the input.
 pub fn read_value<'h>(lexer: &mut Lexer<'h, impl Input>) -> Result<Option<Value<'h>>> {
-    read(lexer)
+    read(lexer, &mut ())
 }
 
 /// A datum that has begun, at offset `start`.
@@ -83,7 +88,10 @@ enum Awaits {
     Labelled(u64),
 }
 
-fn read<'h, T: Build<'h>>(lexer: &mut Lexer<'h, impl Input>) -> Result<Option<T>> {
+fn read<'h, T: Build<'h>>(
+    lexer: &mut Lexer<'h, impl Input>,
+    names: &mut T::Names,
+) -> Result<Option<T>> {
     let rt = lexer.rt;
     let mut frames = SmallVec::<[Frame; 8]>::new();
     let mut items = SmallVec::<[T; 32]>::new();
@@ -93,7 +101,7 @@ fn read<'h, T: Build<'h>>(lexer: &mut Lexer<'h, impl Input>) -> Result<Option<T>
         let mut begin = |awaits| frames.push(Frame { start: lexer.start, awaits });
         let mut datum = match token {
             Token::Atom(value) => T::atom(rt, value, lexer.span()),
-            Token::Symbol => T::symbol(rt, &lexer.text, lexer.span()),
+            Token::Symbol => T::symbol(rt, names, &lexer.text, lexer.span()),
             Token::LabelReference(label) => labels
                 .get(rt, label, lexer.span())
                 .ok_or_else(|| lexer.error(format!("no #{label}= comes before #{label}#")))?,
@@ -146,7 +154,7 @@ fn read<'h, T: Build<'h>>(lexer: &mut Lexer<'h, impl Input>) -> Result<Option<T>
                 }
                 Awaits::Abbreviated(name) => {
                     let span = lexer.input.span_from(start);
-                    datum = T::list(rt, &[T::symbol(rt, name, span), datum], None, span);
+                    datum = T::list(rt, &[T::symbol(rt, names, name, span), datum], None, span);
                 }
                 Awaits::Labelled(label) => {
                     if !labels.finish(rt, label, &datum) {

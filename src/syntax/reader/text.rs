@@ -1,6 +1,9 @@
 //! Reading source text into syntax objects.
 
 use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::lexer::{Input, Lexer, Result};
 use super::{Build, parentheses, read};
@@ -54,12 +57,20 @@ impl Input for Text<'_> {
 }
 
 impl<'h> Build<'h> for Syntax {
+    /// All occurrences of a name in one text share an identifier, which is allocated once.
+    type Names = FxHashMap<Rc<str>, Identifier>;
+
     fn atom(rt: &'h Runtime, value: Value<'h>, span: Span) -> Self {
         Syntax::atom(rt, value, span)
     }
 
-    fn symbol(_: &'h Runtime, name: &str, span: Span) -> Self {
-        Syntax::identifier(Identifier::new(name), span)
+    fn symbol(_: &'h Runtime, names: &mut Self::Names, name: &str, span: Span) -> Self {
+        let identifier = names.get(name).cloned().unwrap_or_else(|| {
+            let new = Identifier::new(name);
+            names.insert(new.name().clone(), new.clone());
+            new
+        });
+        Syntax::identifier(identifier, span)
     }
 
     fn list(_: &'h Runtime, items: &[Self], tail: Option<&Self>, span: Span) -> Self {
@@ -87,14 +98,16 @@ impl<'h> Build<'h> for Syntax {
 pub fn read_source(rt: &Runtime, source: &Source, folds_case: bool) -> Result<Vec<Syntax>> {
     let range = header_length(&source.text)..source.text.len();
     let mut lexer = Lexer::new(rt, Text::new(source, range.clone()), folds_case);
-    let forms = std::iter::from_fn(|| read(&mut lexer).transpose()).collect::<Result<_>>();
+    let mut names = FxHashMap::default();
+    let forms = std::iter::from_fn(|| read(&mut lexer, &mut names).transpose());
+    let forms = forms.collect::<Result<_>>();
     forms.map_err(|error| parentheses::explain(rt, source, range, error))
 }
 
 /// The form that a part of a bundled text holds.
 pub fn read_range(rt: &Runtime, source: &Source, range: Range<usize>) -> Result<Syntax> {
     let mut lexer = Lexer::new(rt, Text::new(source, range), false);
-    read(&mut lexer)?.ok_or_else(|| lexer.error("expected a form"))
+    read(&mut lexer, &mut FxHashMap::default())?.ok_or_else(|| lexer.error("expected a form"))
 }
 
 /// The length of a script's `#!` line, or of the lines up to Guile's `!#`.
