@@ -162,6 +162,7 @@ impl Heap {
             (tracer.top(), self.symbols.borrow_mut().sweep(&tracer.symbol_marks));
         self.large.get_mut().sweep();
         self.policy.outside_live = symbol_bytes + self.sweep_units() + self.large.get_mut().bytes;
+        self.policy.outside_live += self.weak.get_mut().live_bytes();
         self.sweep_leases();
         self.outside_bytes.set(0);
         self.policy.major_requested.set(false);
@@ -191,7 +192,8 @@ impl Heap {
         }
         roots.trace(tracer);
         tracer.finish(roots);
-        self.weak.borrow_mut().sweep(tracer);
+        let promoted = self.weak.borrow_mut().sweep(tracer);
+        self.outside_bytes.set(self.outside_bytes.get() + promoted);
     }
 
     /// A larger nursery gives objects more time to die, and a smaller one stays in the cache.

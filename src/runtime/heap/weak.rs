@@ -31,17 +31,32 @@ impl<T: Default + IntoIterator<Item = (Word, V)> + Extend<(Word, V)>, V> Generat
 /// Boxed twice, so that one word can point to it.
 type Resource = Rc<Box<dyn Any>>;
 
+/// A resource that costs no more is charged to the nursery, since most such die young.
+const SMALL_RESOURCE_BYTES: usize = 4 << 10;
+
 #[derive(Default)]
 pub(super) struct Tables {
-    externals: Generations<Vec<(Word, Resource)>>,
+    externals: Generations<Vec<(Word, (Resource, usize))>>,
     identities: Generations<FxHashMap<Word, u64>>,
     identities_given: u64,
 }
 
 impl Tables {
-    pub fn sweep(&mut self, tracer: &Tracer) {
+    /// Gives the bytes of the small resources that have survived.
+    pub fn sweep(&mut self, tracer: &Tracer) -> usize {
+        let kept = if tracer.is_major() { 0 } else { self.externals.old.len() };
         self.externals.sweep(tracer);
         self.identities.sweep(tracer);
+        let costs = self.externals.old[kept..].iter().map(|(_, (_, bytes))| bytes);
+        costs.filter(|&&bytes| bytes <= SMALL_RESOURCE_BYTES).sum()
+    }
+
+    /// What the old resources take now.
+    pub fn live_bytes(&self) -> usize {
+        let cost = |(_, (resource, bytes)): &(Word, (Resource, usize))| {
+            bytes + resource.downcast_ref().map_or(0, Port::gathered_bytes)
+        };
+        self.externals.old.iter().map(cost).sum()
     }
 }
 
@@ -62,8 +77,13 @@ impl Heap {
         let payload =
             [Rc::as_ptr(&resource) as Word, std::ptr::from_ref(&**resource).addr() as Word];
         let value = self.copied(Kind::External, &payload[..words]).0;
-        self.weak.borrow_mut().externals.young.push((value.bits(), resource));
-        self.charge(bytes + size_of::<T>());
+        let bytes = bytes + size_of::<T>();
+        self.weak.borrow_mut().externals.young.push((value.bits(), (resource, bytes)));
+        if bytes <= SMALL_RESOURCE_BYTES {
+            self.bump(bytes / size_of::<Word>());
+        } else {
+            self.charge(bytes);
+        }
         value
     }
 
@@ -71,7 +91,7 @@ impl Heap {
     pub fn each_external<T: Any>(&self, visit: impl FnMut(&T)) {
         let externals = &self.weak.borrow().externals;
         let all = externals.old.iter().chain(&externals.young);
-        all.filter_map(|(_, resource)| resource.downcast_ref()).for_each(visit);
+        all.filter_map(|(_, (resource, _))| resource.downcast_ref()).for_each(visit);
     }
 
     /// A number for an object that stays the same across collections, and from run to run.

@@ -77,6 +77,11 @@ impl Port {
         last.map_or(self.drained_whole_lines.get(), |cell| cell.get() == b'\n')
     }
 
+    /// What a port in memory keeps beside its buffer.
+    pub fn gathered_bytes(&self) -> usize {
+        if let Device::Gathered(bytes) = &*self.device.borrow() { bytes.len() } else { 0 }
+    }
+
     /// Shows `look` all that has been written, if the port writes that content to memory.
     pub fn with_written<'h, T>(
         &self,
