@@ -1,4 +1,4 @@
-//! What crossing between Rust and Scheme costs, and whether dropped VMs give their memory back.
+//! What crossing between Rust and Scheme costs, and whether memory stays level.
 //!
 //! Run it with `cargo bench --bench embedding`.
 
@@ -8,6 +8,7 @@ use kont::{Engine, Result, Value, Vm};
 
 const CALLS: u32 = 1_000_000;
 const VMS: u32 = 10_000;
+const EVALS: u32 = 1_000_000;
 
 /// The best of five runs, for one of the `count` things that a run does.
 fn time_each(count: u32, mut run: impl FnMut() -> Result<()>) -> Result<Duration> {
@@ -46,17 +47,30 @@ fn footprint() -> String {
     status.lines().filter(wanted).flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
+/// Does a job `count` times, and gives the footprint after a tenth of them and after all.
+fn repeat(title: &str, count: u32, mut job: impl FnMut(u32) -> Result<()>) -> Result<()> {
+    let start = Instant::now();
+    (0..count / 10).try_for_each(&mut job)?;
+    let early = footprint();
+    (count / 10..count).try_for_each(&mut job)?;
+    println!("{title}: {:?}", start.elapsed() / count);
+    println!("  after {}: {early}\n  after {count}: {}", count / 10, footprint());
+    Ok(())
+}
+
+fn add(vm: &mut Vm, n: u32) -> Result<()> {
+    assert_eq!(vm.eval::<u32>(&format!("(+ {n} 2)"))?, n + 2);
+    Ok(())
+}
+
 fn main() -> Result<()> {
+    // `cargo test --all-targets` runs this too, without the flag.
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return Ok(());
+    }
     calls(Engine::Jit)?;
     calls(Engine::Interp)?;
-
-    let start = Instant::now();
-    for made in 1..=VMS {
-        assert_eq!(Vm::new()?.eval::<u32>("(+ 1 2)")?, 3);
-        if made == VMS / 10 || made == VMS {
-            println!("after {made} VMs: {}", footprint());
-        }
-    }
-    println!("making a VM, evaluating (+ 1 2) and dropping it: {:?}", start.elapsed() / VMS);
-    Ok(())
+    repeat("making a VM, evaluating a sum and dropping it", VMS, |n| add(&mut Vm::new()?, n))?;
+    let mut vm = Vm::new()?;
+    repeat("evaluating a new sum on one VM", EVALS, |n| add(&mut vm, n))
 }

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::{AnyEngine, Options};
-use super::{Failure, ProgramFile, Result, ladder, print};
+use super::engines::AnyEngine;
+use super::files::{self, ProgramFile};
+use super::options::Options;
+use super::{Failure, Result, ladder, print, usage};
 use crate::machine::{EngineKind, Observation, Settings};
 
 /// How hot is hot in the profiled run, unless the user says: low enough for a small test.
@@ -40,15 +42,11 @@ impl Arguments {
     pub fn execute(self) -> Result {
         if !self.options.load.is_empty() || self.options.stats || self.options.stats_json.is_some()
         {
-            let message = "compare makes many runs, so it takes no --load, --stats or --stats-json";
-            return Err(Failure::Usage(message.to_owned()));
+            return usage(
+                "compare makes many runs, so it takes no --load, --stats or --stats-json",
+            );
         }
-        let input = match &self.input {
-            None => Vec::new(),
-            Some(path) if path == "-" => super::read_standard_input()?,
-            Some(path) => std::fs::read(path)
-                .map_err(|error| Failure::io(&format!("read {}", path.display()), &error))?,
-        };
+        let input = self.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let mut worst = 0;
         for path in &self.files {
             worst = worst.max(self.compare(path, &input).err().map_or(0, Failure::announce));

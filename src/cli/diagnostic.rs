@@ -5,13 +5,21 @@ use std::io::{self, IsTerminal};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::say;
-use crate::machine::{Fault, Line, Location, Report};
+use crate::machine::{Fault, Line, Location, Machine, Report};
 use crate::runtime::{ErrorKind, Stop};
 
 /// Whether a terminal may be given colour.
 pub fn wants_colour() -> bool {
     std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+/// Where both streams share a terminal, moves on from a line that the program has left unfinished.
+pub fn leave_open_line(machine: &Machine) {
+    let is_open = machine.rt.standard_output().is_some_and(|port| !port.is_at_line_start());
+    if is_open && io::stdout().is_terminal() && io::stderr().is_terminal() {
+        say("");
+    }
 }
 
 /// Writes the report to standard error.

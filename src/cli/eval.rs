@@ -1,7 +1,7 @@
 //! `kont eval`.
 
 use super::options::Options;
-use super::{Failure, Result, ladder};
+use super::{Result, ladder, usage};
 use crate::library::spread_values;
 use crate::machine::{Input, Machine};
 use crate::runtime::port::Streams;
@@ -30,7 +30,7 @@ impl Arguments {
     pub fn execute(self) -> Result {
         // `-(44,33)` is a program, but this is a slip.
         if self.text.strip_prefix("--").is_some_and(|rest| rest.starts_with(char::is_alphabetic)) {
-            return Err(Failure::Usage(format!("there is no option {}", self.text)));
+            return usage(format!("there is no option {}", self.text));
         }
         let input = Input::Text { name: "<eval>", text: self.text.as_bytes() };
         if let Some(program) = self.ladder.open(input)? {

@@ -3,13 +3,12 @@
 use std::num::NonZero;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::files::cannot;
+use super::interrupt::{is_interrupted, stop_flag};
 use super::ladder::AnyLanguage;
 use super::options::seconds;
 use super::{Failure, Result, print, say};
@@ -103,20 +102,7 @@ pub fn failed(message: String) -> Failure {
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
-    std::fs::read_to_string(path)
-        .map_err(|it| Failure::io(&format!("read {}", path.display()), &it))
-}
-
-/// A flag that Ctrl-C sets, and so does the signal with which a batch system ends a job. A second
-/// signal ends the process.
-pub fn stop_flag() -> Arc<AtomicBool> {
-    let stop = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        // If the system refuses, the signal keeps its usual meaning.
-        let _ = signal_hook::flag::register_conditional_shutdown(signal, 130, stop.clone())
-            .and_then(|_| signal_hook::flag::register(signal, stop.clone()));
-    }
-    stop
+    std::fs::read_to_string(path).map_err(cannot("read", path))
 }
 
 impl Arguments {
@@ -151,14 +137,13 @@ impl Arguments {
         let style = ProgressStyle::with_template("{elapsed:>4} {wide_msg}").expect("it is valid");
         let progress =
             ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
-        let stop = stop_flag();
-        let report = campaign.run(&stop, &|event| match event {
+        let report = campaign.run(stop_flag(), &|event| match event {
             Event::Progress(report) => progress.set_message(report.progress()),
             Event::Found(explanation) => progress.suspend(|| say(explanation)),
         });
         drop(progress);
         conclude(&report.map_err(failed)?)?;
-        if stop.load(Ordering::Relaxed) { Err(Failure::Status(130)) } else { Ok(()) }
+        if is_interrupted() { Err(Failure::INTERRUPTED) } else { Ok(()) }
     }
 
     /// The generator, with the name that its reports carry.

@@ -2,8 +2,11 @@
 
 #![allow(unsafe_code)]
 
-use signal_hook::consts::SIGINT;
-use signal_hook::{SigId, low_level};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::{SigId, flag, low_level};
 
 use crate::runtime::heap::Interrupter;
 
@@ -22,4 +25,23 @@ impl Drop for CtrlC {
     fn drop(&mut self) {
         self.0.map(low_level::unregister);
     }
+}
+
+/// For work that has no machine to stop. From the first call on, Ctrl-C sets this flag, and so does
+/// the signal with which a batch system ends a job. A second signal ends the process at once.
+pub fn stop_flag() -> &'static AtomicBool {
+    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+        let stop = Arc::default();
+        for signal in [SIGINT, SIGTERM] {
+            // If the system refuses, the signal keeps its usual meaning.
+            let _ = flag::register_conditional_shutdown(signal, 130, Arc::clone(&stop))
+                .and_then(|_| flag::register(signal, Arc::clone(&stop)));
+        }
+        stop
+    });
+    &FLAG
+}
+
+pub fn is_interrupted() -> bool {
+    stop_flag().load(Ordering::Relaxed)
 }

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Command, Failure, Result, print};
+use super::files::cannot;
+use super::{Command, Result, print};
 
 /// Print a script that makes a shell complete kont's arguments
 #[derive(clap::Args)]
@@ -42,6 +43,6 @@ impl Man {
             std::fs::create_dir_all(&self.folder)?;
             clap_mangen::generate_to(Command::command(), &self.folder)
         };
-        write().map_err(|error| Failure::io(&format!("write to {}", self.folder.display()), &error))
+        write().map_err(cannot("write to", &self.folder))
     }
 }

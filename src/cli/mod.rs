@@ -4,9 +4,12 @@
 //! Everything else goes to standard error, and every way out has one of the documented statuses.
 
 mod bench;
+mod columns;
 mod compare;
 mod diagnostic;
+mod engines;
 mod eval;
+mod files;
 mod fuzz;
 mod interrupt;
 mod ladder;
@@ -20,13 +23,13 @@ mod show;
 mod trace;
 
 use std::ffi::{OsStr, OsString};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::machine::{Fault, Input, Report};
+use crate::machine::{Fault, Report};
 use crate::runtime::port::describe_failure;
 use crate::runtime::{ErrorKind, Stop};
 
@@ -84,11 +87,18 @@ enum Failure {
 
 impl Failure {
     const DISAGREEMENT: Failure = Failure::Status(3);
+    const INTERRUPTED: Failure = Failure::Status(130);
 
     /// `action` reads as "write stats.json" does.
     fn io(action: &str, error: &io::Error) -> Failure {
         let message = format!("cannot {action}: {}", describe_failure(error));
         Report::plain(ErrorKind::File, message).into()
+    }
+
+    /// Whether its message would start right where the program's output has stopped.
+    fn follows_output(&self) -> bool {
+        let Failure::Report(report) = self else { return false };
+        !matches!(report.fault, Fault::Stop(Stop::Exit(_) | Stop::BrokenPipe | Stop::Interrupt))
     }
 
     /// Tells the user, and gives the exit status.
@@ -110,6 +120,10 @@ impl Failure {
             },
         }
     }
+}
+
+fn usage<T>(message: impl Into<String>) -> Result<T> {
+    Err(Failure::Usage(message.into()))
 }
 
 impl From<Box<Report>> for Failure {
@@ -164,29 +178,4 @@ fn print(text: &str) -> Result {
 /// Writes a line to standard error. If that fails, there is nobody left to tell.
 fn say(line: &str) {
     let _ = writeln!(io::stderr(), "{line}");
-}
-
-fn read_standard_input() -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = io::stdin().read_to_end(&mut bytes);
-    read.map(|_| bytes).map_err(|error| Failure::io("read standard input", &error))
-}
-
-/// A FILE argument. `-` stands for standard input, which is read at once.
-struct ProgramFile<'a> {
-    path: &'a Path,
-    piped: Option<Vec<u8>>,
-}
-
-impl<'a> ProgramFile<'a> {
-    fn open(path: &'a Path) -> Result<ProgramFile<'a>> {
-        Ok(ProgramFile { path, piped: (path == "-").then(read_standard_input).transpose()? })
-    }
-
-    fn input(&self) -> Input<'_> {
-        match &self.piped {
-            Some(text) => Input::Text { name: "<stdin>", text },
-            None => Input::File(self.path),
-        }
-    }
 }

@@ -1,16 +1,15 @@
 //! The options of everything that runs a program, and the session that they describe.
 
 use std::path::PathBuf;
-use std::sync::LazyLock;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use kont_jit::Pass;
 
+use super::engines::AnyEngine;
 use super::interrupt::CtrlC;
-use super::{Failure, Result, say};
-use crate::ladder::{self, language::Language};
+use super::{Failure, Result, diagnostic, files, say, usage};
 use crate::machine::{Counter, EngineKind, Input, Machine, Settings};
 use crate::runtime::Permissions;
 use crate::runtime::port::Streams;
@@ -80,77 +79,18 @@ pub enum Stress {
     Deopt,
 }
 
-impl ValueEnum for EngineKind {
-    fn value_variants<'a>() -> &'a [Self] {
-        EngineKind::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
-    }
-}
-
-/// An engine for Scheme, or a lower rung of the ladder.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum AnyEngine {
-    Vm(EngineKind),
-    Ladder(ladder::engine::Engine),
-}
-
-impl AnyEngine {
-    pub fn name(self) -> &'static str {
-        match self {
-            AnyEngine::Vm(engine) => engine.name(),
-            AnyEngine::Ladder(engine) => engine.name(),
-        }
-    }
-
-    pub fn runs(self, language: Language) -> bool {
-        match self {
-            AnyEngine::Vm(_) => language != Language::Stack,
-            AnyEngine::Ladder(engine) => engine.runs(language),
-        }
-    }
-
-    pub fn no_scheme(engine: ladder::engine::Engine) -> Failure {
-        Failure::Usage(format!(
-            "{} does not run Scheme; --lang names the languages that it does",
-            engine.name()
-        ))
-    }
-}
-
-impl ValueEnum for AnyEngine {
-    fn value_variants<'a>() -> &'a [Self] {
-        static ALL: LazyLock<Vec<AnyEngine>> = LazyLock::new(|| {
-            let scheme = EngineKind::ALL.iter().copied().map(AnyEngine::Vm);
-            scheme.chain(ladder::engine::Engine::ALL.map(AnyEngine::Ladder)).collect()
-        });
-        &ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
-    }
-}
-
 impl Options {
     /// The engine that was named, for a command that takes one.
     pub fn engine(&self) -> Result<Option<AnyEngine>> {
         match self.engines[..] {
-            [_, _, ..] => {
-                Err(Failure::Usage("only compare and trace take several engines".to_owned()))
-            }
+            [_, _, ..] => usage("only compare and trace take several engines"),
             _ => Ok(self.engines.first().copied()),
         }
     }
 
     /// Fails if a named engine does not run Scheme.
     pub fn require_scheme_engines(&self) -> Result {
-        self.engines.iter().try_for_each(|engine| match *engine {
-            AnyEngine::Vm(_) => Ok(()),
-            AnyEngine::Ladder(engine) => Err(AnyEngine::no_scheme(engine)),
-        })
+        self.engines.iter().try_for_each(|engine| engine.for_scheme().map(drop))
     }
 
     /// `command_line` is what the program sees: its own name, then its arguments.
@@ -189,15 +129,18 @@ impl Options {
         self.engine()?;
         self.require_scheme_engines()?;
         if settings.fuel.is_some() && settings.engine != EngineKind::Cek {
-            let message =
-                "--fuel counts the steps of a machine: add --engine cek, or use --timeout";
-            return Err(Failure::Usage(message.to_owned()));
+            return usage(
+                "--fuel counts the steps of a machine: add --engine cek, or use --timeout",
+            );
         }
         let mut machine = Machine::new(settings, streams)?;
         let _ctrl_c = CtrlC::stops(machine.rt.interrupter());
         let loaded =
             self.load.iter().try_for_each(|it| machine.run_forms(Input::File(it)).map(drop));
         let result = loaded.map_err(Failure::from).and_then(|()| work(&mut machine));
+        if self.stats || result.as_ref().is_err_and(Failure::follows_output) {
+            diagnostic::leave_open_line(&machine);
+        }
         let counted = self.give_counters(machine.counters());
         result.and(counted)
     }
@@ -214,8 +157,7 @@ impl Options {
             (name, Counter::Count(count)) => (name, serde_json::Value::from(count)),
             (name, Counter::Seconds(seconds)) => (name, seconds.into()),
         }));
-        std::fs::write(path, format!("{object}\n"))
-            .map_err(|error| Failure::io(&format!("write {}", path.display()), &error))
+        files::write(path, &format!("{object}\n"))
     }
 }
 

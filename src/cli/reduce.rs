@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use kont_jit::Pass;
 
-use super::fuzz::{failed, read_text, stop_flag};
+use super::fuzz::{failed, read_text};
+use super::interrupt::stop_flag;
 use super::options::{Stress, pass, seconds};
-use super::{Failure, Result, print, say};
+use super::{Result, files, print, say};
 use crate::fuzz::{self, Judge, Mode, Peer, Surroundings, Tree, Verdict, Worker};
 
 /// The thresholds that are tried unless one is given. They include those of `compare` and `run`.
@@ -78,7 +79,7 @@ impl Arguments {
         let (text, name) = (read_text(&self.file)?, self.file.display());
         let (stop, peer) = (stop_flag(), self.against.as_ref());
         let (worker, surroundings) = (Worker::default(), self.surroundings()?);
-        let mut judge = Judge { worker, surroundings, peer, patience: self.timeout, stop: &stop };
+        let mut judge = Judge { worker, surroundings, peer, patience: self.timeout, stop };
         let outcome = judge.check(&text, self.modes()).map_err(failed)?;
         let difference = match outcome.verdict {
             Verdict::Differed(difference) => *difference,
@@ -109,9 +110,7 @@ impl Arguments {
     }
 
     fn surroundings(&self) -> Result<Surroundings> {
-        let read = |path: &PathBuf| {
-            std::fs::read(path).map_err(|it| Failure::io(&format!("read {}", path.display()), &it))
-        };
+        let read = |path: &PathBuf| files::read(path);
         let folder = self.file.parent().map(Path::to_owned);
         Ok(Surroundings {
             fuel: None,

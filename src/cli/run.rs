@@ -1,10 +1,10 @@
 //! `kont run`.
 
-use std::ffi::OsString;
 use std::path::Path;
 
+use super::files::{CommandLine, ProgramFile};
 use super::options::Options;
-use super::{Failure, ProgramFile, Result, ladder};
+use super::{Result, ladder, usage};
 use crate::machine::Input;
 use crate::runtime::port::Streams;
 
@@ -23,9 +23,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
 
-    /// The program, or - for standard input; what follows it goes to (command-line)
-    #[arg(value_names = ["FILE", "ARG"], num_args = 1.., required = true, trailing_var_arg = true)]
-    command_line: Vec<OsString>,
+    #[command(flatten)]
+    command_line: CommandLine,
 
     #[command(flatten)]
     ladder: ladder::Options,
@@ -33,20 +32,20 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn file(&self) -> &Path {
-        Path::new(&self.command_line[0])
+        self.command_line.file()
     }
 
     pub fn execute(self) -> Result {
-        let file = ProgramFile::open(self.file())?;
+        let (file, words) = (ProgramFile::open(self.file())?, self.command_line.words());
         if let Some(program) = self.ladder.open(file.input())? {
-            if self.entry.is_some() || self.command_line.len() > 1 {
-                let message = "only a Scheme program has a command line; options stand before FILE";
-                return Err(Failure::Usage(message.to_owned()));
+            if self.entry.is_some() || words.len() > 1 {
+                return usage(
+                    "only a Scheme program has a command line; options stand before FILE",
+                );
             }
             return program.run(&self.options);
         }
-        let words = self.command_line.iter().map(|word| word.to_string_lossy().into_owned());
-        let settings = self.options.settings(words.collect());
+        let settings = self.options.settings(words);
         self.options.with_machine(settings, Streams::default(), |machine| {
             if let Some(entry) = &self.entry {
                 machine.run_forms(file.input())?;

@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::options::{AnyEngine, Options};
-use super::{Failure, ProgramFile, Result, ladder, print, say};
+use super::engines::AnyEngine;
+use super::files::ProgramFile;
+use super::ladder::{self, Opened};
+use super::options::Options;
+use super::{Result, print, say, usage};
 use crate::ladder::lower::lower;
 use crate::ladder::translate::{Translation, church::EnvStyle};
-use crate::machine::{EngineKind, Machine, Settings};
+use crate::machine::{EngineKind, Input, Machine, Settings};
 use crate::runtime::port::{Capture, Output, Streams};
 use crate::runtime::print;
 use crate::syntax::core::{Expr, NodeId, Program};
@@ -74,15 +77,13 @@ impl Arguments {
         let file = ProgramFile::open(&self.file)?;
         let opened = self.ladder.open(file.input())?;
         if self.env.is_some() && self.what != Stage::Church {
-            return Err(Failure::Usage("--env applies only to church".to_owned()));
+            return usage("--env applies only to church");
         }
         let translated = |translation: Translation| match &opened {
             Some(it) => {
                 print_listings(&[translation.of(&it.program).map_err(|why| it.refusal(why))?])
             }
-            None => {
-                Err(Failure::Usage("this translation takes j, eopl or ml; see --lang".to_owned()))
-            }
+            None => usage("this translation takes j, eopl or ml; see --lang"),
         };
         let base = self.options.settings(vec![self.file.display().to_string()]);
         let (engine, listing) = match self.what {
@@ -105,30 +106,11 @@ impl Arguments {
         }
         let streams = Streams { output: Output::Memory(Capture::default()), ..Streams::default() };
         self.options.with_machine(Settings { engine, listing, ..base }, streams, |machine| {
-            let mut listings = Vec::new();
+            let (opened, mut listings) = (opened.as_ref(), Vec::new());
             let result = if let Stage::Core | Stage::Bytecode = self.what {
-                machine.evaluate(|machine| {
-                    let Some(opened) = &opened else {
-                        let script = machine.open_program(file.input())?;
-                        return translate(
-                            machine,
-                            script,
-                            self.what,
-                            defines_procedure,
-                            &mut listings,
-                        );
-                    };
-                    let program =
-                        lower(&machine.rt, &opened.program, &*opened.source_in(machine)?)?;
-                    if self.what == Stage::Core {
-                        listings.push(core(machine, &program)?);
-                    }
-                    machine.load(program)?;
-                    listings.extend(machine.backend.take_listings());
-                    Ok(())
-                })
+                machine.evaluate(|it| self.list_unrun(it, opened, file.input(), &mut listings))
             } else {
-                let result = match &opened {
+                let result = match opened {
                     Some(opened) => opened.run_on(machine).map(drop),
                     None => machine.run_program(file.input()).map(drop),
                 };
@@ -141,6 +123,27 @@ impl Arguments {
             print_listings(&listings)?;
             Ok(result?)
         })
+    }
+
+    /// Lists core or bytecode, which need no profile.
+    fn list_unrun(
+        &self,
+        machine: &mut Machine,
+        opened: Option<&Opened>,
+        input: Input,
+        listings: &mut Vec<String>,
+    ) -> syntax::Result<()> {
+        let Some(opened) = opened else {
+            let script = machine.open_program(input)?;
+            return translate(machine, script, self.what, defines_procedure, listings);
+        };
+        let program = lower(&machine.rt, &opened.program, &*opened.source_in(machine)?)?;
+        if self.what == Stage::Core {
+            listings.push(core(machine, &program)?);
+        }
+        machine.load(program)?;
+        listings.extend(machine.backend.take_listings());
+        Ok(())
     }
 }
 

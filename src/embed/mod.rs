@@ -135,8 +135,7 @@ fn define(
 ) -> syntax::Result<()> {
     let root = NodeId(nodes.len() as u32 - 1);
     let nodes = nodes.into_iter().map(|expr| Node { expr, span: Span::NONE }).collect();
-    let thunk =
-        machine.load(Program { nodes, constants: vec![constant], globals: Vec::new(), root })?;
+    let thunk = machine.load(Program::new(nodes, vec![constant], Vec::new(), root))?;
     let (rt, expander) = (&machine.rt, &machine.expander);
     let [keyword, name] = ["define", name].map(|word| rt.intern(word).into());
     let form = rt.handle(rt.list([keyword, name, rt.list([thunk.get(rt)])]));

@@ -120,8 +120,9 @@ impl Machine {
     /// Does `work` as one evaluation: under the timeout, and with all ports flushed at the end.
     pub fn evaluate<T>(&mut self, work: impl FnOnce(&mut Self) -> syntax::Result<T>) -> Result<T> {
         let (nesting, form) = (self.nesting, self.form);
-        if let Some(watchdog) = self.watchdog.as_ref().filter(|_| nesting == 0) {
-            watchdog.arm();
+        if nesting == 0 {
+            self.expander.sweep_sources();
+            self.watchdog.as_ref().inspect(|watchdog| watchdog.arm());
         }
         let result = Exhausted::catch(|| work(self)).unwrap_or_else(|stop| Err(stopped(stop)));
         if nesting == 0 && self.watchdog.as_ref().is_some_and(Watchdog::disarm) {
@@ -150,10 +151,13 @@ impl Machine {
 
     pub fn source(&self, input: Input) -> syntax::Result<Rc<Source>> {
         let sources = self.expander.sources();
-        Ok(match input {
+        let source = match input {
             Input::File(path) => sources.add_file(path, Span::NONE)?,
             Input::Text { name, text } => sources.add_text(name, text)?,
-        })
+        };
+        // Only a collection can find that the code which holds it is dead.
+        self.rt.charge(source.bytes());
+        Ok(source)
     }
 
     pub fn open_program(&self, input: Input) -> syntax::Result<Script> {
@@ -178,7 +182,8 @@ impl Machine {
     }
 
     /// A procedure of no arguments that evaluates the program.
-    pub fn load(&mut self, program: Program) -> syntax::Result<Handle> {
+    pub fn load(&mut self, mut program: Program) -> syntax::Result<Handle> {
+        program.sources = self.expander.sources().behind(&program.nodes);
         let loaded = self.backend.engine().load(&self.rt, program);
         loaded.map_err(|(span, reason)| SyntaxError::new(ErrorKind::Limit, span, reason).into())
     }

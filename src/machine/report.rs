@@ -132,7 +132,7 @@ impl Machine {
                 let payload = payload.get(&self.rt);
                 // A `guard` that declines raises the object again, far from where it arose.
                 let first = payload.as_condition().map(Condition::place);
-                place = first.filter(|first| first.is_users()).unwrap_or(place);
+                place = first.filter(|&first| self.locate(first).is_some()).unwrap_or(place);
                 self.report_uncaught(payload, place)
             }
         };
@@ -241,7 +241,7 @@ impl Machine {
 
     /// `None` unless the span lies in the user's text.
     fn locate(&self, span: Span) -> Option<Location> {
-        let source = self.expander.sources().get(span.source).filter(|_| span.is_users())?;
+        let source = self.expander.sources().containing(span).filter(|_| span.is_users())?;
         Some(Location::of(&source, span))
     }
 }

@@ -23,7 +23,7 @@ impl EngineKind {
     pub(crate) const ALL: &[EngineKind] = &[EngineKind::Cek, EngineKind::Interp, EngineKind::Jit];
 
     /// The name that the command line knows it by.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             EngineKind::Cek => "cek",
             EngineKind::Interp => "interp",

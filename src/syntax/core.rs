@@ -7,6 +7,7 @@
 use std::ops::Index;
 use std::rc::Rc;
 
+use super::source::Source;
 use crate::runtime::heap::Lease;
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Arity, Global, Handle, Span};
@@ -19,7 +20,20 @@ pub struct Program {
     pub constants: Vec<Handle>,
     /// Keeps the globals that the nodes name.
     pub globals: Vec<Lease>,
+    /// Keeps the texts that the spans point into, once the program is loaded or waits in a library.
+    pub sources: Vec<Rc<Source>>,
     pub root: NodeId,
+}
+
+impl Program {
+    pub fn new(
+        nodes: Vec<Node>,
+        constants: Vec<Handle>,
+        globals: Vec<Lease>,
+        root: NodeId,
+    ) -> Self {
+        Program { nodes, constants, globals, sources: Vec::new(), root }
+    }
 }
 
 /// Each node has exactly one parent, but for the root.

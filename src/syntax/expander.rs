@@ -159,6 +159,14 @@ impl Expander {
         &self.0.sources
     }
 
+    /// Forgets the texts that no code or macro holds. No script may be under way.
+    pub fn sweep_sources(&self) {
+        let World { sources, includers, .. } = &*self.0;
+        if sources.sweep() {
+            includers.borrow_mut().retain(|&included, _| sources.get(included).is_some());
+        }
+    }
+
     /// Adds a folder to those searched for libraries. A program's own folder comes before them.
     pub fn add_search_folder(&self, folder: PathBuf) {
         self.0.libraries.search_folders.borrow_mut().push(folder);

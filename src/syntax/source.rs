@@ -1,20 +1,29 @@
-//! The source map: every text that has been opened, and the way from a span to a line and column.
+//! The source map: the texts that are in use, and the way from a span to a line and column.
 //!
 //! Invariant: a stored text is UTF-8, has no byte-order mark, and ends its lines with a line feed
 //! alone. So a file means the same, at the same places, however it was saved.
+//!
+//! A span does not keep its text. Code and macros do, by holding the [`Source`], and a sweep drops
+//! the texts that only the map holds. A span that outlives its text has no place.
 
 use std::borrow::Cow;
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::core::Node;
 use super::error::SyntaxError;
 use crate::runtime::port::describe_failure;
 use crate::runtime::{ErrorKind, SourceId, Span};
 
 /// The longest text, in bytes.
 const MAX_SOURCE_BYTES: usize = 1 << 30;
+/// So many bytes may wait for a sweep, and as many again as the last one kept.
+const SWEEP_SLACK: usize = 64 << 10;
 
+#[derive(Debug)]
 pub struct Source {
     pub id: SourceId,
     /// What messages call it.
@@ -46,22 +55,58 @@ impl Source {
     pub fn span(&self, start: usize, end: usize) -> Span {
         Span { source: self.id, start: start as u32, end: end as u32 }
     }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Source>() + self.name.len() + self.text.len()
+    }
 }
 
 #[derive(Default)]
 pub struct SourceMap {
-    sources: RefCell<Vec<Rc<Source>>>,
+    sources: RefCell<FxHashMap<SourceId, Rc<Source>>>,
+    next_number: Cell<u32>,
+    /// The bytes that the last sweep kept, and those added since.
+    kept: Cell<usize>,
+    added: Cell<usize>,
 }
 
 impl SourceMap {
-    /// `None` for [`Span::NONE`]'s source.
+    /// `None` for [`Span::NONE`]'s source, and for one that has been swept.
     pub fn get(&self, id: SourceId) -> Option<Rc<Source>> {
-        self.sources.borrow().get((id.0 & !SourceId::BUNDLED) as usize).cloned()
+        self.sources.borrow().get(&id).cloned()
+    }
+
+    /// The text in which a span lies. The span may be old, and its id another text's by now.
+    pub fn containing(&self, span: Span) -> Option<Rc<Source>> {
+        let fits =
+            |source: &Rc<Source>| source.text.get(span.start as usize..span.end as usize).is_some();
+        self.get(span.source).filter(fits)
+    }
+
+    /// The user's texts in which the nodes stand.
+    pub fn behind(&self, nodes: &[Node]) -> Vec<Rc<Source>> {
+        let spans = nodes.iter().map(|node| node.span).filter(|span| span.is_users());
+        let ids: FxHashSet<SourceId> = spans.map(|span| span.source).collect();
+        ids.into_iter().filter_map(|id| self.get(id)).collect()
+    }
+
+    /// Drops the user's texts that nothing holds, if enough have come to pay for the search. Says
+    /// whether it has searched.
+    pub fn sweep(&self) -> bool {
+        if self.added.get() < self.kept.get() + SWEEP_SLACK {
+            return false;
+        }
+        let mut sources = self.sources.borrow_mut();
+        sources.retain(|id, source| id.0 & SourceId::BUNDLED != 0 || Rc::strong_count(source) > 1);
+        self.kept.set(sources.values().map(|source| source.bytes()).sum());
+        self.added.set(0);
+        true
     }
 
     /// Where a span starts, as `file:line:column`.
     pub fn describe(&self, span: Span) -> Option<String> {
-        let source = self.get(span.source)?;
+        let source = self.containing(span)?;
         let Position { line, column } = source.position(span.start);
         Some(format!("{}:{line}:{column}", source.name))
     }
@@ -109,7 +154,7 @@ impl SourceMap {
         };
         let known = |source: &&Rc<Source>| source.name == name && source.text == text;
         // A program that loads one file again and again stays level in memory.
-        let known = path.as_ref().and_then(|_| self.sources.borrow().iter().find(known).cloned());
+        let known = path.as_ref().and_then(|_| self.sources.borrow().values().find(known).cloned());
         let source = known.unwrap_or_else(|| self.push(0, name, path, text.into()));
         let Err(error) = checked else { return Ok(source) };
         let (valid, invalid) = bytes.split_at(error.valid_up_to());
@@ -131,13 +176,36 @@ impl SourceMap {
         text: Cow<'static, str>,
     ) -> Rc<Source> {
         let mut sources = self.sources.borrow_mut();
-        let id = SourceId(sources.len() as u32 | flags);
+        // The numbers go round, and stop short of the one that `Span::NONE` has.
+        let advance =
+            || self.next_number.replace((self.next_number.get() + 1) % (SourceId::BUNDLED - 1));
+        let mut ids = std::iter::repeat_with(advance).map(|number| SourceId(number | flags));
+        let id = ids.find(|id| !sources.contains_key(id)).expect("the ids are endless");
         let source = Rc::new(Source { id, name, path, text, line_starts: OnceCell::new() });
-        sources.push(source.clone());
+        sources.insert(id, source.clone());
+        self.added.update(|bytes| bytes + source.bytes());
         source
     }
 }
 
 fn with_line_feeds(text: &str) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_comes_round_again_only_if_its_text_has_gone() {
+        let map = SourceMap::default();
+        let held = map.add_text("held", b"a").unwrap();
+        let stale = map.add_text("dropped", &[b' '; SWEEP_SLACK]).unwrap().span(1, 9);
+        assert!(map.sweep());
+        map.next_number.set(SourceId::BUNDLED - 2);
+        map.add_text("last", b"").unwrap();
+        assert_eq!(map.add_text("new", b"b").unwrap().id, stale.source);
+        assert_eq!(map.describe(stale), None);
+        assert_eq!(map.describe(held.span(0, 1)).unwrap(), "held:1:1");
+    }
 }

@@ -135,6 +135,7 @@ impl Vm {
     pub(super) fn link(&mut self, rt: &Runtime, program: &Program) -> Result<Handle, TooLarge> {
         let unit = rt.new_unit();
         unit.use_globals(&program.globals);
+        unit.keep(rt, program.sources.clone(), 0);
         let compiled = compile::compile(rt, program, &|value| unit.constant(rt, value))?;
         if self.settings.listing == Some(Stage::Bytecode) {
             self.listings.extend(listing::bytecode(rt, &compiled));

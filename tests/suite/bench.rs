@@ -6,7 +6,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::cli::folder_with;
-use crate::command::kont;
+use crate::command::{feed, kont};
 
 struct Ran {
     status: Option<i32>,
@@ -87,6 +87,14 @@ crate::tests! {
         let ran = bench("(let forever () (forever))", &["--timeout", "0.1"]);
         assert_eq!(ran.status, Some(0));
         assert_eq!(ran.entries()[0]["fault"]["kind"], "timed_out");
+    }
+
+    fn ctrl_c_ends_the_run_and_leaves_no_file() {
+        let folder = folder_with(&[("a.scm", "")]);
+        let peer = "peer=sh -c 'kill -INT $PPID; exec sleep 600' {}";
+        let mut command = kont(["bench", "a.scm", "--against", peer, "--json", "out.json"]);
+        feed(command.current_dir(&folder).env("TMPDIR", folder.path()), "").fails(130, &[]);
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }
 
     fn mistakes_are_refused_before_anything_runs() {

@@ -161,6 +161,22 @@ crate::tests! {
         }
     }
 
+    fn a_text_is_kept_for_as_long_as_its_code() {
+        let padded = format!("{}1", " ".repeat(1 << 20));
+        for mut vm in vms() {
+            let library = "(define-library (late) (export g) (import (scheme base))\n\n(begin (define (g) (cdr 0))))";
+            for text in ["\n(define (f) (car 0))", library, "(define old (guard (e (#t e)) (car 1)))"] {
+                vm.eval::<()>(text).unwrap();
+            }
+            for _ in 0..8 {
+                vm.eval::<()>(&padded).and_then(|()| vm.eval::<()>("(collect-garbage)")).unwrap();
+            }
+            let mut line = |text| failure(&mut vm, text).location().unwrap().line;
+            // The text in which `old` arose has gone, so the place is where it is raised again.
+            assert_eq!(["(f)", "(import (late)) (g)", "\n\n\n(raise old)"].map(&mut line), [2, 3, 4]);
+        }
+    }
+
     fn the_outside_is_closed_until_it_is_allowed() {
         let library = "(define-library (mine) (export x) (import (scheme base)) (begin (define x 1)))";
         let folder = folder_with(&[("f.scm", "1"), ("mine.sld", library)]);

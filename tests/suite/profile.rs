@@ -80,6 +80,7 @@ crate::tests! {
         profile(&[], "(exit 7)").fails(7, &[]);
         profile(&[], "(car 5)").fails(1, &["car: expected a pair"]);
         profile(&["--engine", "cek"], "1").fails(2, &["only jit and interp"]);
+        run(&["profile", "examples/ladder/double.ml"]).fails(2, &["only Scheme"]);
         let refused = profile(&["--svg", "no/such/folder.svg"], "(display 1)");
         assert_eq!(refused.fails(1, &["cannot write no/such/folder.svg"]).stdout, "");
         assert!(!run(&["profile", "absent.scm"]).fails(1, &["cannot read"]).stderr.contains("Sampled"));

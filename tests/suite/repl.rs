@@ -101,9 +101,9 @@ crate::tests! {
     fn listings_leave_the_procedure_as_it_was() {
         let ended = piped(
             "(define (f x) (* x 2.5))\n,expand (define (f x) 0)\n,bytecode f\n,asm f\n(f 2.0)\n,asm f\n\
-             (do ((i 0 (+ i 1))) ((= i 100000)) (f 1.5))\n,asm f\n,asm 5\n(f 4)",
+             (do ((i 0 (+ i 1))) ((= i 100000)) (f 1.5))\n,asm f\n,asm 5\n,bytecode g\n(f 4)",
         );
-        let printed = &ended.fails(0, &["a procedure of your own"]).stdout;
+        let printed = &ended.fails(0, &["a procedure of your own", "was defined as g"]).stdout;
         let listings: Vec<&str> = printed.split("f:\n").skip(1).collect();
         assert!(listings[0].contains("r1 is x") && printed.ends_with("\n10.0\n"), "{printed}");
         assert!(listings[2].contains("mulsd") && listings[3].contains("mulsd"), "{printed}");
@@ -128,6 +128,13 @@ crate::tests! {
         // Ctrl-C gives up an entry.
         repl.answers("(car\r\x03", "").prompt().answers("(* 6 7)\r", "42").prompt();
         repl.leave();
+    }
+
+    fn on_a_terminal_an_error_starts_its_own_line() {
+        let mut command = Command::new(KONT);
+        command.args(["eval", "(display 1) (car 1)"]).env("NO_COLOR", "1");
+        let mut terminal = spawn_command(command, Some(PATIENCE.as_millis() as u64)).unwrap();
+        terminal.exp_string("1\r\nerror[wrong-type]").unwrap();
     }
 
     fn history_outlasts_the_session() {

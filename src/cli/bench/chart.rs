@@ -12,7 +12,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::measure::Fault;
 use super::report::{Entry, Program, Report};
-use super::table::{duration, ratio};
+use super::table::ratio;
+use crate::cli::columns::duration;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const COLOURS: [RGBColor; 6] = [
@@ -128,7 +129,8 @@ impl Canvas<'_> {
     }
 
     fn header(&self, report: &Report, names: &[&str]) -> Drawn {
-        let title = format!("{} over {}'s: left is faster", report.clock.title(), report.baseline);
+        let title =
+            format!("{} relative to {}: left is faster", report.clock.title(), report.baseline);
         self.text(&title, (MARGIN, 22), 20, HPos::Left)?;
         let method = format!(
             "Median of {} runs; a line spans the runs, and a pale bar is within the noise.",

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::Arguments;
-use crate::machine::EngineKind;
 
 #[derive(Clone)]
 pub struct Contender {
@@ -70,12 +69,10 @@ impl Contender {
 pub fn line_up(kont: &Path, args: &Arguments) -> Result<Vec<Contender>, String> {
     let options = split(args.options.as_deref().unwrap_or_default())?;
     let engine = Kind::Engine { kont: kont.to_owned(), options };
-    let engines = match &args.engines[..] {
-        [] => &[EngineKind::Interp, EngineKind::Jit],
-        given => given,
-    };
-    let engines =
-        engines.iter().map(|it| Contender { name: it.name().to_owned(), kind: engine.clone() });
+    let engines = args
+        .engines
+        .iter()
+        .map(|it| Contender { name: it.name().to_owned(), kind: engine.clone() });
     let mut all: Vec<_> = args.against.iter().cloned().chain(engines).collect();
 
     let names: Vec<_> = all.iter().map(|contender| contender.name.as_str()).collect();

@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 use std::process::{Child, Stdio};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,10 @@ use wait4::Wait4;
 
 use super::Arguments;
 use super::contender::Contender;
+use crate::cli::interrupt::{is_interrupted, stop_flag};
+
+/// How often a wait looks for Ctrl-C.
+const GLANCE: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Default, Serialize)]
 pub struct Sample {
@@ -54,11 +58,16 @@ pub struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     pub fn new(args: &'a Arguments) -> io::Result<Self> {
+        // From here on Ctrl-C must unwind, so that the folder is removed.
+        stop_flag();
         Ok(Self { args, scratch: TempDir::with_prefix("kont-bench-")? })
     }
 
     /// Returns the run's measurements and its standard output.
     pub fn run(&self, contender: &Contender, file: &Path) -> Result<(Sample, Vec<u8>), Fault> {
+        if is_interrupted() {
+            return Err(Fault::Failed("interrupted".to_owned()));
+        }
         let failed = |error: io::Error| Fault::Failed(error.to_string());
         let [output, errors, stats] =
             ["output", "errors", "stats.json"].map(|name| self.scratch.path().join(name));
@@ -76,13 +85,11 @@ impl<'a> Runner<'a> {
         let child = command.spawn().map_err(|error| {
             Fault::Failed(format!("cannot start {}: {error}", command.get_program().display()))
         })?;
-        let late = self.args.timeout.filter(|&limit| kill_if_late(&child, limit));
+        let end = await_end(&child, start, self.args.timeout);
         let ended = child.wait4().map_err(failed)?;
-        let wall_seconds = start.elapsed().as_secs_f64();
-
-        if let Some(limit) = late {
-            return Err(Fault::TimedOut(limit.as_secs_f64()));
-        }
+        let Some(end) = end else {
+            return Err(Fault::TimedOut(self.args.timeout.unwrap_or_default().as_secs_f64()));
+        };
         if !ended.status.success() {
             let errors = fs::read(errors).map_err(failed)?;
             let errors = String::from_utf8_lossy(&errors);
@@ -90,7 +97,7 @@ impl<'a> Runner<'a> {
             return Err(Fault::Failed(format!("{}{}", ended.status, opening.collect::<String>())));
         }
         let sample = Sample {
-            wall_seconds,
+            wall_seconds: (end - start).as_secs_f64(),
             cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
             peak_bytes: ended.rusage.maxrss,
             counters: serde_json::from_slice(&fs::read(stats).map_err(failed)?).unwrap_or_default(),
@@ -99,19 +106,28 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// Waits until the child has ended, and says whether it had to be killed. The child is not reaped
-/// here, so its id cannot pass to another process before the signal is sent.
-fn kill_if_late(child: &Child, limit: Duration) -> bool {
+/// Waits until the child has ended, and gives the moment. It is killed at the limit, which gives
+/// `None`, or after Ctrl-C. It is not reaped here, so its id cannot pass to another process before
+/// the signal is sent.
+fn await_end(child: &Child, start: Instant, limit: Option<Duration>) -> Option<Instant> {
     let pid = Pid::from_child(child);
-    let (running, ended) = mpsc::channel::<()>();
+    let (sender, ended) = mpsc::channel();
     thread::scope(|scope| {
         scope.spawn(move || {
             let options = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
             // An error here recurs when the child is reaped, and is reported then.
             let _ = rustix::io::retry_on_intr(|| waitid(WaitId::Pid(pid), options));
-            drop(running);
+            let _ = sender.send(Instant::now());
         });
-        ended.recv_timeout(limit) == Err(RecvTimeoutError::Timeout)
-            && kill_process(pid, Signal::KILL).is_ok()
+        loop {
+            let left = limit.unwrap_or(Duration::MAX).saturating_sub(start.elapsed());
+            if let Ok(end) = ended.recv_timeout(left.min(GLANCE)) {
+                return Some(end);
+            } else if left.is_zero() || is_interrupted() {
+                // It can only fail if the child has just ended.
+                let _ = kill_process(pid, Signal::KILL);
+                return None;
+            }
+        }
     })
 }

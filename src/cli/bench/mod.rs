@@ -1,8 +1,4 @@
 //! `kont bench`: engines and other implementations, timed side by side.
-//!
-//! Invariant: a time is reported only for a contender whose every run succeeded and printed what
-//! the others printed. Contenders take turns, a run each, so that a change in the machine's load
-//! falls on all alike.
 
 mod chart;
 mod contender;
@@ -10,21 +6,24 @@ mod measure;
 mod report;
 mod statistics;
 mod table;
+mod turns;
 
-use std::fs::{self, File};
-use std::io;
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::engines::scheme_engine;
+use super::files::{self, cannot};
+use super::interrupt::is_interrupted;
 use super::options::seconds;
 use super::{Failure, Result, print};
 use crate::machine::EngineKind;
 use contender::Contender;
-use measure::{Fault, Runner, Sample};
-use report::{Clock, Outcome, Program, Report};
-pub(super) use table::duration;
+use measure::{Fault, Runner};
+use report::{Clock, Program, Report};
+use turns::take_turns;
 
 /// Time engines, and other implementations, side by side
 #[derive(clap::Args)]
@@ -48,8 +47,8 @@ pub struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    /// The engines to run them on [default: interp,jit]
-    #[arg(long, value_delimiter = ',', value_name = "NAME")]
+    /// The engines to run them on
+    #[arg(long, default_value = "interp,jit", value_delimiter = ',', value_name = "NAME", value_parser = scheme_engine())]
     engines: Vec<EngineKind>,
 
     /// Another implementation. COMMAND is split as a shell would, and {} stands for the file
@@ -111,11 +110,6 @@ impl Arguments {
     }
 }
 
-fn cannot(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Failure {
-    let action = format!("{verb} {}", path.display());
-    move |error| Failure::io(&action, &error)
-}
-
 fn bench(args: &Arguments) -> Result<Report> {
     let kont = std::env::current_exe().map_err(|error| Failure::io("find kont itself", &error))?;
     let contenders = contender::line_up(&kont, args).map_err(Failure::Usage)?;
@@ -123,10 +117,7 @@ fn bench(args: &Arguments) -> Result<Report> {
     for path in args.files.iter().chain(&args.input) {
         File::open(path).map_err(cannot("read", path))?;
     }
-    for path in args.json.iter().chain(&args.svg) {
-        let opened = File::options().append(true).create(true).open(path);
-        opened.map_err(cannot("write", path))?;
-    }
+    args.json.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
     let runner = Runner::new(args).map_err(cannot("write in", &std::env::temp_dir()))?;
 
     let rounds = u64::from(args.warmup) + u64::from(args.runs);
@@ -143,6 +134,9 @@ fn bench(args: &Arguments) -> Result<Report> {
             progress.inc(1);
             runner.run(contender, file)
         });
+        if is_interrupted() {
+            return Err(Failure::INTERRUPTED);
+        }
         let program = Program::new(file, outcomes, args.clock);
         show(table::program(&program, args.clock))?;
         programs.push(program);
@@ -152,62 +146,12 @@ fn bench(args: &Arguments) -> Result<Report> {
     show(table::means(&report))?;
     if let Some(path) = &args.json {
         let json = serde_json::to_string_pretty(&report).expect("a report is plain data");
-        fs::write(path, json + "\n").map_err(cannot("write", path))?;
+        files::write(path, &(json + "\n"))?;
     }
     if let Some(path) = &args.svg {
-        let written = chart::draw(&report).and_then(|svg| fs::write(path, svg));
-        written.map_err(cannot("write", path))?;
+        files::write(path, &chart::draw(&report).map_err(cannot("draw", path))?)?;
     }
     Ok(report)
-}
-
-/// Runs the contenders in turn, and drops one at its first fault. The first output to arrive is
-/// the one that all later runs must match.
-fn take_turns(
-    contenders: &[Contender],
-    rounds: u64,
-    untimed_rounds: u64,
-    mut run: impl FnMut(&Contender) -> std::result::Result<(Sample, Vec<u8>), Fault>,
-) -> Vec<(&str, Outcome)> {
-    let mut outcomes: Vec<_> =
-        contenders.iter().map(|contender| (contender.name.as_str(), Ok(Vec::new()))).collect();
-    let mut first: Option<(&str, Vec<u8>)> = None;
-    for round in 0..rounds {
-        for (contender, (name, outcome)) in contenders.iter().zip(&mut outcomes) {
-            let Ok(samples) = outcome else { continue };
-            let checked = run(contender).and_then(|(sample, output)| {
-                let (author, expected) = first.get_or_insert_with(|| (name, output.clone()));
-                difference(author, expected, &output).map_or(Ok(sample), Err)
-            });
-            match checked {
-                Ok(sample) if round >= untimed_rounds => samples.push(sample),
-                Ok(_) => {}
-                Err(fault) => *outcome = Err(fault),
-            }
-        }
-    }
-    outcomes
-}
-
-fn difference(author: &str, expected: &[u8], output: &[u8]) -> Option<Fault> {
-    const CONTEXT: usize = 30;
-    if expected == output {
-        return None;
-    }
-    let at = expected.iter().zip(output).take_while(|(a, b)| a == b).count();
-    let line_number = output[..at].iter().filter(|&&byte| byte == b'\n').count() + 1;
-    let line_start = output[..at].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-    let excerpt = |text: &[u8]| {
-        let near = &text[line_start.max(at.saturating_sub(CONTEXT))..text.len().min(at + CONTEXT)];
-        match near.split_inclusive(|&byte| byte == b'\n').next() {
-            Some(line) => format!("{:?}", String::from_utf8_lossy(line)),
-            None => "nothing".to_owned(),
-        }
-    };
-    let (found, wanted) = (excerpt(output), excerpt(expected));
-    Some(Fault::Differs(format!(
-        "line {line_number} has {found}, where the first run of {author} has {wanted}"
-    )))
 }
 
 #[cfg(test)]

@@ -14,8 +14,14 @@ pub fn geometric_mean(ratios: &[f64]) -> Option<f64> {
 }
 
 /// Whether one set of timings lies above the other by more than chance would explain one time in
-/// twenty: Mann and Whitney's rank test, in its normal approximation. It needs four runs a side.
+/// twenty: Mann and Whitney's rank test, in its normal approximation.
+///
+/// Under four runs a side no ranking is that unlikely. Then the sets must lie a quarter apart.
 pub fn differ(a: &[f64], b: &[f64]) -> bool {
+    if a.len().min(b.len()) < 4 {
+        let is_above = |a: &[f64], b: &[f64]| a.iter().all(|x| b.iter().all(|y| *x > 1.25 * y));
+        return is_above(a, b) || is_above(b, a);
+    }
     let pairs = (a.len() * b.len()) as f64;
     let lead: f64 =
         a.iter().flat_map(|x| b.iter().map(move |y| f64::from(x.total_cmp(y) as i8) / 2.0)).sum();

@@ -2,15 +2,7 @@
 
 use super::measure::Fault;
 use super::report::{Clock, Entry, Program, Report};
-
-pub fn duration(seconds: f64) -> String {
-    match seconds {
-        ..0.01 => format!("{:.2} ms", seconds * 1e3),
-        ..0.1 => format!("{:.1} ms", seconds * 1e3),
-        ..1.0 => format!("{:.0} ms", seconds * 1e3),
-        _ => format!("{seconds:.2} s"),
-    }
-}
+use crate::cli::columns::{duration, table};
 
 pub fn ratio(ratio: f64) -> String {
     match ratio {
@@ -43,25 +35,6 @@ fn cells(entry: &Entry) -> Option<Vec<String>> {
     ])
 }
 
-/// Aligns the names left and the figures right, and leaves out a column that has only its heading.
-fn align(headings: &[&str], rows: &[Vec<String>]) -> String {
-    let mut lines = vec![String::new(); rows.len() + 1];
-    for (at, &heading) in headings.iter().enumerate() {
-        let figures = rows.iter().map(|row| row[at].as_str());
-        let Some(widest) = figures.clone().map(|cell| cell.chars().count()).max() else { continue };
-        let width = widest.max(heading.len());
-        for (line, cell) in lines.iter_mut().zip([heading].into_iter().chain(figures)) {
-            match (at, widest) {
-                (_, 0) => {}
-                (0, _) => *line += &format!("  {cell:<width$}"),
-                _ => *line += &format!("  {cell:>width$}"),
-            }
-        }
-    }
-    let lines = lines.iter().map(|line| line.trim_end()).filter(|line| !line.is_empty());
-    lines.map(|line| format!("{line}\n")).collect()
-}
-
 fn notice(entry: &Entry, baseline: &str) -> Option<String> {
     let name = &entry.name;
     match &entry.fault {
@@ -77,7 +50,7 @@ fn notice(entry: &Entry, baseline: &str) -> Option<String> {
 pub fn program(program: &Program, clock: Clock) -> String {
     let headings =
         ["", clock.title(), "spread", "ratio", "memory", "collect", "compile", "warm-up", "steady"];
-    let table = align(&headings, &program.entries.iter().filter_map(cells).collect::<Vec<_>>());
+    let table = table(&headings, |at| at > 0, program.entries.iter().filter_map(cells));
     let baseline = &program.entries[0].name;
     let notices = program.entries.iter().filter_map(|entry| notice(entry, baseline));
     let notices: String = notices.map(|notice| format!("  ! {notice}\n")).collect();
@@ -92,6 +65,6 @@ pub fn means(report: &Report) -> String {
         let programs = format!("{} of {}", mean.programs, report.programs.len());
         vec![mean.name.clone(), ratio(mean.time_ratio), ratio(mean.memory_ratio), programs]
     });
-    let table = align(&["", report.clock.title(), "memory", "programs"], &rows.collect::<Vec<_>>());
-    format!("Geometric mean, over {}\n{table}", report.baseline)
+    let table = table(&["", report.clock.title(), "memory", "programs"], |at| at > 0, rows);
+    format!("Geometric mean, relative to {}\n{table}", report.baseline)
 }

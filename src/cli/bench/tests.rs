@@ -1,9 +1,13 @@
 //! The turns, the arithmetic and the views, on made-up samples. The suite runs real ones.
 
+use std::path::Path;
+
 use insta::assert_snapshot;
 
-use super::measure::Counters;
+use super::measure::{Counters, Sample};
+use super::report::Outcome;
 use super::statistics::{differ, geometric_mean, median};
+use super::turns::difference;
 use super::*;
 
 fn contenders(names: &[&str]) -> Vec<Contender> {
@@ -92,7 +96,23 @@ fn a_difference_must_stand_clear_of_the_noise() {
     assert!(differ(&low, &high) && differ(&high, &low));
     assert!(!differ(&low, &[1.05, 1.25, 1.5, 9.0]));
     assert!(!differ(&low[..3], &high[..3]), "three runs a side fall so by chance one time in ten");
+    assert!(differ(&low[..3], &[1.6, 9.0, 1.7]) && differ(&[2.0], &[1.0]));
     assert!(!differ(&[1.0; 9], &[1.0; 9]));
+}
+
+/// If both sides are alike, each way to share out the ranks is as likely as any other.
+#[test]
+fn chance_alone_makes_a_difference_at_most_one_time_in_twenty() {
+    for runs in 4..=9 {
+        let ways: Vec<u32> =
+            (0..1 << (2 * runs)).filter(|way: &u32| way.count_ones() == runs).collect();
+        let side = |way: u32| -> Vec<f64> {
+            (0..2 * runs).filter(|rank| way >> rank & 1 == 1).map(f64::from).collect()
+        };
+        let alarms = ways.iter().filter(|&&way| differ(&side(way), &side(!way))).count();
+        let share = alarms as f64 / ways.len() as f64;
+        assert!((0.025..=0.05).contains(&share), "{share} with {runs} runs");
+    }
 }
 
 #[test]
@@ -113,7 +133,7 @@ fn the_table_shows_ratios_phases_and_notices() {
       ! interp was stopped after 9 s
       ! noise drowns the difference between jit and peer; try more --runs
 
-    Geometric mean, over peer
+    Geometric mean, relative to peer
               CPU time  memory  programs
       interp     4.00×   1.00×    1 of 2
       jit        0.50×   1.00×    2 of 2

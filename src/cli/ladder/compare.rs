@@ -1,9 +1,10 @@
 //! `kont compare` on a program of the ladder: a row for each engine, with its steps and its result.
 
-use super::{Opened, usage};
+use super::Opened;
+use crate::cli::engines::AnyEngine;
 use crate::cli::interrupt::CtrlC;
-use crate::cli::options::{AnyEngine, Options};
-use crate::cli::{Failure, Result, print};
+use crate::cli::options::Options;
+use crate::cli::{Failure, Result, print, usage};
 use crate::ladder::Strategy;
 use crate::ladder::ending::Ending;
 use crate::ladder::engine::Engine;

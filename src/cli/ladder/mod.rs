@@ -6,16 +6,15 @@
 mod compare;
 
 use std::rc::Rc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
-use signal_hook::consts::SIGINT;
 
-use super::options::{self, AnyEngine};
-use super::{Failure, Result, print};
+use super::engines::AnyEngine;
+use super::interrupt::is_interrupted;
+use super::{Failure, Result, options, print, usage};
 use crate::ladder::engine::{Engine, Outcome};
 use crate::ladder::language::{Language, Program};
 use crate::ladder::print::show;
@@ -79,10 +78,6 @@ pub struct Opened {
     strategy: Strategy,
 }
 
-fn usage<T>(message: impl Into<String>) -> Result<T> {
-    Err(Failure::Usage(message.into()))
-}
-
 impl Options {
     /// `None` if the input is Scheme.
     pub fn open(&self, input: Input) -> Result<Option<Opened>> {
@@ -124,19 +119,6 @@ pub fn read(input: Input) -> Result<Rc<Source>> {
 fn located(mut report: Box<Report>, source: &Source, place: Place) -> Failure {
     report.location = Some(Location::of(source, source.span(place.start, place.end)));
     report.into()
-}
-
-/// Whether Ctrl-C has been pressed since the first call. A second one ends the process at once,
-/// in case a single step takes long.
-fn is_interrupted() -> bool {
-    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-        let flag = Arc::default();
-        // If the system refuses the handlers, Ctrl-C keeps its usual meaning.
-        let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, 130, Arc::clone(&flag));
-        let _ = signal_hook::flag::register(SIGINT, Arc::clone(&flag));
-        flag
-    });
-    FLAG.load(Ordering::Relaxed)
 }
 
 /// The limits of a run that starts now.

@@ -11,6 +11,8 @@ use crate::vm::{Finding, Reason, Surprise};
 
 /// A finding is left out if its procedure takes less than one part in so many of the time.
 const NEGLIGIBLE: u32 = 100;
+/// Roughly what it costs to leave compiled code and to go on in the interpreter for a while.
+const EXIT: Duration = Duration::from_micros(1);
 
 fn explain(reason: &Reason) -> String {
     match reason {
@@ -59,17 +61,26 @@ pub fn reasons(view: &View, top: Option<usize>) -> String {
     let time = |finding: &Finding| {
         finding.within.iter().filter_map(|span| own.get(span).copied()).max().unwrap_or_default()
     };
-    let matters = |finding: &&Finding| top.is_none() || time(finding) > view.total / NEGLIGIBLE;
+    // The exits and the new compilations of warming up are over, and keep nothing slow.
+    let most_at_stake = |finding: &Finding| match finding.reason {
+        Reason::Exits { times, .. } => time(finding).min(EXIT.mul_f64(times as f64)),
+        Reason::Recompiled { is_general: false, .. } => Duration::ZERO,
+        _ => time(finding),
+    };
+    let matters = |it: &&Finding| top.is_none() || most_at_stake(it) > view.total / NEGLIGIBLE;
     let mut findings: Vec<&Finding> = view.profile.findings.iter().filter(matters).collect();
     findings.sort_by_cached_key(|&it| {
         (Reverse(time(it)), &it.reason, it.place.source.0, it.place.start)
     });
 
-    // A global is named once, and anything else once a line.
+    // A global is named once, and any other sort of reason once a line.
     let mut said = FxHashSet::default();
     findings.retain(|finding| {
-        let is_global = matches!(finding.reason, Reason::AssignedGlobal(_));
-        said.insert((&finding.reason, (!is_global).then(|| view.line(finding.place))))
+        let subject = match &finding.reason {
+            Reason::AssignedGlobal(name) => name.to_string(),
+            _ => view.line(finding.place),
+        };
+        said.insert((std::mem::discriminant(&finding.reason), subject))
     });
     if findings.is_empty() {
         return String::new();

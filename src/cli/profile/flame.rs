@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::stacks::{Frame, Sort, Stacks};
-use crate::cli::bench::duration;
+use crate::cli::columns::duration;
 
 const WIDTH: f64 = 1200.0;
 const MARGIN: f64 = 12.0;

@@ -8,13 +8,13 @@ mod flame;
 mod stacks;
 mod tables;
 
-use std::ffi::OsString;
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
+use super::files::{self, CommandLine, ProgramFile};
 use super::options::Options;
-use super::{Failure, ProgramFile, Result, say};
+use super::{Result, say, usage};
+use crate::ladder::language::Language;
 use crate::machine::{EngineKind, Machine, Settings};
 use crate::runtime::Span;
 use crate::runtime::port::Streams;
@@ -36,7 +36,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 10)]
     top: usize,
 
-    /// Give every reason, even in procedures that take next to no time
+    /// Give every reason, even those that cost next to no time
     #[arg(long)]
     all: bool,
 
@@ -51,27 +51,22 @@ pub struct Arguments {
     #[command(flatten)]
     options: Options,
 
-    /// The program, or - for standard input; what follows it goes to (command-line)
-    #[arg(value_names = ["FILE", "ARG"], num_args = 1.., required = true, trailing_var_arg = true)]
-    command_line: Vec<OsString>,
-}
-
-fn cannot_write(path: &Path) -> impl FnOnce(std::io::Error) -> Failure {
-    move |error| Failure::io(&format!("write {}", path.display()), &error)
+    #[command(flatten)]
+    command_line: CommandLine,
 }
 
 impl Arguments {
     pub fn execute(self) -> Result {
-        let words = self.command_line.iter().map(|word| word.to_string_lossy().into_owned());
-        let settings = Settings { profile: true, ..self.options.settings(words.collect()) };
+        let settings =
+            Settings { profile: true, ..self.options.settings(self.command_line.words()) };
         if settings.engine == EngineKind::Cek {
-            return Err(Failure::Usage("only jit and interp can be profiled".to_owned()));
+            return usage("only jit and interp can be profiled");
         }
-        // A mistake in a path should show now, and not after a long run.
-        for path in self.folded.iter().chain(&self.svg) {
-            File::options().append(true).create(true).open(path).map_err(cannot_write(path))?;
+        if Language::of_file(self.command_line.file()).is_some() {
+            return usage("only Scheme can be profiled; `kont compare` counts a machine's steps");
         }
-        let file = ProgramFile::open(Path::new(&self.command_line[0]))?;
+        self.folded.iter().chain(&self.svg).try_for_each(|path| files::check_writable(path))?;
+        let file = ProgramFile::open(self.command_line.file())?;
         self.options.with_machine(settings, Streams::default(), |machine| {
             let ending = machine.run_program(file.input());
             let profile = machine.backend.take_profile(&machine.rt).expect("the VM has profiled");
@@ -98,11 +93,11 @@ impl Arguments {
 
         let stacks = stacks::gather(&view);
         if let Some(path) = &self.folded {
-            fs::write(path, stacks::folded(&stacks)).map_err(cannot_write(path))?;
+            files::write(path, &stacks::folded(&stacks))?;
         }
         if let Some(path) = &self.svg {
-            let title = self.command_line[0].to_string_lossy();
-            fs::write(path, flame::draw(&title, &stacks)).map_err(cannot_write(path))?;
+            let title = self.command_line.file().to_string_lossy();
+            files::write(path, &flame::draw(&title, &stacks))?;
         }
         Ok(())
     }

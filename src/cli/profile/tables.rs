@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use super::View;
-use crate::cli::bench::duration;
+use crate::cli::columns::{duration, table};
 use crate::machine::Machine;
 use crate::vm::Work;
 
@@ -23,26 +23,6 @@ fn kind(work: Work) -> usize {
         Work::Compiler => 4,
         Work::Expander => 5,
     }
-}
-
-/// The first `figures` columns are set flush right. A table without rows is left out.
-fn table(headings: &[&str], figures: usize, rows: impl Iterator<Item = Vec<String>>) -> String {
-    let mut rows: Vec<Vec<String>> = rows.collect();
-    if rows.is_empty() {
-        return String::new();
-    }
-    rows.insert(0, headings.iter().map(|&heading| heading.to_owned()).collect());
-    let width = |at: usize| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..headings.len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cell = |(at, (cell, &width)): (usize, (&String, &usize))| match at < figures {
-            true => format!("  {cell:>width$}"),
-            false => format!("  {cell:<width$}"),
-        };
-        let line: String = row.iter().zip(&widths).enumerate().map(cell).collect();
-        format!("{}\n", line.trim_end())
-    };
-    rows.iter().map(line).collect()
 }
 
 /// The `top` entries that take the most time.
@@ -82,7 +62,7 @@ pub fn overview(view: &View, machine: &Machine) -> String {
     let warning =
         if view.total < SHORT { ", which is too short for the shares to mean much" } else { "" };
     let total = duration(view.total.as_secs_f64());
-    format!("Sampled {total}{warning}.\n\n{}", table(&["time", "work", ""], 1, rows))
+    format!("Sampled {total}{warning}.\n\n{}", table(&["time", "work", ""], |at| at == 0, rows))
 }
 
 pub fn procedures(view: &View, top: usize) -> String {
@@ -108,7 +88,7 @@ pub fn procedures(view: &View, top: usize) -> String {
         figures.map(|time| view.percent(time)).chain(words).collect()
     });
     let headings = [&["own"], &KINDS[..OWN_KINDS], &["with callees", "procedure", ""]].concat();
-    table(&headings, OWN_KINDS + 2, rows)
+    table(&headings, |at| at < OWN_KINDS + 2, rows)
 }
 
 pub fn primitives(view: &View, top: usize) -> String {
@@ -120,7 +100,7 @@ pub fn primitives(view: &View, top: usize) -> String {
     }
     let rows = longest(times, top, |entry| entry.1).into_iter();
     let rows = rows.map(|(name, time)| vec![view.percent(time), name.to_owned()]);
-    table(&["time", "primitive"], 1, rows)
+    table(&["time", "primitive"], |at| at == 0, rows)
 }
 
 pub fn lines(view: &View, top: usize) -> String {
@@ -132,5 +112,5 @@ pub fn lines(view: &View, top: usize) -> String {
     }
     let rows = longest(times, top, |(_, (_, time))| *time).into_iter();
     let rows = rows.map(|(line, (span, time))| vec![view.percent(time), line, view.text(span)]);
-    table(&["time", "line", ""], 1, rows)
+    table(&["time", "line", ""], |at| at == 0, rows)
 }

@@ -2,12 +2,10 @@
 
 use std::time::Instant;
 
-use clap::ValueEnum;
-
 use super::session::{Session, typed};
 use crate::cli::show::{self, Stage};
 use crate::cli::trace::trace_forms;
-use crate::cli::{Failure, Result, print, say};
+use crate::cli::{Failure, Result, engines, print, say, usage};
 use crate::machine::{EngineKind, Machine};
 
 pub struct Command {
@@ -41,10 +39,10 @@ pub fn obey(session: &mut Session, line: &str) -> Result {
     let (name, operand) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let mut fitting = COMMANDS.iter().filter(|command| command.name.starts_with(name));
     let (Some(command), None) = (fitting.next(), fitting.next()) else {
-        return Err(Failure::Usage(format!(",{name} is not one command: ,help lists them")));
+        return usage(format!(",{name} is not one command: ,help lists them"));
     };
     if operand.is_empty() && command.operand.starts_with(char::is_alphabetic) {
-        return Err(Failure::Usage(format!("expected ,{} {}", command.name, command.operand)));
+        return usage(format!("expected ,{} {}", command.name, command.operand));
     }
     session.fresh_line()?;
     (command.obey)(session, operand.trim())
@@ -82,10 +80,13 @@ fn list(session: &mut Session, form: &str, stage: Stage) -> Result {
 
 fn bytecode(session: &mut Session, operand: &str) -> Result {
     if session.machine().settings().engine == EngineKind::Cek {
-        return Err(Failure::Usage("cek has no bytecode: ,engine interp has".to_owned()));
+        return usage("cek has no bytecode: ,engine interp has");
     }
     match session.bytecode.get(operand) {
         Some(listings) => show::print_listings(listings),
+        None if !operand.contains(['(', '[']) => {
+            usage(format!("no procedure of your own was defined as {operand}"))
+        }
         None => list(session, operand, Stage::Bytecode),
     }
 }
@@ -95,9 +96,7 @@ fn asm(session: &mut Session, form: &str) -> Result {
     let Machine { backend, rt, .. } = session.machine();
     match value.get(rt).as_procedure().map(|procedure| backend.list_machine_code(rt, procedure)) {
         Some(listings) if !listings.is_empty() => show::print_listings(&listings),
-        _ => {
-            Err(Failure::Usage(",asm takes a procedure of your own, on the engine jit".to_owned()))
-        }
+        _ => usage(",asm takes a procedure of your own, on the engine jit"),
     }
 }
 
@@ -114,7 +113,7 @@ fn engine(session: &mut Session, name: &str) -> Result {
     if name.is_empty() {
         return print(&format!("{}\n", current.name()));
     }
-    let engine = EngineKind::from_str(name, true).map_err(|_| {
+    let engine = engines::named(name).ok_or_else(|| {
         let names: Vec<&str> = EngineKind::ALL.iter().map(|engine| engine.name()).collect();
         Failure::Usage(format!("no engine is called {name}: try {}", names.join(", ")))
     })?;

@@ -114,7 +114,7 @@ pub fn lower(
         Some(stop) => Err(machine::stopped(stop)),
         None => {
             let Lowering { nodes, constants, globals, .. } = lowering;
-            Ok(core::Program { nodes, constants, globals, root })
+            Ok(core::Program::new(nodes, constants, globals, root))
         }
     }
 }

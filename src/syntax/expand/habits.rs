@@ -1,11 +1,9 @@
 //! The syntax of other Schemes that the REPL and files without `import` accept.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::body::name_and_value;
-use super::macros::{Macro, Transformer};
+use super::macros::Transformer;
 use super::specials::{Special, Use};
 use super::{Body, Expansion};
 use crate::runtime::{Handle, Span};
@@ -48,8 +46,8 @@ pub(super) fn define_macro(this: &mut Expansion, form: &Use, body: &mut Body) ->
     if procedure.get(this.rt()).as_procedure().is_none() {
         return Err(form.fault(value.span, format!("macro `{name}` needs a procedure")));
     }
-    let definition = Macro { transformer: Transformer::Procedure(procedure), span: form.span };
-    this.define_keyword(name, Binding::Macro(Rc::new(definition)), keyword.span, body)
+    let definition = this.new_macro(Transformer::Procedure(procedure), form.span);
+    this.define_keyword(name, definition, keyword.span, body)
 }
 
 impl Expansion<'_> {

@@ -15,11 +15,13 @@ use crate::syntax::convert::to_value;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::passes::TermId;
+use crate::syntax::source::Source;
 
 pub struct Macro {
-    pub(super) transformer: Transformer,
-    /// Where it was defined.
-    pub(super) span: Span,
+    transformer: Transformer,
+    /// Where it was defined, and the text that this points into.
+    span: Span,
+    _source: Option<Rc<Source>>,
 }
 
 pub(super) enum Transformer {
@@ -29,6 +31,11 @@ pub(super) enum Transformer {
 }
 
 impl Expansion<'_> {
+    pub(super) fn new_macro(&self, transformer: Transformer, span: Span) -> Binding {
+        let _source = self.world.sources.get(span.source);
+        Binding::Macro(Rc::new(Macro { transformer, span, _source }))
+    }
+
     /// One step of expansion. `form` starts with the keyword.
     pub(super) fn transform(&mut self, definition: &Macro, form: &Syntax) -> Result<Syntax> {
         let keyword = form.head().expect("a use starts with its keyword").name();
@@ -58,7 +65,7 @@ impl Expansion<'_> {
         match special.map(|special| special.name) {
             Some("syntax-rules") => {
                 let transformer = Transformer::Rules(Rules::compile(self, &spec)?);
-                return Ok(Binding::Macro(Rc::new(Macro { transformer, span: spec.span })));
+                return Ok(self.new_macro(transformer, spec.span));
             }
             Some("lambda" | "λ") => {
                 let error = malformed(

@@ -137,7 +137,9 @@ impl Expansion<'_> {
                 );
             }
         }
-        let body = RefCell::new(Some(to_core(self.host.runtime(), self.tree, root)));
+        let mut body = to_core(self.host.runtime(), self.tree, root);
+        body.sources = self.world.sources.behind(&body.nodes);
+        let body = RefCell::new(Some(body));
         Ok(Contents::User { interface: Interface { top: self.top, exports }, body })
     }
 

@@ -17,7 +17,7 @@ pub fn lower(rt: &Runtime, tree: Tree, root: TermId) -> Program {
     let mut lowering = Lowering { rt, tree, nodes, constants, globals, pool, homes, ribs: 0 };
     let root = lowering.term(root);
     let globals = lowering.globals.into_values().collect();
-    Program { nodes: lowering.nodes, constants: lowering.constants, globals, root }
+    Program::new(lowering.nodes, lowering.constants, globals, root)
 }
 
 struct Lowering<'h> {

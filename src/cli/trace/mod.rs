@@ -1,0 +1,204 @@
+//! `kont trace`.
+
+mod cek;
+mod sink;
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, IsTerminal, LineWriter, Write};
+use std::path::PathBuf;
+use std::rc::Rc;
+
+pub use cek::trace_forms;
+use cek::{observer, run_scheme};
+use sink::{Format, Sink};
+
+use super::engines::AnyEngine;
+use super::files::{ProgramFile, cannot};
+use super::ladder::{self, Opened};
+use super::options::Options;
+use super::{Failure, Result, say, usage};
+use crate::ladder::Strategy;
+use crate::ladder::engine::Engine;
+use crate::ladder::graph::Graph;
+use crate::ladder::language::Body;
+use crate::ladder::trace::{dot, json, text};
+use crate::machine::{EngineKind, Input, Settings};
+use crate::runtime::port::{Output, Streams};
+
+/// Show a machine's steps, each with its rule
+#[derive(clap::Args)]
+#[command(after_help = "\
+The engine is cek for Scheme, and small-step for j, eopl, ml and imp, unless --engine names others.
+What a Scheme program writes goes to standard error.
+
+Examples:
+  kont trace examples/ladder/double.ml
+  kont trace --engine big-step --format latex -o tree.tex examples/ladder/double.ml
+  kont trace --engine cc,ck,cek,secd --format html -o steps.html examples/ladder/double.ml
+  kont trace --graph examples/ladder/double.ml | dot -Tsvg > graph.svg")]
+pub struct Arguments {
+    /// How to write the trace [default: text, or dot for a graph]
+    #[arg(long, value_name = "NAME")]
+    format: Option<Format>,
+
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// Cut each trace after N steps [default: 1000 for html, dot and latex]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+
+    /// Draw the reduction graph: every redex, in any context
+    #[arg(long, conflicts_with_all = ["max_steps", "strategy", "fuel"])]
+    graph: bool,
+
+    /// Cut the graph at N terms
+    #[arg(long, value_name = "N", default_value_t = 100, requires = "graph")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    max_terms: u32,
+
+    /// The program, or - for standard input
+    file: PathBuf,
+
+    #[command(flatten)]
+    options: Options,
+
+    #[command(flatten)]
+    ladder: ladder::Options,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result {
+        let file = ProgramFile::open(&self.file)?;
+        let opened = self.ladder.open(file.input())?;
+        if self.graph {
+            return self.draw_graph(opened.as_ref());
+        }
+        let engines = self.engines(opened.as_ref())?;
+        let source = opened
+            .as_ref()
+            .map_or_else(|| ladder::read(file.input()), |it| Ok(it.source.clone()))?;
+        let sink = Rc::new(RefCell::new(self.sink(self.format.unwrap_or(Format::Text))?));
+        let mut status = 0;
+        for &engine in &engines {
+            sink.borrow_mut().begin(engine.name(), engines.len() > 1, self.max_steps);
+            status = status.max(self.trace(engine, opened.as_ref(), file.input(), &sink));
+            if status == 130 || sink.borrow().has_failed() {
+                break;
+            }
+        }
+        let sink = &mut *sink.borrow_mut();
+        sink.write_page(&source);
+        sink.finish().and(if status == 0 { Ok(()) } else { Err(Failure::Status(status)) })
+    }
+
+    fn engines(&self, opened: Option<&Opened>) -> Result<Vec<AnyEngine>> {
+        let cek = AnyEngine::Vm(EngineKind::Cek);
+        let chosen: Vec<_> = self.options.engines.iter().copied().map(Some).collect();
+        let resolve = |chosen: &Option<AnyEngine>| match (*chosen, opened) {
+            (Some(AnyEngine::Vm(engine)), _) if engine != EngineKind::Cek => usage(format!(
+                "{} takes no steps that could be shown: trace cek, or see `kont show`",
+                engine.name()
+            )),
+            (chosen, Some(opened)) => {
+                opened.engine(chosen, AnyEngine::Ladder(Engine::SmallStep(Strategy::Value)))
+            }
+            (chosen, None) => chosen.unwrap_or(cek).for_scheme().map(AnyEngine::Vm),
+        };
+        if chosen.is_empty() { &[None] } else { &chosen[..] }.iter().map(resolve).collect()
+    }
+
+    fn sink(&self, format: Format) -> Result<Sink> {
+        let out: Box<dyn Write> = match &self.out {
+            None => Box::new(io::stdout()),
+            Some(path) => {
+                Box::new(LineWriter::new(File::create(path).map_err(cannot("write", path))?))
+            }
+        };
+        Ok(Sink::new(format, out, self.out.is_none() && io::stdout().is_terminal()))
+    }
+
+    /// Traces one engine, says how it ended, and gives the exit status for that.
+    fn trace(
+        &self,
+        engine: AnyEngine,
+        opened: Option<&Opened>,
+        input: Input,
+        shared: &Rc<RefCell<Sink>>,
+    ) -> u8 {
+        let result = match (engine, opened) {
+            (AnyEngine::Ladder(engine), Some(opened)) => {
+                let outcome = opened.run_rung(
+                    engine,
+                    &self.options,
+                    Some(&mut |entry| shared.borrow_mut().take(entry)),
+                );
+                outcome.result.map(Some).map_err(|stop| opened.failure(&stop))
+            }
+            _ => self.trace_cek(opened, input, shared),
+        };
+        if let Some(notice) = shared.borrow_mut().end(&result) {
+            say(&format!("{}: {notice}", engine.name()));
+        }
+        result.err().map_or(0, Failure::announce)
+    }
+
+    /// Gives the result, unless it is unspecified.
+    fn trace_cek(
+        &self,
+        opened: Option<&Opened>,
+        input: Input,
+        sink: &Rc<RefCell<Sink>>,
+    ) -> Result<Option<String>> {
+        let settings = Settings {
+            engine: EngineKind::Cek,
+            ..self.options.settings(vec![self.file.display().to_string()])
+        };
+        let mut result = None;
+        let options = Options { engines: Vec::new(), ..self.options.clone() };
+        options.with_machine(
+            settings,
+            Streams { output: Output::Aside, ..Streams::default() },
+            |machine| {
+                let steps = Rc::default();
+                result = match opened {
+                    Some(opened) => {
+                        machine.backend.observe(Some(observer(sink, &steps)));
+                        Some(opened.run_on(machine)?)
+                    }
+                    None => {
+                        run_scheme(machine, |it| it.open_program(input), || observer(sink, &steps))?
+                    }
+                };
+                Ok(())
+            },
+        )?;
+        Ok(result)
+    }
+
+    fn draw_graph(&self, opened: Option<&Opened>) -> Result {
+        let Some((opened, Body::Term(term))) = opened.map(|opened| (opened, &opened.program.body))
+        else {
+            return usage("--graph takes a program of j, eopl or ml");
+        };
+        if !matches!(self.options.engine()?, None | Some(AnyEngine::Ladder(Engine::SmallStep(_)))) {
+            return usage("--graph draws the steps of small-step, and of no other engine");
+        }
+        let format = self.format.unwrap_or(Format::Dot);
+        let draw = match format {
+            Format::Dot => dot::graph,
+            Format::Text => text::graph,
+            Format::Json => json::graph,
+            Format::Html | Format::Latex => {
+                return usage("a graph is dot, text or json; Graphviz turns dot into SVG or PDF");
+            }
+        };
+        let graph = Graph::explore(term, self.max_terms as usize, ladder::limits(&self.options));
+        let (graph, mut sink) = (graph.map_err(|stop| opened.failure(&stop))?, self.sink(format)?);
+        sink.write(&draw(&graph, opened.program.language));
+        graph.notice().inspect(|notice| say(notice));
+        sink.finish()
+    }
+}
