@@ -62,6 +62,7 @@ impl Mapping {
         self.advise_huge(self.start, (to - HUGE_PAGE / 8) / HUGE_PAGE * HUGE_PAGE);
     }
 
+    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
     fn advise_huge(&self, from: usize, to: usize) {
         #[cfg(target_os = "linux")]
         if from < to {

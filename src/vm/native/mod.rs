@@ -4,6 +4,9 @@
 //! only a [`Link`], a value and the arguments. Its helpers run on the host's stack, and a helper
 //! that can go on in machine code does so without returning to [`Vm::run`].
 
+// Without stubs, nothing calls the helpers.
+#![cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), allow(dead_code))]
+
 #[cfg_attr(all(target_arch = "x86_64", target_os = "linux"), path = "x86_64.rs")]
 #[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), path = "portable.rs")]
 mod arch;
