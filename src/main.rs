@@ -1,3 +1,25 @@
+//! The `kont` command, with its choice of allocator. A host of the library makes its own.
+
+/// The expander, the JIT and bignums make many small allocations, which take a third less time
+/// in all than with glibc's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// By default the allocator reserves a gigabyte of address space at once, which the heap would lack
+/// under `ulimit -v`. Rust allocates before `main`, so the loader runs this.
+#[cfg(target_os = "linux")]
+#[used]
+#[allow(unsafe_code)]
+// SAFETY: the section holds pointers to C functions, and this one needs nothing of Rust's runtime.
+#[unsafe(link_section = ".init_array")]
+static RESERVE_LESS: extern "C" fn() = {
+    extern "C" fn reserve_less() {
+        const KIBIBYTES: std::ffi::c_long = 64 << 10;
+        mimalloc::option_set(mimalloc::sys::mi_option_arena_reserve, KIBIBYTES);
+    }
+    reserve_less
+};
+
 fn main() -> std::process::ExitCode {
     kont::main()
 }

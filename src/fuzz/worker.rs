@@ -60,8 +60,6 @@ impl Process {
         let mut command = Command::new(std::env::current_exe()?);
         // In a group of its own, it does not take Ctrl-C for a crash.
         command.args(["fuzz", "--worker"]).process_group(0);
-        // A job frees a whole machine at once, and the next wants the same blocks again.
-        command.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=4000:glibc.malloc.mxfast=0");
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (jobs, pipe) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
