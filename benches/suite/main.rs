@@ -76,7 +76,8 @@ fn programs(filter: &Filter) -> Result<()> {
 }
 
 fn start_up(filter: &Filter) -> Result<()> {
-    let files = filter.files_in("benches")?;
+    let mut files = filter.files_in("benches")?;
+    files.retain(|file| file.ends_with("start-up.scm"));
     if files.is_empty() {
         return Ok(());
     }
