@@ -36,6 +36,7 @@ fn returns(name: &str, operands: usize) -> bool {
 }
 
 static LIBRARIES: &[(&str, &str)] = libraries![
+    "kont/habits",
     // R7RS-small.
     "scheme/base",
     "scheme/write",

@@ -8,9 +8,12 @@ use crate::runtime::{Condition, ErrorKind, Raise, Result, Runtime, Stop, Str, Sy
 primitives! { rt;
     /// Calls the current exception handler with `object`. It is an error if the handler returns.
     "raise" (object: Value) [Io] => fail(Raise::object(object))?;
+    /// Raises a new error object.
+    "error" (message: Value, irritants: Rest) [Io] => fail(error(rt, message, irritants))?;
     /// Raises a new error object. A symbol or `#f` may come before the message, to name the
     /// procedure at fault.
-    "error" (message: Value, irritants: Rest) [Io] => fail(error(rt, message, irritants))?;
+    // Messages leave out the `%`s, so it is `error` in them.
+    "%%error" (message: Value, irritants: Rest) [Io] => fail(error_by(rt, message, irritants))?;
     /// Whether `object` was made by `error`, or by a bundled procedure that failed.
     "error-object?" (object: Value) [Pure] => object.as_condition().is_some();
     /// The message of an error object.
@@ -59,15 +62,17 @@ fn kind_named(name: &str) -> ErrorKind {
     known.map_or(ErrorKind::Other, |(kind, _)| kind)
 }
 
-fn error<'h>(rt: &'h Runtime, first: Value<'h>, rest: &[Value<'h>]) -> Raise<'h> {
-    let (message, irritants) = match (first.as_symbol(), rest.first().and_then(|it| it.as_string()))
-    {
+fn error_by<'h>(rt: &'h Runtime, first: Value<'h>, rest: &[Value<'h>]) -> Raise<'h> {
+    match (first.as_symbol(), rest.first().and_then(|it| it.as_string())) {
         (Some(who), Some(message)) => {
-            (rt.string(&format!("{}: {message}", who.name(rt))).into(), &rest[1..])
+            error(rt, rt.string(&format!("{}: {message}", who.name(rt))).into(), &rest[1..])
         }
-        (None, Some(message)) if first == Value::FALSE => (message.into(), &rest[1..]),
-        _ => (first, rest),
-    };
+        (None, Some(message)) if first == Value::FALSE => error(rt, message.into(), &rest[1..]),
+        _ => error(rt, first, rest),
+    }
+}
+
+fn error<'h>(rt: &'h Runtime, message: Value<'h>, irritants: &[Value<'h>]) -> Raise<'h> {
     let irritants = rt.list(irritants.iter().copied());
     Raise::object(Condition::new(rt, ErrorKind::User, message, irritants).into())
 }

@@ -14,7 +14,7 @@
           (only (srfi 132) list-sort vector-sort vector-sort!)
           (only (srfi 151) arithmetic-shift bitwise-and bitwise-ior bitwise-not bitwise-xor)
           (kont) (kont match) (kont internal streams) (kont internal tables)
-          (only (kont primitives) %error %wrong-type)
+          (only (kont primitives) %error %%error %wrong-type)
           (only (kont internal lists) expect-procedure)
           (only (kont internal text) expect-string))
   (export
@@ -184,7 +184,7 @@
     (define (printf template . arguments) (apply format #t template arguments))
 
     ;; Raises an error in the name of `who`, a symbol or `#f`, with a message made by `format`.
-    (define (errorf who template . arguments) (error who (apply format #f template arguments)))
+    (define (errorf who template . arguments) (%%error who (apply format #f template arguments)))
 
     ;; Displays each of the objects, and then a newline.
     (define (print . objects)

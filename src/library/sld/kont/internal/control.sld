@@ -302,11 +302,8 @@
               ((car next))
               (begin ((car next)) (run-script script))))))
 
-    ;; Evaluates the datum `expression` in `environment`, by default the interaction environment.
-    (define eval
-      (case-lambda
-        ((expression) (eval expression (interaction-environment)))
-        ((expression environment) (run-script (%host 'eval expression environment)))))
+    ;; Evaluates the datum `expression` in `environment`.
+    (define (eval expression environment) (run-script (%host 'eval expression environment)))
 
     ;; An environment with the bindings of the import sets, in which nothing may be defined.
     (define (environment . import-sets) (%host 'environment import-sets))
