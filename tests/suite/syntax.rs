@@ -47,7 +47,7 @@ crate::tests! {
             ("(let ([a 1)) a)", &["expected ]", ":1:11", ":1:7"]),
             ("(display ‘a)", &["curly", "straight quote, '"]),
             ("(f \"C:\\dir\")", &["unknown escape \\d", ":1:7"]),
-            ("#u8(1 300)", &["a byte", "300"]),
+            ("#u8(1 300)", &["from 0 to 255", "300"]),
             ("#'x", &["syntax-case"]),
         ]);
     }
