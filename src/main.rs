@@ -6,7 +6,8 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// By default the allocator reserves a gigabyte of address space at once, which the heap would lack
-/// under `ulimit -v`. Rust allocates before `main`, so the loader runs this.
+/// under `ulimit -v`, and fills it in huge pages. Rust allocates before `main`, so the loader runs
+/// this.
 #[cfg(target_os = "linux")]
 #[used]
 #[allow(unsafe_code)]
@@ -14,8 +15,16 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[unsafe(link_section = ".init_array")]
 static RESERVE_LESS: extern "C" fn() = {
     extern "C" fn reserve_less() {
+        use mimalloc::{option_set, sys};
+
         const KIBIBYTES: std::ffi::c_long = 64 << 10;
-        mimalloc::option_set(mimalloc::sys::mi_option_arena_reserve, KIBIBYTES);
+        const MILLISECONDS: std::ffi::c_long = 10;
+        // Its start must come first: that would take huge pages from the heap too.
+        // SAFETY: it may be called at any time, and more than once.
+        unsafe { sys::mi_process_init() };
+        option_set(sys::mi_option_allow_thp, 0);
+        option_set(sys::mi_option_arena_reserve, KIBIBYTES);
+        option_set(sys::mi_option_purge_delay, MILLISECONDS);
     }
     reserve_less
 };

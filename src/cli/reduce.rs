@@ -99,7 +99,7 @@ impl Arguments {
         let finding = judge.diagnose(text, difference);
         say(&format!("{name}: {}", finding.group()));
         let finding = judge.reduce(finding, self.time);
-        say(&format!("{name}: {lines} lines became {}", finding.text.lines().count()));
+        say(&format!("{name}: from {lines} to {} lines", finding.text.lines().count()));
         let explanation =
             finding.explanation(self.out.as_deref().unwrap_or(Path::new("FILE")), peer);
         let comments: String = explanation.iter().map(|line| format!(";; {line}\n")).collect();

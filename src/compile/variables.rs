@@ -162,7 +162,8 @@ impl Analysis<'_> {
         let mut first = None;
         for clause in &lambda.clauses {
             self.ribs.push(rib);
-            first = first.or(Some(self.operand(clause.body)));
+            let inner = self.operand(clause.body);
+            first.get_or_insert(inner);
             self.ribs.pop();
             rib += clause.parameters.len();
         }

@@ -78,6 +78,7 @@ static LIBRARIES: &[(&str, &str)] = libraries![
     "kont/internal/control",
     "kont/internal/list-sets",
     "kont/internal/lists",
+    "kont/internal/optionals",
     "kont/internal/streams",
     "kont/internal/tables",
     "kont/internal/text",

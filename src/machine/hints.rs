@@ -37,6 +37,17 @@ pub fn on_call(before: &str, call: &str, is_variable: impl Fn(&str) -> bool) -> 
     })
 }
 
+/// For a call whose operator has this value, which is no procedure.
+pub fn on_operator(got: Value) -> Option<&'static str> {
+    Some(match () {
+        () if got.as_record_type().is_some() => {
+            "to make a record, call the constructor that its definition names"
+        }
+        () if got.as_vector().is_some() => "an element of a vector is written (vector-ref v i)",
+        () => return None,
+    })
+}
+
 /// For a call of `who` with the wrong number of arguments. `text` is the whole source.
 pub fn on_count(text: &str, call: &str, who: &str) -> Option<String> {
     if call.strip_suffix("())").is_some_and(|start| start.trim_end().strip_prefix('(') == Some(who))
@@ -44,6 +55,9 @@ pub fn on_count(text: &str, call: &str, who: &str) -> Option<String> {
         return Some(format!("a call with no arguments is written ({who})"));
     }
     let start = format!("(define ({who}");
+    if let Some(usage) = usual_call(who).filter(|_| !text.contains(&format!("{start} "))) {
+        return Some(format!("write {usage}"));
+    }
     let mut headings = text.match_indices(&start).filter_map(|(at, _)| {
         let rest = &text[at + start.len()..];
         let parameters = &rest[..rest.find([')', '\n'])?];
@@ -52,6 +66,17 @@ pub fn on_count(text: &str, call: &str, who: &str) -> Option<String> {
     });
     let only = headings.next().filter(|_| headings.next().is_none())?;
     Some(format!("it is defined as ({who}{only})"))
+}
+
+/// The bundled procedures that other languages call with fewer arguments.
+fn usual_call(who: &str) -> Option<String> {
+    let parameters = match who {
+        "sort" | "sort!" => "sequence <",
+        "list-sort" => "< list",
+        "reduce" | "fold" | "fold-left" | "fold-right" => "procedure initial list",
+        _ => return None,
+    };
+    Some(format!("({who} {parameters})"))
 }
 
 /// For an argument that a bundled procedure has refused. `message` is the whole of it.
@@ -64,6 +89,9 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
         });
         return is_one_past
             .then_some("indices start at 0, so the last is one less than the length");
+    }
+    if complaint.starts_with("more arguments than directives") {
+        return Some("a directive starts with ~, as ~a does for any value");
     }
     let (expected, _) = complaint.strip_prefix("expected ")?.split_once(", got ")?;
     Some(match (who, expected) {
@@ -114,6 +142,15 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
         }
         (_, "a list" | "a pair") if got.as_string().is_some() => {
             "a string is no list; see `string-ref`, `string-length`, `string-append` and `string->list`"
+        }
+        (_, "a pair") if got == Value::FALSE => {
+            "`assoc`, `member` and their kin give #f when they find nothing; test for that first"
+        }
+        ("list-ref" | "list-tail" | "vector-ref" | "string-ref", _)
+            if got.is_pointer() && !number::is_number(got) && expected == "an exact integer"
+                || got.as_fixnum().is_some() =>
+        {
+            "the list, vector or string comes first, then the index"
         }
         ("car" | "cdr", _) if got.is_nil() => {
             "the list is empty; test for that first, with `null?`"

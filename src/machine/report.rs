@@ -172,9 +172,9 @@ impl Machine {
                     .or_else(|| self.expander.help_for_unbound(rt, name, place))
             }
             ErrorKind::NotProcedure
-                if condition.irritants().cars().any(|got| got.as_record_type().is_some()) =>
+                if let Some(hint) = condition.irritants().cars().find_map(hints::on_operator) =>
             {
-                Some("to make a record, call the constructor that its definition names".to_owned())
+                Some(hint.to_owned())
             }
             ErrorKind::Arity if place.is_users() => {
                 let text = &self.expander.sources().get(place.source)?.text;

@@ -85,6 +85,12 @@ impl Primitive {
         }
     }
 
+    /// Whether a call with so many arguments only needs its function to be called.
+    #[inline]
+    pub fn is_plain_call(&self, count: usize) -> bool {
+        matches!(self.action, Action::Call(_)) && self.arity.accepts(count)
+    }
+
     /// Calls `function`, which is this primitive's, and signs its errors.
     #[inline(always)]
     pub fn call<'h>(&self, function: Function, rt: &'h Runtime, args: &[Value<'h>]) -> Result<'h> {

@@ -73,9 +73,17 @@ impl Expander {
         if let Some(help) = run_together(name, &names[..own]) {
             return Some(help);
         }
+        let is_marked = |it: &&Rc<str>| it.strip_suffix(['!', '?']) == Some(name);
+        if let Some(meant) = names.iter().find(is_marked).filter(|_| !before.ends_with(' ')) {
+            return Some(format!("did you mean `{meant}`?"));
+        }
         // A slip in a name that the program never mentions is no likelier than these.
         let otherwise = if marked.starts_with("(set! ") {
             Some(format!("`set!` changes a variable; to make one, write (define {name} ...)"))
+        } else if self.is_bound_earlier(name, place) {
+            Some(format!("a `let` binds `{name}` only inside itself; to keep it, use `define`"))
+        } else if takes_procedure_first(&before) {
+            Some(format!("a procedure of `{name}` is written (lambda ({name}) ...)"))
         } else {
             let is_operand = marked == name && before.ends_with(' ');
             is_operand.then(|| format!("for the symbol, write '{name}; for a string, \"{name}\""))
@@ -86,6 +94,16 @@ impl Expander {
             Some(otherwise) => format!("{guess} Or, {otherwise}"),
             None => guess,
         })
+    }
+
+    /// Whether a `let` before `place` starts with a binding of `name`.
+    fn is_bound_earlier(&self, name: &str, place: Span) -> bool {
+        let text_has = |before: &str| {
+            ["let", "let*"].iter().any(|form| before.contains(&format!("({form} (({name} ")))
+        };
+        self.sources()
+            .get(place.source)
+            .is_some_and(|it| text_has(&it.text[..place.start as usize]))
     }
 
     /// Whether `name`, at `place`, seems to be a variable of the program's own that holds data.
@@ -140,6 +158,7 @@ fn other_notation(name: &str) -> Option<&'static str> {
         "%" => "write (remainder a b) or (modulo a b)",
         "^" | "**" => "write (expt base power)",
         "true" | "false" | "True" | "False" => "the booleans are written #t and #f",
+        "help" => "at the prompt, type ,help",
         "nil" => "the empty list is written '()",
         "return" => "there is no `return`: a procedure gives the value of its last expression",
         _ if name.ends_with(',') => "no comma goes between arguments, only a space",
@@ -148,6 +167,12 @@ fn other_notation(name: &str) -> Option<&'static str> {
         _ if is_digits_and(name, '/') && name.ends_with("/0") => "no fraction is over zero",
         _ => return None,
     })
+}
+
+/// Whether the code ends inside a call that stands where `map` or its kin want a procedure.
+fn takes_procedure_first(code: &str) -> bool {
+    let outer = code.rsplit_once('(').map_or("", |(outer, _)| outer.trim_end());
+    ["(map", "(filter", "(for-each"].iter().any(|call| outer.ends_with(call))
 }
 
 fn is_digits_and(name: &str, other: char) -> bool {

@@ -21,7 +21,6 @@ use super::stack::Link;
 use super::{Vm, Work, arguments, native};
 use crate::library;
 use crate::runtime::heap::Body;
-use crate::runtime::primitive::Action;
 use crate::runtime::{Arity, Global, Raise, Runtime, Value};
 
 impl Vm {
@@ -412,8 +411,7 @@ impl Vm {
             unsafe { (&*pc, Place::of_slot(*fp.clause(), pc), gather(rt, fp, args)) };
         if let Some(code) = callee.as_procedure().map(|procedure| procedure.code())
             && let Body::Primitive(primitive) = code.body
-            && matches!(primitive.action, Action::Call(_))
-            && primitive.arity.accepts(args.len())
+            && primitive.is_plain_call(args.len())
         {
             return match operate::call(rt, primitive, args) {
                 Ok(result) => {

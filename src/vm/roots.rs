@@ -43,6 +43,7 @@ impl Vm {
             saved,
         });
         if rt.epoch().1 != majors {
+            // Until then, entries may lead to code that this collection has freed.
             self.tiers.forget_dead();
         }
         // SAFETY: as above.

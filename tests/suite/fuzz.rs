@@ -103,7 +103,7 @@ crate::tests! {
             (define (twice x) (* 2 x))
             (let ((a (twice 3)) (b (current-second))) (display a) (if (> a 0) (write b)))";
         let folder = folder_with(&[("p.scm", program), ("fine.scm", "(display 1)")]);
-        run(folder.path(), "reduce --out small.scm p.scm").fails(0, &["3 lines became 1"]);
+        run(folder.path(), "reduce --out small.scm p.scm").fails(0, &["from 3 to 1 lines"]);
         assert_eq!(code(&read(folder.path(), "small.scm")), ["(current-second)"]);
         run(folder.path(), "reduce fine.scm").fails(1, &["nothing to reduce"]);
     }

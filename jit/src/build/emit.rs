@@ -6,7 +6,7 @@
 use kont_abi::word;
 
 use super::{Builder, Outcome, Path};
-use crate::ir::{Inst, IntOp, Op, State, StateId, Test, Type, Value};
+use crate::ir::{BlockId, Inst, IntOp, Op, State, StateId, Test, Type, Value};
 use crate::{Constant, Place};
 
 /// The share of the runs that a fast path is expected to miss.
@@ -215,7 +215,7 @@ impl Builder<'_, '_> {
         Some(taken)
     }
 
-    pub(super) fn jump(&mut self, from: Path, to: crate::ir::BlockId, args: &[Value]) {
+    pub(super) fn jump(&mut self, from: Path, to: BlockId, args: &[Value]) {
         self.function.append(from.block, Inst::new(Op::Jump, args, Type::NONE));
         self.function[from.block].targets.push(to);
     }

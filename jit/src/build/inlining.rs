@@ -16,6 +16,7 @@ const HARD_BUDGET: usize = 3000;
 /// About how many ir instructions one of the bytecode makes.
 const GROWTH: usize = 2;
 const MAX_DEPTH: usize = 12;
+const MAX_NESTED_COPIES: usize = 3;
 
 /// Sizes, in instructions of bytecode that have run.
 const TINY: usize = 12;
@@ -55,7 +56,12 @@ impl Builder<'_, '_> {
         let takes_procedure =
             registers[1..].iter().any(|&(_, value)| self.function.code_of(value).is_some());
 
-        let (pass, pays) = if copies > 0 {
+        // One `for-each` within another is no recursion.
+        let is_nested = takes_procedure
+            && !plan.is_recursive
+            && copies < MAX_NESTED_COPIES
+            && self.activations[0].clause != clause;
+        let (pass, pays) = if copies > 0 && !is_nested {
             let is_own = self.activations[0].clause == clause && !self.function.entry.resumes();
             let fits = spent + plan.size * GROWTH <= RECURSION_BUDGET;
             (

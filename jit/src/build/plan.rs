@@ -47,6 +47,7 @@ pub struct Plan {
     pub has_loop: bool,
     /// Whether it calls itself, and waits for the result.
     pub is_recursive: bool,
+    /// Whether it captures its continuation, or tail-calls a clause that does.
     pub captures_continuation: bool,
     pub hides_closure: bool,
     /// The instructions of the base case, and the share of the calls that end in it.
@@ -82,13 +83,21 @@ fn target(world: &mut dyn World, slot: &Slot) -> Option<ClauseRef> {
     }
 }
 
+fn captures(code: &Bytecode) -> bool {
+    code.slots.iter().any(|slot| matches!(slot.instr, Instr::Capture { .. }))
+}
+
 impl Plan {
     /// A block starts at `entry`, whether or not anything jumps there.
     pub fn new(world: &mut dyn World, clause: ClauseRef, entry: usize) -> Plan {
         let (code, boldness) = (world.bytecode(clause), world.boldness(clause));
         let (mut self_calls, mut is_recursive) = (Vec::new(), false);
+        let mut captures_continuation = captures(code);
         for (pc, slot) in code.slots.iter().enumerate() {
-            if target(world, slot) == Some(clause) {
+            let target = target(world, slot);
+            captures_continuation |= !slot.instr.falls_through()
+                && target.is_some_and(|target| captures(world.bytecode(target)));
+            if target == Some(clause) {
                 match slot.instr {
                     Instr::TailCall { .. } if code.has_rest || boldness == Boldness::General => {}
                     Instr::TailCall { .. } | Instr::TailCallKnown { .. } => self_calls.push(pc),
@@ -96,7 +105,6 @@ impl Plan {
                 }
             }
         }
-        let captures = |slot: &Slot| matches!(slot.instr, Instr::Capture { .. });
         let exposes = |slot: &Slot| {
             let mut is_used = false;
             slot.instr.each_use(|reg| is_used |= reg == Reg::CLOSURE);
@@ -109,7 +117,7 @@ impl Plan {
             size: 0,
             has_loop: false,
             is_recursive,
-            captures_continuation: code.slots.iter().any(captures),
+            captures_continuation,
             hides_closure: !code.slots.iter().any(exposes),
             base_case: (0, 0.0),
         };

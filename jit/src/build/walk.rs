@@ -8,7 +8,7 @@
 use kont_abi::instruction::Reg;
 
 use super::{Builder, Edge, MAX_INSTRUCTIONS, MAX_LOOP_DEPTH, Path};
-use crate::ir::{Op, Test, Type, Value};
+use crate::ir::{Inst, Op, Test, Type, Value};
 use crate::{Boldness, Pass};
 
 /// How many turns a loop is expected to take.
@@ -135,7 +135,7 @@ impl Builder<'_, '_> {
             edge.path.frequency *= entering / leaving;
             let block = self.function.add_block(edge.path.frequency);
             let from = std::mem::replace(&mut edge.path.block, block);
-            self.function.append(from, crate::ir::Inst::new(Op::Jump, &[], Type::NONE));
+            self.function.append(from, Inst::new(Op::Jump, &[], Type::NONE));
             self.function[from].targets.push(block);
         }
     }

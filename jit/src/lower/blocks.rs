@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, types};
 use kont_abi::context::REGISTER_ARGUMENTS;
 use rustc_hash::FxHashMap;
 
-use super::calls::Convention;
+use super::calls::{Convention, SAVES_NOTHING};
 use super::memory::Heap;
 use super::places::{Place, Places, argument};
 use super::{Lowered, Lowerer};
@@ -119,7 +119,10 @@ impl Lowerer<'_> {
         let (parameters, resumes) =
             (&self.function[Function::ENTRY].parameters, self.function.entry.resumes());
         let in_registers = if resumes { 0 } else { parameters.len().min(1 + REGISTER_ARGUMENTS) };
-        self.cursor.func.signature = Convention::Scheme.signature(in_registers);
+        self.cursor.func.signature = clif::Signature {
+            call_conv: SAVES_NOTHING,
+            ..Convention::Scheme.signature(in_registers)
+        };
         let block = self.new_block();
         self.start_block(block, false);
         for (at, &parameter) in parameters.iter().enumerate() {

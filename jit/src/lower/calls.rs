@@ -13,12 +13,21 @@ use super::Lowerer;
 use super::memory::Heap;
 use super::places::{argument, flags};
 use crate::ir::{Callee, Inst, Op, Type, Value};
-use crate::{PrimitiveRef, Site, SiteKind, Stub, Target};
+use crate::{ClauseRef, PrimitiveRef, Site, SiteKind, Stub, Target};
 
-/// What a function's own convention is changed to once it has been verified. On x86-64 this differs
-/// from [`Convention::Scheme`] only in having no callee-saved registers, which no caller needs. The
-/// verifier would refuse its tail calls, but the backend makes them alike under either.
+/// A function's own convention. On x86-64 it differs from [`Convention::Scheme`] only in having no
+/// callee-saved registers, which no caller needs. Cranelift makes no tail call from it, so one is
+/// emitted as a call that never returns, and `patches` turns that into a jump.
 pub const SAVES_NOTHING: CallConv = CallConv::Winch;
+
+/// What a direct call in Cranelift's function stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Import {
+    Call(Target),
+    TailCall(ClauseRef),
+    /// Through the entry at this offset in the callee's code.
+    TailCallUnknown(usize),
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Convention {
@@ -40,13 +49,20 @@ impl Convention {
         clif::Signature { params: words(arguments), returns: words(results), call_conv: convention }
     }
 
-    fn of(target: Target) -> Convention {
-        match target {
-            Target::Clause(_) => Convention::Scheme,
-            Target::Stub(Stub::Exit | Stub::Poll) => Convention::Preserving,
-            Target::Stub(Stub::Primitive | Stub::Capture | Stub::Throw) => Convention::Helper,
+    fn of(import: Import) -> Convention {
+        match import {
+            Import::Call(Target::Stub(Stub::Exit | Stub::Poll)) => Convention::Preserving,
+            Import::Call(Target::Stub(Stub::Primitive | Stub::Capture | Stub::Throw)) => {
+                Convention::Helper
+            }
+            _ => Convention::Scheme,
         }
     }
+}
+
+/// The offset in a procedure's code of its entry for so many arguments.
+fn entry_offset(count: usize) -> usize {
+    offset_of!(CodeHead, entries) + count.min(ENTRIES - 1) * WORD_BYTES
 }
 
 impl Lowerer<'_> {
@@ -58,7 +74,7 @@ impl Lowerer<'_> {
             .or_insert_with(|| function.import_signature(convention.signature(arguments)))
     }
 
-    fn import(&mut self, target: Target, arguments: usize) -> clif::FuncRef {
+    fn import(&mut self, target: Import, arguments: usize) -> clif::FuncRef {
         let signature = self.signature(Convention::of(target), arguments);
         let (function, targets) = (&mut *self.cursor.func, &mut self.output.targets);
         *self.imports.entry((target, arguments)).or_insert_with(|| {
@@ -85,7 +101,7 @@ impl Lowerer<'_> {
         args: &[clif::Value],
         site: Site,
     ) -> Option<clif::Value> {
-        let callee = self.import(Target::Stub(stub), args.len());
+        let callee = self.import(Import::Call(Target::Stub(stub)), args.len());
         let call = self.cursor.ins().call(callee, args);
         self.attach(call, site);
         self.context = None;
@@ -94,6 +110,17 @@ impl Lowerer<'_> {
 
     pub(super) fn never_returns(&mut self) {
         self.cursor.ins().trap(TrapCode::unwrap_user(1));
+    }
+
+    /// Emits the placeholder that `patches` makes a jump of.
+    fn go_for_good(&mut self, import: Import, args: &[clif::Value]) {
+        let (callee, end) = (self.import(import, args.len()), self.new_block());
+        self.cursor.ins().call(callee, args);
+        (0..3).for_each(|_| _ = self.cursor.ins().debugtrap());
+        // Cranelift would move this block out of line if it ended in the trap itself.
+        self.jump(end, &[]);
+        self.start_block(end, true);
+        self.never_returns();
     }
 
     /// Puts values in the argument area, each at its own index.
@@ -119,48 +146,19 @@ impl Lowerer<'_> {
         self.call_stub(Stub::Capture, &[], site).expect("a result")
     }
 
-    /// Gives the registers of a call, and for an unknown callee, the entry to go to.
-    fn prepare(
-        &mut self,
-        callee: Callee,
-        operands: &[Value],
-    ) -> (Vec<clif::Value>, Option<clif::Value>) {
+    /// Gives the registers of a call, and stores what else it passes.
+    fn prepare(&mut self, callee: Callee, operands: &[Value]) -> Vec<clif::Value> {
         let count = operands.len() - 1;
         self.pass_in_area(&operands[1..], REGISTER_ARGUMENTS);
         let registers = self.get_all(&operands[..=count.min(REGISTER_ARGUMENTS)]);
-        let Callee::Unknown(site) = callee else { return (registers, None) };
+        let Callee::Unknown(site) = callee else { return registers };
         let site = self.cursor.ins().iconst(types::I32, i64::from(site));
         self.store_context(offset_of!(Context, call_site), site);
         if count > REGISTER_ARGUMENTS {
             let count = self.word(count as u64);
             self.store_context(offset_of!(Context, argument_count), count);
         }
-        let code = self.first_word(registers[0], word::PROCEDURE);
-        let entry = offset_of!(CodeHead, entries) + count.min(ENTRIES - 1) * WORD_BYTES;
-        (registers, Some(self.cursor.ins().load(types::I64, flags(), code, entry as i32)))
-    }
-
-    /// Emits the call itself.
-    fn transfer(
-        &mut self,
-        callee: Callee,
-        (args, entry): (Vec<clif::Value>, Option<clif::Value>),
-        is_tail: bool,
-    ) -> clif::Inst {
-        if let Callee::Clause(clause) = callee {
-            let callee = self.import(Target::Clause(clause), args.len());
-            return if is_tail {
-                self.cursor.ins().return_call(callee, &args)
-            } else {
-                self.cursor.ins().call(callee, &args)
-            };
-        }
-        let (signature, entry) =
-            (self.signature(Convention::Scheme, args.len()), entry.expect("an entry"));
-        match is_tail {
-            true => self.cursor.ins().return_call_indirect(signature, entry, &args),
-            false => self.cursor.ins().call_indirect(signature, entry, &args),
-        }
+        registers
     }
 
     pub(super) fn call(&mut self, callee: Callee, value: Value) -> clif::Value {
@@ -170,7 +168,7 @@ impl Lowerer<'_> {
             self.get(arg);
         }
         live.iter().for_each(|&value| self.spill(value));
-        let prepared = self.prepare(callee, &inst.args);
+        let registers = self.prepare(callee, &inst.args);
         self.places.0.clear();
         self.places.0.extend(
             live.iter()
@@ -181,7 +179,19 @@ impl Lowerer<'_> {
             live: self.pointer_slots(&live),
             ..self.describe(inst.state).0
         };
-        let call = self.transfer(callee, prepared, false);
+        let call = match callee {
+            Callee::Clause(clause) => {
+                let callee = self.import(Import::Call(Target::Clause(clause)), registers.len());
+                self.cursor.ins().call(callee, &registers)
+            }
+            Callee::Unknown(_) => {
+                let code = self.first_word(registers[0], word::PROCEDURE);
+                let offset = entry_offset(inst.args.len() - 1) as i32;
+                let entry = self.cursor.ins().load(types::I64, flags(), code, offset);
+                let signature = self.signature(Convention::Scheme, registers.len());
+                self.cursor.ins().call_indirect(signature, entry, &registers)
+            }
+        };
         self.attach(call, site);
         self.context = None;
         self.cursor.func.dfg.first_result(call)
@@ -245,13 +255,18 @@ impl Lowerer<'_> {
                 self.cursor.ins().return_(&[result]);
             }
             Op::TailCall(callee) => {
-                let prepared = self.prepare(callee, &inst.args);
-                self.transfer(callee, prepared, true);
+                let registers = self.prepare(callee, &inst.args);
+                let import = match callee {
+                    Callee::Clause(clause) => Import::TailCall(clause),
+                    Callee::Unknown(_) => {
+                        Import::TailCallUnknown(entry_offset(inst.args.len() - 1))
+                    }
+                };
+                self.go_for_good(import, &registers);
             }
             Op::Throw => {
                 let args = self.get_all(&inst.args);
-                self.call_stub(Stub::Throw, &args, Site::default());
-                self.never_returns();
+                self.go_for_good(Import::Call(Target::Stub(Stub::Throw)), &args);
             }
             _ => {
                 let exit = self.exit(inst.state);

@@ -3,9 +3,10 @@
 use cranelift_codegen::ir::{DebugTag, ExternalName};
 use cranelift_codegen::{Context, FinalizedRelocTarget, MachDebugTagPos};
 
-use super::Lowered;
+use super::calls::Import;
+use super::{Lowered, patches};
 use crate::ir::Function;
-use crate::{Location, MachineCode, Site, Source};
+use crate::{Location, MachineCode, Site, Source, Stub, Target};
 
 pub fn finish(
     context: &Context,
@@ -20,9 +21,23 @@ pub fn finish(
             unreachable!("only our own targets are called")
         };
         let index = context.func.params.user_named_funcs()[name].index;
-        (relocation.offset as usize, lowered.targets[index as usize])
+        let field = relocation.offset as usize;
+        match lowered.targets[index as usize] {
+            Import::Call(target @ Target::Stub(Stub::Throw)) => {
+                patches::jump(&mut bytes, field);
+                Some((field, target))
+            }
+            Import::Call(target) => Some((field, target)),
+            Import::TailCall(clause) => {
+                Some((patches::tail_call(&mut bytes, field), Target::Clause(clause)))
+            }
+            Import::TailCallUnknown(entry) => {
+                patches::tail_call_unknown(&mut bytes, field, entry);
+                None
+            }
+        }
     };
-    let relocations = buffer.relocs().iter().map(relocation).collect();
+    let relocations = buffer.relocs().iter().filter_map(relocation).collect();
 
     let layout = buffer.frame_layout().expect("a frame");
     let area = lowered.slots.map_or(0, |slots| {
@@ -39,10 +54,8 @@ pub fn finish(
         })
         .collect();
     assert!(unplaced.iter().all(Option::is_none));
-    if cfg!(target_arch = "x86_64") {
-        for range in buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default()) {
-            fuse_overflow_branch(&mut bytes[range.start as usize..range.end as usize]);
-        }
+    for range in buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default()) {
+        patches::fuse_overflow_branch(&mut bytes[range.start as usize..range.end as usize]);
     }
     MachineCode {
         bytes,
@@ -65,31 +78,4 @@ fn relocate(mut site: Site, area: i32) -> Site {
         }
     }
     site
-}
-
-/// Cranelift branches on overflow by `seto r; test r, r; jne`, which is twice the work of the
-/// addition itself. Nothing else reads `r`, so where the code ends in those three, the first two
-/// become one no-op and the branch tests the flag.
-fn fuse_overflow_branch(code: &mut [u8]) {
-    let Some((rest, [0x0f, branch @ (0x84 | 0x85), _, _, _, _])) = code.split_last_chunk_mut::<6>()
-    else {
-        return;
-    };
-    let is_pair = |set: u8, test: u8| set & 0xf8 == 0xc0 && test == set | (set & 7) << 3;
-    let no_op: &[u8] = match *rest {
-        [.., 0x40, 0x0f, 0x90, set, 0x40, 0x84, test]
-        | [.., 0x41, 0x0f, 0x90, set, 0x45, 0x84, test]
-            if is_pair(set, test) =>
-        {
-            &[0x0f, 0x1f, 0x80, 0, 0, 0, 0]
-        }
-        [.., 0x0f, 0x90, set, 0x84, test] if is_pair(set, test) && set & 7 < 4 => {
-            &[0x0f, 0x1f, 0x44, 0, 0]
-        }
-        _ => return,
-    };
-    let start = rest.len() - no_op.len();
-    rest[start..].copy_from_slice(no_op);
-    // `jne` becomes `jo`, and `je` becomes `jno`.
-    *branch = if *branch == 0x85 { 0x80 } else { 0x81 };
 }

@@ -13,6 +13,7 @@ mod calls;
 mod finish;
 mod liveness;
 mod memory;
+mod patches;
 mod places;
 mod scalar;
 mod sites;
@@ -25,7 +26,8 @@ use cranelift_codegen::settings::{self, Configurable};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Function, Op, StateId, Value};
-use crate::{MachineCode, Site, Target, passes};
+use crate::{MachineCode, Site, passes};
+use calls::Import;
 use liveness::Liveness;
 use places::Places;
 
@@ -36,8 +38,8 @@ pub struct Backend {
 }
 
 impl Backend {
-    /// `None` on a processor that Cranelift does not know, or that cannot round a float without a
-    /// call into a library.
+    /// `None` on a processor other than x86-64, or one that cannot round a float without a call
+    /// into a library.
     pub fn new() -> Option<Backend> {
         let mut flags = settings::builder();
         for (name, value) in [
@@ -51,7 +53,8 @@ impl Backend {
             flags.set(name, value).expect("a setting of Cranelift");
         }
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-        isa.has_round().then(|| Backend { isa, context: cranelift_codegen::Context::new() })
+        (isa.name() == "x64" && isa.has_round())
+            .then(|| Backend { isa, context: cranelift_codegen::Context::new() })
     }
 
     /// `None` if the function is beyond Cranelift's limits.
@@ -67,7 +70,6 @@ impl Backend {
         let ir = function.options.keep_ir.then(|| function.to_string());
         let listing =
             ir.or_else(|| function.options.keep_clif.then(|| self.context.func.to_string()));
-        self.context.func.signature.call_conv = calls::SAVES_NOTHING;
         self.context.compile(&*self.isa, &mut ControlPlane::default()).ok()?;
         Some(finish::finish(&self.context, lowered, &function, listing))
     }
@@ -78,7 +80,7 @@ struct Lowered {
     /// By the tags of their calls. Offsets in the frame are still those within our slot area.
     sites: Vec<Site>,
     /// By the index of their external names.
-    targets: Vec<Target>,
+    targets: Vec<Import>,
     slots: Option<clif::StackSlot>,
 }
 
@@ -93,7 +95,7 @@ struct Lowerer<'a> {
     /// The context, and the top of the nursery, while they are at hand.
     context: Option<clif::Value>,
     heap: Option<memory::Heap>,
-    imports: FxHashMap<(Target, usize), clif::FuncRef>,
+    imports: FxHashMap<(Import, usize), clif::FuncRef>,
     signatures: FxHashMap<(calls::Convention, usize), clif::SigRef>,
     /// The exits so far, by their state and the registers in which they find it.
     exits: FxHashMap<(StateId, Vec<Option<clif::Value>>), clif::Block>,

@@ -1,6 +1,6 @@
 //! Removes the instructions and parameters whose values nothing needs.
 
-use crate::ir::{Function, Value};
+use crate::ir::{Function, Op, Value};
 
 pub fn run(function: &mut Function) {
     let predecessors = function.predecessors();
@@ -23,7 +23,7 @@ pub fn run(function: &mut Function) {
         match home[value.0 as usize] {
             Some((block, at)) => work.extend(function.inputs(&predecessors[block.0 as usize], at)),
             // A jump's operand is needed only if its parameter is.
-            None if inst.op == crate::ir::Op::Jump => {}
+            None if inst.op == Op::Jump => {}
             None => work.extend(&inst.args),
         }
         let state = inst

@@ -2,7 +2,8 @@
 //!
 //! Invariant: allocation tests nothing, so every way to allocate without bound must pass a check
 //! of the heap. There are three: a loop, which polls; a chain of calls, each of which is checked
-//! at its entry, or by the runtime if it reaches a primitive; and a chain of returns, so code that allocates after a call polls before it leaves.
+//! at its entry, or by the runtime if it reaches a primitive; and a chain of returns, so code
+//! that allocates after a call polls before it leaves.
 
 use crate::ir::{BlockId, Function, Inst, Op, State, Type};
 

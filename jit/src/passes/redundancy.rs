@@ -17,6 +17,9 @@ use crate::ir::{Field, Function, Inst, Op, Test, Type, Value};
 type Key = (Op, [Option<Value>; 4], Type);
 type Available = FxHashMap<Key, Value>;
 
+/// The most that a huge function carries from block to block.
+const FEW: usize = 32;
+
 fn key(op: Op, args: &[Value], ty: Type) -> Key {
     (op, std::array::from_fn(|at| args.get(at).copied()), ty)
 }
@@ -96,7 +99,7 @@ pub fn run(function: &mut Function) -> bool {
             changed |= same.is_some();
             same.is_none()
         });
-        if flow::is_huge(function) && available.len() > 32 {
+        if flow::is_huge(function) && available.len() > FEW {
             available = Available::default();
         }
         flow.send_to_all(&function[block].targets, available);

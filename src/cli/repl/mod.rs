@@ -102,6 +102,8 @@ fn read_line(machine: &Machine, port: &Handle) -> Result<Option<String>> {
 
 /// Obeys a command, or evaluates each form of an entry.
 fn enter(session: &mut Session, entry: &str) -> Result {
+    // A Ctrl-C that came after the last form had ended was not meant for this one.
+    session.forget_interrupts();
     session.gather_bytecode();
     let result = match entry.trim().strip_prefix(',') {
         Some(command) => commands::obey(session, command),

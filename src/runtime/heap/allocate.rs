@@ -10,7 +10,7 @@ use super::{Fields, Heap, Pair, Value, Vector, large};
 use crate::runtime::{RecordType, Stop};
 
 /// The payload of the unwinding that ends a primitive which has filled the whole heap. It spares
-/// every `cons` a `Result`; `Primitive::call` turns it into [`Stop::HeapLimit`].
+/// every `cons` a `Result`; [`Exhausted::catch`] turns it into [`Stop::HeapLimit`].
 pub struct Exhausted;
 
 impl Exhausted {

@@ -12,7 +12,7 @@ use kont_abi::word::{self, Word};
 
 use super::{Heap, Lease, Value};
 use crate::runtime::Stop;
-use crate::runtime::primitive::{Action, Primitive};
+use crate::runtime::primitive::Primitive;
 
 /// What the procedures made from one `lambda` share.
 #[repr(C)]
@@ -42,6 +42,9 @@ pub struct Unit {
     pub(super) cells: RefCell<Vec<CellId>>,
     /// The units that live as long as this one does.
     pub(super) needs: RefCell<Vec<Weak<Unit>>>,
+    /// Its machine code. Each piece lives only while the units that it needs do for other reasons:
+    /// code that has once called a procedure must not keep it for ever.
+    pub(super) offshoots: RefCell<Vec<Weak<Unit>>>,
     /// The leased cells that its bytecode names. Other units may name them too.
     pub(super) globals: RefCell<Vec<CellId>>,
     /// Whatever the VM keeps for this unit, its [`Code`]s among it.
@@ -64,11 +67,23 @@ impl Unit {
         heap.charge(bytes);
     }
 
-    /// Keeps another unit alive through this one, or stops doing so.
-    pub fn set_need(&self, other: &Weak<Unit>, is_needed: bool) {
+    /// Keeps another unit alive through this one.
+    pub fn need(&self, other: &Weak<Unit>) {
         let mut needs = self.needs.borrow_mut();
-        needs.retain(|known| !known.ptr_eq(other));
-        needs.extend(is_needed.then(|| other.clone()));
+        if !needs.iter().any(|known| known.ptr_eq(other)) {
+            needs.push(other.clone());
+        }
+    }
+
+    /// Makes `other` one of its offshoots, or ends that.
+    pub fn set_offshoot(&self, other: &Weak<Unit>, is_offshoot: bool) {
+        let mut offshoots = self.offshoots.borrow_mut();
+        offshoots.retain(|known| !known.ptr_eq(other));
+        offshoots.extend(is_offshoot.then(|| other.clone()));
+    }
+
+    pub(super) fn has_all_needs_marked(&self) -> bool {
+        self.needs.borrow().iter().filter_map(Weak::upgrade).all(|unit| unit.marked.get())
     }
 
     pub fn constant(&self, heap: &Heap, value: Value) -> Result<CellId, Stop> {
@@ -108,8 +123,7 @@ pub struct DefaultEntries {
 impl DefaultEntries {
     fn fill(&self, code: &Code) {
         for (count, entry) in code.head.entries.iter().enumerate() {
-            let is_plain = matches!(code.body, Body::Primitive(primitive)
-                if matches!(primitive.action, Action::Call(_)) && primitive.arity.accepts(count));
+            let is_plain = matches!(code.body, Body::Primitive(it) if it.is_plain_call(count));
             entry.set(
                 *self.primitive.get(count).filter(|_| is_plain).unwrap_or(&self.generic[count]),
             );

@@ -286,6 +286,7 @@ impl<'a> Tracer<'a> {
 
     /// Traces everything that the visited roots reach.
     pub(super) fn finish(&mut self, roots: &dyn Roots) {
+        let mut offshoots = Vec::new();
         loop {
             // SAFETY: the destination holds whole objects, and the queues hold only live ones.
             unsafe {
@@ -300,8 +301,14 @@ impl<'a> Tracer<'a> {
                     for needed in unit.needs.borrow().iter().filter_map(Weak::upgrade) {
                         self.keep_unit(&needed);
                     }
+                    offshoots.extend(unit.offshoots.borrow().iter().filter_map(Weak::upgrade));
                 } else {
-                    return;
+                    for unit in offshoots.extract_if(.., |unit| unit.has_all_needs_marked()) {
+                        self.keep_unit(&unit);
+                    }
+                    if self.units.is_empty() {
+                        return;
+                    }
                 }
             }
         }

@@ -8,7 +8,7 @@ use super::specials::Use;
 use crate::runtime::Span;
 use crate::syntax::binding::Variable;
 use crate::syntax::datum::Syntax;
-use crate::syntax::error::Result;
+use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::passes::{Clause, Formals, Receiver, Step, Term, TermId};
 
@@ -99,8 +99,23 @@ pub(super) fn case_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
     Ok(this.tree.add(Term::Lambda { name: None, clauses }, form.span))
 }
 
+/// What other languages write on the left of an assignment, and the procedure that does it here.
+const WRITERS: [(&str, &str); 5] = [
+    ("car", "set-car!"),
+    ("cdr", "set-cdr!"),
+    ("list-ref", "list-set!"),
+    ("string-ref", "string-set!"),
+    ("vector-ref", "vector-set!"),
+];
+
 pub(super) fn assignment(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let [name, value] = form.operands[..] else { return Err(form.malformed()) };
+    if let Some(reader) = name.head().map(|head| &**head.name())
+        && let Some(&(_, writer)) = WRITERS.iter().find(|(known, _)| *known == reader)
+    {
+        let error = malformed(name.span, "`set!` changes only a variable");
+        return Err(error.with_help(format!("use `{writer}`")).into());
+    }
     let variable = this.assignable(form.identifier(name)?, name.span)?;
     let value = this.expression(value)?;
     Ok(this.tree.add(Term::Assign(variable, value), form.span))

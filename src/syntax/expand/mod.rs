@@ -92,6 +92,10 @@ impl<'a> Expansion<'a> {
     fn expression(&mut self, form: &Syntax) -> Result<TermId> {
         self.spend(1, form.span)?;
         match &form.datum {
+            // Guile's keywords, as `#:size`, are symbols that need no quote.
+            Datum::Identifier(it) if self.is_lenient() && it.name().starts_with("#:") => {
+                Ok(self.tree.quote(form))
+            }
             Datum::Identifier(identifier) => self.reference(identifier, form.span),
             Datum::Pair(_) => self.nested(form.span, |this| this.combination(form)),
             Datum::Nil if !self.is_lenient() => {

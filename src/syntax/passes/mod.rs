@@ -1,11 +1,13 @@
-//! From the expander's tree to core. Each pass removes one thing:
+//! From the expander's tree to core. Each pass sees to one thing:
 //!
 //! 1. [`known`]: calls of record procedures and of `call-with-values`.
 //! 2. [`waiting`]: tail calls that would cost an error its place.
-//! 3. [`letrec`]: `letrec`, `letrec*` and the definitions in a body.
-//! 4. [`addresses`]: the names of local variables.
+//! 3. [`capturing`]: calls of `call/cc` that the JIT could not inline.
+//! 4. [`letrec`]: `letrec`, `letrec*` and the definitions in a body.
+//! 5. [`addresses`]: the names of local variables.
 
 mod addresses;
+mod capturing;
 mod components;
 mod known;
 mod letrec;
@@ -23,6 +25,7 @@ use crate::runtime::Runtime;
 pub fn to_core(rt: &Runtime, mut tree: Tree, root: TermId) -> Program {
     known::rewrite_calls(&mut tree);
     waiting::keep_frames(&mut tree);
+    capturing::isolate(&mut tree);
     letrec::remove(&mut tree, root);
     addresses::lower(rt, tree, root)
 }

@@ -40,9 +40,10 @@ impl CodeSpace {
         Ok(space)
     }
 
-    /// So much can be had in one piece, at least.
+    /// So much can be had in one piece.
     pub fn free_bytes(&self) -> usize {
-        self.mapping.end() - self.top
+        let holes = self.holes.iter().map(|(start, end)| end - start);
+        holes.fold(self.mapping.end() - self.top, usize::max)
     }
 
     /// Room for `bytes`, of which the one at `offset` lies `phase` bytes into a cache line.
@@ -56,7 +57,7 @@ impl CodeSpace {
                 start
             }
             None => {
-                assert!(size <= self.free_bytes(), "the caller has asked for the free bytes");
+                assert!(self.top + size <= self.mapping.end(), "the caller has asked for room");
                 self.top += size;
                 self.top - size
             }

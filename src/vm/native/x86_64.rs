@@ -1,8 +1,8 @@
-//! All that is particular to x86-64: the stubs, and the few instructions that are written by hand.
+//! The runtime's side of x86-64: the stubs, and the few instructions that are written by hand.
 //!
 //! Compiled code holds the context in `r15`. A call passes the closure in `rdi` and the first
-//! arguments in `rsi`, `rdx`, `rcx`, `r8` and `r9`, and returns its value in `rax`. Every stub
-//! begins by pushing `rbp`, which makes a link of it and the return address.
+//! arguments in `rsi`, `rdx`, `rcx`, `r8` and `r9`, and returns its value in `rax`. A stub that
+//! needs a link makes one by pushing `rbp` below the return address.
 
 use std::arch::global_asm;
 use std::mem::offset_of;
@@ -114,19 +114,22 @@ global_asm!(
         serve {on_return}
 
     // The common path of a throw and of `Stack::underflow`: no watermarks, and a compiled frame.
+    // A throw arrives by a jump, with no return address.
     .p2align 4
     stub kont_throw
+        mov rbx, rbp
         mov rax, rsi
         mov r8, [r15 + {run}]
         xor esi, esi
         mov rcx, [r8 + {below_frames}]
         xor rcx, rdi
         or rcx, [r8 + {below_offset}]
-        jz 2f
-        mov [r8 + {intact_to}], rsi
-    2:  cmp byte ptr [r8 + {has_watermarks}], 0
+        mov rcx, [r8 + {intact_to}]
+        cmovnz rcx, rsi
+        mov [r8 + {intact_to}], rcx
+        cmp byte ptr [r8 + {has_watermarks}], 0
         jne .Lkont_copy_back_slowly
-    // The position is in rdi and rsi, and the value in rax.
+    // The position is in rdi and rsi, the value in rax, and the frame that throws in rbx.
     .Lkont_copy_back:
         cmp rdi, {end_of_run}
         je .Lkont_copy_back_slowly
@@ -150,20 +153,25 @@ global_asm!(
         cmp rbp, [r8 + {intact_to}]
         jae 5f
         lea rsp, [rbp + 16]
-        add rbp, r9
-    6:  mov [r8 + {base}], rbp
+        cmp rbx, rbp
+        lea rbp, [rbp + r9]
         lea r10, [rip + kont_underflow]
+        mov [r8 + {base}], rbp
         mov [rbp + 8], r10
-        // The frame's own return will go to the underflow handler, so that address is pushed by
-        // a real call, for the processor to predict.
-        call 2f
+        jne 2f
+        // The frame that throws is this one's callee, so the processor expects a return.
+        push r11
+        ret
+    6:  lea r10, [rip + kont_underflow]
+        mov [r8 + {base}], rbp
+        mov [rbp + 8], r10
+    2:  jmp r11
     stub kont_underflow
         mov r8, [r15 + {run}]
         mov rdi, [r8 + {below_frames}]
         mov rsi, [r8 + {below_offset}]
+        xor ebx, ebx
         jmp .Lkont_copy_back
-    2:  pop r10
-        jmp r11
     5:  mov rbp, [r8 + {floor}]
         mov [r8 + {intact_to}], rbp
         mov rsp, rbp
@@ -312,14 +320,24 @@ global_asm!(
         mov [rdi + {next_offset}], r9
         mov [rdi + {depth}], rdx
         mov [rdi + {origin}], rbp
-        jmp 3f
-    2:  mov rsi, [rbp + rcx]
-        mov rdx, [rbp + rcx + 8]
-        mov [rdi + rcx + {first_link}], rsi
-        mov [rdi + rcx + {first_link} + 8], rdx
-    3:  sub rcx, 16
-        jae 2b
-        mov rax, rdi
+        // Unrolled, since each branch that is taken pushes one of the program's own out of the
+        // processor's history. An empty piece copies two words in vain.
+        .irp at, 0, 16, 32, 48, 64, 80, 96, 112
+        mov rsi, [rbp + \at]
+        mov rdx, [rbp + \at + 8]
+        mov [rdi + \at + {first_link}], rsi
+        mov [rdi + \at + {first_link} + 8], rdx
+        cmp rcx, \at + 16
+        jbe 3f
+        .endr
+    2:  mov rsi, [rbp + rcx - 16]
+        mov rdx, [rbp + rcx - 8]
+        mov [rdi + rcx + {first_link} - 16], rsi
+        mov [rdi + rcx + {first_link} - 8], rdx
+        sub rcx, 16
+        cmp rcx, 128
+        ja 2b
+    3:  mov rax, rdi
         mov [r8 + {below_frames}], rax
         mov qword ptr [r8 + {below_offset}], 0
         mov [r8 + {base}], rbp

@@ -92,9 +92,8 @@ impl Tiers {
 
     /// Opens the way into a version, or with `None`, closes it.
     fn open(&mut self, id: VersionId, entries: Option<(usize, usize)>) {
-        let Version { start, kind, ref unit, .. } = self.versions[id];
-        let owner = start.clause().unit.upgrade().expect("the version needs it");
-        owner.set_need(unit, entries.is_some());
+        let Version { start, kind, ref unit, ref owner, .. } = self.versions[id];
+        owner.upgrade().expect("the clause is alive").set_offshoot(unit, entries.is_some());
         match kind {
             Entry::Call => self.redirect(start.clause(), entries),
             Entry::Rest(count) => {
@@ -135,6 +134,7 @@ impl Tiers {
 
     /// Forgets the code and the clauses that a major collection has freed.
     pub fn forget_dead(&mut self) {
+        self.versions.outlived().into_iter().for_each(|id| self.retire(id));
         let dead = self.histories.extract_if(|_, history| history.unit.strong_count() == 0);
         let mut free: Vec<_> = dead.filter_map(|(_, history)| history.gate).collect();
         for version in self.versions.take_dead() {

@@ -94,7 +94,8 @@ pub struct Tiers {
     threshold: Option<u32>,
     on_the_spot: bool,
     is_sampled: bool,
-    /// Under the profiler, the unit of every version: the findings are read from them at the end.
+    /// The unit of every version, where the profiler reads its findings from them at the end, or
+    /// a perf map needs each address to have one name.
     kept: Vec<Rc<Unit>>,
     stress: Option<deopt::Stress>,
     globals: globals::Globals,
@@ -164,8 +165,11 @@ impl Tiers {
 impl Vm {
     /// Where the machine code for one way into a clause stands. It is started if need be.
     fn version(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Progress {
-        self.install_finished(rt);
         let latest = self.tiers.history(clause).latest.get(&kind).copied();
+        if let Some(id) = latest.filter(|&id| self.tiers.versions.state(id) == State::Installed) {
+            return Progress::Ready(self.tiers.versions[id].entry);
+        }
+        self.install_finished(rt);
         let is_usable = |&id: &VersionId| {
             matches!(self.tiers.versions.state(id), State::Compiling | State::Installed)
         };
@@ -203,7 +207,8 @@ impl Vm {
             }
             let unit = rt.new_unit();
             let id = self.tiers.versions.start(Place::new(clause, kind.pc()), kind, &unit);
-            self.tiers.kept.extend(self.tiers.is_sampled.then(|| unit.clone()));
+            let is_kept = self.tiers.is_sampled || self.tiers.perf_map.is_some();
+            self.tiers.kept.extend(is_kept.then(|| unit.clone()));
             let mut world = world::View::new(rt, &self.codes, &mut self.tiers, id, &unit);
             let function = kont_jit::build(&mut world, reference(clause), kind, options);
             if self.tiers.versions[id].state == State::Compiling {

@@ -31,8 +31,11 @@ pub(super) struct Version {
     pub state: State,
     pub entry: usize,
     /// It holds the constants that the code has pinned, and needs the units that the code names.
-    /// It lives while it is being compiled, while its clause leads to it, and while a frame is in it.
+    /// It lives while it is being compiled, while a frame is in it, and while its clause leads to it
+    /// and all those units live.
     pub unit: Weak<Unit>,
+    /// The unit of its clause.
+    pub owner: Weak<Unit>,
     pub while_compiling: Option<Rc<Unit>>,
     /// Its share of the code space, of the sites and of the numbered calls.
     pub code: Option<Range<usize>>,
@@ -56,6 +59,7 @@ impl Versions {
             state: State::Compiling,
             entry: 0,
             unit: Rc::downgrade(unit),
+            owner: start.clause().unit.clone(),
             while_compiling: None,
             code: None,
             return_addresses: Vec::new(),
@@ -74,6 +78,12 @@ impl Versions {
 
     pub fn iter(&self) -> impl Iterator<Item = &Version> {
         self.by_id.values()
+    }
+
+    /// Those whose units a major collection has freed, while their clauses live on.
+    pub fn outlived(&self) -> Vec<VersionId> {
+        let is_outlived = |it: &Version| it.unit.strong_count() == 0 && it.owner.strong_count() > 0;
+        self.by_id.iter().filter(|(_, version)| is_outlived(version)).map(|(&id, _)| id).collect()
     }
 
     /// Removes those whose units a major collection has freed. Their clauses may be gone too.

@@ -21,7 +21,8 @@ use crate::vm::listing::ANONYMOUS;
 use crate::vm::operate;
 
 /// The primitives that are called while compiling, where their arguments are known: people write
-/// `(expt 2 32)` and `(atan 1)` in their loops. Each is pure, and quick on small numbers.
+/// `(expt 2 32)` and `(atan 1)` in their loops, and `parameterize` tests its parameter. Each is
+/// pure, and quick on small numbers.
 const EVALUATED: [&str; 10] =
     ["expt", "sqrt", "exp", "log", "sin", "cos", "asin", "acos", "atan", "%parameter?"];
 
@@ -47,7 +48,7 @@ impl<'a> View<'a> {
         version: VersionId,
         unit: &'a Unit,
     ) -> Self {
-        unit.set_need(&tiers.versions[version].start.clause().unit, true);
+        unit.need(&tiers.versions[version].owner);
         View { rt, codes, tiers, version, unit, pinned: FxHashMap::default() }
     }
 
@@ -120,7 +121,7 @@ impl<'a> World<'a> for View<'a> {
             return Some(Callee::Primitive(PrimitiveRef(std::ptr::from_ref(primitive) as usize)));
         }
         let first = Clause::all_of(code).next()?;
-        self.unit.set_need(&first.unit, true);
+        self.unit.need(&first.unit);
         Some(Callee::Closure {
             clauses: Clause::all_of(code).map(reference).collect(),
             escapes: first.escapes,
@@ -147,10 +148,15 @@ impl<'a> World<'a> for View<'a> {
             Constant::Object { cell, .. } => self.rt.cell(cell),
         };
         let args: Vec<Value> = args.iter().map(value).collect();
-        let is_quick = args.iter().enumerate().all(|(at, arg)| match arg.as_fixnum() {
-            Some(power) if primitive.name == "expt" && at == 1 => power.abs() <= 64,
-            _ => arg.kind().is_none(),
-        });
+        // A power beyond a word would take a pending interrupt, which would be lost here.
+        let fits = |(base, power): (i64, i64)| {
+            u32::try_from(power).is_ok_and(|power| base.checked_pow(power).is_some())
+        };
+        let is_quick = args.iter().all(|arg| arg.kind().is_none())
+            && match (primitive.name, &args[..]) {
+                ("expt", [base, power]) => base.as_fixnum().zip(power.as_fixnum()).is_none_or(fits),
+                _ => true,
+            };
         let result = is_quick.then(|| operate::call(self.rt, primitive, &args))?.ok()?;
         match result.as_flonum() {
             Some(double) => Some(Constant::Flonum(double)),

@@ -13,7 +13,7 @@
           (srfi 48) (srfi 69)
           (only (srfi 132) list-sort vector-sort vector-sort!)
           (only (srfi 151) arithmetic-shift bitwise-and bitwise-ior bitwise-not bitwise-xor)
-          (kont) (kont match) (kont internal streams) (kont internal tables)
+          (kont) (kont match) (kont internal optionals) (kont internal streams) (kont internal tables)
           (only (kont primitives) %error %%error %wrong-type)
           (only (kont internal lists) expect-procedure)
           (only (kont internal text) expect-string))
@@ -60,7 +60,7 @@
    identity void gensym nil true false runtime real-time current-milliseconds load-option
    (rename command-line program-arguments)
    ;; Syntax
-   (rename lambda λ) fluid-let while
+   (rename lambda λ) fluid-let while define* lambda*
    match match-lambda match-lambda* match-let match-let* match-letrec)
   (begin
     ;;; Numbers

@@ -1,0 +1,28 @@
+//! Gives each `(call/cc (lambda …))` a procedure of its own, which only makes that call.
+//!
+//! A capture takes whole frames, so the JIT can inline `call/cc` only by a tail call. In such a
+//! procedure it does, and the `lambda` with it. Otherwise all sites would share one `call/cc`, which
+//! knows none of their receivers.
+//!
+//! Invariant: `(call/cc f)` becomes `((values (lambda () (call/cc f))))`, which means the same.
+//! `values` keeps the bytecode compiler from undoing it.
+
+use super::tree::{Formals, Term, Tree};
+
+pub fn isolate(tree: &mut Tree) {
+    for id in tree.since(0) {
+        if let Term::Call(operator, operands) = &tree[id]
+            && let (Term::Reference(callee), &[receiver]) = (&tree[*operator], &operands[..])
+            && callee.is_bundled
+            && matches!(&*callee.name, "call/cc" | "call-with-current-continuation")
+            && matches!(tree[receiver], Term::Lambda { .. })
+        {
+            let (span, call) = (tree.span(id), tree.take(id));
+            let call = tree.add(call, span);
+            let procedure = tree.lambda(Formals::exactly(Vec::new()), call, span);
+            let hidden = tree.call_primitive("values", vec![procedure], span);
+            let isolated = tree.call(hidden, Vec::new(), span);
+            tree.replace(id, isolated);
+        }
+    }
+}

@@ -1,0 +1,2 @@
+(display (list-ref 1 '(a b)))
+; expect error: wrong-type

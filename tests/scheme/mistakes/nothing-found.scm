@@ -1,0 +1,2 @@
+(display (cdr (assoc 'c '((a . 1)))))
+; expect error: wrong-type

@@ -1,0 +1,3 @@
+(define l (list 1))
+(set! (car l) 5)
+; expect error: syntax

@@ -1,0 +1,2 @@
+(display (filter (> x 2) '(1 2 3)))
+; expect error: unbound
