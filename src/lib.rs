@@ -14,6 +14,8 @@ mod fuzz;
 mod ladder;
 mod library;
 mod machine;
+#[cfg(feature = "cli")]
+mod random;
 mod runtime;
 mod syntax;
 mod vm;

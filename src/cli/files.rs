@@ -31,6 +31,8 @@ pub fn write(path: &Path, text: &str) -> Result {
 pub fn check_writable(path: &Path) -> Result {
     let checked = match File::create_new(path) {
         Ok(_) => fs::remove_file(path),
+        // To open a pipe and close it again would end its reader.
+        Err(_) if path.exists() && !path.is_file() && !path.is_dir() => Ok(()),
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
             File::options().append(true).open(path).map(drop)
         }

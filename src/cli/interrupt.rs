@@ -2,13 +2,17 @@
 
 #![allow(unsafe_code)]
 
+use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, OnceLock};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{SigId, flag, low_level};
 
 use crate::runtime::heap::Interrupter;
+
+/// The exit status after Ctrl-C.
+pub const STATUS: u8 = 130;
 
 /// While this lives, Ctrl-C stops the run at its next poll instead of killing the process.
 pub struct CtrlC(Option<SigId>);
@@ -27,21 +31,27 @@ impl Drop for CtrlC {
     }
 }
 
-/// For work that has no machine to stop. From the first call on, Ctrl-C sets this flag, and so does
-/// the signal with which a batch system ends a job. A second signal ends the process at once.
-pub fn stop_flag() -> &'static AtomicBool {
-    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+/// For work that has no machine to stop. From the first call on, these signals set the flag, and a
+/// second one ends the process at once.
+fn flag_on(signals: &[c_int]) -> &'static AtomicBool {
+    static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+    FLAG.get_or_init(|| {
         let stop = Arc::default();
-        for signal in [SIGINT, SIGTERM] {
+        for &signal in signals {
             // If the system refuses, the signal keeps its usual meaning.
-            let _ = flag::register_conditional_shutdown(signal, 130, Arc::clone(&stop))
+            let _ = flag::register_conditional_shutdown(signal, STATUS.into(), Arc::clone(&stop))
                 .and_then(|_| flag::register(signal, Arc::clone(&stop)));
         }
         stop
-    });
-    &FLAG
+    })
 }
 
+/// For work that must end tidily, also on the signal with which a batch system ends a job.
+pub fn stop_flag() -> &'static AtomicBool {
+    flag_on(&[SIGINT, SIGTERM])
+}
+
+/// Unless [`stop_flag`] has come first, only Ctrl-C counts.
 pub fn is_interrupted() -> bool {
-    stop_flag().load(Ordering::Relaxed)
+    flag_on(&[SIGINT]).load(Ordering::Relaxed)
 }

@@ -87,7 +87,7 @@ enum Failure {
 
 impl Failure {
     const DISAGREEMENT: Failure = Failure::Status(3);
-    const INTERRUPTED: Failure = Failure::Status(130);
+    const INTERRUPTED: Failure = Failure::Status(interrupt::STATUS);
 
     /// `action` reads as "write stats.json" does.
     fn io(action: &str, error: &io::Error) -> Failure {
@@ -115,7 +115,7 @@ impl Failure {
                 Fault::Stop(Stop::BrokenPipe) => 0,
                 fault => {
                     diagnostic::emit(&report);
-                    if fault == Fault::Stop(Stop::Interrupt) { 130 } else { 1 }
+                    if fault == Fault::Stop(Stop::Interrupt) { interrupt::STATUS } else { 1 }
                 }
             },
         }

@@ -77,6 +77,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Result {
         let (text, name) = (read_text(&self.file)?, self.file.display());
+        self.out.as_deref().map_or(Ok(()), files::check_writable)?;
         let (stop, peer) = (stop_flag(), self.against.as_ref());
         let (worker, surroundings) = (Worker::default(), self.surroundings()?);
         let mut judge = Judge { worker, surroundings, peer, patience: self.timeout, stop };

@@ -71,7 +71,7 @@ from_scheme! {
     [] bool, |value, _, _| bool::check(value);
     [] char, |value, _, _| char::check(value);
     [] f64, |value, _, _| number::to_f64(value).ok_or_else(|| Raise::wrong_type("a real number", value));
-    [] String, |value, _, _| Ok(scheme::Str::check(value)?.chars().collect());
+    [] String, |value, _, _| Ok(scheme::Str::check(value)?.to_string());
     [] Value, |value, rt, table| Ok(table.hold(rt.handle(value)));
     [T: FromScheme] Option<T>, |value, rt, table| {
         value.is_true().then(|| T::from_scheme(value, rt, table)).transpose()

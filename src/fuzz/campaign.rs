@@ -15,10 +15,10 @@ use super::grammar::Grammar;
 use super::mode::Mode;
 use super::oracle::{Difference, FUEL, Job, Outcome, Subject, Surroundings, Verdict};
 use super::peer::Peer;
-use super::random::Random;
 use super::report::{Report, Saved};
 use super::worker::Worker;
 use crate::ladder::language::Language;
+use crate::random::Random;
 
 /// One fault may show in thousands of programs. Only so many that are alike get shrunk.
 const SHRUNK_IN_A_GROUP: usize = 2;

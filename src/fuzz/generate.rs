@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use kont_abi::Effect;
 
 use super::grammar::{Binding, Grammar, PRIMITIVE, Pattern, Piece, Rule};
-use super::random::Random;
 use crate::library;
+use crate::random::Random;
 use crate::runtime::primitive::{Action, Parameter, Presence, Primitive};
 
 /// Only a grammar whose leaves lead back to themselves goes beyond these.

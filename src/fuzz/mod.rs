@@ -16,7 +16,6 @@ mod grammar;
 mod mode;
 mod oracle;
 mod peer;
-mod random;
 mod report;
 mod shrink;
 #[cfg(any(fuzzing, test))]
@@ -32,7 +31,6 @@ pub use grammar::{Grammar, PORTABLE, SCHEME};
 pub use mode::Mode;
 pub use oracle::{Surroundings, Verdict};
 pub use peer::Peer;
-pub use random::Random;
 pub use report::Report;
 pub use tree::Tree;
 pub use worker::{Worker, serve};

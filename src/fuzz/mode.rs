@@ -6,8 +6,8 @@
 use kont_jit::Pass;
 use serde::{Deserialize, Serialize};
 
-use super::random::Random;
 use crate::machine::{EngineKind, Settings};
+use crate::random::Random;
 
 /// Generated programs turn about thirty times, and change their ways after the tenth.
 const THRESHOLDS: [u32; 8] = [1, 2, 3, 4, 5, 7, 9, 14];

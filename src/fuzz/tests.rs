@@ -1,9 +1,9 @@
 use super::generate::generate;
 use super::grammar::{Grammar, PORTABLE, SCHEME};
-use super::random::Random;
 use super::shrink::shrink;
 use super::targets;
 use super::tree::Tree;
+use crate::random::Random;
 
 fn program(grammar: &str, seed: u64) -> Result<String, String> {
     generate(&Grammar::parse(grammar)?, Random::new(seed))

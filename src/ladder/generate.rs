@@ -12,7 +12,7 @@ use super::shared::List;
 use super::term::{Kind, Name, Place, Term};
 use super::translate::stack::{self, Instruction, Listing};
 use super::value::Prim;
-use crate::fuzz::Random;
+use crate::random::Random;
 
 /// Some of these mean something to Scheme, or to a translation, and must not get in their way.
 const NAMES: [&str; 12] = ["x", "x", "y", "y", "z", "f", "g", "k", "v", "x1", "quotient", "env"];

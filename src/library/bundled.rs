@@ -36,7 +36,7 @@ fn returns(name: &str, operands: usize) -> bool {
 }
 
 static LIBRARIES: &[(&str, &str)] = libraries![
-    "kont/habits",
+    "kont/lenient",
     // R7RS-small.
     "scheme/base",
     "scheme/write",

@@ -7,6 +7,7 @@ use std::str::Chars;
 
 use super::ports::output;
 use super::walk;
+use crate::runtime::number::{Rational, Rounding};
 use crate::runtime::port::Port;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::print::Style;
@@ -194,7 +195,7 @@ impl<'h> Formatter<'h> {
             'x' => in_radix(self.next(arguments)?, 16, directive)?,
             'o' => in_radix(self.next(arguments)?, 8, directive)?,
             'b' => in_radix(self.next(arguments)?, 2, directive)?,
-            'f' => fixed(self.next(arguments)?, directive)?,
+            'f' => fixed(self.rt, self.next(arguments)?, directive)?,
             '%' | 'n' => "\n".repeat(times),
             't' => "\t".repeat(times),
             '_' => " ".repeat(times),
@@ -243,33 +244,46 @@ fn signed(text: String, with_plus: bool) -> String {
     if with_plus && !text.starts_with(['+', '-']) { format!("+{text}") } else { text }
 }
 
-fn fixed<'h>(value: Value<'h>, directive: &Directive) -> Result<'h, String> {
+fn fixed<'h>(rt: &'h Runtime, value: Value<'h>, directive: &Directive) -> Result<'h, String> {
     if let Some(string) = value.as_string() {
         return Ok(string.to_string());
     }
     let plain = in_radix(value, 10, directive)?;
     Ok(match (directive.decimals, value.as_fields(Kind::Complex)) {
         (None, _) => plain,
-        (Some(decimals), None) => signed(rounded(value, decimals), directive.at),
+        (Some(decimals), None) => signed(rounded(rt, value, decimals), directive.at),
         (Some(decimals), Some(parts)) => {
-            let imaginary = signed(rounded(parts.get(1), decimals), true);
-            format!("{}{imaginary}i", rounded(parts.get(0), decimals))
+            let imaginary = signed(rounded(rt, parts.get(1), decimals), true);
+            signed(format!("{}{imaginary}i", rounded(rt, parts.get(0), decimals)), directive.at)
         }
     })
 }
 
 /// A real number with so many decimals. One that is usually written with a positive exponent
 /// keeps it.
-fn rounded(real: Value, decimals: usize) -> String {
-    let (x, decimals) = (number::to_f64(real).expect("a real number"), decimals.min(MAX_DECIMALS));
+fn rounded<'h>(rt: &'h Runtime, real: Value<'h>, decimals: usize) -> String {
+    let decimals = decimals.min(MAX_DECIMALS);
+    if let Some(exact) = Rational::of(real) {
+        return rounded_exactly(rt, exact, decimals);
+    }
+    let x = number::to_f64(real).expect("a real number");
     let mut plain = String::new();
     number::format(real, 10, &mut plain);
     match plain.split_once('e') {
         _ if !x.is_finite() => plain,
         Some((_, exponent)) if !exponent.starts_with('-') => format!("{x:.decimals$e}"),
-        // An exact integer keeps all its digits, which a double may not hold.
-        None if !plain.contains(['.', '/']) => format!("{plain}.{}", "0".repeat(decimals)),
         _ if decimals == 0 => format!("{x:.0}."),
         _ => format!("{x:.decimals$}"),
     }
+}
+
+/// A double might not hold all the digits.
+fn rounded_exactly<'h>(rt: &'h Runtime, exact: Rational<'h>, decimals: usize) -> String {
+    let scale = number::parse(rt, &format!("1{}", "0".repeat(decimals)), 10);
+    let scale = scale.and_then(Rational::of).expect("a power of ten");
+    let mut text = String::new();
+    number::format(exact.multiply(rt, scale).round(rt, Rounding::Nearest).into(), 10, &mut text);
+    let digits = format!("{:0>width$}", text.trim_start_matches('-'), width = decimals + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - decimals);
+    format!("{}{whole}.{fraction}", if exact.is_negative() { "-" } else { "" })
 }

@@ -47,7 +47,7 @@ primitives! { rt;
     "open-output-bytevector" () [Io] => Port::gathering(Content::Bytes).into_value(rt);
     /// A new string of all that has been written to `port`.
     "get-output-string" (port: &Port) [Io] => port
-        .with_written(rt, Content::Text, |bytes| rt.string(str::from_utf8(bytes).expect("text")))?
+        .with_written(rt, Content::Text, |bytes| rt.string(&String::from_utf8_lossy(bytes)))?
         .ok_or_else(|| port.unfit("a port made by open-output-string"))?;
     /// A new bytevector of all that has been written to `port`.
     "get-output-bytevector" (port: &Port) [Io] => port

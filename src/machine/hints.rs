@@ -94,6 +94,8 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
         return Some("a directive starts with ~, as ~a does for any value");
     }
     let (expected, _) = complaint.strip_prefix("expected ")?.split_once(", got ")?;
+    let is_container = got.is_pointer() && !number::is_number(got);
+    let is_swapped = got.as_fixnum().is_some() || (is_container && expected == "an exact integer");
     Some(match (who, expected) {
         _ if condition.kind() != ErrorKind::WrongType => return None,
         _ if got == Value::UNSPECIFIED => {
@@ -146,10 +148,7 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
         (_, "a pair") if got == Value::FALSE => {
             "`assoc`, `member` and their kin give #f when they find nothing; test for that first"
         }
-        ("list-ref" | "list-tail" | "vector-ref" | "string-ref", _)
-            if got.is_pointer() && !number::is_number(got) && expected == "an exact integer"
-                || got.as_fixnum().is_some() =>
-        {
+        ("list-ref" | "list-tail" | "vector-ref" | "string-ref", _) if is_swapped => {
             "the list, vector or string comes first, then the index"
         }
         ("car" | "cdr", _) if got.is_nil() => {

@@ -131,16 +131,17 @@ impl Machine {
         }
         let result = result.map_err(|error| self.report(error));
         (self.nesting, self.form) = (nesting, form);
-        let is_exit = |report: &Report| matches!(report.fault, Fault::Stop(Stop::Exit(_)));
-        match (result, self.flush()) {
-            // Lost output spoils a success or an exit, but does not hide an earlier failure.
-            (Ok(_), Err(lost)) => Err(lost),
-            (Err(report), Err(lost))
-                if is_exit(&report) && lost.fault == Fault::Error(ErrorKind::File) =>
-            {
-                Err(lost)
+        // Lost output spoils a success, but does not hide an earlier failure. Any status that the
+        // program chose counts as a success, unless it is only the reader that has gone.
+        let is_spoilt = |report: &Report, lost: &Report| match report.fault {
+            Fault::Stop(Stop::Exit(status)) => {
+                status == 0 || lost.fault == Fault::Error(ErrorKind::File)
             }
-            (Err(report), Err(lost)) if report.fault == Fault::Stop(Stop::Exit(0)) => Err(lost),
+            _ => false,
+        };
+        match (result, self.flush()) {
+            (Ok(_), Err(lost)) => Err(lost),
+            (Err(report), Err(lost)) if is_spoilt(&report, &lost) => Err(lost),
             (result, _) => result,
         }
     }

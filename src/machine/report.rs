@@ -177,7 +177,7 @@ impl Machine {
                 Some(hint.to_owned())
             }
             ErrorKind::Arity if place.is_users() => {
-                let text = &self.expander.sources().get(place.source)?.text;
+                let text = &self.expander.sources().containing(place)?.text;
                 let call = &text[place.start as usize..place.end as usize];
                 hints::on_count(text, call, message.split_once(": ")?.0)
             }
@@ -185,7 +185,7 @@ impl Machine {
                 Some("to go on after an error, use `guard`".to_owned())
             }
             ErrorKind::NotProcedure if place.is_users() => {
-                let source = self.expander.sources().get(place.source)?;
+                let source = self.expander.sources().containing(place)?;
                 let (before, call) =
                     source.text[..place.end as usize].split_at(place.start as usize);
                 hints::on_call(before, call, |name| self.expander.is_variable(rt, name, place))

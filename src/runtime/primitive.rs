@@ -81,8 +81,13 @@ impl Primitive {
         if self.arity.accepts(count) {
             Ok(())
         } else {
-            Err(Raise::arity(Some(self.name), [self.arity], count))
+            Err(Raise::arity(Some(self.shown_name()), [self.arity], count))
         }
+    }
+
+    /// What users see it called.
+    pub fn shown_name(&self) -> &'static str {
+        self.name.trim_start_matches('%')
     }
 
     /// Whether a call with so many arguments only needs its function to be called.
@@ -99,7 +104,7 @@ impl Primitive {
 
     #[cold]
     pub fn sign<'h>(&self, raise: Raise<'h>) -> Raise<'h> {
-        raise.by(self.name.trim_start_matches('%'))
+        raise.by(self.shown_name())
     }
 }
 

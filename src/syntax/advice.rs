@@ -13,7 +13,10 @@ impl Expander {
         if let Some(help) = other_notation(name) {
             return Some(help.to_owned());
         }
-        let world = &*self.0;
+        let (world, source) = (&*self.0, self.sources().containing(place));
+        if name == "help" && source.is_some_and(|source| source.name == "<repl>") {
+            return Some("the commands start with a comma, as ,help does".to_owned());
+        }
         let (before, marked) = self.text_at(place);
         if is_bound_by_open_let(&before, name) {
             return Some(format!("this `let` binds `{name}` only for its body; use `let*`"));
@@ -50,7 +53,8 @@ impl Expander {
         if world.interaction.survey.borrow().defines(name) {
             return Some(format!("the definition of `{name}` has not run yet; move it up"));
         }
-        for library in world.libraries.public() {
+        let standard = world.libraries.public().filter(|it| it.name.path().starts_with("scheme/"));
+        for library in standard.chain(world.libraries.public()) {
             if library.site(world, rt, name).ok()?.is_some() {
                 return Some(format!("`{name}` is in {}: add that to the imports", library.name));
             }
@@ -102,7 +106,7 @@ impl Expander {
             ["let", "let*"].iter().any(|form| before.contains(&format!("({form} (({name} ")))
         };
         self.sources()
-            .get(place.source)
+            .containing(place)
             .is_some_and(|it| text_has(&it.text[..place.start as usize]))
     }
 
@@ -123,22 +127,10 @@ impl Expander {
             })
     }
 
-    /// The names that the interaction environment has bound, some of them twice.
-    pub fn interaction_names(&self, rt: &Runtime) -> Vec<Rc<str>> {
-        let (world, top) = (&*self.0, &self.0.interaction);
-        let table = top.table.borrow();
-        let defined = table.iter().filter(|(_, entry)| entry.status == Status::Defined);
-        let mut names: Vec<_> = defined.map(|(identifier, _)| identifier.name().clone()).collect();
-        drop(table);
-        names.extend(top.imports.borrow().iter().flat_map(|set| set.names(world, rt)).flatten());
-        names.extend(world.libraries.public().flat_map(|it| it.names(world, rt)).flatten());
-        names
-    }
-
     /// The code of the top-level form up to `place`, without comments and strings, and the text
     /// of `place` itself.
     fn text_at(&self, place: Span) -> (String, String) {
-        let Some(source) = self.sources().get(place.source) else { return Default::default() };
+        let Some(source) = self.sources().containing(place) else { return Default::default() };
         let (before, marked) = source.text[..place.end as usize].split_at(place.start as usize);
         let form = &before[before.rfind("\n(").unwrap_or(0)..];
         let code = form
@@ -158,12 +150,13 @@ fn other_notation(name: &str) -> Option<&'static str> {
         "%" => "write (remainder a b) or (modulo a b)",
         "^" | "**" => "write (expt base power)",
         "true" | "false" | "True" | "False" => "the booleans are written #t and #f",
-        "help" => "at the prompt, type ,help",
         "nil" => "the empty list is written '()",
         "return" => "there is no `return`: a procedure gives the value of its last expression",
         _ if name.ends_with(',') => "no comma goes between arguments, only a space",
         _ if name.ends_with('\'') => "a string stands in double quotes, as \"one two\"",
-        _ if is_digits_and(name, ',') => "a number has no comma; its fraction follows a point",
+        _ if name.contains(',') && is_digits_and(name, ',') => {
+            "a number has no comma; its fraction follows a point"
+        }
         _ if is_digits_and(name, '/') && name.ends_with("/0") => "no fraction is over zero",
         _ => return None,
     })

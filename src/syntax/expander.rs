@@ -15,7 +15,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::binding::{TopKind, TopLevel};
+use super::binding::{Status, TopKind, TopLevel};
 use super::convert::ToSyntax;
 use super::core::Program;
 use super::datum::Syntax;
@@ -157,6 +157,18 @@ impl Expander {
 
     pub fn sources(&self) -> &SourceMap {
         &self.0.sources
+    }
+
+    /// The names that the interaction environment has bound, some of them twice.
+    pub fn interaction_names(&self, rt: &Runtime) -> Vec<Rc<str>> {
+        let (world, top) = (&*self.0, &self.0.interaction);
+        let table = top.table.borrow();
+        let defined = table.iter().filter(|(_, entry)| entry.status == Status::Defined);
+        let mut names: Vec<_> = defined.map(|(identifier, _)| identifier.name().clone()).collect();
+        drop(table);
+        names.extend(top.imports.borrow().iter().flat_map(|set| set.names(world, rt)).flatten());
+        names.extend(world.libraries.public().flat_map(|it| it.names(world, rt)).flatten());
+        names
     }
 
     /// Forgets the texts that no code or macro holds. No script may be under way.

@@ -98,7 +98,7 @@ impl Survey {
 pub fn defined_names(form: &Syntax) -> Vec<&Name> {
     let operands = || form.items().skip(1);
     match form.head().map(|head| &**head.name()) {
-        Some("define") => operands().take(1).filter_map(innermost_head).collect(),
+        Some("define" | "define*") => operands().take(1).filter_map(innermost_head).collect(),
         Some("define-values") => operands().take(1).flat_map(names).collect(),
         Some("define-record-type") => {
             let procedures = operands().skip(3).flat_map(|field| field.items().skip(1));

@@ -65,6 +65,14 @@ crate::tests! {
         assert_eq!(ended.stdout, "1\n");
     }
 
+    fn data_beyond_the_limit_can_be_dropped() {
+        let input = "(define l 0)\n(let loop () (set! l (cons 1 l)) (loop))\n(set! l #f)\n(+ 3 4)\n";
+        for engine in ["cek", "interp", "jit"] {
+            let ended = feed(&mut kont(["repl", "--engine", engine, "--max-heap", "8M"]), input);
+            assert_eq!((ended.stderr.matches("heap-limit").count(), &*ended.stdout), (1, "7\n"));
+        }
+    }
+
     fn exit_ends_the_session() {
         assert_eq!(piped("1\n(exit 4)\n2").fails(4, &[]).stdout, "1\n");
         piped("1\n,q\n2").prints("1\n");

@@ -141,6 +141,8 @@ crate::tests! {
             ("(display ())", &["'()"]),
             ("(define ((f a) b) a)", &["malformed `define`"]),
             ("(declare 1)", &["unbound"]),
+            ("(eval 1 2)", &["`eval` is in (scheme eval)"]),
+            ("(display #:key)", &["unbound"]),
             ("(define-macro m 1)", &["unbound"]),
         ]);
     }

@@ -97,7 +97,7 @@ fn read_line(machine: &Machine, port: &Handle) -> Result<Option<String>> {
     };
     let line =
         port.read_line(&machine.rt).map_err(|raise| machine.report(machine.raised(raise)))?;
-    Ok(line.map(|line| line.chars().collect()))
+    Ok(line.map(|line| line.to_string()))
 }
 
 /// Obeys a command, or evaluates each form of an entry.

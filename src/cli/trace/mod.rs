@@ -85,7 +85,7 @@ impl Arguments {
         for &engine in &engines {
             sink.borrow_mut().begin(engine.name(), engines.len() > 1, self.max_steps);
             status = status.max(self.trace(engine, opened.as_ref(), file.input(), &sink));
-            if status == 130 || sink.borrow().has_failed() {
+            if status == super::interrupt::STATUS || sink.borrow().has_failed() {
                 break;
             }
         }

@@ -219,7 +219,7 @@ impl<'h> Procedure<'h> {
 
     pub fn name(self, heap: &'h Heap) -> Option<&'h str> {
         match &self.code().body {
-            Body::Primitive(primitive) => Some(primitive.name),
+            Body::Primitive(primitive) => Some(primitive.shown_name()),
             Body::Oracle => self.captured(0).as_symbol().map(|name| name.name(heap)),
             Body::Bytecode { name, .. } => name.as_deref(),
         }

@@ -22,6 +22,8 @@ const MIN_NURSERY: usize = 4 << 20;
 const MAX_NURSERY: usize = 32 << 20;
 /// The old generation grows by at least this much between major collections.
 const MIN_GROWTH: usize = 24 << 20;
+/// It may grow by this much even when it is over its limit.
+const GRACE: usize = 64 << 10;
 
 pub(super) struct Policy {
     nursery_size: usize,
@@ -175,7 +177,8 @@ impl Heap {
         let is_growing =
             self.survivors.len() > emptied.iter().map(Range::len).sum::<usize>() / 4 * 3;
         let growth = (if is_growing { live * 2 } else { live }).max(MIN_GROWTH);
-        self.policy.major_at = (live + growth).min(self.settings.max_bytes);
+        // Beyond the limit, a later run must get far enough to let go of the data.
+        self.policy.major_at = (live + growth).min(self.settings.max_bytes.max(live + GRACE));
         for (part, wanted) in
             emptied.into_iter().zip([2 * self.survivors.len(), growth + MAX_NURSERY])
         {

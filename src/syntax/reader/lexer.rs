@@ -252,7 +252,7 @@ impl<'h, I: Input> Lexer<'h, I> {
         }
         self.text.insert(0, '#');
         match first.to_ascii_lowercase() {
-            // Guile's keywords, so that the form around one can be the subject of the error.
+            // Guile's keywords, which are symbols here.
             ':' if I::IS_SOURCE => Ok(Token::Symbol),
             'b' | 'o' | 'd' | 'x' | 'e' | 'i' => number::parse(self.rt, &self.text, 10)
                 .map(Token::Atom)

@@ -12,6 +12,7 @@
 mod arch;
 mod space;
 
+use kont_abi::bytecode::Slot;
 use kont_abi::context::{Context, ENTRIES};
 use kont_abi::word::{self, Word};
 
@@ -44,6 +45,7 @@ impl Vm {
     ///
     /// # Safety
     /// `target` expects the stack at `link`, and the registers that the context holds.
+    #[inline(always)]
     pub(super) unsafe fn enter_native(
         &mut self,
         rt: &mut Runtime,
@@ -60,7 +62,13 @@ impl Vm {
             (*context).switch.host.set(&raw mut host as usize);
             arch::enter(context, target);
         }
-        self.pending.take().expect("machine code leaves with a step to take")
+        if self.pending.is_none() {
+            let switch = &rt.context().switch;
+            let (fp, pc) =
+                (Link(switch.link.get() as *mut Word), switch.closure.get() as *const Slot);
+            return Next::Interpret { fp, pc };
+        }
+        self.pending.take().expect("tested above")
     }
 }
 
@@ -84,12 +92,20 @@ unsafe fn serve(context: &Context, first: impl FnOnce(&mut Vm, &mut Runtime) -> 
             step => vm.settle(rt, step),
         })
     };
-    if let Next::Native { link, target } = next {
-        context.switch.link.set(link.0 as usize);
-        return target;
+    match next {
+        Next::Native { link, target } => {
+            context.switch.link.set(link.0 as usize);
+            return target;
+        }
+        // The common way out takes two words that lie apart: a wider copy would have to wait for
+        // the narrow stores before it.
+        Next::Interpret { fp, pc } => {
+            context.switch.link.set(fp.0 as usize);
+            context.switch.closure.set(pc as Word);
+        }
+        // SAFETY: see `host`.
+        _ => unsafe { host(context) }.vm.pending = Some(next),
     }
-    // SAFETY: see `host`.
-    unsafe { host(context) }.vm.pending = Some(next);
     0
 }
 

@@ -4,7 +4,7 @@
 //! arguments in `rsi`, `rdx`, `rcx`, `r8` and `r9`, and returns its value in `rax`. A stub that
 //! needs a link makes one by pushing `rbp` below the return address.
 
-use std::arch::global_asm;
+use std::arch::{asm, global_asm};
 use std::mem::offset_of;
 
 use kont_abi::context::{ARGUMENTS_OFFSET, Context, ENTRIES};
@@ -195,10 +195,10 @@ global_asm!(
         ret
 
     .Lkont_leave:
-        .irp register, rax, r15, r14, r13, r12, rbx, rbp
+        .irp register, rax, r15, r14, r13, r12, rbx, rbp, r11
         pop \register
         .endr
-        ret
+        jmp r11
 
     .Lkont_failed:
         serve {on_failure}
@@ -427,10 +427,29 @@ global_asm!(
     on_poll = sym super::on_poll,
 );
 
-unsafe extern "C" {
-    /// Switches to the Scheme stack and jumps to `target`. Returns when a helper says to leave.
-    #[link_name = "kont_enter"]
-    pub(super) fn enter(context: *const Context, target: usize);
+/// Switches to the Scheme stack and jumps to `target`. Returns when a helper says to leave.
+///
+/// It goes there and comes back by jumps. So the returns that the processor expects stay those of
+/// the Scheme frames, also when compiled code calls an interpreted procedure.
+///
+/// # Safety
+/// `target` expects the stack and the registers that the context describes.
+#[inline(always)]
+pub(super) unsafe fn enter(context: *const Context, target: usize) {
+    // SAFETY: the caller vouches for the target. The stub keeps to the C convention.
+    unsafe {
+        asm!(
+            "lea rax, [rip + 2f]",
+            "push rax",
+            "jmp {stub}",
+            "2:",
+            stub = in(reg) enter_stub(),
+            in("rdi") context,
+            in("rsi") target,
+            out("rax") _,
+            clobber_abi("C"),
+        );
+    }
 }
 
 macro_rules! addresses {
@@ -459,6 +478,7 @@ addresses! {
     gate_stub = kont_gate;
     /// What is called at each return address of invalid code.
     invalid_stub = kont_invalid;
+    enter_stub = kont_enter;
     first_generic_entry = kont_generic_entries;
     first_primitive_entry = kont_primitive_entries;
     exit_stub = kont_exit;

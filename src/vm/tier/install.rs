@@ -5,6 +5,7 @@
 //! addresses, each of which has been overwritten with a call that deoptimises.
 
 use std::io::{self, Write};
+use std::time::Instant;
 
 use kont_abi::context::{ENTRIES, REGISTER_ARGUMENTS};
 use kont_jit::{Entry, MachineCode, SiteKind, Stub, Target};
@@ -190,7 +191,7 @@ impl Tiers {
         let bytes = [prefix.bytes, bytes].concat();
         let placed = bytes[prefix.entry..].to_vec();
         self.statistics.compiled_functions += 1;
-        self.statistics.warm_up_seconds = self.created.elapsed().as_secs_f64();
+        self.statistics.warm_up_seconds = self.budget.age().as_secs_f64();
         self.statistics.code_bytes += bytes.len() as u64;
         if let Some(map) = &mut self.perf_map {
             map.add(base..base + bytes.len(), start, kind.resumes());
@@ -236,7 +237,9 @@ impl Vm {
             }
             unit.charge(rt, code.bytes.len() + code.sites.len() * SITE_BYTES);
             let text = code.listing.take();
+            let started = Instant::now();
             let (placed, entry) = tiers.install(id, code);
+            tiers.budget.charge_since(started);
             let wants_asm =
                 self.settings.listing == Some(Stage::Asm) && start.clause().span.is_users();
             let asm = || listing::disassemble(&placed, entry, |address| tiers.name_at(address));

@@ -3,6 +3,7 @@
 //! Invariant: the interpreter can always run a clause, so compiled code may be late, refused or
 //! thrown away. Each recompilation speculates less than the last, and there is a last.
 
+mod budget;
 mod deopt;
 mod findings;
 mod globals;
@@ -40,7 +41,7 @@ const DEFAULT_THRESHOLD: u32 = 2000;
 /// call of its procedure often comes first.
 const LOOP_PATIENCE: u32 = 4;
 /// So many calls or turns pass between two looks at the compiler's thread.
-const WAIT: u32 = 64;
+const WAIT: u32 = 256;
 /// A clause that has been compiled this often stays in the interpreter.
 const MAX_VERSIONS: u32 = 64;
 /// The count of versions of a clause that the backend has refused.
@@ -108,7 +109,7 @@ pub struct Tiers {
     pub sites: Sites,
     pub perf_map: Option<PerfMap>,
     pub statistics: Statistics,
-    created: Instant,
+    budget: budget::Budget,
 }
 
 fn reference(clause: &Clause) -> ClauseRef {
@@ -139,12 +140,16 @@ impl Tiers {
             sites: Sites::default(),
             perf_map: None,
             statistics: Statistics::default(),
-            created: Instant::now(),
+            budget: budget::Budget::new(),
         }
     }
 
     pub fn initial_heat(&self) -> u32 {
         self.threshold.unwrap_or(u32::MAX)
+    }
+
+    fn must_wait(&self) -> bool {
+        !self.on_the_spot && (self.compiler.is_swamped() || self.budget.is_spent())
     }
 
     fn history(&mut self, clause: &Clause) -> &mut History {
@@ -175,7 +180,7 @@ impl Vm {
         };
         let id = match latest.filter(is_usable) {
             Some(id) => Some(id),
-            None if self.tiers.compiler.is_swamped() => return Progress::Coming,
+            None if self.tiers.must_wait() => return Progress::Coming,
             None => self.start_compiling(rt, clause, kind),
         };
         self.sample_aside(Work::Compiler);
@@ -222,6 +227,7 @@ impl Vm {
         history.latest.insert(kind, id);
         self.tiers.statistics.compile_seconds += started.elapsed().as_secs_f64();
         self.tiers.compiler.submit(id, function, self.tiers.on_the_spot);
+        self.tiers.budget.charge_since(started);
         self.install_finished(rt);
         Some(id)
     }

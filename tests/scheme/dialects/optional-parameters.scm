@@ -15,6 +15,10 @@
 (define* seven 7)
 (show (plain 1 2) seven) ; expect: ((1 2) 7)
 
+(define (early) (iota 3))
+(define* (iota n #:optional start) 'mine)
+(show (early)) ; expect: (mine)
+
 (define (message thunk) (guard (e (#t (error-object-message e))) (thunk)))
 (show (message (lambda () (box #:wide 1)))) ; expect: ("box: this is none of its keywords:")
 (show (message (lambda () (box #:width))))  ; expect: ("box: no value follows")

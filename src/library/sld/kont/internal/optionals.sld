@@ -21,10 +21,12 @@
         ((_ parameters . body) (sort-parameters required parameters (() () ()) procedure body))))
 
     (define-syntax sort-parameters
-      (syntax-rules (#:optional #:key #:rest required optional key)
+      (syntax-rules (#:optional #:key #:rest #:allow-other-keys required optional key)
         ((_ kind (#:optional . more) . state) (sort-parameters optional more . state))
         ((_ kind (#:key . more) . state) (sort-parameters key more . state))
         ((_ kind (#:rest rest) . state) (sort-parameters kind rest . state))
+        ((_ kind (#:allow-other-keys . more) . state)
+         (syntax-error "kont has no #:allow-other-keys; with #:rest, other keywords are allowed"))
         ((_ required (new . more) ((r ...) os ks) . state)
          (sort-parameters required more ((r ... new) os ks) . state))
         ((_ optional ((new default) . more) (rs (o ...) ks) . state)
@@ -64,11 +66,11 @@
          (lambda (r ... . left)
            (define (next?) (and (pair? left) (or (null? '(k ...)) (not (keyword? (car left))))))
            (define (next!) (let ((value (car left))) (set! left (cdr left)) value))
-           (let* ((o (if (next?) (next!) o-default)) ...
-                  (k (let ((found (find-keyword 'k left))) (if found (car found) k-default))) ...
-                  (rest left))
-             check
-             (let () . body))))))
+           (let* ((o (if (next?) (next!) o-default)) ...)
+             (let ((rest left)) check)
+             (let* ((k (let ((found (find-keyword 'k left))) (if found (car found) k-default))) ...
+                    (rest left))
+               . body))))))
 
     (define (keyword? object)
       (and (symbol? object)

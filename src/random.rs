@@ -1,4 +1,5 @@
-//! The source of every choice. It is SplitMix64, so a seed means the same on every machine.
+//! The source of every choice in generating a program. It is SplitMix64, so a seed means the same
+//! on every machine.
 
 pub struct Random {
     state: u64,

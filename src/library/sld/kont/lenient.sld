@@ -1,6 +1,6 @@
 ;;; The standard procedures that take more in a file without `import` than R7RS allows.
 
-(define-library (kont habits)
+(define-library (kont lenient)
   (import (kont syntax) (only (kont primitives) %%error) (prefix (kont internal control) standard-))
   (export eval (rename %%error error))
   (begin
