@@ -64,6 +64,7 @@ static LIBRARIES: &[(&str, &str)] = libraries![
     "srfi/14",
     "srfi/26",
     "srfi/27",
+    "srfi/42",
     "srfi/48",
     "srfi/64",
     "srfi/69",
@@ -72,6 +73,7 @@ static LIBRARIES: &[(&str, &str)] = libraries![
     "srfi/143",
     "srfi/144",
     "srfi/151",
+    "kont/arrays",
     "kont/match",
     "kont/compat",
     // The parts of the standard libraries that are written in Scheme.
