@@ -4,7 +4,7 @@ use kont_abi::context::CellId;
 use kont_abi::object::{self, Kind, WORD_BYTES};
 use kont_abi::{Effect, Word, word};
 
-use super::Type;
+use super::{Type, Value};
 use crate::{ClauseRef, CodeRef, PrimitiveRef};
 
 /// An operation relies on the guards before it, and nothing moves it above them.
@@ -219,6 +219,11 @@ impl Shape {
             Shape::Object(kind) => Type::of_kind(kind),
             Shape::Record(_) | Shape::Instance => Type::of_kind(Kind::Record),
         }
+    }
+
+    /// The operands of its allocation that become its fields.
+    pub(crate) fn fields(self, operands: &[Value]) -> &[Value] {
+        &operands[..operands.len() - usize::from(self == Shape::Instance)]
     }
 
     pub(crate) fn field(self, index: usize) -> Field {

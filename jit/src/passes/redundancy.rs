@@ -134,8 +134,8 @@ fn learn(function: &Function, available: &mut Available, value: Value, inst: &In
         available.insert(key(op, args, ty), contents)
     };
     match (inst.op, &inst.args[..]) {
-        (Op::Allocate(shape), fields) if shape.field(0).is_mutable() => {
-            for (index, &contents) in fields.iter().enumerate() {
+        (Op::Allocate(shape), operands) if shape.field(0).is_mutable() => {
+            for (index, &contents) in shape.fields(operands).iter().enumerate() {
                 holds(Op::Load(shape.field(index)), &[value], Type::ANY, contents);
             }
         }
