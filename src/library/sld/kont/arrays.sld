@@ -29,7 +29,8 @@
 
     (define (axis-size axis) (- (axis-end axis) (axis-start axis)))
 
-    (define (within? axis index) (and (<= (axis-start axis) index) (< index (axis-end axis))))
+    (define (within? axis index)
+      (and (exact-integer? index) (<= (axis-start axis) index) (< index (axis-end axis))))
 
     (define (as-view who array)
       (cond ((view? array) array)
@@ -127,7 +128,9 @@
     (define (array-rank array) (length (axes-of 'array-rank array)))
 
     ;; The size of the first axis.
-    (define (array-length array) (axis-size (car (axes-of 'array-length array))))
+    (define (array-length array)
+      (let ((axes (axes-of 'array-length array)))
+        (if (null? axes) (%wrong-type 'array-length "an array with an axis" array) (axis-size (car axes)))))
 
     (define (first-and-last axis) (list (axis-start axis) (- (axis-end axis) 1)))
 
@@ -155,7 +158,7 @@
       (syntax-rules ()
         ((_ who axis-expression index)
          (let ((axis axis-expression))
-           (if (and (exact-integer? index) (within? axis index))
+           (if (within? axis index)
                (* index (axis-stride axis))
                (refuse-index who axis index))))))
 
@@ -186,10 +189,13 @@
       (let ((view (as-view who array)))
         (vector-set! (view-elements view) (position who view indices) value)))
 
+    (define (has-element? vector at)
+      (and (vector? vector) (exact-integer? at) (< -1 at (vector-length vector))))
+
     ;; The element at the indices.
     (define array-ref
       (case-lambda
-        ((array i) (if (vector? array) (vector-ref array i) (get 'array-ref array (list i))))
+        ((array i) (if (has-element? array i) (vector-ref array i) (get 'array-ref array (list i))))
         ((array i j)
          (let ((view (as-view 'array-ref array)))
            (vector-ref (view-elements view) (position-in-plane 'array-ref view i j))))
@@ -199,7 +205,9 @@
     (define array-set!
       (case-lambda
         ((array value i)
-         (if (vector? array) (vector-set! array i value) (put! 'array-set! array value (list i))))
+         (if (has-element? array i)
+             (vector-set! array i value)
+             (put! 'array-set! array value (list i))))
         ((array value i j)
          (let ((view (as-view 'array-set! array)))
            (vector-set! (view-elements view) (position-in-plane 'array-set! view i j) value)))
@@ -227,6 +235,7 @@
 
     ;; Whether the arrays have one shape, and `equal?` elements.
     (define (array-equal? array . others)
+      (for-each (lambda (one) (as-view 'array-equal? one)) (cons array others))
       (every (lambda (other)
                (and (equal? (array-shape array) (array-shape other))
                     (equal? (array->list array) (array->list other))))
