@@ -93,6 +93,7 @@ struct History {
 pub struct Tiers {
     /// `None` without a JIT.
     threshold: Option<u32>,
+    /// Whether to compile at once and on this thread, so that the run does not depend on the clock.
     on_the_spot: bool,
     is_sampled: bool,
     /// The unit of every version, where the profiler reads its findings from them at the end, or
@@ -127,7 +128,9 @@ impl Tiers {
     pub fn new(rt: &Runtime, settings: &Settings) -> Tiers {
         Tiers {
             threshold: settings.jit.then(|| settings.threshold.unwrap_or(DEFAULT_THRESHOLD)),
-            on_the_spot: settings.threshold.is_some() || settings.stress_deopt.is_some(),
+            on_the_spot: settings.threshold.is_some()
+                || settings.stress_deopt.is_some()
+                || settings.listing.is_some_and(|stage| stage != Stage::Bytecode),
             is_sampled: settings.profile,
             kept: Vec::new(),
             stress: settings.stress_deopt.map(|seed| deopt::Stress::new(rt, seed)),
