@@ -87,6 +87,22 @@ global_asm!(
         ret
     .endm
 
+    // Calls helper(runtime, arguments, count, rdi) from a linked frame, and returns its result.
+    // If the primitive has raised, goes on after the macro with the error in rdx.
+    .macro return_unless_raised helper, count
+        mov rsp, [r15 + {host_sp}]
+        mov rcx, rdi
+        mov rdx, \count
+        mov rdi, [r15 + {runtime}]
+        lea rsi, [r15 + {arguments}]
+        call \helper
+        test rdx, rdx
+        jnz 2f
+        leave
+        ret
+    2:
+    .endm
+
     .p2align 4
     stub kont_enter
         .irp register, rbp, rbx, r12, r13, r14, r15, rax
@@ -230,17 +246,8 @@ global_asm!(
         ja .Lkont_call
         save_arguments
         link
-        mov rsp, [r15 + {host_sp}]
-        mov rcx, rdi
-        mov edx, eax
-        mov rdi, [r15 + {runtime}]
-        lea rsi, [r15 + {arguments}]
-        call {on_primitive_call}
-        test rdx, rdx
-        jnz 2f
-        leave
-        ret
-    2:  mov rsi, rbp
+        return_unless_raised {on_primitive_call}, rax
+        mov rsi, rbp
         serve {on_raise_in_call}
 
     // The clause is in rax.
@@ -266,17 +273,8 @@ global_asm!(
     stub kont_primitive
         link
         push rdi
-        mov rsp, [r15 + {host_sp}]
-        mov rcx, rdi
-        mov rdx, rsi
-        mov rdi, [r15 + {runtime}]
-        lea rsi, [r15 + {arguments}]
-        call {on_primitive}
-        test rdx, rdx
-        jnz 2f
-        leave
-        ret
-    2:  mov rdi, [rbp - 8]
+        return_unless_raised {on_primitive}, rsi
+        mov rdi, [rbp - 8]
         mov rsi, rdx
         mov rdx, r15
         mov rcx, rbp
@@ -381,6 +379,7 @@ global_asm!(
     .irp name, stub, link, save_arguments, load_registers, piece_bytes, serve, returning
     .purgem \name
     .endr
+    .purgem return_unless_raised
     "#,
     link = const offset_of!(Context, switch.link),
     value = const offset_of!(Context, switch.value),
