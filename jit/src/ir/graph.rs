@@ -10,6 +10,13 @@ pub struct Loop {
     pub blocks: Vec<BlockId>,
 }
 
+impl BlockId {
+    /// Whether an edge from here to `target` closes a loop, by [`Function::ranks`].
+    pub(crate) fn goes_back_to(self, target: BlockId, ranks: &[usize]) -> bool {
+        ranks[self.0 as usize] >= ranks[target.0 as usize]
+    }
+}
+
 impl Function {
     /// Orders the blocks, joins those that follow each other, and removes the parameters that
     /// only ever get one value. It resolves every use.
@@ -110,9 +117,9 @@ impl Function {
         let mut owner = vec![None; self.blocks.len()];
         let mut loops = Vec::new();
         for &head in &self.order {
-            let is_back_edge = |from: &BlockId| ranks[from.0 as usize] >= ranks[head.0 as usize];
+            let closes_loop = |from: &BlockId| from.goes_back_to(head, &ranks);
             let mut work: Vec<BlockId> =
-                predecessors[head.0 as usize].iter().copied().filter(is_back_edge).collect();
+                predecessors[head.0 as usize].iter().copied().filter(closes_loop).collect();
             if work.is_empty() {
                 continue;
             }

@@ -43,9 +43,8 @@ pub fn run(function: &mut Function) -> bool {
     let mut carried = Vec::new();
     let mut states = FxHashMap::default();
     for block in function.order.clone() {
-        let from = predecessors[block.0 as usize]
-            .iter()
-            .filter(|from| ranks[from.0 as usize] < ranks[block.0 as usize]);
+        let from =
+            predecessors[block.0 as usize].iter().filter(|from| !from.goes_back_to(block, &ranks));
         let earlier: Vec<&Contents> = from.map(|from| &at_end[from.0 as usize]).collect();
         let mut contents = earlier.first().copied().cloned().unwrap_or_default();
         contents.retain(|object, _| earlier.iter().all(|theirs| theirs.contains_key(object)));

@@ -273,11 +273,8 @@ fn find_directions(function: &Function) -> FxHashMap<Value, [bool; 2]> {
     let (mut inputs, mut turns) = (FxHashMap::default(), Vec::new());
     for &block in &function.order[1..] {
         let from = &predecessors[block.0 as usize];
-        let back: Vec<BlockId> = from
-            .iter()
-            .copied()
-            .filter(|from| ranks[from.0 as usize] >= ranks[block.0 as usize])
-            .collect();
+        let back: Vec<BlockId> =
+            from.iter().copied().filter(|from| from.goes_back_to(block, &ranks)).collect();
         for (at, &parameter) in function[block].parameters.iter().enumerate() {
             match back.is_empty() {
                 true => _ = inputs.insert(parameter, function.inputs(from, at).collect()),
@@ -305,7 +302,7 @@ fn leave(
 ) {
     let end = &function[function.end(block)];
     match (end.op, &function[block].targets[..]) {
-        (Op::Jump, &[target]) if ranks[target.0 as usize] > ranks[block.0 as usize] => {
+        (Op::Jump, &[target]) if !block.goes_back_to(target, ranks) => {
             for (&parameter, &arg) in function[target].parameters.iter().zip(&end.args) {
                 let range = analysis.range(function, arg);
                 let so_far = &mut analysis.defined[parameter.0 as usize];
