@@ -188,6 +188,12 @@ crate::tests! {
         }
     }
 
+    fn a_cut_derivation_leaves_no_branch_open() {
+        let trace = |engines| run(&["trace", "--max-steps", "3", "--engine", engines, DOUBLE]).stdout;
+        let (both, alone) = (trace("big-step,env"), trace("env"));
+        assert!(alone.contains("1  closure      ┌ ") && both.ends_with(&alone), "{both}");
+    }
+
     fn text_from_a_program_stays_text() {
         let program = r#"((λ (</script><b>&"\N\end{document}$%) 1) 2)"#;
         for engine in ["small-step", "big-step"] {

@@ -21,6 +21,10 @@ impl TextTrace {
 
     pub fn lines(&mut self, entry: &Entry) -> String {
         let mut out = String::new();
+        if entry.step == 0 {
+            // The run before may have been cut in the middle of a derivation.
+            self.open.clear();
+        }
         let branches = entry.depth.map(|depth| self.branches(depth)).unwrap_or_default();
         for (index, line) in entry.state.lines().enumerate() {
             let (step, rule) =
