@@ -131,7 +131,7 @@ fn survey(program: &Program) -> Option<bool> {
     let (mut machine, mut small) = (Ck::new(term), true);
     for _ in 0..REFERENCE_FUEL {
         if let Kind::Int(n) = machine.control.kind() {
-            small &= (IBig::ZERO..=LARGEST_CHURCH_NUMBER.into()).contains(n);
+            small &= (IBig::ZERO..=LARGEST_CHURCH_NUMBER.into()).contains(&**n);
             if n.bit_len() > LARGEST_NUMBER_BITS {
                 return None;
             }

@@ -13,6 +13,7 @@ mod environment;
 pub mod generate;
 pub mod graph;
 mod imp;
+mod integer;
 pub mod language;
 pub mod lower;
 mod machines;

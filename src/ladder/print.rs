@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::imp::{Command, Test};
@@ -71,15 +70,6 @@ pub fn listed(items: impl IntoIterator<Item = String>, separator: &str) -> Strin
         text += &item;
     }
     text
-}
-
-/// Spelling out an integer that there is no room for could take minutes.
-pub fn integer(n: &IBig, room: usize) -> String {
-    if n.bit_len() / 4 > room {
-        format!("#<integer of {} bits>", n.bit_len())
-    } else {
-        n.to_string()
-    }
 }
 
 /// A term in a trace or a message.
@@ -154,7 +144,7 @@ impl Level {
 
     fn of_term(term: &Term) -> Level {
         match term.kind() {
-            Kind::Int(n) if *n < 0.into() => Level::Negation,
+            Kind::Int(n) if **n < IBig::ZERO => Level::Negation,
             Kind::Lambda(..) | Kind::If(..) | Kind::Let(..) | Kind::Letrec(..) => Level::Open,
             Kind::App(operator, operands) => match (operator.kind(), operands.len()) {
                 (Kind::Prim(Prim::Sub), 1) => Level::Negation,
@@ -202,7 +192,7 @@ impl Printer {
     fn term(&mut self, term: &Term, least: Level, path: Path) {
         let infix = matches!(self.language, Language::Ml | Language::Imp);
         self.node(infix && Level::of_term(term) < least, path, |this| match term.kind() {
-            Kind::Int(n) => this.put(&integer(n, this.room)),
+            Kind::Int(n) => this.put(&n.show(this.room)),
             Kind::Bool(truth) => this.put(&truth.to_string()),
             Kind::Prim(prim) if infix => this.put(&format!("({})", prim.name())),
             Kind::Prim(prim) => this.put(prim.name()),

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::language::Language;
-use super::shared::live_objects;
+use super::shared::{OBJECT_BYTES, live_objects};
 use super::term::{Place, Term};
 use super::trace::{Entry, State};
 use super::value::{Fault, Problem};
@@ -71,7 +71,6 @@ pub struct Limits<'a> {
 
 const DEFAULT_MAX_STACK: usize = 256 << 20;
 const DEFAULT_MAX_HEAP: usize = 2 << 30;
-pub const OBJECT_BYTES: usize = 256;
 
 impl Limits<'_> {
     /// Fails if the user or the clock says to stop.

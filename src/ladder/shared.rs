@@ -2,7 +2,8 @@
 //!
 //! Invariant: every recursion over a term, a value or a continuation passes through [`deep`], and
 //! dropping one does not recurse at all, so no program overflows the host's stack. All that a
-//! machine keeps hangs from a [`Shared`], so counting them measures its memory.
+//! machine keeps hangs from a [`Shared`], so counting them measures its memory. What may be large by
+//! itself has a [`Weight`] too.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
@@ -22,9 +23,35 @@ thread_local! {
     static DOOMED: RefCell<Vec<Rc<dyn Any>>> = const { RefCell::new(Vec::new()) };
 }
 
-/// How many shared objects this thread holds.
+/// The size of a typical object.
+pub const OBJECT_BYTES: usize = 256;
+
+/// How many shared objects this thread holds, with all weights.
 pub fn live_objects() -> usize {
     LIVE.get()
+}
+
+/// Counts as so many objects while it lives, and so does each of its copies.
+pub struct Weight(usize);
+
+impl Weight {
+    pub fn of(bytes: usize) -> Weight {
+        let objects = bytes / OBJECT_BYTES;
+        LIVE.set(LIVE.get() + objects);
+        Weight(objects)
+    }
+}
+
+impl Clone for Weight {
+    fn clone(&self) -> Weight {
+        Weight::of(self.0 * OBJECT_BYTES)
+    }
+}
+
+impl Drop for Weight {
+    fn drop(&mut self) {
+        LIVE.set(LIVE.get() - self.0);
+    }
 }
 
 /// An `Rc` that is counted, and whose drop takes little stack.

@@ -10,6 +10,7 @@ use dashu_int::IBig;
 use smallvec::{SmallVec, smallvec};
 
 use super::context::Context;
+use super::integer::Integer;
 use super::shared::{Shared, deep};
 use super::value::{Prim, Value};
 
@@ -35,7 +36,7 @@ struct Node {
 
 #[derive(Clone)]
 pub enum Kind {
-    Int(IBig),
+    Int(Integer),
     Bool(bool),
     Prim(Prim),
     CallCc,
@@ -90,7 +91,7 @@ impl Term {
     }
 
     pub fn int(n: impl Into<IBig>) -> Term {
-        Kind::Int(n.into()).made_up()
+        Kind::Int(Integer::new(n)).made_up()
     }
 
     pub fn lambda(parameters: impl Into<Names>, body: Term) -> Term {
@@ -223,7 +224,7 @@ impl Term {
 impl From<Value<Term>> for Term {
     fn from(value: Value<Term>) -> Term {
         match value {
-            Value::Int(n) => Term::int(n),
+            Value::Int(n) => Kind::Int(n).made_up(),
             Value::Bool(truth) => Kind::Bool(truth).made_up(),
             Value::Function(term) => term,
         }
@@ -234,7 +235,7 @@ impl From<Value<Term>> for Term {
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         let same_form = match (self.kind(), other.kind()) {
-            (Kind::Int(a), Kind::Int(b)) => a == b,
+            (Kind::Int(a), Kind::Int(b)) => **a == **b,
             (Kind::Bool(a), Kind::Bool(b)) => a == b,
             (Kind::Prim(a), Kind::Prim(b)) => a == b,
             (Kind::Var(a), Kind::Var(b)) => a == b,

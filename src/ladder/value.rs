@@ -8,12 +8,13 @@ use std::ops::RangeInclusive;
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::print;
+use super::integer::Integer;
+use super::print::ROOM;
 use super::term::{Name, Place, Term};
 
 #[derive(Clone)]
 pub enum Value<F> {
-    Int(IBig),
+    Int(Integer),
     Bool(bool),
     Function(F),
 }
@@ -23,7 +24,7 @@ impl<F> Value<F> {
     pub fn truth(&self) -> Result<bool, Fault> {
         match self {
             Value::Bool(truth) => Ok(*truth),
-            other => Err(Fault::NotBoolean(other.to_string())),
+            other => Err(Fault::NotBoolean(other.brief())),
         }
     }
 
@@ -31,7 +32,7 @@ impl<F> Value<F> {
     pub fn function(&self) -> Result<&F, Fault> {
         match self {
             Value::Function(function) => Ok(function),
-            other => Err(Fault::NotFunction(other.to_string())),
+            other => Err(Fault::NotFunction(other.brief())),
         }
     }
 
@@ -39,9 +40,14 @@ impl<F> Value<F> {
     pub fn show(&self, show_function: impl FnOnce(&F) -> String) -> String {
         match self {
             Value::Function(function) => show_function(function),
-            Value::Int(n) => print::integer(n, print::ROOM),
+            Value::Int(n) => n.show(ROOM),
             other => other.to_string(),
         }
+    }
+
+    /// The value in a message: as it prints, if there is room.
+    pub fn brief(&self) -> String {
+        self.show(|_| self.to_string())
     }
 }
 
@@ -138,28 +144,29 @@ impl Prim {
             return Err(Fault::Count { expected: self.counts(), got: operands.len() });
         }
         let integers = operands.iter().map(|operand| match operand {
-            Value::Int(n) => Ok(n),
-            other => Err(Fault::NotInteger(self, other.to_string())),
+            Value::Int(n) => Ok(&**n),
+            other => Err(Fault::NotInteger(self, other.brief())),
         });
+        let int = |n: IBig| Value::Int(Integer::new(n));
         Ok(match (self, integers.collect::<Result<Vec<_>, _>>()?.as_slice()) {
-            (Prim::Add, all) => Value::Int(all.iter().copied().sum()),
+            (Prim::Add, all) => int(all.iter().copied().sum()),
             (Prim::Mul, all) => {
                 if all.iter().map(|n| n.bit_len()).sum::<usize>() > MAX_PRODUCT_BITS {
                     return Err(Fault::ProductTooLarge);
                 }
-                Value::Int(all.iter().copied().product())
+                int(all.iter().copied().product())
             }
-            (Prim::Sub, &[a]) => Value::Int(-a),
-            (Prim::Sub, &[a, b]) => Value::Int(a - b),
+            (Prim::Sub, &[a]) => int(-a),
+            (Prim::Sub, &[a, b]) => int(a - b),
             (Prim::Div, &[_, b]) if b.is_zero() => return Err(Fault::DivisionByZero),
-            (Prim::Div, &[a, b]) => Value::Int(a / b),
+            (Prim::Div, &[a, b]) => int(a / b),
             (Prim::Less, &[a, b]) => Value::Bool(a < b),
             (Prim::AtMost, &[a, b]) => Value::Bool(a <= b),
             (Prim::Equal, &[a, b]) => Value::Bool(a == b),
             (Prim::AtLeast, &[a, b]) => Value::Bool(a >= b),
             (Prim::Greater, &[a, b]) => Value::Bool(a > b),
-            (Prim::Add1, &[a]) => Value::Int(a + IBig::ONE),
-            (Prim::Sub1, &[a]) => Value::Int(a - IBig::ONE),
+            (Prim::Add1, &[a]) => int(a + IBig::ONE),
+            (Prim::Sub1, &[a]) => int(a - IBig::ONE),
             (Prim::IsZero, &[a]) => Value::Bool(a.is_zero()),
             _ => unreachable!("the operands have been counted"),
         })

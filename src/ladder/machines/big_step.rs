@@ -51,7 +51,7 @@ impl Goal for Evaluate {
                         check_count(parameters.len(), values.len()).map_err(stuck)?;
                         ("β", that_of(substitute(body, parameters, &values)))
                     }
-                    _ => return Err(stuck(Fault::NotFunction(function.to_value().to_string()))),
+                    _ => return Err(stuck(Fault::NotFunction(function.to_value().brief()))),
                 }
             }
             _ => ("value", Answer::Is(term.clone())),

@@ -71,7 +71,7 @@ impl Cc {
                     check_count(1, values.len())?;
                     to("throw", values[0].clone(), captured)
                 }
-                _ => return Err(Fault::NotFunction(operator.to_value().to_string())),
+                _ => return Err(Fault::NotFunction(operator.to_value().brief())),
             },
             _ => match context.pop() {
                 Some((frame, outer)) => to("return", frame.fill(e.clone()), outer),

@@ -53,7 +53,7 @@ fn resume(value: &Term, frame: &Frame, k: &Context) -> Result<Step<Ck>, Fault> {
             check_count(1, operands.len())?;
             to("throw", value.clone(), captured)
         }
-        (_, None, _) => return Err(Fault::NotFunction(operator.to_value().to_string())),
+        (_, None, _) => return Err(Fault::NotFunction(operator.to_value().brief())),
     })
 }
 

@@ -27,7 +27,7 @@ fn resumed(machine: &Secd, arriving: Option<Term>) -> Term {
 
 fn value(value: &Value) -> Term {
     deep(|| match value {
-        Value::Int(n) => Term::int(n.clone()),
+        Value::Int(n) => Kind::Int(n.clone()).made_up(),
         Value::Bool(truth) => Kind::Bool(*truth).made_up(),
         Value::Function(Function::Prim(prim)) => Kind::Prim(*prim).made_up(),
         Value::Function(Function::CallCc) => Kind::CallCc.made_up(),
@@ -94,7 +94,7 @@ impl Scope<'_> {
         let pop = |stack: &mut Vec<Term>| stack.pop().expect("compiled code pops what it pushed");
         for instruction in code {
             let term = match instruction {
-                Instruction::Ldc(Constant::Int(n)) => Term::int(n.clone()),
+                Instruction::Ldc(Constant::Int(n)) => Kind::Int(n.clone()).made_up(),
                 Instruction::Ldc(Constant::Bool(truth)) => Kind::Bool(*truth).made_up(),
                 Instruction::Ldc(Constant::Prim(prim)) => Kind::Prim(*prim).made_up(),
                 Instruction::Ldc(Constant::CallCc) => Kind::CallCc.made_up(),

@@ -157,10 +157,10 @@ impl Machine for Next {
     fn describe(&self, language: Language) -> State {
         let side = match self {
             Next::Meaning(term, env, k) => {
-                let env = env.show_names(term.free_variables(), Value::to_string);
+                let env = env.show_names(term.free_variables(), Value::brief);
                 format!("⟦{}⟧{env} κ{}", show(term, language), k.depth)
             }
-            Next::Send(k, value) => format!("κ{} {value}", k.depth),
+            Next::Send(k, value) => format!("κ{} {}", k.depth, value.brief()),
         };
         State::single("meaning", side)
     }

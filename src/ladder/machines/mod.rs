@@ -18,7 +18,8 @@ pub mod small_step;
 pub mod stack;
 
 use super::language::Language;
-use super::run::{OBJECT_BYTES, Rule, Run, Stop};
+use super::run::{Rule, Run, Stop};
+use super::shared::OBJECT_BYTES;
 use super::trace::{START, State};
 
 pub enum Step<M> {

@@ -146,7 +146,7 @@ pub fn contract(
                 check_count(1, operands.len())?;
                 return Ok(("throw", plug(captured, operands[0].clone())));
             }
-            _ => return Err(Fault::NotFunction(operator.to_value().to_string())),
+            _ => return Err(Fault::NotFunction(operator.to_value().brief())),
         },
         Kind::Var(name) => return Err(Fault::Unbound(name.clone())),
         _ => unreachable!("a value is never taken for a redex"),

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::{Machine, Step};
 use crate::ladder::environment::{self, Found};
+use crate::ladder::integer::Integer;
 use crate::ladder::language::Language;
 use crate::ladder::print::listed;
 use crate::ladder::run::Stop;
@@ -77,7 +78,7 @@ impl<'a> Stack<'a> {
         let nameless = Names::default();
         Ok(match self.fetch() {
             Operation::Push(n) => {
-                self.push(Value::Int(n));
+                self.push(Value::Int(Integer::new(n)));
                 "push"
             }
             Operation::PushBool(truth) => {

@@ -1,6 +1,7 @@
 //! `ml`: infix operators and curried functions. The expressions of `imp` are a part of it.
 
 use super::{Parsed, Tokens, atom, integer, require_function};
+use crate::ladder::integer::Integer;
 use crate::ladder::language::Language;
 use crate::ladder::print::Level;
 use crate::ladder::shared::deep;
@@ -34,7 +35,7 @@ fn prefix(tokens: &mut Tokens) -> Parsed<Term> {
         tokens.advance();
         if let Some(n) = literal {
             tokens.advance();
-            return Ok(Kind::Int(-n).at(tokens.since(start)));
+            return Ok(Kind::Int(Integer::new(-n)).at(tokens.since(start)));
         }
         let operand = deep(|| prefix(tokens))?;
         Ok(Term::primitive(Prim::Sub, [operand], tokens.since(start)))

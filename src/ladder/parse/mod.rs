@@ -12,6 +12,7 @@ mod tokens;
 use self::tokens::Tokens;
 pub use self::tokens::{integer, is_variable};
 use super::imp::Memory;
+use super::integer::Integer;
 use super::language::{Body, Language};
 use super::term::{Kind, Name, Term};
 use super::translate::bytes::Bytecode;
@@ -38,7 +39,7 @@ fn atom(tokens: &mut Tokens) -> Option<Term> {
         "false" => Kind::Bool(false),
         "call/cc" if tokens.language.reserves("call/cc") => Kind::CallCc,
         word if tokens.at_variable() => Kind::Var(word.into()),
-        word => Kind::Int(integer(word)?),
+        word => Kind::Int(Integer::new(integer(word)?)),
     };
     Some(kind.at(tokens.advance()))
 }

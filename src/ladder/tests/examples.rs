@@ -3,6 +3,7 @@
 use super::*;
 use crate::ladder::Strategy;
 use crate::ladder::print::source;
+use crate::ladder::run::Stop;
 use crate::ladder::translate::Translation;
 use crate::ladder::translate::church::EnvStyle;
 use Language::{Eopl, Imp, J, Ml, Stack};
@@ -213,6 +214,37 @@ fn endless_recursion_gets_a_message() {
     for engine in Engine::ALL {
         assert!(ending(&engine.run(&program, limits, None)).contains("too deep"), "{engine:?}");
     }
+}
+
+#[test]
+fn large_integers_count_against_the_heap_by_their_size() {
+    // Each of a thousand pending calls keeps its own number of 2¹⁹ bits, which is 64 MB in all.
+    let text = "let rec big n = if n = 0 then 2 else let m = big (n - 1) in m * m in
+        let rec f i n = if i = 0 then 0 else n + f (i - 1) (n + 1) * 0 + n * 0 in f 1000 (big 19) > 0";
+    let program = program(text, Ml);
+    for engine in Engine::ALL {
+        let limits = Limits { max_heap: Some(8 << 20), ..Limits::default() };
+        assert!(
+            matches!(engine.run(&program, limits, None).result, Err(Stop::OutOfMemory)),
+            "{engine:?}"
+        );
+    }
+    assert_eq!(ending(&run(Engine::Ck, &program, 100_000)), "true");
+}
+
+#[test]
+fn a_message_gives_only_the_size_of_a_huge_integer() {
+    let huge = format!("let x = 2 in {}", "let x = x * x in ".repeat(16));
+    all_give(
+        Ml,
+        &format!("{huge} x 1"),
+        "expected a function to call, got #<integer of 65537 bits>",
+    );
+    all_give(
+        Ml,
+        &format!("{huge} if x then 1 else 2"),
+        "if: expected a boolean, got #<integer of 65537 bits>",
+    );
 }
 
 #[test]

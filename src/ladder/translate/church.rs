@@ -147,7 +147,7 @@ impl Encoder {
     fn encode(&mut self, term: &Term) -> Result<Term, Problem> {
         let refuse = |message: &str| Err(Problem::new(message, term.place()));
         deep(|| match term.kind() {
-            Kind::Int(n) if *n < IBig::ZERO => refuse("a Church numeral cannot be negative"),
+            Kind::Int(n) if **n < IBig::ZERO => refuse("a Church numeral cannot be negative"),
             Kind::Int(n) => Ok(self.datum(numeral(n))),
             Kind::Bool(truth) => Ok(self.named(if *truth { "yes" } else { "no" })),
             Kind::Var(_) => Ok(term.clone()),

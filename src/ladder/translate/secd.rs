@@ -5,9 +5,8 @@
 
 use std::rc::Rc;
 
-use dashu_int::IBig;
-
 use super::debruijn::Scope;
+use crate::ladder::integer::Integer;
 use crate::ladder::print::listed;
 use crate::ladder::shared::{Shared, deep};
 use crate::ladder::substitute::{Supply, rename_binders};
@@ -39,7 +38,7 @@ pub enum Instruction {
 
 #[derive(Clone)]
 pub enum Constant {
-    Int(IBig),
+    Int(Integer),
     Bool(bool),
     Prim(Prim),
     CallCc,

@@ -116,7 +116,7 @@ pub fn emit(term: &Term, code: &mut Listing) -> Result<(), Problem> {
     };
     deep(|| {
         let last = match term.kind() {
-            Kind::Int(n) => Instruction::Push(n.clone()),
+            Kind::Int(n) => Instruction::Push(IBig::clone(n)),
             Kind::Bool(truth) => Instruction::PushBool(*truth),
             Kind::Prim(prim) => Instruction::Prim(*prim),
             Kind::Var(name) => Instruction::Lookup(name.clone()),
