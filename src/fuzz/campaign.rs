@@ -131,7 +131,7 @@ impl Run<'_> {
                     judge.worker.run(&Job { subject, modes }, campaign.patience)?
                 }
             };
-            // Ctrl-C reaches a peer too, whose end then means nothing.
+            // A batch system's signal reaches a peer too, whose end then means nothing.
             if judge.peer.is_some() && self.stop.load(Ordering::Relaxed) {
                 break;
             }

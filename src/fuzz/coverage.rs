@@ -42,7 +42,8 @@ impl Coverage {
     }
 
     fn add(&mut self, topic: &str, name: &str, runs: u64) {
-        *self.0.entry(topic.to_owned()).or_default().entry(name.to_owned()).or_default() += runs;
+        let sum = self.0.entry(topic.to_owned()).or_default().entry(name.to_owned()).or_default();
+        *sum = sum.saturating_add(runs);
     }
 
     pub fn merge(&mut self, other: &Coverage) {

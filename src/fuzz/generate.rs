@@ -15,6 +15,8 @@ use crate::runtime::primitive::{Action, Parameter, Presence, Primitive};
 /// Only a grammar whose leaves lead back to themselves goes beyond these.
 const MAX_DEPTH: usize = 200;
 const MAX_HOLES: usize = 1_000_000;
+/// Repeats and the names of types multiply the text, and fill no hole.
+const MAX_MEGABYTES: usize = 16;
 /// A use of a variable may have holes, as `(f {T})` has. Within so many of those, no further one
 /// has: they take no size, so they could multiply without end.
 const MAX_NESTED_USES: usize = 2;
@@ -216,6 +218,9 @@ impl<'g> Generator<'g> {
         let mut growing = pieces.iter().filter(|piece| self.can_grow(piece)).count();
         let mut left = size;
         for piece in pieces {
+            if self.text.len() > MAX_MEGABYTES << 20 {
+                return Err(format!("the program grows beyond {MAX_MEGABYTES} MB"));
+            }
             let text = match piece {
                 Piece::Text(text) => text,
                 Piece::Name(stem) => &self.name(stem, instance),

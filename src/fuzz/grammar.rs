@@ -13,6 +13,8 @@ pub const PORTABLE: &str = include_str!("portable.grammar");
 /// The type whose holes are filled from the primitive table, not by rules.
 pub const PRIMITIVE: &str = "primitive";
 const MAX_REPEATS: usize = 1000;
+/// The walks over a template recurse.
+const MAX_NESTED_REPEATS: usize = 8;
 
 #[derive(Default)]
 pub struct Grammar {
@@ -141,7 +143,7 @@ fn rule(entry: &str, feature: usize) -> Result<Rule, String> {
         needs: Vec::new(),
         draws: Vec::new(),
         is_leaf: entry[arrow..].starts_with(" =>"),
-        template: template(entry[arrow + 3..].trim())?,
+        template: template(entry[arrow + 3..].trim(), 0)?,
     };
     for word in words {
         match word.split_once('=').and_then(|(name, of)| Some((pattern(name).variable?, of))) {
@@ -166,7 +168,8 @@ fn binding(word: &str) -> Result<Binding, String> {
     Ok(Binding { name: name.to_owned(), of: pattern(of.trim_end_matches('!')), is_assignable })
 }
 
-fn template(mut text: &str) -> Result<Vec<Piece>, String> {
+/// `repeats` is how many of them stand around the text.
+fn template(mut text: &str, repeats: usize) -> Result<Vec<Piece>, String> {
     let mut pieces = Vec::new();
     let is_word = |c: char| c.is_ascii_alphanumeric();
     while let Some(first) = text.chars().next() {
@@ -186,7 +189,7 @@ fn template(mut text: &str) -> Result<Vec<Piece>, String> {
                     depth == 0
                 };
                 let end = text.find(closes).ok_or("a `{` is never closed")?;
-                pieces.push(braces(&text[1..end])?);
+                pieces.push(braces(&text[1..end], repeats)?);
                 end + 1
             }
             _ if word > 0 && text[word..].starts_with('#') => {
@@ -207,14 +210,17 @@ fn template(mut text: &str) -> Result<Vec<Piece>, String> {
     Ok(pieces)
 }
 
-fn braces(inside: &str) -> Result<Piece, String> {
+fn braces(inside: &str, repeats: usize) -> Result<Piece, String> {
     if let Some(of) = inside.strip_prefix('=') {
         return Ok(Piece::TypeName(pattern(of)));
     }
     if let Some((count, body)) = inside.split_once("* ")
         && let Ok(count @ ..=MAX_REPEATS) = count.parse()
     {
-        return Ok(Piece::Repeat(count, template(body)?));
+        if repeats == MAX_NESTED_REPEATS {
+            return Err(format!("repeats are nested over {MAX_NESTED_REPEATS} deep"));
+        }
+        return Ok(Piece::Repeat(count, template(body, repeats + 1)?));
     }
     let mut words = inside.split_whitespace().peekable();
     let of = pattern(words.next().ok_or("a hole needs a type")?);

@@ -1,9 +1,15 @@
 //! Another Scheme as a second oracle, for what our engines share: reader, expander and primitives.
+//!
+//! Invariant: a run that takes too long is ended with all that it started, as a peer's command is
+//! often a script around the real one.
 
 use std::fs;
 use std::io;
+use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, kill_process_group};
 
 use super::oracle::{Outcome, Verdict};
 
@@ -56,6 +62,7 @@ impl Peer {
         let fill = |word: &String| word.replace("{}", &program.to_string_lossy());
         let mut child = Command::new(&self.words[0])
             .args(self.words[1..].iter().map(fill))
+            .process_group(0)
             .stdin(Stdio::null())
             .stdout(fs::File::create(&output)?)
             .stderr(fs::File::create(&errors)?)
@@ -64,10 +71,14 @@ impl Peer {
         let status = loop {
             match child.try_wait()? {
                 Some(status) => break status,
-                None if started.elapsed() > patience => child.kill()?,
-                None => {}
+                None if started.elapsed() > patience => {
+                    // It may have ended just now, or have left its group.
+                    let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
+                    child.kill().and_then(|()| child.wait())?;
+                    return Ok(Err(format!("no answer within {patience:?}")));
+                }
+                None => std::thread::sleep(Duration::from_millis(2)),
             }
-            std::thread::sleep(Duration::from_millis(2));
         };
         let read = |path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         Ok(if status.success() {

@@ -1,5 +1,11 @@
+//! Tests of the fuzzer's parts. `tests/suite/fuzz.rs` drives it through the command line.
+
+use std::time::Duration;
+
 use super::generate::generate;
 use super::grammar::{Grammar, PORTABLE, SCHEME};
+use super::oracle::Verdict;
+use super::peer::Peer;
 use super::shrink::shrink;
 use super::targets;
 use super::tree::Tree;
@@ -60,6 +66,41 @@ fn a_faulty_grammar_is_explained() {
     ] {
         assert_eq!(program(grammar, 0).unwrap_err(), message);
     }
+}
+
+#[test]
+fn a_grammar_cannot_exhaust_the_stack_or_the_memory() {
+    let nested = |count, depth| {
+        format!("1 program => {}x{}", format!("{{{count}* ").repeat(depth), "}".repeat(depth))
+    };
+    assert_eq!(program(&nested(1, 8), 0).unwrap(), "x\n");
+    assert_eq!(
+        program(&nested(1, 30_000), 0).unwrap_err(),
+        "line 1: repeats are nested over 8 deep"
+    );
+    let doubling: String =
+        (0..40).map(|n| format!("1 a{n} A=a{} => {{=A}}{{=A}}\n", n + 1)).collect();
+    for grammar in [nested(1000, 4), format!("1 program => {{a0}}\n{doubling}1 a40 => x")] {
+        assert_eq!(program(&grammar, 0).unwrap_err(), "the program grows beyond 16 MB");
+    }
+}
+
+#[test]
+fn a_peer_that_hangs_is_ended_with_its_children() {
+    let folder = tempfile::tempdir().unwrap();
+    let sign_of_life = folder.path().join("alive");
+    let script = "(for i in $(seq 500); do : > \"$1\"; sleep 0.02; done) & wait";
+    let peer = Peer::parse(&format!("sh -c '{script}' {{}} '{}'", sign_of_life.display())).unwrap();
+    let patience = Duration::from_millis(300);
+    assert_eq!(
+        peer.judge("", &Verdict::Agreed.into(), patience),
+        Ok(Verdict::differed(None, "succeeds, unlike the peer", "no answer within 300ms".into()))
+    );
+    std::thread::sleep(patience);
+    // On a busy machine it may never have been made.
+    let _ = std::fs::remove_file(&sign_of_life);
+    std::thread::sleep(patience);
+    assert!(!sign_of_life.exists());
 }
 
 #[test]
