@@ -1,7 +1,5 @@
 //! A state as text, for whoever watches the machine. Nothing is rendered until it is asked for.
 
-use std::fmt;
-
 use super::rules::Rule;
 use super::state::{Closure, Env, Frame, State, Term};
 use crate::runtime::heap::Body;
@@ -37,11 +35,6 @@ impl<'h> Step<'h> {
     /// Each frame of the continuation, from the top, up to where the rest of it goes.
     pub fn frames(&self) -> impl Iterator<Item = String> {
         self.state.kont().frames().map(|frame| self.frame(frame))
-    }
-
-    pub fn continuation(&self) -> String {
-        let frames: String = self.frames().collect();
-        format!("{frames}kret{}", ")".repeat(self.state.kont().depth()))
     }
 
     fn term(&self, term: Term<'h>) -> String {
@@ -111,12 +104,5 @@ impl<'h> Step<'h> {
             Expr::Define(global, _) => format!("kdefine({}, ", self.rt.global_name(*global)),
             _ => unreachable!("no other form pushes a frame"),
         }
-    }
-}
-
-/// ⟨C, E, K⟩.
-impl fmt::Display for Step<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "⟨{}, {}, {}⟩", self.control(), self.environment(), self.continuation())
     }
 }
