@@ -188,6 +188,12 @@ crate::tests! {
         }
     }
 
+    fn secd_traces_a_chain_of_recursive_functions() {
+        let links: String = (1..40).map(|n| format!("let rec f{n} x = f{0} (f{0} x) in ", n - 1)).collect();
+        let trace = on("trace --lang ml --engine secd", &format!("let rec f0 x = x in {links} 7"));
+        assert!(trace.fails(0, &[]).stdout.ends_with("result: 7\n"));
+    }
+
     fn a_cut_derivation_leaves_no_branch_open() {
         let trace = |engines| run(&["trace", "--max-steps", "3", "--engine", engines, DOUBLE]).stdout;
         let (both, alone) = (trace("big-step,env"), trace("env"));

@@ -64,14 +64,14 @@ impl Scope<'_> {
         deep(|| self.run(code.iter(), Vec::new()))
     }
 
-    fn letrec(
+    fn letrec<'f>(
         &self,
         names: &Names,
-        functions: &[Lambda],
+        functions: impl Iterator<Item = &'f Lambda>,
         body: impl FnOnce(&Self) -> Term,
     ) -> Term {
         let inner = self.under(names);
-        let functions = functions.iter().map(|function| inner.lambda(function)).collect();
+        let functions = functions.map(|function| inner.lambda(function)).collect();
         Kind::Letrec(names.clone(), functions, body(&inner)).made_up()
     }
 
@@ -81,11 +81,13 @@ impl Scope<'_> {
         }
         match self.env.at(index - self.binders.len()) {
             Found::Value(found) => value(found),
-            Found::Recursive(function, env) => {
+            Found::Recursive((function, term), env) => {
                 let (names, functions, outer) =
                     env.innermost_group().expect("the rib is recursive");
                 let scope = Scope { binders: List::default(), env: &outer };
-                scope.letrec(names, functions, |inner| inner.lambda(function))
+                let functions = functions.iter().map(|(function, _)| function);
+                term.get_or_init(|| scope.letrec(names, functions, |inner| inner.lambda(function)))
+                    .clone()
             }
         }
     }
@@ -109,7 +111,7 @@ impl Scope<'_> {
                     Kind::If(pop(&mut stack), self.block(then), self.block(otherwise)).made_up()
                 }
                 Instruction::Rec(names, functions, body) => {
-                    self.letrec(names, functions, |inner| inner.block(body))
+                    self.letrec(names, functions.iter(), |inner| inner.block(body))
                 }
                 Instruction::Ret => break,
             };

@@ -18,7 +18,9 @@ use crate::ladder::translate::secd::{Block, Constant, Instruction, Lambda, compi
 use crate::ladder::value::{self, Fault, Prim, check_count};
 
 pub type Value = value::Value<Function>;
-pub type Env = environment::Env<Value, Lambda>;
+/// A function of a recursive rib has its decompiled form beside it, as a closure does. Each use
+/// stands for the whole group, so without that a chain of groups would take exponential time.
+pub type Env = environment::Env<Value, (Lambda, OnceCell<Term>)>;
 
 #[derive(Clone)]
 pub enum Function {
@@ -122,7 +124,7 @@ impl Machine for Secd {
             ),
             Instruction::Ld(index) => match env.at(*index) {
                 Found::Value(value) => Step::To("ld", next.push(value.clone())),
-                Found::Recursive(lambda, env) => {
+                Found::Recursive((lambda, _), env) => {
                     Step::To("ld-rec", next.push(closure(lambda, env)))
                 }
             },
@@ -147,8 +149,8 @@ impl Machine for Secd {
                 if !matches!(code.pop(), Some((Instruction::Ret, _))) {
                     next.dump = self.dump.push(next.now);
                 }
-                let (env, code) =
-                    (env.bind_recursive(names, functions.clone()), prepend(body, &List::default()));
+                let rib: Vec<_> = functions.iter().map(|f| (f.clone(), OnceCell::new())).collect();
+                let (env, code) = (env.bind_recursive(names, rib), prepend(body, &List::default()));
                 next.now = Registers { stack: List::default(), env, code };
                 Step::To("rec", next)
             }
