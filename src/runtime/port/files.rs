@@ -6,10 +6,12 @@
 use std::cell::{Cell, RefCell};
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::rc::Rc;
+use std::time::Duration;
 
 use rustix::fs::OFlags;
+use rustix::io::Errno;
 use rustix::process::{Resource, getrlimit};
 
 use super::device::{Channel, Descriptor};
@@ -72,7 +74,7 @@ impl Port {
         let name = rt.permitted_path(path)?;
         let opened = match direction {
             Direction::Input => open_for_reading(&name),
-            Direction::Output => File::create(&name),
+            Direction::Output => open_for_writing(rt, &name)?,
         };
         let file = opened.map_err(|error| file_error(&error, path))?;
         let stream = Descriptor::new(format!("{name:?}"), Channel::File(file, Lease::new(rt)));
@@ -80,11 +82,28 @@ impl Port {
     }
 }
 
+/// Without this flag, opening a named pipe would block beyond the reach of an interrupt.
+const NONBLOCK: i32 = OFlags::NONBLOCK.bits() as i32;
+
 fn open_for_reading(name: &str) -> io::Result<File> {
-    // Without the flag, opening a named pipe would block beyond the reach of an interrupt.
-    let file =
-        File::options().read(true).custom_flags(OFlags::NONBLOCK.bits() as i32).open(name)?;
+    let file = File::options().read(true).custom_flags(NONBLOCK).open(name)?;
     if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
+}
+
+/// A named pipe refuses to open until it has a reader, so that is waited for here.
+fn open_for_writing<'h>(rt: &Runtime, name: &str) -> Result<'h, io::Result<File>> {
+    let lacks_reader = |error: &io::Error| {
+        Errno::from_io_error(error) == Some(Errno::NXIO)
+            && std::fs::metadata(name).is_ok_and(|status| status.file_type().is_fifo())
+    };
+    loop {
+        let mut options = File::options();
+        match options.write(true).create(true).truncate(true).custom_flags(NONBLOCK).open(name) {
+            Err(error) if lacks_reader(&error) => rt.check_interrupt()?,
+            opened => return Ok(opened),
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
 }
 
 /// The error of an operation on the file `path`.
@@ -100,4 +119,30 @@ pub fn describe_failure(error: &io::Error) -> String {
         initial.make_ascii_lowercase();
     }
     words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::heap::Settings;
+    use crate::runtime::{Signal, Span, Stop};
+
+    #[test]
+    fn opening_a_pipe_waits_for_its_reader_or_an_interrupt() {
+        let folder = tempfile::tempdir().unwrap();
+        let pipe = folder.path().join("pipe");
+        assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+        let rt = Runtime::new(Settings { max_bytes: 1 << 24, stress: None }).unwrap();
+        let path = rt.string(pipe.to_str().unwrap());
+        let open = || Port::open(&rt, path, Direction::Output, Content::Text);
+
+        rt.interrupter().time_out();
+        let Err(raise) = open() else { panic!("nothing reads the pipe yet") };
+        assert!(matches!(rt.signal(raise, Span::NONE), Signal::Stop(Stop::Timeout)));
+
+        let reader = std::thread::spawn(move || std::fs::read_to_string(pipe).unwrap());
+        let text = "more than a pipe holds".repeat(10_000);
+        assert!(open().and_then(|port| port.write_str(&rt, &text).and(port.close(&rt))).is_ok());
+        assert_eq!(reader.join().unwrap(), text);
+    }
 }
