@@ -62,7 +62,7 @@ primitives! { rt;
     /// The integer nearest to `x`, or the even one of two.
     "round" (x: Real) [Pure] => x.round(rt, Rounding::Nearest);
     /// The simplest rational number within `tolerance` of `x`.
-    "rationalize" (x: Real, tolerance: Real) [Pure] => x.rationalize(rt, tolerance);
+    "rationalize" (x: Real, tolerance: Real) [Pure] => x.rationalize(rt, tolerance)?;
 }
 
 #[inline(always)]

@@ -1,7 +1,8 @@
 //! SRFI 151: exact integers as strings of bits, in two's complement. Bit 0 is the lowest.
 
 use super::reduce;
-use crate::library::bounds::Index;
+use crate::library::bounds::{Index, room};
+use crate::library::lists::PAIR_BYTES;
 use crate::library::walk::length;
 use crate::runtime::number::Integer;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
@@ -172,7 +173,7 @@ fn booleans<'h>(
     count: Option<usize>,
 ) -> Result<'h, impl Iterator<Item = Value<'h>>> {
     let count = count.unwrap_or_else(|| i.length(rt));
-    crate::runtime::number::check_size(rt, count, 2 * size_of::<Value>(), &[count.into()])?;
+    room(rt, count, PAIR_BYTES)?;
     Ok((0..count).map(move |index| i.bit(index).into()))
 }
 

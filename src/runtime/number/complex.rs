@@ -106,7 +106,10 @@ impl<'h> Number<'h> {
                 re: self.re.multiply(rt, other.re).subtract(rt, self.im.multiply(rt, other.im)),
                 im: self.re.multiply(rt, other.im).add(rt, self.im.multiply(rt, other.re)),
             },
-            _ => (self.to_doubles() * other.to_doubles()).into(),
+            _ => match self.exact_if_far(rt, other) {
+                Some((a, b)) => a.multiply(rt, b).to_doubles().into(),
+                None => (self.to_doubles() * other.to_doubles()).into(),
+            },
         }
     }
 
@@ -120,8 +123,18 @@ impl<'h> Number<'h> {
                 let conjugate = Number { im: other.im.negate(rt), ..other };
                 self.multiply(rt, conjugate).divide(rt, other.norm(rt).into())
             }
-            None => Some((self.to_doubles() / other.to_doubles()).into()),
+            None => Some(match self.exact_if_far(rt, other).and_then(|(a, b)| a.divide(rt, b)) {
+                Some(quotient) => quotient.to_doubles().into(),
+                None => (self.to_doubles() / other.to_doubles()).into(),
+            }),
         }
+    }
+
+    /// Both operands made exact, if a part of one is beyond the range of doubles. The result may
+    /// still be within it.
+    fn exact_if_far(self, rt: &'h Runtime, other: Self) -> Option<(Self, Self)> {
+        let is_far = |z: Self| z.parts().iter().any(|part| part.to_f64_in_range().is_none());
+        if is_far(self) || is_far(other) { self.to_exact(rt).zip(other.to_exact(rt)) } else { None }
     }
 
     /// The square of the magnitude.

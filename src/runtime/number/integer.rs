@@ -6,8 +6,8 @@
 use std::cmp::Ordering;
 use std::ops::Deref;
 
-use dashu_base::{DivRem, Sign, SquareRootRem};
-use dashu_int::{IBig, UBig};
+use dashu_base::{DivRem, SquareRootRem};
+use dashu_int::UBig;
 
 use super::{flonum, half_gcd, limbs};
 use crate::runtime::heap::Exhausted;
@@ -96,15 +96,6 @@ impl<'h> Integer<'h> {
         fill: impl FnOnce(&mut [u64]),
     ) -> Self {
         Integer(rt.integer(negative, len, fill))
-    }
-
-    pub(super) fn from_dashu(rt: &'h Runtime, n: &IBig) -> Self {
-        let (sign, limbs) = n.as_sign_words();
-        Self::from_limbs(rt, sign == Sign::Negative, limbs)
-    }
-
-    pub(super) fn to_dashu(self) -> IBig {
-        IBig::from_sign_words(self.is_negative().into(), &self.magnitude())
     }
 
     #[inline(always)]

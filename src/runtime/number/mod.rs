@@ -140,17 +140,7 @@ fn check_bits<'h>(
         let message = format!("the result would have more than {MAX_BITS} bits, given");
         return Err(Raise::error(ErrorKind::Limit, message, operands.iter().copied()));
     }
-    check_size(rt, (bits / 8.0) as usize, copies, operands)
-}
-
-/// Refuses a result of `count` things of `bytes` each, if the heap could never hold it.
-pub fn check_size<'h>(
-    rt: &'h Runtime,
-    count: usize,
-    bytes: usize,
-    operands: &[Value<'h>],
-) -> Result<'h, ()> {
-    rt.check_room(count, bytes).map_err(|_| {
+    rt.check_room((bits / 8.0) as usize, copies).map_err(|_| {
         let message = "the result is too large for the heap (see --max-heap), given";
         Raise::error(ErrorKind::Limit, message, operands.iter().copied())
     })

@@ -101,12 +101,11 @@ impl<'h> Notation<'h> {
         }
         Some(match i64::from_str_radix(text, self.radix) {
             Ok(n) => Integer::from_i64(self.rt, n),
-            Err(_) => self.integer(UBig::from_str_radix(text, self.radix).ok()?),
+            Err(_) => {
+                let n = UBig::from_str_radix(text, self.radix).ok()?;
+                Integer::from_limbs(self.rt, false, n.as_words())
+            }
         })
-    }
-
-    fn integer(&self, n: UBig) -> Integer<'h> {
-        Integer::from_limbs(self.rt, false, n.as_words())
     }
 
     fn decimal(&self, text: &str) -> Option<Real<'h>> {
@@ -132,7 +131,7 @@ impl<'h> Notation<'h> {
         let in_reach = -MAX_EXACT_EXPONENT..=MAX_EXACT_EXPONENT;
         let exponent = exponent.parse().ok().filter(|n| in_reach.contains(n))?;
         let tens = exponent - fraction.len() as i64;
-        let scale = self.integer(UBig::from_word(10).pow(tens.unsigned_abs() as usize));
+        let scale = Integer::power_of_ten(self.rt, tens.unsigned_abs() as usize);
         Some(match tens {
             0.. => digits.multiply(self.rt, scale).into(),
             _ => Exact(Rational::new(self.rt, digits, scale)),

@@ -62,11 +62,9 @@ fn general<'h>(rt: &'h Runtime, base: Number<'h>, power: Number<'h>) -> Result<'
     }
     Ok(match (base.to_real(), power.to_real()) {
         (Some(x), Some(y)) if x.is_negative() && y.is_finite() && !y.is_integer() => {
-            // Whole turns are dropped first, since multiplying by π would blur them.
-            let y = y.to_f64();
-            InexactComplex::polar(real_power(x.abs(rt), y), PI * (y % 2.0)).into()
+            InexactComplex::polar(real_power(x.abs(rt), y), PI * half_turns(rt, y)).into()
         }
-        (Some(x), Some(y)) => real_power(x, y.to_f64()).into(),
+        (Some(x), Some(y)) => real_power(x, y).into(),
         _ => elementary::exp(power.multiply(rt, elementary::log(base))),
     })
 }
@@ -75,7 +73,19 @@ fn zero_to<'h>(rt: &'h Runtime, power: Number<'h>) -> Raise<'h> {
     Raise::error(ErrorKind::DivideByZero, "zero cannot be raised to", [power.into_value(rt)])
 }
 
-fn real_power(base: Real, power: f64) -> f64 {
+/// An angle of `y` half turns without its whole turns, which rounding would blur.
+fn half_turns<'h>(rt: &'h Runtime, y: Real<'h>) -> f64 {
+    let Exact(q) = y else { return y.to_f64() % 2.0 };
+    let turn = q.denominator.add(rt, q.denominator);
+    Rational { numerator: q.numerator.remainder(rt, turn, Rounding::Truncate), ..q }.to_f64()
+}
+
+fn real_power(base: Real, power: Real) -> f64 {
+    let power = match power.to_f64() {
+        // Zero and infinity tell the least power from none.
+        x if x == 0.0 && !power.is_zero() => 0.0_f64.next_up().copysign(x),
+        x => x,
+    };
     match scaled_doubles(base, Real::ZERO) {
         (scaled, 0) => flonum::power(scaled.re, power),
         // The base is beyond the range of doubles, and so is its square.
@@ -154,6 +164,11 @@ fn bits_per_factor<'h>(rt: &'h Runtime, base: Number<'h>) -> f64 {
 }
 
 impl<'h> Integer<'h> {
+    /// The caller bounds the exponent.
+    pub fn power_of_ten(rt: &'h Runtime, exponent: usize) -> Self {
+        Self::from_limbs(rt, false, UBig::from_word(10).pow(exponent).as_words())
+    }
+
     /// The count is positive, and the result is known to fit.
     pub(super) fn power(self, rt: &'h Runtime, count: Self) -> Result<'h, Self> {
         // Factors of two cost only a shift.

@@ -5,12 +5,11 @@
 
 use std::cmp::Ordering;
 
-use dashu_base::{DivRem, UnsignedAbs};
+use dashu_base::DivRem;
 use dashu_int::UBig;
-use dashu_ratio::RBig;
 
 use super::{Integer, Rounding, flonum};
-use crate::runtime::{Kind, Runtime, Value};
+use crate::runtime::{Kind, Result, Runtime, Value};
 
 /// A ratio, or an integer over one.
 #[derive(Clone, Copy)]
@@ -156,21 +155,38 @@ impl<'h> Rational<'h> {
         self.to_integer().unwrap_or_else(|| self.numerator.divide(rt, self.denominator, rounding).0)
     }
 
-    /// The simplest rational that differs from this one by no more than `tolerance`.
-    pub fn simplest_within(self, rt: &'h Runtime, tolerance: Self) -> Self {
-        let [low, high] = [tolerance.negate(rt), tolerance].map(|offset| {
-            let end = self.add(rt, offset);
-            RBig::from_parts_signed(end.numerator.to_dashu(), end.denominator.to_dashu())
-        });
-        // The library's interval leaves out its ends.
-        let simplest = [RBig::simplest_in(low.clone(), high.clone()), low, high]
-            .map(RBig::into_parts)
-            .into_iter()
-            .min_by_key(|(above, below)| (below.clone(), above.unsigned_abs()));
-        let (numerator, denominator) = simplest.expect("there are three");
-        Rational {
-            numerator: Integer::from_dashu(rt, &numerator),
-            denominator: Integer::from_dashu(rt, &denominator.into()),
+    /// The simplest rational that differs from this one by no more than `tolerance`, which is not
+    /// negative. Its continued fraction is that of both ends, as far as they agree. The work is
+    /// quadratic, so it takes interrupts, and keeps its steps off the heap.
+    pub fn simplest_within(self, rt: &'h Runtime, tolerance: Self) -> Result<'h, Self> {
+        let size = if self.is_negative() { self.negate(rt) } else { self };
+        if size.compare(rt, tolerance).is_le() {
+            return Ok(Self::whole(Integer::ZERO));
         }
+        let [[mut a, mut b], [mut c, mut d]] = [tolerance.negate(rt), tolerance].map(|offset| {
+            let end = size.add(rt, offset);
+            [end.numerator, end.denominator].map(|n| UBig::from_words(&n.magnitude()))
+        });
+        let (mut latest, mut earlier) = ([UBig::ONE, UBig::ZERO], [UBig::ZERO, UBig::ONE]);
+        let mut add_term = |term: &UBig| {
+            let next = [0, 1].map(|at| term * &latest[at] + &earlier[at]);
+            earlier = std::mem::replace(&mut latest, next);
+        };
+        // The interval goes from a/b to c/d.
+        loop {
+            rt.check_interrupt()?;
+            let (whole, low_rest) = a.div_rem(&b);
+            let high_rest = c - &whole * &d;
+            if low_rest.is_zero() || high_rest >= d {
+                add_term(&(whole + u8::from(!low_rest.is_zero())));
+                break;
+            }
+            add_term(&whole);
+            (a, b, c, d) = (d, high_rest, b, low_rest);
+        }
+        Ok(Rational {
+            numerator: Integer::from_limbs(rt, self.is_negative(), latest[0].as_words()),
+            denominator: Integer::from_limbs(rt, false, latest[1].as_words()),
+        })
     }
 }

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::{Integer, Rational, Rounding, flonum};
 use crate::runtime::primitive::IntoValue;
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{Result, Runtime, Value};
 
 #[derive(Clone, Copy)]
 pub enum Real<'h> {
@@ -190,13 +190,13 @@ impl<'h> Real<'h> {
         }
     }
 
-    pub fn rationalize(self, rt: &'h Runtime, tolerance: Self) -> Self {
-        match (self.to_exact(rt), tolerance.abs(rt).to_exact(rt)) {
-            (Some(q), Some(by)) => Exact(q.simplest_within(rt, by)).exact_if(self.both(tolerance)),
+    pub fn rationalize(self, rt: &'h Runtime, tolerance: Self) -> Result<'h, Self> {
+        Ok(match (self.to_exact(rt), tolerance.abs(rt).to_exact(rt)) {
+            (Some(q), Some(by)) => Exact(q.simplest_within(rt, by)?).exact_if(self.both(tolerance)),
             (Some(_), None) if tolerance.is_infinite() => Inexact(0.0),
             (None, Some(_)) => self,
             _ => Inexact(f64::NAN),
-        }
+        })
     }
 }
 

@@ -84,7 +84,12 @@
       (cond ((not (and (real? x) (real? y))) (%wrong-type 'mod "a real number" (if (real? x) y x)))
             ((zero? y) (%error 'mod 'divide-by-zero "cannot divide by zero:" x))
             ((and (integer? x) (integer? y)) (modulo x (abs y)))
-            (else (- x (* y (div x y))))))
+            (else
+             (let ((rest (- x (* y (div x y)))))
+               ;; A large quotient is rounded, and may then leave a rest that is far off.
+               (if (or (negative? rest) (> rest (abs y)))
+                   (inexact (mod (exact x) (exact y)))
+                   rest)))))
 
     ;; A random number from zero up to `limit`: an integer if that is one, and a flonum if it is
     ;; one.
