@@ -45,8 +45,13 @@
         ((_ next (:while . arguments)) (:while next . arguments))
         ((_ next (:until . arguments)) (:until next . arguments))
         ((_ next (generator variable (index i) . arguments))
-         (:parallel next (generator variable . arguments) (:integers i)))
+         (indexed next i (generator variable . arguments)))
         ((_ next (generator . arguments)) (generator next . arguments))))
+
+    ;; `describe` gives every generator an index. Those here also take one themselves, since a
+    ;; program's generator may expand straight into them.
+    (define-syntax indexed
+      (syntax-rules () ((_ next i generator) (:parallel next generator (:integers i)))))
 
     (define-syntax run-loop
       (syntax-rules ()
@@ -73,7 +78,8 @@
 
     ;; `(:let variable expression)` gives one value.
     (define-syntax :let
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:let variable . arguments)))
         ((_ next variable value) (:do next (let ((variable value))) () #t (let ()) #f ()))))
 
     ;; `(:parallel generator …)` runs the generators in step, until one of them ends.
@@ -114,7 +120,8 @@
 
     ;; `(:list variable list …)` gives the elements of the lists.
     (define-syntax :list
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:list variable . arguments)))
         ((_ next variable list ...)
          (:do next (let ()) ((rest (append list ...))) (not (null? rest))
               (let ((variable (car rest)))) #t ((cdr rest))))))
@@ -127,19 +134,23 @@
 
     ;; `(:string variable string …)` gives the characters of the strings.
     (define-syntax :string
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:string variable . arguments)))
         ((_ next variable string) (over-indices next variable string string-length string-ref))
         ((_ next variable string ...) (:string next variable (string-append string ...)))))
 
     ;; `(:vector variable vector …)` gives the elements of the vectors.
     (define-syntax :vector
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:vector variable . arguments)))
         ((_ next variable vector) (over-indices next variable vector vector-length vector-ref))
         ((_ next variable vector ...) (:vector next variable (vector-append vector ...)))))
 
     ;; `(:integers variable)` counts from 0 without end.
     (define-syntax :integers
-      (syntax-rules () ((_ next variable) (:do next ((variable 0)) #t ((+ variable 1))))))
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:integers variable . arguments)))
+        ((_ next variable) (:do next ((variable 0)) #t ((+ variable 1))))))
 
     (define (integer object)
       (if (exact-integer? object) object (%wrong-type ':range "an exact integer" object)))
@@ -149,7 +160,8 @@
 
     ;; `(:range variable [start] stop [step])` gives exact integers up to, but without, `stop`.
     (define-syntax :range
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:range variable . arguments)))
         ((_ next variable stop) (:range next variable 0 stop))
         ((_ next variable start stop)
          (:do next (let ((from (integer start)) (to (integer stop)))) ((n from)) (< n to)
@@ -163,7 +175,8 @@
     ;; `(:real-range variable [start] stop [step])` is `:range` for real numbers. The values are
     ;; inexact if any argument is.
     (define-syntax :real-range
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:real-range variable . arguments)))
         ((_ next variable stop) (:real-range next variable 0 stop 1))
         ((_ next variable start stop) (:real-range next variable start stop 1))
         ((_ next variable start stop step)
@@ -175,14 +188,16 @@
 
     ;; `(:char-range variable first last)` gives the characters from `first` to `last`, with both.
     (define-syntax :char-range
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:char-range variable . arguments)))
         ((_ next variable first last)
          (:do next (let ((from (char->integer first)) (to (char->integer last))))
               ((n from)) (<= n to) (let ((variable (integer->char n)))) #t ((+ n 1))))))
 
     ;; `(:port variable port [reader])` gives what `reader`, by default `read`, takes from the port.
     (define-syntax :port
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:port variable . arguments)))
         ((_ next variable port) (:port next variable port read))
         ((_ next variable port reader)
          (:do next (let ((source port) (take reader)))
@@ -194,7 +209,8 @@
     ;; `(: variable argument …)` is the generator that fits its arguments: lists, strings, vectors,
     ;; the bounds of a range, or a port.
     (define-syntax :
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (: variable . arguments)))
         ((_ next variable argument ...) (:dispatched next variable (:-dispatch-ref) argument ...))))
 
     (define empty (list 'empty))
@@ -206,7 +222,8 @@
     ;; `(:dispatched variable dispatch argument …)` calls `dispatch` with a list of the arguments.
     ;; That gives `#f`, or a procedure as `:generator-proc` makes.
     (define-syntax :dispatched
-      (syntax-rules ()
+      (syntax-rules (index)
+        ((_ next variable (index i) . arguments) (indexed next i (:dispatched variable . arguments)))
         ((_ next variable dispatch argument ...)
          (:do next (let ((source (dispatched dispatch (list argument ...)))))
               ((variable (source empty))) (not (eq? variable empty))
