@@ -60,12 +60,18 @@
     (define (distance-to-start axes)
       (fold (lambda (axis sum) (+ sum (* (axis-start axis) (axis-stride axis)))) 0 axes))
 
+    ;; How far from the first element the others lie, at the `extreme` that is `min` or `max`.
+    (define (reach extreme axes)
+      (fold (lambda (axis sum) (+ sum (extreme 0 (* (- (axis-size axis) 1) (axis-stride axis)))))
+            0 axes))
+
     ;;; Making arrays
 
     ;; A new array that is filled with `fill`. A bound is a size, or a list of the first and the
     ;; last index.
     (define (make-array fill . bounds)
-      (let ((axes (fold-right (lambda (bound axes) (cons (bound->axis 'make-array bound (span axes)) axes))
+      (let ((axes (fold-right (lambda (bound axes)
+                                (cons (bound->axis 'make-array bound (span axes)) axes))
                               '()
                               bounds)))
         (simplest (make-vector (span axes) fill) (- (distance-to-start axes)) axes)))
@@ -106,6 +112,9 @@
                                 (make-axis (axis-start axis) (axis-end axis) (stride origin axis)))
                               shape)))
               (locate (map (lambda (axis) (- (axis-end axis) 1)) shape))
+              (unless (and (<= 0 (+ origin (reach min axes)))
+                           (< (+ origin (reach max axes)) (vector-length (view-elements old))))
+                (%error 'make-shared-array 'out-of-range "the mapping leaves the array for" bounds))
               (simplest (view-elements old) (- origin (distance-to-start axes)) axes))
             (apply make-array #f bounds))))
 
@@ -130,7 +139,9 @@
     ;; The size of the first axis.
     (define (array-length array)
       (let ((axes (axes-of 'array-length array)))
-        (if (null? axes) (%wrong-type 'array-length "an array with an axis" array) (axis-size (car axes)))))
+        (if (null? axes)
+            (%wrong-type 'array-length "an array with an axis" array)
+            (axis-size (car axes)))))
 
     (define (first-and-last axis) (list (axis-start axis) (- (axis-end axis) 1)))
 
