@@ -8,7 +8,8 @@
 
 (define-library (kont match)
   (import (scheme base)
-          (only (kont primitives) %record? %record-ref %record-set! %record-field-index))
+          (only (kont primitives)
+                %record? %record-ref %record-set! %record-field-index circular-list?))
   (export match match-lambda match-lambda* match-let match-let* match-letrec)
   (begin
     ;; `(match expression (pattern body …) …)` evaluates the body of the first pattern that fits the
@@ -249,9 +250,12 @@
            (+ 1 (pairs-in rest))))
         ((_ atom) 0)))
 
+    ;; A cycle gives -1, which no repetition fits. Only a long list is tested for one.
     (define (count-pairs list)
       (let loop ((list list) (count 0))
-        (if (pair? list) (loop (cdr list) (+ count 1)) count)))
+        (cond ((not (pair? list)) count)
+              ((and (= count 1000) (circular-list? list)) -1)
+              (else (loop (cdr list) (+ count 1))))))
 
     (define-syntax fits?
       (syntax-rules () ((_ pattern) (match-lambda (pattern #t) (other #f)))))
