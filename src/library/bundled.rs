@@ -22,16 +22,18 @@ pub const BUNDLE: Bundle = Bundle {
 
 /// The procedures in common use that make no tail call to one of their arguments, and so may be
 /// called with the caller's frame kept. `any` and `force`, for example, are not among them.
+/// Checked by `tests::returning`.
+pub(super) const RETURNING: &str = "\
+    map for-each member assoc vector-map vector-for-each string-map string-for-each \
+    first second third fourth iota list-tabulate fold fold-left reduce append-map filter-map \
+    filter remove partition count find delete delete-duplicates list-index \
+    sort sort! list-sort vector-sort vector-sort! string-join string-index \
+    hash-table-ref/default hash-table-set! hash-table-delete! hash-table-exists? \
+    hash-table-update! hash-table-update!/default hash-table-walk hash-table-fold \
+    call-with-input-file call-with-output-file with-input-from-file with-output-to-file";
+
 fn returns(name: &str, operands: usize) -> bool {
-    const ALWAYS: &str = "\
-        map for-each member assoc vector-map vector-for-each string-map string-for-each \
-        first second third fourth iota list-tabulate fold fold-left reduce append-map filter-map \
-        filter remove partition count find delete delete-duplicates list-index \
-        sort sort! list-sort vector-sort vector-sort! string-join string-index \
-        hash-table-ref/default hash-table-set! hash-table-delete! hash-table-exists? \
-        hash-table-update! hash-table-update!/default hash-table-walk hash-table-fold \
-        call-with-input-file call-with-output-file with-input-from-file with-output-to-file";
-    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| ALWAYS.split(' ').collect());
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RETURNING.split(' ').collect());
     NAMES.contains(name) || (name, operands) == ("hash-table-ref", 2)
 }
 

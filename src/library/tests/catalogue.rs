@@ -64,9 +64,7 @@ pub static LIBRARIES: LazyLock<Vec<Library>> = LazyLock::new(|| {
         let exports = files[path].exports.iter().map(export).collect();
         Library { path, summary: summary.join(" "), exports }
     };
-    let is_public = |(path, _): &&(&str, &str)| {
-        !path.starts_with("kont/internal/") && !matches!(*path, "kont/syntax" | "kont/primitives")
-    };
+    let is_public = |(path, _): &&(&str, &str)| !path.starts_with("kont/internal/");
     BUNDLE.libraries.iter().filter(is_public).map(library).collect()
 });
 

@@ -4,6 +4,7 @@
 mod any_value;
 mod catalogue;
 mod reference;
+mod returning;
 mod standard;
 
 use crate::machine::{Input, Machine, Settings};
