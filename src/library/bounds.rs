@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::runtime::primitive::from_value;
+use crate::runtime::primitive::{FromValue, from_value};
 use crate::runtime::{ErrorKind, Kind, Raise, Result, Runtime, Value};
 
 /// An exact integer that is meant as a position or a count, and has not been checked as one.
@@ -99,6 +99,17 @@ pub fn range<'h>(
 ) -> Result<'h, Range<usize>> {
     let start = start.map_or(Ok(0), |start| start.between("a start", 0, len))?;
     Ok(start..end.map_or(Ok(len), |end| end.between("an end", start, len))?)
+}
+
+/// [`range`], for a procedure in Scheme that has its optional arguments in a list.
+pub fn listed_range(len: usize, bounds: Value<'_>) -> Result<'_, Range<usize>> {
+    let mut indices = bounds.cars().map(Index::check);
+    let (start, end) = (indices.next().transpose()?, indices.next().transpose()?);
+    if indices.next().is_some() {
+        let message = "expected at most a start and an end, got";
+        return Err(Raise::error(ErrorKind::Arity, message, [bounds]));
+    }
+    range(len, start, end)
 }
 
 /// Where `count` elements are to be put among `len`.

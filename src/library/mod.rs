@@ -40,7 +40,6 @@ use crate::runtime::primitive::Primitive;
 static TOPICS: &[&[Primitive]] = &[
     control::PRIMITIVES,
     control::REQUESTS,
-    // One line a topic.
     numbers::arithmetic::PRIMITIVES,
     numbers::integers::PRIMITIVES,
     numbers::tower::PRIMITIVES,

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::bounds::{Index, destination, range, room};
+use super::bounds::{Index, destination, listed_range, range, room};
 use super::chars::ordered;
 use super::lists::PAIR_BYTES;
 use super::walk;
@@ -188,13 +188,7 @@ fn append<'h>(
 }
 
 fn checked_end<'h>(string: Value<'h>, bounds: Value<'h>) -> Result<'h, usize> {
-    let mut indices = bounds.cars().map(Index::check);
-    let (start, end) = (indices.next().transpose()?, indices.next().transpose()?);
-    if indices.next().is_some() {
-        let message = "expected at most a start and an end, got";
-        return Err(Raise::error(ErrorKind::Arity, message, [bounds]));
-    }
-    Ok(range(Str::check(string)?.len(), start, end)?.end)
+    Ok(listed_range(Str::check(string)?.len(), bounds)?.end)
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use kont_abi::word::FIXNUM_MAX;
 
-use super::bounds::{Index, destination, range, room};
+use super::bounds::{Index, destination, listed_range, range, room};
 use super::walk::length;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Symbol, Value, Vector};
@@ -78,7 +78,8 @@ primitives! { rt;
     };
     // The pair of the start and end that the list `bounds` of optional arguments selects.
     "%vector-range" (who: Symbol, vector: Value, bounds: Value) [Reads] => {
-        let range = optional_range(vector, bounds).map_err(|raise| raise.by(who.name(rt)))?;
+        let range = Vector::check(vector).and_then(|vector| listed_range(vector.len(), bounds));
+        let range = range.map_err(|raise| raise.by(who.name(rt)))?;
         rt.cons(range.start.into(), range.end.into())
     };
     "%vector-destination" (who: Symbol, vector: Value, at: Value, count: usize) [Pure] => {
@@ -108,16 +109,6 @@ fn part<'h>(arguments: &[Value<'h>]) -> Result<'h, Part<'h>> {
     };
     let vector = Vector::check(vector)?;
     Ok((vector, range(vector.len(), Some(Index::check(start)?), Some(Index::check(end)?))?))
-}
-
-fn optional_range<'h>(vector: Value<'h>, bounds: Value<'h>) -> Result<'h, Range<usize>> {
-    let (vector, mut bounds) = (Vector::check(vector)?, bounds.cars());
-    let mut next = || bounds.next().map(Index::check).transpose();
-    let range = range(vector.len(), next()?, next()?)?;
-    match bounds.next() {
-        None => Ok(range),
-        extra => Err(Raise::error(ErrorKind::Arity, "expected nothing after the end, got", extra)),
-    }
 }
 
 fn join<'h>(

@@ -1,6 +1,6 @@
 ;;; Exact integers as strings of bits, in two's complement. Bit 0 is the lowest.
 (define-library (srfi 151)
-  (import (kont syntax) (kont primitives))
+  (import (kont syntax) (kont primitives) (only (kont internal lists) expect-procedure))
   (export bitwise-not bitwise-and bitwise-ior bitwise-xor bitwise-eqv bitwise-nand bitwise-nor
           bitwise-andc1 bitwise-andc2 bitwise-orc1 bitwise-orc2 bitwise-if arithmetic-shift
           bit-count integer-length first-set-bit bit-set? copy-bit bit-swap any-bit-set?
@@ -12,9 +12,6 @@
     (define (check-integer who i)
       (unless (exact-integer? i) (%wrong-type who "an exact integer" i)))
 
-    (define (check-procedure who procedure)
-      (unless (procedure? procedure) (%wrong-type who "a procedure" procedure)))
-
     (define (fold-bits who combine seed i)
       (check-integer who i)
       (let ((end (integer-length i)))
@@ -25,20 +22,18 @@
 
     ;; Folds `(combine bit result)` over the bits of `i`, as booleans, from the lowest.
     (define (bitwise-fold combine seed i)
-      (check-procedure 'bitwise-fold combine)
+      (expect-procedure 'bitwise-fold combine)
       (fold-bits 'bitwise-fold combine seed i))
 
     ;; Calls `procedure` on each bit of `i`, as a boolean, from the lowest.
     (define (bitwise-for-each procedure i)
-      (check-procedure 'bitwise-for-each procedure)
+      (expect-procedure 'bitwise-for-each procedure)
       (fold-bits 'bitwise-for-each (lambda (bit result) (procedure bit) result) (if #f #f) i))
 
     ;; The integer whose bits, from the lowest, are the truth of `mapper` on `seed` and on each of
     ;; its successors, until `stop?` holds.
     (define (bitwise-unfold stop? mapper successor seed)
-      (check-procedure 'bitwise-unfold stop?)
-      (check-procedure 'bitwise-unfold mapper)
-      (check-procedure 'bitwise-unfold successor)
+      (expect-procedure 'bitwise-unfold stop? mapper successor)
       (let loop ((state seed) (bits '()))
         (if (stop? state)
             (list->bits (reverse bits))

@@ -21,6 +21,7 @@
 
     ;; A new list of the value of `result` for each state of the variables, up to `end`. It is built
     ;; from the front by a loop, which the JIT inlines, until a continuation is captured.
+    ;; Register 7 is `Register::Captures` in the runtime, which counts those.
     (define-syntax collect
       (syntax-rules ()
         ((_ ((variable start step) ...) more? result end)
