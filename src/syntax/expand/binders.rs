@@ -74,7 +74,7 @@ impl Expansion<'_> {
         let operator = self.tree.reference(&name, span);
         let body = self.tree.call(operator, values, span);
         let steps = vec![self.step(name, procedure, span)];
-        self.tree.add(Term::Letrec { steps, is_ordered: true, body }, span)
+        self.tree.letrec(steps, true, body, span)
     }
 }
 
@@ -164,7 +164,7 @@ pub(super) fn letrec(this: &mut Expansion, form: &Use) -> Result<TermId> {
     this.close_scopes(mark);
     let steps = variables.into_iter().zip(values).map(|(v, value)| this.step(v, value, form.span));
     let steps = steps.collect();
-    Ok(this.tree.add(Term::Letrec { steps, is_ordered: form.is("letrec*"), body }, form.span))
+    Ok(this.tree.letrec(steps, form.is("letrec*"), body, form.span))
 }
 
 pub(super) fn let_values(this: &mut Expansion, form: &Use) -> Result<TermId> {

@@ -83,10 +83,7 @@ impl Expansion<'_> {
             return Err(malformed(form.span, format!("this body {lack}")).with_help(help).into());
         }
         let body = self.tree.sequence(results.iter().map(|step| step.value).collect(), form.span);
-        if steps.is_empty() {
-            return Ok(body);
-        }
-        Ok(self.tree.add(Term::Letrec { steps, is_ordered: true, body }, form.span))
+        Ok(self.tree.letrec(steps, true, body, form.span))
     }
 
     /// The expressions of a clause, as of `cond`. Guile takes definitions there too.

@@ -17,12 +17,11 @@ pub fn isolate(tree: &mut Tree) {
             && matches!(&*callee.name, "call/cc" | "call-with-current-continuation")
             && matches!(tree[receiver], Term::Lambda { .. })
         {
-            let (span, call) = (tree.span(id), tree.take(id));
-            let call = tree.add(call, span);
-            let procedure = tree.lambda(Formals::exactly(Vec::new()), call, span);
-            let hidden = tree.call_primitive("values", vec![procedure], span);
-            let isolated = tree.call(hidden, Vec::new(), span);
-            tree.replace(id, isolated);
+            tree.wrap(id, |tree, call, span| {
+                let procedure = tree.lambda(Formals::exactly(Vec::new()), call, span);
+                let hidden = tree.call_primitive("values", vec![procedure], span);
+                tree.call(hidden, Vec::new(), span)
+            });
         }
     }
 }

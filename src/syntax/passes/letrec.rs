@@ -49,7 +49,8 @@ struct Group {
 #[derive(Clone, Copy)]
 struct Mention {
     step: usize,
-    /// A `Reference` or an `Assign`.
+    /// A `Reference` or an `Assign`. An inner group does not move it, since what replaces a
+    /// `Letrec` is a new term, made for its first step.
     term: TermId,
     /// Whether it is evaluated by the step itself, rather than by a procedure that the step makes.
     is_direct: bool,
@@ -231,12 +232,11 @@ impl<'t> Plan<'t> {
             }
             self.is_early[step] = true;
             if let Term::Reference(variable) = &self.tree[term] {
-                let (variable, span) = (variable.clone(), self.tree.span(term));
                 let name = Term::Quote(Datum::Identifier(Identifier::new(&variable.name)));
-                let operands =
-                    vec![self.tree.reference(&variable, span), self.tree.add(name, span)];
-                let checked = self.tree.call_primitive("%initialised", operands, span);
-                self.tree.replace(term, checked);
+                self.tree.wrap(term, |tree, reference, span| {
+                    let operands = vec![reference, tree.add(name, span)];
+                    tree.call_primitive("%initialised", operands, span)
+                });
             }
         }
     }

@@ -36,7 +36,7 @@ pub enum Term {
     },
     Sequence(Vec<TermId>),
     Call(TermId, Vec<TermId>),
-    /// `letrec*` if `is_ordered`, else `letrec`.
+    /// `letrec*` if `is_ordered`, else `letrec`. It has at least one step.
     Letrec {
         steps: Vec<Step>,
         is_ordered: bool,
@@ -144,6 +144,18 @@ impl Tree {
         self.terms[old.0 as usize] = (self.take(new), self.span(new));
     }
 
+    /// Puts what `around` makes of the term at `id` in its place.
+    pub(super) fn wrap(
+        &mut self,
+        id: TermId,
+        around: impl FnOnce(&mut Tree, TermId, Span) -> TermId,
+    ) {
+        let (span, term) = (self.span(id), self.take(id));
+        let moved = self.add(term, span);
+        let whole = around(self, moved, span);
+        self.replace(id, whole);
+    }
+
     pub fn quote(&mut self, syntax: &Syntax) -> TermId {
         self.add(Term::Quote(syntax.datum.clone()), syntax.span)
     }
@@ -206,6 +218,20 @@ impl Tree {
         }
         let operator = self.lambda(Formals::exactly(variables), body, span);
         self.call(operator, values, span)
+    }
+
+    /// `letrec*` if `is_ordered`, else `letrec`.
+    pub fn letrec(
+        &mut self,
+        steps: Vec<Step>,
+        is_ordered: bool,
+        body: TermId,
+        span: Span,
+    ) -> TermId {
+        if steps.is_empty() {
+            return body;
+        }
+        self.add(Term::Letrec { steps, is_ordered, body }, span)
     }
 
     /// Does the step, and then `body` in the scope of the step's variables.

@@ -28,11 +28,11 @@ pub fn keep_frames(tree: &mut Tree) {
                     && tree.span(id).is_users()
                     && (tree.returns)(&callee.name, operands.len()) =>
             {
-                let (span, result) = (tree.span(id), Variable::local("result"));
-                let call = tree.take(id);
-                let (call, body) = (tree.add(call, span), tree.reference(&result, span));
-                let waiting = tree.bind(vec![result], vec![call], body, span);
-                tree.replace(id, waiting);
+                tree.wrap(id, |tree, call, span| {
+                    let result = Variable::local("result");
+                    let body = tree.reference(&result, span);
+                    tree.bind(vec![result], vec![call], body, span)
+                });
             }
             _ => {}
         }
