@@ -6,6 +6,18 @@ use crate::runtime::{Condition, ErrorKind, Kind, Value, number};
 
 const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 
+/// The bundled procedures that other languages call with fewer arguments, each with one good way to
+/// call it. A test makes these calls.
+const USUAL_CALLS: [(&str, &str); 7] = [
+    ("sort", "sequence <"),
+    ("sort!", "sequence <"),
+    ("list-sort", "< list"),
+    ("reduce", "procedure initial list"),
+    ("fold", "procedure initial list"),
+    ("fold-left", "procedure initial list"),
+    ("fold-right", "procedure initial list"),
+];
+
 /// For a call whose operator is no procedure. `call` is its text and `before` all that precedes it.
 /// `is_variable` tells the program's own variables from procedures and macros, such as `apply`,
 /// that make the failing call on the program's behalf.
@@ -55,8 +67,10 @@ pub fn on_count(text: &str, call: &str, who: &str) -> Option<String> {
         return Some(format!("a call with no arguments is written ({who})"));
     }
     let start = format!("(define ({who}");
-    if let Some(usage) = usual_call(who).filter(|_| !text.contains(&format!("{start} "))) {
-        return Some(format!("write {usage}"));
+    if let Some((_, operands)) = USUAL_CALLS.iter().find(|(name, _)| *name == who)
+        && !text.contains(&format!("{start} "))
+    {
+        return Some(format!("write ({who} {operands})"));
     }
     let mut headings = text.match_indices(&start).filter_map(|(at, _)| {
         let rest = &text[at + start.len()..];
@@ -66,17 +80,6 @@ pub fn on_count(text: &str, call: &str, who: &str) -> Option<String> {
     });
     let only = headings.next().filter(|_| headings.next().is_none())?;
     Some(format!("it is defined as ({who}{only})"))
-}
-
-/// The bundled procedures that other languages call with fewer arguments.
-fn usual_call(who: &str) -> Option<String> {
-    let parameters = match who {
-        "sort" | "sort!" => "sequence <",
-        "list-sort" => "< list",
-        "reduce" | "fold" | "fold-left" | "fold-right" => "procedure initial list",
-        _ => return None,
-    };
-    Some(format!("({who} {parameters})"))
 }
 
 /// For an argument that a bundled procedure has refused. `message` is the whole of it.
@@ -167,4 +170,22 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
 /// Whether it is a pair whose `cdr` is no list at all, as `cons` makes of swapped arguments.
 fn ends_in_dot(value: Value) -> bool {
     value.as_pair().is_some_and(|pair| !pair.cdr().is_nil() && pair.cdr().as_pair().is_none())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::USUAL_CALLS;
+
+    #[test]
+    fn each_usual_call_works_as_it_is_written() {
+        let mut vm = crate::Vm::new().unwrap();
+        for (who, operands) in USUAL_CALLS {
+            let expected = if operands.contains('<') { "(1 2 4)" } else { "7" };
+            let program = format!(
+                "(let ((sequence (list 2 4 1)) (list (list 2 4 1)) (procedure +) (initial 0))
+                   (equal? ({who} {operands}) '{expected}))"
+            );
+            assert!(vm.eval::<bool>(&program).unwrap(), "{who}");
+        }
+    }
 }
