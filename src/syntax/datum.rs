@@ -125,6 +125,16 @@ impl Syntax {
         self.as_pair()?.car.as_identifier()
     }
 
+    /// Whether it is an identifier that is spelt so, whatever that means.
+    pub fn is(&self, name: &str) -> bool {
+        self.as_identifier().is_some_and(|identifier| identifier.is(name))
+    }
+
+    /// Whether it is a pair whose `car` is spelt so.
+    pub fn starts_with(&self, name: &str) -> bool {
+        self.as_pair().is_some_and(|pair| pair.car.is(name))
+    }
+
     pub fn is_nil(&self) -> bool {
         matches!(self.datum, Datum::Nil)
     }

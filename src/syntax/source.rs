@@ -8,6 +8,8 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -54,6 +56,11 @@ impl Source {
 
     pub fn span(&self, start: usize, end: usize) -> Span {
         Span { source: self.id, start: start as u32, end: end as u32 }
+    }
+
+    /// The folder of its file.
+    pub fn folder(&self) -> Option<&Path> {
+        self.path.as_ref()?.parent()
     }
 
     /// The memory that it takes.
@@ -114,13 +121,7 @@ impl SourceMap {
     /// Reads a file. `place` is where it was asked for.
     pub fn add_file(&self, path: &Path, place: Span) -> Result<Rc<Source>, SyntaxError> {
         let name = path.display().to_string();
-        let read = || {
-            // The bound is for devices that never end.
-            let mut file = std::io::Read::take(std::fs::File::open(path)?, MAX_SOURCE_BYTES as u64);
-            let mut bytes = Vec::new();
-            std::io::Read::read_to_end(&mut file, &mut bytes).map(|_| bytes)
-        };
-        let bytes = read().map_err(|error| {
+        let bytes = File::open(path).and_then(read_text).map_err(|error| {
             let reason = describe_failure(&error);
             SyntaxError::new(ErrorKind::File, place, format!("cannot read {name}: {reason}"))
         })?;
@@ -186,6 +187,12 @@ impl SourceMap {
         self.added.update(|bytes| bytes + source.bytes());
         source
     }
+}
+
+/// The bytes of a text. One that never ends is cut at a length that the map refuses.
+pub fn read_text(from: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    from.take(MAX_SOURCE_BYTES as u64).read_to_end(&mut bytes).map(|_| bytes)
 }
 
 fn with_line_feeds(text: &str) -> String {

@@ -47,9 +47,7 @@ pub(super) fn if_(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let (test, then, otherwise) = match form.operands[..] {
         [test, then] => (test, then, None),
         [test, then, otherwise] => (test, then, Some(otherwise)),
-        [_, _, word, _, ..] | [_, word, _, _, ..]
-            if word.as_identifier().is_some_and(|it| it.is("else") || it.is("then")) =>
-        {
+        [_, _, word, _, ..] | [_, word, _, _, ..] if word.is("else") || word.is("then") => {
             return Err(form.fault(word.span, "`if` has no words between its parts".to_owned()));
         }
         [_, _, _, extra, ..] => {
@@ -113,9 +111,7 @@ fn clauses<'s>(this: &mut Expansion, form: &Use, forms: &[&'s Syntax]) -> Result
         };
         // Old programs define `else` as true, which in a `case` must not make it a lone datum.
         let is_else = this.is_keyword(test, "else")?
-            || form.is("case")
-                && this.is_lenient()
-                && test.as_identifier().is_some_and(|name| name.is("else"));
+            || form.is("case") && this.is_lenient() && test.is("else");
         let test = (!is_else).then_some(*test);
         let receiver = match body {
             [arrow, receiver] if this.is_keyword(arrow, "=>")? => Some(*receiver),

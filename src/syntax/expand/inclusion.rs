@@ -22,7 +22,7 @@ impl Expansion<'_> {
         let libraries = &self.world.libraries;
         libraries.check_files_allowed(place)?;
         let includer = self.world.sources.get(place.source);
-        let beside = includer.and_then(|source| Some(source.path.as_ref()?.parent()?.to_owned()));
+        let beside = includer.and_then(|source| source.folder().map(Path::to_owned));
         let folders = beside.into_iter().chain([PathBuf::new()]).chain(libraries.folders());
         let candidates: Vec<_> = folders.map(|folder| folder.join(name)).collect();
         Ok(candidates.iter().find(|path| path.is_file()).unwrap_or(&candidates[0]).clone())
@@ -88,8 +88,8 @@ pub(super) fn cond_expand(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax
         let Some([requirement, forms @ ..]) = parts.as_deref() else {
             return Err(form.expected("a clause in parentheses", clause));
         };
-        let is_else = requirement.as_identifier().is_some_and(|name| name.is("else"));
-        if is_else || this.is_keyword(requirement, "else")? || this.meets(requirement)? {
+        let is_else = requirement.is("else") || this.is_keyword(requirement, "else")?;
+        if is_else || this.meets(requirement)? {
             return Ok(forms.iter().copied().cloned().collect());
         }
     }

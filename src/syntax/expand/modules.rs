@@ -20,10 +20,6 @@ const GUILE_MODULES: [&str; 5] =
 const STANDARD_SRFIS: [&str; 12] =
     ["0", "6", "9", "11", "16", "23", "30", "34", "39", "62", "87", "98"];
 
-fn is(form: &Syntax, name: &str) -> bool {
-    form.as_identifier().is_some_and(|identifier| identifier.is(name))
-}
-
 pub(super) fn use_modules(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
     form.operands.iter().try_for_each(|spec| use_module(this, form, spec))?;
     Ok(Vec::new())
@@ -34,7 +30,7 @@ fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
     let (module, selected) = match parts[..] {
         [module] if module.as_pair().is_some() => (module, None),
         [module, option, names]
-            if is(option, "#:select") && names.items().all(|n| n.as_identifier().is_some()) =>
+            if option.is("#:select") && names.items().all(|n| n.as_identifier().is_some()) =>
         {
             (module, Some(form.list("a list of names", names)?))
         }
@@ -151,13 +147,11 @@ pub(super) fn add_to_load_path(this: &mut Expansion, form: &Use) -> Result<Vec<S
     let [folder] = form.operands[..] else { return Err(form.malformed()) };
     let folder = match folder.as_array() {
         Some([dirname, call])
-            if is(dirname, "dirname")
-                && call.as_array().is_some_and(|[name]| is(name, "current-filename")) =>
+            if dirname.is("dirname")
+                && call.as_array().is_some_and(|[name]| name.is("current-filename")) =>
         {
             let source = this.world.sources.get(form.span.source);
-            source
-                .and_then(|source| Some(source.path.as_ref()?.parent()?.to_owned()))
-                .unwrap_or_default()
+            source.and_then(|source| source.folder().map(PathBuf::from)).unwrap_or_default()
         }
         _ => PathBuf::from(folder.as_string(this.rt()).ok_or_else(|| form.malformed())?),
     };

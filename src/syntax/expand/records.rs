@@ -18,7 +18,7 @@ use crate::syntax::passes::{Known, RecordOperation};
 pub(super) fn define_record_type(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
     let has_predicate = form.operands.get(2).is_some_and(|part| part.as_identifier().is_some());
     let mut clauses = form.operands.iter().skip(1).take(2);
-    if !has_predicate && clauses.any(|part| part.head().is_some_and(|head| head.is("fields"))) {
+    if !has_predicate && clauses.any(|part| part.starts_with("fields")) {
         return Err(
             form.fault(form.span, "this is a record of R6RS; kont has those of R7RS".into())
         );
