@@ -4,7 +4,9 @@
 //! to a bundled procedure, or to a record's accessor, that a later form replaces.
 //!
 //! Invariant: it errs only towards "may change", which costs a little speed. It goes by spelling,
-//! and takes any name handed to a macro that can define or assign to be one that changes.
+//! and takes any name handed to a macro that can define or assign to be one that changes. It
+//! cannot see a `set!` that a `define-macro` computes without spelling it; earlier code then keeps
+//! the bundled procedure.
 
 use std::rc::Rc;
 
@@ -21,7 +23,7 @@ const OPENERS: [&str; 6] =
 const MACRO_DEFINERS: [&str; 4] =
     ["define-syntax", "define-syntax-rule", "define-macro", "defmacro"];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Survey {
     /// Whether unseen code may follow, so that any name may change.
     pub is_open: bool,
@@ -42,9 +44,16 @@ impl Survey {
 
     pub fn add(&mut self, forms: &[Syntax]) {
         let mut pending: Vec<&Syntax> = forms.iter().collect();
+        let mut seen = FxHashSet::default();
         while let Some(form) = pending.pop() {
             let operands = || form.items().skip(1);
             match form.head().map(|head| &**head.name()) {
+                // Datum labels can double a run at each level, and so define anything twice.
+                Some("begin" | "cond-expand")
+                    if !seen.insert(form.as_pair().map(std::ptr::from_ref)) =>
+                {
+                    self.is_open = true;
+                }
                 Some("begin") => pending.extend(operands()),
                 Some("cond-expand") => pending.extend(operands().flat_map(Syntax::items)),
                 _ => self.define(defined_names(form)),

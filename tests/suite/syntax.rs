@@ -114,6 +114,18 @@ crate::tests! {
         run(&["eval", "--timeout", "0.1", spin]).fails(1, &["--timeout"]);
     }
 
+    fn a_form_that_doubles_by_labels_meets_the_limit() {
+        let doubling = (0..40).fold("(begin)".to_owned(), |inner, i| format!("(begin #{i}={inner} #{i}#)"));
+        program(&doubling).fails(1, &["error[limit]", "pieces"]);
+    }
+
+    fn libraries_that_would_nest_for_ever_are_refused() {
+        files(&[("a.scm", b"(import (b))"), ("b.sld", b"(define-library (c) (import (b)))")])
+            .fails(1, &["(b) is imported before", "b.sld:1:29"]);
+        program("(define-syntax m (syntax-rules () ((_) (define-library (a) (begin (m)))))) (m)")
+            .fails(1, &["error[limit]", "10000 deep"]);
+    }
+
     fn long_forms_take_no_stack() {
         let n = 10_000;
         let bindings = repeated(n, |i| format!("(x{} (+ x{i} 1))", i + 1));

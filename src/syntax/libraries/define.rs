@@ -1,22 +1,24 @@
-//! `define-library`, and the search for a library's file.
+//! `define-library`.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::import::site;
+use super::site::site;
 use super::{Contents, Interface, Library, Name};
 use crate::runtime::{ErrorKind, Span};
-use crate::syntax::advice::nearest;
 use crate::syntax::binding::TopKind;
 use crate::syntax::core::deeper;
 use crate::syntax::datum::Syntax;
-use crate::syntax::error::{Error, Result, SyntaxError, malformed};
+use crate::syntax::error::{Result, SyntaxError, malformed};
 use crate::syntax::expand::{Expansion, module_parts};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::passes::to_core;
-use crate::syntax::reader::read_source;
+
+/// How many libraries may wait for each other. Each has its own budget and count of nesting, so only
+/// this ends a macro that defines one inside another for ever.
+const MAX_UNFINISHED: usize = 10_000;
 
 /// One name of an `export` declaration.
 pub(super) struct Export {
@@ -31,9 +33,7 @@ pub(super) fn exports(declaration: &Syntax) -> impl Iterator<Item = Result<Expor
 
 fn export(spec: &Syntax) -> Result<Export> {
     let [inner, outer] = match spec.as_array() {
-        Some([_, inner, outer]) if spec.head().is_some_and(|head| head.is("rename")) => {
-            [inner, outer]
-        }
+        Some([_, inner, outer]) if spec.starts_with("rename") => [inner, outer],
         _ => [spec, spec],
     };
     let (Some(inner), Some(outer)) = (inner.as_identifier(), outer.as_identifier()) else {
@@ -56,6 +56,14 @@ impl Expansion<'_> {
         })
     }
 
+    /// Makes a library of the forms of a Guile module's file. `span` is that of its header.
+    pub(super) fn define_module(&mut self, name: Name, forms: &[Syntax], span: Span) -> Result<()> {
+        self.add_library(name, TopKind::Interaction, span, |_| {
+            let (body, names) = module_parts(forms.to_vec())?;
+            Ok((body, names.iter().map(export).collect::<Result<_>>()?))
+        })
+    }
+
     /// `parts` gives the forms of the body and the exports, inside the library's own top level.
     fn add_library(
         &mut self,
@@ -65,6 +73,10 @@ impl Expansion<'_> {
         parts: impl FnOnce(&mut Expansion) -> Result<(Vec<Syntax>, Vec<Export>)>,
     ) -> Result<()> {
         let libraries = &self.world.libraries;
+        if libraries.unfinished.borrow().len() == MAX_UNFINISHED {
+            let message = format!("libraries wait for each other more than {MAX_UNFINISHED} deep");
+            return Err(SyntaxError::new(ErrorKind::Limit, span, message).into());
+        }
         let mut inner = Expansion::new(self.world, self.host, self.world.new_top(kind));
         libraries.unfinished.borrow_mut().push(name.clone());
         let contents = deeper(move || {
@@ -142,76 +154,4 @@ impl Expansion<'_> {
         let body = RefCell::new(Some(body));
         Ok(Contents::User { interface: Interface { top: self.top, exports }, body })
     }
-
-    pub(super) fn find_library(&mut self, name: &Name, place: Span) -> Result<Rc<Library>> {
-        let libraries = &self.world.libraries;
-        if let Some(library) = libraries.known(name) {
-            return Ok(library);
-        }
-        let chain = libraries.unfinished.borrow().clone();
-        if let Some(first) = chain.iter().position(|unfinished| unfinished == name) {
-            let cycle: Vec<_> = chain[first..].iter().chain([name]).map(Name::to_string).collect();
-            return Err(malformed(
-                place,
-                format!("libraries import each other: {}", cycle.join(" -> ")),
-            )
-            .into());
-        }
-        libraries.check_files_allowed(place)?;
-        let candidates = libraries.candidates(name);
-        let Some(path) = candidates.iter().find(|path| path.is_file()) else {
-            let bundled: Vec<_> = libraries.public().map(|it| it.name.to_string().into()).collect();
-            return Err(missing(name, place, &candidates, &bundled));
-        };
-        let source = self.world.sources.add_file(path, place)?;
-        let forms = read_source(self.rt(), &source, false)?;
-        let starts_with = |form: &Syntax, name| form.head().is_some_and(|head| head.is(name));
-        if let Some(header) = forms.iter().find(|form| starts_with(form, "define-module")) {
-            self.add_library(name.clone(), TopKind::Interaction, header.span, |_| {
-                let (body, names) = module_parts(forms.clone())?;
-                Ok((body, names.iter().map(export).collect::<Result<_>>()?))
-            })?;
-        }
-        for form in forms.iter().filter(|form| starts_with(form, "define-library")) {
-            self.define_library(form)?;
-        }
-        libraries.known(name).ok_or_else(|| {
-            let message = format!("{} has no (define-library {name} ...)", path.display());
-            let error = malformed(place, message);
-            match forms.iter().any(|form| starts_with(form, "library")) {
-                true => error.with_help(r6rs_advice(path)).into(),
-                false => error.into(),
-            }
-        })
-    }
-}
-
-fn r6rs_advice(path: &std::path::Path) -> String {
-    format!("{} is a library of R6RS; write it with `define-library`, as .sld", path.display())
-}
-
-fn missing(
-    name: &Name,
-    place: Span,
-    candidates: &[std::path::PathBuf],
-    bundled: &[Rc<str>],
-) -> Error {
-    let searched: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
-    let message = format!("cannot find library {name}: searched {}", searched.join(", "));
-    let help = match name.dialect() {
-        Some(dialect) => format!(
-            "it is a library of {dialect}; import (scheme base) and its kin instead, or remove the \
-             `import` to see every bundled library"
-        ),
-        None => match nearest(&name.to_string(), bundled) {
-            Some(at) if name.path().starts_with("scheme/") => {
-                format!("did you mean {}?", bundled[at])
-            }
-            _ => (candidates.iter())
-                .map(|path| path.with_extension("sls"))
-                .find(|path| path.is_file())
-                .map_or_else(|| "-I adds a folder to search".to_owned(), |path| r6rs_advice(&path)),
-        },
-    };
-    SyntaxError::new(ErrorKind::Syntax, place, message).with_help(help).into()
 }

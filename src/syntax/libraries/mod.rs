@@ -7,6 +7,8 @@ mod bundled;
 mod define;
 mod import;
 mod name;
+mod search;
+mod site;
 #[cfg(test)]
 mod tests;
 
@@ -55,9 +57,11 @@ struct Interface {
 pub struct Libraries {
     /// Those built into kont, in the order in which a file without `import` sees them.
     built_in: Vec<Rc<Library>>,
-    users: RefCell<FxHashMap<Name, Rc<Library>>>,
+    pub users: RefCell<FxHashMap<Name, Rc<Library>>>,
     /// The libraries that are being defined, each waiting for the next.
     unfinished: RefCell<Vec<Name>>,
+    /// The names whose files are being expanded. Such a file may define other libraries first.
+    sought: RefCell<Vec<Name>>,
     pub program_folder: RefCell<PathBuf>,
     pub search_folders: RefCell<Vec<PathBuf>>,
     pub allows_files: Cell<bool>,
@@ -77,9 +81,17 @@ impl Libraries {
             )
             .map(|(path, contents)| Rc::new(Library { name: Name::from_path(path), contents }))
             .collect();
-        let (users, unfinished, program_folder, search_folders) = Default::default();
+        let (users, unfinished, sought, program_folder, search_folders) = Default::default();
         let allows_files = Cell::new(true);
-        Libraries { built_in, users, unfinished, program_folder, search_folders, allows_files }
+        Libraries {
+            built_in,
+            users,
+            unfinished,
+            sought,
+            program_folder,
+            search_folders,
+            allows_files,
+        }
     }
 
     /// The libraries that a file without `import` sees.

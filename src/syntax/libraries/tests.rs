@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::import::site;
+use super::site::site;
 use super::{Contents, Interface, Name};
 use crate::library::BUNDLE;
 use crate::runtime::{Handle, Runtime, Span, heap};
@@ -70,11 +70,10 @@ fn every_definition_is_found_by_skimming_and_expands_with_nothing_unbound() {
         let (_, text) = BUNDLE.libraries.iter().find(|(path, _)| *path == library.path()).unwrap();
         let source = expander.sources().add_text("library", text.as_bytes()).unwrap();
         let forms = read_source(&host.0, &source, false).unwrap();
-        let bodies =
-            forms[0].items().filter(|part| part.head().is_some_and(|head| head.is("begin")));
+        let bodies = forms[0].items().filter(|part| part.starts_with("begin"));
         let mut read = Vec::new();
         for form in bodies.flat_map(|body| body.items().skip(1)) {
-            let keyword = form.items().nth(1).filter(|_| form.head().unwrap().is("define-syntax"));
+            let keyword = form.items().nth(1).filter(|_| form.starts_with("define-syntax"));
             read.extend(keyword.map(|keyword| keyword.as_identifier().unwrap().name().clone()));
             read.extend(defined_names(form).into_iter().cloned());
         }
