@@ -1,15 +1,16 @@
 //! The table of the ladder's engines: what each is called, what it runs, and how it is started.
 
-use super::language::{Body, Language, Program};
+use super::language::Language;
 use super::machines::small_step::{SmallStep, Strategy};
 use super::machines::{
     big_step, cc, ck, cps, denotational, derivation, drive, env, imp_big_step, imp_small_step,
     secd, stack,
 };
+use super::problem::Problem;
+use super::program::{Body, Program};
 use super::run::{Limits, Observer, Run, Stop};
 use super::term::{Place, Term};
 use super::translate;
-use super::value::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {

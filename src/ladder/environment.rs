@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
-use super::print::listed;
 use super::shared::List;
 use super::term::{Name, Names};
+use super::text::listed;
 
 /// Binds variables to values `V`, or recursively to code `C`.
 pub struct Env<V: 'static, C: 'static>(List<(Names, Rib<V, C>)>);

@@ -8,9 +8,10 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::language::Language;
-use super::print::{listed, show};
+use super::print::show;
 use super::shared::{Shared, deep};
 use super::term::{Name, Term};
+use super::text::listed;
 
 #[derive(Clone, PartialEq)]
 pub enum Command {

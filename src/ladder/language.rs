@@ -1,12 +1,9 @@
-//! The five languages, the words that each reserves, and a parsed program of any of them.
+//! The five languages, and the words that each reserves.
 
 use std::path::Path;
 
-use super::imp::{Command, Memory};
 use super::parse;
-use super::term::{Kind, Name, Term};
-use super::translate::bytes::Bytecode;
-use super::value::{Prim, Problem};
+use super::value::Prim;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -82,52 +79,5 @@ impl Language {
     /// Whether `word` is a variable in this language.
     pub fn can_spell(self, word: &str) -> bool {
         parse::is_variable(word, self)
-    }
-}
-
-#[derive(Clone)]
-pub struct Program {
-    pub language: Language,
-    pub body: Body,
-}
-
-#[derive(Clone)]
-pub enum Body {
-    Term(Term),
-    /// With its first memory.
-    Command(Command, Memory),
-    Stack(Bytecode),
-}
-
-impl Program {
-    pub fn parse(text: &str, language: Language) -> Result<Program, Problem> {
-        Ok(Program { language, body: parse::program(text, language)? })
-    }
-
-    /// Puts a setting such as `x=7` into the first memory.
-    pub fn set(&mut self, setting: &str) -> Result<(), String> {
-        let Body::Command(_, memory) = &mut self.body else {
-            return Err("only an imp program has a memory".to_string());
-        };
-        let parts = setting.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
-        match parts.map(|(name, value)| (name, parse::integer(value))) {
-            Some((name, Some(n))) if Language::Imp.can_spell(name) => {
-                *memory = memory.with(&name.into(), Some(&Term::int(n)));
-                Ok(())
-            }
-            _ => Err(format!("expected a variable and an integer, as in x=7, found `{setting}`")),
-        }
-    }
-
-    /// Makes the program apply its result, a Church numeral, to the successor and zero.
-    pub fn read_numeral_back(&mut self) -> Result<(), String> {
-        let Body::Term(numeral) = &mut self.body else {
-            return Err("only a j, eopl or ml program can end in a Church numeral".to_string());
-        };
-        let (n, place) = (Name::from("n"), numeral.place());
-        let next = Term::primitive(Prim::Add, [Term::var(&n), Term::int(1)], place);
-        let iterate = Kind::App(numeral.clone(), vec![Term::lambda([n], next)]).at(place);
-        *numeral = Kind::App(iterate, vec![Term::int(0)]).at(place);
-        Ok(())
     }
 }

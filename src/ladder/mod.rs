@@ -3,6 +3,10 @@
 //! Invariant: every rung gives a program the same result. The rungs are safe Rust over one term
 //! type of their own and share no code with the VM, so they are its oracles too. Checked by
 //! [`check`], which the tests and `kont fuzz --lang` run on generated programs.
+//!
+//! Text goes through `parse` to a `program`, which is mostly a `term`. From there `engine` starts
+//! one of the `machines`, `translate` rewrites it, or `lower` hands it to the VM. A `run` holds a
+//! machine to its limits, and shows its states to a `trace`.
 #![forbid(unsafe_code)]
 
 pub mod check;
@@ -18,17 +22,21 @@ pub mod language;
 pub mod lower;
 mod machines;
 mod parse;
+mod precedence;
 pub mod print;
+mod problem;
+pub mod program;
 pub mod run;
 mod shared;
 mod substitute;
 mod term;
 #[cfg(test)]
 mod tests;
+pub mod text;
 pub mod trace;
 pub mod translate;
 mod value;
 
 pub use self::machines::small_step::Strategy;
+pub use self::problem::Problem;
 pub use self::term::Place;
-pub use self::value::Problem;

@@ -1,76 +1,18 @@
 //! Terms and commands as text, in the syntax of their language.
 //!
-//! Invariant: parsing what is printed in full gives the term back. Substitution shares subterms, so
-//! a term's text can be exponentially longer than the run that made it: a trace therefore prints
-//! within [`ROOM`], and ends what does not fit with `…`.
-
-use std::ops::Range;
-
-use dashu_int::IBig;
+//! Invariant: parsing what is printed in full gives the term back. A trace prints within
+//! [`ROOM`].
 
 use super::imp::{Command, Test};
 use super::language::Language;
+use super::precedence::Level;
 use super::shared::deep;
 use super::term::{Kind, Name, Term};
-use super::value::Prim;
-
-/// The bytes that one part of a state may take in a trace.
-pub const ROOM: usize = 10_000;
+use super::text::{ROOM, Text};
 
 /// A `j` term of more nodes is broken into lines, which are indented no further than `DEEPEST`.
 const LARGE: usize = 9;
 const DEEPEST: usize = 60;
-
-/// Text with perhaps one stretch marked: the redex, or the hole.
-#[derive(Clone, Default)]
-pub struct Text {
-    pub string: String,
-    pub mark: Option<Range<usize>>,
-}
-
-impl From<String> for Text {
-    fn from(string: String) -> Text {
-        Text { string, mark: None }
-    }
-}
-
-impl Text {
-    pub fn append(&mut self, other: &Text) {
-        let offset = self.string.len();
-        self.string += &other.string;
-        let shifted = other.mark.as_ref().map(|mark| mark.start + offset..mark.end + offset);
-        self.mark = self.mark.take().or(shifted);
-    }
-
-    /// What stands before the mark, in it, and after it.
-    pub fn pieces(&self) -> [&str; 3] {
-        let mark = self.mark.clone().unwrap_or(self.string.len()..self.string.len());
-        [&self.string[..mark.start], &self.string[mark.clone()], &self.string[mark.end..]]
-    }
-
-    /// No longer than `room` bytes and an ellipsis.
-    pub fn shortened(mut self, room: usize) -> Text {
-        if self.string.len() > room {
-            let end = self.string.floor_char_boundary(room);
-            self.string.replace_range(end.., "…");
-            self.mark = self.mark.filter(|m| m.start < end).map(|m| m.start..m.end.min(end));
-        }
-        self
-    }
-}
-
-/// Joins as many of `items` as there is room for.
-pub fn listed(items: impl IntoIterator<Item = String>, separator: &str) -> String {
-    let mut text = String::new();
-    for (index, item) in items.into_iter().enumerate() {
-        text += if index == 0 { "" } else { separator };
-        if text.len() > ROOM {
-            return text + "…";
-        }
-        text += &item;
-    }
-    text
-}
 
 /// A term in a trace or a message.
 pub fn show(term: &Term, language: Language) -> String {
@@ -109,51 +51,6 @@ type Path<'a> = Option<&'a [usize]>;
 
 fn descend(path: Path, child: usize) -> Path {
     path?.strip_prefix(&[child])
-}
-
-/// How tightly a form of `ml` holds together.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Level {
-    /// `fun`, `let` and `if`, which reach as far to the right as they can.
-    Open,
-    Comparison,
-    Sum,
-    Product,
-    Negation,
-    Application,
-    Atom,
-}
-
-impl Level {
-    pub fn of(operator: Prim) -> Level {
-        match operator {
-            Prim::Add | Prim::Sub => Level::Sum,
-            Prim::Mul | Prim::Div => Level::Product,
-            _ => Level::Comparison,
-        }
-    }
-
-    /// The level of an infix operator's right operand.
-    pub fn tighter(self) -> Level {
-        match self {
-            Level::Comparison => Level::Sum,
-            Level::Sum => Level::Product,
-            _ => Level::Negation,
-        }
-    }
-
-    fn of_term(term: &Term) -> Level {
-        match term.kind() {
-            Kind::Int(n) if **n < IBig::ZERO => Level::Negation,
-            Kind::Lambda(..) | Kind::If(..) | Kind::Let(..) | Kind::Letrec(..) => Level::Open,
-            Kind::App(operator, operands) => match (operator.kind(), operands.len()) {
-                (Kind::Prim(Prim::Sub), 1) => Level::Negation,
-                (Kind::Prim(prim), 2) => Level::of(*prim),
-                _ => Level::Application,
-            },
-            _ => Level::Atom,
-        }
-    }
 }
 
 struct Printer {

@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::language::Language;
+use super::problem::Problem;
 use super::shared::{OBJECT_BYTES, live_objects};
 use super::term::{Place, Term};
 use super::trace::{Entry, State};
-use super::value::{Fault, Problem};
+use super::value::Fault;
 
 /// The name of a rule, as a trace prints it.
 pub type Rule = &'static str;

@@ -1,4 +1,4 @@
-//! Values, the primitives on them (δ), and the ways in which a program can be wrong.
+//! Values, the primitives on them (δ), and the ways in which a run can get stuck.
 //!
 //! Machines differ in what a function is and in nothing else about a value, so δ is written once.
 
@@ -9,8 +9,8 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::integer::Integer;
-use super::print::ROOM;
-use super::term::{Name, Place, Term};
+use super::term::{Name, Term};
+use super::text::ROOM;
 
 #[derive(Clone)]
 pub enum Value<F> {
@@ -223,18 +223,5 @@ impl fmt::Display for Fault {
             }
             Fault::Stack(expected) => write!(out, "expected {expected} on the stack"),
         }
-    }
-}
-
-/// What is wrong with a program that cannot be parsed, translated or run, and where.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Problem {
-    pub message: String,
-    pub place: Place,
-}
-
-impl Problem {
-    pub fn new(message: impl Into<String>, place: Place) -> Problem {
-        Problem { message: message.into(), place }
     }
 }

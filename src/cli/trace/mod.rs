@@ -21,7 +21,7 @@ use super::{Failure, Result, say, usage};
 use crate::ladder::Strategy;
 use crate::ladder::engine::Engine;
 use crate::ladder::graph::Graph;
-use crate::ladder::language::Body;
+use crate::ladder::program::Body;
 use crate::ladder::trace::{dot, json, text};
 use crate::machine::{EngineKind, Input, Settings};
 use crate::runtime::port::{Output, Streams};

@@ -20,11 +20,9 @@ pub fn variables(command: &Command, memory: &Memory) -> BTreeSet<Name> {
             Command::Sequence(first, second) => commands.extend([&**first, second]),
             Command::Assign(name, term) | Command::Let(name, term, _) => {
                 names.extend(term.free_variables().iter().chain([name]).cloned());
-                commands.extend(if let Command::Let(.., body) = command {
-                    Some(&**body)
-                } else {
-                    None
-                });
+                if let Command::Let(.., body) = command {
+                    commands.push(body);
+                }
             }
             Command::If(test, then, otherwise) => {
                 tests.push(test);

@@ -6,10 +6,11 @@
 use super::{Machine, Step};
 use crate::ladder::context::{Context, Frame};
 use crate::ladder::language::Language;
-use crate::ladder::print::{listed, show, show_marked};
+use crate::ladder::print::{show, show_marked};
 use crate::ladder::run::Stop;
 use crate::ladder::substitute::{substitute, unroll};
 use crate::ladder::term::{Kind, Term};
+use crate::ladder::text::listed;
 use crate::ladder::trace::State;
 use crate::ladder::value::{Fault, check_count};
 

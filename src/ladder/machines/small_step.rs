@@ -9,11 +9,12 @@ use rustc_hash::FxHashSet;
 use super::{Machine, Step};
 use crate::ladder::context::{Context, Frame};
 use crate::ladder::language::Language;
-use crate::ladder::print::{Text, show_marked};
+use crate::ladder::print::show_marked;
 use crate::ladder::run::{Rule, Stop};
 use crate::ladder::shared::Shared;
 use crate::ladder::substitute::{substitute, unroll};
 use crate::ladder::term::{Kind, Name, Term, Thunk};
+use crate::ladder::text::Text;
 use crate::ladder::trace::State;
 use crate::ladder::value::{Fault, check_count};
 

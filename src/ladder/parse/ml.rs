@@ -3,7 +3,7 @@
 use super::{Parsed, Tokens, atom, integer, require_function};
 use crate::ladder::integer::Integer;
 use crate::ladder::language::Language;
-use crate::ladder::print::Level;
+use crate::ladder::precedence::Level;
 use crate::ladder::shared::deep;
 use crate::ladder::term::{Kind, Name, Place, Term};
 use crate::ladder::value::Prim;

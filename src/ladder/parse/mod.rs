@@ -13,10 +13,11 @@ use self::tokens::Tokens;
 pub use self::tokens::{integer, is_variable};
 use super::imp::Memory;
 use super::integer::Integer;
-use super::language::{Body, Language};
+use super::language::Language;
+use super::problem::Problem;
+use super::program::Body;
 use super::term::{Kind, Name, Term};
 use super::translate::bytes::Bytecode;
-use super::value::Problem;
 
 type Parsed<T> = Result<T, Problem>;
 

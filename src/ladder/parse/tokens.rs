@@ -7,8 +7,8 @@ use dashu_int::IBig;
 
 use super::Parsed;
 use crate::ladder::language::Language;
+use crate::ladder::problem::Problem;
 use crate::ladder::term::{Name, Place};
-use crate::ladder::value::Problem;
 
 pub struct Tokens<'a> {
     pub language: Language,

@@ -1,10 +1,11 @@
-//! Tests of the ladder by itself. `tests/ladder.rs` drives it through the command line.
+//! Tests of the ladder by itself. `tests/suite/ladder.rs` drives it through the command line.
 
 mod examples;
 mod properties;
 
 use super::engine::{Engine, Outcome};
-use super::language::{Body, Language, Program};
+use super::language::Language;
+use super::program::{Body, Program};
 use super::run::Limits;
 use super::term::Term;
 

@@ -13,8 +13,8 @@ pub mod text;
 
 use std::ops::ControlFlow;
 
-pub use super::print::Text;
 use super::run::Rule;
+use super::text::Text;
 
 /// Stands for a rule beside the first state.
 pub const START: Rule = "start";

@@ -13,9 +13,10 @@ use rustc_hash::FxHashMap;
 
 use super::debruijn::Scope;
 use super::stack::{Instruction, Listing, OPERATORS};
+use crate::ladder::problem::Problem;
 use crate::ladder::shared::deep;
 use crate::ladder::term::{Name, Place};
-use crate::ladder::value::{Prim, Problem};
+use crate::ladder::value::Prim;
 
 // The opcodes between these belong to `OPERATORS`.
 const PUSH: u8 = 0;

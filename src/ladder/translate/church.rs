@@ -6,15 +6,17 @@
 
 use dashu_int::IBig;
 
-use super::cps::expand_abbreviations;
+use super::abbreviations::expand_abbreviations;
 use super::debruijn::Scope;
 use super::flow::Counts;
-use crate::ladder::language::{Body, Language};
+use crate::ladder::language::Language;
 use crate::ladder::parse;
+use crate::ladder::problem::Problem;
+use crate::ladder::program::Body;
 use crate::ladder::shared::deep;
 use crate::ladder::substitute::{Supply, respell, substitute};
 use crate::ladder::term::{Kind, Name, Term};
-use crate::ladder::value::{Prim, Problem};
+use crate::ladder::value::Prim;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum EnvStyle {

@@ -4,12 +4,14 @@
 //! administrative redex is ever made. Every binder first gets a name of its own, because the rest
 //! of the program moves under it. Whatever can fail, even a free variable, keeps its turn.
 
+use super::abbreviations::expand_abbreviations;
 use super::flow::Counts;
 use crate::ladder::language::Language;
+use crate::ladder::problem::Problem;
 use crate::ladder::shared::deep;
 use crate::ladder::substitute::{Supply, rename_binders, respell};
 use crate::ladder::term::{Kind, Name, Place, Term};
-use crate::ladder::value::{Prim, Problem};
+use crate::ladder::value::Prim;
 
 /// For the `cps` engine, which takes a primitive with no fixed operand count as it stands.
 pub fn for_engine(program: &Term) -> Term {
@@ -34,31 +36,6 @@ pub fn for_j(program: &Term) -> Result<Term, Problem> {
 fn rename_apart(program: &Term) -> (Term, Supply) {
     let mut supply = Supply::avoiding(program.free_variables());
     (rename_binders(program, &mut |name| supply.fresh(name)), supply)
-}
-
-/// Writes `add1(e)` as `(+ e 1)`, and so on.
-pub fn expand_abbreviations(term: &Term) -> Term {
-    let expand = |term| deep(|| expand_abbreviations(term));
-    let (operator, operand) = match term.kind() {
-        Kind::App(operator, operands) if operands.len() == 1 => (operator, Some(&operands[0])),
-        _ => (term, None),
-    };
-    let Kind::Prim(prim) = operator.kind() else {
-        return term.with_children(term.children().into_iter().map(expand));
-    };
-    match (prim.abbreviates(), operand) {
-        (Some((prim, n)), Some(operand)) => {
-            Term::primitive(prim, [expand(operand), Term::int(n)], term.place())
-        }
-        (Some((prim, n)), None) => {
-            let x = Name::from("n");
-            Term::lambda(
-                [x.clone()],
-                Term::primitive(prim, [Term::var(&x), Term::int(n)], term.place()),
-            )
-        }
-        (None, _) => term.with_children(term.children().into_iter().map(expand)),
-    }
 }
 
 type Build<'a, Input> = Box<dyn FnOnce(&mut Translator, Input) -> Term + 'a>;

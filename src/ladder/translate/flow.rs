@@ -6,9 +6,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::ladder::problem::Problem;
 use crate::ladder::shared::{List, deep};
 use crate::ladder::term::{Kind, Name, Term};
-use crate::ladder::value::{Prim, Problem};
+use crate::ladder::value::Prim;
 
 /// The operand count of each mention of a primitive as a value.
 pub struct Counts(FxHashMap<usize, usize>);

@@ -3,6 +3,7 @@
 //! Invariant: a translation that can be run has the result of its source. The fuzzer runs the
 //! printed text, so it checks the printer too.
 
+mod abbreviations;
 pub mod bytes;
 pub mod church;
 pub mod cps;
@@ -12,11 +13,12 @@ pub mod secd;
 pub mod stack;
 
 use self::church::EnvStyle;
-use super::language::{Body, Language, Program};
+use super::language::Language;
 use super::print::source;
+use super::problem::Problem;
+use super::program::{Body, Program};
 use super::substitute::respell;
 use super::term::Place;
-use super::value::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Translation {

@@ -7,10 +7,10 @@ use std::rc::Rc;
 
 use super::debruijn::Scope;
 use crate::ladder::integer::Integer;
-use crate::ladder::print::listed;
 use crate::ladder::shared::{Shared, deep};
 use crate::ladder::substitute::{Supply, rename_binders};
 use crate::ladder::term::{Kind, Name, Names, Place, Term};
+use crate::ladder::text::listed;
 use crate::ladder::value::Prim;
 
 pub type Block = Shared<Vec<Instruction>>;

@@ -7,9 +7,10 @@ use std::fmt;
 use dashu_int::IBig;
 
 use super::bytes::Bytecode;
+use crate::ladder::problem::Problem;
 use crate::ladder::shared::deep;
 use crate::ladder::term::{Kind, Name, Names, Place, Term};
-use crate::ladder::value::{Prim, Problem};
+use crate::ladder::value::Prim;
 
 /// The instructions that pop m, then n, and push `m op n`: mnemonic, primitive and opcode.
 pub const OPERATORS: [(&str, Prim, u8); 9] = [
