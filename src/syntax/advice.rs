@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::binding::{Binding, Status};
+use super::binding::{Binding, Status, TopLevel};
 use super::expander::Expander;
 use super::identifier::Identifier;
 use crate::runtime::{Runtime, Span};
@@ -13,10 +13,6 @@ impl Expander {
         if let Some(help) = other_notation(name) {
             return Some(help.to_owned());
         }
-        let (world, source) = (&*self.0, self.sources().containing(place));
-        if name == "help" && source.is_some_and(|source| source.name == "<repl>") {
-            return Some("the commands start with a comma, as ,help does".to_owned());
-        }
         let (before, marked) = self.text_at(place);
         if is_bound_by_open_let(&before, name) {
             return Some(format!("this `let` binds `{name}` only for its body; use `let*`"));
@@ -24,49 +20,11 @@ impl Expander {
         if before.contains(&format!(" {name}, ")) || before.contains(&format!("({name}, ")) {
             return Some("no comma goes between names, only a space".to_owned());
         }
-        let mut names = words(&before);
-        let tops = world.tops.borrow().clone();
-        for top in tops.iter().filter(|top| !top.is_bundled()) {
-            for (identifier, entry) in top.table.borrow().iter() {
-                match entry.status {
-                    Status::Defined if identifier.is(name) => {
-                        return Some(
-                            match (
-                                entry.binding.is_keyword(),
-                                tops.iter().filter(|t| !t.is_bundled()).count(),
-                            ) {
-                                (true, _) => format!(
-                                    "macro `{name}` must be defined, or imported, before its use"
-                                ),
-                                (_, ..=2) => format!("the definition of `{name}` has not run yet"),
-                                _ => format!(
-                                    "the definition of `{name}` has not run yet, or it is not exported"
-                                ),
-                            },
-                        );
-                    }
-                    Status::Awaited => names.retain(|word| word != identifier.name()),
-                    _ => {}
-                }
-            }
+        if let Some(help) = self.help_if_defined(rt, name) {
+            return Some(help);
         }
-        if world.interaction.survey.borrow().defines(name) {
-            return Some(format!("the definition of `{name}` has not run yet; move it up"));
-        }
-        let standard = world.libraries.public().filter(|it| it.name.path().starts_with("scheme/"));
-        for library in standard.chain(world.libraries.public()) {
-            if library.site(world, rt, name).ok()?.is_some() {
-                return Some(format!("`{name}` is in {}: add that to the imports", library.name));
-            }
-        }
-        for top in tops.iter().filter(|top| !top.is_bundled()) {
-            let table = top.table.borrow();
-            let defined = table.iter().filter(|(_, entry)| entry.status == Status::Defined);
-            names.extend(defined.map(|(identifier, _)| identifier.name().clone()));
-            for set in top.imports.borrow().iter() {
-                names.extend(set.names(world, rt).ok()?);
-            }
-        }
+        let world = &*self.0;
+        let mut names = self.own_names(rt, &before)?;
         // Sorted, so that a tie does not go by the order of a table. The program's own names win.
         names.sort();
         let own = names.len();
@@ -100,6 +58,54 @@ impl Expander {
         })
     }
 
+    /// For a name that has a definition, which has not run or is out of sight.
+    fn help_if_defined(&self, rt: &Runtime, name: &str) -> Option<String> {
+        let (world, tops) = (&*self.0, self.users_tops());
+        let definition = tops.iter().find_map(|top| {
+            let table = top.table.borrow();
+            let mut named = table.iter().filter(|(identifier, _)| identifier.is(name));
+            named.find(|(_, entry)| entry.status == Status::Defined).map(|it| it.1.binding.clone())
+        });
+        if let Some(binding) = definition {
+            // Beside the interaction environment and a strict program, a top level is a library's.
+            return Some(match (binding.is_keyword(), tops.len()) {
+                (true, _) => format!("macro `{name}` must be defined, or imported, before its use"),
+                (_, ..=2) => format!("the definition of `{name}` has not run yet"),
+                _ => format!("the definition of `{name}` has not run yet, or it is not exported"),
+            });
+        }
+        if world.interaction.survey.borrow().defines(name) {
+            return Some(format!("the definition of `{name}` has not run yet; move it up"));
+        }
+        let standard = world.libraries.public().filter(|it| it.name.is_standard());
+        let library = (standard.chain(world.libraries.public()))
+            .find(|library| matches!(library.site(world, rt, name), Ok(Some(_))))?;
+        Some(format!("`{name}` is in {}: add that to the imports", library.name))
+    }
+
+    /// What the program defines or imports, and the words of `code` that may be its locals.
+    fn own_names(&self, rt: &Runtime, code: &str) -> Option<Vec<Rc<str>>> {
+        let (mut locals, mut names) = (words(code), Vec::new());
+        for top in self.users_tops() {
+            for (identifier, entry) in top.table.borrow().iter() {
+                match entry.status {
+                    Status::Defined => names.push(identifier.name().clone()),
+                    Status::Awaited => locals.retain(|word| word != identifier.name()),
+                    Status::Imported | Status::Copied(_) => {}
+                }
+            }
+            for set in top.imports.borrow().iter() {
+                names.extend(set.names(&self.0, rt).ok()?);
+            }
+        }
+        names.append(&mut locals);
+        Some(names)
+    }
+
+    fn users_tops(&self) -> Vec<Rc<TopLevel>> {
+        self.0.tops.borrow().iter().filter(|top| !top.is_bundled()).cloned().collect()
+    }
+
     /// Whether a `let` before `place` starts with a binding of `name`.
     fn is_bound_earlier(&self, name: &str, place: Span) -> bool {
         let text_has = |before: &str| {
@@ -122,7 +128,7 @@ impl Expander {
             _ => false,
         };
         binders.iter().any(|binder| before.contains(binder))
-            || self.0.tops.borrow().iter().filter(|top| !top.is_bundled()).any(|top| {
+            || self.users_tops().iter().any(|top| {
                 top.table.borrow().get(&identifier).is_some_and(|it| holds_data(&it.binding))
             })
     }

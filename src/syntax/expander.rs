@@ -10,7 +10,7 @@
 //! point, and may use the expander again from inside a run.
 
 use std::cell::RefCell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -184,6 +184,26 @@ impl Expander {
         self.0.libraries.search_folders.borrow_mut().push(folder);
     }
 
+    /// Says which file is the program, whose own folder is searched first.
+    pub fn search_beside(&self, program: &Path) {
+        self.0.libraries.program_folder.replace(program.parent().unwrap_or(program).to_owned());
+    }
+
+    /// Does `work`, and then takes back what it has defined or imported in the interaction
+    /// environment. It is for forms that are expanded only to be shown.
+    pub fn provisionally<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (top, users) = (&self.0.interaction, &self.0.libraries.users);
+        let (table, survey, needs) = (top.table.clone(), top.survey.clone(), top.needs.clone());
+        let (libraries, import_count) = (users.clone(), top.imports.borrow().len());
+        let result = work();
+        top.table.swap(&table);
+        top.survey.swap(&survey);
+        top.needs.swap(&needs);
+        top.imports.borrow_mut().truncate(import_count);
+        users.swap(&libraries);
+        result
+    }
+
     /// Whether programs may read files by `include` and `import`. They may at first.
     pub fn allow_files(&self, allowed: bool) {
         self.0.libraries.allows_files.set(allowed);
@@ -192,13 +212,12 @@ impl Expander {
     /// A whole program: strict if it starts with `import`, else in the interaction environment,
     /// on the understanding that no other text will follow it there.
     pub fn open_program(&self, rt: &Runtime, source: &Rc<Source>) -> Result<Script> {
-        if let Some(folder) = source.path.as_ref().and_then(|path| path.parent()) {
-            self.0.libraries.program_folder.replace(folder.to_owned());
+        if let Some(path) = &source.path {
+            self.search_beside(path);
         }
         let forms = read_source(rt, source, false)?;
-        let starts_with = |form: &Syntax, name| form.head().is_some_and(|head| head.is(name));
-        let first = forms.iter().find(|form| !starts_with(form, "define-library"));
-        if first.is_some_and(|form| starts_with(form, "import")) {
+        let first = forms.iter().find(|form| !form.starts_with("define-library"));
+        if first.is_some_and(|form| form.starts_with("import")) {
             return Ok(Script::new(self.0.new_top(TopKind::Strict), forms));
         }
         self.0.interaction.survey.borrow_mut().add(&forms);
@@ -262,7 +281,7 @@ impl Expander {
         // so fail with no call pending.
         let span = script.forms[first].span;
         let forms = script.forms.drain(first..).rev().collect();
-        let root = this.top_level(forms, span)?;
+        let root = this.top_level(forms, span).inspect_err(|_| this.undo_definitions())?;
         Ok(Some(to_core(this.host.runtime(), this.tree, root)))
     }
 

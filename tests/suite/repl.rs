@@ -54,6 +54,7 @@ crate::tests! {
         piped("(define (f x)\n  (* x 2))\n(f 1) (f 2) ; two\n\"a\nb\"\n(values) (values 1 2)\n'end")
             .prints("2\n4\n\"a\\nb\"\n1\n2\nend\n");
         piped("(read-line)\nnot (code\n(+ 1 2)\n").prints("\"not (code\"\n3\n");
+        piped("#;#;1\n2 3 '#;a b").prints("3\nb\n");
         feed(&mut kont([""; 0]), "(+ 1 2)").prints("3\n");
     }
 
@@ -63,6 +64,12 @@ crate::tests! {
         );
         ended.fails(0, &["car: expected a pair", "unexpected )", "error[syntax]", ",help", "(open"]);
         assert_eq!(ended.stdout, "1\n");
+    }
+
+    fn a_malformed_definition_hides_nothing() {
+        let session = "(define-syntax m (syntax-rules () ((_) 1)))\n(define m (if))\n\
+                       (define (cadr x) (if))\n(list (m) (cadr '(1 2)))";
+        assert_eq!(piped(session).fails(0, &["malformed `if`"]).stdout, "(1 2)\n");
     }
 
     fn data_beyond_the_limit_can_be_dropped() {
@@ -98,6 +105,7 @@ crate::tests! {
         let ended = feed(kont(["repl"]).current_dir(&folder), session);
         assert!(ended.fails(0, &["bytes allocated"]).stdout.starts_with("loaded\n(if (f) (display 1)"));
         assert!(piped(",help").stdout.contains(",load FILE"));
+        piped("(help)").fails(0, &["start with a comma"]);
     }
 
     fn a_trace_sees_the_sessions_definitions() {
@@ -124,6 +132,25 @@ crate::tests! {
         let ended = feed(kont(["repl"]).current_dir(&folder), session);
         assert_eq!(ended.fails(0, &["not carried over", "steam"]).stdout, "once\ncek\n7\n");
         assert_eq!(std::fs::read_to_string(folder.path().join("f")).unwrap(), "kept");
+    }
+
+    fn a_definition_is_carried_over_however_it_is_written() {
+        let session = "#| c |# (define a 1)\n(begin (define b 2))\n[ define c 3]\n(defmacro d () 4)\n\
+                       ,engine cek\n(list a b c (d))";
+        assert_eq!(piped(session).fails(0, &["now on cek"]).stdout, "(1 2 3 4)\n");
+    }
+
+    fn a_form_that_is_only_shown_defines_nothing() {
+        let folder = folder_with(&[(
+            "two.sld",
+            "(define-library (two) (export two) (import (scheme base)) (begin (define two 2)))",
+        )]);
+        let session = "(define one 1)\n(define-syntax three (syntax-rules () ((_) 3)))\n\
+                       ,expand (define-syntax one (syntax-rules () ((_) 0)))\n,expand (import (two))\n\
+                       ,expand (define three 0)\n,bytecode (define (car x) 0)\n\
+                       (import (two))\n(list one two (three) (car '(4)))";
+        let ended = feed(kont(["repl"]).current_dir(&folder), session);
+        assert!(ended.stderr.is_empty() && ended.stdout.ends_with("\n(1 2 3 4)\n"), "{ended:#?}");
     }
 
     fn the_editor_indents_matches_and_completes() {

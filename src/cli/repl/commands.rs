@@ -71,9 +71,12 @@ fn time(session: &mut Session, form: &str) -> Result {
 
 fn list(session: &mut Session, form: &str, stage: Stage) -> Result {
     let mut listings = Vec::new();
-    session.machine().evaluate(|machine| {
-        let script = machine.open_forms(typed(form))?;
-        show::translate(machine, script, stage, |_| false, &mut listings)
+    let machine = session.machine();
+    machine.expander.clone().provisionally(|| {
+        machine.evaluate(|machine| {
+            let script = machine.open_forms(typed(form))?;
+            show::translate(machine, script, stage, |_| false, &mut listings)
+        })
     })?;
     show::print_listings(&listings)
 }

@@ -1,7 +1,7 @@
 //! `kont repl`.
 //!
-//! Invariant: only `exit`, the end of the input and a closed output end a session. Any other failure
-//! is reported, and leaves all definitions in place.
+//! Invariant: only `exit`, input that has ended or cannot be read, and a closed output end a session.
+//! Any other failure is reported, and leaves all definitions in place.
 
 mod commands;
 mod editor;

@@ -21,6 +21,10 @@ pub struct Scan {
     within: Within,
     /// Whether a form has begun at top level, and has not ended.
     in_form: bool,
+    /// How many data a `#;` inside that form, but outside all brackets, has yet to drop.
+    dropped: usize,
+    /// Where the first token stands that is no blank or comment.
+    first: Option<usize>,
     /// The offsets of the brackets that are open, the innermost last.
     pub open: Vec<usize>,
     /// The offsets of brackets that match.
@@ -82,7 +86,11 @@ impl Scan {
                 self.pairs.extend(self.open.pop().map(|opening| [opening, at]));
                 (1, true)
             }
-            (_, [b',', b'@', ..] | [b'#', b';', ..]) => (2, false),
+            (_, [b'#', b';', ..]) => {
+                self.dropped += usize::from(self.in_form && self.open.is_empty());
+                (2, false)
+            }
+            (_, [b',', b'@', ..]) => (2, false),
             (_, [b'\'' | b'`' | b',', ..]) => (1, false),
             (_, [b'#', b'\\', ..]) => (up_to(3, is_delimiter), true),
             _ => {
@@ -92,8 +100,12 @@ impl Scan {
                 (length, !(rest[0] == b'#' && begins))
             }
         };
-        self.in_form = !(ends_datum && self.open.is_empty());
-        if !self.in_form {
+        self.first.get_or_insert(at);
+        self.in_form = true;
+        if ends_datum && self.open.is_empty() && self.dropped > 0 {
+            self.dropped -= 1;
+        } else if ends_datum && self.open.is_empty() {
+            self.in_form = false;
             self.ends.push(at + length.min(rest.len()));
         }
         length
@@ -116,6 +128,12 @@ pub fn forms(text: &str) -> Vec<&str> {
     let ends = Scan::of(text).ends.into_iter().chain([text.len()]);
     let forms = ends.map(|end| text[std::mem::replace(&mut start, end)..end].trim_start());
     forms.filter(|form| !form.is_empty()).collect()
+}
+
+/// The word that follows the opening bracket of a form, whatever comments stand before that.
+pub fn keyword(form: &str) -> Option<&str> {
+    let inside = form[Scan::of(form).first?..].strip_prefix(['(', '['])?.trim_start();
+    Some(&inside[..inside.bytes().position(is_delimiter).unwrap_or(inside.len())])
 }
 
 /// The column at which a line should start, after `text`.
@@ -158,6 +176,8 @@ mod tests {
             "#u8(1)",
             "#\\λ",
             "#; (a)",
+            "#; #; a (#; b)",
+            "' #; a b",
             "#0= (a)",
             "#| ( #| ) |# |# \"s\"",
             ",@ b",

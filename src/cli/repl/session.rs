@@ -7,16 +7,18 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
+use super::scan;
 use crate::cli::eval::{Layout, print_result};
 use crate::cli::interrupt::CtrlC;
 use crate::cli::{Result, say};
-use crate::machine::{self, EngineKind, Fault, Input, Machine, Settings};
+use crate::machine::{self, EngineKind, Fault, Input, Machine, Report, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
-use crate::runtime::{Handle, Stop};
+use crate::runtime::{ErrorKind, Handle, Stop};
 use crate::vm::ANONYMOUS;
 
-/// How the forms start that are evaluated again on a new machine.
-const DEFINING: [&str; 4] = ["(define", "(import", "(use-modules", "(load "];
+/// Beside those that start with `define`, the keywords of the forms that a new machine needs.
+const DEFINING: [&str; 7] =
+    ["defmacro", "import", "use-modules", "add-to-load-path", "include", "include-ci", "load"];
 
 enum Definition {
     Form(String),
@@ -60,8 +62,8 @@ impl<'a> Session<'a> {
     }
 
     pub fn run(&mut self, form: &str) -> Result<Handle> {
-        let result = self.machine().run_forms(typed(form))?;
-        if DEFINING.iter().any(|start| form.starts_with(start)) {
+        let result = self.machine().run_forms(typed(form)).map_err(point_to_help)?;
+        if is_definition(form) {
             self.definitions.push(Definition::Form(form.to_owned()));
         }
         Ok(result)
@@ -137,9 +139,24 @@ impl<'a> Session<'a> {
     }
 }
 
+/// It goes by spelling.
+fn is_definition(form: &str) -> bool {
+    scan::keyword(form).is_some_and(|keyword| match keyword {
+        "begin" | "cond-expand" => form.contains("(define"),
+        _ => keyword.starts_with("define") || DEFINING.contains(&keyword),
+    })
+}
+
+fn point_to_help(mut report: Box<Report>) -> Box<Report> {
+    if report.fault == Fault::Error(ErrorKind::Unbound) && report.message.ends_with(": help") {
+        report.help = Some("the commands start with a comma, as ,help does".to_owned());
+    }
+    report
+}
+
 fn repeat(machine: &mut Machine, definition: &Definition) -> machine::Result<Handle> {
     let (input, is_load) = match definition {
-        Definition::Form(form) => (typed(form), form.starts_with("(load ")),
+        Definition::Form(form) => (typed(form), scan::keyword(form) == Some("load")),
         Definition::File(path) => (Input::File(path), true),
     };
     machine.rt.permissions.files = is_load;

@@ -205,7 +205,7 @@ impl Expansion<'_> {
         if self.depth > 0 {
             return self.bind(name, binding, span);
         }
-        self.refuse_if_sealed(name, span)?;
+        self.begin_definition(name, span)?;
         // At top level a name may be bound again, and the forms before keep its old meaning.
         if self.top.table.borrow().contains_key(name) {
             self.finish_items(body)?;

@@ -26,7 +26,7 @@ pub use modules::module_parts;
 pub use specials::{HABITS, STANDARD, Special};
 use specials::{Role, Use};
 
-use super::binding::{Binding, TopLevel};
+use super::binding::{Binding, Entry, TopLevel};
 use super::core::deeper;
 use super::datum::{Datum, Syntax};
 use super::error::{Result, SyntaxError, malformed, stopped};
@@ -53,6 +53,8 @@ pub struct Expansion<'a> {
     locals: FxHashMap<Identifier, Vec<(u32, Binding)>>,
     /// The identifiers in `locals`, in the order in which they were bound.
     trail: Vec<Identifier>,
+    /// What each identifier meant in `top` before a definition of this unit.
+    redefined: Vec<(Identifier, Option<Entry>)>,
     /// How many local scopes are open.
     depth: u32,
     nesting: u32,
@@ -72,6 +74,7 @@ impl<'a> Expansion<'a> {
             tree: Tree::new(world.bundle.primitive, world.bundle.returns),
             locals: FxHashMap::default(),
             trail: Vec::new(),
+            redefined: Vec::new(),
             depth: 0,
             nesting: 0,
             budget: BUDGET,

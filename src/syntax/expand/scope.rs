@@ -240,7 +240,7 @@ impl Expansion<'_> {
         may_read_old: bool,
         span: Span,
     ) -> Result<Variable> {
-        self.refuse_if_sealed(identifier, span)?;
+        self.begin_definition(identifier, span)?;
         let top = self.top.clone();
         let mut entry = top.table.borrow().get(identifier).cloned();
         let may_copy = may_read_old && top.is_interaction();
@@ -267,12 +267,26 @@ impl Expansion<'_> {
         Ok(variable)
     }
 
-    pub(super) fn refuse_if_sealed(&self, identifier: &Identifier, span: Span) -> Result<()> {
-        if !matches!(self.top.kind, TopKind::Sealed) {
-            return Ok(());
+    /// Comes before each definition at top level.
+    pub(super) fn begin_definition(&mut self, identifier: &Identifier, span: Span) -> Result<()> {
+        if matches!(self.top.kind, TopKind::Sealed) {
+            let message = format!("cannot define `{identifier}`: this environment is immutable");
+            return Err(malformed(span, message).with_help("use (interaction-environment)").into());
         }
-        let message = format!("cannot define `{identifier}`: this environment is immutable");
-        Err(malformed(span, message).with_help("use (interaction-environment)").into())
+        let before = self.top.table.borrow().get(identifier).cloned();
+        self.redefined.push((identifier.clone(), before));
+        Ok(())
+    }
+
+    /// A unit that cannot be expanded never runs, so its names get their old meanings back.
+    pub fn undo_definitions(&mut self) {
+        let mut table = self.top.table.borrow_mut();
+        for (identifier, before) in self.redefined.drain(..).rev() {
+            match before {
+                Some(entry) => table.insert(identifier, entry),
+                None => table.remove(&identifier),
+            };
+        }
     }
 }
 
