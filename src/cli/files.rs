@@ -1,12 +1,15 @@
 //! The files that arguments name.
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
 use super::{Failure, Result};
 use crate::machine::Input;
+use crate::syntax::source::read_text;
 
 /// Makes a failure that reads as "cannot write stats.json: …" does.
 pub fn cannot(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Failure {
@@ -19,8 +22,16 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
         return fs::read(path).map_err(cannot("read", path));
     }
     let mut bytes = Vec::new();
-    let read = io::stdin().read_to_end(&mut bytes);
-    read.map(|_| bytes).map_err(|error| Failure::io("read standard input", &error))
+    io::stdin().read_to_end(&mut bytes).map(|_| bytes).map_err(cannot_read_input)
+}
+
+fn cannot_read_input(error: io::Error) -> Failure {
+    Failure::io("read standard input", &error)
+}
+
+/// Whether what is read from it is gone, as with a shell's `<(…)`.
+pub fn is_pipe(path: &Path) -> bool {
+    path.metadata().is_ok_and(|it| it.file_type().is_fifo())
 }
 
 pub fn write(path: &Path, text: &str) -> Result {
@@ -59,20 +70,30 @@ impl CommandLine {
     }
 }
 
-/// A FILE argument. `-` stands for standard input, which is read at once.
+/// A FILE argument. `-` stands for standard input. That and any other pipe is read at once, so that
+/// the text can be had more than once.
 pub struct ProgramFile<'a> {
     path: &'a Path,
-    piped: Option<Vec<u8>>,
+    /// The name and the text of a pipe.
+    piped: Option<(Cow<'a, str>, Vec<u8>)>,
 }
 
 impl<'a> ProgramFile<'a> {
     pub fn open(path: &'a Path) -> Result<ProgramFile<'a>> {
-        Ok(ProgramFile { path, piped: (path == "-").then(|| read(path)).transpose()? })
+        let piped = if path == "-" {
+            Some(("<stdin>".into(), read_text(io::stdin()).map_err(cannot_read_input)?))
+        } else if is_pipe(path) {
+            let text = File::open(path).and_then(read_text).map_err(cannot("read", path))?;
+            Some((path.to_string_lossy(), text))
+        } else {
+            None
+        };
+        Ok(ProgramFile { path, piped })
     }
 
     pub fn input(&self) -> Input<'_> {
         match &self.piped {
-            Some(text) => Input::Text { name: "<stdin>", text },
+            Some((name, text)) => Input::Text { name, text },
             None => Input::File(self.path),
         }
     }

@@ -133,6 +133,7 @@ impl Options {
                 "--fuel counts the steps of a machine: add --engine cek, or use --timeout",
             );
         }
+        self.stats_json.as_deref().map(files::check_writable).transpose()?;
         let mut machine = Machine::new(settings, streams)?;
         let _ctrl_c = CtrlC::stops(machine.rt.interrupter());
         let loaded =

@@ -48,6 +48,7 @@ impl Arguments {
         let settings = self.options.settings(words);
         self.options.with_machine(settings, Streams::default(), |machine| {
             if let Some(entry) = &self.entry {
+                machine.expander.search_beside(self.file());
                 machine.run_forms(file.input())?;
                 let call = format!("({entry} (command-line))");
                 machine.run_forms(Input::Text { name: "--entry", text: call.as_bytes() })?;

@@ -71,11 +71,13 @@ crate::tests! {
         };
         let folder = folder_with(&[
             ("app/main.scm", "(import (scheme write) (my a) (my b)) (write a) (write b)"),
+            ("app/entry.scm", "(import (scheme base) (scheme write) (my a)) (define (main _) (write a))"),
             ("app/my/a.sld", &library("a", "near")),
             ("lib/my/a.sld", &library("a", "far")),
             ("lib/my/b.sld", &library("b", "far")),
         ]);
         feed(kont(["-I", "lib", "app/main.scm"]).current_dir(&folder), "").prints("nearfar");
+        feed(kont(["-I", "lib", "--entry", "main", "app/entry.scm"]).current_dir(&folder), "").prints("near");
     }
 
     fn files_are_loaded_before_the_entry_is_called() {
@@ -145,6 +147,11 @@ crate::tests! {
         }
     }
 
+    fn a_file_for_the_counters_is_checked_before_the_run() {
+        let ended = run(&["eval", "--stats-json", "no/such/folder.json", "(display 1) (exit)"]);
+        assert_eq!(ended.fails(1, &["cannot write no/such/folder.json"]).stdout, "");
+    }
+
     fn a_closed_pipe_ends_the_program_quietly() {
         for mut command in in_each_mode("run", &["tests/scheme/bad-input/driven/pipe.scm"]) {
             let mut child = command.spawn().unwrap();
@@ -207,6 +214,12 @@ crate::tests! {
         let folder = folder_with(&[("f.scm", "(display (read)) (car (read))"), ("in", "1 2")]);
         let ended = feed(kont(["compare", "--input", "in", "f.scm"]).current_dir(&folder), "");
         assert!(ended.fails(0, &[]).stdout.contains("agree, and end with: car: expected a pair, got 2"));
+    }
+
+    fn a_pipe_is_read_once_for_all_runs_or_refused() {
+        let ended = feed(&mut kont(["compare", "/dev/stdin"]), "(display 1) (car 2)");
+        assert!(ended.fails(0, &[]).stdout.contains("agree, and end with: car"), "{ended:#?}");
+        feed(&mut kont(["bench", "/dev/stdin"]), "(display 1)").fails(2, &["is a pipe"]);
     }
 
     fn show_lists_each_stage_under_the_procedures_name() {

@@ -18,7 +18,7 @@ use super::engines::scheme_engine;
 use super::files::{self, cannot};
 use super::interrupt::is_interrupted;
 use super::options::seconds;
-use super::{Failure, Result, print};
+use super::{Failure, Result, print, usage};
 use crate::machine::EngineKind;
 use contender::Contender;
 use measure::{Fault, Runner};
@@ -115,6 +115,9 @@ fn bench(args: &Arguments) -> Result<Report> {
     let contenders = contender::line_up(&kont, args).map_err(Failure::Usage)?;
     // A mistake in a path should show now, and not after minutes of measuring.
     for path in args.files.iter().chain(&args.input) {
+        if files::is_pipe(path) {
+            return usage(format!("{} is a pipe, and every run must read it", path.display()));
+        }
         File::open(path).map_err(cannot("read", path))?;
     }
     args.json.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
