@@ -15,12 +15,17 @@ pub struct Number<'h> {
 }
 
 impl<'h> Number<'h> {
-    #[inline]
+    #[inline(always)]
     pub fn of(value: Value<'h>) -> Option<Self> {
-        Real::of(value).map(Self::from).or_else(|| {
-            let (re, im) = parts(value)?;
-            Some(Number { re: Real::of(re)?, im: Real::of(im)? })
-        })
+        match Real::of(value) {
+            Some(real) => Some(real.into()),
+            None => Self::of_complex(value),
+        }
+    }
+
+    fn of_complex(value: Value<'h>) -> Option<Self> {
+        let (re, im) = parts(value)?;
+        Some(Number { re: Real::of(re)?, im: Real::of(im)? })
     }
 
     #[inline]
@@ -174,7 +179,7 @@ impl From<InexactComplex> for Number<'_> {
 }
 
 impl<'h> IntoValue<'h> for Number<'h> {
-    #[inline]
+    #[inline(always)]
     fn into_value(self, rt: &'h Runtime) -> Value<'h> {
         match self.to_real() {
             Some(real) => real.into_value(rt),

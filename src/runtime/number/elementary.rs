@@ -98,9 +98,10 @@ pub fn magnitude<'h>(rt: &'h Runtime, z: Number<'h>) -> Real<'h> {
 }
 
 /// The angle of the point `(x, y)`.
-#[inline]
+#[inline(always)]
 pub fn angle<'h>(x: Real<'h>, y: Real<'h>) -> Real<'h> {
     match x {
+        Inexact(x) if let Inexact(y) = y => Inexact(complex(x, y).angle()),
         Exact(q) if y.is_exact_zero() => {
             if q.is_negative() {
                 Inexact(PI)
@@ -112,13 +113,25 @@ pub fn angle<'h>(x: Real<'h>, y: Real<'h>) -> Real<'h> {
     }
 }
 
+#[inline(always)]
 pub fn log(z: Number) -> Number {
+    match z.to_real() {
+        Some(Inexact(x)) if x > 0.0 => x.ln().into(),
+        _ => any_log(z),
+    }
+}
+
+fn any_log(z: Number) -> Number {
     if is_exactly(z, 1) {
         return Real::ZERO.into();
     }
     let (scaled, exponent) = scaled_doubles(z.re, z.im);
     let log = match z.to_real() {
-        Some(x) => complex(scaled.re.abs().ln(), if x.is_negative() { PI } else { 0.0 }),
+        // As R7RS has it, -0.0 lies on the negative axis.
+        Some(_) if scaled.re.is_sign_negative() && !scaled.re.is_nan() => {
+            complex((-scaled.re).ln(), PI)
+        }
+        Some(_) => complex(scaled.re.abs().ln(), 0.0),
         None => scaled.log(),
     };
     let re = log.re + exponent as f64 * LN_2;
@@ -136,10 +149,12 @@ pub fn log_to_base<'h>(rt: &'h Runtime, z: Number<'h>, base: Number<'h>) -> Opti
     }
 }
 
+#[inline(always)]
 fn is_exactly(z: Number, n: i64) -> bool {
     z.to_real().and_then(Real::as_exact_integer).and_then(Integer::to_fixnum) == Some(n)
 }
 
+#[inline(always)]
 pub fn atan(z: Number) -> Number {
     match z.to_real() {
         Some(x) if x.is_exact_zero() => z,
@@ -155,7 +170,7 @@ pub fn atan(z: Number) -> Number {
 /// Defines functions by the one point where they are exact, and by the bound of their real domain.
 macro_rules! transcendental {
     ($($name:ident($at:literal) = $exact:literal, real within $bound:expr;)*) => {$(
-        #[inline]
+        #[inline(always)]
         pub fn $name(z: Number) -> Number {
             match z.to_real().map(Real::to_f64) {
                 _ if is_exactly(z, $at) => Real::from(Integer::small($exact)).into(),

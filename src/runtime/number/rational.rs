@@ -1,14 +1,15 @@
 //! Exact rational numbers.
 //!
-//! Invariant: the parts have no common factor, and the denominator is positive. Sums and products
-//! cancel before they multiply (Knuth, volume 2, section 4.5.1), which keeps each gcd small.
+//! Invariant: the parts have no common factor, and the denominator is positive. Where the parts are
+//! large, sums and products cancel before they multiply (Knuth, volume 2, section 4.5.1), which
+//! keeps each gcd small.
 
 use std::cmp::Ordering;
 
 use dashu_base::DivRem;
 use dashu_int::UBig;
 
-use super::{Integer, Rounding, flonum};
+use super::{Integer, Rounding, flonum, limbs};
 use crate::runtime::{Kind, Result, Runtime, Value};
 
 /// A ratio, or an integer over one.
@@ -34,12 +35,34 @@ impl<'h> Rational<'h> {
 
     /// Reduces a fraction, whose denominator is not zero.
     pub fn new(rt: &'h Runtime, numerator: Integer<'h>, denominator: Integer<'h>) -> Self {
+        if let (Some(above), Some(below @ 1..)) = (numerator.to_fixnum(), denominator.to_fixnum()) {
+            return Self::reduced(rt, above, below);
+        }
         let gcd = numerator.gcd(rt, denominator);
         let gcd = if denominator.is_negative() { gcd.negate(rt) } else { gcd };
         Rational {
             numerator: numerator.divide_exactly(rt, gcd),
             denominator: denominator.divide_exactly(rt, gcd),
         }
+    }
+
+    /// The denominator is positive.
+    #[inline]
+    fn reduced(rt: &'h Runtime, above: i64, below: i64) -> Self {
+        let gcd = limbs::gcd(above.unsigned_abs(), below.unsigned_abs()) as i64;
+        let (above, below) = if gcd == 1 { (above, below) } else { (above / gcd, below / gcd) };
+        Rational {
+            numerator: Integer::from_i64(rt, above),
+            denominator: Integer::from_i64(rt, below),
+        }
+    }
+
+    /// The parts of two numbers, if they are so small that a sum of two products fits a word.
+    #[inline(always)]
+    fn small_parts(self, other: Self) -> Option<[i64; 4]> {
+        let small = |n: Integer| n.to_fixnum().filter(|n| n.abs() < 1 << 31);
+        let (a, b) = (small(self.numerator)?, small(self.denominator)?);
+        Some([a, b, small(other.numerator)?, small(other.denominator)?])
     }
 
     /// `None` for an infinity or a NaN.
@@ -114,6 +137,9 @@ impl<'h> Rational<'h> {
     }
 
     pub fn compare(self, rt: &'h Runtime, other: Self) -> Ordering {
+        if let Some([a, b, c, d]) = self.small_parts(other) {
+            return (a * d).cmp(&(c * b));
+        }
         if self.denominator.compare(other.denominator).is_eq() {
             return self.numerator.compare(other.numerator);
         }
@@ -126,6 +152,9 @@ impl<'h> Rational<'h> {
     }
 
     pub fn add(self, rt: &'h Runtime, other: Self) -> Self {
+        if let Some([a, b, c, d]) = self.small_parts(other) {
+            return Self::reduced(rt, a * d + c * b, b * d);
+        }
         let common = self.denominator.gcd(rt, other.denominator);
         let [own, others] = [self, other].map(|q| q.denominator.divide_exactly(rt, common));
         let sum = self.numerator.multiply(rt, others).add(rt, other.numerator.multiply(rt, own));
@@ -137,6 +166,9 @@ impl<'h> Rational<'h> {
     }
 
     pub fn multiply(self, rt: &'h Runtime, other: Self) -> Self {
+        if let Some([a, b, c, d]) = self.small_parts(other) {
+            return Self::reduced(rt, a * c, b * d);
+        }
         let left = Self::new(rt, self.numerator, other.denominator);
         let right = Self::new(rt, other.numerator, self.denominator);
         Rational {

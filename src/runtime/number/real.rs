@@ -21,9 +21,12 @@ impl<'h> Real<'h> {
     pub const ZERO: Self = Exact(Rational::whole(Integer::ZERO));
     pub const ONE: Self = Exact(Rational::whole(Integer::ONE));
 
-    #[inline]
+    #[inline(always)]
     pub fn of(value: Value<'h>) -> Option<Self> {
-        value.as_flonum().map(Inexact).or_else(|| Rational::of(value).map(Exact))
+        match value.as_flonum() {
+            Some(x) => Some(Inexact(x)),
+            None => Rational::of(value).map(Exact),
+        }
     }
 
     #[inline]
@@ -208,7 +211,7 @@ impl<'h> From<Integer<'h>> for Real<'h> {
 }
 
 impl<'h> IntoValue<'h> for Real<'h> {
-    #[inline]
+    #[inline(always)]
     fn into_value(self, rt: &'h Runtime) -> Value<'h> {
         match self {
             Exact(q) => q.to_value(rt),

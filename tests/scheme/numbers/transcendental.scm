@@ -21,3 +21,7 @@
 ; expect: (#t #t #t)
 (show (near? (exp (log -3-4i)) -3-4i) (near? (tan 1+1000i) +i) (exp 1000.0+0.0i))
 ; expect: (#t #t +inf.0+0.0i)
+
+;; A negative zero lies on the negative axis.
+(show (log 0.) (log -0.) (log -nan.0) (expt -0. .5))
+; expect: (-inf.0 -inf.0+3.141592653589793i +nan.0 0.0)
