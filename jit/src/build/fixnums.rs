@@ -140,7 +140,8 @@ impl Builder<'_, '_> {
             self.int_by(IntOp::ShiftRight, biased, log.into(), Type::INTEGER)
         } else {
             // Multiplies by the reciprocal, rounded up to 63 bits. Its error times a number of 61
-            // bits stays below one, so the product floors to the quotient, or one less if negative.
+            // bits stays below 1/divisor, so the product floors to the quotient, or one less if
+            // negative.
             let reciprocal = ((1_i128 << (63 + log)) / i128::from(divisor) + 1) as i64;
             let high = self.int_by(IntOp::MultiplyHigh, n, reciprocal, Type::INTEGER);
             let floored = self.int_by(IntOp::ShiftRight, high, (log - 1).into(), Type::INTEGER);

@@ -208,7 +208,10 @@ impl Shape {
             Shape::Pair | Shape::Instance => None,
             Shape::Closure { code, .. } => Some(code.0 as Word),
             Shape::Object(kind) => Some(kind.header(fields)),
-            Shape::Record(header) => Some(header).filter(|&h| object::payload_words(h) == fields),
+            Shape::Record(header) => {
+                assert_eq!(object::payload_words(header), fields);
+                Some(header)
+            }
         }
     }
 

@@ -127,8 +127,9 @@ impl Sub for Type {
     }
 }
 
-impl fmt::Debug for Type {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+impl Type {
+    /// The names of the types that make it up.
+    fn names(self) -> Vec<&'static str> {
         const NAMES: &[(Type, &str)] = &[
             (Type::ANY, "any"),
             (Type::POINTER, "pointer"),
@@ -157,7 +158,7 @@ impl fmt::Debug for Type {
             (Type::INTEGER, "integer"),
             (Type::DOUBLE, "double"),
         ];
-        let (mut rest, mut names) = (*self, Vec::new());
+        let (mut rest, mut names) = (self, Vec::new());
         for &(ty, name) in NAMES {
             if ty.is(rest) {
                 rest = rest - ty;
@@ -165,9 +166,16 @@ impl fmt::Debug for Type {
             }
         }
         names.extend((rest != Type::NONE).then_some("other"));
-        if names.len() > 4 {
-            return write!(f, "not {:?}", Type::ANY - *self);
+        names
+    }
+}
+
+impl fmt::Debug for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (own, others) = (self.names(), (Type::ANY - *self).names());
+        if own.len() > 4 && others.len() < own.len() {
+            return write!(f, "not {}", others.join("|"));
         }
-        f.write_str(&names.join("|"))
+        f.write_str(&own.join("|"))
     }
 }

@@ -81,6 +81,7 @@ impl Function {
         let reps_fit = match inst.op {
             Op::Int(_) | Op::Checked(_) | Op::IntToFloat => !reps.contains(&Rep::Float),
             Op::Float(_) | Op::FloatToInt | Op::Box => all(Rep::Float),
+            Op::Select(Test::Overflows(_)) => false,
             Op::Select(test) | Op::Guard(test, _) | Op::Branch(test) => tests(test),
             Op::Load(Field::Cursor(_) | Field::Byte)
             | Op::Store { field: Field::Cursor(_) | Field::Byte, .. } => all(Rep::Integer),

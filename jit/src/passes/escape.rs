@@ -9,6 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{BlockId, Function, Inst, Op, Operands, Shape, StateId, Type, Value};
 
+/// A virtual object unfolds into at most so many, since those who read a state walk it as a tree.
+const MAX_UNFOLDED: usize = 256;
+
 /// The fields of each virtual object at one point.
 type Contents = FxHashMap<Value, Operands>;
 
@@ -99,10 +102,15 @@ fn find_virtuals(function: &Function) -> FxHashSet<Value> {
     let mut virtuals: FxHashSet<Value> =
         function.all_insts().filter(|&value| shape_of(value).is_some()).collect();
     let (mut escaping, mut accessed, mut across_calls) = (Vec::new(), Vec::new(), Vec::new());
+    let mut unfolded = FxHashMap::default();
     for value in function.all_insts() {
         let inst = &function[value];
         match inst.op {
-            Op::Allocate(shape) if shape != Shape::Instance => {}
+            Op::Allocate(shape) if shape != Shape::Instance => {
+                let parts: usize = inst.args.iter().filter_map(|arg| unfolded.get(arg)).sum();
+                unfolded.insert(value, 1 + parts.min(MAX_UNFOLDED));
+                escaping.extend((parts >= MAX_UNFOLDED).then_some(value));
+            }
             Op::Load(field) | Op::Store { field, .. } => {
                 let object = inst.args[0];
                 let fits = |shape: Shape| {

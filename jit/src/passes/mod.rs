@@ -16,7 +16,7 @@ mod unbox;
 use crate::Pass;
 use crate::ir::Function;
 
-/// Says whether it has changed anything.
+/// Says whether it has found something to do. If not, the function is still tidy.
 type Step = fn(&mut Function) -> bool;
 
 const PIPELINE: &[(Pass, Step)] = &[

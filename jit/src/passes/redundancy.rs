@@ -3,8 +3,9 @@
 //! With a peeled loop this also hoists: what the first turn has computed is there for the others,
 //! unless the loop writes it.
 //!
-//! Invariant: a store forgets every load that may be of the same slot, and a call forgets all.
-//! Even a pure value is forgotten there, since computing it again is cheaper than saving it.
+//! Invariant: a store forgets every load that may be of the same slot, and a call forgets all but
+//! what a closure has captured. Even a pure value is forgotten there, since computing it again is
+//! cheaper than saving it.
 
 use kont_abi::Effect;
 use kont_abi::object::Kind;

@@ -79,7 +79,7 @@ pub fn complexes(function: &mut Function) -> bool {
     split(function, &chosen, whole, |function, input, _| function[input].args.clone());
     fold(function);
     sink(function, COMPLEX);
-    !chosen.is_empty()
+    true
 }
 
 /// Unboxes the parameters that are known to be flonums, and that get one which is computed here.

@@ -4,74 +4,17 @@
 //! parameter of a loop that only ever counts one way keeps the bound that it started with. With
 //! them go overflow checks, bounds checks, and the corrections for a negative dividend.
 
+mod directions;
+mod range;
+
 use kont_abi::object::{Kind, LENGTH_SHIFT};
 use kont_abi::word::{self, TAG_MASK};
 use rustc_hash::FxHashMap;
 
+use self::directions::find_directions;
+use self::range::Range;
 use super::flow::{self, Facts, Flow};
-use crate::ir::{BlockId, Function, IntOp, Op, Test, Type, Value, element_layout};
-
-/// Wide enough for the exact result of any operation on words.
-#[derive(Clone, Copy, PartialEq)]
-struct Range {
-    least: i128,
-    most: i128,
-}
-
-impl Range {
-    const WORD: Range = Range { least: i64::MIN as i128, most: i64::MAX as i128 };
-
-    fn new(least: impl Into<i128>, most: impl Into<i128>) -> Range {
-        Range { least: least.into(), most: most.into() }
-    }
-
-    fn hull(self, other: Range) -> Range {
-        Range::new(self.least.min(other.least), self.most.max(other.most))
-    }
-
-    fn within(self, other: Range) -> Range {
-        Range::new(self.least.max(other.least), self.most.min(other.most))
-    }
-
-    fn fits(self) -> bool {
-        self.within(Range::WORD) == self
-    }
-
-    /// The range of the exact result, which need not fit a word.
-    fn of(op: IntOp, a: Range, b: Range) -> Range {
-        let corners = |f: fn(i128, i128) -> i128| {
-            let all =
-                [a.least, a.most].map(|x| [b.least, b.most].map(|y| Range::new(f(x, y), f(x, y))));
-            all.into_iter().flatten().reduce(Range::hull).expect("four corners")
-        };
-        let is_count = b.within(Range::new(0, 63)) == b;
-        match op {
-            IntOp::Add => corners(|x, y| x + y),
-            IntOp::Subtract => corners(|x, y| x - y),
-            IntOp::Multiply => corners(|x, y| x * y),
-            IntOp::MultiplyHigh => corners(|x, y| (x * y) >> 64),
-            IntOp::ShiftLeft if is_count => corners(|x, y| x << y),
-            IntOp::ShiftRight if is_count => corners(|x, y| x >> y),
-            IntOp::Divide if b.least > 0 => corners(|x, y| x / y),
-            // The ir divides only tagged words.
-            IntOp::Divide if a.least > Range::WORD.least => {
-                let most = a.least.abs().max(a.most.abs()) >> word::TAG_BITS;
-                Range::new(-most, most)
-            }
-            IntOp::Remainder => {
-                let below = b.least.abs().max(b.most.abs()) - 1;
-                Range::new(a.least.clamp(-below.max(0), 0), a.most.clamp(0, below.max(0)))
-            }
-            IntOp::And if a.least >= 0 && b.least >= 0 => Range::new(0, a.most.min(b.most)),
-            IntOp::And if a.least >= 0 => Range::new(0, a.most),
-            IntOp::And if b.least >= 0 => Range::new(0, b.most),
-            IntOp::Or | IntOp::Xor if a.least >= 0 && b.least >= 0 => {
-                Range::new(0, (a.most.max(b.most) as u128 + 1).next_power_of_two() as i128 - 1)
-            }
-            _ => Range::WORD,
-        }
-    }
-}
+use crate::ir::{BlockId, Function, Op, Test, Type, Value, element_layout};
 
 #[derive(Clone, Default)]
 struct Known {
@@ -199,29 +142,6 @@ impl Analysis {
     }
 }
 
-/// Which ways a loop's parameter may move from turn to turn: down, and up.
-fn directions(
-    function: &Function,
-    parameter: Value,
-    next: Value,
-    inputs: &FxHashMap<Value, Vec<Value>>,
-    depth: usize,
-) -> [bool; 2] {
-    let inst = &function[next];
-    let or = |a: [bool; 2], b: [bool; 2]| [a[0] || b[0], a[1] || b[1]];
-    let from = |value: Value| directions(function, parameter, value, inputs, depth + 1);
-    match (inst.op, inst.args.get(1).and_then(|&step| function.bits(step))) {
-        _ if next == parameter => [false; 2],
-        _ if depth > 4 => [true; 2],
-        (Op::Checked(IntOp::Add), Some(step)) => or(from(inst.args[0]), [step < 0, step > 0]),
-        (Op::Checked(IntOp::Subtract), Some(step)) => or(from(inst.args[0]), [step > 0, step < 0]),
-        _ => inputs
-            .get(&next)
-            .and_then(|all| all.iter().map(|&input| from(input)).reduce(or))
-            .unwrap_or([true; 2]),
-    }
-}
-
 pub fn run(function: &mut Function) -> bool {
     let moves = find_directions(function);
     let mut analysis =
@@ -265,32 +185,6 @@ pub fn run(function: &mut Function) -> bool {
         leave(function, block, &mut analysis, &mut flow, &ranks);
     }
     changed
-}
-
-/// The directions of the parameters of loops.
-fn find_directions(function: &Function) -> FxHashMap<Value, [bool; 2]> {
-    let (predecessors, ranks) = (function.predecessors(), function.ranks());
-    let (mut inputs, mut turns) = (FxHashMap::default(), Vec::new());
-    for &block in &function.order[1..] {
-        let from = &predecessors[block.0 as usize];
-        let back: Vec<BlockId> =
-            from.iter().copied().filter(|from| from.goes_back_to(block, &ranks)).collect();
-        for (at, &parameter) in function[block].parameters.iter().enumerate() {
-            match back.is_empty() {
-                true => _ = inputs.insert(parameter, function.inputs(from, at).collect()),
-                false => turns.extend(function.inputs(&back, at).map(|next| (parameter, next))),
-            }
-        }
-    }
-    let mut moves: FxHashMap<Value, [bool; 2]> = FxHashMap::default();
-    for (parameter, next) in turns {
-        let (ways, found) = (
-            moves.entry(parameter).or_default(),
-            directions(function, parameter, next, &inputs, 0),
-        );
-        *ways = [ways[0] || found[0], ways[1] || found[1]];
-    }
-    moves
 }
 
 fn leave(
