@@ -51,20 +51,20 @@ primitives! { rt;
         => rt.list(table.keys_like(custom(Value::FALSE, hash)));
 
     "%hash-table-ref" (table: Table, key: Value, default: Value, hash: Option<Index>) [Reads]
-        => table.get(prepare(rt, table, key, hash)?).unwrap_or(default);
+        => with_key(rt, table, key, hash, move |key| Ok(table.get(key).unwrap_or(default)))?;
     "%hash-table-ref/default" (table: Table, key: Value, default: Value) [Reads]
-        => table.get(table.key(rt, key)?).unwrap_or(default);
+        => table.with_key(rt, key, move |key| Ok(table.get(key).unwrap_or(default)))?;
     "%hash-table-exists?" (table: Table, key: Value) [Reads]
-        => table.get(table.key(rt, key)?).is_some();
+        => table.with_key(rt, key, move |key| Ok(table.get(key).is_some()))?;
     "%hash-table-set!" (table: Table, key: Value, value: Value, hash: Option<Index>) [Writes]
-        => table.set(rt, prepare(rt, table, key, hash)?, value)?;
+        => with_key(rt, table, key, hash, move |key| table.set(rt, key, value))?;
     "%hash-table-delete!" (table: Table, key: Value, hash: Option<Index>) [Writes]
-        => table.remove(rt, prepare(rt, table, key, hash)?)?;
+        => with_key(rt, table, key, hash, move |key| table.remove(rt, key))?;
     // The pair of a ticket and the value for `key`, or `#f`.
     "%hash-table-update!" (table: Table, key: Value, hash: Option<Index>) [Reads]
-        => check_out(rt, table, prepare(rt, table, key, hash)?);
+        => with_key(rt, table, key, hash, move |key| Ok(check_out(rt, table, key)))?;
     "%hash-table-update!/default" (table: Table, key: Value) [Reads]
-        => check_out(rt, table, table.key(rt, key)?);
+        => table.with_key(rt, key, move |key| Ok(check_out(rt, table, key)))?;
     // Whether the ticket was still good.
     "%hash-table-check-in!" (table: Table, ticket: Ticket, value: Value) [Writes]
         => table.check_in(rt, ticket, value);
@@ -83,15 +83,16 @@ fn custom<'h>(key: Value<'h>, hash: Index<'h>) -> Key<'h> {
 }
 
 #[inline(always)]
-fn prepare<'h>(
+fn with_key<'h, T>(
     rt: &'h Runtime,
     table: Table<'h>,
     key: Value<'h>,
     hash: Option<Index<'h>>,
-) -> Result<'h, Key<'h>> {
+    work: impl Fn(Key<'h>) -> Result<'h, T>,
+) -> Result<'h, T> {
     match hash {
-        None => table.key(rt, key),
-        Some(hash) => Ok(custom(key, hash)),
+        None => table.with_key(rt, key, work),
+        Some(hash) => work(custom(key, hash)),
     }
 }
 

@@ -93,8 +93,18 @@ fn copy<'h>(rt: &'h Runtime, list: Value<'h>) -> Result<'h> {
 }
 
 /// Follows `count` cdrs, or gives the number of pairs if there are fewer.
-#[inline]
+#[inline(always)]
 pub(super) fn skip(list: Value<'_>, count: usize) -> std::result::Result<Value<'_>, usize> {
+    /// So many steps round a cycle do no harm.
+    const NEAR: usize = 1 << 12;
+    if count > NEAR {
+        return skip_far(list, count);
+    }
+    (0..count).try_fold(list, |rest, taken| rest.as_pair().map(Pair::cdr).ok_or(taken))
+}
+
+#[inline(never)]
+fn skip_far(list: Value<'_>, count: usize) -> std::result::Result<Value<'_>, usize> {
     let mut walk = Walk::new(list);
     let taken = walk.by_ref().take(count).count();
     match walk.rest().as_pair() {
@@ -113,20 +123,28 @@ fn around(start: Pair<'_>, count: usize) -> Value<'_> {
     ring().nth(count % period).into()
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn tail<'h>(list: Value<'h>, count: Index<'h>) -> Result<'h> {
-    skip(list, count.count()?).map_err(|pairs| match list.list_length() {
-        Some(_) => count.not_between("a count", 0, pairs),
-        None => not_a_list(list),
-    })
+    skip(list, count.count()?).map_err(|pairs| too_few_pairs(list, count, pairs))
 }
 
-#[inline]
+#[cold]
+fn too_few_pairs<'h>(list: Value<'h>, count: Index<'h>, pairs: usize) -> Raise<'h> {
+    match list.list_length() {
+        Some(_) => count.not_between("a count", 0, pairs),
+        None => not_a_list(list),
+    }
+}
+
+#[inline(always)]
 fn pair_at<'h>(list: Value<'h>, index: Index<'h>) -> Result<'h, Pair<'h>> {
-    skip(list, index.count()?).ok().and_then(Value::as_pair).ok_or_else(|| match length(list) {
-        Ok(len) => index.no_such_element(len),
-        Err(raise) => raise,
-    })
+    let pair = skip(list, index.count()?).ok().and_then(Value::as_pair);
+    pair.ok_or_else(|| no_element(list, index))
+}
+
+#[cold]
+fn no_element<'h>(list: Value<'h>, index: Index<'h>) -> Raise<'h> {
+    length(list).map_or_else(|raise| raise, |len| index.no_such_element(len))
 }
 
 #[inline(always)]

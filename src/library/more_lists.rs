@@ -177,7 +177,7 @@ fn distinct<'h>(rt: &'h Runtime, list: Value<'h>) -> Result<'h> {
     let seen = Table::new(rt, Equivalence::Equal)?;
     for element in list.cars() {
         rt.check_interrupt()?;
-        seen.set(rt, seen.key(rt, element)?, Value::TRUE)?;
+        seen.with_key(rt, element, |key| seen.set(rt, key, Value::TRUE))?;
     }
     Ok(rt.list(seen.entries().map(|(element, _)| element)))
 }

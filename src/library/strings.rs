@@ -115,7 +115,7 @@ primitives! { rt;
     "symbol=?" (a: Symbol, more: Rest) [Pure]
         => more.iter().try_fold(true, |all, &b| Symbol::check(b).map(|b| all && a == b))?;
     /// A new string of the name of `symbol`.
-    "symbol->string" (symbol: Symbol) [Pure] => rt.string(symbol.name(rt));
+    "symbol->string" (symbol: Symbol) [Pure] => symbol.to_string(rt);
     /// The symbol whose name is `string`.
     "string->symbol" (string: Str) [Reads] => string.to_symbol(rt);
     /// A new symbol named `string`, which is `eq?` to no other.
@@ -172,15 +172,21 @@ fn append<'h>(
     rt: &'h Runtime,
     strings: impl Iterator<Item = Value<'h>> + Clone,
 ) -> Result<'h, Str<'h>> {
-    let (mut total, mut wide) = (0, false);
+    let (mut total, mut wide, mut all_narrow) = (0, false, true);
     for string in strings.clone() {
         let string = Str::check(string)?;
         total += string.len();
+        all_narrow &= !string.is_wide();
         wide = wide || string.needs_width(0..string.len());
     }
-    let joined = rt.blank_string(room(rt, total, bytes_per_char(wide))?, wide)?;
+    let total = room(rt, total, bytes_per_char(wide))?;
+    let strings = strings.filter_map(Value::as_string);
+    if all_narrow && let Some(joined) = rt.join_narrow(total, strings.clone()) {
+        return Ok(joined);
+    }
+    let joined = rt.blank_string(total, wide)?;
     let mut at = 0;
-    for string in strings.filter_map(Value::as_string) {
+    for string in strings {
         joined.copy_from(rt, at, string, 0..string.len())?;
         at += string.len();
     }

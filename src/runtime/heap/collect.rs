@@ -157,7 +157,8 @@ impl Heap {
         // SAFETY: a cell holds a value.
         self.cells.each_root(|cell| unsafe { tracer.visit(self.cell_slot(cell)) });
         for unit in self.code.borrow().units.iter().filter(|unit| Rc::strong_count(unit) > 1) {
-            tracer.keep_unit(unit);
+            // SAFETY: it comes from the registry.
+            unsafe { tracer.keep_unit(unit) };
         }
         self.trace_from_roots(&mut tracer, roots);
         let (top, symbol_bytes) =

@@ -120,6 +120,31 @@ impl<'h> Fields<'h> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Vector<'h>(pub(super) Fields<'h>);
 
+/// These repeat the methods of [`Fields`], without their test for a record.
+impl<'h> Vector<'h> {
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        object::length(self.0.header())
+    }
+
+    #[inline(always)]
+    fn slots(self) -> &'h [Cell<Value<'h>>] {
+        // SAFETY: `len` values follow the header, and a `Cell<Value>` is laid out as a word.
+        unsafe { std::slice::from_raw_parts(self.0.0.address().add(1).cast(), self.len()) }
+    }
+
+    #[inline(always)]
+    pub fn get(self, at: usize) -> Value<'h> {
+        self.slots()[at].get()
+    }
+
+    #[inline(always)]
+    pub fn set(self, heap: &Heap, at: usize, value: Value<'h>) {
+        // SAFETY: indexing has checked that this is one of the vector's slots.
+        unsafe { heap.store(self.slots()[at].as_ptr().cast(), value.bits()) }
+    }
+}
+
 impl<'h> Deref for Vector<'h> {
     type Target = Fields<'h>;
 

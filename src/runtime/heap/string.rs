@@ -7,6 +7,7 @@ mod bulk;
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::num::NonZeroU8;
 
 use kont_abi::object::{self, Kind};
 
@@ -105,38 +106,50 @@ impl<'h> Value<'h> {
     }
 }
 
-/// One to eight bytes as a word, the first lowest. Overlapping reads save a loop.
-#[inline(always)]
-fn pack(bytes: &[u8]) -> Option<u64> {
-    let byte = |at: usize| u64::from(bytes[at]) << (8 * at);
-    let four = |chunk: &[u8; 4]| u64::from(u32::from_le_bytes(*chunk));
-    match bytes.len() {
-        len @ 1..4 => Some(byte(0) | byte(len / 2) | byte(len - 1)),
-        len @ 4..=8 => {
-            Some(four(bytes.first_chunk()?) | four(bytes.last_chunk()?) << (8 * (len - 4)))
-        }
-        _ => None,
+/// A text of one to eight ASCII characters, as the payload of its string.
+#[derive(Clone, Copy)]
+pub(super) struct Short {
+    word: u64,
+    len: NonZeroU8,
+}
+
+impl Short {
+    /// Overlapping reads save a loop.
+    #[inline(always)]
+    pub fn of(text: &str) -> Option<Short> {
+        let bytes = text.as_bytes();
+        let byte = |at: usize| u64::from(bytes[at]) << (8 * at);
+        let four = |chunk: &[u8; 4]| u64::from(u32::from_le_bytes(*chunk));
+        let word = match bytes.len() {
+            len @ 1..4 => byte(0) | byte(len / 2) | byte(len - 1),
+            len @ 4..=8 => {
+                four(bytes.first_chunk()?) | four(bytes.last_chunk()?) << (8 * (len - 4))
+            }
+            _ => return None,
+        };
+        let len = NonZeroU8::new(bytes.len() as u8)?;
+        (word & 0x8080_8080_8080_8080 == 0).then_some(Short { word: word.to_le(), len })
     }
 }
 
 impl Heap {
     #[inline]
     pub fn string(&self, text: &str) -> Str<'_> {
-        // A symbol's name is mostly too short for two passes to pay.
-        match pack(text.as_bytes()).filter(|word| word & 0x8080_8080_8080_8080 == 0) {
-            // SAFETY: the payload is one word, which is written at once.
-            Some(word) => unsafe {
-                let string =
-                    self.object(Kind::NarrowString.header(text.len()), kont_abi::word::OBJECT);
-                string.address().add(1).write(word.to_le());
-                Str(string)
-            },
-            None => self.long_string(text),
+        Short::of(text).map_or_else(|| self.long_string(text), |short| self.short_string(short))
+    }
+
+    #[inline(always)]
+    pub(super) fn short_string(&self, short: Short) -> Str<'_> {
+        let (address, header) = (self.bump(2), Kind::NarrowString.header(short.len.get().into()));
+        // SAFETY: both words are fresh, and up to eight characters take one.
+        unsafe {
+            address.cast::<[u64; 2]>().write([header, short.word]);
+            Str(Value::from_bits(address as u64 + Kind::NarrowString.tag()))
         }
     }
 
     #[inline(never)]
-    fn long_string(&self, text: &str) -> Str<'_> {
+    pub(super) fn long_string(&self, text: &str) -> Str<'_> {
         if text.is_ascii() {
             return Str(self.copied(Kind::NarrowString, text.as_bytes()).0);
         }

@@ -7,7 +7,8 @@ use std::rc::Rc;
 use kont_abi::word;
 use rustc_hash::FxHashMap;
 
-use super::{Heap, Value};
+use super::string::Short;
+use super::{Heap, Str, Value};
 
 /// Roughly what a symbol costs beside its text.
 const OVERHEAD_BYTES: usize = 64;
@@ -18,12 +19,14 @@ pub struct Symbol<'h>(Value<'h>);
 #[derive(Default)]
 pub(super) struct Table {
     names: Vec<Option<Rc<str>>>,
+    /// The same names, where they are short enough.
+    short: Vec<Option<Short>>,
     interned: FxHashMap<Rc<str>, usize>,
     free: Vec<usize>,
 }
 
 impl Table {
-    pub fn capacity(&self) -> usize {
+    pub fn index_limit(&self) -> usize {
         self.names.len()
     }
 
@@ -60,8 +63,10 @@ impl Heap {
         let mut table = self.symbols.borrow_mut();
         let index = table.free.pop().unwrap_or_else(|| {
             table.names.push(None);
+            table.short.push(None);
             table.names.len() - 1
         });
+        table.short[index] = Short::of(&name);
         table.names[index] = Some(name);
         Symbol::at(index)
     }
@@ -82,6 +87,13 @@ impl<'h> Symbol<'h> {
         let name = table.names[self.index()].as_ref().expect("a live symbol");
         // SAFETY: the text has an allocation of its own, which only a collection frees.
         unsafe { &*Rc::as_ptr(name) }
+    }
+
+    /// A new string of the name.
+    #[inline(always)]
+    pub fn to_string(self, heap: &'h Heap) -> Str<'h> {
+        let short = heap.symbols.borrow().short[self.index()];
+        short.map_or_else(|| heap.long_string(self.name(heap)), |short| heap.short_string(short))
     }
 }
 

@@ -11,6 +11,9 @@ use kont_abi::word::{self, Word};
 
 use super::{Code, Heap, Unit};
 
+/// How many words ahead of itself a scan prefetches.
+const LOOKAHEAD: usize = 64;
+
 /// The values that an engine holds outside handles.
 pub trait Roots {
     /// Visits each of them.
@@ -64,6 +67,23 @@ pub struct Tracer<'a> {
     large: Vec<*mut Word>,
     units: Vec<&'a Unit>,
     pub(super) symbol_marks: Vec<bool>,
+}
+
+/// Starts to load what a slot points to, which is seldom in the cache.
+///
+/// # Safety
+/// The slot can be read. It need not hold a value.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+unsafe fn prefetch_target(slot: *const Word) {
+    // SAFETY: the caller vouches for the slot, and a prefetch of any address is harmless.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // An address that is not mapped would cost a walk of the page tables.
+        let target = std::hint::select_unpredictable(word::is_pointer(*slot), *slot as _, slot);
+        _mm_prefetch::<_MM_HINT_T0>(target.cast());
+    }
 }
 
 impl Copier {
@@ -131,7 +151,7 @@ impl<'a> Tracer<'a> {
         let region = |start: usize, size: usize| Region { start, size };
         let top = if major { heap.spare() } else { heap.promoted.end } as *mut Word;
         let old = heap.survivors.start.min(heap.promoted.start);
-        let symbols = if major { heap.symbols.borrow().capacity() } else { 0 };
+        let symbols = if major { heap.symbols.borrow().index_limit() } else { 0 };
         Tracer {
             heap,
             major,
@@ -176,8 +196,11 @@ impl<'a> Tracer<'a> {
     }
 
     /// Keeps a unit of this heap alive, with its constants.
+    ///
+    /// # Safety
+    /// The unit is in this heap's registry.
     #[inline]
-    pub fn keep_unit(&mut self, unit: &Unit) {
+    pub unsafe fn keep_unit(&mut self, unit: &Unit) {
         if self.major && !unit.marked.replace(true) {
             // SAFETY: the registry owns the unit until the sweep, which follows the tracing.
             self.units.push(unsafe { &*std::ptr::from_ref(unit) });
@@ -236,6 +259,7 @@ impl<'a> Tracer<'a> {
             // SAFETY: the caller vouches for the range, and a header counts its own payload.
             unsafe {
                 let word = *at;
+                prefetch_target(at.wrapping_add(LOOKAHEAD).min(end.unwrap_or(copier.top).sub(1)));
                 if word as u8 | 8 == format::FRAMES {
                     let words = object::length(word).div_ceil(WORD_BYTES);
                     if word as u8 == format::FRAMES {

@@ -2,7 +2,8 @@
 //!
 //! It stops the process at the first pointer that leads nowhere: a missing write barrier leaves
 //! one into the nursery. It also poisons the nursery, so that a root which the collector was not
-//! told about fails at its next use.
+//! told about fails at its next use. It cannot read frames, on the stack or on the heap: there only
+//! the poison shows a fault.
 
 use kont_abi::context::CellId;
 use kont_abi::object::{self, KIND_SHIFT, Kind, format};

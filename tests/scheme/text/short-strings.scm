@@ -31,3 +31,14 @@
                (equal? (get-output-string port) (make-string count #\é)))
              (iota 200 1)))
 ; expect: #t
+
+;; A symbol's name comes as a fresh string each time, whatever its length.
+(show (every (lambda (a)
+               (let* ((symbol (string->symbol a)) (name (symbol->string symbol)))
+                 (string-fill! name #\?)
+                 (equal? (symbol->string symbol) a)))
+             (cons* "kkkkkk" "kk" samples)))
+; expect: #t
+(define (appends? a b)
+  (equal? (string->list (string-append a b a)) (append-map string->list (list a b a))))
+(show (every (lambda (a) (every (lambda (b) (appends? a b)) samples)) samples))  ; expect: #t

@@ -59,6 +59,12 @@ impl<'h> Str<'h> {
         }
     }
 
+    /// Whether it is stored with four bytes a character, needed or not.
+    #[inline(always)]
+    pub fn is_wide(self) -> bool {
+        matches!(self.text(), Text::Wide(_))
+    }
+
     /// The order of the code points.
     #[inline(always)]
     pub fn compare(self, other: Str<'h>) -> Ordering {
@@ -268,6 +274,24 @@ impl Heap {
         let string = Raw::<u8>(unsafe { self.object(kind.header(len), kind.tag()) }, PhantomData);
         let written = string.cells().iter().zip(bytes).map(|(cell, byte)| cell.set(byte)).count();
         (written == len).then_some(Str(string.0))
+    }
+
+    /// The strings end to end, if they are all narrow and have `len` characters in all.
+    #[inline(always)]
+    pub fn join_narrow<'h>(
+        &'h self,
+        len: usize,
+        mut strings: impl Iterator<Item = Str<'h>>,
+    ) -> Option<Str<'h>> {
+        let kind = Kind::NarrowString;
+        // SAFETY: any bytes are a valid payload, and the string is given out only once all are set.
+        let joined = Raw::<u8>(unsafe { self.object(kind.header(len), kind.tag()) }, PhantomData);
+        let written = strings.try_fold(0, |at, string| {
+            let Text::Narrow(bytes) = string.text() else { return None };
+            joined.copy_from(at, bytes, 0..bytes.len());
+            Some(at + bytes.len())
+        })?;
+        (written == len).then_some(Str(joined.0))
     }
 
     /// A string with a character for each byte.

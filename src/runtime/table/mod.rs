@@ -6,18 +6,15 @@
 //! ```text
 //! entries  [ key, value | key, value | … ]         room for `capacity`; a deleted key is `VACANT`
 //! index    [ 2 × capacity slots | a hash an entry ]
-//! slot     [ 1 | tag | entry number ]              or `EMPTY`, or `DELETED`
 //! ```
-//!
-//! The first probe is at the hash itself, so that neighbouring integers, and objects made one
-//! after another, touch neighbouring slots. Later probes go by a stride from the scrambled hash,
-//! so that no pattern of keys forms a cluster. The tag, more bits of the scrambled hash, spares
-//! most visits to the wrong entry.
+
+mod probes;
 
 use std::cell::Cell;
 
 use kont_abi::word;
 
+use self::probes::{DELETED, EMPTY, Probes, scramble};
 use super::equal::{equal, equal_is_eqv, eqv_is_eq};
 use super::hash::{Audience, equal_hash, string_hash};
 use super::primitive::{FromValue, from_value};
@@ -63,9 +60,6 @@ enum Field {
 
 const FIELDS: usize = Field::FirstYoung as usize + 1;
 const VACANT: Value = Value::UNBOUND;
-const EMPTY: u32 = 0;
-const DELETED: u32 = 1;
-const OCCUPIED: u32 = 1 << 31;
 const MIN_CAPACITY: usize = 8;
 const MAX_CAPACITY: usize = 1 << 30;
 
@@ -73,7 +67,11 @@ const MAX_CAPACITY: usize = 1 << 30;
 pub struct Table<'h>(Fields<'h>);
 
 from_value! { 'h;
-    Table<'h>, "a hash table" => |value| value.as_fields(Kind::HashTable).map(Table);
+    // With the whole header known, no access to a field checks its bounds.
+    Table<'h>, "a hash table" => |value| {
+        let header = Kind::HashTable.header(FIELDS);
+        value.as_fields(Kind::HashTable).filter(|fields| fields.header() == header).map(Table)
+    };
 }
 
 impl<'h> From<Table<'h>> for Value<'h> {
@@ -112,11 +110,6 @@ impl From<Ticket> for Value<'_> {
     }
 }
 
-#[inline(always)]
-fn scramble(bits: u64) -> u32 {
-    (bits.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
-}
-
 /// Keeps neighbouring numbers neighbours.
 #[inline(always)]
 fn fold(bits: u64) -> u32 {
@@ -127,55 +120,6 @@ fn fold(bits: u64) -> u32 {
 fn word_hash(value: Value) -> u32 {
     let is_immediate = !value.is_pointer() && value.as_fixnum().is_none();
     fold(value.bits() >> if is_immediate { word::PAYLOAD_SHIFT } else { word::TAG_BITS })
-}
-
-/// The slots that a hash visits, in order. The stride is odd, so in the end that is all of them.
-struct Probes<'h> {
-    slots: &'h [Cell<u32>],
-    at: usize,
-    stride: usize,
-    tag: u32,
-}
-
-impl<'h> Probes<'h> {
-    #[inline(always)]
-    fn new(slots: &'h [Cell<u32>], hash: u32) -> Self {
-        let (mask, scrambled) = (slots.len() - 1, scramble(hash.into()));
-        let tag = (scrambled | OCCUPIED) & !(mask as u32);
-        Probes { slots, at: hash as usize & mask, stride: scrambled as usize | 1, tag }
-    }
-
-    #[inline(always)]
-    fn next_slot(&mut self) -> &'h Cell<u32> {
-        let slot = &self.slots[self.at];
-        self.at = (self.at + self.stride) & (self.slots.len() - 1);
-        slot
-    }
-
-    /// The next slot that has the hash's tag, and its entry.
-    #[inline(always)]
-    fn next_candidate(&mut self) -> Option<(&'h Cell<u32>, usize)> {
-        loop {
-            let slot = self.next_slot();
-            let entry = (slot.get() ^ self.tag) as usize;
-            if entry < self.slots.len() {
-                return Some((slot, entry));
-            } else if slot.get() == EMPTY {
-                return None;
-            }
-        }
-    }
-
-    /// Puts `entry` in the first slot that is free, and tells whether that had been empty.
-    #[inline(always)]
-    fn file(mut self, entry: usize) -> bool {
-        loop {
-            let slot = self.next_slot();
-            if slot.get() <= DELETED {
-                return slot.replace(self.tag | entry as u32) == EMPTY;
-            }
-        }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -250,16 +194,35 @@ impl<'h> Table<'h> {
             .map(move |(_, entry)| storage.key(entry))
     }
 
+    /// The key for a fixnum or a symbol, which is the common case.
     #[inline(always)]
-    pub fn key(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h, Key<'h>> {
+    fn plain_key(self, value: Value<'h>) -> Option<Key<'h>> {
         let is_plain = value.as_fixnum().is_some() || value.as_symbol().is_some();
-        if is_plain && self.number(Field::Equivalence) != Equivalence::String as usize {
-            return Ok(Key { value, hash: word_hash(value), by_content: false });
-        }
-        self.any_key(rt, value)
+        (is_plain && self.number(Field::Equivalence) != Equivalence::String as usize).then(|| Key {
+            value,
+            hash: word_hash(value),
+            by_content: false,
+        })
     }
 
-    /// Out of line, so that the path of fixnums and symbols saves few registers.
+    /// Does `work` with the key for `value`. For a plain key it runs in line, and calls nothing.
+    #[inline(always)]
+    pub fn with_key<T>(
+        self,
+        rt: &'h Runtime,
+        value: Value<'h>,
+        work: impl Fn(Key<'h>) -> Result<'h, T>,
+    ) -> Result<'h, T> {
+        #[inline(never)]
+        fn apart<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        match self.plain_key(value) {
+            Some(key) => work(key),
+            None => apart(move || work(self.any_key(rt, value)?)),
+        }
+    }
+
     #[inline(never)]
     fn any_key(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h, Key<'h>> {
         if self.equivalence() == Equivalence::String {
