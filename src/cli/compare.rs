@@ -108,7 +108,7 @@ impl Arguments {
             let reason = run.limit().map(|limit| &limit.message[..]).unwrap_or_default();
             print(&format!("{name}: {mode} did not finish: {reason}\n"))?;
         }
-        if finished.len() < 2 && !cut.is_empty() {
+        if finished.len() < 2 {
             print(&format!("{name}: too few engines finished to compare\n"))?;
             return Err(Failure::Status(1));
         }

@@ -40,6 +40,9 @@ pub struct Saved {
 
 impl Report {
     pub fn add_seeds(&mut self, seeds: Range<u64>) -> Result<(), String> {
+        if seeds.start > seeds.end {
+            return Err(format!("the seeds {seeds:?} run backwards"));
+        }
         let at = self.seeds.partition_point(|known| known.end <= seeds.start);
         if let Some(known) = self.seeds.get(at).filter(|known| known.start < seeds.end) {
             return Err(format!("two reports have seed {}", known.start.max(seeds.start)));

@@ -216,6 +216,11 @@ crate::tests! {
         assert!(ended.fails(0, &[]).stdout.contains("agree, and end with: car: expected a pair, got 2"));
     }
 
+    fn the_oracle_alone_compares_nothing() {
+        let ended = feed(&mut kont(["compare", "--engine", "cek", "-"]), "(display 1)");
+        assert!(ended.fails(1, &[]).stdout.contains("too few engines"), "{ended:#?}");
+    }
+
     fn a_pipe_is_read_once_for_all_runs_or_refused() {
         let ended = feed(&mut kont(["compare", "/dev/stdin"]), "(display 1) (car 2)");
         assert!(ended.fails(0, &[]).stdout.contains("agree, and end with: car"), "{ended:#?}");

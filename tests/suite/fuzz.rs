@@ -68,6 +68,10 @@ crate::tests! {
             assert_eq!(sum[key], whole[key]);
         }
         run(path, "fuzz --merge a.json report.json").fails(1, &["two reports have seed 0"]);
+        let mut backwards = sum;
+        backwards["seeds"][0]["start"] = 20.into();
+        std::fs::write(path.join("a.json"), backwards.to_string()).unwrap();
+        run(path, "fuzz --merge a.json").fails(1, &["20..12 run backwards"]);
     }
 
     fn findings_are_shrunk_grouped_and_repeatable() {
