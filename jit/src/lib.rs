@@ -24,4 +24,4 @@ pub use output::{
     Checks, Frame, Location, MachineCode, Object, Site, SiteKind, Source, Stub, Target,
 };
 pub use world::{Boldness, Callee, ClauseRef, CodeRef, Constant, Entry, GlobalState, Place};
-pub use world::{PrimitiveInfo, PrimitiveRef, World};
+pub use world::{PrimitiveInfo, PrimitiveRef, Request, World};

@@ -29,6 +29,10 @@ passes! {
     Recursion = "recursion",
     /// Tests a procedure's base case at the call site, where the whole is not inlined.
     BaseCase = "base-case",
+    /// Tests for each of the procedures that a call has reached, and calls that one directly.
+    Dispatch = "dispatch",
+    /// Makes plain calls of `apply` and `call-with-values`, for the argument counts they have seen.
+    Spread = "spread",
     /// Runs a loop's first turn before the loop, so that the guards of invariants leave it.
     Peel = "peel",
     /// Reuses computed values, and forwards stores and loads to later loads.

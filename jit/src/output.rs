@@ -4,7 +4,7 @@ use kont_abi::Word;
 use kont_abi::context::CellId;
 use kont_abi::instruction::Reg;
 
-use crate::{ClauseRef, Passes, Place, Rep, Shape};
+use crate::{ClauseRef, Passes, Place, PrimitiveRef, Rep, Shape};
 
 pub struct MachineCode {
     /// To be placed at a multiple of 16. Constants follow the instructions.
@@ -31,6 +31,8 @@ pub struct Checks {
 pub enum Target {
     Stub(Stub),
     Clause(ClauseRef),
+    /// `() → value`, with so many arguments in their area. It does not return on error.
+    Primitive(PrimitiveRef, usize),
 }
 
 /// The runtime's helpers.
@@ -40,8 +42,6 @@ pub enum Stub {
     Exit,
     /// `()`: may collect. It preserves every register.
     Poll,
-    /// `(primitive, count) → value`, with the arguments in their area. It does not return on error.
-    Primitive,
     /// `() → frames`: the continuation of the caller's frame.
     Capture,
     /// `(frames, value)`: never returns.
@@ -49,8 +49,7 @@ pub enum Stub {
 }
 
 impl Stub {
-    pub const ALL: [Stub; 5] =
-        [Stub::Exit, Stub::Poll, Stub::Primitive, Stub::Capture, Stub::Throw];
+    pub const ALL: [Stub; 4] = [Stub::Exit, Stub::Poll, Stub::Capture, Stub::Throw];
 }
 
 /// A compiled frame as it stands at one call.

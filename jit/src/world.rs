@@ -72,8 +72,17 @@ pub struct PrimitiveInfo {
     pub name: &'static str,
     pub counts: RangeInclusive<usize>,
     pub effect: Effect,
-    /// Whether it is a request to the engine, and so must be called like a procedure.
-    pub is_request: bool,
+    /// A request to the engine must be called like a procedure.
+    pub request: Option<Request>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Request {
+    /// Calls its first argument with the others, of which the last is a list.
+    Apply,
+    /// Calls its first argument with the values that the second stands for.
+    ApplyValues,
+    Other,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -106,6 +115,9 @@ pub trait World<'a> {
     fn is_bundled(&mut self, clause: ClauseRef) -> bool;
     /// `None` for code that has died since a profile saw it, or that has no clause.
     fn callee(&mut self, code: CodeRef) -> Option<Callee>;
+    /// For a call that has reached several codes, or has gone through `apply` or `call-with-values`:
+    /// those codes, each with its share of the calls, the largest first.
+    fn targets(&mut self, place: Place) -> Vec<(CodeRef, f32)>;
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo;
     /// What a primitive always gives for these arguments, if that is cheap to know.
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant>;

@@ -62,7 +62,11 @@ impl Generator<'_> {
         if let Some(&src) = self.frame.registers.get(&var) {
             return self.deliver(src, fate);
         }
-        let index = self.frame.captured.get(&var).copied().expect("a variable in scope");
+        // A window beyond the limit is cut short, so its last variables have no place.
+        let Some(&index) = self.frame.captured.get(&var) else {
+            assert!(self.has_refused(), "a variable in scope");
+            return self.deliver(Reg::CLOSURE, fate);
+        };
         self.produce(fate, |dst| Instr::Captured { dst, closure: Reg::CLOSURE, index });
     }
 
@@ -88,7 +92,8 @@ impl Generator<'_> {
             let (src, boxed) = (self.operand(value), self.storage(var));
             self.emit(Instr::SetBox { boxed, src });
         } else {
-            self.expression(value, Fate::into(self.frame.registers[&var]));
+            let dst = self.storage(var);
+            self.expression(value, Fate::into(dst));
         }
     }
 

@@ -13,7 +13,7 @@ use super::assemble::{Assembler, Label, Line};
 use super::bind::Home;
 use super::captures::Captures;
 use super::variables::{VarId, Variables};
-use super::{Clause, Compiled, Lambda, Link, NewCell, TooLarge};
+use super::{Clause, Compiled, Lambda, Link, NewCell, Refusal};
 use crate::runtime::{Runtime, Span, Value};
 use crate::syntax::core::{self, Expr, NodeId, Program, deeper};
 
@@ -71,7 +71,7 @@ pub struct Generator<'a> {
     pub span: Span,
     new_cell: NewCell<'a>,
     cells: FxHashMap<Value<'a>, CellId>,
-    too_large: Option<TooLarge>,
+    refusal: Option<Refusal>,
 }
 
 impl<'a> Generator<'a> {
@@ -93,17 +93,17 @@ impl<'a> Generator<'a> {
             span: program[program.root].span,
             new_cell,
             cells: FxHashMap::default(),
-            too_large: None,
+            refusal: None,
         }
     }
 
-    pub fn run(mut self) -> Result<Compiled, TooLarge> {
+    pub fn run(mut self) -> Result<Compiled, Refusal> {
         self.output.lambdas.push(Lambda::default());
         let main =
             core::Clause { parameters: Vec::new(), has_rest: false, body: self.program.root };
         let clause = self.clause(&main, 0, Frame::default());
         self.output.lambdas[0].clauses.push(clause);
-        self.too_large.map_or(Ok(self.output), Err)
+        self.refusal.map_or(Ok(self.output), Err)
     }
 
     /// Generates a clause whose first parameter is the variable `first`.
@@ -122,7 +122,11 @@ impl<'a> Generator<'a> {
 
     /// Notes the first limit that the program passes. Generation goes on, and its result is dropped.
     pub fn refuse(&mut self, reason: impl Into<String>) {
-        self.too_large.get_or_insert((self.span, reason.into()));
+        self.refusal.get_or_insert((self.span, reason.into()));
+    }
+
+    pub fn has_refused(&self) -> bool {
+        self.refusal.is_some()
     }
 
     pub fn take_register(&mut self) -> Reg {

@@ -92,8 +92,8 @@ impl Generator<'_> {
         word::fixnum_value(word).try_into().ok().filter(|_| word::is_fixnum(word))
     }
 
-    /// Emits an instruction that holds one of the operands, if there is one. It emits nothing
-    /// when it gives `None`.
+    /// Emits an instruction that needs no register for some operand: it holds a literal, or takes
+    /// the current port. It emits nothing when it gives `None`.
     fn with_literal(
         &mut self,
         primitive: &'static Primitive,

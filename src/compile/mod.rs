@@ -1,8 +1,9 @@
 //! The compiler from core to register bytecode.
 //!
-//! It works in four steps, a file each: `variables` finds out how each variable is used and which
-//! procedures are just loops; `captures` finds what each procedure needs from outside; `generate`
-//! emits instructions; `assemble` tidies the jumps.
+//! It works in four steps: `variables` finds out how each variable is used and which procedures are
+//! just loops; `captures` finds what each procedure needs from outside; `generate`, with its parts
+//! `bind`, `calls` and `inline`, emits instructions; `assemble` tidies the jumps. `form` recognises
+//! the calls that the first three treat specially.
 //!
 //! Invariant: the bytecode of a clause writes each register before it reads it, names no register
 //! beyond its frame, and jumps backwards only by `Repeat`. The interpreter relies on all three.
@@ -65,10 +66,10 @@ pub enum Link {
 /// Gives a constant a cell that lives as long as the bytecode.
 pub type NewCell<'a> = &'a dyn Fn(Value) -> Result<CellId, Stop>;
 
-/// A place, and the limit that the program passes there.
-pub type TooLarge = (Span, String);
+/// A place, and why the program cannot be compiled there: mostly a limit that it passes.
+pub type Refusal = (Span, String);
 
-pub fn compile(rt: &Runtime, program: &Program, new_cell: NewCell) -> Result<Compiled, TooLarge> {
+pub fn compile(rt: &Runtime, program: &Program, new_cell: NewCell) -> Result<Compiled, Refusal> {
     let mut variables = variables::analyse(program);
     let captures = captures::analyse(program, &mut variables);
     generate::Generator::new(rt, program, &variables, &captures, new_cell).run()

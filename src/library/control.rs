@@ -64,6 +64,12 @@ pub fn spread_length(list: Value<'_>, before: usize) -> Result<'_, usize> {
     Ok(length)
 }
 
+/// How many values one result stands for.
+#[inline]
+pub fn count_values(result: Value<'_>) -> usize {
+    result.as_fields(Kind::Values).map_or(1, |values| values.len())
+}
+
 /// The values that one result stands for.
 pub fn spread_values(result: Value<'_>) -> impl Iterator<Item = Value<'_>> {
     let many = result.as_fields(Kind::Values);

@@ -32,7 +32,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 pub use bundled::BUNDLE;
-pub use control::{spread_length, spread_values};
+pub use control::{count_values, spread_length, spread_values};
 pub use foreign::advice_on_foreign;
 
 use crate::runtime::primitive::Primitive;

@@ -6,11 +6,10 @@
 pub use kont_abi::Effect;
 use rustc_hash::FxHashMap;
 
-use super::heap::{Body, Exhausted};
+use super::heap::Body;
+pub use super::heap::{Definition, Function};
 use super::{Arity, Condition, Handle, Pair, Procedure, Raise, RecordType, Result, Runtime};
 use super::{Str, Symbol, Value, Vector};
-
-pub type Function = for<'h> fn(&'h Runtime, &[Value<'h>]) -> Result<'h>;
 
 /// One row of the primitive table.
 pub struct Primitive {
@@ -99,7 +98,7 @@ impl Primitive {
     /// Calls `function`, which is this primitive's, and signs its errors.
     #[inline(always)]
     pub fn call<'h>(&self, function: Function, rt: &'h Runtime, args: &[Value<'h>]) -> Result<'h> {
-        Exhausted::catch(|| function(rt, args))?.map_err(|raise| self.sign(raise))
+        function.call(rt, args).map_err(|raise| self.sign(raise))
     }
 
     #[cold]
@@ -255,16 +254,24 @@ macro_rules! primitives {
                 expects: <$type as table::Argument>::DESCRIPTION,
                 presence: <$type as table::Argument>::PRESENCE,
             }),*];
+            struct Row;
+            impl table::Definition for Row {
+                #[inline(always)]
+                fn run<'h>(
+                    $rt: &'h $crate::runtime::Runtime,
+                    mut _args: &[$crate::runtime::Value<'h>],
+                ) -> $crate::runtime::Result<'h> {
+                    $(let $parameter: $type = table::Argument::take(&mut _args)?;)*
+                    Ok(table::IntoValue::into_value($body, $rt))
+                }
+            }
             table::Primitive {
                 name: $name,
                 doc: concat!($($doc),*),
                 parameters: PARAMETERS,
                 arity: table::Primitive::arity_of(PARAMETERS),
                 effect: table::Effect::$effect,
-                action: table::Action::Call(|$rt, mut _args| {
-                    $(let $parameter: $type = table::Argument::take(&mut _args)?;)*
-                    Ok(table::IntoValue::into_value($body, $rt))
-                }),
+                action: table::Action::Call(table::Function::of::<Row>()),
             }
         }),*];
     };

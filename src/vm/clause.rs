@@ -1,8 +1,8 @@
 //! Linking: from a compiled program to clauses that the interpreter can run.
 //!
 //! Invariant: every pointer in a clause or in its slots leads into the same unit, or to a
-//! primitive. The one exception is the callee that a call has seen, which may have died since: it
-//! is followed only if [`LiveCodes`] has it.
+//! primitive. The exceptions are the callees that a call has seen, in its link and in [`Targets`],
+//! which may have died since: one is followed only if it is lasting or [`LiveCodes`] has it.
 
 use std::cell::{Cell, RefCell};
 use std::ptr;
@@ -13,8 +13,9 @@ use kont_abi::instruction::{Instr, Reg};
 use kont_abi::liveness::RegSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::targets::Targets;
 use super::{Stage, Vm, listing};
-use crate::compile::{self, Link, TooLarge};
+use crate::compile::{self, Link, Refusal};
 use crate::runtime::heap::{Body, Code, Unit};
 use crate::runtime::{Arity, Handle, Runtime, Span};
 use crate::syntax::core::Program;
@@ -32,6 +33,7 @@ pub struct Clause {
     pub entry: Cell<usize>,
     pub next: Cell<*const Clause>,
     pub bytecode: Bytecode,
+    pub targets: Targets,
     pub code: Cell<*const Code>,
     pub escapes: bool,
     is_top_level: bool,
@@ -119,7 +121,7 @@ impl Place {
     }
 }
 
-/// The addresses of the codes that may be followed.
+/// The addresses of the codes of all live units.
 pub type LiveCodes = Rc<RefCell<FxHashSet<usize>>>;
 
 /// Takes a unit's codes out of [`LiveCodes`] when the unit dies.
@@ -132,7 +134,7 @@ impl Drop for Registration {
 }
 
 impl Vm {
-    pub(super) fn link(&mut self, rt: &Runtime, program: &Program) -> Result<Handle, TooLarge> {
+    pub(super) fn link(&mut self, rt: &Runtime, program: &Program) -> Result<Handle, Refusal> {
         let unit = rt.new_unit();
         unit.use_globals(&program.globals);
         unit.keep(rt, program.sources.clone(), 0);
@@ -155,6 +157,7 @@ impl Vm {
                     entry: Cell::new(0),
                     next: Cell::new(ptr::null()),
                     bytecode,
+                    targets: Targets::new(self.tiers.has_jit()),
                     code: Cell::new(ptr::null()),
                     escapes: lambda.escapes,
                     is_top_level: codes.is_empty(),

@@ -13,10 +13,10 @@ use kont_abi::word::Word;
 
 use super::clause::{Clause, Place};
 use super::stack::Link;
-use super::{Vm, Work, arguments, native, operate};
+use super::{Vm, Work, arguments, native};
 use crate::engine::{Cause, Failure, Outcome};
 use crate::library;
-use crate::runtime::heap::{Body, Code, Exhausted};
+use crate::runtime::heap::{Body, Exhausted};
 use crate::runtime::primitive::{Action, Control, Primitive};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Signal, Span, Stop, Value};
 
@@ -241,23 +241,19 @@ impl Vm {
             }
             Action::Control(control) => control,
         };
-        // Calls the first argument with the next `kept`, and then with `more`.
-        let call_first = |kept: usize, more: &mut dyn Iterator<Item = Value<'h>>| {
-            // SAFETY: the count has been checked against the size of the area.
-            unsafe {
-                rt.context().switch.closure.set((*area).bits());
-                (0..kept).for_each(|at| *area.add(at) = area.add(at + 1).read_volatile());
-                let count = more.fold(kept, |at, value| (area.add(at).write(value), at + 1).1);
-                Next::Call { link, count, place }
-            }
-        };
         match control {
             Control::Apply => {
                 let list = args[count - 1];
                 library::spread_length(list, count - 2)?;
-                Ok(call_first(count - 2, &mut list.cars()))
+                // SAFETY: the count has been checked against the size of the area.
+                let count = unsafe { call_first(rt, count - 2, list.cars()) };
+                Ok(Next::Call { link, count, place })
             }
-            Control::ApplyValues => Ok(call_first(0, &mut library::spread_values(args[1]))),
+            Control::ApplyValues => {
+                // SAFETY: the values have been the arguments of one call, so the area holds them.
+                let count = unsafe { call_first(rt, 0, library::spread_values(args[1])) };
+                Ok(Next::Call { link, count, place })
+            }
             Control::Host => {
                 self.stack.run().suspended = Some((link, place));
                 let arguments = args.iter().map(|&arg| rt.handle(arg)).collect();
@@ -272,16 +268,6 @@ impl Vm {
                     .by(primitive.name))
             }
         }
-    }
-
-    /// Profiles a call that the interpreter's loop has left to [`Vm::apply`], if it goes to a
-    /// primitive. So the JIT can inline what a program has given another name.
-    pub(super) fn note_primitive(&self, slot: &Slot, code: &Code, args: &[Value], result: Value) {
-        let address = std::ptr::from_ref(code) as usize;
-        if slot.link.get() == address && slot.profile.sorts()[2] == 0 {
-            self.codes.borrow_mut().insert(address);
-        }
-        operate::note(&slot.profile, args, result);
     }
 
     #[inline]
@@ -372,5 +358,25 @@ impl Vm {
     fn fail(&mut self, cause: Cause, place: Span, backtrace: Vec<crate::engine::Call>) -> Next {
         self.stack.end_run(matches!(cause, Cause::Stop(Stop::StackLimit)));
         Next::Finish(Box::new(Outcome::Failed(Failure { cause, place, backtrace })))
+    }
+}
+
+/// Makes the first argument the callee, with the next `kept` and then `more` as its arguments.
+/// Gives their count.
+///
+/// # Safety
+/// The area has room for them.
+#[inline(always)]
+unsafe fn call_first<'h>(
+    rt: &'h Runtime,
+    kept: usize,
+    more: impl Iterator<Item = Value<'h>>,
+) -> usize {
+    let area = arguments(rt);
+    // SAFETY: the caller vouches for the room.
+    unsafe {
+        rt.context().switch.closure.set(*area);
+        (0..kept).for_each(|at| *area.add(at) = area.add(at + 1).read_volatile());
+        more.fold(kept, |at, value| (area.add(at).write(value.bits()), at + 1).1)
     }
 }

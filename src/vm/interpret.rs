@@ -20,7 +20,7 @@ use super::operate::{self, are_fixnums, field};
 use super::stack::Link;
 use super::{Vm, Work, arguments, native};
 use crate::library;
-use crate::runtime::heap::Body;
+use crate::runtime::primitive::Action;
 use crate::runtime::{Arity, Global, Raise, Runtime, Value};
 
 impl Vm {
@@ -312,7 +312,7 @@ impl Vm {
 
                     Instr::Call { callee, args } => {
                         let (callee, link) = (get!(callee), push!(args));
-                        let Some(clause) = plain_clause(slot, callee, args) else {
+                        let Some(clause) = plain_clause(fp, slot, callee, args) else {
                             // At an open top level, every primitive is called this way.
                             match (
                                 self.call_slowly(rt, callee, args, fp, pc, link),
@@ -338,7 +338,7 @@ impl Vm {
                     }
                     Instr::TailCall { callee, args } => {
                         let callee = get!(callee);
-                        let Some(clause) = plain_clause(slot, callee, args) else {
+                        let Some(clause) = plain_clause(fp, slot, callee, args) else {
                             return self.call_slowly(rt, callee, args, fp, pc, fp);
                         };
                         shift_down!(args);
@@ -409,13 +409,11 @@ impl Vm {
         // SAFETY: `fp` is the top frame, `pc` its call, and the window holds values.
         let (slot, place, args) =
             unsafe { (&*pc, Place::of_slot(*fp.clause(), pc), gather(rt, fp, args)) };
-        if let Some(code) = callee.as_procedure().map(|procedure| procedure.code())
-            && let Body::Primitive(primitive) = code.body
-            && primitive.is_plain_call(args.len())
-        {
+        let primitive = callee.as_procedure().and_then(|procedure| procedure.primitive());
+        if let Some(primitive) = primitive.filter(|it| it.is_plain_call(args.len())) {
             return match operate::call(rt, primitive, args) {
                 Ok(result) => {
-                    self.note_primitive(slot, code, args, result);
+                    operate::note(&slot.profile, args, result);
                     // SAFETY: as above.
                     unsafe { self.sample(Work::Primitive(primitive.name), Some(place), fp) };
                     Next::Return { link, value: result.bits() }
@@ -423,16 +421,31 @@ impl Vm {
                 Err(raise) => self.raise(rt, raise, link, Some(place)),
             };
         }
+        if let Some(Action::Control(request)) = primitive.map(|it| it.action) {
+            place.clause().targets.note_request(slot, request, args);
+        }
         rt.context().switch.closure.set(callee.bits());
         Next::Call { link, count: args.len(), place: Some(place) }
     }
 }
 
 /// Notes the callee, and gives its clause if that takes the arguments without a rest list.
+///
+/// # Safety
+/// `fp` is the frame that makes the call.
 #[inline(always)]
-fn plain_clause<'h>(slot: &Slot, callee: Value<'h>, args: Window) -> Option<&'h Clause> {
+unsafe fn plain_clause<'h>(
+    fp: Link,
+    slot: &Slot,
+    callee: Value<'h>,
+    args: Window,
+) -> Option<&'h Clause> {
     let (code, count) = (callee.as_procedure()?.code(), usize::from(args.count));
-    slot.note_callee(std::ptr::from_ref(code) as usize);
+    let address = std::ptr::from_ref(code) as usize;
+    if slot.link.get() != address {
+        // SAFETY: the caller vouches for the frame.
+        unsafe { &**fp.clause() }.targets.note_other(slot, address);
+    }
     let clause =
         Clause::all_of(code).find(|clause| clause.exact == count || clause.bytecode.has_rest)?;
     (clause.exact == count).then_some(clause)
@@ -455,8 +468,7 @@ unsafe fn gather(rt: &Runtime, fp: Link, args: Window) -> &[Value<'_>] {
 /// # Safety
 /// The window lies in the frame at `fp`.
 unsafe fn receive(fp: Link, dst: Window, result: Value<'_>) -> Result<(), Raise<'_>> {
-    let (wanted, count) =
-        (usize::from(dst.count), result.as_fields(Kind::Values).map_or(1, |all| all.len()));
+    let (wanted, count) = (usize::from(dst.count), library::count_values(result));
     if count != wanted {
         return Err(Raise::arity(None, [Arity { min: wanted, max: Some(wanted) }], count));
     }

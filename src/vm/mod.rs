@@ -21,6 +21,7 @@ mod perf_map;
 mod profile;
 mod roots;
 mod stack;
+mod targets;
 mod tier;
 
 use std::io;

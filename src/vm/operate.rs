@@ -1,7 +1,8 @@
 //! The interpreter's fast paths, and its way to a primitive when they do not apply.
 //!
 //! Invariant: a fast path gives what the primitive would, or gives up with `None` before it has
-//! changed anything. Either way the profile learns what the operands were.
+//! changed anything. A fast path on numbers notes their sort, and the fallback notes every operand
+//! and the result.
 
 use kont_abi::bytecode::Slot;
 use kont_abi::object::Kind;

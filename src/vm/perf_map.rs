@@ -38,7 +38,10 @@ impl PerfMap {
         let (part, span) =
             if is_loop { (" (loop)", start.span()) } else { ("", start.clause().span) };
         let place = (self.describe)(span).unwrap_or_default();
-        let label = format!("{name}{part} {place}").replace(char::is_control, " ");
+        self.name(code, &format!("{name}{part} {place}").replace(char::is_control, " "));
+    }
+
+    pub(super) fn name(&mut self, code: Range<usize>, label: &str) {
         let line = format!("{:x} {:x} {label}\n", code.start, code.len());
         // A full disk costs `perf` a name, and is no reason to stop the program.
         let _ = self.file.write_all(line.as_bytes());

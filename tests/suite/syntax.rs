@@ -142,6 +142,17 @@ crate::tests! {
         }
     }
 
+    fn variables_beyond_the_limit_are_refused_even_if_used() {
+        let names: String = (0..32_100).map(|i| format!(" a{i}")).collect();
+        for form in [
+            format!("(define (f{names}) a32099)"),
+            format!("(define (f{names}) (set! a32099 1))"),
+            format!("(define (f g) (let-values ((({names}) (g))) (lambda () a32099)))"),
+        ] {
+            program(&format!("{form} (display f)")).fails(1, &["error[limit]", "at most 32000 variables"]);
+        }
+    }
+
     fn nesting_is_limited_in_code_but_not_in_data() {
         let deep = format!("{}list{}", "(".repeat(100_001), ")".repeat(100_001));
         program(&format!("{STRICT}(display (pair? '{deep}))")).prints("#t");

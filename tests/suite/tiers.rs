@@ -1,6 +1,6 @@
 //! That code moves between the tiers when it should. The answers are the business of `programs`.
 
-use crate::command::run;
+use crate::command::{feed, kont, run};
 
 /// Runs a program that prints `answer`, and gives a way to read its counters.
 fn counters(options: &[&str], program: &str, answer: &str) -> impl Fn(&str) -> u64 + use<> {
@@ -47,6 +47,31 @@ crate::tests! {
                          (set! n (+ n 1))
                          (if (< n 1000) (again #f) n))";
         assert!(counters(ON_THE_SPOT, program, "1000")("osr_entries") >= 1);
+    }
+
+    fn a_target_stays_specialised_while_the_others_change_their_types() {
+        let program = "(define (work x) (do ((i 0 (+ i 1)) (s x (* s .5))) ((= i 9) s)))
+                       (define targets
+                         (vector work (lambda (x) (+ x 1)) (lambda (x) (- x 1)) (lambda (x) (+ x x))
+                                 (lambda (x) (- x 2)) (lambda (x) (+ x 2)) (lambda (x) (- x 3))))
+                       (define inputs (vector 1.5 1 1 1 1 1 1))
+                       (define (turn at) ((vector-ref targets at) (vector-ref inputs at)))
+                       (do ((changed 0 (+ changed 1))) ((= changed 7))
+                         (vector-set! inputs changed 1.5)
+                         (do ((i 0 (+ i 1))) ((= i 2000)) (turn (modulo i 7))))";
+        let ended = feed(&mut kont(["show", "ir", "--jit-threshold", "100", "-"]), program);
+        let ir = &ended.fails(0, &[]).stdout;
+        assert!(ir.contains("call work") && !ir.contains("primitive *"), "{ir}");
+    }
+
+    fn a_type_of_many_parts_is_listed() {
+        let program = "(define (f n)
+                         (let ((x (case n ((0) 1) ((1) '()) ((2) #\\a) ((3) 'b) (else (cons n n)))))
+                           (write x)
+                           x))
+                       (do ((i 0 (+ i 1))) ((= i 40)) (f (modulo i 5)))";
+        let ended = feed(&mut kont(["show", "ir", "--jit-threshold", "10", "-"]), program);
+        assert!(ended.fails(0, &[]).stdout.contains("fixnum|pair|"), "{ended:#?}");
     }
 
     fn general_code_never_leaves() {

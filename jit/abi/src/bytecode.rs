@@ -23,14 +23,6 @@ impl Slot {
     pub fn new(instr: Instr) -> Slot {
         Slot { instr, profile: Profile::default(), link: Cell::new(Slot::NO_CALLEE) }
     }
-
-    #[inline(always)]
-    pub fn note_callee(&self, code: usize) {
-        if self.link.get() != code {
-            let is_first = self.link.get() == Slot::NO_CALLEE;
-            self.link.set(if is_first { code } else { Slot::MANY_CALLEES });
-        }
-    }
 }
 
 pub struct Bytecode {

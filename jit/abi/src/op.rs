@@ -31,6 +31,7 @@ pub enum Op {
     Set(Kind),
     CharToInteger,
     IntegerToChar,
+    Char(CharOp),
     /// Reads or writes one character or byte. The port is the last operand.
     Transfer(Access),
     Peek(Access),
@@ -40,6 +41,18 @@ pub enum Op {
     RecordSet,
     /// `%initialised`
     Initialised,
+}
+
+/// A class of characters, or a change of case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CharOp {
+    IsAlphabetic,
+    IsNumeric,
+    IsWhitespace,
+    IsUpperCase,
+    IsLowerCase,
+    Upcase,
+    Downcase,
 }
 
 /// The operands that an operator accepts.
@@ -141,6 +154,13 @@ impl Op {
             ("equal?", 2) => Op::Equal,
             ("char->integer", 1) => Op::CharToInteger,
             ("integer->char", 1) => Op::IntegerToChar,
+            ("char-alphabetic?", 1) => Op::Char(CharOp::IsAlphabetic),
+            ("char-numeric?", 1) => Op::Char(CharOp::IsNumeric),
+            ("char-whitespace?", 1) => Op::Char(CharOp::IsWhitespace),
+            ("char-upper-case?", 1) => Op::Char(CharOp::IsUpperCase),
+            ("char-lower-case?", 1) => Op::Char(CharOp::IsLowerCase),
+            ("char-upcase", 1) => Op::Char(CharOp::Upcase),
+            ("char-downcase" | "char-foldcase", 1) => Op::Char(CharOp::Downcase),
             ("read-char", 1) => Op::Transfer(Access::ReadText),
             ("read-u8", 1) => Op::Transfer(Access::ReadBytes),
             ("write-char", 2) => Op::Transfer(Access::WriteText),

@@ -18,11 +18,15 @@ pub mod seen {
     pub const OTHER: u8 = 64;
 }
 
+/// The most arguments of `apply` or `call-with-values` that compiled code spreads by itself.
+pub const MAX_SPREAD: usize = 8;
+
 #[derive(Default)]
 #[repr(C)]
 pub struct Profile {
     /// At a branch: how often it fell through, and how often it jumped. At the end of a loop: the
-    /// turns, and the number at which to think about compiling it.
+    /// turns, and the number at which to think about compiling it. At a call: [`Profile::tally`],
+    /// and a bit for each of [`Profile::spreads`].
     pub counts: [Cell<u32>; 2],
     /// The first operand, the later ones, and the result.
     pub seen: [Cell<u8>; 3],
@@ -39,6 +43,22 @@ impl Profile {
     #[inline(always)]
     pub fn note(&self, at: usize, sort: u8) {
         self.seen[at].set(self.seen[at].get() | sort);
+    }
+
+    /// The number, from one, under which the VM counts the targets of this call, or zero.
+    pub fn tally(&self) -> &Cell<u32> {
+        &self.counts[0]
+    }
+
+    pub fn note_spread(&self, count: usize) {
+        if count <= MAX_SPREAD {
+            self.counts[1].set(self.counts[1].get() | 1 << count);
+        }
+    }
+
+    /// The counts of arguments that this call has spread, rising.
+    pub fn spreads(&self) -> impl Iterator<Item = usize> {
+        (0..=MAX_SPREAD).filter(|count| self.counts[1].get() >> count & 1 != 0)
     }
 
     /// What the first operand, the later ones, and the result have been.

@@ -2,14 +2,14 @@
 
 use kont_abi::bytecode::Slot;
 use kont_abi::instruction::{Instr, Reg, Window};
-use kont_abi::object::Kind;
 use kont_abi::op::Op as Primitive;
-use kont_abi::word;
+use kont_abi::profile::Profile;
 
+use super::emit::MISS_SHARE;
 use super::inlining::Inlining;
 use super::{Builder, Outcome, plan};
-use crate::ir::{self, Inst, Op, Shape, StateId, Test, Type, Value};
-use crate::{Boldness, Callee, ClauseRef, CodeRef, Place};
+use crate::ir::{self, Inst, Op, StateId, Test, Type, Value};
+use crate::{Boldness, Callee, ClauseRef, CodeRef, Pass, Place, PrimitiveInfo};
 
 impl Builder<'_, '_> {
     /// Builds the call in `slot`. A tail call that leaves the function has no outcome.
@@ -18,67 +18,124 @@ impl Builder<'_, '_> {
         if let Instr::CallKnown { .. } | Instr::TailCallKnown { .. } = slot.instr {
             return self.call_clause(slot, ClauseRef(slot.link.get()), callee, &args);
         }
-        self.call_value(slot, callee, &args, Some(CodeRef(slot.link.get())))
+        self.guard(Test::Is(Type::PROCEDURE), &[callee], true);
+        let (seen, clause) = (CodeRef(slot.link.get()), self.frame().clause);
+        let is_trusted =
+            self.frame().boldness != Boldness::General && self.world.callee(seen).is_some();
+        let profile = Some(&slot.profile).filter(|_| is_trusted);
+        match self.function.code_of(callee) {
+            Some(code) => {
+                self.call_code(slot, code, callee, &args, profile.filter(|_| code == seen))
+            }
+            // A bundled procedure will meet other callees than those it has seen so far.
+            None if is_trusted && self.world.is_bundled(clause) => {
+                self.call_among(slot, &[(seen, 0.7)], callee, &args, profile)
+            }
+            None if is_trusted => {
+                self.guard(Test::Code(seen), &[callee], true);
+                self.call_code(slot, seen, callee, &args, profile)
+            }
+            None => self.call_any(slot, callee, &args),
+        }
     }
 
-    /// `seen` is the code that the profile has for this callee.
-    fn call_value(
+    /// The call that a request in `slot` makes, once its arguments are in plain sight.
+    pub(super) fn call_spread(
         &mut self,
         slot: &Slot,
         callee: Value,
         args: &[Value],
-        seen: Option<CodeRef>,
+        may_dispatch: bool,
     ) -> Vec<Outcome> {
         self.guard(Test::Is(Type::PROCEDURE), &[callee], true);
-        let seen = seen.filter(|_| self.frame().boldness != Boldness::General);
-        let Some(code) = self.function.code_of(callee).or(seen) else {
-            return self.call_unknown(slot, callee, args);
-        };
-        // A bundled procedure will meet other callees than those it has seen so far.
-        let clause = self.frame().clause;
-        let may_differ = self.function.code_of(callee).is_none() && self.world.is_bundled(clause);
-        let Some(target) = self.world.callee(code) else {
-            return self.call_unknown(slot, callee, args);
-        };
-        let mut outcomes = Vec::new();
-        if may_differ {
-            let same = self.fork(Test::Code(code), &[callee], true, 0.7);
-            outcomes = self.call_unknown(slot, callee, args);
-            self.path = same;
-        } else {
-            self.guard(Test::Code(code), &[callee], true);
+        match self.function.code_of(callee) {
+            Some(code) if self.takes(code, args.len()) => {
+                self.call_code(slot, code, callee, args, None)
+            }
+            None if may_dispatch => self.call_any(slot, callee, args),
+            _ => self.call_unknown(slot, callee, args),
         }
-        outcomes.extend(match target {
-            Callee::Closure { clauses, .. } => {
+    }
+
+    /// Calls a procedure that may be any of those which the call has reached.
+    fn call_any(&mut self, slot: &Slot, callee: Value, args: &[Value]) -> Vec<Outcome> {
+        let place = self.place();
+        let mut targets = plan::likely_targets(self.world, place);
+        let frequency = self.path.map_or(0.0, |path| path.frequency);
+        targets.retain(|&(code, share)| {
+            self.is_on(Pass::Dispatch)
+                && self.may_grow(share * frequency)
+                && self.takes(code, args.len())
+        });
+        if !targets.is_empty() {
+            self.function.applied.insert(Pass::Dispatch);
+        }
+        self.call_among(slot, &targets, callee, args, None)
+    }
+
+    /// Whether the code is alive, and can be called directly with so many arguments.
+    fn takes(&mut self, code: CodeRef, count: usize) -> bool {
+        match self.world.callee(code) {
+            Some(Callee::Closure { clauses, .. }) => {
+                plan::choose_clause(self.world, &clauses, count).is_some()
+            }
+            Some(Callee::Primitive(primitive)) => {
+                let info = self.world.primitive(primitive);
+                info.counts.contains(&count) && info.request.is_none()
+            }
+            None => false,
+        }
+    }
+
+    /// Tests for each target in turn, and makes an indirect call of any other procedure. A
+    /// processor predicts those tests far better than it does the target of that call.
+    fn call_among(
+        &mut self,
+        slot: &Slot,
+        targets: &[(CodeRef, f32)],
+        callee: Value,
+        args: &[Value],
+        profile: Option<&Profile>,
+    ) -> Vec<Outcome> {
+        let mut left = 1.0 + MISS_SHARE;
+        let mut arms = Vec::new();
+        for &(code, share) in targets {
+            arms.push((code, self.fork(Test::Code(code), &[callee], true, share / left)));
+            left -= share;
+        }
+        let mut outcomes = self.call_unknown(slot, callee, args);
+        for (code, path) in arms {
+            self.path = path;
+            outcomes.extend(self.call_code(slot, code, callee, args, profile));
+        }
+        outcomes
+    }
+
+    /// The callee is known to have this code. `profile` is that of its calls, if it is a primitive.
+    fn call_code(
+        &mut self,
+        slot: &Slot,
+        code: CodeRef,
+        callee: Value,
+        args: &[Value],
+        profile: Option<&Profile>,
+    ) -> Vec<Outcome> {
+        match self.world.callee(code) {
+            Some(Callee::Closure { clauses, .. }) => {
                 match plan::choose_clause(self.world, &clauses, args.len()) {
                     Some(clause) => self.call_clause(slot, clause, callee, args),
                     None => self.call_unknown(slot, callee, args),
                 }
             }
-            Callee::Primitive(primitive) => match self.world.primitive(primitive) {
+            Some(Callee::Primitive(primitive)) => match self.world.primitive(primitive) {
                 info if !info.counts.contains(&args.len()) => self.call_unknown(slot, callee, args),
-                info if info.is_request => match self.spread(info.name, args) {
-                    Some(spread) => self.call_value(slot, args[0], &spread, None),
-                    None => self.call_unknown(slot, callee, args),
-                },
-                _ => self.primitive(primitive, args, (seen == Some(code)).then_some(&slot.profile)),
+                PrimitiveInfo { request: Some(request), .. } => {
+                    [self.spread(slot, request, args), self.call_unknown(slot, callee, args)]
+                        .concat()
+                }
+                _ => self.primitive(primitive, args, profile),
             },
-        });
-        outcomes
-    }
-
-    /// The arguments of the call that a request makes, where they are in plain sight.
-    fn spread(&self, request: &str, args: &[Value]) -> Option<Vec<Value>> {
-        let last = &self.function[*args.last()?];
-        match (request, last.op) {
-            ("%apply-values", Op::Allocate(Shape::Object(Kind::Values))) => {
-                Some(last.args.to_vec())
-            }
-            ("%apply-values", _) if !last.ty.may_be(Type::of_kind(Kind::Values)) => {
-                Some(vec![args[1]])
-            }
-            ("apply", Op::Constant(word::NIL)) => Some(args[1..args.len() - 1].to_vec()),
-            _ => None,
+            None => self.call_unknown(slot, callee, args),
         }
     }
 
@@ -89,6 +146,9 @@ impl Builder<'_, '_> {
     }
 
     fn call_unknown(&mut self, slot: &Slot, callee: Value, args: &[Value]) -> Vec<Outcome> {
+        if self.path.is_none() {
+            return Vec::new();
+        }
         let place = self.place();
         let (site, waiting) = (self.world.call_site(place), self.waiting(slot));
         self.transfer(ir::Callee::Unknown(site), callee, args, waiting)
@@ -139,6 +199,8 @@ impl Builder<'_, '_> {
 
         let frame = self.frame();
         if frame.clause == clause && frame.plan.self_calls.contains(&frame.pc) {
+            // This slot has reached only its own clause, so it has no other target and has spread
+            // nothing: these are its own arguments, and no arm is built after this one.
             registers.into_iter().for_each(|(reg, value)| self.set(reg, value));
             self.go_to(0);
             return Vec::new();

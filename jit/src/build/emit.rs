@@ -10,7 +10,7 @@ use crate::ir::{BlockId, Inst, IntOp, Op, State, StateId, Test, Type, Value};
 use crate::{Constant, Place};
 
 /// The share of the runs that a fast path is expected to miss.
-const MISS_SHARE: f32 = 0.02;
+pub const MISS_SHARE: f32 = 0.02;
 
 impl Builder<'_, '_> {
     fn add(&mut self, inst: Inst) -> Value {

@@ -7,14 +7,16 @@
 use kont_abi::instruction::Reg;
 
 use super::Builder;
+use super::plan::Size;
 use crate::ir::{Op, Value};
-use crate::{ClauseRef, Pass};
+use crate::{Boldness, ClauseRef, Pass};
 
 /// The ir instructions after which a function takes only tiny callees, and after which none.
 const BUDGET: usize = 900;
 const HARD_BUDGET: usize = 3000;
 /// About how many ir instructions one of the bytecode makes.
 const GROWTH: usize = 2;
+const MIN_FREQUENCY: f32 = 0.002;
 const MAX_DEPTH: usize = 12;
 const MAX_NESTED_COPIES: usize = 3;
 
@@ -38,6 +40,33 @@ impl Builder<'_, '_> {
         self.function.insts.len() + size * GROWTH <= BUDGET
     }
 
+    /// Whether a way that is taken so often, for each call of the function, is worth more code.
+    pub(super) fn may_grow(&self, frequency: f32) -> bool {
+        self.function.insts.len() <= HARD_BUDGET && frequency >= MIN_FREQUENCY
+    }
+
+    /// In instructions of bytecode. Code that is given a known procedure tests for no targets.
+    pub(super) fn weigh(&self, size: Size, takes_procedure: bool) -> usize {
+        size.total(self.is_on(Pass::Dispatch) && !takes_procedure)
+    }
+
+    /// `registers` are the callee's closure and parameters.
+    pub(super) fn takes_procedure(&self, registers: &[(Reg, Value)]) -> bool {
+        registers.iter().skip(1).any(|&(_, value)| self.function.code_of(value).is_some())
+    }
+
+    /// Inlined code is no bolder than the function that holds it, and its exits count against that
+    /// function. So one that keeps leaving stops taking in the tallied targets of a call, and a general
+    /// one leaves all real work to its callees' own code.
+    fn would_spoil(&mut self, callee: ClauseRef, closure: Value, is_real_work: bool) -> bool {
+        let (place, is_bolder) = (self.place(), self.world.boldness(callee) != Boldness::General);
+        match self.activations[0].boldness {
+            Boldness::Bold => false,
+            Boldness::General if is_real_work && is_bolder => true,
+            _ => self.function.code_of(closure).is_none() && !self.world.targets(place).is_empty(),
+        }
+    }
+
     /// `leaves` says that the call is a tail call of the whole function.
     pub(super) fn inlining(
         &mut self,
@@ -47,14 +76,17 @@ impl Builder<'_, '_> {
     ) -> Inlining {
         let (plan, spent) = (self.plan(clause), self.function.insts.len());
         let frequency = self.path.map_or(0.0, |path| path.frequency);
-        if self.activations.len() > MAX_DEPTH || spent > HARD_BUDGET || frequency < 0.002 {
+        if self.activations.len() > MAX_DEPTH || !self.may_grow(frequency) {
             return Inlining::Not;
         }
         let copies =
             self.activations.iter().filter(|activation| activation.clause == clause).count();
         let is_made_here = matches!(self.function[registers[0].1].op, Op::Allocate(_));
-        let takes_procedure =
-            registers[1..].iter().any(|&(_, value)| self.function.code_of(value).is_some());
+        let takes_procedure = self.takes_procedure(registers);
+        let size = self.weigh(plan.size, takes_procedure);
+        if self.would_spoil(clause, registers[0].1, size > TINY || plan.has_loop) {
+            return Inlining::Not;
+        }
 
         // One `for-each` within another is no recursion.
         let is_nested = takes_procedure
@@ -63,11 +95,8 @@ impl Builder<'_, '_> {
             && self.activations[0].clause != clause;
         let (pass, pays) = if copies > 0 && !is_nested {
             let is_own = self.activations[0].clause == clause && !self.function.entry.resumes();
-            let fits = spent + plan.size * GROWTH <= RECURSION_BUDGET;
-            (
-                Pass::Recursion,
-                is_own && fits && copies <= 2 && plan.size <= MEDIUM && frequency >= 0.1,
-            )
+            let fits = spent + size * GROWTH <= RECURSION_BUDGET;
+            (Pass::Recursion, is_own && fits && copies <= 2 && size <= MEDIUM && frequency >= 0.1)
         } else {
             let limit = match () {
                 () if plan.is_recursive => 0,
@@ -76,13 +105,13 @@ impl Builder<'_, '_> {
                 () if frequency >= 0.2 => MEDIUM,
                 () => TINY,
             };
-            (Pass::Inline, plan.size <= limit && (plan.size <= TINY || self.has_budget(plan.size)))
+            (Pass::Inline, size <= limit && (size <= TINY || self.has_budget(size)))
         };
-        let (size, share) = plan.base_case;
+        let (base_size, share) = plan.base_case;
         let (pass, choice) = if pays && self.is_on(pass) && (leaves || !plan.captures_continuation)
         {
             (pass, Inlining::Whole)
-        } else if size <= MAX_BASE_CASE
+        } else if base_size <= MAX_BASE_CASE
             && share * frequency >= 0.02
             && share >= 0.15
             && self.is_on(Pass::BaseCase)

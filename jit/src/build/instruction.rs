@@ -277,9 +277,7 @@ impl Builder<'_, '_> {
         let header = self.function.integer(Kind::Values.header(count) as i64);
         self.guard(Test::Is(Type::OBJECT), &[result], true);
         self.guard(Test::Header, &[result, header], true);
-        (0..count as u16)
-            .map(|at| self.emit(Op::Load(Field::Object(Kind::Values, at)), &[result], Type::ANY))
-            .collect()
+        self.fields_of_values(result, count)
     }
 
     fn branch_on_word(&mut self, slot: &Slot, reg: Reg, bits: Word, when: bool, to: Offset) {

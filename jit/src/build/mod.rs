@@ -9,6 +9,7 @@
 
 mod arithmetic;
 mod calls;
+mod chars;
 mod containers;
 mod emit;
 mod fixnums;
@@ -18,6 +19,7 @@ mod instruction;
 mod plan;
 mod ports;
 mod primitives;
+mod spread;
 mod walk;
 
 use std::rc::Rc;
@@ -60,6 +62,8 @@ struct Activation<'a> {
     code: &'a Bytecode,
     plan: Rc<Plan>,
     boldness: Boldness,
+    /// Whether it is inlined with a known procedure among its arguments.
+    takes_procedure: bool,
     /// The frames that wait for its result. With none, it returns from the function.
     caller: Option<StateId>,
     registers: Vec<Value>,
@@ -174,6 +178,7 @@ impl<'a> Builder<'a, '_> {
             clause: start.clause,
             code,
             boldness: self.world.boldness(start.clause).max(least),
+            takes_procedure: !self.activations.is_empty() && self.takes_procedure(registers),
             caller,
             registers: vec![dead; code.registers],
             pc: start.pc,

@@ -10,7 +10,34 @@ use kont_abi::instruction::{Instr, Reg, Window};
 use kont_abi::liveness::RegSet;
 use kont_abi::op::Op;
 
-use crate::{Boldness, Callee, ClauseRef, CodeRef, PrimitiveRef, World};
+use crate::{Boldness, Callee, ClauseRef, CodeRef, Place, PrimitiveRef, World};
+
+/// A call tests for at most so many targets, and only if together they take this share of it.
+const MAX_TESTED_TARGETS: usize = 8;
+const MIN_TESTED_SHARE: f32 = 0.5;
+/// Each such target counts as so many instructions.
+const TARGET_SIZE: usize = 6;
+
+/// The instructions of a piece of code that have run, and the targets that its calls may test for.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub instructions: usize,
+    targets: usize,
+}
+
+impl Size {
+    /// In instructions of bytecode.
+    pub fn total(self, tests_targets: bool) -> usize {
+        self.instructions + if tests_targets { self.targets * TARGET_SIZE } else { 0 }
+    }
+
+    fn plus(self, other: Size) -> Size {
+        Size {
+            instructions: self.instructions + other.instructions,
+            targets: self.targets + other.targets,
+        }
+    }
+}
 
 pub struct Block {
     pub start: usize,
@@ -32,8 +59,8 @@ pub struct Loop {
     pub is_innermost: bool,
     /// The registers that may change from turn to turn.
     pub written: RegSet,
-    /// The instructions of it that have run, and how many of those are calls.
-    pub size: usize,
+    pub size: Size,
+    /// How many of the instructions that have run are calls.
     pub calls: usize,
 }
 
@@ -42,8 +69,7 @@ pub struct Plan {
     block_of: Vec<usize>,
     /// The tail calls that count as jumps to the start.
     pub self_calls: Vec<usize>,
-    /// How many instructions have run.
-    pub size: usize,
+    pub size: Size,
     pub has_loop: bool,
     /// Whether it calls itself, and waits for the result.
     pub is_recursive: bool,
@@ -67,6 +93,16 @@ pub fn choose_clause(
     count: usize,
 ) -> Option<ClauseRef> {
     clauses.iter().copied().find(|&clause| world.bytecode(clause).accepts(count))
+}
+
+/// The targets for which a call that has reached several is worth testing, with their shares.
+pub fn likely_targets(world: &mut dyn World, place: Place) -> Vec<(CodeRef, f32)> {
+    let mut targets = world.targets(place);
+    targets.truncate(MAX_TESTED_TARGETS);
+    if targets.iter().map(|(_, share)| share).sum::<f32>() < MIN_TESTED_SHARE {
+        targets.clear();
+    }
+    targets
 }
 
 /// The clause that a call has always gone to.
@@ -114,7 +150,7 @@ impl Plan {
             blocks: Vec::new(),
             block_of: Vec::new(),
             self_calls,
-            size: 0,
+            size: Size::default(),
             has_loop: false,
             is_recursive,
             captures_continuation,
@@ -124,9 +160,21 @@ impl Plan {
         plan.find_blocks(code, entry);
         let reach = plan.reach(|_| true);
         let has_run = |at: usize| reach[at] > 0.0 || boldness != Boldness::Bold;
-        plan.size =
-            (0..reach.len()).filter(|&at| has_run(at)).map(|at| plan.blocks[at].len()).sum();
-        plan.find_loops(code, has_run);
+        let size_at = |pc: usize| {
+            if !has_run(plan.block_of[pc]) {
+                return Size::default();
+            }
+            let targets = match code.slots[pc].instr {
+                Instr::Call { .. } | Instr::TailCall { .. } => {
+                    likely_targets(world, Place { clause, pc }).len()
+                }
+                _ => 0,
+            };
+            Size { instructions: 1, targets }
+        };
+        let sizes: Vec<Size> = (0..code.slots.len()).map(size_at).collect();
+        plan.size = sizes.iter().copied().fold(Size::default(), Size::plus);
+        plan.find_loops(code, &sizes);
         plan.find_base_case(world, code);
         plan
     }
@@ -194,7 +242,8 @@ impl Plan {
         reach
     }
 
-    fn find_loops(&mut self, code: &Bytecode, has_run: impl Fn(usize) -> bool) {
+    /// `sizes` are those of the instructions.
+    fn find_loops(&mut self, code: &Bytecode, sizes: &[Size]) {
         let mut predecessors = vec![Vec::new(); self.blocks.len()];
         for (at, block) in self.blocks.iter().enumerate() {
             block.successors.iter().for_each(|&(next, _)| predecessors[next].push(at));
@@ -218,16 +267,23 @@ impl Plan {
                 }
             }
             let written = RegSet::new(code.registers);
-            let mut found =
-                Loop { within, last: head, is_innermost: true, written, size: 0, calls: 0 };
+            let mut found = Loop {
+                within,
+                last: head,
+                is_innermost: true,
+                written,
+                size: Size::default(),
+                calls: 0,
+            };
             for at in members {
                 found.last = found.last.max(at);
-                for pc in self.blocks[at].start..self.blocks[at].end {
+                let Block { start, end, .. } = self.blocks[at];
+                for (pc, &size) in (start..).zip(&sizes[start..end]) {
                     let instr = code.slots[pc].instr;
                     instr.each_def(|reg| found.written.insert(reg));
-                    found.size += usize::from(has_run(at));
+                    found.size = found.size.plus(size);
                     found.calls +=
-                        usize::from(has_run(at) && matches!(instr, Instr::Result { .. }));
+                        usize::from(size.instructions > 0 && matches!(instr, Instr::Result { .. }));
                     if let Instr::TailCall { callee, args }
                     | Instr::TailCallKnown { closure: callee, args } = instr
                     {
@@ -236,7 +292,7 @@ impl Plan {
                     }
                 }
             }
-            self.has_loop |= found.size > 0;
+            self.has_loop |= found.size.instructions > 0;
             self.blocks[head].as_head = Some(found);
         }
     }

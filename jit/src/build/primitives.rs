@@ -130,6 +130,7 @@ impl Builder<'_, '_> {
             Primitive::Set(kind) => self.set_element(kind, args, container_sorts),
             Primitive::CharToInteger => self.char_to_fixnum(args[0]),
             Primitive::IntegerToChar => self.fixnum_to_char(args[0]),
+            Primitive::Char(op) => self.ascii(op, args[0]),
             Primitive::Transfer(access) => self.transfer_byte(access, args, true),
             Primitive::Peek(access) => self.transfer_byte(access, args, false),
             Primitive::MakeRecord => self.make_record(args[0], &args[1..]),
@@ -226,32 +227,6 @@ impl Builder<'_, '_> {
         let truth = self.truth(Test::Is(kinds), &[value], true);
         outcomes.extend(self.outcome(truth));
         outcomes
-    }
-
-    pub(super) fn char_to_fixnum(&mut self, char: Value) -> Value {
-        self.require_type(char, Type::CHAR);
-        // The sort's bits all fall off the end.
-        const _: () = assert!(word::CHAR >> (word::PAYLOAD_SHIFT - word::TAG_BITS) == 0);
-        self.int_by(
-            IntOp::ShiftRight,
-            char,
-            (word::PAYLOAD_SHIFT - word::TAG_BITS).into(),
-            Type::FIXNUM,
-        )
-    }
-
-    fn fixnum_to_char(&mut self, fixnum: Value) -> Value {
-        const SURROGATES: std::ops::Range<i64> = 0xd800..0xe000;
-        self.require_type(fixnum, Type::FIXNUM);
-        self.require_within(fixnum, 0..i64::from(u32::from(char::MAX)) + 1, true);
-        self.require_within(fixnum, SURROGATES, false);
-        self.make_char(fixnum, word::PAYLOAD_SHIFT - word::TAG_BITS)
-    }
-
-    /// The character whose code point is `bits` when shifted left this far into the payload.
-    pub(super) fn make_char(&mut self, bits: Value, shift: u32) -> Value {
-        let payload = self.int_by(IntOp::ShiftLeft, bits, shift.into(), Type::INTEGER);
-        self.int_by(IntOp::Or, payload, word::CHAR.into(), Type::CHAR)
     }
 
     /// Requires a fixnum to lie in the range, or outside it.

@@ -81,6 +81,8 @@ impl Builder<'_, '_> {
     fn build_loop(&mut self, head: usize, depth: usize) {
         let plan = self.frame().plan.clone();
         let shape = plan.blocks[head].as_head.as_ref().expect("the head of a loop");
+        let takes_procedure = self.frame().takes_procedure;
+        let size = self.weigh(shape.size, takes_procedure);
         let frame = self.frame();
         let inside = |at: &usize| plan.is_in_loop(*at, head);
         let entering: f32 = (head..=shape.last)
@@ -93,13 +95,13 @@ impl Builder<'_, '_> {
             return;
         }
         let pays = shape.is_innermost
-            && shape.size + shape.calls * CALL_WEIGHT <= MAX_PEELED
+            && size + shape.calls * CALL_WEIGHT <= MAX_PEELED
             && entering >= 0.05
             && frame.boldness != Boldness::General;
         if waiting[head] == 0 {
             self.walk(Some(head), depth);
         }
-        if pays && self.is_on(Pass::Peel) && self.has_budget(shape.size) {
+        if pays && self.is_on(Pass::Peel) && self.has_budget(size) {
             self.function.applied.insert(Pass::Peel);
             self.walk(Some(head), depth);
         }

@@ -52,7 +52,7 @@ impl Convention {
     fn of(import: Import) -> Convention {
         match import {
             Import::Call(Target::Stub(Stub::Exit | Stub::Poll)) => Convention::Preserving,
-            Import::Call(Target::Stub(Stub::Primitive | Stub::Capture | Stub::Throw)) => {
+            Import::Call(Target::Stub(Stub::Capture | Stub::Throw) | Target::Primitive(..)) => {
                 Convention::Helper
             }
             _ => Convention::Scheme,
@@ -101,7 +101,16 @@ impl Lowerer<'_> {
         args: &[clif::Value],
         site: Site,
     ) -> Option<clif::Value> {
-        let callee = self.import(Import::Call(Target::Stub(stub)), args.len());
+        self.call_helper(Target::Stub(stub), args, site)
+    }
+
+    fn call_helper(
+        &mut self,
+        target: Target,
+        args: &[clif::Value],
+        site: Site,
+    ) -> Option<clif::Value> {
+        let callee = self.import(Import::Call(target), args.len());
         let call = self.cursor.ins().call(callee, args);
         self.attach(call, site);
         self.context = None;
@@ -134,11 +143,9 @@ impl Lowerer<'_> {
     /// A primitive never collects, so values may stay in registers across it.
     pub(super) fn primitive(&mut self, primitive: PrimitiveRef, inst: &Inst) -> clif::Value {
         self.pass_in_area(&inst.args, 0);
-        let (args, site) = (
-            [self.word(primitive.0 as u64), self.word(inst.args.len() as u64)],
-            self.describe(inst.state).0,
-        );
-        self.call_stub(Stub::Primitive, &args, site).expect("a result")
+        let site = self.describe(inst.state).0;
+        self.call_helper(Target::Primitive(primitive, inst.args.len()), &[], site)
+            .expect("a result")
     }
 
     pub(super) fn capture(&mut self, inst: &Inst) -> clif::Value {

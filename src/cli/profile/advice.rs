@@ -43,7 +43,9 @@ fn explain(reason: &Reason) -> String {
         Reason::BoxedFlonums(name) => {
             format!("`{name}` makes flonums so large or so small that storing one allocates a box.")
         }
-        Reason::ManyTargets => "This call reaches several procedures, so none is inlined.".into(),
+        Reason::ManyTargets => {
+            "This call reaches several procedures, so it must find out which each time.".into()
+        }
         Reason::AssignedGlobal(name) => {
             format!("The global `{name}` keeps being assigned, so it is no constant to the JIT.")
         }

@@ -153,6 +153,11 @@ impl Heap {
         registry.lasting.iter().for_each(|code| entries.fill(code));
     }
 
+    /// Whether `address` is that of code which lives as long as the heap, as a primitive's does.
+    pub fn is_lasting_code(&self, address: usize) -> bool {
+        self.code.borrow().lasting.iter().any(|code| Rc::as_ptr(code) as usize == address)
+    }
+
     /// Frees the units that are not marked, and gives the bytes that the others take.
     pub(super) fn sweep_units(&self) -> usize {
         let mut registry = self.code.borrow_mut();
@@ -215,6 +220,11 @@ impl<'h> Procedure<'h> {
         assert!(at < self.code().head.captured as usize);
         // SAFETY: that many values follow the code pointer.
         unsafe { Value::from_bits(*self.0.address().add(1 + at)) }
+    }
+
+    #[inline]
+    pub fn primitive(self) -> Option<&'static Primitive> {
+        if let Body::Primitive(primitive) = self.code().body { Some(primitive) } else { None }
     }
 
     pub fn name(self, heap: &'h Heap) -> Option<&'h str> {

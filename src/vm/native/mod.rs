@@ -23,9 +23,9 @@ use super::clause::Clause;
 use super::control::Next;
 use super::stack::Link;
 use super::{Vm, Work, arguments, operate};
-use crate::runtime::heap::{Body, DefaultEntries, Exhausted};
+use crate::runtime::heap::{DefaultEntries, Returned};
 use crate::runtime::primitive::Primitive;
-use crate::runtime::{Raise, Runtime, Value};
+use crate::runtime::{Procedure, Raise, Runtime, Value};
 
 /// What the context's `host` points to while machine code runs.
 struct Host<'a> {
@@ -62,13 +62,12 @@ impl Vm {
             (*context).switch.host.set(&raw mut host as usize);
             arch::enter(context, target);
         }
-        if self.pending.is_none() {
-            let switch = &rt.context().switch;
-            let (fp, pc) =
-                (Link(switch.link.get() as *mut Word), switch.closure.get() as *const Slot);
-            return Next::Interpret { fp, pc };
+        if let Some(next) = self.pending.take() {
+            return next;
         }
-        self.pending.take().expect("tested above")
+        let switch = &rt.context().switch;
+        let (fp, pc) = (Link(switch.link.get() as *mut Word), switch.closure.get() as *const Slot);
+        Next::Interpret { fp, pc }
     }
 }
 
@@ -165,31 +164,7 @@ unsafe fn failed(vm: &mut Vm, rt: &Runtime, raise: Raise, link: Link) -> Word {
     word::FAILED
 }
 
-/// A primitive's result, in two registers.
-#[repr(C)]
-struct Returned<'h> {
-    value: Word,
-    raise: Option<Raise<'h>>,
-}
-
-/// It keeps nothing across its call, so that it saves no register: the stub holds what
-/// [`on_raise`] needs.
-#[inline(always)]
-unsafe extern "C" fn on_primitive<'h>(
-    rt: &'h Runtime,
-    args: *const Value<'h>,
-    count: usize,
-    primitive: &Primitive,
-) -> Returned<'h> {
-    // SAFETY: compiled code has put that many values in the area.
-    let args = unsafe { std::slice::from_raw_parts(args, count) };
-    let function = operate::function_of(primitive);
-    match Exhausted::catch(|| function(rt, args)).unwrap_or_else(|stop| Err(stop.into())) {
-        Ok(value) => Returned { value: value.bits(), raise: None },
-        Err(raise) => Returned { value: word::FAILED, raise: Some(raise) },
-    }
-}
-
+/// A primitive that compiled code has called through its [`thunk`] has raised.
 unsafe extern "C" fn on_raise(primitive: &Primitive, raise: Raise, context: &Context, link: Link) {
     // SAFETY: see `host`.
     unsafe {
@@ -200,10 +175,7 @@ unsafe extern "C" fn on_raise(primitive: &Primitive, raise: Raise, context: &Con
 
 /// The primitive of a procedure that has the entries of one.
 fn primitive_in(callee: Value) -> &'static Primitive {
-    match callee.as_procedure().map(|procedure| &procedure.code().body) {
-        Some(Body::Primitive(primitive)) => primitive,
-        _ => unreachable!("the entry of a primitive"),
-    }
+    callee.as_procedure().and_then(Procedure::primitive).expect("the entry of a primitive")
 }
 
 /// A primitive is called like a procedure, and so has no frame below it that names the place.
@@ -214,7 +186,8 @@ unsafe extern "C" fn on_primitive_call<'h>(
     callee: Value<'h>,
 ) -> Returned<'h> {
     // SAFETY: the stub has put that many values in the area.
-    unsafe { on_primitive(rt, args, count, primitive_in(callee)) }
+    let args = unsafe { std::slice::from_raw_parts(args, count) };
+    operate::function_of(primitive_in(callee)).start(rt, args)
 }
 
 unsafe extern "C" fn on_raise_in_call(context: &Context, link: Link, raise: Raise) -> usize {
@@ -227,7 +200,7 @@ unsafe extern "C" fn on_raise_in_call(context: &Context, link: Link, raise: Rais
     }
 }
 
-/// Stands in for [`on_primitive`] under the profiler.
+/// Under the profiler, a [`sampled_thunk`] leads here.
 unsafe extern "C" fn on_sampled_primitive(
     primitive: &Primitive,
     count: usize,

@@ -8,6 +8,7 @@ use kont_jit::{Checks, Stub};
 
 pub const IS_AVAILABLE: bool = false;
 pub const CALL_BYTES: usize = 0;
+pub const THUNK_BYTES: usize = 0;
 
 pub fn interpreted_return() -> usize {
     1
@@ -48,7 +49,9 @@ without_a_jit! {
     fn enter(*const Context, usize) -> ();
     fn plain_return() -> usize;
     fn invalid_stub() -> usize;
-    fn stub_address(Stub, bool) -> usize;
+    fn stub_address(Stub) -> usize;
+    fn thunk(usize, usize, usize, usize) -> Vec<u8>;
+    fn sampled_thunk(usize, usize) -> Vec<u8>;
     fn far_jump(usize) -> Vec<u8>;
     fn gate(usize) -> Vec<u8>;
     fn distance(usize, usize) -> [u8; 4];

@@ -18,6 +18,8 @@ use crate::vm::stack::Run;
 pub const IS_AVAILABLE: bool = true;
 /// The length of a call or a jump with a 32-bit distance.
 pub const CALL_BYTES: usize = 5;
+/// No [`thunk`] is longer.
+pub const THUNK_BYTES: usize = 64;
 /// From an object as a value to its payload.
 const PAYLOAD: usize = WORD_BYTES - word::OBJECT as usize;
 
@@ -85,22 +87,6 @@ global_asm!(
         je .Lkont_failed
         leave
         ret
-    .endm
-
-    // Calls helper(runtime, arguments, count, rdi) from a linked frame, and returns its result.
-    // If the primitive has raised, goes on after the macro with the error in rdx.
-    .macro return_unless_raised helper, count
-        mov rsp, [r15 + {host_sp}]
-        mov rcx, rdi
-        mov rdx, \count
-        mov rdi, [r15 + {runtime}]
-        lea rsi, [r15 + {arguments}]
-        call \helper
-        test rdx, rdx
-        jnz 2f
-        leave
-        ret
-    2:
     .endm
 
     .p2align 4
@@ -246,8 +232,17 @@ global_asm!(
         ja .Lkont_call
         save_arguments
         link
-        return_unless_raised {on_primitive_call}, rax
-        mov rsi, rbp
+        mov rsp, [r15 + {host_sp}]
+        mov rcx, rdi
+        mov rdx, rax
+        mov rdi, [r15 + {runtime}]
+        lea rsi, [r15 + {arguments}]
+        call {on_primitive_call}
+        test rdx, rdx
+        jnz 2f
+        leave
+        ret
+    2:  mov rsi, rbp
         serve {on_raise_in_call}
 
     // The clause is in rax.
@@ -269,12 +264,8 @@ global_asm!(
         mov rdx, rax
         serve {on_invalid}
 
-    .p2align 4
-    stub kont_primitive
-        link
-        push rdi
-        return_unless_raised {on_primitive}, rsi
-        mov rdi, [rbp - 8]
+    // From a thunk, on the host's stack: the primitive is in rdi, and what it has raised in rdx.
+    stub kont_raised
         mov rsi, rdx
         mov rdx, r15
         mov rcx, rbp
@@ -379,7 +370,6 @@ global_asm!(
     .irp name, stub, link, save_arguments, load_registers, piece_bytes, serve, returning
     .purgem \name
     .endr
-    .purgem return_unless_raised
     "#,
     link = const offset_of!(Context, switch.link),
     value = const offset_of!(Context, switch.value),
@@ -417,7 +407,6 @@ global_asm!(
     on_exit = sym super::on_exit,
     on_invalid = sym super::on_invalid,
     on_failure = sym super::on_failure,
-    on_primitive = sym super::on_primitive,
     on_primitive_call = sym super::on_primitive_call,
     on_raise_in_call = sym super::on_raise_in_call,
     on_raise = sym super::on_raise,
@@ -482,7 +471,7 @@ addresses! {
     first_primitive_entry = kont_primitive_entries;
     exit_stub = kont_exit;
     throw_stub = kont_throw;
-    primitive_stub = kont_primitive;
+    raised_stub = kont_raised;
     sampled_primitive_stub = kont_sampled_primitive;
     capture_stub = kont_capture;
     poll_stub = kont_poll;
@@ -496,12 +485,10 @@ pub fn primitive_entry(count: usize) -> usize {
     first_primitive_entry() + 16 * count
 }
 
-pub fn stub_address(stub: Stub, is_sampled: bool) -> usize {
+pub fn stub_address(stub: Stub) -> usize {
     match stub {
         Stub::Exit => exit_stub(),
         Stub::Throw => throw_stub(),
-        Stub::Primitive if is_sampled => sampled_primitive_stub(),
-        Stub::Primitive => primitive_stub(),
         Stub::Capture => capture_stub(),
         Stub::Poll => poll_stub(),
     }
@@ -517,6 +504,42 @@ pub fn far_jump(to: usize) -> Vec<u8> {
 pub fn gate(clause: usize) -> Vec<u8> {
     // mov rax, clause
     [&[0x48, 0xb8][..], &clause.to_le_bytes(), &far_jump(gate_stub())].concat()
+}
+
+/// An offset into the context, as a displacement of one byte.
+fn field(offset: usize) -> u8 {
+    i8::try_from(offset).expect("an early field of the context") as u8
+}
+
+/// Code, placed at `at`, that calls a primitive's `function` on the host's stack, with so many
+/// arguments from their area. A stub shared by all primitives would make an indirect call, whose
+/// target the processor often mispredicts.
+pub fn thunk(at: usize, primitive: usize, function: usize, count: usize) -> Vec<u8> {
+    let before = [
+        // push rbp; mov rbp, rsp; mov rsp, [r15 + host_sp]; mov rdi, [r15 + runtime]
+        &[0x55, 0x48, 0x89, 0xe5][..],
+        &[0x49, 0x8b, 0x67, field(offset_of!(Context, switch.host_sp))],
+        &[0x49, 0x8b, 0x7f, field(offset_of!(Context, switch.runtime))],
+        // lea rsi, [r15 + arguments]; mov edx, count
+        &[0x49, 0x8d, 0xb7],
+        &(ARGUMENTS_OFFSET as u32).to_le_bytes(),
+        &[0xba],
+        &(count as u32).to_le_bytes(),
+    ]
+    .concat();
+    // test rdx, rdx; jnz 1f; leave; ret; 1: mov rdi, primitive
+    let after = [0x48, 0x85, 0xd2, 0x75, 2, 0xc9, 0xc3, 0x48, 0xbf];
+    let (call, raise) = (call(at + before.len(), function), far_jump(raised_stub()));
+    let bytes = [&before[..], &call, &after, &primitive.to_le_bytes(), &raise].concat();
+    assert!(bytes.len() <= THUNK_BYTES);
+    bytes
+}
+
+/// The same for the profiler, which must see the call.
+pub fn sampled_thunk(primitive: usize, count: usize) -> Vec<u8> {
+    // mov rdi, primitive; mov esi, count
+    let (count, onwards) = ((count as u32).to_le_bytes(), far_jump(sampled_primitive_stub()));
+    [&[0x48, 0xbf][..], &primitive.to_le_bytes(), &[0xbe], &count, &onwards].concat()
 }
 
 /// The distance field, at `field`, of a call or jump to `to`.
@@ -549,19 +572,19 @@ pub fn prefix(slow: Vec<u8>, checks: Checks, count: usize) -> Prefix {
     bytes.extend(far_jump(generic_entries()[ENTRIES - 1]));
     let counted_entry = bytes.len();
     // cmp qword [r15 + argument_count], count; jne generic
-    bytes.extend([0x49, 0x81, 0x7f, offset_of!(Context, argument_count) as u8]);
+    bytes.extend([0x49, 0x81, 0x7f, field(offset_of!(Context, argument_count))]);
     bytes.extend((count as u32).to_le_bytes());
     jump_back(&mut bytes, 0x75, generic);
     let entry = bytes.len();
     if checks.stack {
         // cmp rsp, [r15 + stack_limit]; jb slow
-        bytes.extend([0x49, 0x3b, 0x67, offset_of!(Context, stack_limit) as u8]);
+        bytes.extend([0x49, 0x3b, 0x67, field(offset_of!(Context, stack_limit))]);
         jump_back(&mut bytes, 0x72, 0);
     }
     if checks.heap {
         // mov rax, [r15 + heap_top]; cmp rax, [r15 + heap_limit]; ja slow
-        bytes.extend([0x49, 0x8b, 0x47, offset_of!(Context, heap_top) as u8]);
-        bytes.extend([0x49, 0x3b, 0x47, offset_of!(Context, heap_limit) as u8]);
+        bytes.extend([0x49, 0x8b, 0x47, field(offset_of!(Context, heap_top))]);
+        bytes.extend([0x49, 0x3b, 0x47, field(offset_of!(Context, heap_limit))]);
         jump_back(&mut bytes, 0x77, 0);
     }
     Prefix { bytes, counted_entry, entry }

@@ -160,6 +160,8 @@ impl Vm {
         }
     }
 
+    /// # Safety
+    /// As for [`Vm::sample`].
     #[cold]
     unsafe fn take_sample(&mut self, work: Work, running: Option<Place>, link: Link) {
         let mut places = Vec::from_iter(running);

@@ -6,15 +6,19 @@ use std::time::Duration;
 use super::{Clock, Profiler, Work};
 use crate::machine::{Backend, EngineKind, Input, Machine, Settings};
 use crate::runtime::port::Streams;
-use crate::runtime::primitive::{Action, Effect, Primitive};
+use crate::runtime::primitive::{Action, Definition, Effect, Function, Primitive};
 use crate::runtime::{Result, Runtime, Value};
 use crate::syntax::Host;
 
 thread_local!(static CLOCK: OnceCell<Clock> = const { OnceCell::new() });
 
-fn tick<'h>(_: &'h Runtime, _: &[Value<'h>]) -> Result<'h> {
-    CLOCK.with(|clock| clock.get().unwrap().advance(Duration::from_secs(1)));
-    Ok(Value::small(1))
+struct Tick;
+
+impl Definition for Tick {
+    fn run<'h>(_: &'h Runtime, _: &[Value<'h>]) -> Result<'h> {
+        CLOCK.with(|clock| clock.get().unwrap().advance(Duration::from_secs(1)));
+        Ok(Value::small(1))
+    }
 }
 
 static TICK: Primitive = Primitive {
@@ -23,7 +27,7 @@ static TICK: Primitive = Primitive {
     parameters: &[],
     arity: Primitive::arity_of(&[]),
     effect: Effect::Io,
-    action: Action::Call(tick),
+    action: Action::Call(Function::of::<Tick>()),
 };
 
 /// The program's value takes `tick`. Each sample reads: seconds, line, and the calls inside out.

@@ -8,14 +8,16 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use kont_abi::context::{ENTRIES, REGISTER_ARGUMENTS};
-use kont_jit::{Entry, MachineCode, SiteKind, Stub, Target};
+use kont_jit::{Entry, MachineCode, PrimitiveRef, SiteKind, Stub, Target};
+use rustc_hash::FxHashMap;
 
+use super::world::primitive_of;
 use super::{GIVEN_UP, State, Tiers, Version, VersionId, clause_of, reference};
 use crate::runtime::Runtime;
 use crate::vm::clause::Clause;
 use crate::vm::listing::{self, ANONYMOUS};
 use crate::vm::native::{self, CodeSpace};
-use crate::vm::{Stage, Vm};
+use crate::vm::{Stage, Vm, operate};
 
 /// No compilation starts with less room than this.
 const ROOM: usize = 8 << 20;
@@ -28,21 +30,23 @@ pub(super) struct Linker {
     /// The stubs, or jumps to them, within reach of a direct call.
     stubs: [usize; Stub::ALL.len()],
     invalid: usize,
+    /// The way into each primitive, by its count of arguments.
+    thunks: FxHashMap<(PrimitiveRef, usize), usize>,
 }
 
 impl Linker {
-    fn new(is_sampled: bool) -> io::Result<Linker> {
+    fn new() -> io::Result<Linker> {
         let mut space = CodeSpace::new()?;
-        let stubs = Stub::ALL.map(|stub| space.way_to(native::stub_address(stub, is_sampled)));
+        let stubs = Stub::ALL.map(|stub| space.way_to(native::stub_address(stub)));
         let invalid = space.way_to(native::invalid_stub());
-        Ok(Linker { space, stubs, invalid })
+        Ok(Linker { space, stubs, invalid, thunks: FxHashMap::default() })
     }
 }
 
 impl Tiers {
     pub(super) fn has_room(&mut self) -> bool {
         if self.linker.is_none() && !self.is_refused {
-            match Linker::new(self.is_sampled) {
+            match Linker::new() {
                 Ok(linker) => self.linker = Some(linker),
                 Err(error) => {
                     self.is_refused = true;
@@ -135,7 +139,11 @@ impl Tiers {
 
     /// Forgets the code and the clauses that a major collection has freed.
     pub fn forget_dead(&mut self) {
-        self.versions.outlived().into_iter().for_each(|id| self.retire(id));
+        for id in self.versions.outlived() {
+            let Version { start, state, .. } = self.versions[id];
+            self.history(start.clause()).outlived += u32::from(state == State::Installed);
+            self.retire(id);
+        }
         let dead = self.histories.extract_if(|_, history| history.unit.strong_count() == 0);
         let mut free: Vec<_> = dead.filter_map(|(_, history)| history.gate).collect();
         for version in self.versions.take_dead() {
@@ -181,6 +189,7 @@ impl Tiers {
         for (offset, target) in code.relocations {
             let to = match target {
                 Target::Stub(stub) => self.linker().stubs[stub as usize],
+                Target::Primitive(primitive, count) => self.thunk(primitive, count),
                 Target::Clause(callee) => {
                     self.history(clause_of(callee)).callers.push((body + offset, id));
                     self.direct_target(clause_of(callee))
@@ -202,9 +211,33 @@ impl Tiers {
         (placed, entry)
     }
 
-    /// The name of the stub or the procedure that a direct call of this address reaches.
+    /// The way from compiled code into a primitive.
+    fn thunk(&mut self, primitive: PrimitiveRef, count: usize) -> usize {
+        let Linker { space, thunks, .. } = self.linker.as_mut().expect("code is being placed");
+        *thunks.entry((primitive, count)).or_insert_with(|| {
+            let room = if self.is_sampled {
+                space.add(native::sampled_thunk(primitive.0, count))
+            } else {
+                let function =
+                    space.way_to(operate::function_of(primitive_of(primitive)).address());
+                let room = space.allocate(native::THUNK_BYTES, 0, 0);
+                space.write(room.start, native::thunk(room.start, primitive.0, function, count));
+                room
+            };
+            if let Some(map) = &mut self.perf_map {
+                map.name(room.clone(), &format!("<{}>", primitive_of(primitive).name));
+            }
+            room.start
+        })
+    }
+
+    /// The name of the stub, primitive or procedure that a direct call of this address reaches.
     fn name_at(&self, address: usize) -> Option<String> {
-        let stub = self.linker.as_ref()?.stubs.iter().position(|&stub| stub == address);
+        let Linker { stubs, thunks, .. } = self.linker.as_ref()?;
+        if let Some((&(primitive, _), _)) = thunks.iter().find(|&(_, &thunk)| thunk == address) {
+            return Some(format!("<{}>", primitive_of(primitive).name));
+        }
+        let stub = stubs.iter().position(|&stub| stub == address);
         stub.map(|at| format!("<{:?}>", Stub::ALL[at]).to_lowercase()).or_else(|| {
             let (&callee, _) = self.histories.iter().find(|&(&callee, history)| {
                 history.gate.as_ref().is_some_and(|gate| gate.start == address)

@@ -83,6 +83,8 @@ struct History {
     unit: Weak<Unit>,
     recompilations: u32,
     versions: u32,
+    /// How many of them have been dropped since a procedure that they named had died.
+    outlived: u32,
     latest: FxHashMap<Entry, VersionId>,
     /// The distance fields of direct calls of it, each with the version that holds it.
     callers: Vec<(usize, VersionId)>,
@@ -145,6 +147,10 @@ impl Tiers {
             statistics: Statistics::default(),
             budget: budget::Budget::new(),
         }
+    }
+
+    pub fn has_jit(&self) -> bool {
+        self.threshold.is_some()
     }
 
     pub fn initial_heat(&self) -> u32 {

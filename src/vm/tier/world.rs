@@ -5,20 +5,24 @@
 
 use std::rc::Rc;
 
-use kont_abi::bytecode::Bytecode;
+use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::context::CellId;
 use kont_abi::object::Kind;
 use kont_jit::{Boldness, Callee, ClauseRef, CodeRef, Constant, GlobalState, PrimitiveInfo};
-use kont_jit::{PrimitiveRef, Type, World};
+use kont_jit::{PrimitiveRef, Request, Type, World};
 use rustc_hash::FxHashMap;
 
 use super::{Tiers, VersionId, clause_of, reference};
 use crate::runtime::heap::{Body, Code, Unit};
-use crate::runtime::primitive::{Action, Primitive};
+use crate::runtime::primitive::{Action, Control, Primitive};
 use crate::runtime::{Runtime, Value};
 use crate::vm::clause::{Clause, LiveCodes, Place};
 use crate::vm::listing::ANONYMOUS;
 use crate::vm::operate;
+
+/// Machine code dies with each procedure that it names. A clause that has lost so many versions
+/// that way stops naming a call's many targets, which `eval` may replace without end.
+const MAX_OUTLIVED: u32 = 4;
 
 /// The primitives that are called while compiling, where their arguments are known: people write
 /// `(expt 2 32)` and `(atan 1)` in their loops, and `parameterize` tests its parameter. Each is
@@ -26,7 +30,7 @@ use crate::vm::operate;
 const EVALUATED: [&str; 10] =
     ["expt", "sqrt", "exp", "log", "sin", "cos", "asin", "acos", "atan", "%parameter?"];
 
-fn primitive_of(reference: PrimitiveRef) -> &'static Primitive {
+pub(super) fn primitive_of(reference: PrimitiveRef) -> &'static Primitive {
     // SAFETY: the reference comes from a slot's link or from `callee`, so from the static table.
     unsafe { &*(reference.0 as *const Primitive) }
 }
@@ -63,7 +67,6 @@ impl<'a> View<'a> {
         }
         let code =
             value.as_procedure().map(|procedure| std::ptr::from_ref(procedure.code()) as usize);
-        self.codes.borrow_mut().extend(code.filter(|_| self.is_primitive(value)));
         let (ty, length) = match value.kind() {
             None if code.is_some() => (Type::PROCEDURE, None),
             None => (Type::PAIR, None),
@@ -74,12 +77,6 @@ impl<'a> View<'a> {
             Some(kind) => (Type::of_kind(kind), None),
         };
         Constant::Object { cell, ty, code: code.map(CodeRef), length }
-    }
-
-    fn is_primitive(&self, value: Value) -> bool {
-        value
-            .as_procedure()
-            .is_some_and(|procedure| matches!(procedure.code().body, Body::Primitive(_)))
     }
 
     /// A cell that keeps the value as long as the code, if knowing the value helps. A frame may
@@ -114,7 +111,12 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn callee(&mut self, code: CodeRef) -> Option<Callee> {
-        self.codes.borrow().get(&code.0)?;
+        if matches!(code.0, Slot::NO_CALLEE | Slot::MANY_CALLEES) {
+            return None;
+        }
+        if !self.codes.borrow().contains(&code.0) && !self.rt.is_lasting_code(code.0) {
+            return None;
+        }
         // SAFETY: the address is that of live code.
         let code = unsafe { &*(code.0 as *const Code) };
         if let Body::Primitive(primitive) = code.body {
@@ -128,6 +130,16 @@ impl<'a> World<'a> for View<'a> {
         })
     }
 
+    fn targets(&mut self, place: kont_jit::Place) -> Vec<(CodeRef, f32)> {
+        let root = self.tiers.versions[self.version].start;
+        if self.tiers.history(root.clause()).outlived >= MAX_OUTLIVED {
+            return Vec::new();
+        }
+        let clause = clause_of(place.clause);
+        let shares = clause.targets.shares(&clause.bytecode.slots[place.pc]);
+        shares.into_iter().map(|(code, share)| (CodeRef(code), share)).collect()
+    }
+
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo {
         let primitive = primitive_of(primitive);
         self.tiers.statistics.primitives.insert(primitive.name);
@@ -135,7 +147,12 @@ impl<'a> World<'a> for View<'a> {
             name: primitive.name,
             counts: primitive.arity.min..=primitive.arity.max.unwrap_or(usize::MAX),
             effect: primitive.effect,
-            is_request: matches!(primitive.action, Action::Control(_)),
+            request: match primitive.action {
+                Action::Call(_) => None,
+                Action::Control(Control::Apply) => Some(Request::Apply),
+                Action::Control(Control::ApplyValues) => Some(Request::ApplyValues),
+                Action::Control(_) => Some(Request::Other),
+            },
         }
     }
 

@@ -1,0 +1,69 @@
+//! How a primitive's function is called: by the C convention, so that machine code calls it
+//! directly.
+//!
+//! Invariant: no [`Exhausted`] unwinds out of a [`Function`]. A panic does: it reaches a caller in
+//! Rust, and aborts the process where the caller is machine code, which has no unwinding tables.
+
+use std::marker::PhantomData;
+
+use super::{Exhausted, Value};
+use crate::runtime::{Raise, Result, Runtime};
+
+/// What a primitive does. It is a type, so that each has a function of its own.
+pub trait Definition {
+    fn run<'h>(rt: &'h Runtime, args: &[Value<'h>]) -> Result<'h>;
+}
+
+/// A slice, in two registers.
+#[repr(C)]
+struct Arguments<'a, 'h> {
+    first: *const Value<'h>,
+    count: usize,
+    borrow: PhantomData<&'a [Value<'h>]>,
+}
+
+/// A result, in two registers.
+#[repr(C)]
+pub struct Returned<'h> {
+    value: Value<'h>,
+    raise: Option<Raise<'h>>,
+}
+
+/// Takes the runtime, the address of the arguments and their count.
+#[derive(Clone, Copy)]
+pub struct Function(for<'h> extern "C-unwind" fn(&'h Runtime, Arguments<'_, 'h>) -> Returned<'h>);
+
+extern "C-unwind" fn enter<'h, D: Definition>(
+    rt: &'h Runtime,
+    args: Arguments<'_, 'h>,
+) -> Returned<'h> {
+    // SAFETY: `Function::start` has taken both from a slice that is still borrowed, or compiled
+    // code has put that many values in the argument area.
+    let args = unsafe { std::slice::from_raw_parts(args.first, args.count) };
+    match Exhausted::catch(|| D::run(rt, args)).unwrap_or_else(|stop| Err(stop.into())) {
+        Ok(value) => Returned { value, raise: None },
+        Err(raise) => Returned { value: Value::FALSE, raise: Some(raise) },
+    }
+}
+
+impl Function {
+    pub const fn of<D: Definition>() -> Function {
+        Function(enter::<D>)
+    }
+
+    pub fn address(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Calls it, and leaves the result as machine code takes it.
+    #[inline(always)]
+    pub fn start<'h>(self, rt: &'h Runtime, args: &[Value<'h>]) -> Returned<'h> {
+        (self.0)(rt, Arguments { first: args.as_ptr(), count: args.len(), borrow: PhantomData })
+    }
+
+    #[inline(always)]
+    pub fn call<'h>(self, rt: &'h Runtime, args: &[Value<'h>]) -> Result<'h> {
+        let Returned { value, raise } = self.start(rt, args);
+        raise.map_or(Ok(value), Err)
+    }
+}

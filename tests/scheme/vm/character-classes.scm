@@ -1,0 +1,22 @@
+;; Compiled code has a path of its own for ASCII.
+(include "../show.scm")
+(define (classes c)
+  (list (char-alphabetic? c) (char-numeric? c) (char-whitespace? c) (char-upper-case? c)
+        (char-lower-case? c) (char-upcase c) (char-downcase c) (char-foldcase c)))
+(define ascii (map integer->char (iota 128)))
+(do ((i 0 (+ i 1))) ((= i 20)) (for-each classes ascii))
+(define (members at) (list->string (filter (lambda (c) (list-ref (classes c) at)) ascii)))
+(define (changed at)
+  (list->string (filter-map (lambda (c) (let ((to (list-ref (classes c) at))) (and (not (eqv? c to)) to)))
+                            ascii)))
+(show (members 0)) ; expect: "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+(show (members 1)) ; expect: "0123456789"
+(show (map char->integer (string->list (members 2)))) ; expect: (9 10 11 12 13 32)
+(show (list (members 3) (changed 5))) ; expect: ("ABCDEFGHIJKLMNOPQRSTUVWXYZ" "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+(show (list (members 4) (changed 6))) ; expect: ("abcdefghijklmnopqrstuvwxyz" "abcdefghijklmnopqrstuvwxyz")
+(show (changed 7)) ; expect: "abcdefghijklmnopqrstuvwxyz"
+(show (classes #\é)) ; expect: (#t #f #f #f #t #\É #\é #\é)
+(show (classes #\ς)) ; expect: (#t #f #f #f #t #\Σ #\ς #\σ)
+(show (take (classes #\x663) 3)) ; expect: (#f #t #f)
+(show (take (classes #\x85) 3)) ; expect: (#f #f #t)
+(classes 65) ; expect error: wrong-type
