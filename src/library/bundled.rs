@@ -1,7 +1,5 @@
-//! The libraries that are written in Scheme: `sld/a/b.sld` is `(a b)`.
-//!
-//! A file without `import` sees all of them but `(kont internal …)`. Where two export one name,
-//! the earlier in this list wins.
+//! The libraries that are written in Scheme: `sld/a/b.sld` is `(a b)`. The build script lists
+//! them, and indexes their exports.
 
 use std::sync::LazyLock;
 
@@ -9,16 +7,26 @@ use rustc_hash::FxHashSet;
 
 use crate::syntax::Bundle;
 
-macro_rules! libraries {
-    ($($name:literal,)*) => { &[$(($name, include_str!(concat!("sld/", $name, ".sld"))),)*] };
+pub static BUNDLE: LazyLock<Bundle> = LazyLock::new(|| {
+    let (libraries, exports) = texts();
+    Bundle { libraries, exports, primitives: super::TOPICS, primitive: super::primitive, returns }
+});
+
+#[cfg(not(feature = "live-libraries"))]
+fn texts() -> (&'static [(&'static str, &'static str)], &'static str) {
+    let libraries = include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
+    (libraries, include_str!(concat!(env!("OUT_DIR"), "/exports.txt")))
 }
 
-pub const BUNDLE: Bundle = Bundle {
-    libraries: LIBRARIES,
-    primitives: super::TOPICS,
-    primitive: super::primitive,
-    returns,
-};
+#[cfg(feature = "live-libraries")]
+fn texts() -> (&'static [(&'static str, &'static str)], &'static str) {
+    let own = concat!(env!("CARGO_MANIFEST_DIR"), "/src/library/sld");
+    let folder = std::env::var("KONT_LIBRARIES").unwrap_or_else(|_| own.to_owned());
+    let libraries = super::index::libraries(folder.as_ref());
+    let exports = super::index::exports(&libraries).leak();
+    let leaked = libraries.into_iter().map(|(path, text)| (&*path.leak(), &*text.leak()));
+    (leaked.collect::<Vec<_>>().leak(), exports)
+}
 
 /// The procedures in common use that make no tail call to one of their arguments, and so may be
 /// called with the caller's frame kept. `any` and `force`, for example, are not among them.
@@ -36,55 +44,3 @@ fn returns(name: &str, operands: usize) -> bool {
     static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RETURNING.split(' ').collect());
     NAMES.contains(name) || (name, operands) == ("hash-table-ref", 2)
 }
-
-static LIBRARIES: &[(&str, &str)] = libraries![
-    "kont/lenient",
-    // R7RS-small.
-    "scheme/base",
-    "scheme/write",
-    "scheme/case-lambda",
-    "scheme/char",
-    "scheme/complex",
-    "scheme/cxr",
-    "scheme/eval",
-    "scheme/file",
-    "scheme/inexact",
-    "scheme/lazy",
-    "scheme/load",
-    "scheme/process-context",
-    "scheme/read",
-    "scheme/repl",
-    "scheme/time",
-    "scheme/r5rs",
-    // The other public libraries.
-    "kont",
-    "srfi/1",
-    "srfi/4",
-    "srfi/2",
-    "srfi/8",
-    "srfi/13",
-    "srfi/14",
-    "srfi/26",
-    "srfi/27",
-    "srfi/42",
-    "srfi/48",
-    "srfi/64",
-    "srfi/69",
-    "srfi/132",
-    "srfi/133",
-    "srfi/143",
-    "srfi/144",
-    "srfi/151",
-    "kont/arrays",
-    "kont/match",
-    "kont/compat",
-    // The parts of the standard libraries that are written in Scheme.
-    "kont/internal/control",
-    "kont/internal/list-sets",
-    "kont/internal/lists",
-    "kont/internal/optionals",
-    "kont/internal/streams",
-    "kont/internal/tables",
-    "kont/internal/text",
-    "kont/internal/vectors",
-];

@@ -12,6 +12,8 @@ mod errors;
 mod foreign;
 mod format;
 mod hash_tables;
+#[cfg(feature = "live-libraries")]
+mod index;
 mod lists;
 mod more_lists;
 mod numbers;

@@ -74,7 +74,7 @@ impl Machine {
         rt.open_standard_ports(streams);
         rt.permissions = settings.permissions;
         rt.command_line.clone_from(&settings.command_line);
-        let expander = Expander::new(BUNDLE);
+        let expander = Expander::new(*BUNDLE);
         expander.allow_files(settings.permissions.files);
         for folder in &settings.search_folders {
             expander.add_search_folder(folder.clone());

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::expand::{Macro, Special};
-use super::identifier::Identifier;
+use super::identifier::{Identifier, Mark};
 use super::libraries::{Definitions, ImportSet, Library};
 use super::passes::Known;
 use super::survey::Survey;
@@ -165,7 +165,12 @@ impl TopLevel {
         let mut table = self.table.borrow_mut();
         if table.len() == table.capacity() {
             // Each use of a macro may define temporaries, which nothing can name afterwards.
-            table.retain(|identifier, _| identifier.can_recur());
+            let mut holders = FxHashMap::<Mark, usize>::default();
+            for mark in table.keys().filter_map(Identifier::sole_mark) {
+                *holders.entry(mark.clone()).or_insert(1) += 1;
+            }
+            holders.retain(|mark, count| mark.holders() == *count);
+            table.retain(|name, _| name.sole_mark().is_none_or(|mark| !holders.contains_key(mark)));
             let room = table.len();
             table.reserve(room);
         }

@@ -9,7 +9,8 @@
 //! Invariant: the driver runs each program before it asks for the next. It may drop a script at any
 //! point, and may use the expander again from inside a run.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -21,6 +22,7 @@ use super::core::Program;
 use super::datum::Syntax;
 use super::error::Result;
 use super::expand::Expansion;
+use super::identifier::Mark;
 use super::libraries::{Demands, Libraries, next_body};
 use super::passes::{Returns, to_core};
 use super::reader::read_source;
@@ -32,8 +34,11 @@ use crate::runtime::{Handle, Runtime, SourceId, Span};
 /// What is built into kont.
 #[derive(Clone, Copy)]
 pub struct Bundle {
-    /// Each library's name, as `scheme/base`, with its text.
+    /// Each library's name, as `scheme/base`, with its text. Where two export one name, a file
+    /// without `import` sees the earlier.
     pub libraries: &'static [(&'static str, &'static str)],
+    /// Sorted lines, each of a name and the positions of the libraries that may export it.
+    pub exports: &'static str,
     pub primitives: &'static [&'static [Primitive]],
     pub primitive: fn(&str) -> Option<&'static Primitive>,
     pub returns: Returns,
@@ -42,6 +47,23 @@ pub struct Bundle {
 impl Bundle {
     pub(super) fn has(&self, path: &str) -> bool {
         self.libraries.iter().any(|&(known, _)| known == path)
+    }
+
+    /// The positions of the libraries that may export `name`, in order.
+    pub(super) fn exporters(&self, name: &str) -> impl Iterator<Item = usize> + use<> {
+        let (mut lines, mut found) = (self.exports, "");
+        while !lines.is_empty() {
+            let middle = lines.floor_char_boundary(lines.len() / 2);
+            let (before, rest) = lines.split_at(lines[..middle].rfind('\n').map_or(0, |at| at + 1));
+            let (line, after) = rest.split_once('\n').expect("each line has an end");
+            let (key, positions) = line.split_once(' ').expect("each name has an exporter");
+            match name.cmp(key) {
+                Ordering::Less => lines = before,
+                Ordering::Greater => lines = after,
+                Ordering::Equal => (lines, found) = ("", positions),
+            }
+        }
+        found.split(' ').flat_map(str::parse)
     }
 
     /// The feature identifiers of `cond-expand`.
@@ -59,7 +81,8 @@ impl Bundle {
         let processor = ARCH.replace('_', "-");
         let machine = ["kont", version, "posix", FAMILY, system, &processor, "lp64", order];
         let srfis = self.libraries.iter().filter(|(path, _)| path.starts_with("srfi/"));
-        let srfis = srfis.map(|(path, _)| path.replace('/', "-"));
+        let srfis =
+            srfis.map(|(path, _)| path.replacen('/', "-", 1)).filter(|it| !it.contains('/'));
         language.into_iter().chain(machine).map(String::from).chain(srfis).collect()
     }
 }
@@ -90,9 +113,14 @@ pub(super) struct World {
     pub tops: RefCell<Vec<Rc<TopLevel>>>,
     /// The text that included each included one.
     pub includers: RefCell<FxHashMap<SourceId, SourceId>>,
+    marks_made: Cell<u64>,
 }
 
 impl World {
+    pub fn new_mark(&self) -> Mark {
+        Mark::new(self.marks_made.replace(self.marks_made.get() + 1))
+    }
+
     pub fn new_top(&self, kind: TopKind) -> Rc<TopLevel> {
         let top = TopLevel::new(kind);
         self.tops.borrow_mut().push(top.clone());
@@ -152,6 +180,7 @@ impl Expander {
             tops: RefCell::new(vec![interaction.clone()]),
             interaction,
             includers: RefCell::default(),
+            marks_made: Cell::new(0),
         }))
     }
 

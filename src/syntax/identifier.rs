@@ -1,12 +1,14 @@
 //! Identifiers, and the renaming that makes macros hygienic.
 //!
 //! Invariant: two identifiers are equal exactly when binding one would capture the other. Each use
-//! of a macro renames its template's identifiers afresh, so they equal no other; one that nothing
-//! in the expansion binds means what its original means where the macro was defined.
+//! of a macro has a fresh mark, and renames the identifiers that it introduces with it. One that
+//! nothing in the expansion binds means what its original means where the macro's author wrote it.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
+
+use rustc_hash::FxBuildHasher;
 
 use super::binding::{Binding, Scope};
 use super::core::deeper;
@@ -18,6 +20,7 @@ pub struct Identifier(Rc<Inner>);
 struct Inner {
     name: Rc<str>,
     origin: Origin,
+    hash: u64,
 }
 
 pub enum Origin {
@@ -25,10 +28,39 @@ pub enum Origin {
     Written,
     /// A symbol from `gensym`. A symbol's bits do not change while it is held.
     Uninterned { bits: u64, symbol: Handle },
-    /// From the template of a macro that was defined in `scope`.
-    Renamed { original: Identifier, scope: Scope },
+    /// Introduced by the use of a macro that has this mark, from a template in `scope`.
+    Renamed { original: Identifier, mark: Mark, scope: Scope },
     /// Made by the expander, with one meaning everywhere.
     Fixed(Binding),
+}
+
+/// One use of a macro. It equals only its clones.
+#[derive(Clone)]
+pub struct Mark(Rc<u64>);
+
+impl Mark {
+    /// The number serves for hashing, so that tables are in the same order on every run.
+    pub fn new(number: u64) -> Mark {
+        Mark(Rc::new(number))
+    }
+
+    pub fn holders(&self) -> usize {
+        Rc::strong_count(&self.0)
+    }
+}
+
+impl PartialEq for Mark {
+    fn eq(&self, other: &Mark) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Mark {}
+
+impl Hash for Mark {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
 }
 
 impl Identifier {
@@ -48,13 +80,33 @@ impl Identifier {
         Self::of(name.into(), Origin::Uninterned { bits: value.bits(), symbol: rt.handle(value) })
     }
 
-    pub fn renamed(&self, scope: &Scope) -> Identifier {
-        let origin = Origin::Renamed { original: self.clone(), scope: scope.clone() };
-        Self::of(self.0.name.clone(), origin)
+    pub fn renamed(&self, mark: &Mark, scope: &Scope) -> Identifier {
+        let (original, mark, scope) = (self.clone(), mark.clone(), scope.clone());
+        Self::of(self.0.name.clone(), Origin::Renamed { original, mark, scope })
+    }
+
+    /// The identifier that `name` would be if it stood where this one does.
+    pub fn sibling(&self, name: &str) -> Identifier {
+        self.lend_marks(Identifier::new(name))
+    }
+
+    /// `root`, renamed by all that has renamed this identifier.
+    pub fn lend_marks(&self, root: Identifier) -> Identifier {
+        match self.origin() {
+            Origin::Renamed { original, mark, scope } => {
+                deeper(|| original.lend_marks(root)).renamed(mark, scope)
+            }
+            _ => root,
+        }
     }
 
     fn of(name: Rc<str>, origin: Origin) -> Identifier {
-        Identifier(Rc::new(Inner { name, origin }))
+        let hash = match &origin {
+            Origin::Renamed { original, mark, .. } => FxBuildHasher.hash_one((original, mark)),
+            Origin::Uninterned { bits, .. } => FxBuildHasher.hash_one(bits),
+            Origin::Written | Origin::Fixed(_) => FxBuildHasher.hash_one(&name),
+        };
+        Identifier(Rc::new(Inner { name, origin, hash }))
     }
 
     pub fn name(&self) -> &Rc<str> {
@@ -69,9 +121,12 @@ impl Identifier {
         &self.0.origin
     }
 
-    /// Whether an equal identifier exists or can be made. A renamed one equals only its clones.
-    pub fn can_recur(&self) -> bool {
-        !matches!(self.origin(), Origin::Renamed { .. }) || Rc::strong_count(&self.0) > 1
+    /// Its latest mark, if it has no clone. Then only that mark can make an equal identifier.
+    pub fn sole_mark(&self) -> Option<&Mark> {
+        match self.origin() {
+            Origin::Renamed { mark, .. } if Rc::strong_count(&self.0) == 1 => Some(mark),
+            _ => None,
+        }
     }
 
     /// The identifier as it was before any macro renamed it.
@@ -94,11 +149,21 @@ impl Identifier {
 
 impl PartialEq for Identifier {
     fn eq(&self, other: &Identifier) -> bool {
-        match (self.origin(), other.origin()) {
-            _ if Rc::ptr_eq(&self.0, &other.0) => true,
-            (Origin::Written, Origin::Written) => self.name() == other.name(),
-            (Origin::Uninterned { bits: a, .. }, Origin::Uninterned { bits: b, .. }) => a == b,
-            _ => false,
+        let (mut a, mut b) = (self, other);
+        loop {
+            (a, b) = match (a.origin(), b.origin()) {
+                _ if Rc::ptr_eq(&a.0, &b.0) => return true,
+                _ if a.0.hash != b.0.hash => return false,
+                (Origin::Written, Origin::Written) => return a.name() == b.name(),
+                (Origin::Uninterned { bits, .. }, Origin::Uninterned { bits: others, .. }) => {
+                    return bits == others;
+                }
+                (
+                    Origin::Renamed { original: a, mark, .. },
+                    Origin::Renamed { original: b, mark: other, .. },
+                ) if mark == other => (a, b),
+                _ => return false,
+            };
         }
     }
 }
@@ -107,11 +172,7 @@ impl Eq for Identifier {}
 
 impl Hash for Identifier {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        match self.origin() {
-            Origin::Written => self.name().hash(state),
-            Origin::Uninterned { bits, .. } => bits.hash(state),
-            _ => Rc::as_ptr(&self.0).hash(state),
-        }
+        state.write_u64(self.0.hash);
     }
 }
 

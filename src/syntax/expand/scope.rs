@@ -91,7 +91,7 @@ impl Expansion<'_> {
             let mut entry = top.table.borrow().get(identifier).cloned();
             match identifier.origin() {
                 Origin::Fixed(binding) => return Ok(Meaning::Local(binding.clone())),
-                Origin::Renamed { original, scope } if entry.is_none() => {
+                Origin::Renamed { original, scope, .. } if entry.is_none() => {
                     (identifier, top, depth) = (original, &scope.top, scope.depth.min(depth));
                     continue;
                 }

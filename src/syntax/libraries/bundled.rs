@@ -8,17 +8,18 @@
 //! Invariant: a bundled body holds only definitions, so they may run in any order in which each
 //! comes after those that it reaches.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::define::exports;
+use super::define::export;
 use super::{ImportSet, Interface, Name};
 use crate::runtime::{Runtime, Span};
 use crate::syntax::binding::{Binding, TopKind, TopLevel, Variable};
 use crate::syntax::core::Program;
+use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::expand::{Body, Expansion, Item};
 use crate::syntax::expander::{Host, World};
@@ -27,34 +28,21 @@ use crate::syntax::reader::{read_range, skim_lists};
 use crate::syntax::source::Source;
 use crate::syntax::survey::defined_names;
 
-/// After this many searches of a library's header, opening it is the cheaper way.
-const MAX_SEARCHES: u32 = 32;
-
 pub(super) struct Text {
+    /// Its position in the bundle.
+    position: usize,
     text: &'static str,
-    /// The part before the body, which has the exports.
-    header: OnceCell<&'static str>,
-    searches: Cell<u32>,
     interface: OnceCell<Interface>,
 }
 
 impl Text {
-    pub fn new(text: &'static str) -> Text {
-        Text { text, header: OnceCell::new(), searches: Cell::new(0), interface: OnceCell::new() }
+    pub fn new(position: usize, text: &'static str) -> Text {
+        Text { position, text, interface: OnceCell::new() }
     }
 
     /// False only if it does not. It reads nothing.
-    pub fn may_export(&self, name: &str) -> bool {
-        if self.interface.get().is_some() || self.searches.get() == MAX_SEARCHES {
-            return true;
-        }
-        self.searches.update(|searches| searches + 1);
-        let header = self.header.get_or_init(|| self.text.split("\n  (begin").next().unwrap_or(""));
-        let is_edge = |c: char| c.is_ascii_whitespace() || c == '(' || c == ')';
-        header.contains(name)
-            && header.match_indices(name).any(|(at, _)| {
-                header[..at].ends_with(is_edge) && header[at + name.len()..].starts_with(is_edge)
-            })
+    pub fn may_export(&self, world: &World, name: &str) -> bool {
+        world.bundle.exporters(name).any(|position| position == self.position)
     }
 
     pub fn interface(&self, world: &World, rt: &Runtime, name: &Name) -> Result<&Interface> {
@@ -67,8 +55,14 @@ impl Text {
 
     fn open(&self, world: &World, rt: &Runtime, name: &Name) -> Result<Interface> {
         let source = world.sources.add_bundled(format!("{}.sld", name.path()), self.text);
-        let (mut exported, mut imports, mut bodies) =
-            (FxHashMap::default(), Vec::new(), Vec::new());
+        let mut exported = FxHashMap::default();
+        let (mut imports, mut reexports, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
+        let import_set = |set: &Syntax| {
+            let (name, span, layers) = ImportSet::peel(set)?;
+            let missing = || malformed(span, format!("{name} is not bundled"));
+            let library = world.libraries.built_in(&name).ok_or_else(missing)?;
+            ImportSet::parse(world, rt, library, &layers)
+        };
         let start = self.text.find("(define-library").unwrap_or(0);
         for range in skim_lists(self.text, start + 1..self.text.len()).skip(1) {
             if self.text[range.clone()].starts_with("(begin") {
@@ -79,17 +73,20 @@ impl Text {
             match declaration.head().map(|head| &**head.name()) {
                 Some("export") => {
                     exported.reserve(declaration.pair_count());
-                    for export in exports(&declaration) {
-                        let export = export?;
-                        exported.insert(export.outer, export.inner);
+                    for spec in declaration.items().skip(1) {
+                        if spec.starts_with("import") {
+                            for set in spec.items().skip(1) {
+                                reexports.push(import_set(set)?);
+                            }
+                        } else {
+                            let export = export(spec)?;
+                            exported.insert(export.outer, export.inner);
+                        }
                     }
                 }
                 Some("import") => {
                     for set in declaration.items().skip(1) {
-                        let (name, span, layers) = ImportSet::peel(set)?;
-                        let missing = || malformed(span, format!("{name} is not bundled"));
-                        let library = world.libraries.built_in(&name).ok_or_else(missing)?;
-                        imports.push(ImportSet::parse(world, rt, library, &layers)?);
+                        imports.push(import_set(set)?);
                     }
                 }
                 _ => {
@@ -102,7 +99,7 @@ impl Text {
         let top =
             world.new_top(TopKind::Bundled(Definitions { source, bodies, index: OnceCell::new() }));
         top.imports.replace(imports);
-        Ok(Interface { top, exports: exported })
+        Ok(Interface { top, exports: exported, reexports })
     }
 }
 

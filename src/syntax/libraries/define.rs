@@ -27,11 +27,11 @@ pub(super) struct Export {
     span: Span,
 }
 
-pub(super) fn exports(declaration: &Syntax) -> impl Iterator<Item = Result<Export>> {
+fn exports(declaration: &Syntax) -> impl Iterator<Item = Result<Export>> {
     declaration.items().skip(1).map(export)
 }
 
-fn export(spec: &Syntax) -> Result<Export> {
+pub(super) fn export(spec: &Syntax) -> Result<Export> {
     let [inner, outer] = match spec.as_array() {
         Some([_, inner, outer]) if spec.starts_with("rename") => [inner, outer],
         _ => [spec, spec],
@@ -152,6 +152,7 @@ impl Expansion<'_> {
         let mut body = to_core(self.host.runtime(), self.tree, root);
         body.sources = self.world.sources.behind(&body.nodes);
         let body = RefCell::new(Some(body));
-        Ok(Contents::User { interface: Interface { top: self.top, exports }, body })
+        let interface = Interface { top: self.top, exports, reexports: Vec::new() };
+        Ok(Contents::User { interface, body })
     }
 }

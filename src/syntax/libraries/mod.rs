@@ -52,10 +52,12 @@ struct Interface {
     top: Rc<TopLevel>,
     /// Each exported name, with the identifier that it stands for inside.
     exports: FxHashMap<Rc<str>, Identifier>,
+    /// It also exports what these bring in. Of two bindings for one name the earlier counts.
+    reexports: Vec<ImportSet>,
 }
 
 pub struct Libraries {
-    /// Those built into kont, in the order in which a file without `import` sees them.
+    /// Those of the bundle, in its order, and then those that are written in Rust.
     built_in: Vec<Rc<Library>>,
     pub users: RefCell<FxHashMap<Name, Rc<Library>>>,
     /// The libraries that are being defined, each waiting for the next.
@@ -74,11 +76,11 @@ impl Libraries {
             ("kont/syntax", Contents::Specials(STANDARD)),
             ("kont/habits", Contents::Specials(HABITS)),
         ];
-        let in_scheme = bundle.libraries.iter();
-        let built_in = (in_rust.into_iter())
-            .chain(
-                in_scheme.map(|&(path, text)| (path, Contents::Bundled(bundled::Text::new(text)))),
-            )
+        let in_scheme = bundle.libraries.iter().enumerate().map(|(position, &(path, text))| {
+            (path, Contents::Bundled(bundled::Text::new(position, text)))
+        });
+        let built_in = in_scheme
+            .chain(in_rust)
             .map(|(path, contents)| Rc::new(Library { name: Name::from_path(path), contents }))
             .collect();
         let (users, unfinished, sought, program_folder, search_folders) = Default::default();
@@ -97,6 +99,13 @@ impl Libraries {
     /// The libraries that a file without `import` sees.
     pub fn public(&self) -> impl Iterator<Item = &Rc<Library>> {
         self.built_in.iter().filter(|library| !library.name.is_internal())
+    }
+
+    /// Those of them that may export `name`, the one that counts first.
+    fn public_exporters(&self, bundle: &Bundle, name: &str) -> impl Iterator<Item = &Rc<Library>> {
+        let in_rust = bundle.libraries.len()..self.built_in.len();
+        let all = in_rust.chain(bundle.exporters(name)).map(|position| &self.built_in[position]);
+        all.filter(|library| !library.name.is_internal() && !library.name.needs_import())
     }
 
     fn built_in(&self, name: &Name) -> Option<Rc<Library>> {

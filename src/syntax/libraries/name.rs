@@ -6,15 +6,27 @@ use std::fmt;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 
-/// The names that R7RS-large gives to SRFIs that are bundled.
-const ALIASES: [(&str, &str); 7] = [
+/// The names that R7RS-large gives to SRFIs that are bundled. Each also begins longer names.
+const ALIASES: [(&str, &str); 19] = [
     ("scheme/list", "srfi/1"),
     ("scheme/charset", "srfi/14"),
+    ("scheme/stream", "srfi/41"),
+    ("scheme/box", "srfi/111"),
+    ("scheme/set", "srfi/113"),
+    ("scheme/regex", "srfi/115"),
+    ("scheme/list-queue", "srfi/117"),
+    ("scheme/hash-table", "srfi/125"),
+    ("scheme/comparator", "srfi/128"),
     ("scheme/sort", "srfi/132"),
+    ("scheme/vector/", "srfi/160/"),
     ("scheme/vector", "srfi/133"),
+    ("scheme/division", "srfi/141"),
     ("scheme/fixnum", "srfi/143"),
     ("scheme/flonum", "srfi/144"),
+    ("scheme/mapping", "srfi/146"),
     ("scheme/bitwise", "srfi/151"),
+    ("scheme/generator", "srfi/158"),
+    ("scheme/bytevector", "rnrs/bytevectors"),
 ];
 
 /// `(a b)` is kept as `a/b`, which is also where its file is.
@@ -42,8 +54,12 @@ impl Name {
     }
 
     fn unaliased(path: String) -> Name {
-        let alias = ALIASES.iter().find(|(alias, _)| *alias == path);
-        alias.map_or_else(|| Name(path.into()), |(_, meant)| Name::from_path(meant))
+        let meant = ALIASES.iter().find_map(|(alias, meant)| {
+            let rest = path.strip_prefix(alias)?;
+            let is_whole = rest.is_empty() || rest.starts_with('/') || alias.ends_with('/');
+            is_whole.then(|| format!("{meant}{rest}"))
+        });
+        Name(meant.unwrap_or(path).into())
     }
 
     pub fn path(&self) -> &str {
@@ -54,6 +70,12 @@ impl Name {
     pub fn is_internal(&self) -> bool {
         matches!(self.path(), "kont/primitives" | "kont/syntax")
             || self.path().starts_with("kont/internal/")
+    }
+
+    /// Whether a file without `import` does not see it. Its procedures would not fit with the
+    /// everyday ones of like names, as SRFI 41's `stream-cons` does not with SICP's `stream-null?`.
+    pub fn needs_import(&self) -> bool {
+        matches!(self.path(), "srfi/41" | "srfi/43" | "srfi/130")
     }
 
     pub fn is_standard(&self) -> bool {

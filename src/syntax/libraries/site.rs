@@ -4,6 +4,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Contents, Library, Name};
 use crate::runtime::{Runtime, Span};
 use crate::syntax::binding::{Binding, Entry, Status, TopKind, TopLevel};
@@ -41,11 +43,14 @@ impl Library {
                 let special = specials.iter().find(|special| special.name == name);
                 return Ok(special.map(Binding::Special).map(Site::BuiltIn));
             }
-            Contents::Bundled(text) if !text.may_export(name) => return Ok(None),
+            Contents::Bundled(text) if !text.may_export(world, name) => return Ok(None),
             Contents::Bundled(text) => text.interface(world, rt, &self.name)?,
             Contents::User { interface, .. } => interface,
         };
-        let Some(inner) = interface.exports.get(name) else { return Ok(None) };
+        let Some(inner) = interface.exports.get(name) else {
+            let mut sites = interface.reexports.iter().map(|set| set.site(world, rt, name));
+            return sites.find_map(Result::transpose).transpose();
+        };
         deeper(|| site(world, rt, &interface.top, inner, Span::NONE))
     }
 
@@ -59,7 +64,11 @@ impl Library {
             Contents::Bundled(text) => text.interface(world, rt, &self.name)?,
             Contents::User { interface, .. } => interface,
         };
-        Ok(interface.exports.keys().cloned().collect())
+        let mut names: FxHashSet<_> = interface.exports.keys().cloned().collect();
+        for set in &interface.reexports {
+            names.extend(set.names(world, rt)?);
+        }
+        Ok(names.into_iter().collect())
     }
 }
 
@@ -115,7 +124,7 @@ impl Expansion<'_> {
     }
 
     fn public_binding(&mut self, top: &TopLevel, name: &str) -> Result<Option<Binding>> {
-        for library in self.world.libraries.public() {
+        for library in self.world.libraries.public_exporters(&self.world.bundle, name) {
             let Some(site) = library.site(self.world, self.rt(), name)? else { continue };
             let binding = self.binding_at(site)?;
             // A program that defines `match` or `time` further down never meant the bundled macro.

@@ -32,7 +32,7 @@ impl Host for Idle {
 
 fn start() -> (Expander, Idle) {
     let settings = heap::Settings { max_bytes: 1 << 28, stress: None };
-    (Expander::new(BUNDLE), Idle(Runtime::new(settings).unwrap()))
+    (Expander::new(*BUNDLE), Idle(Runtime::new(settings).unwrap()))
 }
 
 fn interfaces<'e>(expander: &'e Expander, rt: &Runtime) -> Vec<(&'e Name, &'e Interface)> {
@@ -47,14 +47,14 @@ fn interfaces<'e>(expander: &'e Expander, rt: &Runtime) -> Vec<(&'e Name, &'e In
 }
 
 #[test]
-fn every_export_is_defined_and_is_found_by_the_search_of_its_header() {
+fn every_export_is_defined_and_is_in_the_index() {
     let (expander, Idle(rt)) = start();
-    for (library, Interface { top, exports }) in interfaces(&expander, &rt) {
-        let (_, text) = BUNDLE.libraries.iter().find(|(path, _)| *path == library.path()).unwrap();
+    for (library, Interface { top, exports, .. }) in interfaces(&expander, &rt) {
+        let number = BUNDLE.libraries.iter().position(|(path, _)| *path == library.path()).unwrap();
         for (outer, inner) in exports {
             let site = site(&expander.0, &rt, top, inner, Span::NONE).unwrap();
             assert!(site.is_some(), "{library} exports {outer}, which is not defined");
-            assert!(super::bundled::Text::new(text).may_export(outer), "{library} hides {outer}");
+            assert!(BUNDLE.exporters(outer).any(|it| it == number), "{library} hides {outer}");
         }
     }
 }

@@ -204,7 +204,8 @@ impl Template {
         span: Span,
     ) -> Result<Syntax> {
         let slots = self.slots.iter().map(|&variable| matches[variable].clone()).collect();
-        let renamed = self.identifiers.iter().map(|identifier| identifier.renamed(scope)).collect();
+        let mark = this.world.new_mark();
+        let renamed = self.identifiers.iter().map(|name| name.renamed(&mark, scope)).collect();
         Instance { this, template: self, slots, renamed, span }.part(&self.root)
     }
 }
