@@ -25,7 +25,7 @@ pub fn reader(bytes: &[u8]) {
     let rt = Runtime::new(heap::Settings { max_bytes: MEMORY, stress: None }).expect("a heap");
     let rewrite = |bytes: &[u8]| -> Vec<String> {
         let Ok(source) = SourceMap::default().add_text("input", bytes) else { return Vec::new() };
-        let mut lexer = Lexer::new(&rt, Text::new(&source, 0..source.text.len()), false);
+        let mut lexer = Lexer::new(&rt, Text::new(&source, 0..source.text.len()), None);
         let data = std::iter::from_fn(|| read_value(&mut lexer).ok().flatten());
         // Without labels, a few bytes of shared structure could take for ever to write.
         data.map_while(|datum| print::to_text(&rt, datum, Style::WriteShared).ok()).collect()

@@ -32,7 +32,7 @@ impl Tree {
         let source = SourceMap::default()
             .add_text(name, text.as_bytes())
             .map_err(|it| it.message.clone())?;
-        let mut lexer = Lexer::new(&rt, Text::new(&source, 0..source.text.len()), false);
+        let mut lexer = Lexer::new(&rt, Text::new(&source, 0..source.text.len()), None);
         let (mut outer, mut items, mut prefix) = (Vec::new(), Vec::new(), String::new());
         loop {
             let token = lexer.token().map_err(|error| error.message.clone())?;
@@ -40,6 +40,7 @@ impl Tree {
             prefix += &source.text[span.start as usize..span.end as usize];
             match token {
                 Token::Abbreviation(_) | Token::DatumComment | Token::Label(_) => continue,
+                Token::Box | Token::Primitive(_) => continue,
                 Token::Open(..) if outer.len() == MAX_DEPTH => {
                     return Err(format!("lists are nested over {MAX_DEPTH} deep"));
                 }

@@ -19,7 +19,8 @@ primitives! { rt;
 fn read<'h>(rt: &'h Runtime, port: &Port) -> Result<'h> {
     port.check(Access::ReadText)?;
     let input = PortInput { rt, port, failure: None, countdown: POLL_INTERVAL, polls: 0 };
-    let mut lexer = Lexer::new(rt, input, port.fold_case.get());
+    let mut lexer = Lexer::new(rt, input, rt.dialect.get());
+    lexer.folds_case |= port.fold_case.get();
     let datum = read_value(&mut lexer);
     port.fold_case.set(lexer.folds_case);
     if let Some(failure) = lexer.input.failure {

@@ -4,6 +4,7 @@
 //! Invariant: a [`Value`] borrows the runtime, and collecting takes it mutably. So nothing moves
 //! while a value is in hand, and a primitive roots nothing.
 
+mod dialect;
 pub mod equal;
 mod failure;
 mod global;
@@ -21,9 +22,10 @@ mod span;
 pub mod table;
 pub mod unicode;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
+pub use dialect::Dialect;
 pub use failure::{Call, Cause, Failure};
 pub use global::{Global, Register};
 pub use heap::{Fields, Handle, Heap, Pair, Procedure, Raw, Str, Symbol, Value, Vector};
@@ -43,6 +45,8 @@ pub struct Runtime {
     pub permissions: Permissions,
     /// What `command-line` returns: the program's name, then its arguments.
     pub command_line: Vec<String>,
+    /// The program's dialect, if it has one. `read` and the printer follow it.
+    pub dialect: Cell<Option<Dialect>>,
 }
 
 impl Runtime {
@@ -55,6 +59,7 @@ impl Runtime {
             ports: port::Ports::default(),
             permissions: Permissions::ALL,
             command_line: Vec::new(),
+            dialect: Cell::new(None),
         };
         rt.create_registers();
         Ok(rt)

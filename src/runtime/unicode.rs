@@ -23,6 +23,13 @@ pub const CHARACTER_NAMES: [(&str, char); 9] = [
     ("tab", '\t'),
 ];
 
+/// ASCII's own names for the characters from 0 to 32.
+pub const ASCII_NAMES: [&str; 33] = [
+    "nul", "soh", "stx", "etx", "eot", "enq", "ack", "bel", "bs", "ht", "lf", "vt", "ff", "cr",
+    "so", "si", "dle", "dc1", "dc2", "dc3", "dc4", "nak", "syn", "etb", "can", "em", "sub", "esc",
+    "fs", "gs", "rs", "us", "sp",
+];
+
 const INVISIBLE: GeneralCategoryGroup =
     GeneralCategoryGroup::Other.union(GeneralCategoryGroup::Separator);
 

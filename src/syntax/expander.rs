@@ -25,7 +25,7 @@ use super::expand::Expansion;
 use super::identifier::Mark;
 use super::libraries::{Demands, Libraries, next_body};
 use super::passes::{Returns, to_core};
-use super::reader::read_source;
+use super::reader::{declared_dialect, read_folding, read_source};
 use super::source::{Source, SourceMap};
 use super::survey::may_run_code_early;
 use crate::runtime::primitive::Primitive;
@@ -113,6 +113,8 @@ pub(super) struct World {
     pub tops: RefCell<Vec<Rc<TopLevel>>>,
     /// The text that included each included one.
     pub includers: RefCell<FxHashMap<SourceId, SourceId>>,
+    /// What the latest `#!fold-case` or `#!no-fold-case` in the REPL has said.
+    typed_text_folds_case: Cell<Option<bool>>,
     marks_made: Cell<u64>,
 }
 
@@ -180,6 +182,7 @@ impl Expander {
             tops: RefCell::new(vec![interaction.clone()]),
             interaction,
             includers: RefCell::default(),
+            typed_text_folds_case: Cell::new(None),
             marks_made: Cell::new(0),
         }))
     }
@@ -244,7 +247,7 @@ impl Expander {
         if let Some(path) = &source.path {
             self.search_beside(path);
         }
-        let forms = read_source(rt, source, false)?;
+        let forms = read_source(rt, source, declared_dialect(&source.text))?;
         let first = forms.iter().find(|form| !form.starts_with("define-library"));
         if first.is_some_and(|form| form.starts_with("import")) {
             return Ok(Script::new(self.0.new_top(TopKind::Strict), forms));
@@ -260,7 +263,11 @@ impl Expander {
         source: &Rc<Source>,
         Environment(top): &Environment,
     ) -> Result<Script> {
-        let forms = read_source(rt, source, false)?;
+        let dialect = declared_dialect(&source.text);
+        let forms = match source.path {
+            Some(_) => read_source(rt, source, dialect)?,
+            None => read_folding(rt, source, dialect, &self.0.typed_text_folds_case)?,
+        };
         let mut survey = top.survey.borrow_mut();
         survey.add(&forms);
         survey.is_open = true;

@@ -23,6 +23,11 @@ crate::tests! {
         run(&["eval", &program]).prints("(car while)\n");
     }
 
+    fn a_directive_lasts_across_the_forms_of_the_repl() {
+        let session = "#!fold-case\n(DEFINE A 'B)\nA\n,engine cek\nA\n#!no-fold-case\n(list a 'C)";
+        feed(&mut kont(["repl"]), session).prints("b\nb\n(b C)\n");
+    }
+
     fn a_strict_program_sees_no_other_name() {
         for call in ["(1+ 1)", "(printf \"a\")", "(sort '() <)", "(void)", "(use-modules)"] {
             let program = format!("(import (scheme base)) {call}");

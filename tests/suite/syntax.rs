@@ -48,7 +48,7 @@ crate::tests! {
             ("(display ‘a)", &["curly", "straight quote, '"]),
             ("(f \"C:\\dir\")", &["unknown escape \\d", ":1:7"]),
             ("#u8(1 300)", &["from 0 to 255", "300"]),
-            ("#'x", &["syntax-case"]),
+            ("'#nil", &["#nil", "#f or '()"]),
         ]);
     }
 

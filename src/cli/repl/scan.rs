@@ -12,6 +12,8 @@ enum Within {
     Quotes(u8),
     /// So many nested block comments.
     Comments(usize),
+    /// Guile's `#! … !#`.
+    GuileComment,
 }
 
 /// Takes text in whole lines, and so needs no second look at a long form.
@@ -63,6 +65,10 @@ impl Scan {
         };
         let (length, ends_datum) = match (self.within, rest) {
             (Within::Quotes(_), [b'\\', ..]) => return 2,
+            (Within::Quotes(b'}'), [b'}', b'#', ..]) => {
+                self.within = Within::Code;
+                (2, true)
+            }
             (Within::Quotes(end), [byte, ..]) if *byte == end => {
                 self.within = Within::Code;
                 (1, true)
@@ -71,7 +77,11 @@ impl Scan {
             (Within::Comments(n), [b'#', b'|', ..]) => return self.enter(Within::Comments(n + 1)),
             (Within::Comments(1), [b'|', b'#', ..]) => return self.enter(Within::Code),
             (Within::Comments(n), [b'|', b'#', ..]) => return self.enter(Within::Comments(n - 1)),
-            (Within::Quotes(_) | Within::Comments(_), _) => return 1,
+            (Within::Code, [b'#', b'!', b' ' | b'\t' | b'\n', ..]) => {
+                return self.enter(Within::GuileComment);
+            }
+            (Within::GuileComment, [b'!', b'#', ..]) => return self.enter(Within::Code),
+            (Within::Quotes(_) | Within::Comments(_) | Within::GuileComment, _) => return 1,
             (_, [b';', ..]) => return up_to(1, |byte| byte == b'\n'),
             (_, [byte, ..]) if byte.is_ascii_whitespace() => return 1,
             (_, [quote @ (b'"' | b'|'), ..]) => {
@@ -90,7 +100,12 @@ impl Scan {
                 self.dropped += usize::from(self.in_form && self.open.is_empty());
                 (2, false)
             }
-            (_, [b',', b'@', ..]) => (2, false),
+            (_, [b'#', b'{', ..]) => {
+                self.within = Within::Quotes(b'}');
+                (2, false)
+            }
+            (_, [b'#', b',', b'@', ..]) => (3, false),
+            (_, [b',', b'@', ..] | [b'#', b'\'' | b'`' | b',' | b'&', ..]) => (2, false),
             (_, [b'\'' | b'`' | b',', ..]) => (1, false),
             (_, [b'#', b'\\', ..]) => (up_to(3, is_delimiter), true),
             _ => {
@@ -181,6 +196,11 @@ mod tests {
             "#0= (a)",
             "#| ( #| ) |# |# \"s\"",
             ",@ b",
+            "#`(#,@ a)",
+            "#' a",
+            "#& 1",
+            "#{a )}#",
+            "#! ( !# a",
             ")",
             "(open ; )",
         ];

@@ -139,12 +139,16 @@ impl<'a> Session<'a> {
     }
 }
 
-/// It goes by spelling.
+/// It goes by spelling, in either case.
 fn is_definition(form: &str) -> bool {
-    scan::keyword(form).is_some_and(|keyword| match keyword {
-        "begin" | "cond-expand" => form.contains("(define"),
-        _ => keyword.starts_with("define") || DEFINING.contains(&keyword),
-    })
+    let form = &form.to_ascii_lowercase();
+    // A definition that comes later is read as such a directive says.
+    let is_directive = matches!(form.trim_end(), "#!fold-case" | "#!no-fold-case");
+    is_directive
+        || scan::keyword(form).is_some_and(|keyword| match keyword {
+            "begin" | "cond-expand" => form.contains("(define"),
+            _ => keyword.starts_with("define") || DEFINING.contains(&keyword),
+        })
 }
 
 fn point_to_help(mut report: Box<Report>) -> Box<Report> {

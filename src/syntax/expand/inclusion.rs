@@ -8,7 +8,7 @@ use crate::runtime::{ErrorKind, Span};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, SyntaxError, malformed};
 use crate::syntax::libraries::Name;
-use crate::syntax::reader::read_source;
+use crate::syntax::reader::{declared_dialect, read_folding};
 
 impl Expansion<'_> {
     /// The forms that a library's declaration stands for, when it is read as the form `name`.
@@ -77,7 +77,13 @@ pub(super) fn include(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
         if this.world.includers.borrow_mut().insert(source.id, operand.span.source).is_none() {
             this.allow_for(source.text.len());
         }
-        forms.extend(read_source(this.rt(), &source, form.is("include-ci"))?);
+        let folds_case = form.is("include-ci").then_some(true).into();
+        forms.extend(read_folding(
+            this.rt(),
+            &source,
+            declared_dialect(&source.text),
+            &folds_case,
+        )?);
     }
     Ok(forms)
 }

@@ -11,7 +11,7 @@ use crate::syntax::advice::nearest;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Error, Result, malformed};
 use crate::syntax::expand::Expansion;
-use crate::syntax::reader::read_source;
+use crate::syntax::reader::{declared_dialect, read_source};
 
 impl Expansion<'_> {
     pub(super) fn find_library(&mut self, name: &Name, place: Span) -> Result<Rc<Library>> {
@@ -30,7 +30,7 @@ impl Expansion<'_> {
             return Err(malformed(place, message).into());
         }
         let source = self.world.sources.add_file(path, place)?;
-        let forms = read_source(self.rt(), &source, false)?;
+        let forms = read_source(self.rt(), &source, declared_dialect(&source.text))?;
         libraries.sought.borrow_mut().push(name.clone());
         let defined = self.define_all(name, &forms);
         libraries.sought.borrow_mut().pop();

@@ -69,7 +69,7 @@ fn every_definition_is_found_by_skimming_and_expands_with_nothing_unbound() {
 
         let (_, text) = BUNDLE.libraries.iter().find(|(path, _)| *path == library.path()).unwrap();
         let source = expander.sources().add_text("library", text.as_bytes()).unwrap();
-        let forms = read_source(&host.0, &source, false).unwrap();
+        let forms = read_source(&host.0, &source, None).unwrap();
         let bodies = forms[0].items().filter(|part| part.starts_with("begin"));
         let mut read = Vec::new();
         for form in bodies.flat_map(|body| body.items().skip(1)) {

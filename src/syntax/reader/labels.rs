@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Build;
-use crate::runtime::{Runtime, Span, Value};
+use crate::runtime::{Kind, Runtime, Span, Value};
 
 pub(super) struct Labels<T> {
     labels: FxHashMap<u64, Label<T>>,
@@ -79,6 +79,10 @@ impl<'h, T: Build<'h>> Labels<T> {
                 pair.set_cdr(rt, visit(pair.cdr()));
             } else if let Some(vector) = value.as_vector() {
                 (0..vector.len()).for_each(|at| vector.set(rt, at, visit(vector.get(at))));
+            } else if let Some(holder) =
+                value.as_fields(Kind::Box).or(value.as_fields(Kind::Record))
+            {
+                (0..holder.len()).for_each(|at| holder.set(rt, at, visit(holder.get(at))));
             }
         }
         self.cycles.iter().for_each(|(placeholder, datum)| placeholder.resolve(datum.value(rt)));

@@ -2,8 +2,11 @@
 //!
 //! Invariant: it looks one character ahead and no further, so `read` leaves a port just after its
 //! datum, and never waits for input that it does not need.
+//!
+//! Syntax that only one dialect has is taken in all. The dialect settles what has two readings.
 
-use crate::runtime::{ErrorKind, Kind, Runtime, Span, Value, number, numeric_vector, unicode};
+use super::counted::Prefix;
+use crate::runtime::{Dialect, ErrorKind, Kind, Runtime, Span, Value, number, unicode};
 use crate::syntax::SyntaxError;
 
 pub type Result<T> = std::result::Result<T, SyntaxError>;
@@ -35,6 +38,10 @@ pub enum Token<'h> {
     Dot,
     /// With the symbol that it stands for.
     Abbreviation(&'static str),
+    /// Chez's `#&`.
+    Box,
+    /// Chez's `#%`, with the level of optimisation that `#3%` gives.
+    Primitive(Option<u8>),
     DatumComment,
     Label(u64),
     LabelReference(u64),
@@ -49,39 +56,52 @@ pub enum Shape {
     List,
     Vector,
     Numeric(Kind),
+    /// As `#2(`. Its prefix is the last of the lexer's `prefixes`.
+    Counted,
 }
-
-/// The names that other Schemes have beside those of R7RS.
-const OTHER_CHARACTER_NAMES: [(&str, char); 8] = [
-    ("altmode", '\x1b'),
-    ("esc", '\x1b'),
-    ("linefeed", '\n'),
-    ("nl", '\n'),
-    ("nul", '\0'),
-    ("page", '\x0c'),
-    ("rubout", '\x7f'),
-    ("vtab", '\x0b'),
-];
 
 pub struct Lexer<'h, I> {
     pub rt: &'h Runtime,
     pub input: I,
+    pub(super) dialect: Option<Dialect>,
     pub folds_case: bool,
     /// Where the latest token starts.
     pub start: usize,
     pub text: String,
+    /// Those of the counted literals that are open.
+    pub(super) prefixes: Vec<Prefix>,
 }
 
 const ASCII_DELIMITERS: [bool; 256] = super::byte_set(b"()[]\";| \t\n\x0b\x0c\r");
+/// The characters that end a word in one dialect, and belong to it in another.
+const DISPUTED: [bool; 256] = super::byte_set(b"'`,#|\\{}");
+/// A longer word is not searched again at each bar in it.
+const MAX_MANTISSA_BYTES: usize = 2_000;
 
 #[inline(always)]
-fn is_delimiter(c: char) -> bool {
+pub(super) fn is_delimiter(c: char) -> bool {
     if c.is_ascii() { ASCII_DELIMITERS[c as usize] } else { c.is_whitespace() }
 }
 
+#[inline(always)]
+fn is_disputed(c: char) -> bool {
+    c.is_ascii() && DISPUTED[c as usize]
+}
+
+#[inline(always)]
+fn is_plain(c: char) -> bool {
+    !(is_delimiter(c) | is_disputed(c))
+}
+
+#[inline(always)]
+fn starts_number(c: char) -> bool {
+    matches!(c, '0'..='9' | '+' | '-' | '.')
+}
+
 impl<'h, I: Input> Lexer<'h, I> {
-    pub fn new(rt: &'h Runtime, input: I, folds_case: bool) -> Self {
-        Lexer { rt, input, folds_case, start: 0, text: String::new() }
+    pub fn new(rt: &'h Runtime, input: I, dialect: Option<Dialect>) -> Self {
+        let folds_case = dialect == Some(Dialect::Mit);
+        Lexer { rt, input, dialect, folds_case, start: 0, text: String::new(), prefixes: vec![] }
     }
 
     /// The place of the latest token.
@@ -95,21 +115,21 @@ impl<'h, I: Input> Lexer<'h, I> {
     }
 
     #[cold]
-    fn unclosed(&self, what: &str) -> SyntaxError {
+    pub(super) fn unclosed(&self, what: &str) -> SyntaxError {
         let span = self.span();
         let opening = Span { end: span.end.min(span.start + 1), ..span };
         SyntaxError::new(ErrorKind::Read, opening, format!("{what} is never closed")).incomplete()
     }
 
     #[inline]
-    fn next_char(&mut self) -> Option<char> {
+    pub(super) fn next_char(&mut self) -> Option<char> {
         let c = self.input.peek()?;
         self.input.advance(c);
         Some(c)
     }
 
     #[inline]
-    fn eat(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {
+    pub(super) fn eat(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {
         let c = self.input.peek().filter(|&c| wanted(c))?;
         self.input.advance(c);
         Some(c)
@@ -130,10 +150,14 @@ impl<'h, I: Input> Lexer<'h, I> {
                 ',' if self.eat(|c| c == '@').is_some() => Token::Abbreviation("unquote-splicing"),
                 ',' => Token::Abbreviation("unquote"),
                 '"' => {
+                    self.text.clear();
                     self.quoted('"', "a string")?;
                     Token::Atom(self.rt.string(&self.text).into())
                 }
-                '|' => self.quoted('|', "a symbol in bars").map(|()| Token::Symbol)?,
+                '|' if !matches!(self.dialect, Some(Dialect::Chez | Dialect::Guile)) => {
+                    self.text.clear();
+                    self.barred().map(|()| Token::Symbol)?
+                }
                 ';' => {
                     self.skip_line();
                     continue;
@@ -145,11 +169,9 @@ impl<'h, I: Input> Lexer<'h, I> {
                 '“' | '”' | '„' | '‘' | '’' if I::IS_SOURCE => {
                     return Err(self.curly_quote(c));
                 }
-                '{' | '}' if I::IS_SOURCE => {
-                    return Err(self.error("braces mean nothing here").with_help("write ( and )"));
-                }
+                '{' | '}' => self.brace(c)?,
                 _ if c.is_whitespace() || c == '\u{feff}' => continue,
-                _ => self.number_or_symbol(c),
+                _ => self.number_or_symbol(c)?,
             });
         }
     }
@@ -163,7 +185,7 @@ impl<'h, I: Input> Lexer<'h, I> {
 
     /// Adds ASCII characters that `belongs` accepts to `text`, but maybe not all of them.
     #[inline(always)]
-    fn gather(&mut self, belongs: impl Fn(u8) -> bool) {
+    pub(super) fn gather(&mut self, belongs: impl Fn(u8) -> bool) {
         self.input.take_ascii(|byte| {
             let takes = belongs(byte);
             if takes {
@@ -173,222 +195,125 @@ impl<'h, I: Input> Lexer<'h, I> {
         });
     }
 
-    fn skip_line(&mut self) {
+    pub(super) fn skip_line(&mut self) {
         self.input.take_ascii(|byte| byte != b'\n' && byte != b'\r');
         while self.eat(|c| c != '\n' && c != '\r').is_some() {}
     }
 
-    /// Puts `first`, and what follows up to a delimiter, in `text`.
+    /// Puts `first` in `text`, and what follows as long as all dialects take it for a letter.
     #[inline]
-    fn word(&mut self, first: Option<char>) {
+    pub(super) fn plain_word(&mut self, first: Option<char>) {
         self.text.clear();
         if let Some(first) = first {
             self.text.push(first);
         }
-        self.gather(|byte| !is_delimiter(byte.into()));
-        while let Some(c) = self.eat(|c| !is_delimiter(c)) {
+        self.rest_of_plain_word();
+    }
+
+    #[inline]
+    pub(super) fn rest_of_plain_word(&mut self) {
+        self.gather(|byte| is_plain(byte.into()));
+        while let Some(c) = self.eat(is_plain) {
             self.text.push(c);
         }
     }
 
+    /// Adds the rest of a symbol or number to `text`, and tells whether any of it is quoted.
     #[inline]
-    fn number_or_symbol(&mut self, first: char) -> Token<'h> {
-        self.word(Some(first));
-        if matches!(first, '0'..='9' | '+' | '-' | '.') {
+    pub(super) fn rest_of_word(&mut self) -> Result<bool> {
+        let mut is_quoted = false;
+        loop {
+            let from = self.text.len();
+            self.rest_of_plain_word();
+            self.fold_text(from);
+            match self.input.peek() {
+                Some(c) if is_disputed(c) && self.continues_word(c) => {
+                    self.input.advance(c);
+                    is_quoted |= self.disputed_character(c)?;
+                }
+                _ => return Ok(is_quoted),
+            }
+        }
+    }
+
+    /// Whether a disputed character belongs to the word that has begun in `text`.
+    #[cold]
+    fn continues_word(&self, c: char) -> bool {
+        match (self.dialect, c) {
+            (Some(Dialect::Guile), _) | (_, '\\') => true,
+            (Some(Dialect::Chez), '#') => self.text.starts_with(|c| c == '#' || starts_number(c)),
+            (Some(Dialect::Chez | Dialect::Mit), _) => matches!(c, '|' | '#'),
+            (_, '|') => self.ends_in_mantissa(),
+            _ => true,
+        }
+    }
+
+    /// Whether a bar would start R6RS's width of a mantissa, as in `1.1|53`.
+    fn ends_in_mantissa(&self) -> bool {
+        self.text.len() <= MAX_MANTISSA_BYTES
+            && self.text.starts_with(|c| c == '#' || starts_number(c))
+            && self.text.ends_with(|c: char| c.is_ascii_digit() || c == '.')
+            && self.text.bytes().all(|byte| b"0123456789+-.@|#eEsSfFdDlLiI".contains(&byte))
+    }
+
+    /// Adds what a disputed character stands for to `text`, and tells whether it quotes.
+    #[cold]
+    fn disputed_character(&mut self, c: char) -> Result<bool> {
+        match (self.dialect, c) {
+            (Some(Dialect::Guile | Dialect::Mit), _) => {}
+            (_, '\\') => return self.symbol_escape(),
+            (_, '|') if !self.ends_in_mantissa() => return self.barred().map(|()| true),
+            _ => {}
+        }
+        self.text.push(c);
+        Ok(false)
+    }
+
+    fn barred(&mut self) -> Result<()> {
+        self.quoted('|', "a symbol in bars")
+    }
+
+    #[inline]
+    fn number_or_symbol(&mut self, first: char) -> Result<Token<'h>> {
+        self.text.clear();
+        let mut is_quoted = false;
+        if is_disputed(first) {
+            is_quoted = self.disputed_character(first)?;
+        } else {
+            self.text.push(first);
+            self.fold_text(0);
+        }
+        is_quoted |= self.rest_of_word()?;
+        if starts_number(first) && !is_quoted {
             if self.text == "." {
-                return Token::Dot;
+                return Ok(Token::Dot);
             }
             if let Some(number) = number::parse(self.rt, &self.text, 10) {
-                return Token::Atom(number);
+                return Ok(Token::Atom(number));
             }
         }
-        self.fold_text();
-        Token::Symbol
+        Ok(Token::Symbol)
+    }
+
+    /// To Chez a brace is a symbol, and to Guile a letter. They agree on one that stands alone.
+    #[cold]
+    fn brace(&mut self, brace: char) -> Result<Token<'h>> {
+        if self.dialect == Some(Dialect::Chez) || self.input.peek().is_none_or(is_delimiter) {
+            self.text.clear();
+            self.text.push(brace);
+            return Ok(Token::Symbol);
+        }
+        if I::IS_SOURCE && self.dialect != Some(Dialect::Guile) {
+            return Err(self.error("braces mean nothing here").with_help("write ( and )"));
+        }
+        self.number_or_symbol(brace)
     }
 
     #[inline]
-    fn fold_text(&mut self) {
+    fn fold_text(&mut self, from: usize) {
         if self.folds_case {
-            self.text = unicode::foldcase_text(&self.text).into_owned();
+            let folded = unicode::foldcase_text(&self.text[from..]).into_owned();
+            self.text.replace_range(from.., &folded);
         }
     }
-
-    /// What follows a `#`, or `None` if that is a comment or a directive.
-    fn hash(&mut self) -> Result<Option<Token<'h>>> {
-        let Some(c) = self.next_char() else {
-            return Err(self.error("the text ends after #").incomplete());
-        };
-        Ok(Some(match c {
-            '(' => Token::Open(Shape::Vector, ')'),
-            ';' => Token::DatumComment,
-            '|' => return self.block_comment().map(|()| None),
-            '!' => return self.directive(),
-            '\\' => Token::Atom(self.character()?.into()),
-            '0'..='9' => self.label(c)?,
-            '\'' | '`' => {
-                let error = self.error(format!("#{c} belongs to syntax-case, which kont lacks"));
-                return Err(error.with_help("write the macro with syntax-rules or define-macro"));
-            }
-            _ if is_delimiter(c) => {
-                return Err(self.error("a # stands alone").with_help("a comment starts with ;"));
-            }
-            _ => self.hash_word(c)?,
-        }))
-    }
-
-    fn hash_word(&mut self, first: char) -> Result<Token<'h>> {
-        self.word(Some(first));
-        let is = |name: &str| self.text.eq_ignore_ascii_case(name);
-        let truth = is("t") || is("true");
-        if truth || is("f") || is("false") {
-            return Ok(Token::Atom(truth.into()));
-        }
-        // R6RS writes a bytevector as `#vu8(…)`.
-        if let Some(kind) = numeric_vector::tagged(if is("vu8") { "u8" } else { &self.text }) {
-            return match self.eat(|c| c == '(') {
-                Some(_) => Ok(Token::Open(Shape::Numeric(kind), ')')),
-                None => Err(self.error(format!("expected ( after #{}", self.text))),
-            };
-        }
-        self.text.insert(0, '#');
-        match first.to_ascii_lowercase() {
-            // Guile's keywords, which are symbols here.
-            ':' if I::IS_SOURCE => Ok(Token::Symbol),
-            'b' | 'o' | 'd' | 'x' | 'e' | 'i' => number::parse(self.rt, &self.text, 10)
-                .map(Token::Atom)
-                .ok_or_else(|| self.error(format!("{} is not a number", self.text))),
-            _ if self.text == "#lang" => Err(self
-                .error("#lang starts a Racket program, and kont runs R7RS Scheme")
-                .with_help("remove this line; the rest will run if it is plain Scheme")),
-            _ => Err(self.error(format!("unknown syntax {}", self.text))),
-        }
-    }
-
-    fn block_comment(&mut self) -> Result<()> {
-        let mut depth = 1_usize;
-        while depth > 0 {
-            match self.next_char().ok_or_else(|| self.unclosed("a #| comment"))? {
-                '|' if self.eat(|c| c == '#').is_some() => depth -= 1,
-                '#' if self.eat(|c| c == '|').is_some() => depth += 1,
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    fn directive(&mut self) -> Result<Option<Token<'h>>> {
-        self.word(None);
-        match self.text.to_ascii_lowercase().as_str() {
-            "fold-case" => self.folds_case = true,
-            "no-fold-case" => self.folds_case = false,
-            "r6rs" | "r7rs" | "chezscheme" => {}
-            "eof" => return Ok(Some(Token::Atom(Value::EOF))),
-            // Guile's block comment.
-            "" => loop {
-                let c = self.next_char().ok_or_else(|| self.unclosed("a #! comment"))?;
-                if c == '!' && self.eat(|c| c == '#').is_some() {
-                    break;
-                }
-            },
-            path if path.starts_with('/') => self.skip_line(),
-            other => return Err(self.error(format!("unknown directive #!{other}"))),
-        }
-        Ok(None)
-    }
-
-    fn label(&mut self, first: char) -> Result<Token<'h>> {
-        self.text.clear();
-        self.text.push(first);
-        while let Some(digit) = self.eat(|c| c.is_ascii_digit()) {
-            self.text.push(digit);
-        }
-        let number = self.text.parse().map_err(|_| self.error("a datum label is too large"))?;
-        match self.eat(|c| c == '=' || c == '#') {
-            Some('=') => Ok(Token::Label(number)),
-            Some(_) => Ok(Token::LabelReference(number)),
-            None => Err(self.error(format!("expected = or # after the datum label #{number}"))),
-        }
-    }
-
-    fn character(&mut self) -> Result<char> {
-        let Some(first) = self.next_char() else {
-            return Err(self.error("the text ends after #\\").incomplete());
-        };
-        if is_delimiter(first) {
-            return Ok(first);
-        }
-        self.word(Some(first));
-        if self.text.len() == first.len_utf8() {
-            return Ok(first);
-        }
-        let mut names = unicode::CHARACTER_NAMES.iter().chain(&OTHER_CHARACTER_NAMES);
-        let named = names.find(|(name, _)| self.text.eq_ignore_ascii_case(name));
-        let numbered = || scalar(self.text.strip_prefix(['x', 'X'])?);
-        (named.map(|&(_, c)| c).or_else(numbered)).ok_or_else(|| {
-            self.error(format!("unknown character #\\{}", self.text))
-                .with_help("#\\ goes before one character; a string stands in double quotes")
-        })
-    }
-
-    /// Puts what stands before the next `close` in `text`.
-    fn quoted(&mut self, close: char, what: &str) -> Result<()> {
-        self.text.clear();
-        loop {
-            self.gather(|byte| byte != close as u8 && byte != b'\\');
-            let at = self.input.offset();
-            match self.next_char().ok_or_else(|| self.unclosed(what))? {
-                '\\' => {
-                    let c = self.next_char().ok_or_else(|| self.unclosed(what))?;
-                    self.escape(c).map_err(|message| {
-                        SyntaxError::new(ErrorKind::Read, self.input.span_from(at), message)
-                    })?;
-                }
-                c if c == close => return Ok(()),
-                c => self.text.push(c),
-            }
-        }
-    }
-
-    fn escape(&mut self, c: char) -> std::result::Result<(), String> {
-        let is_blank = |c| c == ' ' || c == '\t';
-        let meaning = match c {
-            'a' => '\x07',
-            'b' => '\x08',
-            't' => '\t',
-            'n' => '\n',
-            'v' => '\x0b',
-            'f' => '\x0c',
-            'r' => '\r',
-            '"' | '\\' | '|' | '\'' => c,
-            'x' | 'X' => {
-                let digits: String =
-                    std::iter::from_fn(|| self.eat(|c| c.is_ascii_hexdigit())).collect();
-                let ended = self.eat(|c| c == ';');
-                ended.and(scalar(&digits)).ok_or(
-                    "expected a character's hexadecimal number and a semicolon after \\x, as in \\x1b;",
-                )?
-            }
-            ' ' | '\t' | '\n' | '\r' => {
-                let mut last = Some(c);
-                while last.is_some_and(is_blank) {
-                    last = self.next_char();
-                }
-                match last {
-                    Some('\r') => _ = self.eat(|c| c == '\n'),
-                    Some('\n') | None => {}
-                    Some(_) => return Err("expected the line to end after \\ and blanks".into()),
-                }
-                while self.eat(is_blank).is_some() {}
-                return Ok(());
-            }
-            _ => return Err(format!("unknown escape \\{c}; a backslash is written \\\\")),
-        };
-        self.text.push(meaning);
-        Ok(())
-    }
-}
-
-fn scalar(hex: &str) -> Option<char> {
-    let is_hex = hex.bytes().all(|byte| byte.is_ascii_hexdigit());
-    char::from_u32(u32::from_str_radix(hex, 16).ok().filter(|_| is_hex)?)
 }

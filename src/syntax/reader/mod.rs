@@ -4,23 +4,28 @@
 //! Invariant: unfinished data wait on a stack of the reader's own, never on the host's, so depth
 //! costs only memory.
 
+mod counted;
+mod declaration;
+mod hash;
 mod labels;
 mod lexer;
 mod parentheses;
+mod quoted;
 mod skim;
 mod text;
 
 use smallvec::SmallVec;
 
+pub use declaration::declared_dialect;
 use labels::Labels;
 pub use lexer::{Input, Lexer, Token};
 use lexer::{Result, Shape};
 pub(super) use skim::skim_lists;
 pub use text::Text;
-pub(super) use text::{read_range, read_source};
+pub(super) use text::{read_folding, read_range, read_source};
 
 use super::SyntaxError;
-use crate::runtime::{ErrorKind, Runtime, Span, Value, numeric_vector, print};
+use crate::runtime::{ErrorKind, Kind, Runtime, Span, Value, numeric_vector, print};
 
 /// What the reader makes of the data that it finds.
 trait Build<'h>: Clone {
@@ -84,6 +89,8 @@ enum Awaits {
         dot: Option<usize>,
     },
     Abbreviated(&'static str),
+    Boxed,
+    Primitive(Option<u8>),
     Commented,
     Labelled(u64),
 }
@@ -117,6 +124,14 @@ fn read<'h, T: Build<'h>>(
             }
             Token::Abbreviation(name) => {
                 begin(Awaits::Abbreviated(name));
+                continue;
+            }
+            Token::Box => {
+                begin(Awaits::Boxed);
+                continue;
+            }
+            Token::Primitive(level) => {
+                begin(Awaits::Primitive(level));
                 continue;
             }
             Token::DatumComment => {
@@ -156,6 +171,17 @@ fn read<'h, T: Build<'h>>(
                     let span = lexer.input.span_from(start);
                     datum = T::list(rt, &[T::symbol(rt, names, name, span), datum], None, span);
                 }
+                Awaits::Boxed => {
+                    let boxed = rt.fields(Kind::Box, &[datum.value(rt)]);
+                    datum = T::atom(rt, boxed.into(), lexer.input.span_from(start));
+                }
+                Awaits::Primitive(level) => {
+                    let span = lexer.input.span_from(start);
+                    let mut form = vec![T::symbol(rt, names, "$primitive", span)];
+                    form.extend(level.map(|level| T::atom(rt, level.into(), span)));
+                    form.push(datum);
+                    datum = T::list(rt, &form, None, span);
+                }
                 Awaits::Labelled(label) => {
                     if !labels.finish(rt, label, &datum) {
                         return Err(lexer.error(format!("#{label}= labels nothing but itself")));
@@ -171,7 +197,7 @@ fn read<'h, T: Build<'h>>(
 
 #[inline]
 fn close<'h, T: Build<'h>>(
-    lexer: &Lexer<'h, impl Input>,
+    lexer: &mut Lexer<'h, impl Input>,
     frame: &Frame,
     found: char,
     items: &mut SmallVec<[T; 32]>,
@@ -192,17 +218,23 @@ fn close<'h, T: Build<'h>>(
         }
         (Shape::List, Some(_)) => return Err(error("expected one datum after the dot".to_owned())),
         (Shape::Vector, _) => T::vector(rt, &items[first..], span),
-        (Shape::Numeric(kind), _) => {
-            let elements: Vec<_> = items[first..].iter().map(|item| item.value(rt)).collect();
-            let vector =
-                numeric_vector::of_kind(rt, kind, &elements).map_err(|(expected, item)| {
-                    error(format!("expected {expected}, found {}", print::brief(rt, item)))
-                });
-            T::atom(rt, vector?, span)
+        (Shape::Numeric(kind), _) => numeric(rt, kind, &items[first..], span)?,
+        (Shape::Counted, _) => {
+            let prefix = lexer.prefixes.pop().expect("the opening token has left its prefix");
+            prefix.build(lexer, &items[first..], span)?
         }
     };
     items.truncate(first);
     Ok(datum)
+}
+
+fn numeric<'h, T: Build<'h>>(rt: &'h Runtime, kind: Kind, items: &[T], span: Span) -> Result<T> {
+    let elements: Vec<_> = items.iter().map(|item| item.value(rt)).collect();
+    let vector = numeric_vector::of_kind(rt, kind, &elements).map_err(|(expected, item)| {
+        let message = format!("expected {expected}, found {}", print::brief(rt, item));
+        SyntaxError::new(ErrorKind::Read, span, message)
+    });
+    Ok(T::atom(rt, vector?, span))
 }
 
 fn opening(lexer: &Lexer<impl Input>, frame: &Frame) -> Span {

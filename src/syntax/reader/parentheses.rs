@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::lexer::{Lexer, Token};
 use super::text::Text;
-use crate::runtime::{ErrorKind, Runtime, Span};
+use crate::runtime::{Dialect, ErrorKind, Runtime, Span};
 use crate::syntax::SyntaxError;
 use crate::syntax::source::Source;
 
@@ -24,9 +24,10 @@ pub fn explain(
     rt: &Runtime,
     source: &Source,
     range: Range<usize>,
+    dialect: Option<Dialect>,
     error: SyntaxError,
 ) -> SyntaxError {
-    let mut lexer = Lexer::new(rt, Text::new(source, range), false);
+    let mut lexer = Lexer::new(rt, Text::new(source, range), dialect);
     let mut open: Vec<Open> = Vec::new();
     let mut previous = source.span(0, 0);
     // The first suspect of each kind within the latest form that starts at the margin.

@@ -1,20 +1,19 @@
 //! Reading source text into syntax objects.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::declaration::header_length;
 use super::lexer::{Input, Lexer, Result};
 use super::{Build, parentheses, read};
-use crate::runtime::{Runtime, Span, Value};
+use crate::runtime::{Dialect, Runtime, Span, Value};
 use crate::syntax::convert::to_value;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::source::Source;
-
-/// How far down a script's header may reach for Guile's `!#` to close it.
-const MAX_HEADER_LINES: usize = 20;
 
 pub struct Text<'s> {
     source: &'s Source,
@@ -94,29 +93,36 @@ impl<'h> Build<'h> for Syntax {
     }
 }
 
-/// All the forms of a text.
-pub fn read_source(rt: &Runtime, source: &Source, folds_case: bool) -> Result<Vec<Syntax>> {
+/// All the forms of a text, up to any `#!eof` at its top level.
+pub fn read_source(rt: &Runtime, source: &Source, dialect: Option<Dialect>) -> Result<Vec<Syntax>> {
+    read_folding(rt, source, dialect, &Cell::new(None))
+}
+
+/// As [`read_source`], for a text that may start as if after `#!fold-case` or `#!no-fold-case`.
+/// `folds_case` says so, and is left as the text's own directives leave it.
+pub fn read_folding(
+    rt: &Runtime,
+    source: &Source,
+    dialect: Option<Dialect>,
+    folds_case: &Cell<Option<bool>>,
+) -> Result<Vec<Syntax>> {
     let range = header_length(&source.text)..source.text.len();
-    let mut lexer = Lexer::new(rt, Text::new(source, range.clone()), folds_case);
+    let mut lexer = Lexer::new(rt, Text::new(source, range.clone()), dialect);
+    let at_first = folds_case.get().unwrap_or(lexer.folds_case);
+    lexer.folds_case = at_first;
     let mut names = FxHashMap::default();
     let forms = std::iter::from_fn(|| read(&mut lexer, &mut names).transpose());
-    let forms = forms.collect::<Result<_>>();
-    forms.map_err(|error| parentheses::explain(rt, source, range, error))
+    let is_end =
+        |form: &Syntax| matches!(&form.datum, Datum::Object(it) if it.get(rt) == Value::EOF);
+    let forms = forms.take_while(|form| !form.as_ref().is_ok_and(is_end)).collect::<Result<_>>();
+    if lexer.folds_case != at_first {
+        folds_case.set(Some(lexer.folds_case));
+    }
+    forms.map_err(|error| parentheses::explain(rt, source, range, dialect, error))
 }
 
 /// The form that a part of a bundled text holds.
 pub fn read_range(rt: &Runtime, source: &Source, range: Range<usize>) -> Result<Syntax> {
-    let mut lexer = Lexer::new(rt, Text::new(source, range), false);
+    let mut lexer = Lexer::new(rt, Text::new(source, range), None);
     read(&mut lexer, &mut FxHashMap::default())?.ok_or_else(|| lexer.error("expected a form"))
-}
-
-/// The length of a script's `#!` line, or of the lines up to Guile's `!#`.
-fn header_length(text: &str) -> usize {
-    if !text.strip_prefix("#!").is_some_and(|rest| rest.starts_with(['/', ' ', '\t'])) {
-        return 0;
-    }
-    let lines = || text.split_inclusive('\n');
-    let closes = |line: &str| line.split_whitespace().next_back() == Some("!#");
-    let last = lines().take(MAX_HEADER_LINES).position(closes).unwrap_or(0);
-    lines().take(last + 1).map(str::len).sum()
 }

@@ -27,7 +27,7 @@
 (define (refused? text) (guard (e (#t (read-error? e))) (parse text) #f))
 (show (map refused? '(")" "(]" "(. a)" "(a . b c)" "#(a . b)" "(a ')" "#0#" "#0=#0#" "#u8(256)")))
 ; expect: (#t #t #t #t #t #t #t #t #t)
-(show (map refused? '("#\\nope" "#\\xd800" "\"\\q\"" "\"\\x41\"" "#|" "|a" "#" "#xg" "#!what" "#;")))
+(show (map refused? '("#\\nope" "#\\xd800" "\"\\q\"" "\"\\x411\"" "#|" "|a" "#" "#xg" "#!what" "#;")))
 ; expect: (#t #t #t #t #t #t #t #t #t #t)
 
 ;; `eval` takes any value, and keeps the identity of a literal, but refuses cyclic code.
