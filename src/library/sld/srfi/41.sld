@@ -106,7 +106,8 @@
           (procedure (cell-element cell) (each-later procedure rest tail)))
         tail))
 
-    (define-stream (each-later procedure source tail) (each-before procedure source tail))
+    (define (each-later procedure source tail)
+      (lazily (each-before procedure source tail)))
 
     ;;; Making streams
 
@@ -116,10 +117,11 @@
       (elements-then list '()))
 
     ;; The elements of `list`, and then those of `cycle` for ever.
-    (define-stream (elements-then list cycle)
-      (cond ((pair? list) (ready-cell (car list) (elements-then (cdr list) cycle)))
-            ((pair? cycle) (elements-then cycle cycle))
-            (else stream-null)))
+    (define (elements-then list cycle)
+      (lazily
+       (cond ((pair? list) (ready-cell (car list) (elements-then (cdr list) cycle)))
+             ((pair? cycle) (elements-then cycle cycle))
+             (else stream-null))))
 
     ;; A stream that repeats the objects for ever.
     (define (stream-constant . objects) (elements-then objects objects))
@@ -133,9 +135,10 @@
            (%wrong-type 'port->stream "a textual input port" port))
          (characters port))))
 
-    (define-stream (characters port)
-      (let ((char (read-char port)))
-        (if (eof-object? char) stream-null (ready-cell char (characters port)))))
+    (define (characters port)
+      (lazily
+       (let ((char (read-char port)))
+         (if (eof-object? char) stream-null (ready-cell char (characters port))))))
 
     ;; The endless stream of the numbers from `first` on, `step` apart, by default 1.
     (define stream-from
@@ -145,7 +148,8 @@
          (expect 'stream-from number? "a number" first step)
          (numbers first step))))
 
-    (define-stream (numbers first step) (ready-cell first (numbers (+ first step) step)))
+    (define (numbers first step)
+      (lazily (ready-cell first (numbers (+ first step) step))))
 
     ;; The numbers from `first` up or down to `past`, without that, `step` apart, by default 1 or -1.
     (define stream-range
@@ -157,18 +161,20 @@
          (expect 'stream-range real? "a real number" first past step)
          (numbers-before first past step))))
 
-    (define-stream (numbers-before first past step)
-      (if (if (> step 0) (< first past) (> first past))
-          (ready-cell first (numbers-before (+ first step) past step))
-          stream-null))
+    (define (numbers-before first past step)
+      (lazily
+       (if (if (> step 0) (< first past) (> first past))
+           (ready-cell first (numbers-before (+ first step) past step))
+           stream-null)))
 
     ;; The endless stream of `base`, `(procedure base)`, `procedure` on that, and so on.
     (define (stream-iterate procedure base)
       (expect-procedure 'stream-iterate procedure)
       (ready-cell base (iterates procedure base)))
 
-    (define-stream (iterates procedure previous)
-      (let ((next (procedure previous))) (ready-cell next (iterates procedure next))))
+    (define (iterates procedure previous)
+      (lazily
+       (let ((next (procedure previous))) (ready-cell next (iterates procedure next)))))
 
     ;; The results of `mapper` on `seed` and each of its successors, while they satisfy `continue?`.
     (define (stream-unfold mapper continue? successor seed)
@@ -190,16 +196,18 @@
               (apply values streams)
               (collect (- at 1) (cons (column at rounds) streams))))))
 
-    (define-stream (unfold-rounds procedure seed)
-      (let-values (((next . results) (procedure seed)))
-        (ready-cell results (unfold-rounds procedure next))))
+    (define (unfold-rounds procedure seed)
+      (lazily
+       (let-values (((next . results) (procedure seed)))
+         (ready-cell results (unfold-rounds procedure next)))))
 
-    (define-stream (column at rounds)
-      (let ((result (list-ref (stream-car rounds) at)) (later (column at (stream-cdr rounds))))
-        (cond ((not result) later)
-              ((null? result) stream-null)
-              ((list? result) (join (elements-then result '()) later))
-              (else (%wrong-type 'stream-unfolds "a list or #f from the procedure" result)))))
+    (define (column at rounds)
+      (lazily
+       (let ((result (list-ref (stream-car rounds) at)) (later (column at (stream-cdr rounds))))
+         (cond ((not result) later)
+               ((null? result) stream-null)
+               ((list? result) (join (elements-then result '()) later))
+               (else (%wrong-type 'stream-unfolds "a list or #f from the procedure" result))))))
 
     ;;; Streams from streams
 
@@ -211,19 +219,21 @@
     (define (join-all streams)
       (if (null? (cdr streams)) (car streams) (join (car streams) (join-all (cdr streams)))))
 
-    (define-stream (join front back)
-      (if-cell (cell front) (copy-cell cell (join (cell-rest cell) back)) back))
+    (define (join front back)
+      (lazily
+       (if-cell (cell front) (copy-cell cell (join (cell-rest cell) back)) back)))
 
     ;; A stream of the elements of all the streams in the stream `streams`.
     (define (stream-concat streams)
       (expect-stream 'stream-concat streams)
       (flatten streams))
 
-    (define-stream (flatten streams)
-      (if-cell (cell streams)
-        (let ((front (cell-element cell)))
-          (expect-stream 'stream-concat front)
-          (join front (flatten (cell-rest cell))))))
+    (define (flatten streams)
+      (lazily
+       (if-cell (cell streams)
+         (let ((front (cell-element cell)))
+           (expect-stream 'stream-concat front)
+           (join front (flatten (cell-rest cell)))))))
 
     ;; The first `count` elements of `stream`, or all if it has fewer.
     (define (stream-take count stream)
@@ -251,12 +261,13 @@
       (expect-stream 'stream-take-while stream)
       (take-while test? stream))
 
-    (define-stream (take-while test? stream)
-      (if-cell (cell stream)
-        (let ((element (cell-element cell)))
-          (if (test? element)
-              (ready-cell element (take-while test? (cell-rest cell)))
-              stream-null))))
+    (define (take-while test? stream)
+      (lazily
+       (if-cell (cell stream)
+         (let ((element (cell-element cell)))
+           (if (test? element)
+               (ready-cell element (take-while test? (cell-rest cell)))
+               stream-null)))))
 
     ;; `stream` from its first element that fails `test?`.
     (define (stream-drop-while test? stream)
@@ -264,9 +275,10 @@
       (expect-stream 'stream-drop-while stream)
       (drop-while test? stream))
 
-    (define-stream (drop-while test? stream)
-      (if-cell (cell stream)
-        (if (test? (cell-element cell)) (drop-while test? (cell-rest cell)) cell)))
+    (define (drop-while test? stream)
+      (lazily
+       (if-cell (cell stream)
+         (if (test? (cell-element cell)) (drop-while test? (cell-rest cell)) cell))))
 
     ;; The elements of `stream` that satisfy `test?`.
     (define (stream-filter test? stream)
@@ -274,10 +286,11 @@
       (expect-stream 'stream-filter stream)
       (filter test? stream))
 
-    (define-stream (filter test? stream)
-      (if-cell (cell stream)
-        (let ((element (cell-element cell)) (rest (filter test? (cell-rest cell))))
-          (if (test? element) (ready-cell element rest) rest))))
+    (define (filter test? stream)
+      (lazily
+       (if-cell (cell stream)
+         (let ((element (cell-element cell)) (rest (filter test? (cell-rest cell))))
+           (if (test? element) (ready-cell element rest) rest)))))
 
     ;; The results of `procedure` on the elements at each position, until the shortest stream ends.
     (define stream-map
@@ -295,22 +308,25 @@
          (expect-streams 'stream-map (cons stream streams))
          (map-many procedure (cons stream streams)))))
 
-    (define-stream (map-one procedure stream)
-      (if-cell (cell stream)
-        (delayed-cell (procedure (cell-element cell)) (map-one procedure (cell-rest cell)))))
+    (define (map-one procedure stream)
+      (lazily
+       (if-cell (cell stream)
+         (delayed-cell (procedure (cell-element cell)) (map-one procedure (cell-rest cell))))))
 
-    (define-stream (map-two procedure stream1 stream2)
-      (if-cell (a stream1)
-        (if-cell (b stream2)
-          (delayed-cell (procedure (cell-element a) (cell-element b))
-                        (map-two procedure (cell-rest a) (cell-rest b))))))
+    (define (map-two procedure stream1 stream2)
+      (lazily
+       (if-cell (a stream1)
+         (if-cell (b stream2)
+           (delayed-cell (procedure (cell-element a) (cell-element b))
+                         (map-two procedure (cell-rest a) (cell-rest b)))))))
 
-    (define-stream (map-many procedure streams)
-      (let ((cells (first-cells streams)))
-        (if cells
-            (delayed-cell (apply procedure (map cell-element cells))
-                          (map-many procedure (map cell-rest cells)))
-            stream-null)))
+    (define (map-many procedure streams)
+      (lazily
+       (let ((cells (first-cells streams)))
+         (if cells
+             (delayed-cell (apply procedure (map cell-element cells))
+                           (map-many procedure (map cell-rest cells)))
+             stream-null))))
 
     ;; A stream of a list of the elements at each position, until the shortest stream ends.
     (define (stream-zip stream . streams)
@@ -323,10 +339,11 @@
       (expect-stream 'stream-scan stream)
       (ready-cell seed (scan procedure seed stream)))
 
-    (define-stream (scan procedure seed stream)
-      (if-cell (cell stream)
-        (let ((result (procedure seed (cell-element cell))))
-          (ready-cell result (scan procedure result (cell-rest cell))))))
+    (define (scan procedure seed stream)
+      (lazily
+       (if-cell (cell stream)
+         (let ((result (procedure seed (cell-element cell))))
+           (ready-cell result (scan procedure result (cell-rest cell)))))))
 
     ;; The elements of `stream`, the last first. It forces none of them.
     (define (stream-reverse stream)
