@@ -121,6 +121,8 @@ pub trait World<'a> {
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo;
     /// What a primitive always gives for these arguments, if that is cheap to know.
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant>;
+    /// Whether the word is the symbol of this name.
+    fn is_symbol(&mut self, word: Word, name: &str) -> bool;
     fn constant(&mut self, cell: CellId) -> Constant;
     /// What the constant closure in a cell has captured, if that is worth knowing.
     fn captured(&mut self, closure: CellId, index: u16) -> Option<Constant>;

@@ -27,7 +27,11 @@ impl Generator<'_> {
         if self.with_literal(primitive, op, operands, fate).is_some() {
             return;
         }
-        let folding = Op::of(primitive.name, 2).filter(|op| op.folds_left());
+        let on_two = Op::of(primitive.name, 2);
+        if let (Some(op @ Op::Compare(..)), 3..=Op::MAX_FIELDS) = (on_two, operands.len()) {
+            return self.compare_each(op, link, operands, fate);
+        }
+        let folding = on_two.filter(|op| op.folds_left());
         match (op, folding, operands) {
             (Some(Op::List | Op::Vector | Op::Values | Op::MakeRecord), ..) | (None, None, _) => {
                 self.out_of_line(link, operands, fate);
@@ -65,6 +69,22 @@ impl Generator<'_> {
             }
             _ => self.out_of_line(link, operands, fate),
         }
+    }
+
+    /// Compares each operand with the next. Like the primitive, it checks them all before it answers.
+    fn compare_each(&mut self, op: Op, link: Link, operands: &[NodeId], fate: Fate) {
+        let regs: Vec<Reg> = operands.iter().map(|&node| self.operand(node)).collect();
+        let results = self.take_window(regs.len() - 1);
+        for (dst, pair) in results.iter().zip(regs.windows(2)) {
+            self.emit_linked(binary(op, dst, pair[0], pair[1]), link);
+        }
+        let to = self.frame.assembler.label();
+        results.iter().for_each(|test| self.emit(Instr::If { when: false, test, to }));
+        self.joining(fate, |this, fate| {
+            this.deliver_constant(Constant::Bits(word::TRUE as i32), fate);
+            this.frame.assembler.place(to);
+            this.deliver_constant(Constant::Bits(word::FALSE as i32), fate);
+        });
     }
 
     fn out_of_line(&mut self, link: Link, operands: &[NodeId], fate: Fate) {

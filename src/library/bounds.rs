@@ -101,6 +101,17 @@ pub fn range<'h>(
     Ok(start..end.map_or(Ok(len), |end| end.between("an end", start, len))?)
 }
 
+/// The part of `len` elements that a start and a count select.
+#[inline]
+pub fn counted_range<'h>(
+    len: usize,
+    start: Index<'h>,
+    count: Index<'h>,
+) -> Result<'h, Range<usize>> {
+    let start = start.between("a start", 0, len)?;
+    Ok(start..start + count.between("a count", 0, len - start)?)
+}
+
 /// [`range`], for a procedure in Scheme that has its optional arguments in a list.
 pub fn listed_range(len: usize, bounds: Value<'_>) -> Result<'_, Range<usize>> {
     let mut indices = bounds.cars().map(Index::check);

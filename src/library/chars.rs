@@ -54,7 +54,14 @@ primitives! { rt;
     "char-downcase" (char: char) [Pure] => unicode::downcase(char);
     /// `char` under Unicode's simple case folding.
     "char-foldcase" (char: char) [Pure] => foldcase(char);
+    /// The title case of `char`, where that is one character, and otherwise `char`.
     "%char-titlecase" (char: char) [Pure] => unicode::titlecase(char);
+    /// Whether `char` is a letter in title case, as `ǅ` is.
+    "char-title-case?" (char: char) [Pure] => unicode::category_name(char) == "Lt";
+    /// Whether `char` has a numeric value in Unicode, as a digit or `½` has.
+    "%char-numeric?" (char: char) [Pure] => unicode::is_numeric(char);
+    /// The general category of `char` in Unicode, as a symbol such as `Lu` or `Nd`.
+    "char-general-category" (char: char) [Pure] => rt.intern(unicode::category_name(char));
     // A vector of the first code point of each range of the class, and the one past its last.
     "%character-class" (name: Symbol) [Pure] => {
         let ranges = unicode::class(name.name(rt));

@@ -7,6 +7,7 @@ mod bundled;
 mod bytevectors;
 mod chars;
 mod control;
+mod encodings;
 mod equivalence;
 mod errors;
 mod foreign;
@@ -18,6 +19,7 @@ mod lists;
 mod more_lists;
 mod numbers;
 mod numeric_vectors;
+mod packed_numbers;
 mod pairs;
 mod ports;
 mod read;
@@ -44,6 +46,7 @@ static TOPICS: &[&[Primitive]] = &[
     control::REQUESTS,
     numbers::arithmetic::PRIMITIVES,
     numbers::integers::PRIMITIVES,
+    numbers::euclid::PRIMITIVES,
     numbers::tower::PRIMITIVES,
     numbers::bitwise::PRIMITIVES,
     numbers::fixnums::PRIMITIVES,
@@ -56,6 +59,11 @@ static TOPICS: &[&[Primitive]] = &[
     hash_tables::PRIMITIVES,
     vectors::PRIMITIVES,
     bytevectors::PRIMITIVES,
+    packed_numbers::PRIMITIVES,
+    packed_numbers::sized::PRIMITIVES,
+    encodings::PRIMITIVES,
+    numeric_vectors::PRIMITIVES,
+    numeric_vectors::fxvector::PRIMITIVES,
     numeric_vectors::u8vector::PRIMITIVES,
     numeric_vectors::s8vector::PRIMITIVES,
     numeric_vectors::u16vector::PRIMITIVES,

@@ -1,10 +1,11 @@
-//! The list operations of SRFI 1 that call no procedure.
+//! The list operations of SRFI 1, R6RS and Chez Scheme that call no procedure.
 //!
 //! Invariant: one that changes its argument checks it first, so an error leaves it as it was.
 
 use super::bounds::Index;
 use super::lists::{PAIR_BYTES, append, reverse_onto, skip, tail};
 use super::walk::{Walk, is_circular, length, not_a_list};
+use crate::runtime::equal::{equal, eqv};
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::table::{Equivalence, Table};
 use crate::runtime::{Pair, Raise, Result, Runtime, Symbol, Value};
@@ -91,6 +92,20 @@ primitives! { rt;
         let copy = |entry| Pair::from_value(entry).map_or(entry, |it| rt.cons(it.car(), it.cdr()));
         length(alist).map(|_| rt.list(alist.cars().map(copy)))?
     };
+    /// A new list of the first `count` elements of `list`.
+    "list-head" (list: Value, count: Index) [Reads] => split(rt, list, count)?[0];
+    /// A new list of the elements of `list` that are not `eq?` to `object`.
+    "remq" (object: Value, list: Value) [Reads] => without(rt, list, |element| element == object)?;
+    /// A new list of the elements of `list` that are not `eqv?` to `object`.
+    "remv" (object: Value, list: Value) [Reads] => without(rt, list, |element| eqv(object, element))?;
+    /// A new list of the elements of `list` that are not `equal?` to `object`.
+    "%remove" (object: Value, list: Value) [Reads] => without(rt, list, |element| equal(object, element))?;
+    /// As `remq`, but it unlinks the elements from `list` itself.
+    "remq!" (object: Value, list: Value) [Writes] => unlink(rt, list, |element| element == object)?;
+    /// As `remv`, but it unlinks the elements from `list` itself.
+    "remv!" (object: Value, list: Value) [Writes] => unlink(rt, list, |element| eqv(object, element))?;
+    /// As `remove`, but it unlinks the elements from `list` itself.
+    "%remove!" (object: Value, list: Value) [Writes] => unlink(rt, list, |element| equal(object, element))?;
 
     // For the procedures that are written in Scheme. `who` signs the errors.
     "%list-count" (who: Symbol, count: Value) [Pure] => Index::check(count)
@@ -169,6 +184,25 @@ fn turn_onto<'h>(rt: &'h Runtime, mut list: Value<'h>, mut tail: Value<'h>) -> R
         tail = pair.into();
     }
     Ok(tail)
+}
+
+#[inline(always)]
+fn without<'h>(rt: &'h Runtime, list: Value<'h>, goes: impl Fn(Value<'h>) -> bool) -> Result<'h> {
+    let mut walk = Walk::new(list);
+    let kept = rt.list(walk.cars().filter(|&element| !goes(element)));
+    walk.proper().map(|()| kept)
+}
+
+fn unlink<'h>(rt: &'h Runtime, list: Value<'h>, goes: impl Fn(Value<'h>) -> bool) -> Result<'h> {
+    length(list)?;
+    let mut kept = Walk::new(list).filter(|pair| !goes(pair.car()));
+    let Some(first) = kept.next() else { return Ok(Value::NIL) };
+    let last = kept.fold(first, |last, next| {
+        last.set_cdr(rt, next.into());
+        next
+    });
+    last.set_cdr(rt, Value::NIL);
+    Ok(first.into())
 }
 
 /// The first of each group of `equal?` elements, in linear time.

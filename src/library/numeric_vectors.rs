@@ -1,9 +1,12 @@
 //! The vectors of SRFI 4, whose elements are machine numbers of one type. A `u8vector` is a
-//! bytevector.
+//! bytevector. Chez Scheme's `fxvector` is one more, and its `flvector` is an `f64vector`.
+
+use std::cell::Cell;
+use std::ops::Range;
 
 use super::bounds::{Index, range};
 use super::walk::length;
-use crate::runtime::numeric_vector::Element;
+use crate::runtime::numeric_vector::{Element, Fixnum};
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{Kind, Raise, Raw, Result, Runtime, Value};
 
@@ -30,9 +33,23 @@ pub(super) fn make<'h, T: Element>(
 ) -> Result<'h, Raw<'h, T>> {
     let vector = rt.raw(T::KIND, count.length(rt, size_of::<T>())?)?;
     if let Some(fill) = fill {
-        vector.cells().iter().for_each(|cell| cell.set(fill));
+        fill_with(vector.cells(), fill);
     }
     Ok(vector)
+}
+
+pub(super) fn fill_with<T: Copy>(cells: &[Cell<T>], fill: T) {
+    cells.iter().for_each(|cell| cell.set(fill));
+}
+
+pub(super) fn copy<'h, T: Element>(
+    rt: &'h Runtime,
+    vector: Raw<'h, T>,
+    range: Range<usize>,
+) -> Result<'h, Raw<'h, T>> {
+    let copy = rt.raw(T::KIND, range.len())?;
+    copy.copy_from(0, vector, range);
+    Ok(copy)
 }
 
 pub(super) fn collect<'h, T: Element>(
@@ -114,3 +131,16 @@ numeric_vector! { f32vector, f32: "f32vector?" "f32vector" "make-f32vector" "f32
 "f32vector-ref" "f32vector-set!" "f32vector->list" "list->f32vector" }
 numeric_vector! { f64vector, f64: "f64vector?" "f64vector" "make-f64vector" "f64vector-length"
 "f64vector-ref" "f64vector-set!" "f64vector->list" "list->f64vector" }
+numeric_vector! { fxvector, Fixnum: "fxvector?" "fxvector" "make-fxvector" "fxvector-length"
+"fxvector-ref" "fxvector-set!" "fxvector->list" "list->fxvector" }
+
+primitives! { rt;
+    /// A new fxvector of the same fixnums.
+    "fxvector-copy" (vector: Raw<Fixnum>) [Reads] => copy(rt, vector, 0..vector.len())?;
+    /// Stores `fill` as each element of `vector`.
+    "fxvector-fill!" (vector: Raw<Fixnum>, fill: Value) [Writes] => fill_with(vector.cells(), encode(fill)?);
+    /// A new flvector of the same flonums.
+    "flvector-copy" (vector: Raw<f64>) [Reads] => copy(rt, vector, 0..vector.len())?;
+    /// Stores `fill` as each element of `vector`.
+    "flvector-fill!" (vector: Raw<f64>, fill: Value) [Writes] => fill_with(vector.cells(), encode(fill)?);
+}

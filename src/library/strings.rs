@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::bounds::{Index, destination, listed_range, range, room};
+use super::bounds::{Index, counted_range, destination, listed_range, range, room};
 use super::chars::ordered;
 use super::lists::PAIR_BYTES;
 use super::walk;
@@ -38,6 +38,11 @@ primitives! { rt;
     "string-copy!" (to: Str, at: Index, from: Str, start: Option<Index>, end: Option<Index>)
         [Writes] => {
         let range = range(from.len(), start, end)?;
+        to.copy_from(rt, destination(to.len(), at, range.len())?, from, range)?
+    };
+    /// Copies `count` characters of `from` at `start` into `to` at `at`. They may overlap.
+    "%string-copy!" (from: Str, start: Index, to: Str, at: Index, count: Index) [Writes] => {
+        let range = counted_range(from.len(), start, count)?;
         to.copy_from(rt, destination(to.len(), at, range.len())?, from, range)?
     };
     /// Stores `fill` in `string` from `start` up to `end`.
@@ -85,6 +90,16 @@ primitives! { rt;
         => recase(rt, string, range(string.len(), start, end)?, LOWER);
     /// A new string under Unicode's full case folding.
     "string-foldcase" (string: Str) [Reads] => recase(rt, string, 0..string.len(), FOLDED);
+    /// A new string in which the first letter of each word is in title case, and the rest in lower.
+    "%string-titlecase" (string: Str) [Reads] => rt.string(&unicode::titlecase_text(&string.to_string()));
+    /// A new string in Unicode's normalisation form C.
+    "string-normalize-nfc" (string: Str) [Reads] => normalise(rt, string, unicode::nfc);
+    /// A new string in Unicode's normalisation form D.
+    "string-normalize-nfd" (string: Str) [Reads] => normalise(rt, string, unicode::nfd);
+    /// A new string in Unicode's normalisation form KC.
+    "string-normalize-nfkc" (string: Str) [Reads] => normalise(rt, string, unicode::nfkc);
+    /// A new string in Unicode's normalisation form KD.
+    "string-normalize-nfkd" (string: Str) [Reads] => normalise(rt, string, unicode::nfkd);
 
     /// A list of the characters of `string` from `start` up to `end`.
     "string->list" (string: Str, start: Option<Index>, end: Option<Index>) [Reads] => {
@@ -118,6 +133,8 @@ primitives! { rt;
     "symbol->string" (symbol: Symbol) [Pure] => symbol.to_string(rt);
     /// The symbol whose name is `string`.
     "string->symbol" (string: Str) [Reads] => string.to_symbol(rt);
+    /// Whether `object` is a symbol that is not interned, as `gensym` makes.
+    "gensym?" (object: Value) [Pure] => object.as_symbol().is_some_and(|it| rt.intern(it.name(rt)) != it);
     /// A new symbol named `string`, which is `eq?` to no other.
     "string->uninterned-symbol" (string: Str) [Io] => rt.uninterned(string.to_string().into());
 }
@@ -138,7 +155,7 @@ fn make<'h>(rt: &'h Runtime, count: Index<'h>, fill: char) -> Result<'h, Str<'h>
 }
 
 #[inline]
-fn collect<'h>(
+pub(super) fn collect<'h>(
     rt: &'h Runtime,
     count: usize,
     chars: impl Iterator<Item = Value<'h>> + Clone,
@@ -165,6 +182,10 @@ const FOLDED: Case = (u8::to_ascii_lowercase, unicode::foldcase_text);
 fn recase<'h>(rt: &'h Runtime, string: Str<'h>, range: Range<usize>, case: Case) -> Str<'h> {
     let simple = string.map_ascii(rt, range.clone(), case.0);
     simple.unwrap_or_else(|| rt.string(&case.1(&string.utf8(range))))
+}
+
+fn normalise<'h>(rt: &'h Runtime, string: Str<'h>, form: fn(&str) -> Cow<'_, str>) -> Str<'h> {
+    recase(rt, string, 0..string.len(), (u8::clone, form))
 }
 
 #[inline]

@@ -1,5 +1,6 @@
-//! The sorts of vector whose elements are machine numbers of one type: bytevectors, and the others
-//! of SRFI 4. The reader, the printer and the primitives all go by the table here.
+//! The sorts of vector whose elements are machine numbers of one type: bytevectors, the others of
+//! SRFI 4, and Chez Scheme's fxvectors. The reader, the printer and the primitives all go by the
+//! table here.
 //!
 //! Invariant: an integer that does not fit its element is refused, and never wraps around.
 
@@ -18,7 +19,27 @@ pub trait Element: Plain {
     fn expected() -> String;
 }
 
+/// An element of an fxvector: the number itself, without a tag.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Fixnum(i64);
+
 macro_rules! conversions {
+    (fixnum) => {
+        #[inline]
+        fn encode(value: Value) -> Option<Self> {
+            value.as_fixnum().map(Fixnum)
+        }
+
+        #[inline]
+        fn decode(self, rt: &Runtime) -> Value<'_> {
+            number::from_i64(rt, self.0)
+        }
+
+        fn expected() -> String {
+            i64::EXPECTS.to_owned()
+        }
+    };
     (integer) => {
         #[inline]
         fn encode(value: Value) -> Option<Self> {
@@ -100,6 +121,7 @@ elements! {
     i32 integer S32Vector "s32" "an s32vector";
     u64 integer U64Vector "u64" "a u64vector";
     i64 integer S64Vector "s64" "an s64vector";
+    Fixnum fixnum FixnumVector "vfx" "an fxvector";
     f32 float   F32Vector "f32" "an f32vector";
     f64 float   F64Vector "f64" "an f64vector";
 }
@@ -108,8 +130,14 @@ pub fn tag(kind: Kind) -> Option<&'static str> {
     TAGS.iter().find(|&&(tagged, _)| tagged == kind).map(|&(_, tag)| tag)
 }
 
+/// The tags that R6RS and Chez Scheme write instead.
+const CHEZ_TAGS: [(Kind, &str); 2] = [(Kind::U8Vector, "vu8"), (Kind::F64Vector, "vfl")];
+
 pub fn tagged(tag: &str) -> Option<Kind> {
-    TAGS.iter().find(|(_, known)| known.eq_ignore_ascii_case(tag)).map(|&(kind, _)| kind)
+    TAGS.iter()
+        .chain(&CHEZ_TAGS)
+        .find(|(_, known)| known.eq_ignore_ascii_case(tag))
+        .map(|&(kind, _)| kind)
 }
 
 #[inline(always)]

@@ -1,14 +1,18 @@
-//! The classes and cases of characters, as Unicode defines them, and the names of characters.
+//! The classes, cases and normal forms of text, as Unicode defines them, and the names of
+//! characters.
 //!
 //! Invariant: no result depends on a locale. An ASCII character is answered without a table.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use icu_casemap::CaseMapper;
+use icu_casemap::options::{LeadingAdjustment, TitlecaseOptions};
+use icu_casemap::{CaseMapper, TitlecaseMapper};
+use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
 use icu_properties::props::{Alphabetic, BinaryProperty, GeneralCategory, GeneralCategoryGroup};
-use icu_properties::props::{Lowercase, Uppercase, WhiteSpace};
-use icu_properties::{CodePointMapData, CodePointSetData};
+use icu_properties::props::{Lowercase, NumericType, Uppercase, WhiteSpace};
+use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesShort};
+use unicode_segmentation::UnicodeSegmentation;
 
 /// The characters that `#\` spells by name.
 pub const CHARACTER_NAMES: [(&str, char); 9] = [
@@ -59,6 +63,20 @@ pub fn is_uppercase(c: char) -> bool {
 #[inline]
 pub fn is_lowercase(c: char) -> bool {
     if c.is_ascii() { c.is_ascii_lowercase() } else { has::<Lowercase>(c) }
+}
+
+/// Whether the character has a numeric value, as a digit does, and also `½`.
+#[inline]
+pub fn is_numeric(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_digit();
+    }
+    CodePointMapData::<NumericType>::new().get(c) != NumericType::None
+}
+
+/// The two letters of a character's general category, as `Lu`.
+pub fn category_name(c: char) -> &'static str {
+    PropertyNamesShort::new().get(category(c)).expect("every category has a short name")
 }
 
 /// Whether the character leaves a mark, so that it can stand for itself in written text.
@@ -132,4 +150,29 @@ pub fn downcase_text(text: &str) -> Cow<'_, str> {
 
 pub fn foldcase_text(text: &str) -> Cow<'_, str> {
     CaseMapper::new().fold_string(text)
+}
+
+/// The first cased character of each word in title case, and the others in lower case.
+pub fn titlecase_text(text: &str) -> String {
+    let (mapper, root) = (TitlecaseMapper::new(), "und".parse().expect("the root locale"));
+    let mut options = TitlecaseOptions::default();
+    options.leading_adjustment = Some(LeadingAdjustment::ToCased);
+    let titlecase = |word| mapper.titlecase_segment_to_string(word, &root, options);
+    text.split_word_bounds().map(titlecase).collect()
+}
+
+pub fn nfc(text: &str) -> Cow<'_, str> {
+    ComposingNormalizerBorrowed::new_nfc().normalize(text)
+}
+
+pub fn nfd(text: &str) -> Cow<'_, str> {
+    DecomposingNormalizerBorrowed::new_nfd().normalize(text)
+}
+
+pub fn nfkc(text: &str) -> Cow<'_, str> {
+    ComposingNormalizerBorrowed::new_nfkc().normalize(text)
+}
+
+pub fn nfkd(text: &str) -> Cow<'_, str> {
+    DecomposingNormalizerBorrowed::new_nfkd().normalize(text)
 }

@@ -126,6 +126,8 @@ pub fn on_fixnums<'h>(
             remainder if remainder != 0 && remainder ^ b < 0 => remainder + b,
             remainder => remainder,
         },
+        Arithmetic::Div => a.checked_div_euclid(b)?.checked_mul(1 << word::TAG_BITS)?,
+        Arithmetic::Mod => a.checked_rem_euclid(b)?,
         Arithmetic::Min => a.min(b),
         Arithmetic::Max => a.max(b),
         Arithmetic::And => a & b,
@@ -175,6 +177,10 @@ pub fn unary<'h>(op: Op, a: Value<'h>, profile: &Profile) -> Option<Value<'h>> {
         .into(),
         Op::Length(Kind::Vector) => a.as_vector()?.len().into(),
         Op::CharToInteger => Value::small(a.as_char()? as i32),
+        Op::Arithmetic(_, step @ (Arithmetic::Increment | Arithmetic::Decrement)) => {
+            let step = Value::small(if step == Arithmetic::Increment { 1 } else { -1 });
+            on_fixnums(Arithmetic::Add, a.as_fixnum().and(Some(a))?, step, profile)?
+        }
         Op::Arithmetic(
             Domain::Number | Domain::Fixnum,
             test @ (Arithmetic::IsEven | Arithmetic::IsOdd),

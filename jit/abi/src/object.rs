@@ -67,6 +67,8 @@ pub enum Kind {
     S32Vector,
     U64Vector,
     S64Vector,
+    /// As [`Kind::S64Vector`], but each element is within the range of fixnums.
+    FixnumVector,
     F32Vector,
     F64Vector,
 }

@@ -29,6 +29,11 @@ pub enum Op {
     Length(Kind),
     Ref(Kind),
     Set(Kind),
+    /// Reads from a bytevector a number of the type that this kind of vector holds. The last of
+    /// three operands is an endianness; without it, the index must be aligned.
+    Unpack(Kind),
+    /// The matching write, with the number as its third operand.
+    Pack(Kind),
     CharToInteger,
     IntegerToChar,
     Char(CharOp),
@@ -112,6 +117,15 @@ pub enum Arithmetic {
     Remainder,
     FloorQuotient,
     Modulo,
+    Div,
+    Mod,
+    Div0,
+    Mod0,
+    Increment,
+    Decrement,
+    WrappingAdd,
+    WrappingSubtract,
+    WrappingMultiply,
     Min,
     Max,
     And,
@@ -120,6 +134,24 @@ pub enum Arithmetic {
     Shift,
     ShiftLeft,
     ShiftRight,
+    WrappingShiftLeft,
+    LogicalShiftRight,
+    /// `(mask, i, j)`
+    BitwiseIf,
+    /// `(index, i)`
+    IsBitSet,
+    /// `(i, index)`
+    HasBit,
+    HaveCommonBit,
+    /// `(i, start, end)`
+    BitField,
+    /// R6RS's, `(i, index, bit)`.
+    CopyBit,
+    BitCount,
+    /// R6RS's, which is negative for a negative operand.
+    SignedBitCount,
+    BitLength,
+    FirstSetBit,
     Negate,
     Not,
     Abs,
@@ -128,6 +160,7 @@ pub enum Arithmetic {
     IsEven,
     IsOdd,
     Exact,
+    TruncateToExact,
     Inexact,
     Floor,
     Ceiling,
@@ -137,6 +170,9 @@ pub enum Arithmetic {
     RealPart,
     ImagPart,
 }
+
+/// Below this magnitude, `flmod` subtracts the rounded product of the divisor and the quotient.
+pub const ROUNDED_DIVISION_LIMIT: f64 = (1_u64 << (f64::MANTISSA_DIGITS - 1)) as f64;
 
 impl Op {
     /// The fast path of a call of the primitive `name` with `count` arguments.
@@ -155,7 +191,7 @@ impl Op {
             ("char->integer", 1) => Op::CharToInteger,
             ("integer->char", 1) => Op::IntegerToChar,
             ("char-alphabetic?", 1) => Op::Char(CharOp::IsAlphabetic),
-            ("char-numeric?", 1) => Op::Char(CharOp::IsNumeric),
+            ("char-numeric?" | "%char-numeric?", 1) => Op::Char(CharOp::IsNumeric),
             ("char-whitespace?", 1) => Op::Char(CharOp::IsWhitespace),
             ("char-upper-case?", 1) => Op::Char(CharOp::IsUpperCase),
             ("char-lower-case?", 1) => Op::Char(CharOp::IsLowerCase),
@@ -178,6 +214,7 @@ impl Op {
                     .then(unary)
                     .flatten()
                     .or_else(|| element(name, count))
+                    .or_else(|| packed(name, count))
                     .or_else(|| numeric(name, count));
             }
         })
@@ -192,7 +229,8 @@ impl Op {
         matches!(
             self,
             Op::Arithmetic(Domain::Number, Add | Subtract | Multiply | Divide | Min | Max)
-                | Op::Arithmetic(Domain::Number, And | Or | Xor)
+                | Op::Arithmetic(Domain::Number | Domain::Fixnum, And | Or | Xor)
+                | Op::Arithmetic(Domain::Fixnum, Add | Subtract | Multiply | Min | Max)
                 | Op::Arithmetic(Domain::Flonum, Add | Subtract | Multiply | Divide)
         )
     }
@@ -246,6 +284,7 @@ fn element(name: &str, count: usize) -> Option<Op> {
         "s32vector" => Kind::S32Vector,
         "u64vector" => Kind::U64Vector,
         "s64vector" => Kind::S64Vector,
+        "fxvector" => Kind::FixnumVector,
         "f32vector" => Kind::F32Vector,
         "f64vector" => Kind::F64Vector,
         _ => return None,
@@ -258,8 +297,39 @@ fn element(name: &str, count: usize) -> Option<Op> {
     }
 }
 
+fn packed(name: &str, count: usize) -> Option<Op> {
+    let (number, access) = name.strip_prefix("bytevector-")?.rsplit_once('-')?;
+    let kind = match number.trim_end_matches("-native") {
+        "s8" => Kind::S8Vector,
+        "u16" => Kind::U16Vector,
+        "s16" => Kind::S16Vector,
+        "u32" => Kind::U32Vector,
+        "s32" => Kind::S32Vector,
+        "u64" => Kind::U64Vector,
+        "s64" => Kind::S64Vector,
+        "ieee-single" => Kind::F32Vector,
+        "ieee-double" => Kind::F64Vector,
+        _ => return None,
+    };
+    match (access, count) {
+        ("ref", 2 | 3) => Some(Op::Unpack(kind)),
+        ("set!", 3 | 4) => Some(Op::Pack(kind)),
+        _ => None,
+    }
+}
+
 fn numeric(name: &str, count: usize) -> Option<Op> {
     use Arithmetic as A;
+    // These do not start with their domain, or mean something else without the `%`.
+    let name = match name {
+        "%fxbit-set?" => "fxbitwise-bit-set?",
+        "%fxbit-count" => "fxbitwise-bit-count",
+        "%flmax" => "flmax",
+        "%flmin" => "flmin",
+        "fixnum->flonum" => "fxinexact",
+        "flonum->fixnum" => "fltruncate->exact",
+        _ => name,
+    };
     let prefixes = [("fx", Domain::Fixnum), ("fl", Domain::Flonum), ("char", Domain::Char)];
     let (domain, stem) = prefixes
         .into_iter()
@@ -283,14 +353,38 @@ fn numeric(name: &str, count: usize) -> Option<Op> {
         ("remainder" | "truncate-remainder", 2) => A::Remainder,
         ("floor-quotient", 2) => A::FloorQuotient,
         ("modulo" | "floor-remainder", 2) => A::Modulo,
+        ("div", 2) => A::Div,
+        ("mod", 2) => A::Mod,
+        ("div0", 2) => A::Div0,
+        ("mod0", 2) => A::Mod0,
+        ("add1" | "1+", 1) => A::Increment,
+        ("sub1" | "1-", 1) => A::Decrement,
+        ("+/wraparound", 2) => A::WrappingAdd,
+        ("-/wraparound", 2) => A::WrappingSubtract,
+        ("*/wraparound", 2) => A::WrappingMultiply,
         ("min", 2) => A::Min,
         ("max", 2) => A::Max,
         ("bitwise-and" | "and", 2) => A::And,
         ("bitwise-ior" | "ior", 2) => A::Or,
         ("bitwise-xor" | "xor", 2) => A::Xor,
         ("arithmetic-shift", 2) => A::Shift,
-        ("arithmetic-shift-left", 2) => A::ShiftLeft,
-        ("arithmetic-shift-right", 2) => A::ShiftRight,
+        ("bitwise-arithmetic-shift-left" | "arithmetic-shift-left", 2) => A::ShiftLeft,
+        ("bitwise-arithmetic-shift-right" | "arithmetic-shift-right", 2) => A::ShiftRight,
+        ("sll/wraparound", 2) => A::WrappingShiftLeft,
+        ("srl", 2) => A::LogicalShiftRight,
+        ("bitwise-if", 3) => A::BitwiseIf,
+        ("if", 3) if domain == Domain::Fixnum => A::BitwiseIf,
+        ("bit-set?", 2) => A::IsBitSet,
+        ("bitwise-bit-set?", 2) => A::HasBit,
+        ("any-bit-set?" | "logtest", 2) => A::HaveCommonBit,
+        ("bit-field", 3) => A::BitField,
+        ("bitwise-copy-bit", 3) => A::CopyBit,
+        ("copy-bit", 3) if domain == Domain::Fixnum => A::CopyBit,
+        ("bit-count", 1) => A::BitCount,
+        ("bitwise-bit-count", 1) => A::SignedBitCount,
+        ("integer-length", 1) => A::BitLength,
+        ("length", 1) if domain == Domain::Fixnum => A::BitLength,
+        ("first-set-bit", 1) => A::FirstSetBit,
         ("-" | "neg", 1) => A::Negate,
         ("bitwise-not" | "not", 1) => A::Not,
         ("abs", 1) => A::Abs,
@@ -299,7 +393,8 @@ fn numeric(name: &str, count: usize) -> Option<Op> {
         ("even?", 1) => A::IsEven,
         ("odd?", 1) => A::IsOdd,
         ("exact" | "inexact->exact", 1) => A::Exact,
-        ("inexact" | "exact->inexact", 1) => A::Inexact,
+        ("truncate->exact", 1) => A::TruncateToExact,
+        ("inexact" | "exact->inexact" | "real->flonum", 1) => A::Inexact,
         ("floor", 1) => A::Floor,
         ("ceiling", 1) => A::Ceiling,
         ("round", 1) => A::Round,

@@ -13,7 +13,7 @@ use crate::ir::{Test, Type, Value};
 
 const FLONUMS: u8 = FLONUM | BOXED_FLONUM;
 /// Every fixnum within this distance of zero is exactly a double.
-const EXACT: i64 = 1 << f64::MANTISSA_DIGITS;
+pub const EXACT: i64 = 1 << f64::MANTISSA_DIGITS;
 
 /// An operand, with the sorts that it is expected to have.
 #[derive(Clone, Copy)]
@@ -91,6 +91,15 @@ impl Builder<'_, '_> {
         args: &[Value],
         sorts: Sorts,
     ) -> Vec<Outcome> {
+        if let Arithmetic::Increment | Arithmetic::Decrement = operation {
+            let step =
+                self.function.fixnum(if operation == Arithmetic::Increment { 1 } else { -1 });
+            return self.arithmetic(domain, Arithmetic::Add, &[args[0], step], sorts);
+        }
+        // SRFI 143 gives `fxcopy-bit` a boolean, and its other operands in another order.
+        if operation == Arithmetic::CopyBit && !self.function[args[2]].ty.is(Type::FIXNUM) {
+            self.expect_misses();
+        }
         let operands = self.operands(domain, args, sorts);
         if operands.iter().all(|operand| operand.sorts == COMPLEX) {
             let value = self.on_complex(operation, args);

@@ -12,6 +12,10 @@ fn holds_floats(kind: Kind) -> bool {
     matches!(kind, Kind::F32Vector | Kind::F64Vector)
 }
 
+pub(super) fn may_hold_bignums(kind: Kind) -> bool {
+    matches!(kind, Kind::U64Vector | Kind::S64Vector)
+}
+
 impl Builder<'_, '_> {
     pub(super) fn allocate(&mut self, shape: Shape, fields: &[Value]) -> Value {
         self.emit(Op::Allocate(shape), fields, shape.ty())
@@ -59,7 +63,7 @@ impl Builder<'_, '_> {
         self.emit(Op::Length(kind), &[container], Type::FIXNUM)
     }
 
-    fn check_index(&mut self, kind: Kind, container: Value, index: Value, sorts: Sorts) {
+    pub(super) fn check_index(&mut self, kind: Kind, container: Value, index: Value, sorts: Sorts) {
         let length = self.length(kind, container, sorts);
         self.require_type(index, Type::FIXNUM);
         self.require(Test::Below, &[index, length], true);
@@ -73,15 +77,19 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn element(&mut self, kind: Kind, args: &[Value], sorts: Sorts) -> Value {
-        let is_wide = element_layout(kind).0 == 3 && kind != Kind::Vector && !holds_floats(kind);
-        if is_wide && sorts[2] & seen::OBJECT != 0 {
+        if may_hold_bignums(kind) && sorts[2] & seen::OBJECT != 0 {
             self.expect_misses();
         }
         self.check_index(kind, args[0], args[1], sorts);
-        if let Some(field) = self.constant_field(kind, args[1]) {
-            return self.emit(Op::Load(field), &args[..1], Type::ANY);
+        match self.constant_field(kind, args[1]) {
+            Some(field) => self.emit(Op::Load(field), &args[..1], Type::ANY),
+            None => self.load_value(kind, Op::LoadElement(kind), args),
         }
-        let mut load = |ty| self.emit(Op::LoadElement(kind), args, ty);
+    }
+
+    /// Emits a load that gives an element of this kind of container, and makes a value of that.
+    pub(super) fn load_value(&mut self, kind: Kind, op: Op, args: &[Value]) -> Value {
+        let mut load = |ty| self.emit(op, args, ty);
         match kind {
             Kind::Vector => load(Type::ANY),
             Kind::NarrowString => {
@@ -94,7 +102,7 @@ impl Builder<'_, '_> {
             }
             _ => {
                 let integer = load(Type::INTEGER);
-                if is_wide {
+                if may_hold_bignums(kind) {
                     let least = if element_layout(kind).1 { word::FIXNUM_MIN } else { 0 };
                     let offset = self.int_by(IntOp::Subtract, integer, least, Type::INTEGER);
                     let size = self.function.integer(word::FIXNUM_MAX - least + 1);
@@ -114,9 +122,17 @@ impl Builder<'_, '_> {
         if let Some(field) = self.constant_field(kind, index) {
             return self.store_field(field, container, value);
         }
-        let element = match (kind, element_layout(kind)) {
+        let element = self.as_element(kind, value, sorts[1]);
+        let barrier = self.function[element].ty.may_be(Type::POINTER);
+        self.store(Op::StoreElement { kind, barrier }, &[container, index, element]);
+        self.function.immediate(word::UNSPECIFIED)
+    }
+
+    /// Requires a value that fits this kind of container, and gives what is stored for it.
+    pub(super) fn as_element(&mut self, kind: Kind, value: Value, sorts: u8) -> Value {
+        match (kind, element_layout(kind)) {
             (Kind::Vector, _) => value,
-            _ if holds_floats(kind) => self.unbox(value, sorts[1]),
+            _ if holds_floats(kind) => self.unbox(value, sorts),
             (_, (log_bytes, is_signed)) => {
                 let fixnum =
                     if kind == Kind::NarrowString { self.char_to_fixnum(value) } else { value };
@@ -132,10 +148,7 @@ impl Builder<'_, '_> {
                 }
                 self.untag(fixnum)
             }
-        };
-        let barrier = self.function[element].ty.may_be(Type::POINTER);
-        self.store(Op::StoreElement { kind, barrier }, &[container, index, element]);
-        self.function.immediate(word::UNSPECIFIED)
+        }
     }
 
     /// The header of the records of a type. Nothing but a record type gives any object's header.

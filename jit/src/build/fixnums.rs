@@ -1,16 +1,15 @@
 //! Arithmetic on fixnums.
 //!
-//! A fixnum is its number times eight, so sums, differences, remainders and the bitwise operators
-//! work on the tagged words, and a word overflows exactly when the fixnum does.
+//! A fixnum is its number times eight, so sums, differences and remainders work on the tagged
+//! words, and a word overflows exactly when the fixnum does.
 
 use kont_abi::op::{Arithmetic, Domain};
-use kont_abi::word::{self, TAG_BITS, TAG_MASK};
+use kont_abi::word::TAG_BITS;
 
 use super::Builder;
 use crate::ir::{IntOp, Op, Test, Type, Value};
 
 const FIXNUM: Type = Type::FIXNUM;
-const FIXNUM_BITS: i64 = (i64::BITS - TAG_BITS) as i64;
 
 impl Builder<'_, '_> {
     /// The operands are fixnums.
@@ -31,6 +30,16 @@ impl Builder<'_, '_> {
             Arithmetic::Remainder => self.remainder(a, b),
             Arithmetic::Modulo => self.modulo(a, b),
             Arithmetic::FloorQuotient => self.floor_quotient(a, b),
+            Arithmetic::Div => self.euclid_quotient(a, b),
+            Arithmetic::Mod => self.euclid_remainder(a, b),
+            Arithmetic::Div0 => self.centred(a, b)[0],
+            Arithmetic::Mod0 => self.centred(a, b)[1],
+            Arithmetic::WrappingAdd => self.int(IntOp::Add, a, b, FIXNUM),
+            Arithmetic::WrappingSubtract => self.int(IntOp::Subtract, a, b, FIXNUM),
+            Arithmetic::WrappingMultiply => {
+                let factor = self.untag(b);
+                self.int(IntOp::Multiply, a, factor, FIXNUM)
+            }
             Arithmetic::Divide => {
                 let remainder = self.remainder(a, b);
                 self.require(Test::Same, &[remainder, zero], true);
@@ -41,26 +50,6 @@ impl Builder<'_, '_> {
             Arithmetic::Abs => {
                 let negated = self.checked(IntOp::Subtract, zero, a);
                 self.select(Test::Less, &[a, zero], [negated, a], FIXNUM)
-            }
-            Arithmetic::And => self.int(IntOp::And, a, b, FIXNUM),
-            Arithmetic::Or => self.int(IntOp::Or, a, b, FIXNUM),
-            Arithmetic::Xor => self.int(IntOp::Xor, a, b, FIXNUM),
-            Arithmetic::Not => self.int_by(IntOp::Xor, a, word::fixnum(-1) as i64, FIXNUM),
-            Arithmetic::ShiftLeft => self.shift_left(a, b),
-            Arithmetic::ShiftRight => self.shift_right(a, b),
-            Arithmetic::Shift => {
-                // A long shift to the right gives a fixnum too, so no profile shows its misses.
-                if domain == Domain::Number && self.function.bits(b).is_none() {
-                    self.expect_misses();
-                }
-                let rightwards = self.fork(Test::Less, &[b, zero], true, 0.5);
-                let left = self.shift_left(a, b);
-                let mut outcomes = self.outcome(left);
-                self.path = rightwards;
-                let count = self.int(IntOp::Subtract, zero, b, FIXNUM);
-                let right = self.shift_right(a, count);
-                outcomes.extend(self.outcome(right));
-                self.join_outcomes(outcomes, FIXNUM)
             }
             Arithmetic::IsEven | Arithmetic::IsOdd => {
                 let one = self.function.fixnum(1);
@@ -73,7 +62,7 @@ impl Builder<'_, '_> {
                 let double = self.fixnum_to_double(a);
                 self.boxed(double)
             }
-            Arithmetic::Sqrt => return None,
+            _ => return self.on_bits(domain, operation, args),
         })
     }
 
@@ -82,7 +71,7 @@ impl Builder<'_, '_> {
         self.emit(Op::IntToFloat, &[integer], Type::DOUBLE)
     }
 
-    fn checked(&mut self, op: IntOp, a: Value, b: Value) -> Value {
+    pub(super) fn checked(&mut self, op: IntOp, a: Value, b: Value) -> Value {
         // A constant goes on the right, where the machine wants it.
         let (a, b) =
             if op != IntOp::Subtract && self.function.bits(a).is_some() { (b, a) } else { (a, b) };
@@ -122,7 +111,7 @@ impl Builder<'_, '_> {
     }
 
     /// All ones for a negative word, and otherwise zero.
-    fn sign_mask(&mut self, word: Value) -> Value {
+    pub(super) fn sign_mask(&mut self, word: Value) -> Value {
         self.int_by(IntOp::ShiftRight, word, 63, Type::INTEGER)
     }
 
@@ -188,25 +177,53 @@ impl Builder<'_, '_> {
         self.select(Test::Same, &[remainder, modulo], [quotient, less], FIXNUM)
     }
 
-    fn shift_count(&mut self, count: Value) -> Value {
-        if self.function.bits(count).is_some_and(|bits| bits >> TAG_BITS >= FIXNUM_BITS)
-            && self.path.is_some()
-        {
-            self.expect_misses();
+    /// The divisor's magnitude. That of the least fixnum wraps to itself, which is right for adding
+    /// it and subtracting it, and as an unsigned word.
+    fn magnitude(&mut self, b: Value) -> Value {
+        let sign = self.sign_mask(b);
+        let flipped = self.int(IntOp::Xor, b, sign, Type::INTEGER);
+        self.int(IntOp::Subtract, flipped, sign, Type::INTEGER)
+    }
+
+    fn euclid_remainder(&mut self, a: Value, b: Value) -> Value {
+        if self.plain_divisor(b).is_some() {
+            return self.modulo(a, b);
         }
-        self.require_within(count, 0..FIXNUM_BITS, true);
-        self.untag(count)
+        let (remainder, magnitude) = (self.remainder(a, b), self.magnitude(b));
+        let is_negative = self.sign_mask(remainder);
+        let correction = self.int(IntOp::And, is_negative, magnitude, Type::INTEGER);
+        self.int(IntOp::Add, remainder, correction, FIXNUM)
     }
 
-    fn shift_left(&mut self, a: Value, count: Value) -> Value {
-        let (count, one) = (self.shift_count(count), self.function.integer(1));
-        let factor = self.int(IntOp::ShiftLeft, one, count, Type::INTEGER);
-        self.checked(IntOp::Multiply, a, factor)
+    /// 1 or −1.
+    fn direction(&mut self, b: Value) -> Value {
+        let [zero, one, minus_one] = [0, 1, -1].map(|n| self.function.fixnum(n));
+        self.select(Test::Less, &[b, zero], [minus_one, one], FIXNUM)
     }
 
-    fn shift_right(&mut self, a: Value, count: Value) -> Value {
-        let count = self.shift_count(count);
-        let shifted = self.int(IntOp::ShiftRight, a, count, Type::INTEGER);
-        self.int_by(IntOp::And, shifted, !TAG_MASK as i64, FIXNUM)
+    fn euclid_quotient(&mut self, a: Value, b: Value) -> Value {
+        match self.plain_divisor(b).filter(|divisor| divisor.count_ones() == 1) {
+            Some(divisor) => {
+                let log = self.function.fixnum(divisor.ilog2().into());
+                self.shift_right(a, log)
+            }
+            None => {
+                let (truncated, remainder) = (self.quotient(a, b), self.remainder(a, b));
+                let (is_negative, sign) = (self.sign_mask(remainder), self.direction(b));
+                let correction = self.int(IntOp::And, is_negative, sign, FIXNUM);
+                self.int(IntOp::Subtract, truncated, correction, FIXNUM)
+            }
+        }
+    }
+
+    /// What `div0` and `mod0` give.
+    fn centred(&mut self, a: Value, b: Value) -> [Value; 2] {
+        let (quotient, sign) = (self.euclid_quotient(a, b), self.direction(b));
+        let (rest, magnitude) = (self.euclid_remainder(a, b), self.magnitude(b));
+        let to_next = self.int(IntOp::Subtract, magnitude, rest, Type::INTEGER);
+        let further = self.int(IntOp::Add, quotient, sign, FIXNUM);
+        let negative = self.int(IntOp::Subtract, rest, magnitude, FIXNUM);
+        [[quotient, further], [rest, negative]]
+            .map(|arms| self.select(Test::Below, &[rest, to_next], arms, FIXNUM))
     }
 }

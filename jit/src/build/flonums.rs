@@ -6,12 +6,12 @@
 use std::ops::Range;
 
 use kont_abi::object::Kind;
-use kont_abi::op::{Arithmetic, Domain};
+use kont_abi::op::{Arithmetic, Domain, ROUNDED_DIVISION_LIMIT};
 use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM};
 use kont_abi::word;
 
 use super::Builder;
-use super::arithmetic::Operand;
+use super::arithmetic::{EXACT, Operand};
 use crate::ir::{Field, FloatOp, Op, Shape, Test, Type, Value};
 
 const TWO: i64 = word::fixnum(2) as i64;
@@ -82,6 +82,14 @@ impl Builder<'_, '_> {
                 return self.on_flonums(domain, Arithmetic::Square, &operands[..1]);
             }
             Arithmetic::Exact => return Some(self.exact(operands[0])),
+            Arithmetic::TruncateToExact => {
+                let double = self.unbox(operands[0].value, operands[0].sorts);
+                let integer = self.truncate(double);
+                return Some(self.tag(integer));
+            }
+            Arithmetic::Div | Arithmetic::Mod | Arithmetic::Div0 | Arithmetic::Mod0 => {
+                return Some(self.euclid(operation, operands));
+            }
             _ => return None,
         };
         let mut doubles: Vec<Value> = match operands {
@@ -121,13 +129,49 @@ impl Builder<'_, '_> {
         Some(self.boxed(winner))
     }
 
-    /// The fixnum that equals a flonum.
-    fn exact(&mut self, operand: Operand) -> Value {
-        let double = self.unbox(operand.value, operand.sorts);
+    /// Only for a finite divisor that is not zero, and where the primitive takes the remainder
+    /// from the rounded quotient.
+    fn euclid(&mut self, operation: Arithmetic, operands: &[Operand]) -> Value {
+        use Arithmetic::{Div, Div0, Mod0};
+        self.expect_misses();
+        let [x, y] = [0, 1].map(|at| self.convert(operands[at], Some(-EXACT..EXACT)));
+        let [zero, one, minus_one, limit] =
+            [0.0, 1.0, -1.0, ROUNDED_DIVISION_LIMIT].map(|double| self.function.double(double));
+        let [size, magnitude] = [x, y].map(|double| self.float(FloatOp::Abs, &[double]));
+        let ratio = self.float(FloatOp::Divide, &[x, magnitude]);
+        let mut times = self.float(FloatOp::Floor, &[ratio]);
+        let multiple = self.float(FloatOp::Multiply, &[magnitude, times]);
+        let mut rest = self.float(FloatOp::Subtract, &[x, multiple]);
+        self.require(Test::FloatLess, &[size, limit], true);
+        self.require(Test::FloatAtMost, &[zero, rest], true);
+        self.require(Test::FloatAtMost, &[rest, magnitude], true);
+        if let Div0 | Mod0 = operation {
+            let twice = self.float(FloatOp::Add, &[rest, rest]);
+            let further = self.float(FloatOp::Add, &[times, one]);
+            let negative = self.float(FloatOp::Subtract, &[rest, magnitude]);
+            [times, rest] = [[further, times], [negative, rest]].map(|arms| {
+                self.select(Test::FloatAtMost, &[magnitude, twice], arms, Type::DOUBLE)
+            });
+        }
+        if let Div | Div0 = operation {
+            let sign = self.select(Test::FloatLess, &[y, zero], [minus_one, one], Type::DOUBLE);
+            rest = self.float(FloatOp::Multiply, &[sign, times]);
+        }
+        self.boxed(rest)
+    }
+
+    /// A double without its fraction, as a bare integer that is required to fit a fixnum.
+    fn truncate(&mut self, double: Value) -> Value {
         let (magnitude, limit) =
             (self.float(FloatOp::Abs, &[double]), self.function.double(-(word::FIXNUM_MIN as f64)));
         self.require(Test::FloatLess, &[magnitude, limit], true);
-        let integer = self.emit(Op::FloatToInt, &[double], Type::INTEGER);
+        self.emit(Op::FloatToInt, &[double], Type::INTEGER)
+    }
+
+    /// The fixnum that equals a flonum.
+    fn exact(&mut self, operand: Operand) -> Value {
+        let double = self.unbox(operand.value, operand.sorts);
+        let integer = self.truncate(double);
         let back = self.emit(Op::IntToFloat, &[integer], Type::DOUBLE);
         self.require(Test::FloatEqual, &[back, double], true);
         self.tag(integer)

@@ -8,6 +8,7 @@
 //! then repeats a few pure instructions, and its profile learns why the guard failed.
 
 mod arithmetic;
+mod bits;
 mod calls;
 mod chars;
 mod containers;
@@ -16,6 +17,7 @@ mod fixnums;
 mod flonums;
 mod inlining;
 mod instruction;
+mod packed;
 mod plan;
 mod ports;
 mod primitives;

@@ -128,6 +128,8 @@ impl Builder<'_, '_> {
             Primitive::Length(kind) => self.length(kind, args[0], container_sorts),
             Primitive::Ref(kind) => self.element(kind, args, container_sorts),
             Primitive::Set(kind) => self.set_element(kind, args, container_sorts),
+            Primitive::Unpack(kind) => self.unpack(kind, args, container_sorts),
+            Primitive::Pack(kind) => self.pack(kind, args, container_sorts),
             Primitive::CharToInteger => self.char_to_fixnum(args[0]),
             Primitive::IntegerToChar => self.fixnum_to_char(args[0]),
             Primitive::Char(op) => self.ascii(op, args[0]),

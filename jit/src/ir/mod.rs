@@ -17,7 +17,7 @@ use kont_abi::word::{self, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub use op::{Callee, Field, FloatOp, IntOp, Op, Shape, Test, element_layout};
+pub use op::{Bits, Callee, Field, FloatOp, IntOp, Op, Packing, Shape, Test, element_layout};
 pub use types::{Rep, Type};
 
 use crate::{Checks, ClauseRef, Entry, Options, Passes, Place};

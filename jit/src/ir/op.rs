@@ -28,6 +28,8 @@ pub enum Op {
     Int(IntOp),
     /// The same, but it exits on overflow.
     Checked(IntOp),
+    /// The number of some of the bits of a word, as a bare integer.
+    Count(Bits),
     Float(FloatOp),
     IntToFloat,
     /// Rounds towards zero, and saturates.
@@ -58,6 +60,9 @@ pub enum Op {
         kind: Kind,
         barrier: bool,
     },
+    /// `(bytevector, index)`: the number whose first byte is there, as a bare integer or a double.
+    LoadPacked(Packing),
+    StorePacked(Packing),
     LoadCell(CellId),
     StoreCell(CellId),
 
@@ -100,6 +105,22 @@ pub enum IntOp {
     ShiftLeft,
     /// It keeps the sign.
     ShiftRight,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Bits {
+    Ones,
+    LeadingZeros,
+    TrailingZeros,
+}
+
+/// How a number lies among the bytes of a bytevector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Packing {
+    /// The vectors whose elements have the number's type.
+    pub kind: Kind,
+    /// Whether its bytes are in the opposite order to the machine's.
+    pub is_swapped: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -284,7 +305,7 @@ pub fn element_layout(kind: Kind) -> (u32, bool) {
         Kind::S16Vector => (1, true),
         Kind::U32Vector | Kind::F32Vector => (2, false),
         Kind::S32Vector => (2, true),
-        Kind::S64Vector => (3, true),
+        Kind::S64Vector | Kind::FixnumVector => (3, true),
         _ => (3, false),
     }
 }
@@ -299,7 +320,7 @@ impl Op {
     pub fn is_timeless(self) -> bool {
         match self {
             Op::Int(_) | Op::Checked(_) | Op::Float(_) | Op::IntToFloat | Op::FloatToInt => true,
-            Op::Box | Op::Unbox { .. } | Op::Length(_) => true,
+            Op::Count(_) | Op::Box | Op::Unbox { .. } | Op::Length(_) => true,
             Op::Select(test) => test.is_timeless(),
             Op::Load(field) => !field.is_mutable(),
             _ => false,
@@ -314,6 +335,7 @@ impl Op {
                 Op::Allocate(_)
                     | Op::Load(_)
                     | Op::LoadElement(_)
+                    | Op::LoadPacked(_)
                     | Op::LoadCell(_)
                     | Op::Select(_)
             )

@@ -7,7 +7,7 @@ use std::fmt::{self, Display};
 use kont_abi::word;
 use rustc_hash::FxHashMap;
 
-use super::{BlockId, Callee, Field, Function, Op, Shape, StateId, Test, Type, Value};
+use super::{BlockId, Callee, Field, Function, Op, Packing, Shape, StateId, Test, Type, Value};
 use crate::ClauseRef;
 
 struct Printer<'a> {
@@ -100,6 +100,9 @@ impl Printer<'_> {
             Op::StoreElement { kind, barrier: on } => {
                 format!("store{} {}", barrier(on), lower(kind))
             }
+            Op::Count(bits) => format!("count {}", lower(bits)),
+            Op::LoadPacked(packing) => format!("load {}", packed(packing)),
+            Op::StorePacked(packing) => format!("store {}", packed(packing)),
             Op::LoadCell(_) => "load cell".into(),
             Op::StoreCell(_) => "store cell".into(),
             Op::Primitive { name, .. } => format!("primitive {name}"),
@@ -156,4 +159,8 @@ impl Display for Function {
         }
         Ok(())
     }
+}
+
+fn packed(Packing { kind, is_swapped }: Packing) -> String {
+    format!("{} {}", if is_swapped { "swapped" } else { "packed" }, lower(kind))
 }

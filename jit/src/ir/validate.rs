@@ -79,7 +79,9 @@ impl Function {
             reps.iter().take(test.operands()).all(|&rep| (rep == Rep::Float) == on_floats)
         };
         let reps_fit = match inst.op {
-            Op::Int(_) | Op::Checked(_) | Op::IntToFloat => !reps.contains(&Rep::Float),
+            Op::Int(_) | Op::Checked(_) | Op::Count(_) | Op::IntToFloat => {
+                !reps.contains(&Rep::Float)
+            }
             Op::Float(_) | Op::FloatToInt | Op::Box => all(Rep::Float),
             Op::Select(Test::Overflows(_)) => false,
             Op::Select(test) | Op::Guard(test, _) | Op::Branch(test) => tests(test),
@@ -88,7 +90,7 @@ impl Function {
             Op::Allocate(Shape::Instance) => reps.split_last().is_some_and(|(&last, fields)| {
                 last == Rep::Integer && fields.iter().all(|&rep| rep == Rep::Tagged)
             }),
-            Op::StoreElement { .. } => reps[..2] == [Rep::Tagged; 2],
+            Op::StoreElement { .. } | Op::StorePacked(_) => reps[..2] == [Rep::Tagged; 2],
             Op::Jump => {
                 let parameters = &self[self[block].targets[0]].parameters;
                 parameters

@@ -14,9 +14,21 @@ use kont_abi::word::{self, TAG_BITS};
 
 use super::Lowerer;
 use super::places::{HEAP_TOP, flags};
-use crate::ir::{Field, Shape, Type, Value, element_layout};
+use crate::ir::{Field, Packing, Shape, Type, Value, element_layout};
 
 const WORD: i32 = WORD_BYTES as i32;
+
+fn element_type(kind: Kind) -> clif::Type {
+    match kind {
+        Kind::F32Vector => types::F32,
+        Kind::F64Vector => types::F64,
+        _ => clif::Type::int(8 << element_layout(kind).0).expect("an integer type"),
+    }
+}
+
+fn unaligned() -> MemFlagsData {
+    MemFlagsData::new().with_notrap()
+}
 
 /// The top of the nursery as the context has it, and the bytes that have been taken since.
 #[derive(Clone, Copy)]
@@ -134,21 +146,29 @@ impl Lowerer<'_> {
         (self.cursor.ins().iadd(object, bytes), WORD - kind.tag() as i32)
     }
 
-    pub(super) fn load_element(&mut self, kind: Kind, args: &[Value]) -> clif::Value {
-        let (address, offset) = self.element(kind, args);
-        let (log_bytes, is_signed) = element_layout(kind);
-        let ty = match kind {
-            Kind::F32Vector => types::F32,
-            Kind::F64Vector => types::F64,
-            _ => clif::Type::int(8 << log_bytes).expect("an integer type"),
-        };
-        let element = self.cursor.ins().load(ty, flags(), address, offset);
-        match ty {
+    /// An element as a word or a double.
+    fn widen(&mut self, kind: Kind, element: clif::Value) -> clif::Value {
+        match element_type(kind) {
             types::I64 | types::F64 => element,
             types::F32 => self.cursor.ins().fpromote(types::F64, element),
-            _ if is_signed => self.cursor.ins().sextend(types::I64, element),
+            _ if element_layout(kind).1 => self.cursor.ins().sextend(types::I64, element),
             _ => self.cursor.ins().uextend(types::I64, element),
         }
+    }
+
+    fn narrow(&mut self, kind: Kind, value: Value) -> clif::Value {
+        let value = self.get(value);
+        match element_type(kind) {
+            types::I64 | types::F64 => value,
+            types::F32 => self.cursor.ins().fdemote(types::F32, value),
+            ty => self.cursor.ins().ireduce(ty, value),
+        }
+    }
+
+    pub(super) fn load_element(&mut self, kind: Kind, args: &[Value]) -> clif::Value {
+        let (address, offset) = self.element(kind, args);
+        let element = self.cursor.ins().load(element_type(kind), flags(), address, offset);
+        self.widen(kind, element)
     }
 
     pub(super) fn store_element(
@@ -157,19 +177,41 @@ impl Lowerer<'_> {
         barrier: bool,
         args: &[Value],
     ) -> Option<clif::Value> {
-        let (slot, value) = (self.element(kind, args), self.get(args[2]));
-        let element = match (kind, element_layout(kind).0) {
-            (_, 3) => value,
-            (Kind::F32Vector, _) => self.cursor.ins().fdemote(types::F32, value),
-            (_, log_bytes) => self
-                .cursor
-                .ins()
-                .ireduce(clif::Type::int(8 << log_bytes).expect("an integer type"), value),
-        };
+        let (slot, element) = (self.element(kind, args), self.narrow(kind, args[2]));
         self.cursor.ins().store(flags(), element, slot.0, slot.1);
         if barrier {
-            self.barrier(slot, value, false);
+            self.barrier(slot, element, false);
         }
+        None
+    }
+
+    /// Swaps the bytes of a number, if the packing says so.
+    fn arrange(&mut self, packing: Packing, number: clif::Value) -> clif::Value {
+        let (ty, plain) = (element_type(packing.kind), MemFlagsData::new());
+        match packing.is_swapped {
+            false => number,
+            true if ty.is_int() => self.cursor.ins().bswap(number),
+            true => {
+                let bits = self.cursor.ins().bitcast(ty.as_int(), plain, number);
+                let swapped = self.cursor.ins().bswap(bits);
+                self.cursor.ins().bitcast(ty, plain, swapped)
+            }
+        }
+    }
+
+    pub(super) fn load_packed(&mut self, packing: Packing, args: &[Value]) -> clif::Value {
+        let (address, offset) = self.element(Kind::U8Vector, args);
+        let stored =
+            self.cursor.ins().load(element_type(packing.kind), unaligned(), address, offset);
+        let number = self.arrange(packing, stored);
+        self.widen(packing.kind, number)
+    }
+
+    pub(super) fn store_packed(&mut self, packing: Packing, args: &[Value]) -> Option<clif::Value> {
+        let (address, offset) = self.element(Kind::U8Vector, args);
+        let number = self.narrow(packing.kind, args[2]);
+        let stored = self.arrange(packing, number);
+        self.cursor.ins().store(unaligned(), stored, address, offset);
         None
     }
 

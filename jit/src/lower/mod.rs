@@ -134,6 +134,7 @@ impl<'a> Lowerer<'a> {
         let result = match inst.op {
             Op::Int(op) => Some(self.int(op, args)),
             Op::Checked(op) => Some(self.checked(op, inst)),
+            Op::Count(bits) => Some(self.count(bits, args[0])),
             Op::Float(op) => Some(self.float(op, args)),
             Op::IntToFloat | Op::FloatToInt => Some(self.convert(inst.op, args[0])),
             Op::Box => Some(self.box_double(args[0])),
@@ -146,6 +147,8 @@ impl<'a> Lowerer<'a> {
             Op::Length(kind) => Some(self.length(kind, args[0])),
             Op::LoadElement(kind) => Some(self.load_element(kind, args)),
             Op::StoreElement { kind, barrier } => self.store_element(kind, barrier, args),
+            Op::LoadPacked(packing) => Some(self.load_packed(packing, args)),
+            Op::StorePacked(packing) => self.store_packed(packing, args),
             Op::LoadCell(cell) => Some(self.load_context(cell.offset())),
             Op::StoreCell(cell) => self.store_cell(cell, args[0]),
             Op::Primitive { primitive, .. } => Some(self.primitive(primitive, inst)),

@@ -11,7 +11,7 @@ use kont_abi::word::{self, Word};
 
 use super::Lowerer;
 use super::places::flags;
-use crate::ir::{FloatOp, Inst, IntOp, Op, Test, Type, Value};
+use crate::ir::{Bits, FloatOp, Inst, IntOp, Op, Test, Type, Value};
 
 impl Lowerer<'_> {
     pub(super) fn int(&mut self, op: IntOp, args: &[Value]) -> clif::Value {
@@ -52,6 +52,15 @@ impl Lowerer<'_> {
         self.cursor.set_srcloc(SourceLoc::default());
         self.start_block(next, false);
         result
+    }
+
+    pub(super) fn count(&mut self, bits: Bits, word: Value) -> clif::Value {
+        let word = self.get(word);
+        match bits {
+            Bits::Ones => self.cursor.ins().popcnt(word),
+            Bits::LeadingZeros => self.cursor.ins().clz(word),
+            Bits::TrailingZeros => self.cursor.ins().ctz(word),
+        }
     }
 
     pub(super) fn float(&mut self, op: FloatOp, args: &[Value]) -> clif::Value {

@@ -28,7 +28,8 @@ fn key(op: Op, args: &[Value], ty: Type) -> Key {
 fn reads_memory(op: Op) -> bool {
     match op {
         Op::Load(field) => field.is_mutable(),
-        _ => matches!(op, Op::LoadElement(_) | Op::LoadCell(_) | Op::Guard(Test::Narrow, _)),
+        Op::LoadElement(_) | Op::LoadPacked(_) => true,
+        _ => matches!(op, Op::LoadCell(_) | Op::Guard(Test::Narrow, _)),
     }
 }
 
@@ -41,6 +42,8 @@ fn may_alias(write: Op, read: Op) -> bool {
             Op::StoreElement { kind, .. },
             Op::LoadElement(other) | Op::Load(Field::Object(other, _)),
         ) => kind == other,
+        (Op::StorePacked(_), Op::LoadPacked(_) | Op::LoadElement(Kind::U8Vector))
+        | (Op::StoreElement { kind: Kind::U8Vector, .. }, Op::LoadPacked(_)) => true,
         (Op::StoreCell(cell), Op::LoadCell(other)) => cell == other,
         (Op::Primitive { effect, .. }, _) => {
             matches!(effect, Effect::Writes | Effect::Io) && reads_memory(read)
@@ -56,6 +59,7 @@ fn writes(op: Op) -> bool {
         op,
         Op::Store { .. }
             | Op::StoreElement { .. }
+            | Op::StorePacked(_)
             | Op::StoreCell(_)
             | Op::Primitive { .. }
             | Op::Call(_)

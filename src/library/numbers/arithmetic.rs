@@ -24,6 +24,10 @@ primitives! { rt;
         [] => divide(rt, Value::small(1), z)?,
         _ => fold(z, others, |a, b| divide(rt, a, b))?,
     };
+    /// One more than `z`.
+    "add1" (z: Value) [Pure] => add(rt, z, Value::small(1))?;
+    /// One less than `z`.
+    "sub1" (z: Value) [Pure] => subtract(rt, z, Value::small(1))?;
     /// `z` times itself.
     "square" (z: Value) [Pure] => multiply(rt, z, z)?;
     /// The absolute value of `x`.

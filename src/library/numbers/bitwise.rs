@@ -1,14 +1,15 @@
-//! SRFI 151: exact integers as strings of bits, in two's complement. Bit 0 is the lowest.
+//! SRFI 151 and R6RS: exact integers as strings of bits, in two's complement. Bit 0 is the lowest.
 
+use super::bit_fields::{Field, Position, copy_bit};
 use super::reduce;
-use crate::library::bounds::{Index, room};
+use crate::library::bounds::room;
 use crate::library::lists::PAIR_BYTES;
 use crate::library::walk::length;
 use crate::runtime::number::Integer;
-use crate::runtime::primitive::{FromValue, Rest, primitives};
-use crate::runtime::{Raise, Result, Runtime, Value, Vector};
+use crate::runtime::primitive::{FromValue, Rest, from_value, primitives};
+use crate::runtime::{Result, Runtime, Value, Vector};
 
-const ALL_ONES: Integer = Integer::small(-1);
+pub(super) const ALL_ONES: Integer = Integer::small(-1);
 
 primitives! { rt;
     /// `i` with each bit flipped.
@@ -49,43 +50,64 @@ primitives! { rt;
     "first-set-bit" (i: Integer) [Pure] => i.lowest_bit().map_or(Value::small(-1), Value::from);
 
     /// Whether the bit of `i` at `index` is set.
-    "bit-set?" (index: Index, i: Integer) [Pure] => i.bit(index.count()?);
+    "bit-set?" (index: Position, i: Integer) [Pure] => index.is_set(i);
     /// `i` with the bit at `index` set or cleared.
-    "copy-bit" (index: usize, i: Integer, set: bool) [Pure] => copy_bit(rt, index, i, set)?;
+    "copy-bit" (index: Position, i: Integer, set: bool) [Pure] => copy_bit(rt, index, i, set)?;
     /// `i` with two bits exchanged.
-    "bit-swap" (first: usize, second: usize, i: Integer) [Pure]
-        => copy_bit(rt, first, copy_bit(rt, second, i, i.bit(first))?, i.bit(second))?;
+    "bit-swap" (first: Position, second: Position, i: Integer) [Pure]
+        => copy_bit(rt, first, copy_bit(rt, second, i, first.is_set(i))?, second.is_set(i))?;
     /// Whether any bit of `mask` is set in `i`.
     "any-bit-set?" (mask: Integer, i: Integer) [Pure] => !mask.and(rt, i).is_zero();
     /// Whether every bit of `mask` is set in `i`.
     "every-bit-set?" (mask: Integer, i: Integer) [Pure] => mask.and(rt, i.not(rt)).is_zero();
 
     /// The bits of `i` from `start` to before `end`, shifted down to index 0.
-    "bit-field" (i: Integer, start: usize, end: usize) [Pure] => Field::new(start, end)?.get(rt, i)?;
+    "bit-field" (i: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.get(rt, i)?;
     /// Whether any bit of the field is set.
-    "bit-field-any?" (i: Integer, start: usize, end: usize) [Pure]
-        => Field::new(start, end)?.any(rt, i);
+    "bit-field-any?" (i: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.any(rt, i);
     /// Whether every bit of the field is set.
-    "bit-field-every?" (i: Integer, start: usize, end: usize) [Pure]
-        => !Field::new(start, end)?.any(rt, i.not(rt));
+    "bit-field-every?" (i: Integer, start: Position, end: Position) [Pure]
+        => !Field::new(rt, start, end)?.any(rt, i.not(rt));
     /// `i` with the field cleared.
-    "bit-field-clear" (i: Integer, start: usize, end: usize) [Pure]
-        => Field::new(start, end)?.replace(rt, i, Integer::ZERO)?;
+    "bit-field-clear" (i: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.replace(rt, i, Integer::ZERO)?;
     /// `i` with the field set.
-    "bit-field-set" (i: Integer, start: usize, end: usize) [Pure]
-        => Field::new(start, end)?.replace(rt, i, ALL_ONES)?;
+    "bit-field-set" (i: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.replace(rt, i, ALL_ONES)?;
     /// `i` with the lowest bits of `source` in the field.
-    "bit-field-replace" (i: Integer, source: Integer, start: usize, end: usize) [Pure]
-        => Field::new(start, end)?.replace(rt, i, source)?;
+    "bit-field-replace" (i: Integer, source: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.replace(rt, i, source)?;
     /// `i` with the same field of `source` in the field.
-    "bit-field-replace-same" (i: Integer, source: Integer, start: usize, end: usize) [Pure]
-        => Field::new(start, end)?.replace(rt, i, source.shift_right(rt, start))?;
+    "bit-field-replace-same" (i: Integer, source: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.replace(rt, i, start.shift_down(rt, source))?;
     /// `i` with the field rotated left by `count` bits.
-    "bit-field-rotate" (i: Integer, count: i64, start: usize, end: usize) [Pure]
-        => Field::new(start, end)?.rotate(rt, i, count)?;
+    "bit-field-rotate" (i: Integer, count: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.rotate(rt, i, count)?;
     /// `i` with the bits of the field in reverse order.
-    "bit-field-reverse" (i: Integer, start: usize, end: usize) [Pure]
-        => Field::new(start, end)?.reverse(rt, i)?;
+    "bit-field-reverse" (i: Integer, start: Position, end: Position) [Pure]
+        => Field::new(rt, start, end)?.reverse(rt, i)?;
+
+    /// `i` shifted left by `count` bits.
+    "bitwise-arithmetic-shift-left" (i: Integer, count: Position) [Pure] => count.shift_up(rt, i)?;
+    /// `i` shifted right by `count` bits.
+    "bitwise-arithmetic-shift-right" (i: Integer, count: Position) [Pure] => count.shift_down(rt, i);
+    /// How many bits of `i` are set. For a negative `i`, it is the complement of how many are clear.
+    "bitwise-bit-count" (i: Integer) [Pure] => {
+        let count = Integer::from_i64(rt, i.bit_count(rt) as i64);
+        if i.is_negative() { count.not(rt) } else { count }
+    };
+    /// Whether the bit of `i` at `index` is set.
+    "bitwise-bit-set?" (i: Integer, index: Position) [Pure] => index.is_set(i);
+    /// `i` with `bit`, which is 0 or 1, at `index`.
+    "bitwise-copy-bit" (i: Integer, index: Position, bit: Bit) [Pure] => copy_bit(rt, index, i, bit.0)?;
+    /// `i` with the lowest bits of `source` in the field from `start` to before `end`.
+    "bitwise-copy-bit-field" (i: Integer, start: Position, end: Position, source: Integer) [Pure]
+        => Field::new(rt, start, end)?.replace(rt, i, source)?;
+    /// `i` with the field from `start` to before `end` rotated left by `count` bits.
+    "bitwise-rotate-bit-field" (i: Integer, start: Position, end: Position, count: Position) [Pure]
+        => Field::new(rt, start, end)?.rotate(rt, i, count.into())?;
 
     /// The bits of `i` as booleans, the lowest first: all of them, or `count`.
     "bits->list" (i: Integer, count: Option<usize>) [Pure] => rt.list(booleans(rt, i, count)?);
@@ -103,68 +125,11 @@ primitives! { rt;
     "bits" (booleans: Rest) [Pure] => from_booleans(rt, booleans.iter().copied())?;
 }
 
-fn shift_left<'h>(rt: &'h Runtime, i: Integer<'h>, count: usize) -> Result<'h, Integer<'h>> {
-    i.shift(rt, Integer::from_i64(rt, count as i64))
-}
+/// A bit as R6RS writes it.
+pub(super) struct Bit(pub bool);
 
-pub(super) fn copy_bit<'h>(
-    rt: &'h Runtime,
-    index: usize,
-    i: Integer<'h>,
-    set: bool,
-) -> Result<'h, Integer<'h>> {
-    Ok(if i.bit(index) == set { i } else { i.xor(rt, shift_left(rt, Integer::ONE, index)?) })
-}
-
-/// A run of bits.
-#[derive(Clone, Copy)]
-pub(super) struct Field {
-    start: usize,
-    width: usize,
-}
-
-impl<'h> Field {
-    pub fn new(start: usize, end: usize) -> Result<'h, Field> {
-        match end.checked_sub(start) {
-            Some(width) => Ok(Field { start, width }),
-            None => Err(Raise::out_of_range(&format!("an end of at least {start}"), end.into())),
-        }
-    }
-
-    pub fn get(self, rt: &'h Runtime, i: Integer<'h>) -> Result<'h, Integer<'h>> {
-        let bits = i.shift_right(rt, self.start);
-        // The mask of a field that reaches far beyond the number could fill the heap.
-        if !bits.is_negative() && bits.bit_length() <= self.width {
-            return Ok(bits);
-        }
-        Ok(bits.and(rt, shift_left(rt, ALL_ONES, self.width)?.not(rt)))
-    }
-
-    fn any(self, rt: &'h Runtime, i: Integer<'h>) -> bool {
-        i.shift_right(rt, self.start).lowest_bit().is_some_and(|lowest| lowest < self.width)
-    }
-
-    fn replace(
-        self,
-        rt: &'h Runtime,
-        i: Integer<'h>,
-        bits: Integer<'h>,
-    ) -> Result<'h, Integer<'h>> {
-        let changes = i.shift_right(rt, self.start).xor(rt, bits);
-        let changes = Field { start: 0, ..self }.get(rt, changes)?;
-        Ok(i.xor(rt, shift_left(rt, changes, self.start)?))
-    }
-
-    pub fn rotate(self, rt: &'h Runtime, i: Integer<'h>, count: i64) -> Result<'h, Integer<'h>> {
-        let count = count.checked_rem_euclid(self.width as i64).unwrap_or(0) as usize;
-        let bits = self.get(rt, i)?;
-        let wrapped = bits.shift_right(rt, self.width - count);
-        self.replace(rt, i, shift_left(rt, bits, count)?.or(rt, wrapped))
-    }
-
-    pub fn reverse(self, rt: &'h Runtime, i: Integer<'h>) -> Result<'h, Integer<'h>> {
-        self.replace(rt, i, self.get(rt, i)?.reverse_bits(rt, self.width)?)
-    }
+from_value! { 'h;
+    Bit, "0 or 1" => |value| value.as_fixnum().filter(|n| n >> 1 == 0).map(|n| Bit(n == 1));
 }
 
 fn booleans<'h>(

@@ -1,14 +1,16 @@
-//! SRFI 143: operators on fixnums alone.
+//! Operators on fixnums alone: those of SRFI 143, R6RS and Chez Scheme.
 //!
-//! Invariant: a result that is no fixnum is an error. It neither wraps nor becomes a bignum.
+//! Invariant: a result that is no fixnum is an error. It never becomes a bignum, and wraps only
+//! where the operator's name says so.
 
 use kont_abi::word::TAG_BITS;
 
-use super::bitwise::{Field, copy_bit};
+use super::bit_fields::{Field, Position, copy_bit};
+use super::bitwise::Bit;
 use super::integers::integer_sqrt;
 use super::{chain, fold, reduce};
 use crate::runtime::number::{self, Integer, divide_by_zero};
-use crate::runtime::primitive::{Rest, primitives};
+use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Value};
 
 const WIDTH: u32 = i64::BITS - TAG_BITS;
@@ -43,22 +45,51 @@ primitives! { rt;
     /// The least of the fixnums.
     "fxmin" (i: i64, others: Rest) [Pure] => fit(rt, fold(i, others, |a, b| Ok(a.min(b)))?)?;
 
-    /// The sum.
-    "fx+" (i: i64, j: i64) [Pure] => fit(rt, i + j)?;
-    /// The difference.
-    "fx-" (i: i64, j: i64) [Pure] => fit(rt, i - j)?;
-    /// The product.
-    "fx*" (i: i64, j: i64) [Pure] => fit(rt, product(i, j))?;
+    /// The sum of the fixnums.
+    "fx+" (fixnums: Rest) [Pure] => fit(rt, reduce(fixnums, 0_i64, |a, b| narrow(rt, a + b))?)?;
+    /// `i` less each of the others, or its negation if there are none.
+    "fx-" (i: i64, others: Rest) [Pure] => match others {
+        [] => fit(rt, -i)?,
+        _ => fit(rt, fold(i, others, |a, b| narrow(rt, a - b))?)?,
+    };
+    /// The product of the fixnums.
+    "fx*" (fixnums: Rest) [Pure] => fit(rt, reduce(fixnums, 1_i64, |a, b| narrow(rt, product(a, b)))?)?;
+    /// One more than `i`.
+    "fx1+" (i: i64) [Pure] => fit(rt, i + 1)?;
+    /// One less than `i`.
+    "fx1-" (i: i64) [Pure] => fit(rt, i - 1)?;
+    /// The low bits of the sum, as a fixnum.
+    "fx+/wraparound" (i: i64, j: i64) [Pure] => fit(rt, wrap(i + j))?;
+    /// The low bits of the difference, as a fixnum.
+    "fx-/wraparound" (i: i64, j: i64) [Pure] => fit(rt, wrap(i - j))?;
+    /// The low bits of the product, as a fixnum.
+    "fx*/wraparound" (i: i64, j: i64) [Pure] => fit(rt, wrap(i.wrapping_mul(j)))?;
+    /// The low bits of `i` shifted left by `count` bits, as a fixnum.
+    "fxsll/wraparound" (i: i64, count: usize) [Pure] => fit(rt, wrap(i << position(count)?))?;
+    /// The flonum nearest to `i`.
+    "fixnum->flonum" (i: i64) [Pure] => i as f64;
+    /// The fixnum that is left of `x` without its fraction.
+    "flonum->fixnum" (x: f64) [Pure] => Value::fixnum(x as i64)
+        .filter(|_| !x.is_nan())
+        .ok_or_else(|| Raise::out_of_range("a flonum within the range of fixnums", rt.flonum(x)))?;
     /// The negation.
     "fxneg" (i: i64) [Pure] => fit(rt, -i)?;
     /// The absolute value.
     "fxabs" (i: i64) [Pure] => fit(rt, i.abs())?;
     /// `i` times itself.
     "fxsquare" (i: i64) [Pure] => fit(rt, product(i, i))?;
-    /// The quotient, rounded towards zero.
-    "fxquotient" (i: i64, j: i64) [Pure] => divided(rt, i, i.checked_div(j))?;
+    /// `i`, or 1 if there are no others, divided by each in turn and rounded towards zero.
+    "fxquotient" (i: i64, others: Rest) [Pure] => {
+        let quotient = |a: i64, b| divided(rt, a, a.checked_div(b));
+        fit(rt, if others.is_empty() { quotient(1, i)? } else { fold(i, others, quotient)? })?
+    };
     /// The remainder that has the sign of `i`.
-    "fxremainder" (i: i64, j: i64) [Pure] => divided(rt, i, i.checked_rem(j))?;
+    "fxremainder" (i: i64, j: i64) [Pure] => fit(rt, divided(rt, i, i.checked_rem(j))?)?;
+    /// The remainder that has the sign of `j`.
+    "fxmodulo" (i: i64, j: i64) [Pure] => {
+        let rest = divided(rt, i, i.checked_rem(j))?;
+        fit(rt, if rest != 0 && rest ^ j < 0 { rest + j } else { rest })?
+    };
     /// Two values: the greatest fixnum whose square is not above `i`, and what is left of `i`.
     "fxsqrt" (i: i64) [Pure] => integer_sqrt(rt, Integer::from_i64(rt, i))?;
     /// Two values: the low and the high fixnum of `i + j + k`.
@@ -84,6 +115,11 @@ primitives! { rt;
     "fxarithmetic-shift-left" (i: i64, count: usize) [Pure] => shift(rt, i, count as i64)?;
     /// `i` shifted right by `count` bits.
     "fxarithmetic-shift-right" (i: i64, count: usize) [Pure] => shift(rt, i, -(count as i64))?;
+    /// `i` shifted right by `count` bits, with zeros coming in from the left.
+    "fxsrl" (i: i64, count: usize) [Pure]
+        => fit(rt, wrap(((i << TAG_BITS) as u64 >> TAG_BITS >> position(count)?) as i64))?;
+    /// How many bits of `i` are set. For a negative `i`, it is the complement of how many are clear.
+    "%fxbit-count" (i: i64) [Pure] => fit(rt, i64::from(i.max(!i).count_ones()) ^ (i >> WIDTH))?;
     /// How many bits of `i` differ from its sign.
     "fxbit-count" (i: i64) [Pure] => i.max(!i).count_ones() as usize;
     /// How many bits `i` needs, apart from its sign.
@@ -91,32 +127,73 @@ primitives! { rt;
     /// The index of the lowest bit that is set in `i`, or −1.
     "fxfirst-set-bit" (i: i64) [Pure] => Value::small(if i == 0 { -1 } else { i.trailing_zeros() as i32 });
     /// Whether the bit of `i` at `index` is set.
-    "fxbit-set?" (index: usize, i: i64) [Pure] => i >> index.min(WIDTH as usize) & 1 == 1;
-    /// `i` with the bit at `index` set or cleared.
-    "fxcopy-bit" (index: usize, i: i64, set: bool) [Pure]
-        => fixnum(copy_bit(rt, position(index)?, Integer::from_i64(rt, i), set)?)?;
+    "fxbit-set?" (index: usize, i: i64) [Pure] => is_set(i, index);
+    /// Whether the bit of `i` at `index` is set.
+    "%fxbit-set?" (i: i64, index: usize) [Pure] => is_set(i, index);
+    /// Whether any bit is set in both.
+    "fxlogtest" (i: i64, j: i64) [Pure] => i & j != 0;
+    /// `i` with the bit at `index` set or cleared by a boolean. R6RS writes `(fxcopy-bit i index
+    /// bit)`, with a bit that is 0 or 1, and that is accepted too.
+    "fxcopy-bit" (index: Value, i: Value, set: Value) [Pure] => {
+        let (index, i, set) = match set.as_boolean() {
+            Some(set) => (index, i, set),
+            None => (i, index, Bit::check(set)?.0),
+        };
+        let index = Position::new(rt, position(usize::check(index)?)?);
+        fixnum(copy_bit(rt, index, Integer::from_i64(rt, i64::check(i)?), set)?)?
+    };
     /// The bits of `i` from `start` to before `end`, shifted down to index 0.
     "fxbit-field" (i: i64, start: usize, end: usize) [Pure]
-        => fixnum(Field::new(start, position(end)?)?.get(rt, Integer::from_i64(rt, i))?)?;
+        => fixnum(field(rt, start, end)?.get(rt, Integer::from_i64(rt, i))?)?;
+    /// `i` with the lowest bits of `source` in the field from `start` to before `end`.
+    "fxcopy-bit-field" (i: i64, start: usize, end: usize, source: i64) [Pure] => {
+        let [i, source] = [i, source].map(|n| Integer::from_i64(rt, n));
+        fixnum(field(rt, start, end)?.replace(rt, i, source)?)?
+    };
     /// `i` with the field rotated left by `count` bits.
     "fxbit-field-rotate" (i: i64, count: i64, start: usize, end: usize) [Pure]
-        => fixnum(Field::new(start, position(end)?)?.rotate(rt, Integer::from_i64(rt, i), count)?)?;
+        => rotate(rt, i, field(rt, start, end)?, count)?;
+    /// `i` with the field from `start` to before `end` rotated left by `count` bits.
+    "fxrotate-bit-field" (i: i64, start: usize, end: usize, count: usize) [Pure]
+        => rotate(rt, i, field(rt, start, end)?, count as i64)?;
     /// `i` with the bits of the field in reverse order.
     "fxbit-field-reverse" (i: i64, start: usize, end: usize) [Pure]
-        => fixnum(Field::new(start, position(end)?)?.reverse(rt, Integer::from_i64(rt, i))?)?;
+        => fixnum(field(rt, start, end)?.reverse(rt, Integer::from_i64(rt, i))?)?;
 }
 
 #[inline(always)]
 fn fixnum(n: Integer) -> Result {
     match n.to_fixnum() {
         Some(_) => Ok(n.into()),
-        None => Err(Raise::error(ErrorKind::OutOfRange, "the result is not a fixnum:", [n.into()])),
+        None => Err(Raise::error(ErrorKind::Limit, "the result is not a fixnum:", [n.into()])),
     }
 }
 
 #[inline(always)]
-fn fit(rt: &Runtime, n: impl Into<i128>) -> Result<'_> {
+pub(super) fn fit(rt: &Runtime, n: impl Into<i128>) -> Result<'_> {
     fixnum(Integer::from_i128(rt, n.into()))
+}
+
+/// Checks a partial result, as the operator would if it stopped there.
+#[inline(always)]
+fn narrow(rt: &Runtime, n: impl Into<i128>) -> Result<'_, i64> {
+    i64::check(fit(rt, n)?)
+}
+
+fn wrap(n: i64) -> i64 {
+    n << TAG_BITS >> TAG_BITS
+}
+
+fn is_set(i: i64, index: usize) -> bool {
+    i >> index.min(WIDTH as usize) & 1 == 1
+}
+
+fn field(rt: &Runtime, start: usize, end: usize) -> Result<'_, Field<'_>> {
+    Field::new(rt, Position::new(rt, start), Position::new(rt, position(end)?))
+}
+
+fn rotate<'h>(rt: &'h Runtime, i: i64, field: Field<'h>, count: i64) -> Result<'h> {
+    fixnum(field.rotate(rt, Integer::from_i64(rt, i), Integer::from_i64(rt, count))?)
 }
 
 fn product(i: i64, j: i64) -> i128 {
@@ -124,8 +201,8 @@ fn product(i: i64, j: i64) -> i128 {
 }
 
 #[inline(always)]
-fn divided(rt: &Runtime, dividend: i64, result: Option<i64>) -> Result<'_> {
-    fit(rt, result.ok_or_else(|| divide_by_zero(number::from_i64(rt, dividend)))?)
+fn divided(rt: &Runtime, dividend: i64, result: Option<i64>) -> Result<'_, i64> {
+    narrow(rt, result.ok_or_else(|| divide_by_zero(number::from_i64(rt, dividend)))?)
 }
 
 fn with_carry(rt: &Runtime, n: i128) -> Result<'_> {

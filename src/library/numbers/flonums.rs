@@ -1,4 +1,4 @@
-//! SRFI 144: operators on flonums alone.
+//! Operators on flonums alone: those of SRFI 144 and R6RS.
 //!
 //! Invariant: where the tower has the same function, both give the same double.
 
@@ -81,6 +81,12 @@ primitives! { rt;
     /// The least of the flonums, passing over NaNs.
     "flmin" (flonums: Rest) [Pure]
         => reduce(flonums, f64::INFINITY, |a, b| Ok(if b < a || a.is_nan() { b } else { a }))?;
+    /// The greatest of the flonums, or a NaN if one of them is.
+    "%flmax" (x: f64, others: Rest) [Pure]
+        => fold(x, others, |a, b| Ok(if b > a || b.is_nan() { b } else { a }))?;
+    /// The least of the flonums, or a NaN if one of them is.
+    "%flmin" (x: f64, others: Rest) [Pure]
+        => fold(x, others, |a, b| Ok(if b < a || b.is_nan() { b } else { a }))?;
     /// The sum of the flonums.
     "fl+" (flonums: Rest) [Pure] => reduce(flonums, 0.0, |a, b| Ok(a + b))?;
     /// The product of the flonums.
@@ -143,8 +149,8 @@ primitives! { rt;
     "flhypot" (x: f64, y: f64) [Pure] => x.hypot(y);
     /// `x` raised to `y`.
     "flexpt" (x: f64, y: f64) [Pure] => number::flonum::power(x, y);
-    /// The natural logarithm.
-    "fllog" (x: f64) [Pure] => x.ln();
+    /// The logarithm, natural or to `base`.
+    "fllog" (x: f64, base: Option<f64>) [Pure] => base.map_or_else(|| x.ln(), |base| x.log(base));
     /// The natural logarithm of `x + 1`, accurately near zero.
     "fllog1+" (x: f64) [Pure] => x.ln_1p();
     /// The logarithm to the base two.

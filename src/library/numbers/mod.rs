@@ -1,11 +1,13 @@
-//! The numeric primitives: those of R7RS, and of SRFIs 27, 143, 144 and 151.
+//! The numeric primitives: those of R7RS and R6RS, and of SRFIs 27, 143, 144 and 151.
 //!
 //! Invariant: an operator with many operands is its two-operand form, applied from left to right,
 //! so that a compiler may split such a call. A comparison checks every operand, even once its
 //! answer is known.
 
 pub mod arithmetic;
+mod bit_fields;
 pub mod bitwise;
+pub mod euclid;
 pub mod fixnums;
 pub mod flonums;
 pub mod integers;

@@ -2,7 +2,7 @@
 
 use crate::runtime::number::{self, Integer, Number, Real, arithmetic, elementary};
 use crate::runtime::primitive::{FromValue, IntoValue, primitives};
-use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value};
+use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value, print};
 
 primitives! { rt;
     /// Whether `object` is a number.
@@ -36,8 +36,31 @@ primitives! { rt;
     "inexact->exact" (z: Value) [Pure] => exact(rt, z)?;
     /// The same as `inexact`.
     "exact->inexact" (z: Number) [Pure] => z.to_inexact();
-    /// The text of `z`, in a radix from 2 to 36.
-    "number->string" (z: Value, radix: Option<Integer>) [Pure] => to_string(rt, z, radix)?;
+    /// The flonum nearest to `x`.
+    "real->flonum" (x: Real) [Pure] => x.to_f64();
+    /// The text of `z`, in a radix from 2 to 36. With a `precision`, a flonum in decimal is
+    /// followed by R6RS's mantissa width, which is at least that and at least 53.
+    "number->string" (z: Value, radix: Option<Integer>, precision: Option<usize>) [Pure]
+        => match precision {
+            None => to_string(rt, z, radix)?,
+            Some(precision) => with_mantissa_width(rt, z, radix, precision)?,
+        };
+    /// The text of `z` as Chez Scheme writes it, with capitals for the digits above nine.
+    "%number->string" (z: Number, radix: Option<Integer>, precision: Option<usize>) [Pure] => {
+        let mut text = String::new();
+        match (check_radix(radix)?, precision) {
+            (_, Some(precision)) => with_mantissa_width(rt, z.into_value(rt), radix, precision)?,
+            (10, None) => {
+                print::chez::number(rt, z, &mut text);
+                rt.string(&text)
+            }
+            (radix, None) => {
+                number::format(z.into_value(rt), radix, &mut text);
+                let is_rational = z.to_real().is_some_and(Real::is_exact);
+                rt.string(&if is_rational { text.to_ascii_uppercase() } else { text })
+            }
+        }
+    };
     /// The number that `string` spells, in a radix from 2 to 36, or `#f`.
     "string->number" (string: Str, radix: Option<Integer>) [Reads]
         => number::parse(rt, &string.utf8(0..string.len()), check_radix(radix)?);
@@ -112,6 +135,29 @@ fn to_string<'h>(rt: &'h Runtime, z: Value<'h>, radix: Option<Integer<'h>>) -> R
     let mut text = String::with_capacity(32);
     number::format(z, check_radix(radix)?, &mut text);
     Ok(rt.string(&text))
+}
+
+fn with_mantissa_width<'h>(
+    rt: &'h Runtime,
+    z: Value<'h>,
+    radix: Option<Integer<'h>>,
+    precision: usize,
+) -> Result<'h, Str<'h>> {
+    let number = Number::check(z)?;
+    if number.is_exact() || check_radix(radix)? != 10 {
+        return Err(Raise::wrong_type("an inexact number in decimal, with a precision", z));
+    }
+    let width = precision.max(f64::MANTISSA_DIGITS as usize);
+    let part = |x: Real<'h>| {
+        let text = to_string(rt, x.into_value(rt), None)?;
+        Ok(if x.is_finite() { format!("{text}|{width}") } else { text.to_string() })
+    };
+    let [re, im]: [Result<String>; 2] = number.parts().map(part);
+    Ok(rt.string(&match (re?, im?) {
+        (re, _) if number.to_real().is_some() => re,
+        (re, im) if im.starts_with(['+', '-']) => format!("{re}{im}i"),
+        (re, im) => format!("{re}+{im}i"),
+    }))
 }
 
 fn no_logarithm<'h>() -> Raise<'h> {

@@ -8,6 +8,7 @@ use kont_abi::object::{self, Kind, format};
 
 use super::{Heap, Value};
 use crate::runtime::Stop;
+use crate::runtime::numeric_vector::Fixnum;
 
 /// An element of a raw object.
 ///
@@ -21,7 +22,7 @@ macro_rules! plain {
         unsafe impl Plain for $type {}
     )*};
 }
-plain!(u8, i8, u16, i16, u32, i32, u64, i64, f32, f64);
+plain!(u8, i8, u16, i16, u32, i32, u64, i64, Fixnum, f32, f64);
 
 /// A raw object seen as elements of type `T`. An index out of range is a panic.
 #[derive(Clone, Copy)]

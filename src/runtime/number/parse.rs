@@ -1,7 +1,8 @@
 //! From text to numbers.
 //!
-//! Invariant: only R7RS's grammar is accepted, with the exponent markers of R5RS. The text is
-//! checked here before a library sees it, since each has a grammar of its own.
+//! Invariant: only R7RS's grammar is accepted, with the exponent markers of R5RS, the mantissa
+//! widths of R6RS, and Chez Scheme's prefix for any radix, as in `#36rZZ`. The text is checked here
+//! before a library sees it, since each has a grammar of its own.
 
 use dashu_int::UBig;
 
@@ -23,6 +24,12 @@ pub fn parse<'h>(rt: &'h Runtime, text: &str, radix: u32) -> Option<Value<'h>> {
     }
     let (mut text, mut prefixed_radix, mut exact) = (text, None, None);
     while let [b'#', letter, ..] = *text.as_bytes() {
+        if letter.is_ascii_digit() && prefixed_radix.is_none() {
+            let (digits, rest) = text[1..].split_once(['r', 'R'])?;
+            let radix = digits.parse().ok().filter(|radix| (2..=36).contains(radix))?;
+            (prefixed_radix, text) = (Some(radix), rest);
+            continue;
+        }
         let repeated = match letter.to_ascii_lowercase() {
             b'b' => prefixed_radix.replace(2).is_some(),
             b'o' => prefixed_radix.replace(8).is_some(),
@@ -109,6 +116,8 @@ impl<'h> Notation<'h> {
     }
 
     fn decimal(&self, text: &str) -> Option<Real<'h>> {
+        // A mantissa width asks for at least so many bits, or else for as many as there are.
+        let (text, width) = text.split_once('|').unwrap_or((text, "53"));
         let (mantissa, exponent) = text.split_once(EXPONENT_MARKERS).unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let exponent_digits = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
@@ -116,7 +125,8 @@ impl<'h> Notation<'h> {
         if self.radix != 10
             || whole.is_empty() && fraction.is_empty()
             || exponent_digits.is_empty()
-            || ![whole, fraction, exponent_digits].into_iter().all(is_digits)
+            || width.is_empty()
+            || ![whole, fraction, exponent_digits, width].into_iter().all(is_digits)
         {
             return None;
         }

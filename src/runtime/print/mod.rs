@@ -4,6 +4,7 @@
 //! stack; and every cycle gets a label, so printing ends.
 
 mod atom;
+pub mod chez;
 mod labels;
 mod pretty;
 

@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use kont_abi::Word;
 use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::context::CellId;
 use kont_abi::object::Kind;
@@ -154,6 +155,10 @@ impl<'a> World<'a> for View<'a> {
                 Action::Control(_) => Some(Request::Other),
             },
         }
+    }
+
+    fn is_symbol(&mut self, word: Word, name: &str) -> bool {
+        Value::from(self.rt.intern(name)).bits() == word
     }
 
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant> {

@@ -11,7 +11,7 @@
 (show (fold-left list 0 '(1 2)) (fold-left list 0 '(1 2) '(a b)))  ; expect: ((0 1) 2) ((0 1 a) 2 b)
 (show (list-head '(1 2 3) 2) (list-index even? '(1 2)) (assp even? '((1 . a) (2 . b))))
 ; expect: (1 2) 1 (2 . b)
-(show (list-head '(1) 2))  ; expect: "list-head: the count does not fit the list:"
+(show (list-head '(1) 2))  ; expect: "list-head: expected a count from 0 to 1, got"
 (show (remq 'a '(a b a)) (remv 1.5 '(1.5 2)) (remp odd? '(1 2)) (andmap < '(1) '(2)) (ormap odd? '(2)))
 ; expect: (b) (2) (2) #t #f
 (show (sort '(3 1 2) <) (sort > '(3 1 2)) (sort (vector 2 1) <))  ; expect: (1 2 3) (3 2 1) #(1 2)

@@ -7,14 +7,14 @@
 mod directions;
 mod range;
 
-use kont_abi::object::{Kind, LENGTH_SHIFT};
+use kont_abi::object::LENGTH_SHIFT;
 use kont_abi::word::{self, TAG_MASK};
 use rustc_hash::FxHashMap;
 
 use self::directions::find_directions;
 use self::range::Range;
 use super::flow::{self, Facts, Flow};
-use crate::ir::{BlockId, Function, Op, Test, Type, Value, element_layout};
+use crate::ir::{BlockId, Function, Op, Packing, Test, Type, Value, element_layout};
 
 #[derive(Clone, Default)]
 struct Known {
@@ -119,9 +119,9 @@ impl Analysis {
                 _ => (Range::WORD, false),
             },
             Op::Length(_) => (Range::new(0, word::fixnum(1 << (64 - LENGTH_SHIFT))), false),
-            Op::LoadElement(kind)
-                if inst.ty == Type::INTEGER
-                    && !matches!(kind, Kind::U64Vector | Kind::S64Vector) =>
+            Op::Count(_) => (Range::new(0, i64::BITS), false),
+            Op::LoadElement(kind) | Op::LoadPacked(Packing { kind, .. })
+                if inst.ty == Type::INTEGER && element_layout(kind).0 < 3 =>
             {
                 let (log_bytes, is_signed) = element_layout(kind);
                 let count = 1_i64 << (8 << log_bytes);

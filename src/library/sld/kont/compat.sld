@@ -6,7 +6,7 @@
 (define-library (kont compat)
   (import (scheme base) (scheme case-lambda) (scheme char) (scheme lazy) (scheme process-context)
           (scheme time) (scheme write)
-          (only (srfi 1) any every find fold list-index remove)
+          (only (srfi 1) any every list-index remove)
           (only (srfi 13) string-index string-tokenize)
           (only (srfi 14) char-set?)
           (only (srfi 27) random-integer random-real)
@@ -14,7 +14,8 @@
           (only (srfi 132) list-sort vector-sort vector-sort!)
           (only (srfi 151) arithmetic-shift bitwise-and bitwise-ior bitwise-not bitwise-xor)
           (kont) (kont match) (kont internal optionals) (kont internal streams) (kont internal tables)
-          (only (kont primitives) %error %%error %wrong-type)
+          (only (kont primitives) %error %%error %wrong-type add1 div list-head mod remq remv sub1)
+          (only (rnrs lists) assp fold-left) (only (kont internal chez-forms) fluid-let void)
           (only (kont internal lists) expect-procedure)
           (only (kont internal text) expect-string))
   (export
@@ -65,32 +66,6 @@
   (begin
     ;;; Numbers
 
-    ;; One more than `number`.
-    (define (add1 number) (+ number 1))
-
-    ;; One less than `number`.
-    (define (sub1 number) (- number 1))
-
-    ;; The quotient of Euclid's division, which leaves a remainder that is never negative.
-    (define (div x y)
-      (cond ((not (and (real? x) (real? y))) (%wrong-type 'div "a real number" (if (real? x) y x)))
-            ((zero? y) (%error 'div 'divide-by-zero "cannot divide by zero:" x))
-            ((negative? y) (- (div x (- y))))
-            ((and (exact-integer? x) (exact-integer? y)) (floor-quotient x y))
-            (else (floor (/ x y)))))
-
-    ;; The remainder of Euclid's division, from zero up to the magnitude of `y`.
-    (define (mod x y)
-      (cond ((not (and (real? x) (real? y))) (%wrong-type 'mod "a real number" (if (real? x) y x)))
-            ((zero? y) (%error 'mod 'divide-by-zero "cannot divide by zero:" x))
-            ((and (integer? x) (integer? y)) (modulo x (abs y)))
-            (else
-             (let ((rest (- x (* y (div x y)))))
-               ;; A large quotient is rounded, and may then leave a rest that is far off.
-               (if (or (negative? rest) (> rest (abs y)))
-                   (inexact (mod (exact x) (exact y)))
-                   rest)))))
-
     ;; A random number from zero up to `limit`: an integer if that is one, and a flonum if it is
     ;; one.
     (define (random limit)
@@ -102,40 +77,6 @@
             (else (* limit (random-real)))))
 
     ;;; Lists
-
-    ;; Calls `procedure` with the result so far, which starts as `seed`, and then the elements at
-    ;; each position, from left to right.
-    (define fold-left
-      (case-lambda
-        ((procedure seed list)
-         (expect-procedure 'fold-left procedure)
-         (let loop ((seed seed) (rest list))
-           (cond ((pair? rest) (loop (procedure seed (car rest)) (cdr rest)))
-                 ((null? rest) seed)
-                 (else (%wrong-type 'fold-left "a list" list)))))
-        ((procedure seed first . others)
-         (expect-procedure 'fold-left procedure)
-         (fold (lambda (row seed) (apply procedure seed row)) seed (apply map list first others)))))
-
-    ;; A new list of the first `count` elements.
-    (define (list-head list count)
-      (unless (exact-integer? count) (%wrong-type 'list-head "an exact integer" count))
-      (let loop ((rest list) (left count))
-        (cond ((zero? left) '())
-              ((and (positive? left) (pair? rest)) (cons (car rest) (loop (cdr rest) (- left 1))))
-              (else
-               (%error 'list-head 'out-of-range "the count does not fit the list:" count list)))))
-
-    ;; The first pair of `alist` whose car satisfies `test?`, or `#f`.
-    (define (assp test? alist)
-      (expect-procedure 'assp test?)
-      (find (lambda (pair) (test? (car pair))) alist))
-
-    ;; `list` without the elements that are `eq?` to `object`.
-    (define (remq object list) (remove (lambda (element) (eq? element object)) list))
-
-    ;; `list` without the elements that are `eqv?` to `object`.
-    (define (remv object list) (remove (lambda (element) (eqv? element object)) list))
 
     (define (sorted who less? sequence)
       (expect-procedure who less?)
@@ -201,9 +142,6 @@
     ;; `object` itself.
     (define (identity object) object)
 
-    ;; Does nothing, and returns the unspecified value.
-    (define (void . ignored) (if #f #f))
-
     ;; Does nothing: MIT Scheme needs it for `format` and the like, which are always here.
     (define (load-option name . ignored)
       (unless (symbol? name) (%wrong-type 'load-option "a symbol" name)))
@@ -227,23 +165,6 @@
     (define (current-milliseconds) (exact (floor (* 1000 (current-second)))))
 
     ;;; Syntax
-
-    ;; `(fluid-let ((variable value) …) body …)` assigns the variables for as long as control is in
-    ;; the body.
-    (define-syntax fluid-let
-      (syntax-rules () ((_ bindings body1 body2 ...) (swap-around bindings () body1 body2 ...))))
-
-    (define-syntax swap-around
-      (syntax-rules ()
-        ((_ ((variable value) . bindings) (done ...) . body)
-         (swap-around bindings (done ... (variable value kept)) . body))
-        ((_ () ((variable value kept) ...) . body)
-         (let ((kept value) ...)
-           (let ((swap! (lambda ()
-                          (let ((current variable)) (set! variable kept) (set! kept current))
-                          ...
-                          #f)))
-             (dynamic-wind swap! (lambda () . body) swap!))))))
 
     ;; `(while test body …)` evaluates the body for as long as the test is true, and returns `#f`.
     (define-syntax while

@@ -1,0 +1,35 @@
+;;; Chez Scheme's small forms of syntax, and those that it shares with R7RS.
+
+(define-library (kont internal chez-forms)
+  (import (kont syntax) (kont internal control))
+  (export (rename cond exclusive-cond) rec
+          fluid-let pariah define-values include delay force make-parameter
+          (rename make-parameter make-thread-parameter) parameterize void)
+  (begin
+    ;; `(rec name expression)` is the value of the expression, in which `name` stands for that value.
+    (define-syntax rec
+      (syntax-rules () ((_ name expression) (letrec ((name expression)) name))))
+
+    ;; `(pariah expression …)` is `begin`. The JIT finds out for itself what seldom runs.
+    (define-syntax pariah
+      (syntax-rules () ((_ expression1 expression2 ...) (begin expression1 expression2 ...))))
+
+    ;; `(fluid-let ((variable value) …) body …)` assigns the variables for as long as control is in
+    ;; the body.
+    (define-syntax fluid-let
+      (syntax-rules () ((_ bindings body1 body2 ...) (swap-around bindings () body1 body2 ...))))
+
+    (define-syntax swap-around
+      (syntax-rules ()
+        ((_ ((variable value) . bindings) (done ...) . body)
+         (swap-around bindings (done ... (variable value kept)) . body))
+        ((_ () ((variable value kept) ...) . body)
+         (let ((kept value) ...)
+           (let ((swap! (lambda ()
+                          (let ((current variable)) (set! variable kept) (set! kept current))
+                          ...
+                          #f)))
+             (dynamic-wind swap! (lambda () . body) swap!))))))
+
+    ;; Does nothing, and returns the unspecified value.
+    (define (void . ignored) (if #f #f))))

@@ -1,0 +1,116 @@
+;;; Chez Scheme's generated symbols, property lists and values of top-level variables.
+
+(define-library (kont internal chez-symbols)
+  (import (kont primitives) (kont syntax) (kont internal control)
+          (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set! hash-table-delete!))
+  (export gensym gensym? gensym-prefix gensym-count gensym->unique-string putprop getprop remprop
+          property-list top-level-value set-top-level-value!
+          (rename set-top-level-value! define-top-level-value) top-level-bound?)
+  (begin
+    (define-syntax expect-symbol
+      (syntax-rules ()
+        ((_ who object) (unless (symbol? object) (%wrong-type who "a symbol" object)))))
+
+    ;;; Generated symbols
+
+    ;; The parameter that holds the start of the names that `gensym` makes.
+    (define gensym-prefix (make-parameter "g"))
+
+    ;; The parameter that holds the number of the next name that `gensym` makes.
+    (define gensym-count (make-parameter 0))
+
+    ;; Only the symbols whose unique name has been asked for or given are in these tables.
+    (define unique-names (make-hash-table eq?))
+    (define symbols-by-unique-name (make-hash-table equal?))
+    (define unique-count (make-parameter 0))
+
+    (define (remember-unique-name! symbol unique)
+      (hash-table-set! unique-names symbol unique)
+      (hash-table-set! symbols-by-unique-name unique symbol))
+
+    ;; A new symbol that is `eq?` to no other, named `name` or by `gensym-prefix` and `gensym-count`.
+    ;; One `unique` name always gives the same symbol.
+    (define gensym
+      (case-lambda
+        (()
+         (let ((count (gensym-count)) (prefix (gensym-prefix)))
+           (gensym-count (+ count 1))
+           (gensym (string-append (if (symbol? prefix) (symbol->string prefix) prefix)
+                                  (number->string count)))))
+        ((name)
+         (unless (string? name) (%wrong-type 'gensym "a string" name))
+         (string->uninterned-symbol name))
+        ((name unique)
+         (unless (string? unique) (%wrong-type 'gensym "a string" unique))
+         (or (hash-table-ref/default symbols-by-unique-name unique #f)
+             (let ((symbol (gensym name)))
+               (remember-unique-name! symbol (string-copy unique))
+               symbol)))))
+
+    ;; A string that no other generated symbol of this run has.
+    (define (gensym->unique-string symbol)
+      (unless (gensym? symbol) (%wrong-type 'gensym->unique-string "a generated symbol" symbol))
+      (let retry ()
+        (or (hash-table-ref/default unique-names symbol #f)
+            (let ((unique (string-append "kont-" (number->string (unique-count)))))
+              (unique-count (+ (unique-count) 1))
+              (unless (hash-table-ref/default symbols-by-unique-name unique #f)
+                (remember-unique-name! symbol unique))
+              (retry)))))
+
+    ;;; Property lists
+
+    ;; An association list for each symbol that has a property, the newest first.
+    (define properties (make-hash-table eq?))
+
+    (define (properties-of who symbol)
+      (expect-symbol who symbol)
+      (hash-table-ref/default properties symbol '()))
+
+    ;; Gives `symbol` the property `key`, with `value`.
+    (define (putprop symbol key value)
+      (let* ((all (properties-of 'putprop symbol)) (found (assq key all)))
+        (if found (set-cdr! found value) (hash-table-set! properties symbol (alist-cons key value all)))))
+
+    ;; The value of the property `key` of `symbol`, or else `default`, or `#f`.
+    (define getprop
+      (case-lambda
+        ((symbol key) (getprop symbol key #f))
+        ((symbol key default)
+         (let ((found (assq key (properties-of 'getprop symbol))))
+           (if found (cdr found) default)))))
+
+    ;; Takes the property `key` from `symbol`.
+    (define (remprop symbol key)
+      (let* ((all (properties-of 'remprop symbol)) (rest (remq (assq key all) all)))
+        (if (null? rest) (hash-table-delete! properties symbol) (hash-table-set! properties symbol rest))))
+
+    ;; A new list of each key of the properties of `symbol`, followed by its value.
+    (define (property-list symbol)
+      (let loop ((rest (properties-of 'property-list symbol)))
+        (if (null? rest) '() (cons* (caar rest) (cdar rest) (loop (cdr rest))))))
+
+    ;;; Top-level variables
+
+    ;; The value of the variable `symbol` in `environment`, by default the interaction environment.
+    (define top-level-value
+      (case-lambda
+        ((symbol) (top-level-value symbol (interaction-environment)))
+        ((symbol environment) (expect-symbol 'top-level-value symbol) (eval symbol environment))))
+
+    ;; Gives the variable `symbol` a value in `environment`, and defines it if need be.
+    (define set-top-level-value!
+      (case-lambda
+        ((symbol value) (set-top-level-value! symbol value (interaction-environment)))
+        ((symbol value environment)
+         (expect-symbol 'set-top-level-value! symbol)
+         (eval `(define ,symbol ',value) environment))))
+
+    ;; Whether `symbol` names a variable that has a value in `environment`.
+    (define top-level-bound?
+      (case-lambda
+        ((symbol) (top-level-bound? symbol (interaction-environment)))
+        ((symbol environment)
+         (expect-symbol 'top-level-bound? symbol)
+         (eval #t environment)
+         (guard (unbound (#t #f)) (eval symbol environment) #t))))))
