@@ -79,7 +79,7 @@ impl Arguments {
     }
 
     fn compare(&self, path: &Path, input: &[u8]) -> Result {
-        let (file, name) = (ProgramFile::open(path)?, path.display());
+        let (file, name) = (ProgramFile::open(path, self.options.timeout)?, path.display());
         if let Some(program) = self.ladder.open(file.input())? {
             return program.compare(&self.options, self.modes(path));
         }

@@ -6,10 +6,12 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use super::{Failure, Result};
-use crate::machine::Input;
-use crate::syntax::source::read_text;
+use crate::machine::{Input, Report};
+use crate::runtime::ErrorKind;
+use crate::syntax::source::{read_file, read_text};
 
 /// Makes a failure that reads as "cannot write stats.json: …" does.
 pub fn cannot(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Failure {
@@ -23,6 +25,25 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     }
     let mut bytes = Vec::new();
     io::stdin().read_to_end(&mut bytes).map(|_| bytes).map_err(cannot_read_input)
+}
+
+/// The same for the text of a program, for which it waits no longer than `timeout`.
+pub fn read_program(path: &Path, timeout: Option<Duration>) -> Result<Vec<u8>> {
+    let started = Instant::now();
+    let go_on = |_| match timeout {
+        Some(timeout) if started.elapsed() > timeout => {
+            let message = format!("out of time after {} s", timeout.as_secs_f64());
+            let mut report = Report::plain(ErrorKind::Limit, message);
+            report.help = Some("the program's text has not ended; --timeout sets the limit".into());
+            Err(report)
+        }
+        _ => Ok(()),
+    };
+    if path == "-" {
+        read_text(io::stdin(), go_on)?.map_err(cannot_read_input)
+    } else {
+        read_file(path, go_on)?.map_err(cannot("read", path))
+    }
 }
 
 fn cannot_read_input(error: io::Error) -> Failure {
@@ -79,15 +100,10 @@ pub struct ProgramFile<'a> {
 }
 
 impl<'a> ProgramFile<'a> {
-    pub fn open(path: &'a Path) -> Result<ProgramFile<'a>> {
-        let piped = if path == "-" {
-            Some(("<stdin>".into(), read_text(io::stdin()).map_err(cannot_read_input)?))
-        } else if is_pipe(path) {
-            let text = File::open(path).and_then(read_text).map_err(cannot("read", path))?;
-            Some((path.to_string_lossy(), text))
-        } else {
-            None
-        };
+    pub fn open(path: &'a Path, timeout: Option<Duration>) -> Result<ProgramFile<'a>> {
+        let name = if path == "-" { "<stdin>".into() } else { path.to_string_lossy() };
+        let is_piped = path == "-" || is_pipe(path);
+        let piped = if is_piped { Some((name, read_program(path, timeout)?)) } else { None };
         Ok(ProgramFile { path, piped })
     }
 

@@ -135,7 +135,8 @@ impl From<Box<Report>> for Failure {
 /// Runs the `kont` command with the arguments of the process.
 pub fn main() -> ExitCode {
     let command = parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
-    command.execute().map_or_else(|failure| failure.announce().into(), |()| ExitCode::SUCCESS)
+    let status = command.execute().map_or_else(Failure::announce, |()| 0);
+    interrupt::final_status().unwrap_or(status).into()
 }
 
 /// Arguments that name no command are those of `run`, or of `repl` if they name no file either.
@@ -177,5 +178,5 @@ fn print(text: &str) -> Result {
 
 /// Writes a line to standard error. If that fails, there is nobody left to tell.
 fn say(line: &str) {
-    let _ = writeln!(io::stderr(), "{line}");
+    interrupt::write_error(format!("{line}\n").as_bytes());
 }

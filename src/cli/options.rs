@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use kont_jit::Pass;
 
 use super::engines::AnyEngine;
-use super::interrupt::CtrlC;
+use super::interrupt::{self, CtrlC};
 use super::{Failure, Result, diagnostic, files, say, usage};
 use crate::machine::{Counter, EngineKind, Input, Machine, Settings};
 use crate::runtime::Permissions;
@@ -134,6 +134,7 @@ impl Options {
             );
         }
         self.stats_json.as_deref().map(files::check_writable).transpose()?;
+        interrupt::limit_waits(settings.timeout);
         let mut machine = Machine::new(settings, streams)?;
         let _ctrl_c = CtrlC::stops(machine.rt.interrupter());
         let loaded =

@@ -36,7 +36,8 @@ impl Arguments {
     }
 
     pub fn execute(self) -> Result {
-        let (file, words) = (ProgramFile::open(self.file())?, self.command_line.words());
+        let file = ProgramFile::open(self.file(), self.options.timeout)?;
+        let words = self.command_line.words();
         if let Some(program) = self.ladder.open(file.input())? {
             if self.entry.is_some() || words.len() > 1 {
                 return usage(

@@ -74,7 +74,7 @@ pub enum Stage {
 
 impl Arguments {
     pub fn execute(self) -> Result {
-        let file = ProgramFile::open(&self.file)?;
+        let file = ProgramFile::open(&self.file, self.options.timeout)?;
         let opened = self.ladder.open(file.input())?;
         if self.env.is_some() && self.what != Stage::Church {
             return usage("--env applies only to church");

@@ -125,21 +125,24 @@ impl Machine {
             self.watchdog.as_ref().inspect(|watchdog| watchdog.arm());
         }
         let result = Exhausted::catch(|| work(self)).unwrap_or_else(|stop| Err(stopped(stop)));
+        let result = result.map_err(|error| self.report(error));
+        (self.nesting, self.form) = (nesting, form);
+        let flushed = self.flush_after(result.as_ref().is_err_and(|report| is_cut_short(report)));
         if nesting == 0 && self.watchdog.as_ref().is_some_and(Watchdog::disarm) {
             // The work may have ended before it noticed.
             let _ = self.rt.check_interrupt();
         }
-        let result = result.map_err(|error| self.report(error));
-        (self.nesting, self.form) = (nesting, form);
         // Lost output spoils a success, but does not hide an earlier failure. Any status that the
-        // program chose counts as a success, unless it is only the reader that has gone.
+        // program chose counts as a success, unless it is only the reader that has gone. An outer
+        // run could handle an error, and so must hear of an interrupt instead.
         let is_spoilt = |report: &Report, lost: &Report| match report.fault {
             Fault::Stop(Stop::Exit(status)) => {
-                status == 0 || lost.fault == Fault::Error(ErrorKind::File)
+                status == 0 || lost.fault != Fault::Stop(Stop::BrokenPipe)
             }
-            _ => false,
+            Fault::Stop(_) => false,
+            _ => nesting > 0 && is_cut_short(lost),
         };
-        match (result, self.flush()) {
+        match (result, flushed) {
             (Ok(_), Err(lost)) => Err(lost),
             (Err(report), Err(lost)) if is_spoilt(&report, &lost) => Err(lost),
             (result, _) => result,
@@ -147,13 +150,17 @@ impl Machine {
     }
 
     pub fn flush(&self) -> Result<()> {
-        self.rt.flush_all().map_err(|raise| self.report(self.raised(raise.into())))
+        self.flush_after(false)
+    }
+
+    fn flush_after(&self, is_stopped: bool) -> Result<()> {
+        self.rt.flush_all(is_stopped).map_err(|raise| self.report(self.raised(raise.into())))
     }
 
     pub fn source(&self, input: Input) -> syntax::Result<Rc<Source>> {
         let sources = self.expander.sources();
         let source = match input {
-            Input::File(path) => sources.add_file(path, Span::NONE)?,
+            Input::File(path) => sources.add_file(&self.rt, path, Span::NONE)?,
             Input::Text { name, text } => sources.add_text(name, text)?,
         };
         // Only a collection can find that the code which holds it is dead.
@@ -261,6 +268,10 @@ impl Host for Machine {
         self.rt.set_register(Register::Handlers, handlers.get(&self.rt));
         result
     }
+}
+
+fn is_cut_short(report: &Report) -> bool {
+    matches!(report.fault, Fault::Stop(Stop::Interrupt | Stop::Timeout))
 }
 
 pub fn stopped(stop: Stop) -> syntax::Error {

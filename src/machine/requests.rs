@@ -13,6 +13,7 @@ use crate::runtime::heap::Exhausted;
 use crate::runtime::primitive::FromValue;
 use crate::runtime::{Condition, ErrorKind, Handle, Raise, Runtime, Signal, Span};
 use crate::runtime::{Str, Value};
+use crate::syntax::source::is_readable;
 use crate::syntax::{self, Environment, Expander, Script, SyntaxError};
 
 /// Roughly what a script or an environment keeps outside the heap.
@@ -90,7 +91,8 @@ impl Machine {
                 Ok(self.rt.handle(self.rt.string(&path.to_string_lossy()).into()))
             }
             (Some("load"), [_, path, environment]) => {
-                let source = self.expander.sources().add_file(self.path(path)?.as_ref(), place)?;
+                let path = self.path(path)?;
+                let source = self.expander.sources().add_file(&self.rt, path.as_ref(), place)?;
                 let environment = self.environment(environment, "load")?;
                 Ok(self.hold(self.expander.open_forms(&self.rt, &source, environment)?))
             }
@@ -144,7 +146,7 @@ impl Machine {
         let candidates = [name.clone(), format!("{name}.scm")].into_iter().flat_map(|name| {
             beside.into_iter().chain([Path::new("")]).map(move |folder| folder.join(&name))
         });
-        Ok({ candidates }.find(|path| path.is_file()).unwrap_or_else(|| name.into()))
+        Ok({ candidates }.find(|path| is_readable(path)).unwrap_or_else(|| name.into()))
     }
 
     /// What a primitive would raise, as the error of a request or of the driver itself.

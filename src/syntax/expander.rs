@@ -1,7 +1,7 @@
 //! The front end as its driver sees it: open a script, then take its programs one at a time.
 //!
 //! ```text
-//! let source = expander.sources().add_file(path, Span::NONE)?;
+//! let source = expander.sources().add_file(rt, path, Span::NONE)?;
 //! let mut script = expander.open_program(rt, &source)?;
 //! while let Some(program) = expander.next(host, &mut script)? { run(program) }
 //! ```

@@ -8,17 +8,17 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
+use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::Node;
-use super::error::SyntaxError;
-use crate::runtime::port::describe_failure;
-use crate::runtime::{ErrorKind, SourceId, Span};
+use super::error::{Error, SyntaxError, stopped};
+use crate::runtime::port::{describe_failure, wait};
+use crate::runtime::{ErrorKind, Runtime, SourceId, Span};
 
 /// The longest text, in bytes.
 const MAX_SOURCE_BYTES: usize = 1 << 30;
@@ -118,14 +118,16 @@ impl SourceMap {
         Some(format!("{}:{line}:{column}", source.name))
     }
 
-    /// Reads a file. `place` is where it was asked for.
-    pub fn add_file(&self, path: &Path, place: Span) -> Result<Rc<Source>, SyntaxError> {
+    /// Reads a file, which may be a pipe, under the limits of `rt`. `place` is where it was asked for.
+    pub fn add_file(&self, rt: &Runtime, path: &Path, place: Span) -> Result<Rc<Source>, Error> {
         let name = path.display().to_string();
-        let bytes = File::open(path).and_then(read_text).map_err(|error| {
+        let go_on = |length| rt.check_interrupt().and(rt.check_room(length, 1));
+        let bytes = read_file(path, go_on).map_err(|stop| stopped(stop, place))?;
+        let bytes = bytes.map_err(|error| {
             let reason = describe_failure(&error);
             SyntaxError::new(ErrorKind::File, place, format!("cannot read {name}: {reason}"))
         })?;
-        self.add_bytes(name, Some(path.to_owned()), &bytes)
+        Ok(self.add_bytes(name, Some(path.to_owned()), &bytes)?)
     }
 
     /// Adds text that came from no file.
@@ -189,10 +191,26 @@ impl SourceMap {
     }
 }
 
-/// The bytes of a text. One that never ends is cut at a length that the map refuses.
-pub fn read_text(from: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    from.take(MAX_SOURCE_BYTES as u64).read_to_end(&mut bytes).map(|_| bytes)
+/// The bytes of a text, unless `go_on` fails, which hears how many have come. A text that never
+/// ends is cut at a length that the map refuses.
+pub fn read_text<E>(
+    from: impl AsFd,
+    go_on: impl FnMut(usize) -> Result<(), E>,
+) -> Result<io::Result<Vec<u8>>, E> {
+    wait::read_whole(from.as_fd(), MAX_SOURCE_BYTES, go_on)
+}
+
+/// The same for the text in a file.
+pub fn read_file<E>(
+    path: &Path,
+    go_on: impl FnMut(usize) -> Result<(), E>,
+) -> Result<io::Result<Vec<u8>>, E> {
+    wait::open_for_reading(path).map_or_else(|error| Ok(Err(error)), |file| read_text(file, go_on))
+}
+
+/// Whether there is a file or a pipe at `path`.
+pub fn is_readable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|status| !status.is_dir())
 }
 
 fn with_line_feeds(text: &str) -> String {

@@ -18,6 +18,7 @@ mod programs;
 mod repl;
 mod syntax;
 mod tiers;
+mod waits;
 
 use libtest_mimic::{Arguments, Trial};
 
@@ -58,6 +59,7 @@ fn main() -> std::process::ExitCode {
         repl::trials(),
         syntax::trials(),
         tiers::trials(),
+        waits::trials(),
     ];
     libtest_mimic::run(&Arguments::from_args(), trials.into_iter().flatten().collect()).exit_code()
 }

@@ -28,6 +28,24 @@ crate::tests! {
         assert!(fs::read_to_string(folder.path().join("out")).unwrap() == text);
     }
 
+    fn standard_input_may_start_with_a_byte_order_mark() {
+        let read = |program, input| feed(&mut kont(["eval", program]), &format!("\u{feff}{input}"));
+        read("(read)", "word").prints("word\n");
+        read("(map string-length (read-lines))", "ab\n\u{feff}cd").prints("(2 3)\n");
+        read("(eof-object? (read-char))", "").prints("#t\n");
+        read("(read-u8)", "").prints("239\n");
+        read("(char->integer (read-char (open-input-string \"\\xfeff;\")))", "").prints("65279\n");
+        feed(&mut kont(["repl"]), "\u{feff}(+ 1 2)").prints("3\n");
+        feed(&mut kont(["run", "-"]), "\u{feff}(display 4)").prints("4");
+    }
+
+    fn ports_that_die_young_cost_no_major_collection() {
+        let program = "(do ((i 0 (+ i 1))) ((= i 600)) (open-input-file \"Cargo.toml\"))";
+        let ended = feed(&mut kont(["eval", "--stats", program]), "");
+        let majors = ended.stderr.lines().find(|line| line.starts_with("major_collections"));
+        assert!(majors.unwrap().ends_with(" 0"), "{ended:?}");
+    }
+
     fn bytes_go_to_a_file_and_back() {
         let program = r#"
             (define bytes (bytevector-append (bytevector 239 187 191) (make-bytevector 200000 255)))

@@ -14,7 +14,7 @@ use clap::builder::PossibleValue;
 
 use super::engines::AnyEngine;
 use super::interrupt::is_interrupted;
-use super::{Failure, Result, options, print, usage};
+use super::{Failure, Result, files, options, print, usage};
 use crate::ladder::engine::{Engine, Outcome};
 use crate::ladder::language::Language;
 use crate::ladder::print::show;
@@ -22,8 +22,8 @@ use crate::ladder::program::Program;
 use crate::ladder::run::{Limits, Observer, Stop};
 use crate::ladder::{Place, Problem, Strategy, lower};
 use crate::machine::{self, Counter, EngineKind, Input, Location, Machine, Report};
+use crate::runtime::ErrorKind;
 use crate::runtime::port::Streams;
-use crate::runtime::{ErrorKind, Span};
 use crate::syntax::source::{Source, SourceMap};
 
 #[derive(clap::Args)]
@@ -107,7 +107,10 @@ impl Options {
 /// Reads a text without starting a machine.
 pub fn read(input: Input) -> Result<Rc<Source>> {
     let source = match input {
-        Input::File(path) => SourceMap::default().add_file(path, Span::NONE),
+        Input::File(path) => {
+            let text = files::read_program(path, None)?;
+            SourceMap::default().add_text(&path.to_string_lossy(), &text)
+        }
         Input::Text { name, text } => SourceMap::default().add_text(name, text),
     };
     source.map_err(|error| {

@@ -66,7 +66,7 @@ impl Arguments {
             return usage("only Scheme can be profiled; `kont compare` counts a machine's steps");
         }
         self.folded.iter().chain(&self.svg).try_for_each(|path| files::check_writable(path))?;
-        let file = ProgramFile::open(self.command_line.file())?;
+        let file = ProgramFile::open(self.command_line.file(), self.options.timeout)?;
         self.options.with_machine(settings, Streams::default(), |machine| {
             let ending = machine.run_program(file.input());
             let profile = machine.backend.take_profile(&machine.rt).expect("the VM has profiled");

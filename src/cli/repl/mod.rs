@@ -1,7 +1,7 @@
 //! `kont repl`.
 //!
-//! Invariant: only `exit`, input that has ended or cannot be read, and a closed output end a session.
-//! Any other failure is reported, and leaves all definitions in place.
+//! Invariant: only `exit`, input that has ended or cannot be read, a closed output, SIGTERM and
+//! SIGHUP end a session. Any other failure is reported, and leaves all definitions in place.
 
 mod commands;
 mod editor;
@@ -17,7 +17,7 @@ use session::Session;
 
 use super::eval::Layout;
 use super::options::Options;
-use super::{Failure, Result, say};
+use super::{Failure, Result, interrupt, say};
 use crate::machine::{Fault, Machine, Settings};
 use crate::runtime::port::Streams;
 use crate::runtime::{Handle, Register, Stop};
@@ -56,7 +56,8 @@ fn converse(session: &mut Session) -> Result {
     say(concat!("kont ", env!("CARGO_PKG_VERSION"), ". Type ,help for help, and Ctrl-D to leave."));
     loop {
         let machine = session.machine();
-        match editor.read(machine.expander.interaction_names(&machine.rt)) {
+        let names = machine.expander.interaction_names(&machine.rt);
+        match interrupt::without_a_run(|| editor.read(names)) {
             Ok(entry) => enter(session, &entry)?,
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) => return Ok(()),
@@ -77,7 +78,7 @@ fn serve_pipe(session: &mut Session) -> Result {
             Ok(Some(line)) => entry.extend([&line, "\n"]),
             Ok(None) => return enter(session, &entry),
             Err(Failure::Report(report)) if report.fault == Fault::Stop(Stop::Interrupt) => {
-                session.forget_interrupts();
+                session.forget_interrupts()?;
                 (entry, scan) = Default::default();
             }
             Err(failure) => return Err(failure),
@@ -103,13 +104,13 @@ fn read_line(machine: &Machine, port: &Handle) -> Result<Option<String>> {
 /// Obeys a command, or evaluates each form of an entry.
 fn enter(session: &mut Session, entry: &str) -> Result {
     // A Ctrl-C that came after the last form had ended was not meant for this one.
-    session.forget_interrupts();
+    session.forget_interrupts()?;
     session.gather_bytecode();
     let result = match entry.trim().strip_prefix(',') {
         Some(command) => commands::obey(session, command),
         None => scan::forms(entry).into_iter().try_for_each(|form| session.evaluate(form)),
     };
-    session.forget_interrupts();
+    session.forget_interrupts()?;
     match result {
         Err(Failure::Report(report))
             if matches!(report.fault, Fault::Stop(Stop::Exit(_) | Stop::BrokenPipe)) =>

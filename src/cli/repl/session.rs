@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::scan;
 use crate::cli::eval::{Layout, print_result};
-use crate::cli::interrupt::CtrlC;
-use crate::cli::{Result, say};
+use crate::cli::interrupt::{self, CtrlC};
+use crate::cli::{Failure, Result, say};
 use crate::machine::{self, EngineKind, Fault, Input, Machine, Report, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
 use crate::runtime::{ErrorKind, Handle, Stop};
@@ -132,10 +132,13 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Ctrl-C reaches every machine, and only the one that was running has taken it.
-    pub fn forget_interrupts(&mut self) {
+    /// Ctrl-C reaches every machine, and only the one that was running has taken it. The other
+    /// signals end the session.
+    pub fn forget_interrupts(&mut self) -> Result {
         let _ = self.first.rt.check_interrupt();
         let _ = self.machine().rt.check_interrupt();
+        interrupt::acknowledge();
+        interrupt::final_status().map_or(Ok(()), |status| Err(Failure::Status(status)))
     }
 }
 

@@ -71,7 +71,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result {
-        let file = ProgramFile::open(&self.file)?;
+        let file = ProgramFile::open(&self.file, self.options.timeout)?;
         let opened = self.ladder.open(file.input())?;
         if self.graph {
             return self.draw_graph(opened.as_ref());

@@ -30,6 +30,7 @@ pub(super) struct Policy {
     /// The size of the old space, with what lies outside, that calls for a major collection.
     major_at: usize,
     major_requested: Cell<bool>,
+    minor_requested: Cell<bool>,
     /// What lived outside the spaces after the last major collection.
     outside_live: usize,
     /// The part of `outside_bytes` that `allocated_bytes` has counted.
@@ -43,6 +44,7 @@ impl Policy {
             nursery_size: if settings.stress.is_some() { 0 } else { MIN_NURSERY },
             major_at: MIN_GROWTH.min(settings.max_bytes),
             major_requested: Cell::new(false),
+            minor_requested: Cell::new(false),
             outside_live: 0,
             outside_counted: 0,
             random: Random(settings.stress.unwrap_or(0)),
@@ -65,6 +67,12 @@ impl Heap {
         self.charge(0);
     }
 
+    /// The same for the nursery alone.
+    pub fn request_minor(&self) {
+        self.policy.minor_requested.set(true);
+        self.context().heap_limit.store(0, SeqCst);
+    }
+
     fn tenured_bytes(&self) -> usize {
         self.old_bytes() + self.policy.outside_live + self.outside_bytes.get()
     }
@@ -75,10 +83,12 @@ impl Heap {
 
     /// A poll collects once allocation has passed this address.
     pub(super) fn collection_point(&self) -> usize {
-        if self.wants_major() { 0 } else { self.nursery + self.policy.nursery_size }
+        let is_due = self.wants_major() || self.policy.minor_requested.get();
+        if is_due { 0 } else { self.nursery + self.policy.nursery_size }
     }
 
     pub(super) fn open_nursery(&mut self) {
+        self.policy.minor_requested.set(false);
         self.nursery_end =
             self.nursery + self.part_bytes().saturating_sub(self.old_bytes() + self.slack);
         let context = self.context();

@@ -28,6 +28,13 @@ impl Interrupter {
         self.trip(2);
     }
 
+    /// Whether the next poll will stop the run.
+    pub fn is_pending(&self) -> bool {
+        // SAFETY: the mapping holds a context, and only an atomic field is read.
+        let reason = unsafe { (*(self.0.start() as *const Context)).interrupt.load(SeqCst) };
+        reason != 0 && reason != ONLY_POLL
+    }
+
     /// Makes the engine poll soon, and go on.
     pub fn ask_for_poll(&self) {
         self.trip(ONLY_POLL);

@@ -1,7 +1,4 @@
 //! What stands behind a port's buffer.
-//!
-//! Invariant: a transfer that could block first waits in `poll`, in short turns, so that Ctrl-C and
-//! the timeout get through whichever thread they come from.
 
 use std::cell::{Cell, RefCell};
 use std::fs::File;
@@ -9,17 +6,13 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::rc::Rc;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::event::PollFlags;
 use rustix::fs::FileType;
 use rustix::io::Errno;
 
 use super::files::{Lease, describe_failure};
+use super::wait::{self, PIPE_CHUNK_BYTES};
 use crate::runtime::{ErrorKind, Raise, Runtime, Stop};
-
-const TURN: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
-const NO_WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 0 };
-/// What a pipe that polls as writable takes without blocking.
-const PIPE_CHUNK_BYTES: usize = 4096;
 
 /// Why a transfer did not complete.
 #[derive(Debug)]
@@ -86,7 +79,7 @@ pub(super) struct Descriptor {
     pub name: String,
     channel: Channel,
     /// Anything but a regular file.
-    may_block: bool,
+    pub may_block: bool,
     /// System calls need plain bytes, and a port's buffer is made of cells.
     staging: Vec<u8>,
 }
@@ -119,27 +112,29 @@ impl Descriptor {
     }
 
     /// Keeps the news of a failure that has nobody to be raised to.
-    pub fn report_later(&self, message: String) {
+    pub fn report_later(&self, error: PortError) {
         if let Channel::File(_, lease) = &self.channel {
-            lease.report_later(message);
+            lease.report_later(match error {
+                PortError::Failed(message) => message,
+                PortError::Stop(_) => format!("cannot write to {}: nothing reads it", self.name),
+            });
         }
-    }
-
-    /// A failed poll counts as ready, so that the transfer reports what is wrong.
-    fn is_ready(&self, event: PollFlags, patience: &Timespec) -> bool {
-        let mut request = [PollFd::from_borrowed_fd(self.fd(), event)];
-        !self.may_block || !matches!(poll(&mut request, Some(patience)), Ok(0) | Err(Errno::INTR))
     }
 
     pub fn has_input(&self) -> bool {
-        self.is_ready(PollFlags::IN, &NO_WAIT)
+        !self.may_block || wait::has_input(self.fd())
     }
 
+    /// A port that is being dropped has no runtime, and leaves an interrupt for the next poll.
     fn wait(&self, rt: Option<&Runtime>, event: PollFlags) -> Result<(), Stop> {
-        while !self.is_ready(event, &TURN) {
-            rt.map_or(Ok(()), |rt| rt.check_interrupt())?;
+        if !self.may_block {
+            return Ok(());
         }
-        Ok(())
+        wait::until_ready(self.fd(), event, || match (rt, &self.channel) {
+            (Some(rt), _) => rt.check_patience(),
+            (None, Channel::File(_, lease)) if !lease.is_interrupted() => Ok(()),
+            (None, _) => Err(Stop::Interrupt),
+        })
     }
 
     fn failure(&self, verb: &str, errno: Errno) -> PortError {

@@ -1,7 +1,7 @@
 //! Ports on files.
 //!
 //! Invariant: a program that drops its ports without closing them does not run out of
-//! descriptors, because a major collection is requested while some are still free.
+//! descriptors, because a collection is requested while some are still free.
 
 use std::cell::{Cell, RefCell};
 use std::fs::File;
@@ -10,44 +10,55 @@ use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::rc::Rc;
 use std::time::Duration;
 
-use rustix::fs::OFlags;
 use rustix::io::Errno;
 use rustix::process::{Resource, getrlimit};
 
 use super::device::{Channel, Descriptor};
+use super::wait::{NONBLOCK, open_for_reading};
 use super::{Content, Direction, Port};
+use crate::runtime::heap::Interrupter;
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str};
 
 /// Descriptors left to the rest of the process.
 const RESERVED_DESCRIPTORS: usize = 16;
-/// However high the system's limit, about so many files may wait to be collected.
-const MAX_ABANDONED_FILES: usize = 256;
+/// However high the system's limit, about so many files may wait for a major collection.
+const MAX_ABANDONED_FILES: usize = 4096;
+/// About so many may wait for a minor one, which costs little and finds most of them.
+const MAX_YOUNG_FILES: usize = 64;
 
 /// The account of one runtime's open files.
 #[derive(Default)]
 pub(super) struct Ledger {
     open: Cell<usize>,
-    /// The fewest that were open since a collection was last requested.
-    fewest: Cell<usize>,
+    /// The fewest that were open since a collection was last requested, and since a major one was.
+    fewest: [Cell<usize>; 2],
     /// The first failure to flush a port that the collector dropped.
     pub unreported: RefCell<Option<String>>,
 }
 
 /// One open file's entry in the [`Ledger`].
-pub(super) struct Lease(Rc<Ledger>);
+pub(super) struct Lease(Rc<Ledger>, Interrupter);
 
 impl Lease {
     fn new(rt: &Runtime) -> Lease {
         let ledger = rt.ports.ledger.clone();
-        let (open, fewest) = (ledger.open.get() + 1, ledger.fewest.get());
+        let (open, [since_any, since_major]) = (ledger.open.get() + 1, &ledger.fewest);
         ledger.open.set(open);
         let limit = getrlimit(Resource::Nofile).current.map_or(usize::MAX, |limit| limit as usize);
-        let spare = limit.saturating_sub(RESERVED_DESCRIPTORS + fewest);
-        if open - fewest >= (spare / 2).min(MAX_ABANDONED_FILES.max(fewest)) {
-            ledger.fewest.set(open);
+        let spare = limit.saturating_sub(RESERVED_DESCRIPTORS + since_major.get());
+        let allowance = (spare / 2).min(MAX_ABANDONED_FILES.max(since_major.get()));
+        if open - since_major.get() >= allowance {
+            ledger.fewest.iter().for_each(|fewest| fewest.set(open));
             rt.request_major();
+        } else if open - since_any.get() >= (allowance / 2).min(MAX_YOUNG_FILES) {
+            since_any.set(open);
+            rt.request_minor();
         }
-        Lease(ledger)
+        Lease(ledger, rt.interrupter())
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.1.is_pending()
     }
 
     pub fn report_later(&self, message: String) {
@@ -59,7 +70,7 @@ impl Drop for Lease {
     fn drop(&mut self) {
         let Ledger { open, fewest, .. } = &*self.0;
         open.set(open.get() - 1);
-        fewest.set(fewest.get().min(open.get()));
+        fewest.iter().for_each(|fewest| fewest.set(fewest.get().min(open.get())));
     }
 }
 
@@ -73,21 +84,13 @@ impl Port {
     ) -> Result<'h, Port> {
         let name = rt.permitted_path(path)?;
         let opened = match direction {
-            Direction::Input => open_for_reading(&name),
+            Direction::Input => open_for_reading(name.as_ref()),
             Direction::Output => open_for_writing(rt, &name)?,
         };
         let file = opened.map_err(|error| file_error(&error, path))?;
         let stream = Descriptor::new(format!("{name:?}"), Channel::File(file, Lease::new(rt)));
         Ok(Port::on_stream(direction, content, stream))
     }
-}
-
-/// Without this flag, opening a named pipe would block beyond the reach of an interrupt.
-const NONBLOCK: i32 = OFlags::NONBLOCK.bits() as i32;
-
-fn open_for_reading(name: &str) -> io::Result<File> {
-    let file = File::options().read(true).custom_flags(NONBLOCK).open(name)?;
-    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
 }
 
 /// A named pipe refuses to open until it has a reader, so that is waited for here.

@@ -9,7 +9,7 @@ use super::device::Device;
 use super::{Access, Content, Port, PortError, reserve};
 use crate::runtime::{Result, Runtime, Str};
 
-const BYTE_ORDER_MARK: [u8; 3] = [0xef, 0xbb, 0xbf];
+const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 impl Port {
     #[inline(always)]
@@ -166,15 +166,23 @@ impl Port {
         for (byte, cell) in bytes[..length].iter_mut().zip(self.buffered(rt, length)?) {
             *byte = cell.get();
         }
+        let offset = self.passed.get() + self.cursors.at.get() as u64;
         match std::str::from_utf8(&bytes[..length]) {
+            Ok(BYTE_ORDER_MARK) if offset == 0 && !self.is_on_string() => {
+                self.advance(length);
+                self.decode(rt)
+            }
             Ok(text) => Ok(text.chars().next()),
             Err(error) => {
-                let offset = self.passed.get() + self.cursors.at.get() as u64;
                 self.advance(error.error_len().unwrap_or(1));
                 let message = format!("the text at byte {offset} of {self} is not UTF-8");
                 Err(PortError::Failed(message).into())
             }
         }
+    }
+
+    fn is_on_string(&self) -> bool {
+        self.content == Content::Text && matches!(*self.device.borrow(), Device::None)
     }
 
     /// The buffered input, which has at least `count` bytes unless the input ends first.
@@ -204,10 +212,6 @@ impl Port {
         self.end.set(unread.len() + count);
         self.end_pending.set(count == 0);
         self.publish_ends();
-        let start = self.window().iter().take(BYTE_ORDER_MARK.len()).map(Cell::get);
-        if self.content == Content::Text && self.passed.get() == 0 && start.eq(BYTE_ORDER_MARK) {
-            self.advance(BYTE_ORDER_MARK.len());
-        }
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ mod files;
 mod input;
 mod output;
 mod standard;
+pub mod wait;
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
@@ -200,10 +201,10 @@ impl Drop for Port {
         if matches!(self.device.get_mut(), Device::Gathered(_)) {
             return;
         }
-        if let Err(PortError::Failed(message)) = self.drain(None)
+        if let Err(error) = self.drain(None)
             && let Device::Stream(stream) = self.device.get_mut()
         {
-            stream.report_later(message);
+            stream.report_later(error);
         }
     }
 }

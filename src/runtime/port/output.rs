@@ -123,6 +123,14 @@ impl Port {
         }
     }
 
+    pub(super) fn may_block(&self) -> bool {
+        matches!(&*self.device.borrow(), Device::Stream(stream) if stream.may_block)
+    }
+
+    pub(super) fn discard_output(&self) {
+        self.cursors.at.set(0);
+    }
+
     /// Ends an operation.
     #[inline]
     fn settle<'h>(&self, rt: &'h Runtime) -> Result<'h, ()> {

@@ -3,14 +3,16 @@
 //! Invariant: standard output is flushed before standard error is written and before a read
 //! blocks, so that prompts show and the two streams interleave as the program wrote them.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
+use std::time::Instant;
 
 use super::device::{Channel, Descriptor, Device};
 use super::files::Ledger;
+use super::wait::GRACE;
 use super::{Capture, Content, Direction, Port, PortError};
-use crate::runtime::{Handle, Register, Runtime};
+use crate::runtime::{Handle, Register, Runtime, Stop};
 
 #[derive(Clone, Debug, Default)]
 pub enum Input {
@@ -44,6 +46,8 @@ pub struct Ports {
     /// Standard output itself, whatever `current-output-port` is at the moment.
     output: RefCell<Option<Handle>>,
     pub(super) ledger: Rc<Ledger>,
+    /// When the last flush of a run that was stopped waits no longer.
+    give_up_at: Cell<Option<Instant>>,
 }
 
 impl Runtime {
@@ -91,15 +95,45 @@ impl Runtime {
         self.standard_output().map_or(Ok(()), |port| port.drain(Some(self)))
     }
 
+    /// Whether a wait for a device may go on.
+    pub(super) fn check_patience(&self) -> Result<(), Stop> {
+        self.check_interrupt()?;
+        match self.ports.give_up_at.get() {
+            Some(moment) if Instant::now() > moment => Err(Stop::Timeout),
+            _ => Ok(()),
+        }
+    }
+
     /// Flushes every open output port, even after one has failed. The error is the first write
     /// that failed, here or in a port that the collector dropped; failing that, the first stop.
-    pub fn flush_all(&self) -> Result<(), PortError> {
+    ///
+    /// Once the run `is_stopped`, or is stopped here, the readers of pipes have a moment to take
+    /// their output. What they leave is dropped, so that nothing waits for them again.
+    pub fn flush_all(&self, is_stopped: bool) -> Result<(), PortError> {
         let (mut failure, mut stop) = (self.ports.ledger.unreported.take(), None);
-        self.each_external(|port: &Port| match port.drain(Some(self)) {
+        let give_up_at = &self.ports.give_up_at;
+        let hurry = || give_up_at.set(give_up_at.get().or(Some(Instant::now() + GRACE)));
+        is_stopped.then(hurry);
+        let mut flush = |port: &Port| match port.drain(Some(self)) {
             Ok(()) => {}
             Err(PortError::Failed(message)) => failure = failure.take().or(Some(message)),
-            Err(PortError::Stop(reason)) => stop = stop.or(Some(reason)),
-        });
+            Err(error @ PortError::Stop(reason)) => {
+                stop = stop.or(Some(reason));
+                if error.is_interrupt() {
+                    hurry();
+                    port.discard_output();
+                }
+            }
+        };
+        // Files come first, since a second Ctrl-C may end the wait for a pipe.
+        for may_block in [false, true] {
+            self.each_external(|port: &Port| {
+                if port.may_block() == may_block {
+                    flush(port);
+                }
+            });
+        }
+        give_up_at.set(None);
         failure.map(PortError::Failed).or(stop.map(PortError::Stop)).map_or(Ok(()), Err)
     }
 }

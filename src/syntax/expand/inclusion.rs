@@ -9,6 +9,7 @@ use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, SyntaxError, malformed};
 use crate::syntax::libraries::Name;
 use crate::syntax::reader::{declared_dialect, read_folding};
+use crate::syntax::source::is_readable;
 
 impl Expansion<'_> {
     /// The forms that a library's declaration stands for, when it is read as the form `name`.
@@ -25,7 +26,7 @@ impl Expansion<'_> {
         let beside = includer.and_then(|source| source.folder().map(Path::to_owned));
         let folders = beside.into_iter().chain([PathBuf::new()]).chain(libraries.folders());
         let candidates: Vec<_> = folders.map(|folder| folder.join(name)).collect();
-        Ok(candidates.iter().find(|path| path.is_file()).unwrap_or(&candidates[0]).clone())
+        Ok(candidates.iter().find(|path| is_readable(path)).unwrap_or(&candidates[0]).clone())
     }
 
     fn refuse_include_cycle(&self, path: &Path, place: Span) -> Result<()> {
@@ -73,7 +74,7 @@ pub(super) fn include(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
             operand.as_string(this.rt()).ok_or_else(|| form.expected("a string", operand))?;
         let path = this.find_included(&name, operand.span)?;
         this.refuse_include_cycle(&path, operand.span)?;
-        let source = this.world.sources.add_file(&path, operand.span)?;
+        let source = this.world.sources.add_file(this.rt(), &path, operand.span)?;
         if this.world.includers.borrow_mut().insert(source.id, operand.span.source).is_none() {
             this.allow_for(source.text.len());
         }

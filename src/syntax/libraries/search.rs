@@ -29,7 +29,7 @@ impl Expansion<'_> {
             let message = format!("{name} is imported before {} has defined it", path.display());
             return Err(malformed(place, message).into());
         }
-        let source = self.world.sources.add_file(path, place)?;
+        let source = self.world.sources.add_file(self.rt(), path, place)?;
         let forms = read_source(self.rt(), &source, declared_dialect(&source.text))?;
         libraries.sought.borrow_mut().push(name.clone());
         let defined = self.define_all(name, &forms);
