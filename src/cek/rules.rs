@@ -55,9 +55,7 @@ impl<'h> Rules<'h> {
                 }
                 value => ("global", State::Return(value, k)),
             },
-            Expr::Lambda(_) => {
-                ("λ", State::Return(Closure { term, env: Some(env) }.allocate(rt), k))
-            }
+            Expr::Lambda(_) => ("λ", State::Return(self.close(term, env), k)),
             Expr::If { test, .. } => ("if", begin_with(*test)),
             Expr::Call { operator, .. } => ("app", begin_with(*operator)),
             Expr::SetLocal(_, operand) | Expr::SetGlobal(_, operand) => {
@@ -66,15 +64,43 @@ impl<'h> Rules<'h> {
             Expr::Define(_, operand) => ("define", begin_with(*operand)),
             Expr::Sequence(parts) => ("begin", self.sequence(Frame::first(term, env), parts, k)),
             Expr::Fix { procedures, body, .. } => {
-                let env = env.extend(rt, &mut vec![Value::FALSE; 1 + procedures.len()]);
-                for (index, &lambda) in (0..).zip(procedures) {
-                    let closure = Closure { term: term.at(lambda), env: Some(env) };
-                    env.set(rt, Address { depth: 0, index }, closure.allocate(rt));
-                }
-                ("letrec", State::at(term.at(*body), env, k))
+                ("letrec", State::at(term.at(*body), self.bind_group(term, procedures, env), k))
             }
             Expr::Constant(_) | Expr::Primitive(_) => unreachable!("`State::at` makes it a value"),
         })
+    }
+
+    /// closure(λ, ρ). A `lambda` that captures only constants has one closure, made when it is
+    /// first evaluated.
+    #[inline(always)]
+    fn close(&self, term: Term<'h>, env: Env<'h>) -> Value<'h> {
+        let closure = |env| Closure { term, env: Some(env) }.allocate(self.rt);
+        let Some(constants) = term.closed_over() else { return closure(env) };
+        if term.literal().as_procedure().is_none() {
+            term.set_literal(self.rt, closure(env.restricted_to(self.rt, constants)));
+        }
+        term.literal()
+    }
+
+    /// ρ[f… ← closure(λ, ρ′)…], where ρ′ is that environment itself. A group that captures only
+    /// constants makes its closures once.
+    fn bind_group(&self, group: Term<'h>, procedures: &[NodeId], env: Env<'h>) -> Env<'h> {
+        let (rt, lambdas) = (self.rt, procedures.iter().map(|&lambda| group.at(lambda)));
+        let address = |index| Address { depth: 0, index };
+        let tie = |env: Env<'h>| {
+            let env = env.extend(rt, &mut vec![Value::FALSE; 1 + procedures.len()]);
+            for (index, term) in (0..).zip(lambdas.clone()) {
+                env.set(rt, address(index), Closure { term, env: Some(env) }.allocate(rt));
+            }
+            env
+        };
+        let Some(constants) = group.closed_over() else { return tie(env) };
+        if lambdas.clone().any(|term| term.literal().as_procedure().is_none()) {
+            let own = tie(env.restricted_to(rt, constants));
+            (0..).zip(lambdas.clone()).for_each(|(at, it)| it.set_literal(rt, own.get(address(at))));
+        }
+        let mut rib: Vec<_> = [Value::FALSE].into_iter().chain(lambdas.map(Term::literal)).collect();
+        env.extend(rt, &mut rib)
     }
 
     /// The rules for ⟨v, frame(…, k)⟩.

@@ -3,6 +3,7 @@
 //! Invariant: a frame is never changed once it is made, so a continuation is just its top frame,
 //! and may be entered any number of times.
 
+use crate::compile::{Closed, closed_procedures};
 use crate::runtime::heap::Body;
 use crate::runtime::{Fields, Handle, Kind, Procedure, Runtime, Span, Value};
 use crate::syntax::core::{Address, Expr, Lambda, Node, NodeId, Program};
@@ -22,6 +23,11 @@ fn oracle(value: Value<'_>) -> Fields<'_> {
 #[inline(always)]
 fn number(value: Value) -> usize {
     value.as_fixnum().expect("the machine has put a number here") as usize
+}
+
+struct Loaded {
+    program: Program,
+    closed: Closed,
 }
 
 /// A node of a loaded program. On the heap the program is an object that holds its core, and then
@@ -47,7 +53,7 @@ impl<'h> Term<'h> {
         let mut fields = vec![Value::FALSE];
         fields.extend(program.nodes.iter().map(literal));
         let (root, bytes) = (program.root, 2 * size_of_val(&program.nodes[..]));
-        fields[0] = rt.external(program, bytes);
+        fields[0] = rt.external(Loaded { closed: closed_procedures(&program), program }, bytes);
         Term::decode([rt.fields(Kind::Oracle, &fields).into(), (root.0 as usize).into()])
     }
 
@@ -59,8 +65,12 @@ impl<'h> Term<'h> {
     #[inline(always)]
     fn decode([unit, id]: [Value<'h>; 2]) -> Term<'h> {
         let unit = oracle(unit);
-        let program = unit.get(0).as_external().expect("a unit starts with its program");
-        Term { unit, program, id: NodeId(number(id) as u32) }
+        Term { unit, program: &Term::loaded(unit).program, id: NodeId(number(id) as u32) }
+    }
+
+    #[inline(always)]
+    fn loaded(unit: Fields<'h>) -> &'h Loaded {
+        unit.get(0).as_external().expect("a unit starts with its program")
     }
 
     /// Another node of the same program.
@@ -79,10 +89,21 @@ impl<'h> Term<'h> {
         self.program[self.id].span
     }
 
-    /// The value of a constant or a primitive, or the name of a `lambda`.
+    /// The value of a constant or a primitive. For a `lambda` it is the name, until that is closed
+    /// and has its one closure.
     #[inline(always)]
     pub fn literal(self) -> Value<'h> {
         self.unit.get(1 + self.id.0 as usize)
+    }
+
+    pub fn set_literal(self, rt: &'h Runtime, value: Value<'h>) {
+        self.unit.set(rt, 1 + self.id.0 as usize, value);
+    }
+
+    /// For a `lambda` or a recursive group that captures only constants: their addresses.
+    #[inline(always)]
+    pub fn closed_over(self) -> Option<&'h [Address]> {
+        Term::loaded(self.unit).closed[self.id.0 as usize].as_deref()
     }
 }
 
@@ -112,6 +133,36 @@ impl<'h> Env<'h> {
 
     pub fn set(self, rt: &'h Runtime, address: Address, value: Value<'h>) {
         self.rib(address.depth).set(rt, 1 + address.index as usize, value);
+    }
+
+    /// The innermost first.
+    fn ribs(self) -> impl Iterator<Item = Fields<'h>> {
+        std::iter::successors(self.0.as_fields(Kind::Oracle), |rib| {
+            rib.get(0).as_fields(Kind::Oracle)
+        })
+    }
+
+    /// A copy that holds only these variables, for a closure that lives as long as its program.
+    pub fn restricted_to(self, rt: &'h Runtime, kept: &[Address]) -> Env<'h> {
+        let depth = kept.iter().map(|address| address.depth + 1).max().unwrap_or(0);
+        let sizes: Vec<usize> = self.ribs().take(depth as usize).map(|rib| rib.len()).collect();
+        let blank = |env: Env<'h>, &size| env.extend(rt, &mut vec![Value::UNBOUND; size]);
+        let copy = sizes.iter().rfold(Env::EMPTY, blank);
+        kept.iter().for_each(|&address| copy.set(rt, address, self.get(address)));
+        copy
+    }
+
+    /// Each variable that has a value, the innermost first. `scope` names the ribs from the outside in.
+    pub fn bindings<'s, N>(
+        self,
+        scope: impl DoubleEndedIterator<Item = &'s [N]>,
+    ) -> impl Iterator<Item = (&'s N, Value<'h>)>
+    where
+        N: 's,
+    {
+        let ribs = scope.rev().zip(self.ribs());
+        ribs.flat_map(|(names, rib)| names.iter().zip(rib.iter().skip(1)))
+            .filter(|&(_, value)| value != Value::UNBOUND)
     }
 }
 

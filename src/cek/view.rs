@@ -68,13 +68,10 @@ impl<'h> Step<'h> {
 
     /// The variables that `term` sees, the innermost first.
     fn env(&self, term: Term<'h>, env: Env<'h>) -> String {
-        let mut bindings = Vec::new();
-        for (depth, rib) in (0..).zip(scope_at(term.program, term.id).into_iter().rev()) {
-            for (index, name) in (0..).zip(rib) {
-                let value = self.short_value(env.get(Address { depth, index }));
-                bindings.push(format!("{name} ↦ {value}"));
-            }
-        }
+        let bindings: Vec<String> = env
+            .bindings(scope_at(term.program, term.id).into_iter())
+            .map(|(name, value)| format!("{name} ↦ {}", self.short_value(value)))
+            .collect();
         if bindings.is_empty() { "∅".to_owned() } else { format!("{{{}}}", bindings.join(", ")) }
     }
 

@@ -14,7 +14,7 @@ use super::generate::{Constant, Fate, Frame, Generator};
 use super::variables::VarId;
 use super::{Lambda, Link};
 use crate::runtime::Value;
-use crate::syntax::core::{Address, Expr, NodeId};
+use crate::syntax::core::{Expr, NodeId};
 
 #[derive(Clone, Copy)]
 pub enum Home {
@@ -166,7 +166,11 @@ impl Generator<'_> {
         let reads = |node: NodeId| {
             matches!(self.program[node].expr, Expr::Local(_)) && self.variables.of(node) == var
         };
-        let is_plain = || !self.variables.all[var].assigned && self.variables.known(var).is_none();
+        // A closure that captured it would become a constant, which `eq?` could tell.
+        let is_plain = || {
+            let variable = &self.variables.all[var];
+            !variable.assigned && !variable.is_captured && variable.lambda.is_none()
+        };
         (operands.len() == 1 && reads(test) && reads(then) && is_plain()).then_some(otherwise)
     }
 
@@ -265,12 +269,8 @@ impl Generator<'_> {
             self.output.lambdas[lambda].clauses.push(compiled);
             first += clause.parameters.len();
         }
-        let level = self.variables.levels[node.0 as usize];
-        let describe = |&var: &VarId| {
-            let variable = &self.variables.all[var];
-            let depth = level.saturating_sub(variable.level + 1);
-            (variable.name.clone(), Address { depth, index: variable.index })
-        };
+        let describe =
+            |&var: &VarId| (self.variables.all[var].name.clone(), self.variables.address(var, node));
         self.output.lambdas[lambda].captured = environment.iter().map(describe).collect();
         self.output.lambdas[lambda].name.clone_from(&source.name);
         self.span = outer_span;

@@ -58,6 +58,7 @@ impl Analysis<'_> {
             }
             procedure.free.push(var);
         }
+        self.variables.all[var].is_captured |= depth != self.open.len();
         if self.variables.all[var].assigned {
             self.variables.all[var].boxed |=
                 depth != self.open.len() || calls != self.current().calls;

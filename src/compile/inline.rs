@@ -190,13 +190,13 @@ impl Generator<'_> {
                 Instr::IfImmediate { when, a: self.operand(a), bits: word::NIL as i32, to }
             }
             (Op::Is(Predicate::Pair), &[a]) => Instr::IfPair { when, a: self.operand(a), to },
-            (Op::Eq | Op::Eqv | Op::Equal, &[a, b]) => {
-                // On an immediate the three agree, but for NaNs, which are all `eqv?`.
+            (Op::Eqv | Op::Equal, &[a, b]) => {
+                // An immediate is equal only to the same word, but for NaNs, which are all `eqv?`.
                 let mut exact =
                     |node| self.bits_of(node).filter(|&bits| !word::is_flonum(bits as Word));
                 match exact(b).map(|bits| (a, bits)).or_else(|| Some((b, exact(a)?))) {
                     Some((a, bits)) => Instr::IfImmediate { when, a: self.operand(a), bits, to },
-                    None if op == Op::Eq => {
+                    None if op == Op::Eqv => {
                         Instr::IfEq { when, a: self.operand(a), b: self.operand(b), to }
                     }
                     None => return None,

@@ -3,7 +3,7 @@
 //! It works in four steps: `variables` finds out how each variable is used and which procedures are
 //! just loops; `captures` finds what each procedure needs from outside; `generate`, with its parts
 //! `bind`, `calls` and `inline`, emits instructions; `assemble` tidies the jumps. `form` recognises
-//! the calls that the first three treat specially.
+//! the calls that the first three treat specially, and `closed` tells CEK which procedures are constants.
 //!
 //! Invariant: the bytecode of a clause writes each register before it reads it, names no register
 //! beyond its frame, and jumps backwards only by `Repeat`. The interpreter relies on all three.
@@ -14,6 +14,7 @@ mod assemble;
 mod bind;
 mod calls;
 mod captures;
+mod closed;
 mod form;
 mod generate;
 mod inline;
@@ -23,6 +24,8 @@ use std::rc::Rc;
 
 use kont_abi::bytecode::Bytecode;
 use kont_abi::context::CellId;
+
+pub use closed::{Closed, closed_procedures};
 
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Runtime, Span, Stop, Value};

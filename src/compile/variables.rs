@@ -20,6 +20,8 @@ pub struct Variable {
     pub assigned: bool,
     /// Set by `captures`, for an assigned variable that cannot live in a register.
     pub boxed: bool,
+    /// Set by `captures`, if another procedure names it.
+    pub is_captured: bool,
     /// The `lambda` that it is bound to.
     pub lambda: Option<NodeId>,
     /// Whether it has a use that is not a call of one of that lambda's plain clauses.
@@ -41,6 +43,12 @@ pub struct Variables {
 impl Variables {
     pub fn of(&self, node: NodeId) -> VarId {
         self.of_node[node.0 as usize]
+    }
+
+    /// The variable's address from just outside a `lambda` or a recursive group.
+    pub fn address(&self, var: VarId, from: NodeId) -> Address {
+        let Variable { level, index, .. } = self.all[var];
+        Address { depth: self.levels[from.0 as usize].saturating_sub(level + 1), index }
     }
 
     /// The lambda that the variable always holds.
@@ -98,6 +106,7 @@ impl Analysis<'_> {
             index,
             assigned: false,
             boxed: false,
+            is_captured: false,
             lambda: None,
             escapes: false,
             is_label: false,

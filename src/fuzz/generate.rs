@@ -23,14 +23,12 @@ const MAX_NESTED_USES: usize = 2;
 /// A program keeps to this many types, so that its variables fit its holes.
 const PALETTE: usize = 3;
 
-/// The primitives whose answers are the same on every engine. Those that compare by `eq?` may
-/// tell two boxes of one flonum apart.
+/// The primitives whose answers are the same on every engine.
 static VOCABULARY: LazyLock<Vec<&Primitive>> = LazyLock::new(|| {
     let is_fit = |primitive: &&Primitive| {
         matches!(primitive.action, Action::Call(_))
             && primitive.effect != Effect::Io
             && !primitive.name.starts_with('%')
-            && !["eq?", "memq", "assq", "hash-by-identity"].contains(&primitive.name)
     };
     library::primitives().filter(is_fit).collect()
 });

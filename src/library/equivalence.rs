@@ -5,8 +5,8 @@ use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{Str, Value};
 
 primitives! { rt;
-    /// Whether `a` and `b` are the same object.
-    "eq?" (a: Value, b: Value) [Pure] => a == b;
+    /// The same as `eqv?`: a number has no identity apart from its value.
+    "eq?" (a: Value, b: Value) [Pure] => eqv(a, b);
     /// Whether `a` and `b` are the same object, or the same number with the same exactness.
     "eqv?" (a: Value, b: Value) [Pure] => eqv(a, b);
     /// Whether `a` and `b` are `eqv?`, or are pairs, strings or vectors of one sort with `equal?`

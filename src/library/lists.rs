@@ -36,7 +36,7 @@ primitives! { rt;
     /// New pairs with the elements and the last cdr of `list`.
     "list-copy" (list: Value) [Reads] => copy(rt, list)?;
     /// The first tail of `list` whose car is `eq?` to `object`, or `#f`.
-    "memq" (object: Value, list: Value) [Reads] => member(list, |element| element == object)?;
+    "memq" (object: Value, list: Value) [Reads] => memv(object, list)?;
     /// The first tail of `list` whose car is `eqv?` to `object`, or `#f`.
     "memv" (object: Value, list: Value) [Reads] => memv(object, list)?;
     "%member" (object: Value, list: Value) [Reads] => match equal_is_eqv(object) {
@@ -44,7 +44,7 @@ primitives! { rt;
         false => member(list, |element| equal(object, element))?,
     };
     /// The first pair in `alist` whose car is `eq?` to `key`, or `#f`.
-    "assq" (key: Value, alist: Value) [Reads] => assoc(alist, |other| other == key)?;
+    "assq" (key: Value, alist: Value) [Reads] => assv(key, alist)?;
     /// The first pair in `alist` whose car is `eqv?` to `key`, or `#f`.
     "assv" (key: Value, alist: Value) [Reads] => assv(key, alist)?;
     "%assoc" (key: Value, alist: Value) [Reads] => match equal_is_eqv(key) {

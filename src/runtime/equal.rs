@@ -1,5 +1,8 @@
 //! `eqv?` and `equal?`.
 //!
+//! `eq?` is `eqv?` too. The JIT takes numbers out of their boxes and boxes them again, so no program
+//! may be able to tell two boxes of one number apart.
+//!
 //! Invariant: two values are `equal?` when they unfold into the same, possibly infinite, tree. The
 //! comparison ends on every graph, in time close to its size, and keeps its own stack.
 //!
@@ -17,7 +20,7 @@ use super::heap::Plain;
 use super::numeric_vector::is_numeric_vector;
 use super::{Kind, Value, Vector, number};
 
-/// Whether `eqv?` to this value means no more than `eq?` to it.
+/// Whether only the very same word is `eqv?` to this value.
 #[inline(always)]
 pub fn eqv_is_eq(value: Value) -> bool {
     value.as_fixnum().is_some() || !number::is_number(value)
@@ -48,7 +51,7 @@ fn is_branch(value: Value) -> bool {
     value.as_pair().is_some() || value.as_vector().is_some()
 }
 
-/// `a` is not a branch, and is not `eq?` to `b`.
+/// `a` is not a branch, and is not the same word as `b`.
 #[inline]
 fn equal_leaves<'h>(a: Value<'h>, b: Value<'h>) -> bool {
     if a.is_pointer() { equal_objects(a, b) } else { eqv(a, b) }

@@ -33,7 +33,6 @@ pub fn string_hash(string: Str) -> u64 {
 /// A hash that agrees with `eq?`, and is the same on every engine.
 pub fn identity_hash(rt: &Runtime, value: Value) -> u64 {
     let mut hasher = FxHasher::default();
-    // Whether a number is boxed anew differs between engines, so it goes by its value.
     match eqv_is_eq(value) && value.is_pointer() {
         true => hasher.write_u64(rt.identity(value)),
         false => hash_leaf(rt, value, Audience::Program, &mut hasher),

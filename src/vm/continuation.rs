@@ -2,7 +2,8 @@
 //!
 //! A capture moves the frames above the last capture to the heap, once, and leaves the underflow
 //! handler in their place. A return into the handler, or a throw, copies one frame back, unless
-//! that frame still stands where it was.
+//! that frame still stands where it was. While interpreted frames return one after another, twice as
+//! many come back each time, so that they return to each other without leaving the interpreter.
 //!
 //! Invariant: captured frames never change but by the collector, so any number of continuations
 //! may share them. Their frame pointers still hold stack addresses, and are read relative to
@@ -21,6 +22,9 @@ use crate::runtime::{Runtime, Stop};
 /// Each capture above a partly used piece pays for so many bytes of [`Piece::trimmed`]. It is odd,
 /// so that the trimming does not keep missing the same capture of a loop.
 pub const TRIM_CREDIT: usize = 7;
+
+/// An underflow brings no further frame back once it has so many bytes of them.
+const MAX_BATCH_BYTES: usize = 8 << 10;
 
 /// A link among captured frames.
 #[derive(Clone, Copy, PartialEq)]
@@ -143,8 +147,8 @@ impl Stack {
         }
     }
 
-    /// Abandons the frames on the stack, brings the next one of the continuation back, and gives
-    /// the link to it. There is none when the run is over.
+    /// Abandons the frames on the stack, brings the next ones of the continuation back, and gives
+    /// the link to the first. There is none when the run is over.
     #[inline]
     pub fn underflow(&mut self) -> Option<Link> {
         let run = self.run();
@@ -163,21 +167,34 @@ impl Stack {
                     piece => break (piece, from.offset),
                 }
             };
-            let end = piece.after(offset);
+            let (saved, mut end) = (piece.link(offset), piece.after(offset));
+            // A capture may have to copy them again, but no more than have returned before them.
+            let returned = if run.streak.0 == run.below { run.streak.1 } else { 0 };
+            if saved.return_address() == native::interpreted_return() {
+                while end < piece.bytes && end - offset < returned.min(MAX_BATCH_BYTES) {
+                    (end, run.intact_to) = (piece.after(end), Link(std::ptr::null_mut()));
+                }
+            }
+            let bytes = end - offset;
             run.below = match end == piece.bytes {
                 true => (*piece.head).next,
                 false => Position { offset: end, ..from },
             };
-            let (saved, bytes) = (piece.link(offset), end - offset);
+            // A throw leads to the start of a piece, so a streak ends there.
+            run.streak = (run.below, if end == piece.bytes { 0 } else { returned + bytes });
             if run.base >= run.intact_to {
                 (run.base, run.intact_to) = (Link(run.floor.0.byte_sub(bytes)), run.floor);
                 copy_pairs(saved.0, run.base.0, bytes);
             }
-            let link = run.base;
-            run.base = Link(link.0.byte_add(bytes));
-            link.set(run.base, saved.return_address());
+            let (first, mut at) = (run.base, offset);
+            while at < end {
+                let (link, next) = (run.base, piece.after(at));
+                run.base = Link(link.0.byte_add(next - at));
+                link.set(run.base, piece.link(at).return_address());
+                at = next;
+            }
             run.base.set_return_address(native::underflow());
-            Some(link)
+            Some(first)
         }
     }
 }

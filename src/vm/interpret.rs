@@ -296,7 +296,9 @@ impl Vm {
                         continue;
                     }
                     Instr::If { when, test, to } => branch!(get!(test).is_true() == when, to),
-                    Instr::IfEq { when, a, b, to } => branch!((get!(a) == get!(b)) == when, to),
+                    Instr::IfEq { when, a, b, to } => {
+                        branch!(operate::eqv(get!(a), get!(b), &slot.profile) == when, to);
+                    }
                     Instr::IfImmediate { when, a, bits, to } => {
                         branch!((get!(a).bits() == bits as Word) == when, to);
                     }

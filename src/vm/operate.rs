@@ -11,7 +11,7 @@ use kont_abi::profile::{Profile, seen};
 use kont_abi::word::{self, Word};
 
 use crate::runtime::primitive::{Action, Function, Primitive};
-use crate::runtime::{Result, Runtime, Value};
+use crate::runtime::{Result, Runtime, Value, equal, number};
 
 fn sort_of(value: Value) -> u8 {
     match value.bits() {
@@ -23,6 +23,7 @@ fn sort_of(value: Value) -> u8 {
             Some(Kind::WideString) => seen::WIDE_STRING,
             Some(_) => match value.as_fields(Kind::Complex) {
                 Some(parts) if parts.iter().all(|part| part.as_flonum().is_some()) => seen::COMPLEX,
+                _ if number::is_number(value) => seen::OBJECT | seen::EXACT_NUMBER,
                 _ => seen::OBJECT,
             },
         },
@@ -76,6 +77,21 @@ pub unsafe fn fall_back<'h>(rt: &'h Runtime, slot: &Slot, args: &[Value<'h>]) ->
 #[inline(always)]
 pub fn are_fixnums(a: Value, b: Value) -> bool {
     word::is_fixnum(a.bits() | b.bits())
+}
+
+/// `eqv?`. It notes the operands only if one of them may be equivalent to another word.
+#[inline(always)]
+pub fn eqv<'h>(a: Value<'h>, b: Value<'h>, profile: &Profile) -> bool {
+    #[inline(never)]
+    fn noted<'h>(a: Value<'h>, b: Value<'h>, profile: &Profile) -> bool {
+        profile.note(0, sort_of(a));
+        profile.note(1, sort_of(b));
+        equal::eqv(a, b)
+    }
+    match word::is_object_or_flonum(a.bits()) || word::is_object_or_flonum(b.bits()) {
+        true => noted(a, b, profile),
+        false => a == b,
+    }
 }
 
 /// The two doubles, if neither has a box.
@@ -221,8 +237,8 @@ pub fn binary<'h>(
             order.holds(a, b).into()
         }
         Op::Compare(Domain::Char, order) => order.holds(a.as_char()?, b.as_char()?).into(),
-        Op::Eq => (a == b).into(),
-        Op::Eqv | Op::Equal if !a.is_pointer() && !word::is_flonum(a.bits()) => (a == b).into(),
+        Op::Eqv => eqv(a, b, profile).into(),
+        Op::Equal if !a.is_pointer() && !word::is_flonum(a.bits()) => (a == b).into(),
         Op::SetPair(field) => {
             let pair = a.as_pair()?;
             if field == 0 {
@@ -236,8 +252,9 @@ pub fn binary<'h>(
             let of = b.as_record_type()?;
             a.as_record().is_some_and(|(actual, _)| actual == of).into()
         }
-        Op::Ref(Kind::NarrowString) if a.is(Kind::NarrowString) => {
+        Op::Ref(Kind::NarrowString) => {
             let string = a.as_string()?;
+            profile.note(0, if string.is_wide() { seen::WIDE_STRING } else { seen::OBJECT });
             string.get(index_below(b, string.len())?).into()
         }
         Op::Ref(Kind::U8Vector) => {

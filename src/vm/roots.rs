@@ -4,6 +4,9 @@
 //! interpreted frame the bytecode's liveness does, and for a compiled one the site of its call.
 
 use kont_abi::Word;
+use kont_abi::instruction::Reg;
+use kont_abi::object::WORD_BYTES;
+use smallvec::SmallVec;
 
 use super::continuation::{Frames, Piece};
 use super::stack::{Link, Run};
@@ -52,26 +55,45 @@ impl Vm {
     }
 }
 
-/// Visits the frame at `fp`.
-///
-/// # Safety
-/// The frame waits at this return address, which is no stub but the interpreter's.
-#[inline]
-unsafe fn trace_frame(sites: &Sites, fp: Link, return_address: usize, tracer: &mut Tracer) {
-    // SAFETY: the caller vouches for the frame, and only its live words are visited.
-    unsafe {
-        if return_address == native::interpreted_return() {
-            let place = fp.place();
-            tracer.keep_unit(&*place.clause().unit.as_ptr());
-            place.clause().with_live(place.pc, |live| {
-                live.iter().for_each(|reg| tracer.visit(fp.register(reg)));
-            });
-        } else {
-            let (site, unit) = sites.with_unit(return_address);
-            tracer.keep_unit(&*unit);
-            for &offset in &site.live {
-                tracer.visit(fp.0.byte_offset(offset as isize));
+/// Traces frames one after another. Those of a recursion wait at the same place, which it looks up
+/// only once.
+struct FrameTracer<'a> {
+    sites: &'a Sites,
+    /// A return address or a slot of bytecode, and the offsets of the live words of a frame there.
+    last: usize,
+    live: SmallVec<[i32; 16]>,
+}
+
+impl<'a> FrameTracer<'a> {
+    fn new(sites: &'a Sites) -> Self {
+        FrameTracer { sites, last: 0, live: SmallVec::new() }
+    }
+
+    /// Visits the frame at `fp`.
+    ///
+    /// # Safety
+    /// The frame waits at this return address, which is no stub but the interpreter's.
+    #[inline]
+    unsafe fn trace(&mut self, fp: Link, return_address: usize, tracer: &mut Tracer) {
+        // SAFETY: the caller vouches for the frame, and only its live words are visited.
+        unsafe {
+            let is_interpreted = return_address == native::interpreted_return();
+            let here = if is_interpreted { *fp.pc() as usize } else { return_address };
+            if std::mem::replace(&mut self.last, here) != here {
+                self.live.clear();
+                if is_interpreted {
+                    let (place, offset) = (fp.place(), |reg: Reg| reg.offset() * WORD_BYTES as isize);
+                    tracer.keep_unit(&*place.clause().unit.as_ptr());
+                    place.clause().with_live(place.pc, |live| {
+                        self.live.extend(live.iter().map(|reg| offset(reg) as i32));
+                    });
+                } else {
+                    let (site, unit) = self.sites.with_unit(return_address);
+                    tracer.keep_unit(&*unit);
+                    self.live.extend(site.live.iter().copied());
+                }
             }
+            self.live.iter().for_each(|&offset| tracer.visit(fp.0.byte_offset(offset as isize)));
         }
     }
 }
@@ -82,6 +104,7 @@ impl Roots for VmRoots<'_> {
         // watermark beyond which all is old.
         unsafe {
             self.saved.iter_mut().for_each(|word| tracer.visit(word));
+            let mut frames = FrameTracer::new(self.sites);
             for run in self.runs.iter_mut() {
                 tracer.visit(&raw mut run.below.frames);
                 run.intact_to = run.base;
@@ -92,10 +115,11 @@ impl Roots for VmRoots<'_> {
                     run.remove_watermarks();
                 }
                 let mut link = run.suspended.map_or(self.top, |(link, _)| link);
+                tracer.stack_bytes += run.base.0 as usize - link.0 as usize;
                 let (older, mut last_watermark) = (run.watermarks.len(), link);
                 while link != run.base && link.return_address() != native::watermark() {
                     let (fp, return_address) = (link.caller(), link.return_address());
-                    trace_frame(self.sites, fp, return_address, tracer);
+                    frames.trace(fp, return_address, tracer);
                     if link.0 as usize - last_watermark.0 as usize >= WATERMARK_SPACING {
                         run.watermarks.push((link, return_address));
                         link.set_return_address(native::watermark());
@@ -115,11 +139,11 @@ impl Roots for VmRoots<'_> {
         // SAFETY: `capture` has filled the payload with a head and whole frames.
         unsafe {
             tracer.visit(&raw mut (*piece.head).next.frames);
-            let mut offset = 0;
+            let (mut frames, mut offset) = (FrameTracer::new(self.sites), 0);
             while offset < piece.bytes {
                 let return_address = piece.link(offset).return_address();
                 offset = piece.after(offset);
-                trace_frame(self.sites, piece.link(offset), return_address, tracer);
+                frames.trace(piece.link(offset), return_address, tracer);
             }
         }
     }

@@ -103,6 +103,9 @@ pub struct Run {
     pub intact_to: Link,
     /// The rest of the continuation, on the heap.
     pub below: Position,
+    /// Where the last underflow has left `below`, and the bytes of that piece that have come back in
+    /// a row. The position is only compared, so the collector need not know of it.
+    pub streak: (Position, usize),
     /// The bytes that captures may yet copy, to trim the pieces below them.
     pub trim_credit: usize,
     /// The most bytes of frames that a continuation may hold.
@@ -173,6 +176,7 @@ impl Stack {
             base: floor,
             intact_to: floor,
             below,
+            streak: (below, 0),
             trim_credit: 0,
             max_depth: self.mapping.end() - self.limit(),
             has_watermarks: false,

@@ -215,9 +215,9 @@ instructions! {
     Repeat { to: Label }
     /// `pc ← to` if the truth of `test` is `when`
     If { when: When, test: Use, to: Label }
-    /// `pc ← to` if `(eq? a b)` is `when`
+    /// `pc ← to` if `(eqv? a b)` is `when`
     IfEq { when: When, a: Use, b: Use, to: Label }
-    /// `pc ← to` if `(eq? a bits)` is `when`
+    /// `pc ← to` if `(eqv? a bits)` is `when`
     IfImmediate { when: When, a: Use, bits: Bits, to: Label }
     /// `pc ← to` if `(pair? a)` is `when`
     IfPair { when: When, a: Use, to: Label }

@@ -16,6 +16,8 @@ pub mod seen {
     /// Any other object with a header, but for a vector.
     pub const OBJECT: u8 = 32;
     pub const OTHER: u8 = 64;
+    /// Beside [`OBJECT`]: a bignum, a ratio or an exact complex number.
+    pub const EXACT_NUMBER: u8 = 128;
 }
 
 /// The most arguments of `apply` or `call-with-values` that compiled code spreads by itself.

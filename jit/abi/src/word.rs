@@ -82,6 +82,15 @@ pub const fn is_pointer(word: Word) -> bool {
     word.wrapping_sub(1) & 4 == 0
 }
 
+/// The bit at a word's remainder by 32 is set if the word is an object, or a flonum without a box.
+pub const OBJECT_OR_FLONUM_TAGS: u32 = 0x0101_0101 * (1 << OBJECT | 3 << FLONUM);
+
+/// Only such a word can be `eqv?` to another word.
+#[inline]
+pub const fn is_object_or_flonum(word: Word) -> bool {
+    OBJECT_OR_FLONUM_TAGS.wrapping_shr(word as u32) & 1 != 0
+}
+
 /// Added to a double's bits, this sets exponent bits 61 and 60 exactly when the magnitude is
 /// below 2⁻⁸⁹⁵, between 2⁻¹²⁷ and 2¹²⁹, or above 2⁸⁹⁷. Zero, infinity and NaN are among those.
 /// The scheme is from Melançon, Feeley and Serrano, *Float Self-Tagging*.

@@ -50,23 +50,19 @@ impl Builder<'_, '_> {
         self.function.immediate(word::UNSPECIFIED)
     }
 
-    pub(super) fn length(&mut self, kind: Kind, container: Value, sorts: Sorts) -> Value {
-        if kind == Kind::NarrowString {
-            if sorts[0] & seen::WIDE_STRING != 0 {
-                self.expect_misses();
-            }
-            self.require_type(container, Type::OBJECT);
-            self.require(Test::Narrow, &[container], true);
-        } else {
-            self.require_type(container, Type::of_kind(kind));
-        }
+    pub(super) fn length(&mut self, kind: Kind, container: Value) -> Value {
+        self.require_type(container, Type::of_kind(kind));
         self.emit(Op::Length(kind), &[container], Type::FIXNUM)
     }
 
-    pub(super) fn check_index(&mut self, kind: Kind, container: Value, index: Value, sorts: Sorts) {
-        let length = self.length(kind, container, sorts);
+    pub(super) fn require_index(&mut self, index: Value, length: Value) {
         self.require_type(index, Type::FIXNUM);
         self.require(Test::Below, &[index, length], true);
+    }
+
+    pub(super) fn check_index(&mut self, kind: Kind, container: Value, index: Value) {
+        let length = self.length(kind, container);
+        self.require_index(index, length);
     }
 
     /// The field that a constant index names in a vector, which lets the passes treat a small
@@ -80,7 +76,7 @@ impl Builder<'_, '_> {
         if may_hold_bignums(kind) && sorts[2] & seen::OBJECT != 0 {
             self.expect_misses();
         }
-        self.check_index(kind, args[0], args[1], sorts);
+        self.check_index(kind, args[0], args[1]);
         match self.constant_field(kind, args[1]) {
             Some(field) => self.emit(Op::Load(field), &args[..1], Type::ANY),
             None => self.load_value(kind, Op::LoadElement(kind), args),
@@ -92,10 +88,6 @@ impl Builder<'_, '_> {
         let mut load = |ty| self.emit(op, args, ty);
         match kind {
             Kind::Vector => load(Type::ANY),
-            Kind::NarrowString => {
-                let byte = load(Type::INTEGER);
-                self.make_char(byte, word::PAYLOAD_SHIFT)
-            }
             _ if holds_floats(kind) => {
                 let double = load(Type::DOUBLE);
                 self.boxed(double)
@@ -118,7 +110,7 @@ impl Builder<'_, '_> {
         if kind != Kind::Vector && sorts[1] & seen::OBJECT != 0 {
             self.expect_misses();
         }
-        self.check_index(kind, container, index, sorts);
+        self.check_index(kind, container, index);
         if let Some(field) = self.constant_field(kind, index) {
             return self.store_field(field, container, value);
         }
@@ -134,19 +126,17 @@ impl Builder<'_, '_> {
             (Kind::Vector, _) => value,
             _ if holds_floats(kind) => self.unbox(value, sorts),
             (_, (log_bytes, is_signed)) => {
-                let fixnum =
-                    if kind == Kind::NarrowString { self.char_to_fixnum(value) } else { value };
-                self.require_type(fixnum, Type::FIXNUM);
+                self.require_type(value, Type::FIXNUM);
                 let bits = 8 << log_bytes;
                 match (bits, is_signed) {
                     (64, true) => {}
-                    (64, false) => self.require_within(fixnum, 0..word::FIXNUM_MAX + 1, true),
+                    (64, false) => self.require_within(value, 0..word::FIXNUM_MAX + 1, true),
                     (_, true) => {
-                        self.require_within(fixnum, -1 << (bits - 1)..1 << (bits - 1), true)
+                        self.require_within(value, -1 << (bits - 1)..1 << (bits - 1), true)
                     }
-                    (_, false) => self.require_within(fixnum, 0..1 << bits, true),
+                    (_, false) => self.require_within(value, 0..1 << bits, true),
                 }
-                self.untag(fixnum)
+                self.untag(value)
             }
         }
     }

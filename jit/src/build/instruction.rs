@@ -129,15 +129,11 @@ impl Builder<'_, '_> {
             Instr::IfImmediate { when, a, bits, to } => {
                 self.branch_on_word(slot, a, bits as Word, when, to)
             }
-            Instr::IfEq { when, a, b, to } => {
-                let args = [self.get(a), self.get(b)];
-                self.branch(slot, Test::Same, &args, when, to);
-            }
             Instr::IfPair { when, a, to } => {
                 let args = [self.get(a)];
                 self.branch(slot, Test::Is(Type::PAIR), &args, when, to);
             }
-            Instr::IfCompare { when, a, b, to, .. } => {
+            Instr::IfEq { when, a, b, to } | Instr::IfCompare { when, a, b, to, .. } => {
                 let args = vec![self.get(a), self.get(b)];
                 self.branch_on_primitive(slot, args, when, to);
             }

@@ -13,6 +13,7 @@ mod calls;
 mod chars;
 mod containers;
 mod emit;
+mod equivalence;
 mod fixnums;
 mod flonums;
 mod inlining;
@@ -22,6 +23,7 @@ mod plan;
 mod ports;
 mod primitives;
 mod spread;
+mod strings;
 mod walk;
 
 use std::rc::Rc;

@@ -39,12 +39,12 @@ impl Builder<'_, '_> {
             self.miss();
         }
         let (bytevector, index) = (args[0], args[1]);
-        self.check_index(Kind::U8Vector, bytevector, index, [0; 3]);
+        self.check_index(Kind::U8Vector, bytevector, index);
         let further_bytes = (1 << element_layout(kind).0) - 1;
         if further_bytes > 0 {
             let further = self.function.fixnum(further_bytes);
             let last = self.int(IntOp::Add, index, further, Type::FIXNUM);
-            self.check_index(Kind::U8Vector, bytevector, last, [0; 3]);
+            self.check_index(Kind::U8Vector, bytevector, last);
             if endianness.is_none() {
                 self.require(Test::Disjoint, &[index, further], true);
             }

@@ -16,7 +16,7 @@ use crate::{Boldness, Constant, PrimitiveRef};
 pub type Sorts = [u8; 3];
 
 /// With no profile to trust, a fast path for fixnums and a slow path for the rest.
-const UNKNOWN: Sorts = [seen::FIXNUM | seen::OBJECT | seen::WIDE_STRING; 3];
+const UNKNOWN: Sorts = [seen::FIXNUM | seen::OBJECT | seen::EXACT_NUMBER | seen::WIDE_STRING; 3];
 
 impl Builder<'_, '_> {
     /// The primitive accepts this many arguments.
@@ -114,9 +114,8 @@ impl Builder<'_, '_> {
             Primitive::MakeVector => self.make_vector(args[0], args[1]),
             Primitive::Values if args.len() == 1 => args[0],
             Primitive::Values => self.allocate(Shape::Object(Kind::Values), args),
-            Primitive::Eq => self.truth(Test::Same, args, true),
-            Primitive::Eqv => return self.equivalence(args, Type::OBJECT),
-            Primitive::Equal => return self.equivalence(args, Type::POINTER),
+            Primitive::Eqv => return self.eqv([args[0], args[1]], container_sorts),
+            Primitive::Equal => return self.equivalence([args[0], args[1]], Type::POINTER),
             Primitive::Is(predicate) => return self.predicate(predicate, args[0]),
             Primitive::Arithmetic(domain, operation) => {
                 return self.arithmetic(domain, operation, args, sorts);
@@ -125,7 +124,10 @@ impl Builder<'_, '_> {
                 return self.compare(domain, order, [args[0], args[1]], sorts);
             }
             Primitive::Sign(domain, order) => return self.sign(domain, order, args[0], sorts),
-            Primitive::Length(kind) => self.length(kind, args[0], container_sorts),
+            Primitive::Length(Kind::NarrowString) => self.string_length(args[0], container_sorts),
+            Primitive::Ref(Kind::NarrowString) => self.string_ref(args, container_sorts),
+            Primitive::Set(Kind::NarrowString) => self.string_set(args, container_sorts),
+            Primitive::Length(kind) => self.length(kind, args[0]),
             Primitive::Ref(kind) => self.element(kind, args, container_sorts),
             Primitive::Set(kind) => self.set_element(kind, args, container_sorts),
             Primitive::Unpack(kind) => self.unpack(kind, args, container_sorts),
@@ -159,21 +161,6 @@ impl Builder<'_, '_> {
         path.map(|path| (path, answer)).into_iter().collect()
     }
 
-    /// `deep` is what can be equivalent without being the same word. So can NaNs.
-    fn equivalence(&mut self, args: &[Value], deep: Type) -> Vec<Outcome> {
-        if args.iter().any(|&arg| !self.function[arg].ty.may_be(deep | Type::TAGGED_FLONUM)) {
-            let same = self.truth(Test::Same, args, true);
-            return self.outcome(same);
-        }
-        let mut outcomes = self.answer_if(Test::Same, args, true, true);
-        let misses =
-            [deep, Type::TAGGED_FLONUM].map(|ty| self.fork(Test::Is(ty), &args[..1], true, 0.3));
-        self.misses = Some(misses.into_iter().flatten().collect());
-        let no = self.boolean(false);
-        outcomes.extend(self.outcome(no));
-        outcomes
-    }
-
     fn predicate(&mut self, predicate: Predicate, value: Value) -> Vec<Outcome> {
         let mut is_word = |bits| (Test::Same, vec![value, self.function.immediate(bits)]);
         let is = |ty| (Test::Is(ty), vec![value]);
@@ -197,9 +184,8 @@ impl Builder<'_, '_> {
             }
             Predicate::ExactInteger => return self.is_among(value, &[Type::FIXNUM], Type::BIGNUM),
             Predicate::Number => {
-                let boxed = [Kind::Flonum, Kind::Ratio, Kind::Complex].map(Type::of_kind);
-                let kinds = boxed.into_iter().fold(Type::BIGNUM, |all, kind| all | kind);
-                return self.is_among(value, &[Type::FIXNUM, Type::TAGGED_FLONUM], kinds);
+                let tags = [Type::FIXNUM, Type::TAGGED_FLONUM];
+                return self.is_among(value, &tags, Type::BOXED_NUMBER);
             }
             Predicate::Integer => {
                 let outcomes = self.answer_if(Test::Is(Type::FIXNUM), &[value], true, true);

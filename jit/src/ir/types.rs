@@ -48,6 +48,12 @@ impl Type {
         Type::of_kind(Kind::PositiveBignum).or(Type::of_kind(Kind::NegativeBignum));
     /// All that has the tag [`word::OBJECT`].
     pub const OBJECT: Type = Type(Type::KINDS.0 & !Type::VECTOR.0);
+    pub const OBJECT_OR_FLONUM: Type = Type::OBJECT.or(Type::TAGGED_FLONUM);
+    /// The numbers that are objects.
+    pub const BOXED_NUMBER: Type = Type::BIGNUM
+        .or(Type::of_kind(Kind::Flonum))
+        .or(Type::of_kind(Kind::Ratio))
+        .or(Type::of_kind(Kind::Complex));
     pub const POINTER: Type = Type::KINDS.or(Type::PAIR).or(Type::PROCEDURE);
 
     const fn or(self, other: Type) -> Type {

@@ -126,6 +126,13 @@ impl Lowerer<'_> {
             Type::CHAR => (word::CHAR.into(), 0xff),
             Type::SYMBOL => (word::SYMBOL.into(), 0xff),
             Type::BOOLEAN => (word::BOOLEAN.into(), 0xff),
+            Type::OBJECT_OR_FLONUM => {
+                let tags = i64::from(word::OBJECT_OR_FLONUM_TAGS);
+                let tags = self.cursor.ins().iconst(types::I32, tags);
+                let shifted = self.cursor.ins().ushr(tags, word);
+                let bit = self.cursor.ins().band_imm_u(shifted, 1);
+                return self.cursor.ins().icmp_imm_u(polar(IntCC::NotEqual), bit, 0);
+            }
             _ => {
                 let ((first, count), kind) = (ty.kinds(), self.kind_byte(word));
                 if count == 1 {

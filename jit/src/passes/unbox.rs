@@ -1,8 +1,8 @@
 //! Carries flonums, and the parts of inexact complex numbers, through joins and loops as they are.
 //!
 //! A parameter is unboxed by making its box afresh at the start of its block. What unboxes that box
-//! then folds, and the box itself moves down to whatever still needs it. Only `eq?` could tell, and
-//! on numbers it promises nothing.
+//! then folds, and the box itself moves down to whatever still needs it. No program can tell, since
+//! even `eq?` compares numbers by value.
 
 use kont_abi::object::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};

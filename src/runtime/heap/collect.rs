@@ -171,6 +171,7 @@ impl Heap {
             unsafe { tracer.keep_unit(unit) };
         }
         self.trace_from_roots(&mut tracer, roots);
+        let stack_bytes = tracer.stack_bytes;
         let (top, symbol_bytes) =
             (tracer.top(), self.symbols.borrow_mut().sweep(&tracer.symbol_marks));
         self.large.get_mut().sweep();
@@ -187,7 +188,8 @@ impl Heap {
         // A program that is still building up its data gets longer before all is copied again.
         let is_growing =
             self.survivors.len() > emptied.iter().map(Range::len).sum::<usize>() / 4 * 3;
-        let growth = (if is_growing { live * 2 } else { live }).max(MIN_GROWTH);
+        // A deep stack is scanned again each time too, so it earns as much time as live data does.
+        let growth = (stack_bytes + if is_growing { live * 2 } else { live }).max(MIN_GROWTH);
         // Beyond the limit, a later run must get far enough to let go of the data.
         self.policy.major_at = (live + growth).min(self.settings.max_bytes.max(live + GRACE));
         for (part, wanted) in

@@ -67,6 +67,8 @@ pub struct Tracer<'a> {
     large: Vec<*mut Word>,
     units: Vec<&'a Unit>,
     pub(super) symbol_marks: Vec<bool>,
+    /// The size of the engine's stack, which it adds here.
+    pub stack_bytes: usize,
 }
 
 /// Starts to load what a slot points to, which is seldom in the cache.
@@ -165,6 +167,7 @@ impl<'a> Tracer<'a> {
             large: Vec::new(),
             units: Vec::new(),
             symbol_marks: vec![false; symbols],
+            stack_bytes: 0,
         }
     }
 

@@ -8,7 +8,8 @@ use kont_abi::word::{self, Word};
 use super::Heap;
 use crate::runtime::RecordType;
 
-/// A value that stays where it is while the heap is borrowed for `'h`. `==` is `eq?`.
+/// A value that stays where it is while the heap is borrowed for `'h`. `==` compares the words,
+/// which is `eq?` for all but numbers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Value<'h>(Word, PhantomData<&'h Heap>);

@@ -27,7 +27,7 @@ pub enum Equivalence {
     Eqv,
     Equal,
     String,
-    /// Scheme code hashes the keys and picks among those of one hash; the table tests `eq?`.
+    /// Scheme code hashes the keys and picks among those of one hash; the table compares words.
     Custom,
 }
 
@@ -85,7 +85,7 @@ impl<'h> From<Table<'h>> for Value<'h> {
 pub struct Key<'h> {
     value: Value<'h>,
     hash: u32,
-    /// Whether a key that is not `eq?` may match.
+    /// Whether a key that is another word may match.
     by_content: bool,
 }
 
@@ -315,8 +315,7 @@ impl<'h> Table<'h> {
     #[inline(always)]
     fn compares_as_word(self, key: Value) -> bool {
         match self.equivalence() {
-            Equivalence::Eq => true,
-            Equivalence::Eqv => eqv_is_eq(key),
+            Equivalence::Eq | Equivalence::Eqv => eqv_is_eq(key),
             Equivalence::Equal => equal_is_eqv(key) && eqv_is_eq(key),
             Equivalence::String | Equivalence::Custom => false,
         }
