@@ -4,8 +4,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use serde_json::json;
 
+use crate::cost::{Cost, cost, name};
 use crate::{Filter, RESULTS, Result, kont, output_of};
 
 /// Tenfold is the aim. Caches, and a heap that grows in steps, can double it; a quadratic cost
@@ -13,31 +14,6 @@ use crate::{Filter, RESULTS, Result, kont, output_of};
 const TOO_STEEP: f64 = 25.0;
 /// A smaller cost than these is mostly noise, and is not divided by.
 const LEAST: Cost = Cost { seconds: 0.002, mebibytes: 1.0 };
-
-#[derive(Clone, Copy)]
-struct Cost {
-    seconds: f64,
-    mebibytes: f64,
-}
-
-fn cost(file: &Path, arguments: &[&str]) -> Result<Cost> {
-    let path = format!("{RESULTS}/growth-run.json");
-    let options = ["--engines", "jit", "--warmup", "0", "--runs", "3", "--timeout", "60"];
-    let mut command = kont();
-    command.arg("bench").arg(file).args(options).args(["--json", &path, "--"]).args(arguments);
-    let ran = command.output()?;
-    let untimed = || String::from_utf8_lossy(&[&ran.stdout[..], &ran.stderr].concat()).into_owned();
-    if !ran.status.success() {
-        return Err(untimed().into());
-    }
-    let report: Value = serde_json::from_slice(&fs::read(path)?)?;
-    let figure =
-        |key| report["programs"][0]["entries"][0]["timing"][key].as_f64().ok_or_else(untimed);
-    Ok(Cost {
-        seconds: figure("median_seconds")?,
-        mebibytes: figure("peak_bytes")? / f64::from(1 << 20),
-    })
-}
 
 /// A program takes its scale as an argument.
 fn cost_of_program(file: &Path, scale: &str) -> Result<Cost> {
@@ -49,10 +25,6 @@ fn cost_of_source(generator: &Path, scale: &str) -> Result<Cost> {
     let file = PathBuf::from(format!("{RESULTS}/{}-{scale}.scm", name(generator)));
     fs::write(&file, output_of(kont().arg("run").arg(generator).arg(scale))?)?;
     cost(&file, &[])
-}
-
-fn name(file: &Path) -> String {
-    file.file_stem().unwrap_or_default().display().to_string()
 }
 
 pub fn measure(filter: &Filter) -> Result<()> {

@@ -1,6 +1,8 @@
 //! `cargo bench [-- WORD…]`: kont against the peers that are installed, and against itself at ten
-//! times the size. `kont bench` does all the measuring; `README.md` describes the parts.
+//! times the size or with a twist. `kont bench` does all the measuring; `README.md` describes the parts.
 
+mod cliffs;
+mod cost;
 mod growth;
 mod peers;
 
@@ -98,7 +100,7 @@ fn main() -> ExitCode {
     }
     let filter = Filter(words);
     let mut status = ExitCode::SUCCESS;
-    for part in [programs, start_up, growth::measure] {
+    for part in [programs, start_up, growth::measure, cliffs::measure] {
         if let Err(error) = part(&filter) {
             eprintln!("error: {error}");
             status = ExitCode::FAILURE;

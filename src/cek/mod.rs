@@ -14,12 +14,12 @@ mod state;
 mod view;
 
 use rules::{Halt, Rule, Rules, Transition};
-use state::{Closure, Kont, State, Term};
+use state::{Closure, Frame, Kont, State, Term};
 pub use view::Step;
 
 use crate::engine::{Answer, Call, Cause, Engine, Failure, Outcome};
 use crate::runtime::heap::{Exhausted, NoRoots};
-use crate::runtime::{Handle, Raise, Runtime, Signal, Span, Stop};
+use crate::runtime::{Handle, Raise, Register, Runtime, Signal, Span, Stop};
 use crate::syntax::core::Program;
 
 /// What a frame counts against the stack limit: itself, with a typical rib and list of operands.
@@ -72,7 +72,7 @@ impl Cek {
                 Pause::Over(outcome) => return outcome,
             };
             if let Err(stop) = rt.poll(&mut NoRoots) {
-                return stopped(stop, State::restore(rt, &saved));
+                return stopped(rt, stop, State::restore(rt, &saved));
             }
             pause = self.stretch(rt, |rules| rules.step(State::restore(rules.rt, &saved)));
         }
@@ -96,7 +96,7 @@ impl Cek {
                     },
                 };
                 if let Err(stop) = self.count(rt, rule, state) {
-                    return Pause::Over(stopped(stop, state));
+                    return Pause::Over(stopped(rt, stop, state));
                 }
                 if rt.wants_poll() {
                     return Pause::Poll(state.save(rt));
@@ -105,7 +105,7 @@ impl Cek {
             }
         };
         Exhausted::catch(steps)
-            .unwrap_or_else(|stop| Pause::Over(failed(Cause::Stop(stop), Span::NONE, Kont::RETURN)))
+            .unwrap_or_else(|stop| Pause::Over(failed(rt, Cause::Stop(stop), Span::NONE, Kont::RETURN)))
     }
 
     /// Accounts for the step that has led to `state`.
@@ -147,24 +147,30 @@ impl Cek {
                     Ok(("raise", entered.expect("the register holds a closure of one operand").1))
                 }
                 Signal::Uncaught(payload) => {
-                    Err(failed(Cause::Uncaught(rt.handle(payload)), place, k))
+                    Err(failed(rt, Cause::Uncaught(rt.handle(payload)), place, k))
                 }
-                Signal::Stop(stop) => Err(failed(Cause::Stop(stop), place, k)),
+                Signal::Stop(stop) => Err(failed(rt, Cause::Stop(stop), place, k)),
             },
         }
     }
 }
 
-fn stopped(stop: Stop, state: State) -> Outcome {
-    failed(Cause::Stop(stop), state.place(), state.kont())
+/// The frames of `k`, and then those outside each prompt.
+fn pending<'h>(rt: &'h Runtime, k: Kont<'h>) -> impl Iterator<Item = Frame<'h>> {
+    let outer = rt.register(Register::Prompts).outside_prompts().map(Kont);
+    [k].into_iter().chain(outer).flat_map(Kont::frames)
+}
+
+fn stopped<'h>(rt: &'h Runtime, stop: Stop, state: State<'h>) -> Outcome {
+    failed(rt, Cause::Stop(stop), state.place(), state.kont())
 }
 
 /// The machine keeps no record of calls. But where the fault lies in bundled code, the nearest frame
 /// of the user's tells which of their expressions led there.
-fn failed(cause: Cause, place: Span, k: Kont) -> Outcome {
+fn failed<'h>(rt: &'h Runtime, cause: Cause, place: Span, k: Kont<'h>) -> Outcome {
     let mut backtrace = Vec::new();
     if !place.is_users() {
-        let nearest = k.frames().map(|frame| frame.awaited().span()).find(|span| span.is_users());
+        let nearest = pending(rt, k).map(|frame| frame.awaited().span()).find(|span| span.is_users());
         backtrace.extend(nearest.map(|place| Call { procedure: None, place, repeats: 1 }));
     }
     Outcome::Failed(Failure { cause, place, backtrace })

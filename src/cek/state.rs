@@ -1,7 +1,8 @@
 //! The parts of the machine's state, and how each lies on the heap.
 //!
 //! Invariant: a frame is never changed once it is made, so a continuation is just its top frame,
-//! and may be entered any number of times.
+//! and may be entered any number of times. Only a prompt cuts off what lies below a frame, which
+//! that frame never returns to.
 
 use crate::compile::{Closed, closed_procedures};
 use crate::runtime::heap::Body;
@@ -195,7 +196,7 @@ impl<'h> Closure<'h> {
     }
 }
 
-/// k: the empty list for kret, or a frame.
+/// k: `#f` for kret, or a frame.
 #[derive(Clone, Copy)]
 pub struct Kont<'h>(pub Value<'h>);
 
@@ -233,25 +234,25 @@ impl<'h> Frame<'h> {
 }
 
 impl<'h> Kont<'h> {
-    pub const RETURN: Self = Kont(Value::NIL);
+    pub const RETURN: Self = Kont(Value::FALSE);
 
     /// How many frames there are.
     #[inline(always)]
     pub fn depth(self) -> usize {
-        self.0.as_fields(Kind::Oracle).map_or(0, |frame| number(frame.get(0)))
+        self.0.as_fields(Kind::Oracle).map_or(0, |frame| number(frame.get(1)))
     }
 
     #[inline(always)]
     pub fn push(self, rt: &'h Runtime, frame: Frame<'h>) -> Kont<'h> {
         let ([unit, id], depth) = (frame.term.encode(), self.depth() + 1);
         let Frame { env, position, done, .. } = frame;
-        let fields = [depth.into(), self.0, unit, id, env.0, position.into(), done];
+        let fields = [self.0, depth.into(), unit, id, env.0, position.into(), done];
         Kont(rt.fields(Kind::Oracle, &fields).into())
     }
 
     #[inline(always)]
     pub fn pop(self) -> Option<(Frame<'h>, Kont<'h>)> {
-        let [_, rest, unit, id, env, position, done] = self.0.as_fields(Kind::Oracle)?.to_array();
+        let [rest, _, unit, id, env, position, done] = self.0.as_fields(Kind::Oracle)?.to_array();
         let (term, position) = (Term::decode([unit, id]), number(position));
         Some((Frame { term, env: Env(env), position, done }, Kont(rest)))
     }

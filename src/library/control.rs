@@ -1,8 +1,13 @@
 //! The primitives on which procedures, multiple values and continuations rest.
 
+use crate::runtime::heap::Continuation;
 use crate::runtime::primitive::{Action, Control, Effect, Parameter, Presence, Primitive};
-use crate::runtime::primitive::{Rest, primitives};
+use crate::runtime::primitive::{Rest, from_value, primitives};
 use crate::runtime::{ErrorKind, Kind, Raise, Register, Result, Symbol, Value};
+
+from_value! { 'h;
+    Continuation<'h>, "a bare continuation" => Value::as_continuation;
+}
 
 primitives! { rt;
     /// Whether `object` is a procedure.
@@ -12,6 +17,8 @@ primitives! { rt;
     "%register" (number: usize) [Reads] => rt.register(Register::ALL[number]);
     "%set-register!" (number: usize, value: Value) [Writes]
         => rt.set_register(Register::ALL[number], value);
+    "%detach!" (frames: Continuation) [Writes] => frames.detach();
+    "%detached?" (frames: Continuation) [Reads] => frames.is_detached();
     // How a `letrec` variable is read where its initialiser may not have run yet.
     "%initialised" (value: Value, name: Symbol) [Pure] => initialised(value, name)?;
 }

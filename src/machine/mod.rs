@@ -225,7 +225,9 @@ impl Machine {
     /// Gives up the winds that a failed run was in. Only those of `parameterize` are undone.
     fn abandon_winds(&mut self, start: Handle) {
         let abandon = self.rt.register(Register::Abandon);
-        if !abandon.is_nil() && self.rt.register(Register::Winds) != start.get(&self.rt) {
+        let has_moved = self.rt.register(Register::Winds) != start.get(&self.rt)
+            || !self.rt.register(Register::Prompts).is_nil();
+        if !abandon.is_nil() && has_moved {
             let abandon = self.rt.handle(abandon);
             self.rt.set_register(Register::Handlers, Value::NIL);
             // Only a limit can stop it, and the first failure is the one to report.
@@ -249,16 +251,17 @@ impl Host for Machine {
         self.call(&thunk, &[])
     }
 
-    /// The run starts with no handlers, so that an error comes back here before any outer run's
+    /// The run starts with no handlers and no prompts, so that an error comes back here before any outer run's
     /// handler sees it.
     fn call(&mut self, procedure: &Handle, arguments: &[Handle]) -> syntax::Result<Handle> {
         if self.nesting == MAX_NESTING {
             let message = format!("Scheme and its host call each other over {MAX_NESTING} deep");
             return Err(SyntaxError::new(ErrorKind::Limit, self.form, message).into());
         }
-        let [handlers, winds] =
-            [Register::Handlers, Register::Winds].map(|it| self.rt.handle(self.rt.register(it)));
+        let [handlers, winds, prompts] = [Register::Handlers, Register::Winds, Register::Prompts]
+            .map(|it| self.rt.handle(self.rt.register(it)));
         self.rt.set_register(Register::Handlers, Value::NIL);
+        self.rt.set_register(Register::Prompts, Value::NIL);
         self.nesting += 1;
         let result = deeper(|| self.drive(procedure, arguments));
         if result.is_err() {
@@ -266,6 +269,7 @@ impl Host for Machine {
         }
         self.nesting -= 1;
         self.rt.set_register(Register::Handlers, handlers.get(&self.rt));
+        self.rt.set_register(Register::Prompts, prompts.get(&self.rt));
         result
     }
 }

@@ -34,10 +34,15 @@ pub enum Register {
     /// How many continuations have been captured. While it stays the same, a loop may change the
     /// pairs that it has made, since nothing can enter it twice.
     Captures,
+    /// The innermost prompt of the run, or the empty list. Inside a prompt, the handlers, the winds
+    /// and the engine's continuation reach only as far as that.
+    Prompts,
+    /// The procedure that leaves and enters prompts, once there has been one.
+    CrossPrompts,
 }
 
 impl Register {
-    pub const ALL: [Register; 8] = [
+    pub const ALL: [Register; 10] = [
         Register::Handlers,
         Register::Winds,
         Register::Raise,
@@ -46,6 +51,8 @@ impl Register {
         Register::ErrorPort,
         Register::Abandon,
         Register::Captures,
+        Register::Prompts,
+        Register::CrossPrompts,
     ];
 
     pub fn cell(self) -> CellId {

@@ -6,7 +6,8 @@
 //! many come back each time, so that they return to each other without leaving the interpreter.
 //!
 //! Invariant: captured frames never change but by the collector, so any number of continuations
-//! may share them. Their frame pointers still hold stack addresses, and are read relative to
+//! may share them. Only a prompt cuts off what follows a piece, which that piece never returns to.
+//! Their frame pointers still hold stack addresses, and are read relative to
 //! where the frames stood.
 //!
 //! The stubs in `native` repeat the common paths of `capture` and `underflow` for compiled code.
@@ -44,7 +45,8 @@ impl Position {
 /// another. As a value, the object means the continuation from its first link.
 #[repr(C)]
 pub struct Frames {
-    /// Where the continuation goes on. It is never the end of another object.
+    /// Where the continuation goes on. It is never the end of another object. It comes first, where
+    /// the runtime's `Continuation` expects it.
     pub next: Position,
     /// The bytes of all frames from here to the end of the run.
     pub depth: usize,

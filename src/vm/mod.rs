@@ -36,7 +36,7 @@ pub use profile::{Profile, Work};
 pub use tier::{DEOPT_KINDS, Finding, Reason, Statistics, Surprise};
 
 use crate::engine::{Answer, Engine, Outcome};
-use crate::runtime::{Handle, Raise, Runtime, Span};
+use crate::runtime::{Handle, Raise, Register, Runtime, Span};
 use crate::syntax::core::Program;
 use control::Next;
 
@@ -65,6 +65,8 @@ pub struct Vm {
     profiler: Option<profile::Profiler>,
     /// What a helper of compiled code has left for the host to do.
     pending: Option<Next>,
+    /// The cell of [`Register::Prompts`], for the walks of the stack that have no runtime at hand.
+    prompts: *const Word,
 }
 
 impl Vm {
@@ -75,7 +77,9 @@ impl Vm {
         stack.arm(rt);
         let (codes, tiers) = (clause::LiveCodes::default(), tier::Tiers::new(rt, &settings));
         let profiler = settings.profile.then(|| profile::Profiler::start(rt)).transpose()?;
-        Ok(Vm { settings, stack, codes, tiers, listings: Vec::new(), profiler, pending: None })
+        let prompts = std::ptr::from_ref(rt.context()) as usize + Register::Prompts.cell().offset();
+        let (listings, prompts) = (Vec::new(), prompts as *const Word);
+        Ok(Vm { settings, stack, codes, tiers, listings, profiler, pending: None, prompts })
     }
 
     pub fn statistics(&self) -> Statistics {

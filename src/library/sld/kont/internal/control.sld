@@ -1,8 +1,4 @@
 ;;; Control: continuations, winds, exceptions, parameters, promises and eval.
-;;;
-;;; An engine knows only bare continuations. The rest of the dynamic state lives in two registers,
-;;; the winds and the handlers, and a continuation that the user holds puts both back. Parameters
-;;; are bound by winds that swap their values, so they need no register of their own.
 
 (define-library (kont internal control)
   (export call-with-current-continuation call/cc call-with-values dynamic-wind
@@ -11,49 +7,9 @@
           delay delay-force make-promise promise? force
           eval environment scheme-report-environment null-environment interaction-environment load
           exit)
-  (import (kont primitives) (kont syntax))
+  (import (kont primitives) (kont syntax) (kont internal dynamic-state))
   (begin
-    ;; The numbers are those of `Register` in the runtime.
-    (define-syntax handlers (syntax-rules () ((_) (%register 0))))
-    (define-syntax set-handlers! (syntax-rules () ((_ list) (%set-register! 0 list))))
-    (define-syntax winds (syntax-rules () ((_) (%register 1))))
-    (define-syntax set-winds! (syntax-rules () ((_ wind) (%set-register! 1 wind))))
-    (define-syntax set-raise! (syntax-rules () ((_ procedure) (%set-register! 2 procedure))))
-    (define-syntax set-abandon! (syntax-rules () ((_ procedure) (%set-register! 6 procedure))))
-    (define-syntax count-capture! (syntax-rules () ((_) (%set-register! 7 (+ (%register 7) 1)))))
-
-    (define-syntax check-procedure
-      (syntax-rules ()
-        ((_ who object) (unless (procedure? object) (%wrong-type 'who "a procedure" object)))))
-
     ;;; Continuations and winds
-
-    ;; The winds form a tree, whose root is the empty list.
-    (define-record-type wind
-      (make-wind before after handlers depth outer)
-      wind?
-      (before wind-before)
-      (after wind-after)
-      (handlers wind-handlers)
-      (depth wind-depth)
-      (outer wind-outer))
-
-    (define (depth wind) (if (null? wind) 0 (wind-depth wind)))
-
-    ;; Leaves winds up to the one that the target shares, then enters those down to the target.
-    (define (travel-to! target)
-      (let ((here (winds)))
-        (cond ((eq? here target))
-              ((< (depth here) (depth target))
-               (travel-to! (wind-outer target))
-               (set-handlers! (wind-handlers target))
-               ((wind-before target))
-               (set-winds! target))
-              (else
-               (set-winds! (wind-outer here))
-               (set-handlers! (wind-handlers here))
-               ((wind-after here))
-               (travel-to! target)))))
 
     ;; Calls `procedure` with the current continuation, which may be called any number of times.
     (define (call-with-current-continuation procedure)
@@ -61,13 +17,10 @@
       (count-capture!)
       (%call/cc
        (lambda (frames)
-         (let ((saved-winds (winds)) (saved-handlers (handlers)))
+         (let ((saved-prompts (prompts)) (saved-winds (winds)) (saved-handlers (handlers)))
            (define-syntax throw
              (syntax-rules ()
-               ((_ result)
-                (begin (unless (eq? saved-winds (winds)) (travel-to! saved-winds))
-                       (set-handlers! saved-handlers)
-                       (%throw frames result)))))
+               ((_ result) (jump saved-prompts saved-winds saved-handlers frames result))))
            (let ((continuation (case-lambda ((value) (throw value))
                                             (many (throw (apply values many))))))
              (procedure continuation))))))
@@ -101,6 +54,7 @@
         (() (exit #t))
         ((status)
          (let ((status (%exit-status status)) (saved-handlers (handlers)))
+           (cross-prompts! '() travel-to!)
            (travel-to! '())
            (set-handlers! saved-handlers)
            (emergency-exit status)))))
@@ -117,13 +71,6 @@
         (let ((result (thunk)))
           (set-handlers! outer)
           result)))
-
-    ;; What an engine calls with anything that a primitive raises, while there is a handler.
-    (define (raise-to-handler object)
-      (let ((all (handlers)))
-        (set-handlers! (cdr all))
-        ((car all) object)
-        (%handler-returned object)))
 
     ;; Calls the current exception handler with `object`, and returns what it returns.
     (define (raise-continuable object)
@@ -147,11 +94,23 @@
 
     ;; Calls `body` under a handler that also gets `leave`. That takes a thunk, and tail-calls it in
     ;; place of this call.
-    (define (call-with-leaving-handler body handler)
-      ((call/cc
-        (lambda (leave)
-          (let ((result (with-exception-handler (lambda (object) (handler object leave)) body)))
-            (lambda () result))))))
+    (define (call-with-leaving-handler body handler) ((run-leaving body handler)))
+
+    ;; The prompts are not saved, since a delimited continuation may have moved this call under
+    ;; others. A handler that is called from within a further prompt finds its own in the handlers.
+    (define (run-leaving body handler)
+      (%call/cc
+       (lambda (frames)
+         (let* ((saved-winds (winds))
+                (saved-handlers (handlers))
+                (result
+                 (with-exception-handler
+                  (lambda (object)
+                    (let ((own (if (eq? (handlers) saved-handlers) (prompts) (cadr (handlers)))))
+                      (handler object
+                               (lambda (thunk) (jump own saved-winds saved-handlers frames thunk)))))
+                  body)))
+           (lambda () result)))))
 
     (define (catch-all body clauses)
       (call-with-leaving-handler body (lambda (object leave) (leave (lambda () (clauses object))))))
@@ -222,36 +181,42 @@
         ((_ () (swap more ...) body) (call-with-swap swap (lambda () (swapping () (more ...) body))))
         ((_ () () body) body)))
 
-    ;; A thunk that exchanges the parameter's value with one that it keeps.
+    ;; A procedure that binds the parameter to the value when it is given `#t`, and undoes that when
+    ;; it is given `#f`. The state is the value and then those that it hides, of which there are
+    ;; several where a delimited continuation is called from within itself.
     (define (swapper parameter value)
       (unless (%parameter? parameter) (%wrong-type 'parameterize "a parameter" parameter))
       (call-with-values (lambda () (parameter inside))
         (lambda (convert set)
-          (let ((kept (convert value)))
-            (lambda ()
-              (let ((current (parameter)))
-                (set kept)
-                (set! kept current)))))))
+          (let ((state (list (convert value))))
+            (lambda (entering?)
+              (let ((current (parameter)) (hidden (cdr state)))
+                (cond (entering? (set (car state)) (set-cdr! state (cons current hidden)))
+                      (else (set (car hidden))
+                            (set-car! state current)
+                            (set-cdr! state (cdr hidden))))))))))
 
     (define (call-with-swap swap body)
       (let ((outer (winds)))
-        (set-abandon! abandon-winds)
-        (swap)
-        ;; A swap raises nothing, so it needs no handlers, and that marks its wind.
+        (set-abandon! abandon)
+        (swap #t)
         (set-winds! (make-wind swap swap #f (+ (depth outer) 1) outer))
         (let ((result (body)))
           (set-winds! outer)
-          (swap)
+          (swap #f)
           result)))
 
     ;; After a run that has failed, gives the parameters back the values that they had in the wind
     ;; `start`. No other wind is run.
-    (define (abandon-winds start)
-      (let ((here (winds)))
-        (when (> (depth here) (depth start))
-          (set-winds! (wind-outer here))
-          (unless (wind-handlers here) ((wind-after here)))
-          (abandon-winds start))))
+    (define (abandon start)
+      (define (abandon-winds start)
+        (let ((here (winds)))
+          (when (> (depth here) (depth start))
+            (set-winds! (wind-outer here))
+            (unless (wind-handlers here) ((wind-after here) #f))
+            (abandon-winds start))))
+      (cross-prompts! '() abandon-winds)
+      (abandon-winds start))
 
     ;;; Promises
 

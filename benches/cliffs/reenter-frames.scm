@@ -1,0 +1,16 @@
+;; A continuation of many frames is entered again and again. The twist: those frames
+;; were made by the first call of their procedure, which had no machine code yet.
+(define twisted? (member "twist" (command-line)))
+(define retry #f)
+(define (nest depth at-bottom)
+  (if (zero? depth) (at-bottom) (cons depth (nest (- depth 1) at-bottom))))
+(define (mark) (call/cc (lambda (k) (set! retry k) '())))
+(define (explore tries)
+  (let* ((total 0) (found (nest 800 mark)))
+    (set! total (+ total (length found)))
+    (set! tries (- tries 1))
+    (if (zero? tries) total (retry '()))))
+(define (warm-up) (do ((left 3000 (- left 1))) ((zero? left)) (nest 800 list)))
+(unless twisted? (warm-up))
+(write (explore 30000))
+(when twisted? (warm-up))

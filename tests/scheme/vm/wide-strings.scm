@@ -1,0 +1,19 @@
+;; Compiled code reads and writes strings of both widths, also when one widens under it.
+(import (scheme base) (scheme write))
+(include "../show.scm")
+(define (sum text)
+  (do ((i 0 (+ i 1)) (total 0 (+ total (char->integer (string-ref text i)))))
+      ((= i (string-length text)) total)))
+(define wide (make-string 300 #\x2019))
+(show (list (sum wide) (sum (make-string 300 #\a)) (sum wide)))  ; expect: (2465100 29100 2465100)
+
+(define (fill! text wide-from)
+  (do ((i 0 (+ i 1))) ((= i (string-length text)) text)
+    (string-set! text i (if (< i wide-from) #\xff #\x100))))
+(show (map (lambda (at) (sum (fill! (make-string 300) at))) '(300 250 0 250 300)))
+; expect: (76500 76550 76800 76550 76500)
+
+(define (beyond text) (do ((i 0 (+ i 1))) (#f) (string-ref text i)))
+(show (guard (e (#t 'refused)) (beyond wide)))  ; expect: refused
+(show (guard (e (#t 'refused)) (sum (make-vector 3 #\a))))  ; expect: refused
+(show (guard (e (#t 'refused)) (sum (make-bytevector 3 0))))  ; expect: refused
