@@ -104,8 +104,9 @@ impl Cek {
                 transition = rules.step(state);
             }
         };
-        Exhausted::catch(steps)
-            .unwrap_or_else(|stop| Pause::Over(failed(rt, Cause::Stop(stop), Span::NONE, Kont::RETURN)))
+        Exhausted::catch(steps).unwrap_or_else(|stop| {
+            Pause::Over(failed(rt, Cause::Stop(stop), Span::NONE, Kont::RETURN))
+        })
     }
 
     /// Accounts for the step that has led to `state`.
@@ -170,7 +171,8 @@ fn stopped<'h>(rt: &'h Runtime, stop: Stop, state: State<'h>) -> Outcome {
 fn failed<'h>(rt: &'h Runtime, cause: Cause, place: Span, k: Kont<'h>) -> Outcome {
     let mut backtrace = Vec::new();
     if !place.is_users() {
-        let nearest = pending(rt, k).map(|frame| frame.awaited().span()).find(|span| span.is_users());
+        let nearest =
+            pending(rt, k).map(|frame| frame.awaited().span()).find(|span| span.is_users());
         backtrace.extend(nearest.map(|place| Call { procedure: None, place, repeats: 1 }));
     }
     Outcome::Failed(Failure { cause, place, backtrace })

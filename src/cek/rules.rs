@@ -97,9 +97,12 @@ impl<'h> Rules<'h> {
         let Some(constants) = group.closed_over() else { return tie(env) };
         if lambdas.clone().any(|term| term.literal().as_procedure().is_none()) {
             let own = tie(env.restricted_to(rt, constants));
-            (0..).zip(lambdas.clone()).for_each(|(at, it)| it.set_literal(rt, own.get(address(at))));
+            (0..)
+                .zip(lambdas.clone())
+                .for_each(|(at, it)| it.set_literal(rt, own.get(address(at))));
         }
-        let mut rib: Vec<_> = [Value::FALSE].into_iter().chain(lambdas.map(Term::literal)).collect();
+        let mut rib: Vec<_> =
+            [Value::FALSE].into_iter().chain(lambdas.map(Term::literal)).collect();
         env.extend(rt, &mut rib)
     }
 

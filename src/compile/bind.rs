@@ -269,8 +269,9 @@ impl Generator<'_> {
             self.output.lambdas[lambda].clauses.push(compiled);
             first += clause.parameters.len();
         }
-        let describe =
-            |&var: &VarId| (self.variables.all[var].name.clone(), self.variables.address(var, node));
+        let describe = |&var: &VarId| {
+            (self.variables.all[var].name.clone(), self.variables.address(var, node))
+        };
         self.output.lambdas[lambda].captured = environment.iter().map(describe).collect();
         self.output.lambdas[lambda].name.clone_from(&source.name);
         self.span = outer_span;

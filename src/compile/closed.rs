@@ -85,7 +85,8 @@ impl Analysis<'_> {
         match form::binding(self.program, operator, operands) {
             Some(binding) if matches!(binding.source, Source::Operands(_)) => {
                 for (var, &operand) in (self.variables.of(operator)..).zip(operands) {
-                    self.is_constant[var] = self.visit(operand) && !self.variables.all[var].assigned;
+                    self.is_constant[var] =
+                        self.visit(operand) && !self.variables.all[var].assigned;
                 }
                 self.visit(binding.clause.body);
             }

@@ -10,6 +10,7 @@ use super::chars::ordered;
 use super::lists::PAIR_BYTES;
 use super::walk;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
+use crate::runtime::unicode::{Mapping, Properties};
 use crate::runtime::{ErrorKind, Kind, Raise, Raw, Result, Runtime, Str, Symbol, Value};
 use crate::runtime::{Vector, unicode};
 
@@ -171,17 +172,21 @@ pub(super) fn collect<'h>(
     Ok(string)
 }
 
-/// A change of case: for an ASCII character, and for any text.
-type Case = (fn(&u8) -> u8, fn(&str) -> Cow<'_, str>);
+/// A change of case: for an ASCII character, for any character, and for any text.
+type Case = (fn(&u8) -> u8, fn(Properties) -> Mapping, fn(&str) -> Cow<'_, str>);
 
-const UPPER: Case = (u8::to_ascii_uppercase, unicode::upcase_text);
-const LOWER: Case = (u8::to_ascii_lowercase, unicode::downcase_text);
-const FOLDED: Case = (u8::to_ascii_lowercase, unicode::foldcase_text);
+const UPPER: Case = (u8::to_ascii_uppercase, |it| it.upper, unicode::upcase_text);
+const LOWER: Case = (u8::to_ascii_lowercase, |it| it.lower, unicode::downcase_text);
+const FOLDED: Case = (u8::to_ascii_lowercase, |it| it.folded, unicode::foldcase_text);
 
 #[inline(always)]
 fn recase<'h>(rt: &'h Runtime, string: Str<'h>, range: Range<usize>, case: Case) -> Str<'h> {
     let simple = string.map_ascii(rt, range.clone(), case.0);
-    simple.unwrap_or_else(|| rt.string(&case.1(&string.utf8(range))))
+    let other =
+        |c| Some(case.1(Properties::of(c))).filter(|it| it.holds_in_text).map(|it| it.simple);
+    simple
+        .or_else(|| string.map_chars(rt, range.clone(), case.0, other))
+        .unwrap_or_else(|| rt.string(&case.2(&string.utf8(range))))
 }
 
 fn normalise<'h>(rt: &'h Runtime, string: Str<'h>, form: fn(&str) -> Cow<'_, str>) -> Str<'h> {

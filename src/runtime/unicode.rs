@@ -1,10 +1,12 @@
 //! The classes, cases and normal forms of text, as Unicode defines them, and the names of
 //! characters.
 //!
-//! Invariant: no result depends on a locale. An ASCII character is answered without a table.
+//! Invariant: no result depends on a locale. An ASCII character is answered without a table,
+//! and what a loop asks of any other is looked up in Unicode's tables only once.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use icu_casemap::options::{LeadingAdjustment, TitlecaseOptions};
 use icu_casemap::{CaseMapper, TitlecaseMapper};
@@ -45,24 +47,77 @@ fn category(c: char) -> GeneralCategory {
     CodePointMapData::<GeneralCategory>::new().get(c)
 }
 
+/// What one character becomes in one case.
+#[derive(Clone, Copy)]
+pub struct Mapping {
+    pub simple: char,
+    /// Whether it becomes just that in any text too.
+    pub holds_in_text: bool,
+}
+
+/// The classes and the cases of one character.
+#[derive(Clone, Copy)]
+pub struct Properties {
+    is_alphabetic: bool,
+    is_whitespace: bool,
+    is_uppercase: bool,
+    is_lowercase: bool,
+    pub upper: Mapping,
+    pub lower: Mapping,
+    pub folded: Mapping,
+}
+
+impl Properties {
+    #[inline]
+    pub fn of(c: char) -> Properties {
+        const PAGE: u32 = 64;
+        /// The first two planes, which hold all scripts that have cases.
+        static PAGES: [OnceLock<Box<[Properties]>>; 0x20000 / PAGE as usize] =
+            [const { OnceLock::new() }; _];
+        let (number, at) = (u32::from(c) / PAGE, u32::from(c) % PAGE);
+        let Some(page) = PAGES.get(number as usize) else { return Properties::look_up(c) };
+        let characters = (number * PAGE..(number + 1) * PAGE).filter_map(char::from_u32);
+        page.get_or_init(|| characters.map(Properties::look_up).collect())[at as usize]
+    }
+
+    #[cold]
+    fn look_up(c: char) -> Properties {
+        let (cases, text) = (CaseMapper::new(), c.to_string());
+        // The lower case of a sigma depends on whether it ends a word.
+        let mapping = |simple: char, full: Cow<str>| Mapping {
+            simple,
+            holds_in_text: full.chars().eq([simple]) && (c, simple) != ('Σ', 'σ'),
+        };
+        Properties {
+            is_alphabetic: has::<Alphabetic>(c),
+            is_whitespace: has::<WhiteSpace>(c),
+            is_uppercase: has::<Uppercase>(c),
+            is_lowercase: has::<Lowercase>(c),
+            upper: mapping(cases.simple_uppercase(c), upcase_text(&text)),
+            lower: mapping(cases.simple_lowercase(c), downcase_text(&text)),
+            folded: mapping(cases.simple_fold(c), foldcase_text(&text)),
+        }
+    }
+}
+
 #[inline]
 pub fn is_alphabetic(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphabetic() } else { has::<Alphabetic>(c) }
+    if c.is_ascii() { c.is_ascii_alphabetic() } else { Properties::of(c).is_alphabetic }
 }
 
 #[inline]
 pub fn is_whitespace(c: char) -> bool {
-    if c.is_ascii() { matches!(c, ' ' | '\t'..='\r') } else { has::<WhiteSpace>(c) }
+    if c.is_ascii() { matches!(c, ' ' | '\t'..='\r') } else { Properties::of(c).is_whitespace }
 }
 
 #[inline]
 pub fn is_uppercase(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_uppercase() } else { has::<Uppercase>(c) }
+    if c.is_ascii() { c.is_ascii_uppercase() } else { Properties::of(c).is_uppercase }
 }
 
 #[inline]
 pub fn is_lowercase(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_lowercase() } else { has::<Lowercase>(c) }
+    if c.is_ascii() { c.is_ascii_lowercase() } else { Properties::of(c).is_lowercase }
 }
 
 /// Whether the character has a numeric value, as a digit does, and also `½`.
@@ -123,17 +178,17 @@ pub fn digit_value(c: char) -> Option<u8> {
 
 #[inline]
 pub fn upcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_uppercase() } else { CaseMapper::new().simple_uppercase(c) }
+    if c.is_ascii() { c.to_ascii_uppercase() } else { Properties::of(c).upper.simple }
 }
 
 #[inline]
 pub fn downcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { CaseMapper::new().simple_lowercase(c) }
+    if c.is_ascii() { c.to_ascii_lowercase() } else { Properties::of(c).lower.simple }
 }
 
 #[inline]
 pub fn foldcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { CaseMapper::new().simple_fold(c) }
+    if c.is_ascii() { c.to_ascii_lowercase() } else { Properties::of(c).folded.simple }
 }
 
 pub fn titlecase(c: char) -> char {

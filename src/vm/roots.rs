@@ -82,7 +82,8 @@ impl<'a> FrameTracer<'a> {
             if std::mem::replace(&mut self.last, here) != here {
                 self.live.clear();
                 if is_interpreted {
-                    let (place, offset) = (fp.place(), |reg: Reg| reg.offset() * WORD_BYTES as isize);
+                    let (place, offset) =
+                        (fp.place(), |reg: Reg| reg.offset() * WORD_BYTES as isize);
                     tracer.keep_unit(&*place.clause().unit.as_ptr());
                     place.clause().with_live(place.pc, |live| {
                         self.live.extend(live.iter().map(|reg| offset(reg) as i32));

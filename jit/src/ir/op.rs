@@ -291,7 +291,11 @@ impl Field {
     pub fn is_mutable(self) -> bool {
         !matches!(
             self,
-            Field::Captured(_) | Field::Object(Kind::Values | Kind::Complex | Kind::External | Kind::WideString, _)
+            Field::Captured(_)
+                | Field::Object(
+                    Kind::Values | Kind::Complex | Kind::External | Kind::WideString,
+                    _
+                )
         )
     }
 }

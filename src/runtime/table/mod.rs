@@ -315,6 +315,11 @@ impl<'h> Table<'h> {
     #[inline(always)]
     fn compares_as_word(self, key: Value) -> bool {
         match self.equivalence() {
+            Equivalence::Eq | Equivalence::Eqv | Equivalence::Equal
+                if word::is_flonum(key.bits()) =>
+            {
+                !word::flonum_value(key.bits()).is_nan()
+            }
             Equivalence::Eq | Equivalence::Eqv => eqv_is_eq(key),
             Equivalence::Equal => equal_is_eqv(key) && eqv_is_eq(key),
             Equivalence::String | Equivalence::Custom => false,

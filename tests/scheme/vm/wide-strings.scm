@@ -1,5 +1,5 @@
 ;; Compiled code reads and writes strings of both widths, also when one widens under it.
-(import (scheme base) (scheme write))
+(import (scheme base) (scheme char) (scheme write))
 (include "../show.scm")
 (define (sum text)
   (do ((i 0 (+ i 1)) (total 0 (+ total (char->integer (string-ref text i)))))
@@ -17,3 +17,16 @@
 (show (guard (e (#t 'refused)) (beyond wide)))  ; expect: refused
 (show (guard (e (#t 'refused)) (sum (make-vector 3 #\a))))  ; expect: refused
 (show (guard (e (#t 'refused)) (sum (make-bytevector 3 0))))  ; expect: refused
+
+;; Changes of case and output go by blocks of ASCII, and by single characters in between.
+(define (amid middle) (string-append (make-string 40 #\a) middle (make-string 40 #\Z)))
+(define (middle text) (substring text 38 (- (string-length text) 38)))
+(show (map (lambda (text) (middle (string-upcase (amid text)))) '("é" "ж" "ß" "ÿ")))
+; expect: ("AAÉZZ" "AAЖZZ" "AASSZZ" "AAŸZZ")
+(show (map (lambda (text) (middle (string-downcase (amid text)))) '("É" "Σ" "Σ ")))
+; expect: ("aaézz" "aaσzz" "aaς zz")
+(show (let ((port (open-output-string)) (text (string-append (amid "ж") (amid "é"))))
+        (write-string text port)
+        (list (string=? text (get-output-string port))
+              (string=? text (symbol->string (string->symbol text))))))
+; expect: (#t #t)

@@ -28,6 +28,41 @@ fn is_narrow(point: u32) -> bool {
     point <= u8::MAX.into()
 }
 
+/// So many characters of a wide string are tested and converted at once.
+const WIDE_BLOCK: usize = 32;
+
+/// The block at the start of `points` as bytes, if it is whole and all ASCII.
+#[inline(always)]
+fn ascii_block(points: &[Cell<u32>]) -> Option<[u8; WIDE_BLOCK]> {
+    let block = points.first_chunk::<WIDE_BLOCK>().filter(|block| block[0].get() < 0x80)?;
+    let is_ascii = block.iter().fold(0, |all, point| all | point.get()) < 0x80;
+    is_ascii.then(|| std::array::from_fn(|at| block[at].get() as u8))
+}
+
+/// Changes each character in place. Fails where `other` gives nothing, or nothing that fits.
+#[inline(always)]
+fn map_in_place<T: Plain + Into<u32> + From<u8> + TryFrom<char>>(
+    cells: &[Cell<T>],
+    ascii: fn(&u8) -> u8,
+    other: impl Fn(char) -> Option<char>,
+) -> Option<()> {
+    let point = |cell: &Cell<T>| -> u32 { cell.get().into() };
+    let map_ascii = |cell: &Cell<T>| cell.set(ascii(&(point(cell) as u8)).into());
+    for block in cells.chunks(WIDE_BLOCK) {
+        if block.iter().fold(0, |all, cell| all | point(cell)) < 0x80 {
+            block.iter().for_each(map_ascii);
+            continue;
+        }
+        for cell in block {
+            match char::from_u32(point(cell))? {
+                c if c.is_ascii() => map_ascii(cell),
+                c => cell.set(other(c)?.try_into().ok()?),
+            }
+        }
+    }
+    Some(())
+}
+
 /// The order of two narrow strings. Short ones go a word at a time, since `memcmp` takes longer to
 /// get started.
 #[inline(always)]
@@ -55,7 +90,9 @@ impl<'h> Str<'h> {
     pub fn needs_width(self, range: Range<usize>) -> bool {
         match self.text() {
             Text::Narrow(_) => false,
-            Text::Wide(points) => !points.cells()[range].iter().all(|p| is_narrow(p.get())),
+            Text::Wide(points) => points.cells()[range]
+                .chunks(WIDE_BLOCK)
+                .any(|block| !is_narrow(block.iter().fold(0, |all, point| all | point.get()))),
         }
     }
 
@@ -108,6 +145,23 @@ impl<'h> Str<'h> {
         heap.narrow_string(text.len(), text.as_bytes().iter().map(change))
     }
 
+    /// The same for any characters, if `other` has an answer for each that is not ASCII.
+    #[inline(always)]
+    pub fn map_chars(
+        self,
+        heap: &'h Heap,
+        range: Range<usize>,
+        ascii: fn(&u8) -> u8,
+        other: impl Fn(char) -> Option<char>,
+    ) -> Option<Str<'h>> {
+        let copy = self.substring(heap, range).ok()?;
+        match copy.text() {
+            Text::Narrow(bytes) => map_in_place(bytes.cells(), ascii, other)?,
+            Text::Wide(points) => map_in_place(points.cells(), ascii, other)?,
+        }
+        Some(copy)
+    }
+
     #[inline]
     pub fn same_text(self, other: Str<'h>) -> bool {
         self.len() == other.len() && self.compare(other).is_eq()
@@ -157,7 +211,27 @@ impl<'h> Str<'h> {
         // SAFETY: only `out` is written.
         match unsafe { self.ascii(range.clone()) } {
             Some(text) => out.push_str(text),
-            None => out.extend(range.map(|at| self.get(at))),
+            None => self.push_mixed(range, out),
+        }
+    }
+
+    /// Most text that is not all ASCII has long runs that are.
+    fn push_mixed(self, range: Range<usize>, out: &mut String) {
+        for start in range.clone().step_by(WIDE_BLOCK) {
+            let block = start..range.end.min(start + WIDE_BLOCK);
+            let bytes = match self.text() {
+                Text::Narrow(_) => None,
+                Text::Wide(points) => ascii_block(&points.cells()[block.clone()]),
+            };
+            // SAFETY: only `out` is written, and ASCII is UTF-8.
+            let text = unsafe {
+                let wide = bytes.as_ref().map(|bytes| std::str::from_utf8_unchecked(bytes));
+                wide.or_else(|| self.ascii(block.clone()))
+            };
+            match text {
+                Some(text) => out.push_str(text),
+                None => out.extend(block.map(|at| self.get(at))),
+            }
         }
     }
 
@@ -186,6 +260,13 @@ impl<'h> Str<'h> {
             let Some(text) = (unsafe { self.ascii(block) }) else { break };
             room[copied..].iter().zip(text.as_bytes()).for_each(|(cell, &byte)| cell.set(byte));
             copied += text.len();
+        }
+        if let Text::Wide(points) = self.text() {
+            let points = &points.cells()[range.start..range.start + count];
+            while let Some(bytes) = ascii_block(&points[copied..]) {
+                room[copied..].iter().zip(bytes).for_each(|(cell, byte)| cell.set(byte));
+                copied += WIDE_BLOCK;
+            }
         }
         let rest = (range.start + copied..range.end).map(|at| self.get(at));
         let pairs = room[copied..].iter().zip(rest.take_while(char::is_ascii));
