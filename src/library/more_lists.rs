@@ -95,13 +95,13 @@ primitives! { rt;
     /// A new list of the first `count` elements of `list`.
     "list-head" (list: Value, count: Index) [Reads] => split(rt, list, count)?[0];
     /// A new list of the elements of `list` that are not `eq?` to `object`.
-    "remq" (object: Value, list: Value) [Reads] => without(rt, list, |element| element == object)?;
+    "remq" (object: Value, list: Value) [Reads] => without(rt, list, |element| eqv(object, element))?;
     /// A new list of the elements of `list` that are not `eqv?` to `object`.
     "remv" (object: Value, list: Value) [Reads] => without(rt, list, |element| eqv(object, element))?;
     /// A new list of the elements of `list` that are not `equal?` to `object`.
     "%remove" (object: Value, list: Value) [Reads] => without(rt, list, |element| equal(object, element))?;
     /// As `remq`, but it unlinks the elements from `list` itself.
-    "remq!" (object: Value, list: Value) [Writes] => unlink(rt, list, |element| element == object)?;
+    "remq!" (object: Value, list: Value) [Writes] => unlink(rt, list, |element| eqv(object, element))?;
     /// As `remv`, but it unlinks the elements from `list` itself.
     "remv!" (object: Value, list: Value) [Writes] => unlink(rt, list, |element| eqv(object, element))?;
     /// As `remove`, but it unlinks the elements from `list` itself.

@@ -190,7 +190,8 @@ fn recase<'h>(rt: &'h Runtime, string: Str<'h>, range: Range<usize>, case: Case)
 }
 
 fn normalise<'h>(rt: &'h Runtime, string: Str<'h>, form: fn(&str) -> Cow<'_, str>) -> Str<'h> {
-    recase(rt, string, 0..string.len(), (u8::clone, form))
+    let copy = string.map_ascii(rt, 0..string.len(), u8::clone);
+    copy.unwrap_or_else(|| rt.string(&form(&string.to_string())))
 }
 
 #[inline]
