@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::engines::AnyEngine;
 use super::files::{self, ProgramFile};
-use super::options::Options;
+use super::options::{Options, fitted};
 use super::{Failure, Result, ladder, print, usage};
 use crate::machine::{EngineKind, Observation, Settings};
 
@@ -22,6 +22,7 @@ A program of the ladder gets a table, with the steps and the result of each engi
 Examples:
   kont compare examples/generators.scm
   kont compare --stress gc,deopt --input puzzle.txt solver.scm")]
+#[command(mut_args = fitted("The engines to compare, as `kont help run` names them [default: all]", &["load", "stats", "stats-json"]))]
 pub struct Arguments {
     #[command(flatten)]
     options: Options,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::{Arg, Args, ValueEnum};
 use kont_jit::Pass;
 
 use super::engines::AnyEngine;
@@ -16,7 +16,7 @@ use crate::runtime::port::Streams;
 
 #[derive(Args, Clone)]
 pub struct Options {
-    /// What runs the program [default: jit; for trace, cek or small-step; for compare, all]
+    /// What runs the program [default: jit]
     #[arg(long = "engine", value_name = "NAME", value_delimiter = ',')]
     pub engines: Vec<AnyEngine>,
 
@@ -160,6 +160,16 @@ impl Options {
             (name, Counter::Seconds(seconds)) => (name, seconds.into()),
         }));
         files::write(path, &format!("{object}\n"))
+    }
+}
+
+/// Fits the help on [`Options`] to a command: `engines` describes those that it takes, and the
+/// options named in `hidden` are of no use to it.
+pub fn fitted(engines: &'static str, hidden: &'static [&str]) -> impl FnMut(Arg) -> Arg {
+    move |option| match option.get_long() {
+        Some("engine") => option.help(engines).hide_possible_values(true),
+        Some(name) if hidden.contains(&name) => option.hide(true),
+        _ => option,
     }
 }
 

@@ -8,8 +8,9 @@ use kont_jit::Pass;
 use super::fuzz::{failed, read_text};
 use super::interrupt::stop_flag;
 use super::options::{Stress, pass, seconds};
-use super::{Result, files, print, say};
+use super::{Result, files, print, say, usage};
 use crate::fuzz::{self, Judge, Mode, Peer, Surroundings, Tree, Verdict, Worker};
+use crate::ladder::language::Language;
 
 /// The thresholds that are tried unless one is given. They include those of `compare` and `run`.
 const THRESHOLDS: [u32; 5] = [0, 2, 10, 100, 2000];
@@ -76,6 +77,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result {
+        if let Some(language) = Language::of_file(&self.file) {
+            return usage(format!(
+                "reduce takes only Scheme, and this is {}; `kont compare` runs it on each machine",
+                language.name()
+            ));
+        }
         let (text, name) = (read_text(&self.file)?, self.file.display());
         self.out.as_deref().map_or(Ok(()), files::check_writable)?;
         let (stop, peer) = (stop_flag(), self.against.as_ref());

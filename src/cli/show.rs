@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::engines::AnyEngine;
 use super::files::ProgramFile;
 use super::ladder::{self, Opened};
-use super::options::Options;
+use super::options::{Options, fitted};
 use super::{Result, print, say, usage};
 use crate::ladder::lower::lower;
 use crate::ladder::translate::{Translation, church::EnvStyle};
@@ -29,6 +29,7 @@ Examples:
   kont show asm examples/n-body.scm
   kont show ir --jit-threshold 0 small.scm
   kont show cps examples/ladder/double.ml")]
+#[command(mut_args = fitted("What runs the macros, for core: jit, interp or cek [default: jit]", &[]))]
 pub struct Arguments {
     what: Stage,
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::binding::{Binding, Status, TopLevel};
 use super::expander::Expander;
 use super::identifier::Identifier;
-use crate::runtime::{Runtime, Span};
+use crate::runtime::{Runtime, Span, Value};
 
 impl Expander {
     /// Advice on a variable that was found unbound at `place`.
@@ -61,17 +61,26 @@ impl Expander {
     /// For a name that has a definition, which has not run or is out of sight.
     fn help_if_defined(&self, rt: &Runtime, name: &str) -> Option<String> {
         let (world, tops) = (&*self.0, self.users_tops());
-        let definition = tops.iter().find_map(|top| {
-            let table = top.table.borrow();
-            let mut named = table.iter().filter(|(identifier, _)| identifier.is(name));
-            named.find(|(_, entry)| entry.status == Status::Defined).map(|it| it.1.binding.clone())
-        });
-        if let Some(binding) = definition {
-            // Beside the interaction environment and a strict program, a top level is a library's.
-            return Some(match (binding.is_keyword(), tops.len()) {
-                (true, _) => format!("macro `{name}` must be defined, or imported, before its use"),
-                (_, ..=2) => format!("the definition of `{name}` has not run yet"),
-                _ => format!("the definition of `{name}` has not run yet, or it is not exported"),
+        let mut helps = Vec::new();
+        for top in &tops {
+            for (identifier, entry) in top.table.borrow().iter() {
+                if identifier.is(name) && entry.status == Status::Defined {
+                    helps.push(why_unseen(rt, identifier, &entry.binding));
+                }
+            }
+        }
+        if let Some(why) = helps.into_iter().min() {
+            return Some(match why {
+                Unseen::NotRun => format!("the definition of `{name}` has not run yet"),
+                Unseen::Macro => {
+                    format!("macro `{name}` must be defined, or imported, before its use")
+                }
+                Unseen::Elsewhere => format!(
+                    "`{name}` is defined in another library or program; code sees only what it defines or imports, and a library gives only what it exports"
+                ),
+                Unseen::Renamed => format!(
+                    "a macro has defined a `{name}` that only its own template can see; pass the name to the macro"
+                ),
             });
         }
         if world.interaction.survey.borrow().defines(name) {
@@ -143,6 +152,28 @@ impl Expander {
             .lines()
             .flat_map(|line| line.split(';').next().unwrap_or("").split('"').step_by(2));
         (code.collect::<Vec<_>>().join(" "), marked.to_owned())
+    }
+}
+
+/// Why a definition is of no use where its name stands. The likeliest to be meant comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Unseen {
+    NotRun,
+    Macro,
+    Elsewhere,
+    Renamed,
+}
+
+fn why_unseen(rt: &Runtime, identifier: &Identifier, binding: &Binding) -> Unseen {
+    match binding {
+        _ if identifier.root() != identifier => Unseen::Renamed,
+        Binding::Variable(variable)
+            if variable.global.as_ref().is_some_and(|it| rt.cell(it.cell()) == Value::UNBOUND) =>
+        {
+            Unseen::NotRun
+        }
+        _ if binding.is_keyword() => Unseen::Macro,
+        _ => Unseen::Elsewhere,
     }
 }
 

@@ -113,6 +113,47 @@ crate::tests! {
         run(&["eval", "--timeout", "0", "1"]).fails(2, &["seconds"]);
     }
 
+    fn the_name_of_a_file_chooses_the_format_of_a_trace() {
+        let folder = folder_with(&[("sum.j", "(+ 1 2)")]);
+        let trace = |options: &[&str]| feed(kont([&["trace", "sum.j"], options].concat()).current_dir(&folder), "");
+        for (name, start) in [("x.html", "<!"), ("x.dot", "digraph"), ("x.json", "{"), ("x.tex", "\\")] {
+            trace(&["-o", name]).prints("");
+            assert!(fs::read_to_string(folder.path().join(name)).unwrap().starts_with(start), "{name}");
+        }
+        trace(&["-o", "y.html", "--format", "json"]).prints("");
+        assert!(fs::read_to_string(folder.path().join("y.html")).unwrap().starts_with('{'));
+        trace(&["-o", "x.svg"]).fails(2, &["Graphviz"]);
+    }
+
+    fn a_trace_of_an_endless_loop_ends() {
+        let ended = feed(&mut kont(["trace", "-"]), "(let loop () (loop))");
+        assert!(ended.stderr.contains("cut after 10000 steps"), "{}", ended.stderr);
+    }
+
+    fn help_lists_only_what_a_command_takes() {
+        for (command, refused) in [("trace", "jit"), ("profile", "cek"), ("repl", "secd"), ("compare", "--load")] {
+            assert!(!run(&["help", command]).stdout.contains(refused), "{command}");
+        }
+    }
+
+    fn an_option_that_went_to_a_profiled_program_is_pointed_out() {
+        feed(&mut kont(["profile", "-", "--svg", "x.svg"]), "1").fails(0, &["--svg went to the program"]);
+    }
+
+    fn reduce_refuses_the_ladder() {
+        run(&["reduce", "examples/ladder/double.ml"]).fails(2, &["only Scheme"]);
+    }
+
+    fn a_definition_that_has_run_is_not_said_to_be_waiting() {
+        for (program, help) in [
+            ("(define x 1) (eval 'x (environment '(scheme base)))", "another library or program"),
+            ("(define-library (a) (import (scheme base)) (begin (define x 1))) (import (a)) x", "exports"),
+            ("(define-syntax m (syntax-rules () ((_) (define x 1)))) (m) x", "pass the name to the macro"),
+        ] {
+            assert!(!run(&["eval", program]).fails(1, &[help]).stderr.contains("not run"));
+        }
+    }
+
     fn an_unreadable_program_is_named() {
         run(&["no-such.scm"]).fails(1, &["no-such.scm", "no such file"]);
         run(&["run", "tests"]).fails(1, &["tests", "directory"]);

@@ -11,8 +11,10 @@ mod tables;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::Args;
+
 use super::files::{self, CommandLine, ProgramFile};
-use super::options::Options;
+use super::options::{Options, fitted};
 use super::{Result, say, usage};
 use crate::ladder::language::Language;
 use crate::machine::{EngineKind, Machine, Settings};
@@ -31,6 +33,7 @@ Examples:
   kont profile examples/sudoku.scm
   kont profile --svg flame.svg examples/pi.scm 100000
   kont profile --disable inline --top 30 main.scm")]
+#[command(mut_args = fitted("What runs the program: jit or interp [default: jit]", &["fuel"]))]
 pub struct Arguments {
     /// Show so many rows of each table, and so many reasons
     #[arg(long, value_name = "N", default_value_t = 10)]
@@ -74,8 +77,24 @@ impl Arguments {
             if ending.is_ok() || has_run || !profile.findings.is_empty() {
                 self.report(machine, &profile)?;
             }
+            self.explain_late_options();
             Ok(ending.map(drop)?)
         })
+    }
+
+    /// What follows FILE is the program's, even where it is spelt as one of this command's options.
+    fn explain_late_options(&self) {
+        let command = Arguments::augment_args(clap::Command::new("profile"));
+        for word in &self.command_line.words()[1..] {
+            let option = word.split('=').next().unwrap_or_default();
+            let name = option.strip_prefix("--");
+            if name.is_some() && command.get_arguments().any(|known| known.get_long() == name) {
+                let file = self.command_line.file().display();
+                say(&format!(
+                    "note: {option} went to the program, since it follows {file}; to give it to kont, write `kont profile {option} … {file}`"
+                ));
+            }
+        }
     }
 
     fn report(&self, machine: &Machine, profile: &Profile) -> Result {

@@ -16,8 +16,8 @@ use scan::Scan;
 use session::Session;
 
 use super::eval::Layout;
-use super::options::Options;
 use super::{Failure, Result, interrupt, say};
+use super::options::{Options, fitted};
 use crate::machine::{Fault, Machine, Settings};
 use crate::runtime::port::Streams;
 use crate::runtime::{Handle, Register, Stop};
@@ -31,6 +31,7 @@ Type ,help for the commands. With a pipe for input there is no prompt, and only 
 Examples:
   kont repl --load examples/generators.scm
   echo '(+ 1 2)' | kont repl")]
+#[command(mut_args = fitted("What evaluates the forms: jit, interp or cek [default: jit]", &[]))]
 pub struct Arguments {
     #[command(flatten)]
     options: Options,

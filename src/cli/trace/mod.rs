@@ -16,7 +16,7 @@ use sink::{Format, Sink};
 use super::engines::AnyEngine;
 use super::files::{ProgramFile, cannot};
 use super::ladder::{self, Opened};
-use super::options::Options;
+use super::options::{Options, fitted};
 use super::{Failure, Result, say, usage};
 use crate::ladder::Strategy;
 use crate::ladder::engine::Engine;
@@ -34,11 +34,15 @@ What a Scheme program writes goes to standard error.
 
 Examples:
   kont trace examples/ladder/double.ml
-  kont trace --engine big-step --format latex -o tree.tex examples/ladder/double.ml
-  kont trace --engine cc,ck,cek,secd --format html -o steps.html examples/ladder/double.ml
+  kont trace --engine big-step -o tree.tex examples/ladder/double.ml
+  kont trace --engine cc,ck,cek,secd -o steps.html examples/ladder/double.ml
   kont trace --graph examples/ladder/double.ml | dot -Tsvg > graph.svg")]
+#[command(mut_args = fitted(
+    "The machines to trace: cek, big-step, small-step, cc, ck, env, denotational, cps, secd or stack",
+    &["jit-threshold", "stress", "stress-seed", "disable", "perf-map"],
+))]
 pub struct Arguments {
-    /// How to write the trace [default: text, or dot for a graph]
+    /// How to write the trace [default: by the extension of FILE, else text, or dot for a graph]
     #[arg(long, value_name = "NAME")]
     format: Option<Format>,
 
@@ -46,7 +50,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
 
-    /// Cut each trace after N steps [default: 1000 for html, dot and latex]
+    /// Cut each trace after N steps [default: 10000, or 1000 for html, dot and latex]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 
@@ -80,7 +84,7 @@ impl Arguments {
         let source = opened
             .as_ref()
             .map_or_else(|| ladder::read(file.input()), |it| Ok(it.source.clone()))?;
-        let sink = Rc::new(RefCell::new(self.sink(self.format.unwrap_or(Format::Text))?));
+        let sink = Rc::new(RefCell::new(self.sink(self.format()?.unwrap_or(Format::Text))?));
         let mut status = 0;
         for &engine in &engines {
             sink.borrow_mut().begin(engine.name(), engines.len() > 1, self.max_steps);
@@ -108,6 +112,25 @@ impl Arguments {
             (chosen, None) => chosen.unwrap_or(cek).for_scheme().map(AnyEngine::Vm),
         };
         if chosen.is_empty() { &[None] } else { &chosen[..] }.iter().map(resolve).collect()
+    }
+
+    /// The one that is named, or that the name of the file implies.
+    fn format(&self) -> Result<Option<Format>> {
+        let extension = self.out.as_deref().and_then(|path| path.extension()?.to_str());
+        let (None, Some(extension)) = (self.format, extension) else { return Ok(self.format) };
+        Ok(Some(match &*extension.to_ascii_lowercase() {
+            "txt" => Format::Text,
+            "json" | "jsonl" => Format::Json,
+            "html" | "htm" => Format::Html,
+            "dot" | "gv" => Format::Dot,
+            "tex" => Format::Latex,
+            "svg" | "png" | "pdf" => {
+                return usage(format!(
+                    "a trace cannot be written as {extension}: write a .dot file, which Graphviz can turn into that"
+                ));
+            }
+            _ => return Ok(None),
+        }))
     }
 
     fn sink(&self, format: Format) -> Result<Sink> {
@@ -186,7 +209,7 @@ impl Arguments {
         if !matches!(self.options.engine()?, None | Some(AnyEngine::Ladder(Engine::SmallStep(_)))) {
             return usage("--graph draws the steps of small-step, and of no other engine");
         }
-        let format = self.format.unwrap_or(Format::Dot);
+        let format = self.format()?.unwrap_or(Format::Dot);
         let draw = match format {
             Format::Dot => dot::graph,
             Format::Text => text::graph,

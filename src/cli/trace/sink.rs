@@ -14,6 +14,8 @@ use crate::syntax::source::Source;
 
 /// Where a page is cut, unless the user says.
 pub const PAGE_STEPS: u64 = 1_000;
+/// Where text or JSON is cut, so that a loop without end fills no disk.
+const STREAM_STEPS: u64 = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -62,7 +64,7 @@ impl Sink {
             self.write(&format!("{gap}{engine}\n"));
         }
         let streams = matches!(self.format, Format::Text | Format::Json);
-        let max_steps = max_steps.unwrap_or(if streams { u64::MAX } else { PAGE_STEPS });
+        let max_steps = max_steps.unwrap_or(if streams { STREAM_STEPS } else { PAGE_STEPS });
         self.recordings.push(Recording::new(engine, max_steps));
     }
 

@@ -122,7 +122,7 @@ impl Recording {
     /// The notice that the trace was cut, if it was.
     pub fn notice(&self) -> Option<String> {
         let advice = if self.bytes > Self::MAX_BYTES {
-            "the page is full; --format text has no end"
+            "the page is full; --format text can be longer"
         } else {
             "--max-steps sets the limit"
         };
