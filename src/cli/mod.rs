@@ -30,6 +30,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::machine::{Fault, Report};
+use crate::runtime::heap::Exhausted;
 use crate::runtime::port::describe_failure;
 use crate::runtime::{ErrorKind, Stop};
 
@@ -135,7 +136,10 @@ impl From<Box<Report>> for Failure {
 /// Runs the `kont` command with the arguments of the process.
 pub fn main() -> ExitCode {
     let command = parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
-    let status = command.execute().map_or_else(Failure::announce, |()| 0);
+    // A limit may also be met outside any evaluation, as a listing is made.
+    let stopped = |stop| Err(Report::of(Fault::Stop(stop), "stopped by a limit".to_owned()).into());
+    let ending = Exhausted::catch(|| command.execute()).unwrap_or_else(stopped);
+    let status = ending.map_or_else(Failure::announce, |()| 0);
     interrupt::final_status().unwrap_or(status).into()
 }
 

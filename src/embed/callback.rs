@@ -106,6 +106,7 @@ macro_rules! callbacks {
 
             fn invoke(&self, name: &str, caller: Caller, arguments: &[Handle]) -> syntax::Result<Handle> {
                 let [$($name),*] = arguments else { unreachable!("the procedure has counted them") };
+                caller.table.begin_conversion();
                 $(let $name: $type = argument(&caller, name, $name)?;)*
                 answer(caller, name, |$caller| self($($first)* $($name),*))
             }

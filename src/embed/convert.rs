@@ -6,7 +6,7 @@
 use std::any::type_name;
 
 use super::Value;
-use super::value::Table;
+use super::value::{HELD_BYTES, Table};
 use crate::runtime::primitive::FromValue;
 use crate::runtime::{self as scheme, Handle, Raise, Result, Runtime, number};
 
@@ -71,18 +71,30 @@ from_scheme! {
     [] bool, |value, _, _| bool::check(value);
     [] char, |value, _, _| char::check(value);
     [] f64, |value, _, _| number::to_f64(value).ok_or_else(|| Raise::wrong_type("a real number", value));
-    [] String, |value, _, _| Ok(scheme::Str::check(value)?.to_string());
-    [] Value, |value, rt, table| Ok(table.hold(rt.handle(value)));
+    [] String, |value, rt, table| {
+        let string = scheme::Str::check(value)?;
+        table.take(rt, string.len())?;
+        let text = string.to_string();
+        table.take(rt, text.capacity() - string.len())?;
+        Ok(text)
+    };
+    [] Value, |value, rt, table| {
+        table.take(rt, HELD_BYTES)?;
+        Ok(table.hold(rt.handle(value)))
+    };
     [T: FromScheme] Option<T>, |value, rt, table| {
         value.is_true().then(|| T::from_scheme(value, rt, table)).transpose()
     };
     [T: FromScheme] Vec<T>, |value, rt, table| {
-        let convert = |item| T::from_scheme(item, rt, table);
-        match value.as_vector() {
-            Some(vector) => vector.iter().map(convert).collect(),
-            None if value.list_length().is_some() => value.cars().map(convert).collect(),
-            None => Err(Raise::wrong_type("a vector or a list", value)),
+        let vector = value.as_vector();
+        let len = vector.map(|vector| vector.len()).or_else(|| value.list_length());
+        let len = len.ok_or_else(|| Raise::wrong_type("a vector or a list", value))?;
+        table.take(rt, len * size_of::<T>().max(1))?;
+        let mut items = Vec::with_capacity(len);
+        for item in vector.into_iter().flat_map(|vector| vector.iter()).chain(value.cars()) {
+            items.push(T::from_scheme(item, rt, table)?);
         }
+        Ok(items)
     };
 }
 

@@ -19,6 +19,9 @@ type Dropped = Arc<Mutex<Vec<usize>>>;
 #[derive(Clone, Debug)]
 pub struct Value(Arc<Slot>);
 
+/// About what the host and the VM together keep for a [`Value`].
+pub(super) const HELD_BYTES: usize = 64;
+
 #[derive(Debug)]
 struct Slot {
     index: usize,
@@ -40,9 +43,23 @@ pub struct Table {
     /// A limit that ended a callback's call. It ends the whole evaluation, whatever the callback
     /// makes of it.
     pub(super) stop: Cell<Option<Stop>>,
+    /// The host's memory that the conversion in hand has taken.
+    taken: Cell<usize>,
 }
 
 impl Table {
+    /// Starts to convert one result, or all the arguments of one callback.
+    pub(super) fn begin_conversion(&self) {
+        self.taken.set(0);
+    }
+
+    /// Counts memory that a conversion is about to take. What is shared on the heap is copied for
+    /// each reference to it, so a small value can ask for any amount.
+    pub(super) fn take(&self, rt: &Runtime, bytes: usize) -> Result<(), Stop> {
+        self.taken.update(|taken| taken.saturating_add(bytes));
+        rt.check_scratch(self.taken.get()).and_then(|()| rt.check_interrupt())
+    }
+
     pub(super) fn hold(&self, handle: Handle) -> Value {
         let mut handles = self.handles.borrow_mut();
         let index = self.free.borrow_mut().pop().unwrap_or_else(|| {
@@ -84,6 +101,7 @@ impl Table {
         machine: &Machine,
         held: &Handle,
     ) -> syntax::Result<T> {
+        self.begin_conversion();
         T::from_scheme(held.get(&machine.rt), &machine.rt, self)
             .map_err(|raise| machine.raised(raise))
     }

@@ -22,6 +22,7 @@ mod numeric_vectors;
 mod packed_numbers;
 mod pairs;
 mod ports;
+mod printing;
 mod read;
 mod records;
 mod strings;
@@ -79,6 +80,7 @@ static TOPICS: &[&[Primitive]] = &[
     chars::PRIMITIVES,
     strings::PRIMITIVES,
     ports::PRIMITIVES,
+    printing::PRIMITIVES,
     read::PRIMITIVES,
     format::PRIMITIVES,
     system::PRIMITIVES,

@@ -65,7 +65,7 @@ impl Machine {
             let message = format!("cannot start: {}", describe_failure(&error));
             let mut report = Report::plain(ErrorKind::Limit, message);
             if error.kind() == std::io::ErrorKind::OutOfMemory {
-                report.help = Some("kont needs more address space; see `ulimit -v`".to_owned());
+                report.help = report::help_for_cap();
             }
             report
         };

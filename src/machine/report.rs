@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use super::backtrace::{self, Line};
-use super::{Machine, hints};
+use super::{Backend, Machine, hints};
 use crate::engine::{Cause, Failure};
+use crate::runtime::heap::Cap;
 use crate::runtime::{Condition, ErrorKind, Span, Stop, Value, print};
 use crate::syntax::source::{Position, Source};
 use crate::syntax::{self, SyntaxError};
@@ -219,24 +220,47 @@ impl Machine {
                     "out of time after {} s",
                     settings.timeout.unwrap_or_default().as_secs_f64()
                 ),
-                Some("--timeout sets the limit"),
+                Some("--timeout sets the limit".to_owned()),
             ),
             Stop::Fuel => (
                 format!("out of fuel after {} steps", settings.fuel.unwrap_or_default()),
-                Some("--fuel sets the limit"),
+                Some("--fuel sets the limit".to_owned()),
             ),
-            Stop::HeapLimit => (
-                format!("out of memory: the live data is beyond {}", size(self.rt.max_bytes())),
-                Some("look for data that grows without end, or raise the limit with --max-heap"),
-            ),
-            Stop::StackLimit => (
-                format!("recursion too deep: the stack is beyond {}", size(settings.stack_limit())),
-                Some("look for a missing base case, or raise the limit with --max-stack"),
-            ),
+            Stop::HeapLimit => self.on_heap_limit(),
+            Stop::StackLimit => self.on_stack_limit(),
         };
         let mut report = Report::of(Fault::Stop(stop), message);
-        report.help = help.map(str::to_owned);
+        report.help = help;
         report
+    }
+
+    /// A message and its help.
+    fn on_heap_limit(&self) -> (String, Option<String>) {
+        if self.rt.take_refusal() {
+            return ("out of memory: the system refuses more".to_owned(), help_for_cap());
+        }
+        let limit = self.rt.max_bytes();
+        let remedy = remedy(limit, self.settings.heap_limit(), "--max-heap");
+        (
+            format!("out of memory: the live data is beyond {}", size(limit)),
+            Some(format!("look for data that grows without end, or {remedy}")),
+        )
+    }
+
+    fn on_stack_limit(&self) -> (String, Option<String>) {
+        let limit = match &self.backend {
+            Backend::Cek(_) => Some(self.settings.stack_limit()),
+            Backend::Vm(vm) => vm.stack_limit(),
+        };
+        let Some(limit) = limit else {
+            let message = "recursion too deep: the system refuses more stack";
+            return (message.to_owned(), help_for_cap());
+        };
+        let remedy = remedy(limit, self.settings.stack_limit(), "--max-stack");
+        (
+            format!("recursion too deep: the stack is beyond {}", size(limit)),
+            Some(format!("look for a missing base case, or {remedy}")),
+        )
     }
 
     /// `None` unless the span lies in the user's text.
@@ -244,6 +268,26 @@ impl Machine {
         let source = self.expander.sources().containing(span).filter(|_| span.is_users())?;
         Some(Location::of(&source, span))
     }
+}
+
+/// What would raise a limit that `option` asks to be `wanted`.
+fn remedy(limit: usize, wanted: usize, option: &str) -> String {
+    match Cap::tightest() {
+        Some(cap) if limit >= cap.share || limit < wanted => {
+            format!(
+                "raise the cap of {} that {} sets, which allows no more",
+                size(cap.bytes),
+                cap.name
+            )
+        }
+        None if limit < wanted => "free some address space, which allows no more".to_owned(),
+        _ => format!("raise the limit with {option}"),
+    }
+}
+
+/// For memory that the system has refused.
+pub(super) fn help_for_cap() -> Option<String> {
+    Cap::tightest().map(|cap| format!("{} caps the memory at {}", cap.name, size(cap.bytes)))
 }
 
 /// As the options spell it, to one decimal.

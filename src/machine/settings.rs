@@ -70,6 +70,6 @@ impl Settings {
     pub fn stack_limit(&self) -> usize {
         self.max_stack
             .unwrap_or_else(|| (memory::available() / 4).min(2 << 30))
-            .min(heap::address_share())
+            .min(heap::memory_share())
     }
 }

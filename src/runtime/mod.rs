@@ -42,6 +42,8 @@ pub struct Runtime {
     records: RefCell<record::Shapes>,
     primitives: RefCell<primitive::Procedures>,
     ports: port::Ports,
+    hidden_types: print::HiddenTypes,
+    abandoned: number::Abandoned,
     pub permissions: Permissions,
     /// What `command-line` returns: the program's name, then its arguments.
     pub command_line: Vec<String>,
@@ -57,6 +59,8 @@ impl Runtime {
             records: RefCell::default(),
             primitives: RefCell::default(),
             ports: port::Ports::default(),
+            hidden_types: print::HiddenTypes::default(),
+            abandoned: number::Abandoned::default(),
             permissions: Permissions::ALL,
             command_line: Vec::new(),
             dialect: Cell::new(None),

@@ -121,7 +121,7 @@ impl SourceMap {
     /// Reads a file, which may be a pipe, under the limits of `rt`. `place` is where it was asked for.
     pub fn add_file(&self, rt: &Runtime, path: &Path, place: Span) -> Result<Rc<Source>, Error> {
         let name = path.display().to_string();
-        let go_on = |length| rt.check_interrupt().and(rt.check_room(length, 1));
+        let go_on = |length| rt.check_interrupt().and(rt.check_growing::<u8>(length));
         let bytes = read_file(path, go_on).map_err(|stop| stopped(stop, place))?;
         let bytes = bytes.map_err(|error| {
             let reason = describe_failure(&error);

@@ -56,6 +56,7 @@ pub enum Next {
 impl Vm {
     pub(super) fn run(&mut self, rt: &mut Runtime, mut next: Next) -> Outcome {
         self.sample_aside(Work::Expander);
+        self.stack.heed_shrinking(rt);
         loop {
             next = match next {
                 Next::Finish(outcome) => return *outcome,
@@ -133,7 +134,7 @@ impl Vm {
         unsafe {
             let clause = &**fp.clause();
             let (pc, end) = (clause.bytecode.slots.as_ptr(), fp.0.sub(clause.frame_words) as usize);
-            if end < self.stack.limit() {
+            if end < self.stack.limit() && !self.stack.grow(end) {
                 let link = fp.suspend(pc);
                 return self.raise(rt, Stop::StackLimit.into(), link, Some(Place::new(clause, 0)));
             }
@@ -244,12 +245,13 @@ impl Vm {
         match control {
             Control::Apply => {
                 let list = args[count - 1];
-                library::spread_length(list, count - 2)?;
+                rt.commit_arguments(count + library::spread_length(list, count - 2)?)?;
                 // SAFETY: the count has been checked against the size of the area.
                 let count = unsafe { call_first(rt, count - 2, list.cars()) };
                 Ok(Next::Call { link, count, place })
             }
             Control::ApplyValues => {
+                rt.commit_arguments(library::count_values(args[1]))?;
                 // SAFETY: the values have been the arguments of one call, so the area holds them.
                 let count = unsafe { call_first(rt, 0, library::spread_values(args[1])) };
                 Ok(Next::Call { link, count, place })

@@ -82,6 +82,11 @@ impl Vm {
         Ok(Vm { settings, stack, codes, tiers, listings, profiler, pending: None, prompts })
     }
 
+    /// The limit of the stack, unless the system has refused memory short of that.
+    pub fn stack_limit(&self) -> Option<usize> {
+        (!self.stack.was_refused()).then(|| self.stack.max_bytes())
+    }
+
     pub fn statistics(&self) -> Statistics {
         self.tiers.statistics.clone()
     }

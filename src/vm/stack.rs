@@ -22,6 +22,8 @@ use crate::runtime::heap::Mapping;
 
 /// Room below the limit for one frame of either tier, what it deoptimises to, and a signal.
 const RESERVE: usize = 4 << 20;
+/// Where memory must be committed, the stack grows by so much at a time.
+const STEP: usize = 2 << 20;
 
 /// Where a caller's frame pointer is saved, with its return address above. It is also the frame
 /// pointer of the callee, once that has a frame.
@@ -130,6 +132,10 @@ impl Run {
 
 pub struct Stack {
     mapping: Mapping,
+    /// All from here up is committed.
+    bottom: usize,
+    /// Whether the system has refused to commit more, short of the limit.
+    was_refused: bool,
     /// The innermost last.
     pub runs: Vec<Run>,
 }
@@ -142,19 +148,56 @@ impl Stack {
             Err(error) => Err(error),
             Ok(mapping) => {
                 mapping.prefer_huge_pages_below(mapping.end());
-                Ok(Stack { mapping, runs: Vec::new() })
+                let first = if mapping.is_rationed() { RESERVE + STEP } else { usize::MAX };
+                let bottom = mapping.end() - first.min(mapping.size());
+                mapping.commit(bottom..mapping.end())?;
+                Ok(Stack { mapping, bottom, was_refused: false, runs: Vec::new() })
             }
         }
     }
 
+    /// A frame may reach down to here without asking the stack to [grow](Stack::grow).
     #[inline]
     pub fn limit(&self) -> usize {
-        self.mapping.start() + RESERVE
+        self.bottom + RESERVE
+    }
+
+    pub fn max_bytes(&self) -> usize {
+        self.mapping.size() - RESERVE
+    }
+
+    /// Whether it was the system, and not the limit, that ended the latest recursion.
+    pub fn was_refused(&self) -> bool {
+        self.was_refused
+    }
+
+    /// Lowers the limit to `end` or beyond, if that is allowed and the system has the memory.
+    /// The old limit stands in the context until the next poll, which the caller makes.
+    #[cold]
+    pub fn grow(&mut self, end: usize) -> bool {
+        self.was_refused = false;
+        if end < self.mapping.start() + RESERVE {
+            return false;
+        }
+        let bottom = ((end - RESERVE) / STEP * STEP).max(self.mapping.start());
+        self.was_refused = self.mapping.commit(bottom..self.bottom).is_err();
+        if !self.was_refused {
+            self.bottom = bottom;
+        }
+        !self.was_refused
     }
 
     /// Undoes an interrupt's change to the limit. The caller then looks for an interrupt.
     pub fn arm(&self, rt: &Runtime) {
         rt.context().stack_limit.store(self.limit(), SeqCst);
+    }
+
+    /// Raises the limit in the context if the stack has shrunk, and leaves an interrupt's alone.
+    #[inline]
+    pub fn heed_shrinking(&self, rt: &Runtime) {
+        if self.mapping.is_rationed() {
+            rt.context().stack_limit.fetch_max(self.limit(), SeqCst);
+        }
     }
 
     #[inline]
@@ -178,7 +221,7 @@ impl Stack {
             below,
             streak: (below, 0),
             trim_credit: 0,
-            max_depth: self.mapping.end() - self.limit(),
+            max_depth: self.max_bytes(),
             has_watermarks: false,
             watermarks,
             suspended: None,
@@ -194,8 +237,13 @@ impl Stack {
     pub fn end_run(&mut self, overflowed: bool) {
         let run = self.runs.pop().expect("a run is active");
         if overflowed {
+            let kept = ((run.floor.0 as usize).saturating_sub(RESERVE + STEP) / STEP * STEP)
+                .max(self.bottom);
             // SAFETY: nothing below the floor of the innermost run is alive any more.
-            unsafe { self.mapping.discard(self.mapping.start(), run.floor.0 as usize) };
+            unsafe { self.mapping.discard(self.bottom, kept) };
+            if self.mapping.is_rationed() {
+                self.bottom = kept;
+            }
         }
     }
 }

@@ -47,6 +47,28 @@ crate::tests! {
         }
     }
 
+    fn a_conversion_copies_no_more_than_the_heap_may_hold() {
+        for builder in builders() {
+            let mut vm = builder.max_heap(16 << 20).build().unwrap();
+            vm.register("count", |texts: Vec<String>| Ok(texts.len())).unwrap();
+            vm.eval::<()>("(define long (make-string 1000000))").unwrap();
+            assert_eq!(failure(&mut vm, "(count (make-list 1500 long))").kind(), ErrorKind::HeapLimit);
+            let nested = vm.eval::<Vec<Vec<i64>>>("(make-vector 50000 (make-vector 50000 0))");
+            assert_eq!(nested.unwrap_err().kind(), ErrorKind::HeapLimit);
+            let sum = "(do ((i 0 (+ i 1)) (sum 0 (+ sum (count (list long long))))) ((= i 50) sum))";
+            assert_eq!(vm.eval::<i64>(sum).unwrap(), 100);
+        }
+    }
+
+    fn a_vm_calculates_again_after_a_timeout_in_long_arithmetic() {
+        for builder in builders() {
+            let mut vm = builder.timeout(Duration::from_secs(2)).build().unwrap();
+            let endless = "(let ((a (expt 3 9000000)) (b (expt 7 5000000))) (let loop () (display (gcd a b)) (loop)))";
+            assert_eq!(failure(&mut vm, endless).kind(), ErrorKind::Timeout);
+            assert_eq!(vm.eval::<i64>("(gcd (expt 6 500) 1000)").unwrap(), 8);
+        }
+    }
+
     fn a_conversion_never_loses_anything() {
         for mut vm in vms() {
             let message = vm.eval::<u8>("256").unwrap_err().message().to_owned();

@@ -11,6 +11,7 @@ mod docs;
 mod embedding;
 mod fuzz;
 mod ladder;
+mod limits;
 mod optimiser;
 mod ports;
 mod profile;
@@ -54,6 +55,7 @@ fn main() -> std::process::ExitCode {
         ports::trials(),
         ladder::cases(),
         ladder::trials(),
+        limits::trials(),
         profile::trials(),
         programs::trials(),
         repl::trials(),

@@ -16,8 +16,8 @@ use scan::Scan;
 use session::Session;
 
 use super::eval::Layout;
-use super::{Failure, Result, interrupt, say};
 use super::options::{Options, fitted};
+use super::{Failure, Result, interrupt, say};
 use crate::machine::{Fault, Machine, Settings};
 use crate::runtime::port::Streams;
 use crate::runtime::{Handle, Register, Stop};

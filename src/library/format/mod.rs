@@ -171,10 +171,10 @@ impl<'h> Formatter<'h> {
                 print::to_text(rt, char::check(self.next(arguments)?)?.into(), Style::Write)?
             }
             'c' => char::check(self.next(arguments)?)?.into(),
-            'd' => in_radix(self.next(arguments)?, 10, directive)?,
-            'x' => in_radix(self.next(arguments)?, 16, directive)?,
-            'o' => in_radix(self.next(arguments)?, 8, directive)?,
-            'b' => in_radix(self.next(arguments)?, 2, directive)?,
+            'd' => in_radix(rt, self.next(arguments)?, 10, directive)?,
+            'x' => in_radix(rt, self.next(arguments)?, 16, directive)?,
+            'o' => in_radix(rt, self.next(arguments)?, 8, directive)?,
+            'b' => in_radix(rt, self.next(arguments)?, 2, directive)?,
             'f' => fixed(self.rt, self.next(arguments)?, directive)?,
             '%' | 'n' => return self.put('\n', times),
             't' if directive.width.is_none() => "\t".into(),

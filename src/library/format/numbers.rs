@@ -7,12 +7,17 @@ use crate::runtime::{Kind, Raise, Result, Runtime, Value};
 /// More decimals than any double has.
 const MAX_DECIMALS: usize = 1100;
 
-pub fn in_radix<'h>(value: Value<'h>, radix: u32, directive: &Directive) -> Result<'h, String> {
+pub fn in_radix<'h>(
+    rt: &Runtime,
+    value: Value<'h>,
+    radix: u32,
+    directive: &Directive,
+) -> Result<'h, String> {
     if !number::is_number(value) {
         return Err(Raise::wrong_type("a number", value));
     }
     let mut text = String::new();
-    number::format(value, radix, &mut text);
+    number::format(rt, value, radix, &mut text);
     let digits = text.trim_start_matches('-');
     if directive.colon && digits.chars().all(|c| c.is_digit(radix)) {
         let groups: Vec<_> =
@@ -30,7 +35,7 @@ pub fn fixed<'h>(rt: &'h Runtime, value: Value<'h>, directive: &Directive) -> Re
     if let Some(string) = value.as_string() {
         return Ok(string.to_string());
     }
-    let plain = in_radix(value, 10, directive)?;
+    let plain = in_radix(rt, value, 10, directive)?;
     Ok(match (directive.decimals, value.as_fields(Kind::Complex)) {
         (None, _) => plain,
         (Some(decimals), None) => signed(rounded(rt, value, decimals), directive.at),
@@ -50,7 +55,7 @@ fn rounded<'h>(rt: &'h Runtime, real: Value<'h>, decimals: usize) -> String {
     }
     let x = number::to_f64(real).expect("a real number");
     let mut plain = String::new();
-    number::format(real, 10, &mut plain);
+    number::format(rt, real, 10, &mut plain);
     match plain.split_once('e') {
         _ if !x.is_finite() => plain,
         Some((_, exponent)) if !exponent.starts_with('-') => format!("{x:.decimals$e}"),
@@ -63,7 +68,12 @@ fn rounded<'h>(rt: &'h Runtime, real: Value<'h>, decimals: usize) -> String {
 fn rounded_exactly<'h>(rt: &'h Runtime, exact: Rational<'h>, decimals: usize) -> String {
     let scale = Rational::whole(Integer::power_of_ten(rt, decimals));
     let mut text = String::new();
-    number::format(exact.multiply(rt, scale).round(rt, Rounding::Nearest).into(), 10, &mut text);
+    number::format(
+        rt,
+        exact.multiply(rt, scale).round(rt, Rounding::Nearest).into(),
+        10,
+        &mut text,
+    );
     let digits = format!("{:0>width$}", text.trim_start_matches('-'), width = decimals + 1);
     let (whole, fraction) = digits.split_at(digits.len() - decimals);
     format!("{}{whole}.{fraction}", if exact.is_negative() { "-" } else { "" })

@@ -5,24 +5,29 @@ use std::cmp::Ordering;
 use super::{chain, fold};
 use crate::runtime::number::arithmetic::{add, compare, divide, equals, extreme};
 use crate::runtime::number::arithmetic::{multiply, subtract};
-use crate::runtime::number::{Number, Real, Rounding};
+use crate::runtime::number::{Integer, Number, Real, Rounding};
 use crate::runtime::primitive::{FromValue, IntoValue, Rest, primitives};
 use crate::runtime::{Result, Runtime, Value};
+
+const FEW_OPERANDS: usize = 16;
 
 primitives! { rt;
     /// The sum of the numbers.
     "+" (numbers: Rest) [Pure] => accumulate(rt, numbers, 0, add)?;
     /// The product of the numbers.
-    "*" (numbers: Rest) [Pure] => accumulate(rt, numbers, 1, multiply)?;
+    "*" (numbers: Rest) [Pure] => match *numbers {
+        [a, b] => multiply(rt, a, b)?,
+        _ => product(rt, numbers)?,
+    };
     /// `z` less each of the others, or its negation if there are none.
     "-" (z: Value, others: Rest) [Pure] => match others {
         [] => Number::check(z)?.negate(rt).into_value(rt),
-        _ => fold(z, others, |a, b| subtract(rt, a, b))?,
+        _ => operate(rt, z, others, subtract)?,
     };
     /// `z` divided by each of the others, or its reciprocal if there are none.
     "/" (z: Value, others: Rest) [Pure] => match others {
         [] => divide(rt, Value::small(1), z)?,
-        _ => fold(z, others, |a, b| divide(rt, a, b))?,
+        _ => operate(rt, z, others, divide)?,
     };
     /// One more than `z`.
     "add1" (z: Value) [Pure] => add(rt, z, Value::small(1))?;
@@ -79,8 +84,35 @@ fn accumulate<'h>(
     match *numbers {
         [] => Ok(Value::small(identity)),
         [z] => Number::check(z).map(|_| z),
-        [z, ref others @ ..] => fold(z, others, |a, b| operator(rt, a, b)),
+        [z, ref others @ ..] => operate(rt, z, others, operator),
     }
+}
+
+/// A fold that heeds interrupts, since many operands may make each step a long one.
+#[inline(always)]
+fn operate<'h>(
+    rt: &'h Runtime,
+    first: Value<'h>,
+    others: Rest<'_, 'h>,
+    operator: impl Fn(&'h Runtime, Value<'h>, Value<'h>) -> Result<'h>,
+) -> Result<'h> {
+    fold(first, others, |a, b| {
+        if others.len() > FEW_OPERANDS {
+            rt.check_interrupt()?;
+        }
+        operator(rt, a, b)
+    })
+}
+
+/// Multiplies exact integers in a balanced tree, which gives the same product. From left to right,
+/// the time and the garbage would grow as the square of their count.
+fn product<'h>(rt: &'h Runtime, numbers: Rest<'_, 'h>) -> Result<'h> {
+    if numbers.len() <= FEW_OPERANDS || numbers.iter().any(|&n| Integer::of(n).is_none()) {
+        return accumulate(rt, numbers, 1, multiply);
+    }
+    rt.check_interrupt()?;
+    let (left, right) = numbers.split_at(numbers.len() / 2);
+    multiply(rt, product(rt, left)?, product(rt, right)?)
 }
 
 #[inline(always)]

@@ -55,7 +55,7 @@ primitives! { rt;
                 rt.string(&text)
             }
             (radix, None) => {
-                number::format(z.into_value(rt), radix, &mut text);
+                number::format(rt, z.into_value(rt), radix, &mut text);
                 let is_rational = z.to_real().is_some_and(Real::is_exact);
                 rt.string(&if is_rational { text.to_ascii_uppercase() } else { text })
             }
@@ -133,7 +133,7 @@ fn to_string<'h>(rt: &'h Runtime, z: Value<'h>, radix: Option<Integer<'h>>) -> R
     }
     Number::check(z)?;
     let mut text = String::with_capacity(32);
-    number::format(z, check_radix(radix)?, &mut text);
+    number::format(rt, z, check_radix(radix)?, &mut text);
     Ok(rt.string(&text))
 }
 

@@ -9,9 +9,20 @@ use kont_abi::word::{self, Word};
 use super::{Fields, Heap, Pair, Value, Vector, large};
 use crate::runtime::{RecordType, Stop};
 
-/// The payload of the unwinding that ends a primitive which has filled the whole heap. It spares
-/// every `cons` a `Result`; [`Exhausted::catch`] turns it into [`Stop::HeapLimit`].
-pub struct Exhausted;
+/// The unwinding that ends a primitive which has filled the whole heap, or has met another limit
+/// deep inside. It spares every `cons` a `Result`; [`Exhausted::catch`] turns it into its [`Stop`].
+pub struct Exhausted(Stop);
+
+/// However small the heap's limit, there is so much scratch memory, since any program needs some.
+const MIN_SCRATCH: usize = 32 << 20;
+
+impl Stop {
+    /// Unwinds to the nearest [`Exhausted::catch`].
+    #[cold]
+    pub fn unwind(self) -> ! {
+        std::panic::resume_unwind(Box::new(Exhausted(self)))
+    }
+}
 
 impl Exhausted {
     /// Does `work`, and turns that unwinding into an error.
@@ -23,16 +34,8 @@ impl Exhausted {
     #[cold]
     #[inline(never)]
     fn caught(payload: Box<dyn std::any::Any + Send>) -> Stop {
-        if !payload.is::<Exhausted>() {
-            std::panic::resume_unwind(payload);
-        }
-        Stop::HeapLimit
+        payload.downcast::<Exhausted>().unwrap_or_else(|other| std::panic::resume_unwind(other)).0
     }
-}
-
-#[cold]
-fn exhausted() -> ! {
-    std::panic::resume_unwind(Box::new(Exhausted))
 }
 
 impl Heap {
@@ -46,13 +49,41 @@ impl Heap {
         }
     }
 
+    /// The most memory that one operation may take outside the heap.
+    #[inline]
+    pub fn max_scratch(&self) -> usize {
+        self.settings.max_bytes.max(MIN_SCRATCH)
+    }
+
+    /// Refuses more than [`Heap::max_scratch`].
+    #[inline]
+    pub fn check_scratch(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes <= self.max_scratch() { Ok(()) } else { Err(Stop::HeapLimit) }
+    }
+
+    /// The same for a collection that has this capacity. It counts twice, since it is copied when
+    /// it grows.
+    #[inline]
+    pub fn check_growing<T>(&self, capacity: usize) -> Result<(), Stop> {
+        self.check_scratch(capacity.saturating_mul(2 * size_of::<T>()))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn extend_nursery(&self, end: usize) {
+        let bytes = end - self.nursery;
+        if bytes > self.nursery_room() || self.commit_nursery(bytes).is_err() {
+            Stop::HeapLimit.unwind();
+        }
+    }
+
     /// Takes words from the nursery.
     #[inline(always)]
     pub(super) fn bump(&self, words: usize) -> *mut Word {
         let start = self.context().heap_top.get();
         let end = start + words * WORD_BYTES;
-        if end > self.nursery_end {
-            exhausted();
+        if end > self.nursery_end.get() {
+            self.extend_nursery(end);
         }
         self.context().heap_top.set(end);
         start as *mut Word
@@ -69,7 +100,7 @@ impl Heap {
         let address = if words < large::WORDS {
             self.bump(words)
         } else {
-            self.allocate_large(words, header).unwrap_or_else(|_| exhausted())
+            self.allocate_large(words, header).unwrap_or_else(|stop| stop.unwind())
         };
         // SAFETY: the words are fresh, and the caller completes the object.
         unsafe {

@@ -98,7 +98,10 @@ impl Heap {
         let cell = match self.cells.free.borrow_mut().pop() {
             Some(cell) => cell,
             None if count.get() as usize == MAX_CELLS => return Err(Stop::HeapLimit),
-            None => CellId(count.replace(count.get() + 1)),
+            None => {
+                self.commit_cell(CellId(count.get()))?;
+                CellId(count.replace(count.get() + 1))
+            }
         };
         self.set_cell(cell, value);
         Ok(cell)

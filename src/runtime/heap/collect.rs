@@ -89,8 +89,11 @@ impl Heap {
 
     pub(super) fn open_nursery(&mut self) {
         self.policy.minor_requested.set(false);
-        self.nursery_end =
-            self.nursery + self.part_bytes().saturating_sub(self.old_bytes() + self.slack);
+        if self.commit_nursery(self.policy.nursery_size).is_err() {
+            self.take_refusal();
+            self.policy.nursery_size = self.committed_room();
+            self.commit_nursery(0).expect("so much stays committed");
+        }
         let context = self.context();
         context.heap_top.set(self.nursery);
         context.remembered_top.set(self.remembered.start());
@@ -107,6 +110,14 @@ impl Heap {
         let (used, before) = (self.nursery_bytes(), self.old_bytes());
         let stress = self.settings.stress.is_some();
         let major = self.wants_major() || stress && self.policy.random.below(8) == 0;
+        let destination = match major {
+            true => self.spare()..self.spare() + before + used,
+            false => self.promoted.end..self.promoted.end + used,
+        };
+        if self.old.is_rationed() {
+            self.large.get_mut().free_idle();
+        }
+        self.commit(&self.old, destination)?;
         let outside = self.outside_bytes.get() - self.policy.outside_counted;
         self.statistics.allocated_bytes += (used + outside) as u64;
 
@@ -121,9 +132,12 @@ impl Heap {
             self.verify(used);
             self.choose_stress_point();
         }
-        let keep = self.policy.nursery_size.max(MAX_NURSERY) * 2;
+        let keep = match self.young.is_rationed() {
+            true => self.policy.nursery_size,
+            false => self.policy.nursery_size.max(MAX_NURSERY) * 2,
+        };
         // SAFETY: everything that lived in the nursery has moved out.
-        unsafe { self.young.discard(self.nursery + keep, self.nursery + used) };
+        unsafe { self.shrink_nursery(keep, used) };
         self.open_nursery();
 
         let pause = started.elapsed();
@@ -163,6 +177,9 @@ impl Heap {
     fn collect_all(&mut self, roots: &mut dyn Roots) {
         self.remembered_runs.get_mut().clear();
         self.large.get_mut().fresh_frames.clear();
+        // So much was committed for the survivors.
+        let destination_bytes =
+            if self.old.is_rationed() { self.old_bytes() + self.nursery_bytes() } else { 0 };
         let mut tracer = Tracer::new(self, true);
         // SAFETY: a cell holds a value.
         self.cells.each_root(|cell| unsafe { tracer.visit(self.cell_slot(cell)) });
@@ -195,9 +212,15 @@ impl Heap {
         for (part, wanted) in
             emptied.into_iter().zip([2 * self.survivors.len(), growth + MAX_NURSERY])
         {
+            let unwanted = match self.old.is_rationed() {
+                true => part.start..part.start + self.part_bytes(),
+                false => part.start + wanted.max(MIN_GROWTH)..part.end,
+            };
             // SAFETY: nothing points into the emptied parts.
-            unsafe { self.old.discard(part.start + wanted.max(MIN_GROWTH), part.end) };
+            unsafe { self.old.discard(unwanted.start, unwanted.end) };
         }
+        // SAFETY: nothing lies beyond the survivors in their part.
+        unsafe { self.old.discard(top, self.survivors.start + destination_bytes) };
         self.statistics.major_collections += 1;
     }
 

@@ -29,6 +29,10 @@ impl Space {
         self.live.iter().map(|mapping| (mapping.start() + WORD_BYTES) as *mut Word)
     }
 
+    pub fn free_idle(&mut self) {
+        self.idle.clear();
+    }
+
     /// Frees the unmarked objects, and unmarks the others.
     pub fn sweep(&mut self) {
         // SAFETY: each mapping starts with its object's mark.
@@ -58,7 +62,11 @@ impl Heap {
         let mapping = match space.idle.iter().position(fits) {
             Some(at) => space.idle.swap_remove(at),
             None => {
-                let mapping = Mapping::reserve(bytes).map_err(|_| Stop::HeapLimit)?;
+                let mapping = Mapping::writable(bytes).or_else(|_| {
+                    space.free_idle();
+                    Mapping::writable(bytes)
+                });
+                let mapping = mapping.map_err(|_| self.refused())?;
                 mapping.prefer_huge_pages(mapping.start()..mapping.end());
                 mapping
             }

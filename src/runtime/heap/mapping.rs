@@ -1,38 +1,76 @@
 //! Address space from the operating system. A page costs memory only once it is touched.
+//!
+//! Some systems count a page against a [`Cap`] as soon as it may be written. There, a large reserve
+//! starts read-only, and its owner *commits* each part before it writes there. Elsewhere all of it
+//! is writable from the start, and committing does nothing.
 
 use std::ffi::c_void;
 use std::io;
 use std::ops::Range;
 
-use rustix::mm::{self, Advice, MapFlags, ProtFlags};
+use rustix::mm::{self, Advice, MapFlags, MprotectFlags, ProtFlags};
+
+use super::Cap;
 
 const HUGE_PAGE: usize = 2 << 20;
+const FLAGS: MapFlags = MapFlags::PRIVATE.union(MapFlags::NORESERVE);
 
-/// Readable, writable memory that starts as zeros, and is returned on drop.
+/// Memory that starts as zeros, and is returned on drop.
 #[derive(Debug)]
 pub struct Mapping {
     start: usize,
     len: usize,
+    /// Whether only what has been committed may be written.
+    is_rationed: bool,
 }
 
 impl Mapping {
-    pub fn reserve(len: usize) -> io::Result<Mapping> {
-        Mapping::reserve_at(0, len)
+    /// All of it may be written.
+    pub fn writable(len: usize) -> io::Result<Mapping> {
+        Mapping::map(0, len, false)
     }
 
-    /// At `hint` if that is free and not zero, and otherwise anywhere.
+    /// A part may be written once it has been [committed](Mapping::commit).
+    pub fn reserve(len: usize) -> io::Result<Mapping> {
+        Mapping::map(0, len, Cap::on_writable().is_some())
+    }
+
+    /// Read-only memory at `hint` if that is free, and otherwise anywhere.
     pub fn reserve_at(hint: usize, len: usize) -> io::Result<Mapping> {
+        Mapping::map(hint, len, true)
+    }
+
+    fn map(hint: usize, len: usize, is_rationed: bool) -> io::Result<Mapping> {
         let len = len.next_multiple_of(rustix::param::page_size());
-        let flags = MapFlags::PRIVATE | MapFlags::NORESERVE;
-        let access = ProtFlags::READ | ProtFlags::WRITE;
+        let access = if is_rationed { ProtFlags::READ } else { ProtFlags::READ | ProtFlags::WRITE };
         // SAFETY: without `FIXED`, the kernel gives only an unused range.
-        let start = unsafe { mm::mmap_anonymous(hint as *mut c_void, len, access, flags) }?;
-        Ok(Mapping { start: start as usize, len })
+        let start = unsafe { mm::mmap_anonymous(hint as *mut c_void, len, access, FLAGS) }?;
+        Ok(Mapping { start: start as usize, len, is_rationed })
+    }
+
+    pub fn is_rationed(&self) -> bool {
+        self.is_rationed
+    }
+
+    /// Makes the pages writable that hold any part of the range, as far as it lies in this mapping.
+    #[inline]
+    pub fn commit(&self, range: Range<usize>) -> io::Result<()> {
+        if !self.is_rationed {
+            return Ok(());
+        }
+        let from = range.start.max(self.start);
+        let from = from - from % rustix::param::page_size();
+        let len = range.end.min(self.end()).saturating_sub(from);
+        // SAFETY: the pages lie in this mapping, and only gain a permission.
+        Ok(unsafe {
+            mm::mprotect(from as *mut c_void, len, MprotectFlags::READ | MprotectFlags::WRITE)
+        }?)
     }
 
     /// `at` is a multiple of the page size.
     pub(super) fn split(mut self, at: usize) -> (Mapping, Mapping) {
-        let rest = Mapping { start: self.start + at, len: self.len - at };
+        let rest =
+            Mapping { start: self.start + at, len: self.len - at, is_rationed: self.is_rationed };
         self.len = at;
         (self, rest)
     }
@@ -72,20 +110,32 @@ impl Mapping {
         }
     }
 
-    /// Gives the whole pages between two addresses back to the system.
+    /// Gives the whole pages between two addresses back to the system. They are no longer
+    /// committed.
     ///
     /// # Safety
     /// Nothing relies on what they hold.
     pub unsafe fn discard(&self, from: usize, to: usize) {
         let page = rustix::param::page_size();
         let (from, to) = (from.next_multiple_of(page), to.min(self.end()) / page * page);
+        if from < self.start || to <= from {
+            return;
+        }
+        let (address, len) = (from as *mut c_void, to - from);
         #[cfg(target_os = "linux")]
         let advice = Advice::LinuxDontNeed;
         #[cfg(not(target_os = "linux"))]
         let advice = Advice::DontNeed;
-        if self.start <= from && from < to {
+        if self.is_rationed {
+            // Only a fresh mapping takes the pages off the system's count.
             // SAFETY: the range lies in this mapping, and the caller gives up its contents.
-            let _ = unsafe { mm::madvise(from as *mut c_void, to - from, advice) };
+            let _ = unsafe {
+                mm::mmap_anonymous(address, len, ProtFlags::READ, FLAGS | MapFlags::FIXED)
+            };
+            self.advise_huge(from, to);
+        } else {
+            // SAFETY: as above.
+            let _ = unsafe { mm::madvise(address, len, advice) };
         }
     }
 }

@@ -10,9 +10,11 @@
 #![allow(unsafe_code)]
 
 mod allocate;
+mod cap;
 mod cells;
 mod code;
 mod collect;
+mod commit;
 mod continuation;
 mod convention;
 mod handle;
@@ -39,6 +41,7 @@ use kont_abi::context::{CELLS_OFFSET, Context, NURSERY_OFFSET};
 use kont_abi::object::WORD_BYTES;
 
 pub use allocate::Exhausted;
+pub use cap::{Cap, memory_share};
 pub use cells::Lease;
 pub use code::{Body, Code, DefaultEntries, Procedure, Unit};
 pub use continuation::Continuation;
@@ -54,15 +57,9 @@ pub use trace::{NoRoots, Roots, Tracer};
 pub use value::Value;
 
 /// Room for what the engines allocate between two polls, since they do not test each allocation.
+/// It is always committed, so it is smaller where that counts.
 fn poll_slack() -> usize {
-    (address_share() / 4).min(256 << 20)
-}
-
-/// The most that a heap's live data, or a stack, may take under a cap on address space. The heap
-/// reserves about eight times its limit, and large objects, code and the host need their part.
-pub fn address_share() -> usize {
-    let cap = rustix::process::getrlimit(rustix::process::Resource::As).current;
-    cap.map_or(1 << 42, |cap| cap as usize / 16)
+    (memory_share() / 4).min(if Cap::on_writable().is_some() { 16 << 20 } else { 256 << 20 })
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,8 +82,12 @@ pub struct Statistics {
 pub struct Heap {
     context: *const Context,
     nursery: usize,
-    /// An allocation from Rust that would pass this address is refused.
-    nursery_end: usize,
+    /// An allocation from Rust that would pass this address must first commit more, or is refused.
+    nursery_end: Cell<usize>,
+    /// So many bytes of the nursery are committed, and as many of `remembered`.
+    committed: Cell<usize>,
+    /// Whether the system has refused memory that the limit would have allowed.
+    was_refused: Cell<bool>,
     slack: usize,
     /// What the last major collection has left, and what minor ones have added since.
     survivors: Range<usize>,
@@ -117,7 +118,7 @@ impl Heap {
     /// Reserves address space for the largest heap that `settings` allows. Where the system
     /// refuses that much, the limit is lowered until it fits.
     pub fn new(mut settings: Settings) -> io::Result<Heap> {
-        settings.max_bytes = settings.max_bytes.min(address_share());
+        settings.max_bytes = settings.max_bytes.min(memory_share());
         loop {
             match Heap::reserve(settings) {
                 Err(_) if settings.max_bytes > poll_slack() / 4 => settings.max_bytes /= 2,
@@ -135,7 +136,9 @@ impl Heap {
         let mut heap = Heap {
             context: context_page.start() as *const Context,
             nursery: context_page.start() + NURSERY_OFFSET,
-            nursery_end: 0,
+            nursery_end: Cell::new(0),
+            committed: Cell::new(0),
+            was_refused: Cell::new(false),
             slack,
             survivors: old.start()..old.start(),
             promoted: old.start() + space..old.start() + space,
@@ -155,6 +158,7 @@ impl Heap {
             remembered,
             old,
         };
+        heap.commit_for_start()?;
         heap.context().young_span.set(NURSERY_OFFSET + space);
         heap.young.prefer_huge_pages(heap.nursery..heap.young.end());
         heap.remembered.prefer_huge_pages(heap.remembered.start()..heap.remembered.end());

@@ -8,16 +8,17 @@ use std::fmt::{self, Write};
 use dashu_int::UBig;
 
 use super::Real::{Exact, Inexact};
+use super::long::{self, Cost};
 use super::{Integer, Number, Real, flonum};
-use crate::runtime::Value;
+use crate::runtime::{Runtime, Value};
 
 /// A flonum of such a magnitude is written without an exponent.
 const POSITIONAL: std::ops::Range<f64> = 1e-7..1e21;
 
 /// Appends a number, in a radix from 2 to 36.
-pub fn format(number: Value, radix: u32, out: &mut String) {
+pub fn format(rt: &Runtime, number: Value, radix: u32, out: &mut String) {
     if let Some(n) = Integer::of(number) {
-        return integer(n, radix, out);
+        return integer(rt, n, radix, out);
     }
     let z = Number::of(number).expect("only numbers are formatted");
     // R7RS has no point outside decimal, so there a flonum is an inexact fraction.
@@ -26,11 +27,11 @@ pub fn format(number: Value, radix: u32, out: &mut String) {
     }
     // Where `i` is a digit, an imaginary part alone would read as an integer.
     if !z.re.is_exact_zero() || 'i'.is_digit(radix) {
-        real(z.re, radix, out);
+        real(rt, z.re, radix, out);
     }
     if z.to_real().is_none() {
         let start = out.len();
-        real(z.im, radix, out);
+        real(rt, z.im, radix, out);
         if !out[start..].starts_with(['+', '-']) {
             out.insert(start, '+');
         }
@@ -41,13 +42,13 @@ pub fn format(number: Value, radix: u32, out: &mut String) {
     }
 }
 
-fn real(x: Real, radix: u32, out: &mut String) {
+fn real(rt: &Runtime, x: Real, radix: u32, out: &mut String) {
     match x {
         Exact(q) => {
-            integer(q.numerator, radix, out);
+            integer(rt, q.numerator, radix, out);
             if !q.denominator.is_one() {
                 out.push('/');
-                integer(q.denominator, radix, out);
+                integer(rt, q.denominator, radix, out);
             }
         }
         Inexact(x) if x.is_nan() => out.push_str("+nan.0"),
@@ -61,7 +62,7 @@ fn real(x: Real, radix: u32, out: &mut String) {
     }
 }
 
-fn integer(n: Integer, radix: u32, out: &mut String) {
+fn integer(rt: &Runtime, n: Integer, radix: u32, out: &mut String) {
     let magnitude = n.magnitude();
     if magnitude.negative {
         out.push('-');
@@ -69,7 +70,16 @@ fn integer(n: Integer, radix: u32, out: &mut String) {
     match *magnitude {
         [] => out.push('0'),
         [limb] if radix == 10 => out.push_str(itoa::Buffer::new().format(limb)),
-        _ => long_digits(&UBig::from_words(&magnitude), radix, out),
+        _ => {
+            // The text takes up to a byte for each bit.
+            let room = rt.check_scratch(n.bit_length() / radix.ilog2() as usize);
+            room.unwrap_or_else(|stop| stop.unwind());
+            let (n, mut text) = (UBig::from_words(&magnitude), std::mem::take(out));
+            *out = long::run(rt, Cost::DIGITS, magnitude.len(), move |_| {
+                long_digits(&n, radix, &mut text);
+                text
+            });
+        }
     }
 }
 

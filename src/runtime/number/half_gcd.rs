@@ -7,6 +7,7 @@
 //! has spoilt its last quotient. Only the speed depends on the estimates.
 
 use std::mem;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use dashu_base::{BitTest, DivRem, Gcd};
 use dashu_int::{IBig, UBig};
@@ -23,28 +24,34 @@ type Pair = [UBig; 2];
 /// Each row gives one of a new pair, in terms of the old.
 type Matrix = [[IBig; 2]; 2];
 
-pub fn gcd(a: UBig, b: UBig) -> UBig {
-    gcd_down_to(THRESHOLD_BITS, a, b)
+/// Once `stop` is set, this soon returns nonsense.
+pub fn gcd(a: UBig, b: UBig, stop: &AtomicBool) -> UBig {
+    gcd_down_to(THRESHOLD_BITS, a, b, stop)
 }
 
-fn gcd_down_to(threshold: usize, a: UBig, b: UBig) -> UBig {
+fn gcd_down_to(threshold: usize, a: UBig, b: UBig, stop: &AtomicBool) -> UBig {
     let mut pair = if a < b { [b, a] } else { [a, b] };
     while pair[1].bit_len() > threshold {
         let goal = pair[0].bit_len() / 3 * 2;
-        advance(&mut pair, goal);
+        if advance(&mut pair, goal, stop).is_none() {
+            return UBig::ZERO;
+        }
     }
     let [a, b] = pair;
     a.gcd(b)
 }
 
 /// Makes the pair smaller, ideally until its second, which is not zero, has `goal` bits.
-fn advance(pair: &mut Pair, goal: usize) -> Matrix {
+fn advance(pair: &mut Pair, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
+    if stop.load(Relaxed) {
+        return None;
+    }
     if pair[1].bit_len() > goal {
         let size = pair[0].bit_len();
         let cut = size.saturating_sub(2 * (size - goal) + GUARD_BITS);
         let [(a_low, a), (b_low, b)] = pair.clone().map(|n| n.split_bits(cut));
         let mut top = [a, b];
-        let mut matrix = reduce(&mut top, goal - cut);
+        let mut matrix = reduce(&mut top, goal - cut, stop)?;
         let mut next = [0, 1].map(|at| {
             let row = &mut matrix[at];
             let n = IBig::from(&top[at] << cut) + &row[0] * &a_low + &row[1] * &b_low;
@@ -58,23 +65,23 @@ fn advance(pair: &mut Pair, goal: usize) -> Matrix {
         }
         if next[0] < pair[0] {
             *pair = next;
-            return matrix;
+            return Some(matrix);
         }
     }
     let (quotient, rest) = (&pair[0]).div_rem(&pair[1]);
     pair[0] = mem::replace(&mut pair[1], rest);
-    [[IBig::ZERO, IBig::ONE], [IBig::ONE, -IBig::from(quotient)]]
+    Some([[IBig::ZERO, IBig::ONE], [IBig::ONE, -IBig::from(quotient)]])
 }
 
 /// Runs Euclid's algorithm until the second of the pair has no more than `goal` bits.
-fn reduce(pair: &mut Pair, goal: usize) -> Matrix {
+fn reduce(pair: &mut Pair, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
     if let (Ok(a), Ok(b)) = (u128::try_from(&pair[0]), u128::try_from(&pair[1])) {
-        return reduce_words(pair, a, b, goal);
+        return Some(reduce_words(pair, a, b, goal));
     }
     let stride = ((pair[0].bit_len() - goal) / 2).max(1).next_multiple_of(LEAF_BITS);
     let mut total: Option<Matrix> = None;
     while pair[1].bit_len() > goal {
-        let step = advance(pair, pair[0].bit_len().saturating_sub(stride).max(goal));
+        let step = advance(pair, pair[0].bit_len().saturating_sub(stride).max(goal), stop)?;
         total = Some(match total {
             None => step,
             Some(total) => {
@@ -82,7 +89,7 @@ fn reduce(pair: &mut Pair, goal: usize) -> Matrix {
             }
         });
     }
-    total.unwrap_or([[IBig::ONE, IBig::ZERO], [IBig::ZERO, IBig::ONE]])
+    total.or(Some([[IBig::ONE, IBig::ZERO], [IBig::ZERO, IBig::ONE]]))
 }
 
 fn reduce_words(pair: &mut Pair, mut a: u128, mut b: u128, goal: usize) -> Matrix {
@@ -103,7 +110,7 @@ mod tests {
     /// Euclid's algorithm, run backwards from its answer through these quotients.
     fn check(divisor: UBig, quotients: impl Iterator<Item = UBig>) {
         let (a, b) = quotients.fold((divisor.clone(), UBig::ZERO), |(a, b), q| (&a * q + b, a));
-        assert_eq!(gcd_down_to(200, b, a), divisor);
+        assert_eq!(gcd_down_to(200, b, a, &AtomicBool::new(false)), divisor);
     }
 
     #[test]

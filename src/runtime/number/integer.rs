@@ -9,16 +9,13 @@ use std::ops::Deref;
 use dashu_base::{DivRem, SquareRootRem};
 use dashu_int::UBig;
 
+use super::long::{self, Cost};
 use super::{flonum, half_gcd, limbs};
-use crate::runtime::heap::Exhausted;
 use crate::runtime::{Runtime, Value};
 
 /// Up to so many limbs in the shorter factor, or in a divisor or its quotient, the schoolbook
 /// method is the quickest.
 const SCHOOLBOOK_LIMBS: usize = 16;
-
-/// A long multiplication takes scratch memory outside the heap: about so many times its result.
-pub(super) const SCRATCH_FACTOR: usize = 4;
 
 /// A fixnum or a bignum.
 #[derive(Clone, Copy)]
@@ -222,11 +219,11 @@ impl<'h> Integer<'h> {
         if short.len() <= SCHOOLBOOK_LIMBS {
             return Self::build(rt, negative, len, |out| limbs::multiply(out, long, short));
         }
-        if rt.check_room(len * SCRATCH_FACTOR, size_of::<u64>()).is_err() {
-            std::panic::resume_unwind(Box::new(Exhausted));
-        }
-        let long = UBig::from_words(long);
-        let product = if self.0 == other.0 { long.sqr() } else { long * UBig::from_words(short) };
+        let (a, b) = (UBig::from_words(long), (self.0 != other.0).then(|| UBig::from_words(short)));
+        let product = long::run(rt, Cost::PRODUCT, len, move |_| match b {
+            Some(b) => a * b,
+            None => a.sqr(),
+        });
         Self::from_limbs(rt, negative, product.as_words())
     }
 
@@ -312,7 +309,7 @@ impl<'h> Integer<'h> {
             });
             (quotient, rest)
         } else {
-            let (quotient, rest) = UBig::from_words(&a).div_rem(UBig::from_words(&b));
+            let (quotient, rest) = div_rem(rt, UBig::from_words(&a), UBig::from_words(&b));
             let quotient = Self::from_limbs(rt, negative, quotient.as_words());
             (quotient, Self::from_limbs(rt, a.negative, rest.as_words()))
         }
@@ -328,7 +325,9 @@ impl<'h> Integer<'h> {
                 Self::from_limb(rt, false, limbs::gcd(limb, limbs::divide(long, limb, |_, _| ())))
             }
             (a, b) => {
-                let gcd = half_gcd::gcd(UBig::from_words(a), UBig::from_words(b));
+                let (len, a, b) = (a.len().max(b.len()), UBig::from_words(a), UBig::from_words(b));
+                let gcd =
+                    long::run(rt, Cost::GCD, len, |is_abandoned| half_gcd::gcd(a, b, is_abandoned));
                 Self::from_limbs(rt, false, gcd.as_words())
             }
         }
@@ -347,9 +346,14 @@ impl<'h> Integer<'h> {
             let root = n.isqrt();
             return (Self::from_i64(rt, root), Self::from_i64(rt, n - root * root));
         }
-        let (root, rest) = UBig::from_words(&self.magnitude()).sqrt_rem();
+        let n = UBig::from_words(&self.magnitude());
+        let (root, rest) = long::run(rt, Cost::ROOT, n.as_words().len(), move |_| n.sqrt_rem());
         (Self::from_limbs(rt, false, root.as_words()), Self::from_limbs(rt, false, rest.as_words()))
     }
+}
+
+pub(super) fn div_rem(rt: &Runtime, a: UBig, b: UBig) -> (UBig, UBig) {
+    long::run(rt, Cost::QUOTIENT, a.as_words().len(), move |_| a.div_rem(b))
 }
 
 #[inline]

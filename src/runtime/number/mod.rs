@@ -21,6 +21,7 @@ mod half_gcd;
 mod inexact_complex;
 mod integer;
 mod limbs;
+mod long;
 mod parse;
 mod power;
 mod rational;
@@ -33,6 +34,7 @@ use rustc_hash::FxHasher;
 pub use complex::Number;
 pub use format::format;
 pub use integer::{Integer, Rounding};
+pub use long::Abandoned;
 pub use parse::parse;
 pub use power::expt;
 pub use rational::Rational;
@@ -42,7 +44,7 @@ use super::primitive::from_value;
 use super::{ErrorKind, Kind, Raise, Result, Runtime, Value};
 
 /// The most bits that a power or a shift may be asked for, however large the heap: over a billion
-/// digits. One multiplication of that size takes minutes, and cannot be interrupted.
+/// digits. One multiplication of that size takes many seconds.
 const MAX_BITS: u64 = 1 << 32;
 
 from_value! { 'h;
@@ -87,6 +89,14 @@ pub fn hash(number: Value) -> u64 {
         (number.as_fixnum(), number.as_bignum()).hash(&mut hasher);
     }
     hasher.finish()
+}
+
+/// The bits in all the integers that an exact number is made of. Any other value has none.
+pub fn exact_bits(value: Value) -> usize {
+    match parts(value) {
+        Some((first, second)) => exact_bits(first) + exact_bits(second),
+        None => Integer::of(value).map_or(0, Integer::bit_length),
+    }
 }
 
 /// The two fields of a ratio or a complex number.

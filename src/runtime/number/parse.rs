@@ -7,7 +7,8 @@
 use dashu_int::UBig;
 
 use super::Real::{Exact, Inexact};
-use super::{Integer, Number, Rational, Real};
+use super::long::{self, Cost};
+use super::{Integer, Number, Rational, Real, limbs};
 use crate::runtime::primitive::IntoValue;
 use crate::runtime::{Runtime, Value};
 
@@ -47,6 +48,11 @@ pub fn parse<'h>(rt: &'h Runtime, text: &str, radix: u32) -> Option<Value<'h>> {
         return None;
     }
     Some(Notation { rt, radix, exact }.number(text)?.into_value(rt))
+}
+
+/// About so many limbs hold a number of so many digits.
+pub(super) fn limbs_for(digits: usize, radix: u32) -> usize {
+    digits * (radix - 1).ilog2() as usize / limbs::BITS + digits / limbs::BITS
 }
 
 /// What the prefixes have said.
@@ -109,7 +115,10 @@ impl<'h> Notation<'h> {
         Some(match i64::from_str_radix(text, self.radix) {
             Ok(n) => Integer::from_i64(self.rt, n),
             Err(_) => {
-                let n = UBig::from_str_radix(text, self.radix).ok()?;
+                let (text, radix) = (text.to_owned(), self.radix);
+                let limbs = limbs_for(text.len(), radix);
+                let convert = move |_: &_| UBig::from_str_radix(&text, radix);
+                let n = long::run(self.rt, Cost::DIGITS, limbs, convert).ok()?;
                 Integer::from_limbs(self.rt, false, n.as_words())
             }
         })

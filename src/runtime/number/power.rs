@@ -10,7 +10,8 @@ use dashu_int::UBig;
 use super::Real::Exact;
 use super::elementary::{self, scaled_doubles};
 use super::inexact_complex::InexactComplex;
-use super::integer::SCRATCH_FACTOR;
+use super::long::{self, Cost};
+use super::parse::limbs_for;
 use super::{Integer, Number, Rational, Real, Rounding, check_bits, flonum};
 use crate::runtime::primitive::{FromValue, IntoValue};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Value};
@@ -110,8 +111,10 @@ fn exact_root<'h>(rt: &'h Runtime, z: Number<'h>, degree: Integer<'h>) -> Option
             return n.is_one().then_some(n);
         }
         let n = UBig::from_words(&n.magnitude());
-        let root = n.nth_root(degree);
-        (root.pow(degree) == n).then(|| Integer::from_limbs(rt, false, root.as_words()))
+        let root = long::run(rt, Cost::GCD, n.as_words().len(), move |_| {
+            Some(n.nth_root(degree)).filter(|root| root.pow(degree) == n)
+        });
+        root.map(|root| Integer::from_limbs(rt, false, root.as_words()))
     };
     Some(
         Exact(Rational { numerator: root(q.numerator)?, denominator: root(q.denominator)? }).into(),
@@ -127,7 +130,7 @@ fn integer_power<'h>(rt: &'h Runtime, base: Number<'h>, n: Integer<'h>) -> Resul
         let bits = bits_per_factor(rt, base);
         if bits > 0.0 {
             let operands = [base.into_value(rt), n.into()];
-            check_bits(rt, bits * n.to_f64().abs(), SCRATCH_FACTOR, &operands)?;
+            check_bits(rt, bits * n.to_f64().abs(), Cost::PRODUCT.scratch, &operands)?;
         } else if n.to_fixnum().is_none() && !base.is_zero() {
             // The powers of ±1 and ±i repeat.
             return integer_power(rt, base, n.remainder(rt, Integer::small(4), Rounding::Floor));
@@ -166,7 +169,12 @@ fn bits_per_factor<'h>(rt: &'h Runtime, base: Number<'h>) -> f64 {
 impl<'h> Integer<'h> {
     /// The caller bounds the exponent.
     pub fn power_of_ten(rt: &'h Runtime, exponent: usize) -> Self {
-        Self::from_limbs(rt, false, UBig::from_word(10).pow(exponent).as_words())
+        let power = move |_: &_| UBig::from_word(10).pow(exponent);
+        Self::from_limbs(
+            rt,
+            false,
+            long::run(rt, Cost::QUOTIENT, limbs_for(exponent, 10), power).as_words(),
+        )
     }
 
     /// The count is positive, and the result is known to fit.

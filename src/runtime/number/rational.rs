@@ -9,6 +9,7 @@ use std::cmp::Ordering;
 use dashu_base::DivRem;
 use dashu_int::UBig;
 
+use super::integer::div_rem;
 use super::{Integer, Rounding, flonum, limbs};
 use crate::runtime::{Kind, Result, Runtime, Value};
 
@@ -207,7 +208,7 @@ impl<'h> Rational<'h> {
         // The interval goes from a/b to c/d.
         loop {
             rt.check_interrupt()?;
-            let (whole, low_rest) = a.div_rem(&b);
+            let (whole, low_rest) = div_rem(rt, a, b.clone());
             let high_rest = c - &whole * &d;
             if low_rest.is_zero() || high_rest >= d {
                 add_term(&(whole + u8::from(!low_rest.is_zero())));

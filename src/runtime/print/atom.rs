@@ -14,17 +14,15 @@ pub(super) fn put(out: &mut String, text: Arguments) {
 /// `readable` tells `write` from `display`.
 pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: &mut String) {
     if number::is_number(value) {
-        number::format(value, 10, out);
+        number::format(rt, value, 10, out);
     } else if let Some(symbol) = value.as_symbol() {
         match symbol.name(rt) {
-            name if readable && !is_identifier(name) => quoted(name.chars(), '|', out),
+            name if readable && !is_identifier(name) => {
+                out.push('|');
+                escaped(name.chars(), '|', out);
+                out.push('|');
+            }
             name => out.push_str(name),
-        }
-    } else if let Some(string) = value.as_string() {
-        if readable {
-            quoted(string.chars(), '"', out)
-        } else {
-            string.push_utf8(0..string.len(), out)
         }
     } else if let Some(c) = value.as_char() {
         if readable { character(c, out) } else { out.push(c) }
@@ -59,8 +57,8 @@ fn character(c: char, out: &mut String) {
     }
 }
 
-fn quoted(text: impl Iterator<Item = char>, quote: char, out: &mut String) {
-    out.push(quote);
+/// Text as it stands between two of `quote`.
+pub(super) fn escaped(text: impl Iterator<Item = char>, quote: char, out: &mut String) {
     for c in text {
         match c {
             ' '..='~' if c != quote && c != '\\' => out.push(c),
@@ -74,7 +72,6 @@ fn quoted(text: impl Iterator<Item = char>, quote: char, out: &mut String) {
             _ => put(out, format_args!("\\x{:x};", u32::from(c))),
         }
     }
-    out.push(quote);
 }
 
 /// Whether a symbol's name needs no bars.

@@ -14,7 +14,7 @@ const POSITIONAL: std::ops::RangeInclusive<i32> = -3..=9;
 pub fn number<'h>(rt: &'h Runtime, z: Number<'h>, out: &mut String) {
     let real = |x: Real<'h>, out: &mut String| match x {
         Real::Inexact(x) if x.is_finite() => flonum(x, out),
-        _ => number::format(x.into_value(rt), 10, out),
+        _ => number::format(rt, x.into_value(rt), 10, out),
     };
     let [re, im] = z.parts();
     real(re, out);

@@ -1,14 +1,16 @@
 //! Which parts of a value need a datum label.
 //!
-//! Invariant: the walks here see the parts that the printer prints, in the printer's order.
+//! Invariant: the walks here see the parts that the printer prints, in the printer's order. Their
+//! memory is two bits for each word of the value, and a frame for each level of its nesting.
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::runtime::{Fields, Kind, Value};
+use super::parts::Parts;
+use crate::runtime::{Kind, Runtime, Stop, Value};
 
-/// Shared parts can make a small value a vast tree, so the walk without a table gives up here.
-const MAX_TREE_STEPS: usize = 1 << 23;
+/// A value that unfolds into a tree of no more parts than this needs no search for cycles.
+const SMALL_TREE: usize = 256;
 
 pub(super) enum Label {
     /// `#n=`
@@ -24,39 +26,61 @@ pub(super) struct Labels<'h> {
     given: usize,
 }
 
+/// An object whose parts are being searched. One frame serves all the pairs of a list.
+struct Frame<'h> {
+    first: Value<'h>,
+    current: Value<'h>,
+    next: usize,
+}
+
 impl<'h> Labels<'h> {
-    pub fn for_cycles(root: Value<'h>) -> Self {
-        if is_surely_acyclic(root) { Labels::default() } else { Labels::search(root, false) }
+    pub fn for_cycles(rt: &'h Runtime, root: Value<'h>) -> Result<Self, Stop> {
+        if is_small_tree(rt, root) {
+            Ok(Labels::default())
+        } else {
+            Labels::search(rt, root, false)
+        }
     }
 
-    pub fn for_sharing(root: Value<'h>) -> Self {
-        Labels::search(root, true)
+    pub fn for_sharing(rt: &'h Runtime, root: Value<'h>) -> Result<Self, Stop> {
+        if has_parts(rt, root) { Labels::search(rt, root, true) } else { Ok(Labels::default()) }
     }
 
     /// A depth-first search. A part that is met again while it is still open closes a cycle.
-    fn search(root: Value<'h>, all_sharing: bool) -> Self {
-        enum Step<'h> {
-            Enter(Value<'h>),
-            Leave(Value<'h>),
-        }
-        let mut labels = Labels::default();
-        let mut is_open = FxHashMap::default();
-        let mut steps = vec![Step::Enter(root)];
-        while let Some(step) = steps.pop() {
-            match step {
-                Step::Leave(part) => _ = is_open.insert(part, false),
-                Step::Enter(part) => match is_open.get(&part) {
-                    Some(&open) if open || all_sharing => _ = labels.numbers.insert(part, None),
-                    Some(_) => {}
-                    None => {
-                        is_open.insert(part, true);
-                        steps.push(Step::Leave(part));
-                        each_part_reversed(part, |inner| steps.push(Step::Enter(inner)));
-                    }
-                },
+    fn search(rt: &'h Runtime, root: Value<'h>, all_sharing: bool) -> Result<Self, Stop> {
+        let (mut labels, mut marks) = (Labels::default(), Marks::default());
+        let mut frames = vec![Frame { first: root, current: root, next: 0 }];
+        marks.enter(root);
+        while let Some(frame) = frames.last_mut() {
+            let Some(inner) = part(rt, frame.current, frame.next) else {
+                let mut open = frame.first;
+                while let Some(pair) = open.as_pair().filter(|_| open != frame.current) {
+                    marks.leave(open);
+                    open = pair.cdr();
+                }
+                marks.leave(open);
+                frames.pop();
+                continue;
+            };
+            frame.next += 1;
+            if !has_parts(rt, inner) {
+                continue;
+            }
+            let is_cdr = frame.next == 2 && frame.current.as_pair().is_some();
+            match marks.enter(inner) {
+                Met::Never if is_cdr => (frame.current, frame.next) = (inner, 0),
+                Met::Never => {
+                    frames.push(Frame { first: inner, current: inner, next: 0 });
+                    rt.check_growing::<Frame>(frames.capacity())?;
+                }
+                Met::Closed if !all_sharing => {}
+                Met::Open | Met::Closed => {
+                    labels.numbers.insert(inner, None);
+                    rt.check_growing::<(Value, Option<usize>)>(labels.numbers.capacity())?;
+                }
             }
         }
-        labels
+        Ok(labels)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -84,52 +108,101 @@ impl<'h> Labels<'h> {
     }
 }
 
-/// Walks the value as a tree, which needs no table. On a cycle the walk would follow one periodic
-/// path for ever, so it would meet the part that it marked at some power of two (Brent's test).
-fn is_surely_acyclic(root: Value) -> bool {
-    let mut pending: SmallVec<[_; 16]> = smallvec![(root, 1_usize, None)];
-    let mut steps = 0;
-    while let Some((mut part, mut depth, mut mark)) = pending.pop() {
-        loop {
-            if Some(part) == mark || steps > MAX_TREE_STEPS {
+enum Met {
+    Never,
+    Open,
+    Closed,
+}
+
+/// What the search knows of each object, by its address. Neighbours share a block of bits.
+#[derive(Default)]
+struct Marks {
+    blocks: Vec<Block>,
+    indices: FxHashMap<u64, usize>,
+    /// The number and the index of the block that was used last. No object lies in block 0.
+    latest: (u64, usize),
+}
+
+/// A bit for each of 64 words.
+#[derive(Default)]
+struct Block {
+    entered: u64,
+    left: u64,
+}
+
+impl Marks {
+    #[inline(always)]
+    fn find(&mut self, object: Value) -> (&mut Block, u64) {
+        let word = object.bits() / size_of::<Value>() as u64;
+        if word / 64 != self.latest.0 {
+            self.turn_to(word / 64);
+        }
+        (&mut self.blocks[self.latest.1], 1 << (word % 64))
+    }
+
+    fn turn_to(&mut self, number: u64) {
+        let index = *self.indices.entry(number).or_insert_with(|| {
+            self.blocks.push(Block::default());
+            self.blocks.len() - 1
+        });
+        self.latest = (number, index);
+    }
+
+    /// Opens the object if it is new, and says what it was before.
+    #[inline(always)]
+    fn enter(&mut self, object: Value) -> Met {
+        let (block, bit) = self.find(object);
+        match (block.entered & bit, block.left & bit) {
+            (0, _) => {
+                block.entered |= bit;
+                Met::Never
+            }
+            (_, 0) => Met::Open,
+            _ => Met::Closed,
+        }
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, object: Value) {
+        let (block, bit) = self.find(object);
+        block.left |= bit;
+    }
+}
+
+fn is_small_tree<'h>(rt: &'h Runtime, root: Value<'h>) -> bool {
+    if !has_parts(rt, root) {
+        return true;
+    }
+    let (mut pending, mut count): (SmallVec<[_; 16]>, _) = (smallvec![root], 0);
+    while let Some(whole) = pending.pop() {
+        for inner in (0..).map_while(|at| part(rt, whole, at)) {
+            count += 1;
+            if count > SMALL_TREE {
                 return false;
             }
-            mark = if depth.is_power_of_two() { Some(part) } else { mark };
-            (steps, depth) = (steps + 1, depth + 1);
-            // A list of atoms is walked without the stack.
-            match part.as_pair() {
-                Some(pair) if !has_parts(&pair.car()) => part = pair.cdr(),
-                _ => break,
+            if has_parts(rt, inner) {
+                pending.push(inner);
             }
         }
-        steps += fields(part).map_or(0, Fields::len);
-        each_part_reversed(part, |inner| pending.push((inner, depth, mark)));
     }
     true
 }
 
-/// The fields of an object that is printed with its contents.
-#[inline]
-pub(super) fn fields(value: Value<'_>) -> Option<Fields<'_>> {
-    match value.kind()? {
-        kind @ (Kind::Vector | Kind::Record | Kind::Values | Kind::Condition) => {
-            value.as_fields(kind)
-        }
-        _ => None,
-    }
+#[inline(always)]
+fn has_parts<'h>(rt: &'h Runtime, value: Value<'h>) -> bool {
+    value.as_pair().is_some()
+        || value.is_pointer()
+            && (value.is(Kind::Condition) || Parts::of(rt, value).is_some_and(|it| it.may_nest()))
 }
 
-#[inline]
-fn has_parts(value: &Value) -> bool {
-    value.as_pair().is_some() || fields(*value).is_some_and(|fields| !fields.is_empty())
-}
-
-/// Visits the parts directly inside `value` that have parts themselves, the last first.
-#[inline]
-fn each_part_reversed<'h>(value: Value<'h>, visit: impl FnMut(Value<'h>)) {
-    if let Some(pair) = value.as_pair() {
-        [pair.cdr(), pair.car()].into_iter().filter(has_parts).for_each(visit);
-    } else if let Some(fields) = fields(value) {
-        fields.iter().rev().filter(has_parts).for_each(visit);
+/// `None` past the end.
+#[inline(always)]
+fn part<'h>(rt: &'h Runtime, whole: Value<'h>, at: usize) -> Option<Value<'h>> {
+    if let Some(pair) = whole.as_pair() {
+        [pair.car(), pair.cdr()].get(at).copied()
+    } else if let Some(condition) = whole.as_condition() {
+        [condition.message(), condition.irritants()].get(at).copied()
+    } else {
+        Parts::of(rt, whole)?.get(rt, at)
     }
 }

@@ -3,21 +3,28 @@
 //! Invariant: what is left to print is a stack of tasks on the Rust heap, so depth costs no host
 //! stack; and every cycle gets a label, so printing ends.
 
+mod array;
 mod atom;
 pub mod chez;
 mod labels;
+mod parts;
 mod pretty;
 
 use labels::{Label, Labels};
+pub use parts::HiddenTypes;
+use parts::Parts;
 pub use pretty::pretty;
 
+use super::heap::Exhausted;
 use super::port::{Port, reserve};
-use super::{ErrorKind, Fields, Kind, Raise, Result, Runtime, Value, numeric_vector};
+use super::{ErrorKind, Raise, Result, Runtime, Stop, Str, Value, number};
 
 /// How much text is gathered before it is handed on and interrupts are looked at.
 const CHUNK_BYTES: usize = 8 << 10;
 /// How much of a value a message shows.
 const BRIEF_BYTES: usize = 200;
+/// A text that is cut short does not wait for the digits of a number longer than this.
+const BRIEF_NUMBER_BITS: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -32,17 +39,23 @@ pub enum Style {
 
 /// The text that `write` prints, cut short only where it would outgrow the heap's limit.
 pub fn write<'h>(rt: &'h Runtime, value: Value<'h>) -> String {
-    Printer::new(rt, value, Style::Write).text_up_to(rt.max_bytes())
+    text_up_to(rt, value, Style::Write, rt.max_bytes())
 }
 
 #[cfg(test)]
 pub fn display<'h>(rt: &'h Runtime, value: Value<'h>) -> String {
-    Printer::new(rt, value, Style::Display).text_up_to(rt.max_bytes())
+    text_up_to(rt, value, Style::Display, rt.max_bytes())
 }
 
 /// The start of what `write` prints, for a message.
 pub fn brief<'h>(rt: &'h Runtime, value: Value<'h>) -> String {
-    Printer::new(rt, value, Style::Write).text_up_to(BRIEF_BYTES)
+    text_up_to(rt, value, Style::Write, BRIEF_BYTES)
+}
+
+/// Where there is no room to find the labels, the limit ends a cycle.
+fn text_up_to<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, limit: usize) -> String {
+    let labels = Labels::for_cycles(rt, value).unwrap_or_default();
+    Printer::new(rt, value, style, labels).text_up_to(limit)
 }
 
 pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port) -> Result<'h, ()> {
@@ -78,12 +91,16 @@ fn in_chunks<'h>(
     style: Style,
     mut take: impl FnMut(&str) -> Result<'h, ()>,
 ) -> Result<'h, ()> {
-    let mut printer = Printer::new(rt, value, style);
+    let labels = match style {
+        Style::WriteShared => Labels::for_sharing(rt, value)?,
+        _ => Labels::for_cycles(rt, value)?,
+    };
+    let mut printer = Printer::new(rt, value, style, labels);
     if style == Style::WriteSimple && !printer.labels.is_empty() {
         return Err(Raise::error(ErrorKind::WrongType, "expected no cycle, got", [value]));
     }
     loop {
-        let finished = printer.run(CHUNK_BYTES);
+        let finished = printer.run()?;
         take(&printer.text)?;
         if finished {
             return Ok(());
@@ -98,19 +115,19 @@ enum Task<'h> {
     /// What follows an element of a list: the other elements, then `close`.
     Tail {
         rest: Value<'h>,
-        close: &'static str,
+        close: char,
     },
-    /// The fields of a vector, a record or multiple values, from index `next` on.
-    Fields {
-        of: Fields<'h>,
-        next: usize,
-    },
-    /// The elements of a numeric vector, from index `next` on.
-    Numbers {
+    /// The [`Parts`] of an object, from index `next` on.
+    Parts {
         of: Value<'h>,
         next: usize,
     },
-    Text(&'static str),
+    /// The characters of a string, from index `next` on.
+    Characters {
+        of: Str<'h>,
+        next: usize,
+    },
+    Close(char),
 }
 
 struct Printer<'h> {
@@ -119,58 +136,66 @@ struct Printer<'h> {
     labels: Labels<'h>,
     tasks: smallvec::SmallVec<[Task<'h>; 8]>,
     text: String,
+    /// Printing pauses when the text is longer than this.
+    limit: usize,
 }
 
 impl<'h> Printer<'h> {
-    fn new(rt: &'h Runtime, value: Value<'h>, style: Style) -> Self {
-        let labels = match style {
-            Style::WriteShared => Labels::for_sharing(value),
-            _ => Labels::for_cycles(value),
-        };
-        Printer::with_labels(rt, value, style, labels)
-    }
-
-    fn with_labels(rt: &'h Runtime, value: Value<'h>, style: Style, labels: Labels<'h>) -> Self {
+    fn new(rt: &'h Runtime, value: Value<'h>, style: Style, labels: Labels<'h>) -> Self {
         let tasks = smallvec::smallvec![Task::Value(value)];
-        Printer { rt, style, labels, tasks, text: String::with_capacity(128) }
+        Printer { rt, style, labels, tasks, text: String::with_capacity(128), limit: CHUNK_BYTES }
     }
 
     fn text_up_to(mut self, limit: usize) -> String {
-        if !self.run(limit) || self.text.len() > limit {
+        self.limit = limit;
+        if Exhausted::catch(|| self.run()) != Ok(Ok(true)) || self.text.len() > limit {
             self.text.truncate(self.text.floor_char_boundary(limit));
             self.text.push_str(" ...");
         }
         self.text
     }
 
-    /// Prints until the text is longer than `limit`, and tells whether that was all.
-    fn run(&mut self, limit: usize) -> bool {
-        while self.text.len() <= limit
+    /// Prints until the text is longer than the limit, and tells whether that was all.
+    fn run(&mut self) -> std::result::Result<bool, Stop> {
+        while self.has_room()
             && let Some(task) = self.tasks.pop()
         {
             match task {
                 Task::Value(value) => self.value(value),
                 Task::Tail { rest, close } => self.tail(rest, close),
-                Task::Fields { of, next } => self.field(of, next),
-                Task::Numbers { of, next } => self.number(of, next),
-                Task::Text(text) => self.text.push_str(text),
+                Task::Parts { of, next } => self.parts(of, next),
+                Task::Characters { of, next } => self.characters(of, next),
+                Task::Close(c) => self.text.push(c),
             }
         }
-        self.tasks.is_empty()
+        self.rt.check_growing::<Task>(self.tasks.capacity())?;
+        Ok(self.tasks.is_empty())
+    }
+
+    #[inline(always)]
+    fn has_room(&self) -> bool {
+        self.text.len() <= self.limit
+    }
+
+    fn is_readable(&self) -> bool {
+        self.style != Style::Display
     }
 
     fn put(&mut self, text: std::fmt::Arguments) {
         atom::put(&mut self.text, text);
     }
 
-    /// Prints `value` before what is waiting. One that surely has no parts needs no task.
+    /// Prints `value` at once if it surely has no parts, and tells whether the caller may go on.
+    /// If not, `value` is printed before the task `after`.
     #[inline(always)]
-    fn then(&mut self, value: Value<'h>) {
-        if value.is_pointer() {
-            self.tasks.push(Task::Value(value));
-        } else {
-            atom::print(self.rt, value, self.style != Style::Display, &mut self.text);
+    fn element(&mut self, value: Value<'h>, after: Task<'h>) -> bool {
+        if !value.is_pointer() && self.has_room() {
+            atom::print(self.rt, value, self.is_readable(), &mut self.text);
+            return true;
         }
+        self.tasks.push(after);
+        self.tasks.push(Task::Value(value));
+        false
     }
 
     fn value(&mut self, value: Value<'h>) {
@@ -181,69 +206,65 @@ impl<'h> Printer<'h> {
         }
         if let Some(pair) = value.as_pair() {
             self.text.push('(');
-            self.tasks.push(Task::Tail { rest: pair.cdr(), close: ")" });
-            self.then(pair.car());
+            if self.element(pair.car(), Task::Tail { rest: pair.cdr(), close: ')' }) {
+                self.tail(pair.cdr(), ')');
+            }
+        } else if let Some(string) = value.as_string() {
+            self.text.extend(self.is_readable().then_some('"'));
+            self.characters(string, 0);
         } else if let Some(condition) = value.as_condition() {
             self.text.push_str("#<error ");
-            self.tasks.push(Task::Tail { rest: condition.irritants(), close: ">" });
+            self.tasks.push(Task::Tail { rest: condition.irritants(), close: '>' });
             self.tasks.push(Task::Value(condition.message()));
-        } else if let Some(fields) = labels::fields(value) {
-            if let Some((of, _)) = value.as_record() {
-                self.put(format_args!("#<{}", self.rt.record_shape(of).name));
-            } else if value.is(Kind::Vector) {
-                self.text.push_str("#(");
-            }
-            self.tasks.push(Task::Fields { of: fields, next: 0 });
-        } else if let Some(tag) = value.kind().and_then(numeric_vector::tag) {
-            self.text.extend(["#", tag, "("]);
-            self.tasks.push(Task::Numbers { of: value, next: 0 });
+        } else if let Some(parts) = Parts::of(self.rt, value) {
+            parts.open(self.rt, &mut self.text);
+            self.tasks.push(Task::Parts { of: value, next: 0 });
+        } else if self.limit <= BRIEF_BYTES && number::exact_bits(value) > BRIEF_NUMBER_BITS {
+            self.put(format_args!("#<number of {} bits>", number::exact_bits(value)));
         } else {
-            atom::print(self.rt, value, self.style != Style::Display, &mut self.text);
+            atom::print(self.rt, value, self.is_readable(), &mut self.text);
         }
     }
 
-    fn tail(&mut self, rest: Value<'h>, close: &'static str) {
-        match rest.as_pair() {
-            Some(pair) if !self.labels.has(rest) => {
-                self.text.push(' ');
-                self.tasks.push(Task::Tail { rest: pair.cdr(), close });
-                self.then(pair.car());
-            }
-            _ if rest.is_nil() => self.text.push_str(close),
-            _ => {
-                self.text.push_str(" . ");
-                self.tasks.push(Task::Text(close));
-                self.tasks.push(Task::Value(rest));
+    fn tail(&mut self, mut rest: Value<'h>, close: char) {
+        while let Some(pair) = rest.as_pair().filter(|_| !self.labels.has(rest)) {
+            self.text.push(' ');
+            rest = pair.cdr();
+            if !self.element(pair.car(), Task::Tail { rest, close }) {
+                return;
             }
         }
+        if rest.is_nil() {
+            return self.text.push(close);
+        }
+        self.text.push_str(" . ");
+        self.tasks.push(Task::Close(close));
+        self.tasks.push(Task::Value(rest));
     }
 
-    fn field(&mut self, of: Fields<'h>, next: usize) {
-        let whole = Value::from(of);
-        if next == of.len() {
-            return self.text.push_str(match whole.kind() {
-                Some(Kind::Vector) => ")",
-                Some(Kind::Record) => ">",
-                _ => "",
-            });
+    fn parts(&mut self, of: Value<'h>, mut next: usize) {
+        let parts = Parts::of(self.rt, of).expect("the task was made from its parts");
+        while let Some(part) = parts.get(self.rt, next) {
+            parts.separate(self.rt, next, &mut self.text);
+            next += 1;
+            if !self.element(part, Task::Parts { of, next }) {
+                return;
+            }
         }
-        if let Some((record_type, _)) = whole.as_record() {
-            self.put(format_args!(" {}: ", self.rt.record_shape(record_type).fields[next].field));
-        } else if next > 0 {
-            self.text.push(' ');
-        }
-        self.tasks.push(Task::Fields { of, next: next + 1 });
-        self.then(of.get(next));
+        parts.close(&mut self.text);
     }
 
-    fn number(&mut self, of: Value<'h>, next: usize) {
-        let Some(element) = numeric_vector::element(self.rt, of, next) else {
-            return self.text.push(')');
-        };
-        if next > 0 {
-            self.text.push(' ');
+    fn characters(&mut self, of: Str<'h>, next: usize) {
+        let end = of.len().min(next + self.limit.min(CHUNK_BYTES) + 1);
+        if self.is_readable() {
+            atom::escaped((next..end).map(|at| of.get(at)), '"', &mut self.text);
+        } else {
+            of.push_utf8(next..end, &mut self.text);
         }
-        self.tasks.push(Task::Numbers { of, next: next + 1 });
-        self.then(element);
+        if end < of.len() {
+            self.tasks.push(Task::Characters { of, next: end });
+        } else if self.is_readable() {
+            self.text.push('"');
+        }
     }
 }

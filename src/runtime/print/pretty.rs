@@ -27,7 +27,7 @@ const HEADED_FORMS: [&str; 12] = [
 
 pub fn pretty<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, String> {
     let mut text = String::new();
-    if Labels::for_cycles(value).is_empty() {
+    if Labels::for_cycles(rt, value)?.is_empty() {
         lay_out(rt, value, 0, &mut text)?;
     } else {
         text = to_text(rt, value, Style::Write)?;
@@ -42,10 +42,10 @@ fn lay_out<'h>(
     out: &mut String,
 ) -> Result<'h, ()> {
     rt.check_interrupt()?;
-    rt.check_room(out.len(), 1)?;
+    rt.check_growing::<u8>(out.capacity())?;
     // The value has no cycle, so there is no need to look for labels again.
     let fits = |value, column| {
-        let printer = Printer::with_labels(rt, value, Style::Write, Labels::default());
+        let printer = Printer::new(rt, value, Style::Write, Labels::default());
         column + printer.text_up_to(WIDTH).len() <= WIDTH
     };
     let list = value.as_pair().filter(|_| column < MARGIN && value.list_length().is_some());

@@ -167,7 +167,11 @@ impl Expansion<'_> {
             Init::Variable(variable) => self.tree.reference(variable, span),
             Init::RecordType { name, fields } => {
                 let operands = vec![self.tree.quote(name), self.tree.quote(fields)];
-                self.tree.call_primitive("%make-record-type", operands, span)
+                let made = self.tree.call_primitive("%make-record-type", operands, span);
+                match self.top.is_bundled() {
+                    true => self.tree.call_primitive("%hide-fields", vec![made], span),
+                    false => made,
+                }
             }
             Init::RecordProcedure(of, operation) => operation.procedure(&mut self.tree, of, span),
         };

@@ -70,6 +70,8 @@ pub struct Lexer<'h, I> {
     pub text: String,
     /// Those of the counted literals that are open.
     pub(super) prefixes: Vec<Prefix>,
+    /// How many tokens the reader has taken.
+    pub taken: usize,
 }
 
 const ASCII_DELIMITERS: [bool; 256] = super::byte_set(b"()[]\";| \t\n\x0b\x0c\r");
@@ -101,7 +103,16 @@ fn starts_number(c: char) -> bool {
 impl<'h, I: Input> Lexer<'h, I> {
     pub fn new(rt: &'h Runtime, input: I, dialect: Option<Dialect>) -> Self {
         let folds_case = dialect == Some(Dialect::Mit);
-        Lexer { rt, input, dialect, folds_case, start: 0, text: String::new(), prefixes: vec![] }
+        Lexer {
+            rt,
+            input,
+            dialect,
+            folds_case,
+            start: 0,
+            taken: 0,
+            text: String::new(),
+            prefixes: vec![],
+        }
     }
 
     /// The place of the latest token.

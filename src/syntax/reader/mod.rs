@@ -27,10 +27,15 @@ pub(super) use text::{read_folding, read_range, read_source};
 use super::SyntaxError;
 use crate::runtime::{ErrorKind, Kind, Runtime, Span, Value, numeric_vector, print};
 
+/// After so many, the reader heeds the limit on memory and takes an interrupt.
+const TOKENS_BETWEEN_CHECKS: usize = 1 << 16;
+
 /// What the reader makes of the data that it finds.
 trait Build<'h>: Clone {
     /// What it remembers of the symbols so far.
     type Names;
+    /// About what a token comes to take outside the heap, until its datum is dropped.
+    const TOKEN_BYTES: usize = 0;
 
     fn atom(rt: &'h Runtime, value: Value<'h>, span: Span) -> Self;
     fn symbol(rt: &'h Runtime, names: &mut Self::Names, name: &str, span: Span) -> Self;
@@ -104,6 +109,12 @@ fn read<'h, T: Build<'h>>(
     let mut items = SmallVec::<[T; 32]>::new();
     let mut labels = Labels::default();
     'tokens: loop {
+        lexer.taken += 1;
+        if lexer.taken.is_multiple_of(TOKENS_BETWEEN_CHECKS) {
+            let unfinished = size_of_val(&frames[..]) + size_of_val(&items[..]);
+            let room = rt.check_scratch(lexer.taken * T::TOKEN_BYTES + 2 * unfinished);
+            room.and_then(|()| rt.check_interrupt()).unwrap_or_else(|stop| stop.unwind());
+        }
         let token = lexer.token()?;
         let mut begin = |awaits| frames.push(Frame { start: lexer.start, awaits });
         let mut datum = match token {

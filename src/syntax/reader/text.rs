@@ -58,6 +58,7 @@ impl Input for Text<'_> {
 impl<'h> Build<'h> for Syntax {
     /// All occurrences of a name in one text share an identifier, which is allocated once.
     type Names = FxHashMap<Rc<str>, Identifier>;
+    const TOKEN_BYTES: usize = 128;
 
     fn atom(rt: &'h Runtime, value: Value<'h>, span: Span) -> Self {
         Syntax::atom(rt, value, span)

@@ -4,7 +4,7 @@ use super::*;
 
 fn text(rt: &Runtime, number: &dyn Model, radix: u32) -> String {
     let mut text = String::new();
-    number::format(number.value(rt), radix, &mut text);
+    number::format(rt, number.value(rt), radix, &mut text);
     text
 }
 

@@ -1,0 +1,125 @@
+//! What is printed inside an object other than a pair, and the text that goes around those parts.
+//!
+//! Invariant: the printer and the search for labels both learn an object's parts here, so they see
+//! the same ones.
+//!
+//! A program's own record shows its fields. A record that implements a bundled type does not: it
+//! prints as `#<name>`, unless [`Parts::of_hidden`] has a rule for it.
+
+use std::cell::RefCell;
+
+use kont_abi::Word;
+use rustc_hash::FxHashSet;
+
+use super::array::Array;
+use super::atom::put;
+use crate::runtime::{Fields, Kind, RecordType, Runtime, Value, numeric_vector};
+
+/// The record types whose fields are not shown.
+#[derive(Default)]
+pub struct HiddenTypes(RefCell<FxHashSet<Word>>);
+
+impl Runtime {
+    pub fn hide_fields(&self, of: RecordType) {
+        self.hidden_types.0.borrow_mut().insert(of.header());
+    }
+}
+
+pub(super) enum Parts<'h> {
+    Vector(Fields<'h>),
+    /// A numeric vector, with the tag of its literals.
+    Numbers(Value<'h>, &'static str),
+    Values(Fields<'h>),
+    Record(RecordType, Fields<'h>),
+    Opaque(RecordType),
+    Box(Value<'h>),
+    Array(Box<Array<'h>>),
+}
+
+impl<'h> Parts<'h> {
+    #[inline]
+    pub fn of(rt: &'h Runtime, value: Value<'h>) -> Option<Self> {
+        match value.kind()? {
+            Kind::Vector => value.as_fields(Kind::Vector).map(Parts::Vector),
+            Kind::Values => value.as_fields(Kind::Values).map(Parts::Values),
+            Kind::Record => value.as_record().map(|(of, fields)| {
+                if rt.hidden_types.0.borrow().contains(&of.header()) {
+                    Parts::of_hidden(rt, of, fields).unwrap_or(Parts::Opaque(of))
+                } else {
+                    Parts::Record(of, fields)
+                }
+            }),
+            kind => numeric_vector::tag(kind).map(|tag| Parts::Numbers(value, tag)),
+        }
+    }
+
+    /// The bundled record types that have a notation of their own.
+    fn of_hidden(rt: &'h Runtime, of: RecordType, fields: Fields<'h>) -> Option<Self> {
+        match &*rt.record_shape(of).name {
+            "box" => fields.iter().next().map(Parts::Box),
+            "array" => Array::of(fields).map(|array| Parts::Array(Box::new(array))),
+            _ => None,
+        }
+    }
+
+    /// Whether some part could have parts of its own.
+    pub fn may_nest(&self) -> bool {
+        match self {
+            Parts::Vector(fields) | Parts::Values(fields) | Parts::Record(_, fields) => {
+                !fields.is_empty()
+            }
+            Parts::Numbers(..) | Parts::Opaque(_) => false,
+            Parts::Box(_) => true,
+            Parts::Array(array) => array.may_nest(),
+        }
+    }
+
+    /// `None` past the end.
+    #[inline]
+    pub fn get(&self, rt: &'h Runtime, at: usize) -> Option<Value<'h>> {
+        match self {
+            Parts::Vector(fields) | Parts::Values(fields) | Parts::Record(_, fields) => {
+                (at < fields.len()).then(|| fields.get(at))
+            }
+            Parts::Numbers(vector, _) => numeric_vector::element(rt, *vector, at),
+            Parts::Opaque(_) => None,
+            Parts::Box(content) => (at == 0).then_some(*content),
+            Parts::Array(array) => array.get(rt, at),
+        }
+    }
+
+    pub fn open(&self, rt: &Runtime, out: &mut String) {
+        match self {
+            Parts::Vector(_) => out.push_str("#("),
+            Parts::Numbers(_, tag) => out.extend(["#", tag, "("]),
+            Parts::Values(_) => {}
+            Parts::Record(of, _) | Parts::Opaque(of) => {
+                put(out, format_args!("#<{}", rt.record_shape(*of).name));
+            }
+            Parts::Box(_) => out.push_str("#&"),
+            Parts::Array(array) => array.open(out),
+        }
+    }
+
+    /// Writes what stands before the part with this index.
+    #[inline]
+    pub fn separate(&self, rt: &Runtime, at: usize, out: &mut String) {
+        match self {
+            Parts::Record(of, _) => {
+                put(out, format_args!(" {}: ", rt.record_shape(*of).fields[at].field));
+            }
+            _ if at == 0 => {}
+            Parts::Array(array) => array.separate(at, out),
+            _ => out.push(' '),
+        }
+    }
+
+    pub fn close(&self, out: &mut String) {
+        match self {
+            Parts::Vector(_) | Parts::Numbers(..) => out.push(')'),
+            Parts::Record(..) | Parts::Opaque(_) => out.push('>'),
+            Parts::Values(_) | Parts::Box(_) => {}
+            Parts::Array(array) => array.close(out),
+        }
+    }
+}
