@@ -123,6 +123,8 @@ pub trait World<'a> {
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant>;
     /// Whether the word is the symbol of this name.
     fn is_symbol(&mut self, word: Word, name: &str) -> bool;
+    /// Whether one record type is the other or descends from it. `None` if either is no such type.
+    fn is_subtype(&mut self, of: Word, ancestor: Word) -> Option<bool>;
     fn constant(&mut self, cell: CellId) -> Constant;
     /// What the constant closure in a cell has captured, if that is worth knowing.
     fn captured(&mut self, closure: CellId, index: u16) -> Option<Constant>;

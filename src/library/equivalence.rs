@@ -1,6 +1,6 @@
 //! Booleans and the equivalence predicates.
 
-use crate::runtime::equal::{equal, eqv};
+use crate::runtime::equal::{equal, equal_with, eqv};
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{Str, Value};
 
@@ -9,9 +9,11 @@ primitives! { rt;
     "eq?" (a: Value, b: Value) [Pure] => eqv(a, b);
     /// Whether `a` and `b` are the same object, or the same number with the same exactness.
     "eqv?" (a: Value, b: Value) [Pure] => eqv(a, b);
-    /// Whether `a` and `b` are `eqv?`, or are pairs, strings or vectors of one sort with `equal?`
-    /// contents. It ends on cyclic data.
+    /// Whether `a` and `b` are `eqv?`, or are pairs, strings, boxes or vectors of one sort with
+    /// `equal?` contents. It ends on cyclic data.
     "equal?" (a: Value, b: Value) [Reads] => equal(a, b);
+    /// Like `equal?`, but it also compares two records of one type by their fields.
+    "%record-equal?" (a: Value, b: Value) [Reads] => equal_with::<true>(a, b);
     /// Whether `object` is `#f`.
     "not" (object: Value) [Pure] => !object.is_true();
     /// Whether `object` is `#t` or `#f`.

@@ -2,32 +2,56 @@
 //!
 //! `raise` and `error` are primitives, so that the place of what they raise is the user's call.
 
-use crate::runtime::primitive::{Rest, primitives};
-use crate::runtime::{Condition, ErrorKind, Raise, Result, Runtime, Stop, Str, Symbol, Value};
+use crate::runtime::primitive::{FromValue, Rest, primitives};
+use crate::runtime::{
+    Condition, ErrorKind, Raise, Result, Runtime, Stop, Str, Symbol, Value, print,
+};
 
 primitives! { rt;
     /// Calls the current exception handler with `object`. It is an error if the handler returns.
     "raise" (object: Value) [Io] => fail(Raise::object(object))?;
     /// Raises a new error object.
-    "error" (message: Value, irritants: Rest) [Io] => fail(error(rt, message, irritants))?;
+    "error" (message: Value, irritants: Rest) [Io] => fail(user_error(rt, message, irritants))?;
     /// Raises a new error object. A symbol or `#f` may come before the message, to name the
     /// procedure at fault.
     // Messages leave out the `%`s, so it is `error` in them.
     "%%error" (message: Value, irritants: Rest) [Io] => fail(error_by(rt, message, irritants))?;
-    /// Whether `object` was made by `error`, or by a bundled procedure that failed.
-    "error-object?" (object: Value) [Pure] => object.as_condition().is_some();
+    /// Raises a condition of type `&error`. `who` is a symbol or a string that names the procedure
+    /// at fault, or `#f`.
+    "%%%error" (who: Value, message: Value, irritants: Rest) [Io]
+        => fail(blame(rt, who, message, irritants, Value::FALSE))?;
+    /// Raises a condition of type `&assertion`, for a procedure that was called wrongly. `who` is a
+    /// symbol or a string that names it, or `#f`.
+    "assertion-violation" (who: Value, message: Value, irritants: Rest) [Io]
+        => fail(blame(rt, who, message, irritants, detail(rt, "assertion")))?;
+    "%assert" (irritants: Rest) [Io] => {
+        let error = user_error(rt, rt.string("assertion failed:").into(), irritants);
+        fail(error.with_detail(rt, detail(rt, "assertion")))?
+    };
+    /// Whether `object` was made by `error` or by a bundled procedure that failed, or is a condition.
+    "error-object?" (object: Value) [Pure] => rt.error_object(object).is_some();
     /// The message of an error object.
-    "error-object-message" (error: Condition) [Pure] => error.message();
+    "error-object-message" (error: Value) [Pure] => error_object(rt, error)?.message();
     /// The list of an error object's irritants.
-    "error-object-irritants" (error: Condition) [Pure] => error.irritants();
+    "error-object-irritants" (error: Value) [Pure] => error_object(rt, error)?.irritants();
+    "%compound-condition" (parts: Value) [Pure] => Condition::of_parts(rt, parts);
+    "%compound-condition?" (object: Value) [Pure] => object.as_condition().is_some();
+    // Raises a compound whose message has had its irritants formatted into it, as `text`.
+    "%raise-formatted" (parts: Value, who: Value, text: Value) [Io]
+        => fail(user_error(rt, text, &[]).with_parts(rt, parts).signed(rt, who))?;
+    "%error-parts" (error: Condition) [Pure] => error.parts();
+    "%error-kind" (error: Condition) [Pure] => rt.intern(error.kind().name());
+    "%error-who" (error: Condition) [Pure] => error.who();
+    "%error-text" (error: Condition) [Pure] => error.text();
+    "%error-detail" (error: Condition) [Pure] => error.detail();
     /// Whether `object` is an error that `read` raised.
-    "read-error?" (object: Value) [Pure] => is_of(object, ErrorKind::Read);
+    "read-error?" (object: Value) [Pure] => is_of(rt, object, ErrorKind::Read);
     /// Whether `object` is an error from a file that could not be opened, written or deleted.
-    "file-error?" (object: Value) [Pure] => is_of(object, ErrorKind::File);
+    "file-error?" (object: Value) [Pure] => is_of(rt, object, ErrorKind::File);
     /// Ends the program at once, without leaving any `dynamic-wind`. The status is 0 for `#t` or no
     /// argument, the number for a small exact integer, and 1 for anything else.
     "emergency-exit" (status: Option<Value>) [Io]
-        => fail(Stop::Exit(exit_status(rt, status.unwrap_or(Value::TRUE))?).into())?;
+        => fail(Stop::Exit(exit_status(rt, status.unwrap_or(Value::TRUE))?))?;
     "%exit-status" (status: Value) [Io] => Value::small(exit_status(rt, status)?);
     "%wrong-type" (who: Symbol, expected: Str, got: Value) [Io]
         => fail(Raise::wrong_type(&expected.to_string(), got).by(who.name(rt)))?;
@@ -41,8 +65,16 @@ primitives! { rt;
         => object.as_procedure().and_then(|it| it.name(rt)) == Some("parameter object");
 }
 
-fn fail(raise: Raise<'_>) -> Result<'_> {
-    Err(raise)
+fn fail<'h>(raise: impl Into<Raise<'h>>) -> Result<'h> {
+    Err(raise.into())
+}
+
+fn error_object<'h>(rt: &'h Runtime, object: Value<'h>) -> Result<'h, Condition<'h>> {
+    rt.error_object(object).map_or_else(|| Condition::check(object), Ok)
+}
+
+fn detail<'h>(rt: &'h Runtime, name: &str) -> Value<'h> {
+    rt.list([rt.intern(name).into()])
 }
 
 fn exit_status<'h>(rt: &Runtime, status: Value<'h>) -> Result<'h, i32> {
@@ -53,8 +85,8 @@ fn exit_status<'h>(rt: &Runtime, status: Value<'h>) -> Result<'h, i32> {
     Ok(number.unwrap_or(i32::from(status != Value::TRUE)))
 }
 
-fn is_of(object: Value, kind: ErrorKind) -> bool {
-    object.as_condition().is_some_and(|condition| condition.kind() == kind)
+fn is_of<'h>(rt: &'h Runtime, object: Value<'h>, kind: ErrorKind) -> bool {
+    rt.error_object(object).is_some_and(|condition| condition.kind() == kind)
 }
 
 fn kind_named(name: &str) -> ErrorKind {
@@ -62,19 +94,36 @@ fn kind_named(name: &str) -> ErrorKind {
     known.map_or(ErrorKind::Other, |(kind, _)| kind)
 }
 
-fn error_by<'h>(rt: &'h Runtime, first: Value<'h>, rest: &[Value<'h>]) -> Raise<'h> {
-    match (first.as_symbol(), rest.first().and_then(|it| it.as_string())) {
-        (Some(who), Some(message)) => {
-            error(rt, rt.string(&format!("{}: {message}", who.name(rt))).into(), &rest[1..])
+fn error_by<'h>(rt: &'h Runtime, first: Value<'h>, rest: &[Value<'h>]) -> Condition<'h> {
+    let is_who = first.as_symbol().is_some() || first == Value::FALSE;
+    match rest {
+        [message, irritants @ ..] if is_who && message.as_string().is_some() => {
+            user_error(rt, *message, irritants).signed(rt, first)
         }
-        (None, Some(message)) if first == Value::FALSE => error(rt, message.into(), &rest[1..]),
-        _ => error(rt, first, rest),
+        _ => user_error(rt, first, rest),
     }
 }
 
-fn error<'h>(rt: &'h Runtime, message: Value<'h>, irritants: &[Value<'h>]) -> Raise<'h> {
-    let irritants = rt.list(irritants.iter().copied());
-    Raise::object(Condition::new(rt, ErrorKind::User, message, irritants).into())
+/// An error as R6RS makes it.
+fn blame<'h>(
+    rt: &'h Runtime,
+    who: Value<'h>,
+    message: Value<'h>,
+    irritants: &[Value<'h>],
+    detail: Value<'h>,
+) -> Raise<'h> {
+    if who.is_true() && who.as_symbol().is_none() && who.as_string().is_none() {
+        return Raise::wrong_type("a symbol, a string or #f to name the procedure at fault", who);
+    } else if message.as_string().is_none() {
+        let text =
+            format!("expected a string as the message, after {}, got", print::brief(rt, who));
+        return Raise::error(ErrorKind::WrongType, text, [message]);
+    }
+    user_error(rt, message, irritants).blaming(rt, who).with_detail(rt, detail).into()
+}
+
+fn user_error<'h>(rt: &'h Runtime, message: Value<'h>, irritants: &[Value<'h>]) -> Condition<'h> {
+    Condition::new(rt, ErrorKind::User, message, rt.list(irritants.iter().copied()))
 }
 
 /// The secondary error. It takes the place of the first, which is where the user has to look.
@@ -84,5 +133,5 @@ fn handler_returned<'h>(rt: &'h Runtime, raised: Value<'h>) -> Raise<'h> {
     if let Some(first) = raised.as_condition() {
         secondary.set_place(rt, first.place());
     }
-    Raise::object(secondary.into())
+    secondary.with_detail(rt, detail(rt, "non-continuable")).into()
 }

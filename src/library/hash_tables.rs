@@ -1,11 +1,11 @@
-//! The primitives of SRFI 69.
+//! The primitives of hash tables.
 //!
 //! Where one takes a `hash`, it is given exactly for a table with a custom equivalence, and `key`
 //! is then the very key that the table holds, if it holds one. A primitive that the program's own
 //! call reaches has a row under each name that should sign its errors.
 
 use super::bounds::{Index, range};
-use crate::runtime::hash::{Audience, equal_hash, identity_hash, string_hash};
+use crate::runtime::hash::{Audience, equal_hash, equal_hash_with, identity_hash, string_hash};
 use crate::runtime::primitive::primitives;
 use crate::runtime::table::{Equivalence, Key, Table, Ticket};
 use crate::runtime::{ErrorKind, Kind, Result, Runtime, Str, Value, number};
@@ -24,15 +24,23 @@ primitives! { rt;
     /// A hash of `object` below `bound`, the same for objects that are `eq?`. It never changes.
     "hash-by-identity" (object: Value, bound: Option<Index>) [Io]
         => reduce(identity_hash(rt, object), bound)?;
+    /// A hash of `object` below `bound`, the same for objects that are `record-equal?`.
+    "%record-equal-hash" (object: Value, bound: Option<Index>) [Io]
+        => reduce(equal_hash_with::<true>(rt, object, Audience::Program), bound)?;
     "%string-ci-hash" (folded: Str, bound: Option<Index>) [Reads]
         => reduce(string_hash(folded), bound)?;
     "%arity-error?" (object: Value) [Pure]
         => object.as_condition().is_some_and(|error| error.kind() == ErrorKind::Arity);
 
-    "%make-hash-table" (equivalence: usize) [Pure] => Table::new(rt, Equivalence::ALL[equivalence])?;
+    "%make-hash-table" (equivalence: usize, hasher: Option<Value>) [Pure]
+        => Table::new(rt, Equivalence::ALL[equivalence], hasher.into())?;
     "%hash-table?" (object: Value) [Pure] => object.is(Kind::HashTable);
     "%hash-table-equivalence-function" (table: Table) [Pure] => table.equivalence() as usize;
-    "%hash-table-copy" (table: Table) [Reads] => table.copy(rt)?;
+    "%hashtable-hash-function" (table: Table) [Pure] => table.hasher();
+    "%hash-table-mutable?" (table: Table) [Pure] => table.is_mutable();
+    "%hash-table-copy" (table: Table, is_mutable: bool) [Reads] => table.copy(rt, is_mutable)?;
+    "%hash-table-clear!" (table: Table) [Writes] => table.clear(rt)?;
+    "%hash-table-cells" (table: Table) [Writes] => table.cells(rt)?;
     "%hash-table-size" (table: Table) [Reads] => table.count();
     "%hash-table-keys" (table: Table) [Reads] => rt.list(table.entries().map(|(key, _)| key));
     "%hash-table-values" (table: Table) [Reads] => rt.list(table.entries().map(|(_, value)| value));
@@ -60,6 +68,10 @@ primitives! { rt;
         => with_key(rt, table, key, hash, move |key| table.set(rt, key, value))?;
     "%hash-table-delete!" (table: Table, key: Value, hash: Option<Index>) [Writes]
         => with_key(rt, table, key, hash, move |key| table.remove(rt, key))?;
+    "%hash-table-cell" (table: Table, key: Value, default: Value, hash: Option<Index>) [Writes]
+        => with_key(rt, table, key, hash, move |key| table.cell(rt, key, Some(default)))?;
+    "%hash-table-find-cell" (table: Table, key: Value, hash: Option<Index>) [Writes]
+        => with_key(rt, table, key, hash, move |key| table.cell(rt, key, None))?;
     // The pair of a ticket and the value for `key`, or `#f`.
     "%hash-table-update!" (table: Table, key: Value, hash: Option<Index>) [Reads]
         => with_key(rt, table, key, hash, move |key| Ok(check_out(rt, table, key)))?;

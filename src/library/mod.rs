@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod bounds;
+mod boxes;
 mod bundled;
 mod bytevectors;
 mod chars;
@@ -76,6 +77,7 @@ static TOPICS: &[&[Primitive]] = &[
     numeric_vectors::f32vector::PRIMITIVES,
     numeric_vectors::f64vector::PRIMITIVES,
     records::PRIMITIVES,
+    boxes::PRIMITIVES,
     errors::PRIMITIVES,
     chars::PRIMITIVES,
     strings::PRIMITIVES,

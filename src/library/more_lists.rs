@@ -208,7 +208,7 @@ fn unlink<'h>(rt: &'h Runtime, list: Value<'h>, goes: impl Fn(Value<'h>) -> bool
 /// The first of each group of `equal?` elements, in linear time.
 fn distinct<'h>(rt: &'h Runtime, list: Value<'h>) -> Result<'h> {
     length(list)?;
-    let seen = Table::new(rt, Equivalence::Equal)?;
+    let seen = Table::new(rt, Equivalence::Equal, Value::FALSE)?;
     for element in list.cars() {
         rt.check_interrupt()?;
         seen.with_key(rt, element, |key| seen.set(rt, key, Value::TRUE))?;

@@ -13,9 +13,6 @@ use crate::runtime::{Condition, ErrorKind, Span, Stop, Value, print};
 use crate::syntax::source::{Position, Source};
 use crate::syntax::{self, SyntaxError};
 
-/// How many irritants a message shows.
-const MAX_IRRITANTS: usize = 20;
-
 #[derive(Clone, Debug)]
 pub struct Report {
     pub fault: Fault,
@@ -147,7 +144,7 @@ impl Machine {
 
     fn report_uncaught(&self, payload: Value, place: Span) -> Box<Report> {
         let rt = &self.rt;
-        let Some(condition) = payload.as_condition() else {
+        let Some(condition) = rt.error_object(payload) else {
             let message = format!("uncaught exception: {}", print::brief(rt, payload));
             return Report::of(Fault::Raised, message);
         };
@@ -156,7 +153,7 @@ impl Machine {
         {
             return self.report_syntax(error);
         }
-        let mut report = Report::plain(condition.kind(), self.describe(condition));
+        let mut report = Report::plain(condition.kind(), condition.describe(rt));
         report.help = self.help(condition, &report.message, place);
         report
     }
@@ -193,20 +190,6 @@ impl Machine {
             }
             _ => hints::on_argument(condition, message).map(str::to_owned),
         }
-    }
-
-    /// The message, and then each irritant.
-    fn describe(&self, condition: Condition) -> String {
-        let mut text = match condition.message().as_string() {
-            Some(message) => message.to_string(),
-            None => print::brief(&self.rt, condition.message()),
-        };
-        for (at, irritant) in condition.irritants().cars().take(MAX_IRRITANTS + 1).enumerate() {
-            text += if text.ends_with(' ') { "" } else { " " };
-            text +=
-                &if at < MAX_IRRITANTS { print::brief(&self.rt, irritant) } else { "...".into() };
-        }
-        text
     }
 
     fn report_stop(&self, stop: Stop) -> Box<Report> {

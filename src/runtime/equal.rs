@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 
 use super::heap::Plain;
 use super::numeric_vector::is_numeric_vector;
-use super::{Kind, Value, Vector, number};
+use super::{Fields, Kind, Value, number};
 
 /// Whether only the very same word is `eqv?` to this value.
 #[inline(always)]
@@ -31,7 +31,7 @@ pub fn eqv_is_eq(value: Value) -> bool {
 pub fn equal_is_eqv(value: Value) -> bool {
     value.as_pair().is_none()
         && value.kind().is_none_or(|kind| {
-            !matches!(kind, Kind::Vector | Kind::NarrowString | Kind::WideString)
+            !matches!(kind, Kind::Vector | Kind::Box | Kind::NarrowString | Kind::WideString)
                 && !is_numeric_vector(kind)
         })
 }
@@ -43,12 +43,33 @@ pub fn eqv<'h>(a: Value<'h>, b: Value<'h>) -> bool {
 
 #[inline]
 pub fn equal<'h>(a: Value<'h>, b: Value<'h>) -> bool {
-    a == b || if is_branch(a) { equal_branches(a, b) } else { equal_leaves(a, b) }
+    equal_with::<false>(a, b)
+}
+
+/// With `RECORDS`, two records of one type are compared by their fields, as in Guile.
+#[inline]
+pub fn equal_with<'h, const RECORDS: bool>(a: Value<'h>, b: Value<'h>) -> bool {
+    a == b
+        || if is_branch::<RECORDS>(a) {
+            equal_branches::<RECORDS>(a, b)
+        } else {
+            equal_leaves(a, b)
+        }
+}
+
+/// The values in an object that is compared by them, unless it is a pair.
+#[inline(always)]
+pub(super) fn contents<const RECORDS: bool>(value: Value<'_>) -> Option<Fields<'_>> {
+    match value.kind()? {
+        kind @ (Kind::Vector | Kind::Box) => value.as_fields(kind),
+        Kind::Record if RECORDS => value.as_fields(Kind::Record),
+        _ => None,
+    }
 }
 
 #[inline(always)]
-fn is_branch(value: Value) -> bool {
-    value.as_pair().is_some() || value.as_vector().is_some()
+fn is_branch<const RECORDS: bool>(value: Value) -> bool {
+    value.is_pointer() && (value.as_pair().is_some() || contents::<RECORDS>(value).is_some())
 }
 
 /// `a` is not a branch, and is not the same word as `b`.
@@ -85,11 +106,11 @@ fn equal_objects<'h>(a: Value<'h>, b: Value<'h>) -> bool {
 #[derive(Clone, Copy)]
 enum Pending<'h> {
     Values(Value<'h>, Value<'h>),
-    /// Two vectors of one length, from this index on.
-    Elements(Vector<'h>, Vector<'h>, usize),
+    /// Two objects with one header, from this index on.
+    Elements(Fields<'h>, Fields<'h>, usize),
 }
 
-fn equal_branches<'h>(mut a: Value<'h>, mut b: Value<'h>) -> bool {
+fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -> bool {
     let mut pending = SmallVec::<[Pending; 16]>::new();
     let mut classes = Classes::default();
     let mut quick = SHORTEST_QUICK_SPELL;
@@ -109,7 +130,7 @@ fn equal_branches<'h>(mut a: Value<'h>, mut b: Value<'h>) -> bool {
                 if x.car() == y.car() {
                     continue;
                 }
-                if is_branch(x.car()) {
+                if is_branch::<RECORDS>(x.car()) {
                     if a != b {
                         pending.push(Pending::Values(a, b));
                     }
@@ -120,21 +141,22 @@ fn equal_branches<'h>(mut a: Value<'h>, mut b: Value<'h>) -> bool {
                 continue;
             }
         } else if a == b {
-        } else if let (Some(x), Some(y)) = (a.as_vector(), b.as_vector()) {
-            if x.len() != y.len() {
+        } else if let (Some(x), Some(y)) = (contents::<RECORDS>(a), contents::<RECORDS>(b)) {
+            if x.header() != y.header() {
                 return false;
             }
             if !is_settled(a, b, 1 + x.len() as isize) {
                 pending.push(Pending::Elements(x, y, 0));
             }
-        } else if is_branch(a) || !equal_leaves(a, b) {
+        } else if is_branch::<RECORDS>(a) || !equal_leaves(a, b) {
             return false;
         }
         while let Some(next) = pending.pop() {
             (a, b) = match next {
                 Pending::Values(a, b) => (a, b),
                 Pending::Elements(x, y, from) => {
-                    let Some(at) = (from..x.len()).find(|&at| x.get(at) != y.get(at)) else {
+                    let mut pairs = x.iter_from(from).zip(y.iter_from(from));
+                    let Some(at) = pairs.position(|(a, b)| a != b).map(|at| from + at) else {
                         continue;
                     };
                     if at + 1 < x.len() {

@@ -8,9 +8,9 @@ use std::hash::Hasher;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
-use super::equal::eqv_is_eq;
+use super::equal::{contents, eqv_is_eq};
 use super::numeric_vector::is_numeric_vector;
-use super::{Kind, Runtime, Str, Value, Vector, number};
+use super::{Fields, Kind, Runtime, Str, Value, number};
 
 /// Roughly how many words of a value are read. A string is always read to its end.
 const BUDGET: isize = 1 << 14;
@@ -43,10 +43,19 @@ pub fn identity_hash(rt: &Runtime, value: Value) -> u64 {
 #[derive(Clone, Copy)]
 enum Pending<'h> {
     Value(Value<'h>),
-    Elements(Vector<'h>, usize),
+    Elements(Fields<'h>, usize),
 }
 
-pub fn equal_hash<'h>(rt: &'h Runtime, mut value: Value<'h>, audience: Audience) -> u64 {
+pub fn equal_hash<'h>(rt: &'h Runtime, value: Value<'h>, audience: Audience) -> u64 {
+    equal_hash_with::<false>(rt, value, audience)
+}
+
+/// It agrees with [`super::equal::equal_with`].
+pub fn equal_hash_with<'h, const RECORDS: bool>(
+    rt: &'h Runtime,
+    mut value: Value<'h>,
+    audience: Audience,
+) -> u64 {
     let mut hasher = FxHasher::default();
     let mut pending = SmallVec::<[Pending; 8]>::new();
     let mut budget = BUDGET;
@@ -63,9 +72,9 @@ pub fn equal_hash<'h>(rt: &'h Runtime, mut value: Value<'h>, audience: Audience)
                 value = pair.car();
             }
             continue;
-        } else if let Some(vector) = value.as_vector() {
-            hasher.write_usize(vector.len());
-            pending.push(Pending::Elements(vector, 0));
+        } else if let Some(fields) = contents::<RECORDS>(value) {
+            hasher.write_usize(fields.len());
+            pending.push(Pending::Elements(fields, 0));
         } else {
             budget -= leaf_words(value) as isize;
             hash_leaf(rt, value, audience, &mut hasher);
@@ -73,16 +82,20 @@ pub fn equal_hash<'h>(rt: &'h Runtime, mut value: Value<'h>, audience: Audience)
         while let Some(next) = pending.pop() {
             match next {
                 Pending::Value(next) => value = next,
-                Pending::Elements(vector, mut at) => {
-                    while at < vector.len() && budget > 0 && is_plain(vector.get(at)) {
-                        hasher.write_u64(vector.get(at).bits());
+                Pending::Elements(fields, mut at) => {
+                    for plain in fields
+                        .iter_from(at)
+                        .take(budget.max(0) as usize)
+                        .take_while(|&it| is_plain(it))
+                    {
+                        hasher.write_u64(plain.bits());
                         (at, budget) = (at + 1, budget - 1);
                     }
-                    if at == vector.len() {
+                    if at == fields.len() {
                         continue;
                     }
-                    pending.push(Pending::Elements(vector, at + 1));
-                    value = vector.get(at);
+                    pending.push(Pending::Elements(fields, at + 1));
+                    value = fields.get(at);
                 }
             }
             continue 'hash;

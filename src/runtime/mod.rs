@@ -4,6 +4,7 @@
 //! Invariant: a [`Value`] borrows the runtime, and collecting takes it mutably. So nothing moves
 //! while a value is in hand, and a primitive roots nothing.
 
+mod condition;
 mod dialect;
 pub mod equal;
 mod failure;
@@ -25,13 +26,14 @@ pub mod unicode;
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
+pub use condition::Condition;
 pub use dialect::Dialect;
 pub use failure::{Call, Cause, Failure};
 pub use global::{Global, Register};
 pub use heap::{Fields, Handle, Heap, Pair, Procedure, Raw, Str, Symbol, Value, Vector};
 pub use kont_abi::object::Kind;
 pub use permissions::Permissions;
-pub use raise::{Arity, Condition, ErrorKind, Raise, Result, Signal, Stop};
+pub use raise::{Arity, ErrorKind, Raise, Result, Signal, Stop};
 pub use record::{FieldNames, RecordShape, RecordType};
 pub use span::{SourceId, Span};
 
@@ -39,7 +41,7 @@ pub use span::{SourceId, Span};
 pub struct Runtime {
     heap: Heap,
     globals: RefCell<global::Names>,
-    records: RefCell<record::Shapes>,
+    records: RefCell<record::Types>,
     primitives: RefCell<primitive::Procedures>,
     ports: port::Ports,
     hidden_types: print::HiddenTypes,

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use super::{Fields, Global, Kind, Register, Runtime, SourceId, Span, Value};
+use super::{Condition, Global, Register, Runtime, Span, Value};
 
 pub type Result<'h, T = Value<'h>> = std::result::Result<T, Raise<'h>>;
 
@@ -93,7 +93,13 @@ impl fmt::Display for Arity {
 pub struct Raise<'h>(Box<Cause<'h>>);
 
 enum Cause<'h> {
-    Error { kind: ErrorKind, who: Option<String>, message: String, irritants: Vec<Value<'h>> },
+    Error {
+        kind: ErrorKind,
+        who: Option<String>,
+        message: String,
+        irritants: Vec<Value<'h>>,
+        detail: Value<'h>,
+    },
     Object(Value<'h>),
     Stop(Stop),
 }
@@ -107,7 +113,7 @@ impl<'h> Raise<'h> {
         irritants: impl IntoIterator<Item = Value<'h>>,
     ) -> Self {
         let (message, irritants) = (message.into(), irritants.into_iter().collect());
-        Raise(Box::new(Cause::Error { kind, who: None, message, irritants }))
+        Raise(Box::new(Cause::Error { kind, who: None, message, irritants, detail: Value::FALSE }))
     }
 
     /// Raises any object, as `raise` does.
@@ -151,6 +157,16 @@ impl<'h> Raise<'h> {
             .by(name.unwrap_or("anonymous procedure"))
     }
 
+    /// Says more than the kind does about the condition of R6RS that the error is. `detail` is a
+    /// list of a symbol and then values, which `(kont internal conditions)` turns into that.
+    #[cold]
+    pub fn with_detail(mut self, detail: Value<'h>) -> Self {
+        if let Cause::Error { detail: slot, .. } = &mut *self.0 {
+            *slot = detail;
+        }
+        self
+    }
+
     /// Names the procedure at fault, unless one is named already.
     #[cold]
     pub fn by(mut self, name: &str) -> Self {
@@ -158,6 +174,12 @@ impl<'h> Raise<'h> {
             *who = Some(name.to_owned());
         }
         self
+    }
+}
+
+impl<'h> From<Condition<'h>> for Raise<'h> {
+    fn from(condition: Condition<'h>) -> Self {
+        Raise::object(condition.into())
     }
 }
 
@@ -186,13 +208,11 @@ impl Runtime {
         let payload = match *raise.0 {
             Cause::Stop(stop) => return Signal::Stop(stop),
             Cause::Object(value) => value,
-            Cause::Error { kind, who, message, irritants } => {
-                let message = match who {
-                    Some(who) => format!("{who}: {message}"),
-                    None => message,
-                };
-                Condition::new(self, kind, self.string(&message).into(), self.list(irritants))
-                    .into()
+            Cause::Error { kind, who, message, irritants, detail } => {
+                let (message, irritants) = (self.string(&message).into(), self.list(irritants));
+                let error =
+                    Condition::new(self, kind, message, irritants).with_detail(self, detail);
+                who.map_or(error, |who| error.signed(self, self.intern(&who).into())).into()
             }
         };
         if let Some(condition) = payload.as_condition()
@@ -205,67 +225,5 @@ impl Runtime {
         } else {
             Signal::Handle { procedure: self.register(Register::Raise), payload }
         }
-    }
-}
-
-/// An error object.
-#[derive(Clone, Copy)]
-pub struct Condition<'h>(Fields<'h>);
-
-impl<'h> Condition<'h> {
-    const KIND: usize = 0;
-    const MESSAGE: usize = 1;
-    const IRRITANTS: usize = 2;
-    /// Three fixnums: source, start and end.
-    const PLACE: usize = 3;
-
-    pub fn new(rt: &'h Runtime, kind: ErrorKind, message: Value<'h>, irritants: Value<'h>) -> Self {
-        let [source, start, end] = Self::encode(Span::NONE);
-        let kind = Value::small(kind as i32);
-        Condition(rt.fields(Kind::Condition, &[kind, message, irritants, source, start, end]))
-    }
-
-    pub fn kind(self) -> ErrorKind {
-        ErrorKind::ALL[self.number(Self::KIND) as usize].0
-    }
-
-    pub fn message(self) -> Value<'h> {
-        self.0.get(Self::MESSAGE)
-    }
-
-    pub fn irritants(self) -> Value<'h> {
-        self.0.get(Self::IRRITANTS)
-    }
-
-    /// Where the object was first raised, or [`Span::NONE`].
-    pub fn place(self) -> Span {
-        let [source, start, end] = [0, 1, 2].map(|at| self.number(Self::PLACE + at));
-        Span { source: SourceId(source), start, end }
-    }
-
-    pub fn set_place(self, rt: &'h Runtime, place: Span) {
-        for (at, number) in Self::encode(place).into_iter().enumerate() {
-            self.0.set(rt, Self::PLACE + at, number);
-        }
-    }
-
-    fn encode(place: Span) -> [Value<'h>; 3] {
-        [place.source.0, place.start, place.end].map(|number| Value::small(number as i32))
-    }
-
-    fn number(self, at: usize) -> u32 {
-        self.0.get(at).as_fixnum().expect("this field holds a fixnum") as u32
-    }
-}
-
-impl<'h> From<Condition<'h>> for Value<'h> {
-    fn from(condition: Condition<'h>) -> Self {
-        condition.0.into()
-    }
-}
-
-impl<'h> Value<'h> {
-    pub fn as_condition(self) -> Option<Condition<'h>> {
-        self.as_fields(Kind::Condition).map(Condition)
     }
 }

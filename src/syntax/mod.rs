@@ -14,6 +14,7 @@ mod identifier;
 mod libraries;
 mod passes;
 pub mod reader;
+mod record_form;
 pub mod source;
 mod survey;
 pub mod unparse;

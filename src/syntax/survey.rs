@@ -13,6 +13,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datum::Syntax;
+use super::record_form::RecordForm;
 
 type Name = Rc<str>;
 
@@ -30,6 +31,8 @@ pub struct Survey {
     defined: FxHashSet<Name>,
     /// Assigned, or defined more than once.
     changed: FxHashSet<Name>,
+    /// Those of the defined names that a `define-record-type` defines.
+    of_records: FxHashSet<Name>,
 }
 
 impl Survey {
@@ -40,6 +43,11 @@ impl Survey {
     /// Whether `name` may come to hold another value than its first definition gives it.
     pub fn may_change(&self, name: &str) -> bool {
         self.is_open || self.changed.contains(name)
+    }
+
+    /// The same for a record's procedure, which a macro may have named beyond the survey's sight.
+    pub fn may_replace(&self, name: &str) -> bool {
+        self.may_change(name) || self.defines(name) && !self.of_records.contains(name)
     }
 
     pub fn add(&mut self, forms: &[Syntax]) {
@@ -56,7 +64,7 @@ impl Survey {
                 }
                 Some("begin") => pending.extend(operands()),
                 Some("cond-expand") => pending.extend(operands().flat_map(Syntax::items)),
-                _ => self.define(defined_names(form)),
+                _ => self.define(form),
             }
         }
         let assigners = assigning_macros(forms);
@@ -65,8 +73,11 @@ impl Survey {
         }
     }
 
-    fn define(&mut self, names: Vec<&Name>) {
-        for name in names {
+    fn define(&mut self, form: &Syntax) {
+        for name in defined_names(form) {
+            if form.starts_with("define-record-type") {
+                self.of_records.insert(name.clone());
+            }
             if !self.defined.insert(name.clone()) {
                 self.changed.insert(name.clone());
             }
@@ -104,21 +115,24 @@ impl Survey {
 }
 
 /// The variables that a form defines, going by its spelling.
-pub fn defined_names(form: &Syntax) -> Vec<&Name> {
+pub fn defined_names(form: &Syntax) -> Vec<Name> {
     let operands = || form.items().skip(1);
-    match form.head().map(|head| &**head.name()) {
+    let names: Vec<&Name> = match form.head().map(|head| &**head.name()) {
         Some("define" | "define*") => operands().take(1).filter_map(innermost_head).collect(),
         Some("define-values") => operands().take(1).flat_map(names).collect(),
         Some("define-record-type") => {
-            let procedures = operands().skip(3).flat_map(|field| field.items().skip(1));
-            let mut names: Vec<_> =
-                operands().take(3).chain(procedures).filter_map(innermost_head).collect();
-            // A constructor may have the name of its type.
-            names.dedup();
-            names
+            let record = RecordForm::read(&operands().collect::<Vec<_>>(), &mut |_, _| None);
+            return record.map_or(Vec::new(), |record| record.defined_names());
         }
+        Some("define-condition-type") => {
+            let accessors = operands().skip(4).flat_map(|field| field.items().skip(1));
+            let names = operands().take(1).chain(operands().skip(2).take(2)).chain(accessors);
+            names.filter_map(innermost_head).collect()
+        }
+        Some("define-enumeration") => operands().step_by(2).filter_map(innermost_head).collect(),
         _ => Vec::new(),
-    }
+    };
+    names.into_iter().cloned().collect()
 }
 
 /// Whether a part of `form` may define a macro whose procedure needs an earlier part to have run.

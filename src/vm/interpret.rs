@@ -253,13 +253,13 @@ impl Vm {
                     }
                     Instr::RecordRef { dst, record, of, index } => {
                         let (record, of) = (get!(record), get!(of));
-                        let value = operate::record_field(record, of, index)
+                        let value = operate::record_field(rt, [record, of], index, &slot.profile)
                             .map(|at| Value::from_bits(*at));
                         attempt!(dst, value, record, of, Value::small(index.into()));
                     }
                     Instr::RecordSet { record, of, index, src } => {
                         let (record, of, value) = (get!(record), get!(of), get!(src));
-                        match operate::record_field(record, of, index) {
+                        match operate::record_field(rt, [record, of], index, &slot.profile) {
                             Some(field) => rt.store(field, value.bits()),
                             None => _ = fall_back!(record, of, Value::small(index.into()), value),
                         }

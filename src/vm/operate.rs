@@ -187,11 +187,13 @@ pub fn unary<'h>(op: Op, a: Value<'h>, profile: &Profile) -> Option<Value<'h>> {
             Predicate::String => a.as_string().is_some(),
             Predicate::Char => a.as_char().is_some(),
             Predicate::Vector => a.as_vector().is_some(),
+            Predicate::Box => a.is(Kind::Box),
             Predicate::Procedure => a.as_procedure().is_some(),
             _ => return None,
         }
         .into(),
         Op::Length(Kind::Vector) => a.as_vector()?.len().into(),
+        Op::Unbox => a.as_fields(Kind::Box)?.get(0),
         Op::CharToInteger => Value::small(a.as_char()? as i32),
         Op::Arithmetic(_, step @ (Arithmetic::Increment | Arithmetic::Decrement)) => {
             let step = Value::small(if step == Arithmetic::Increment { 1 } else { -1 });
@@ -248,9 +250,10 @@ pub fn binary<'h>(
             }
             Value::UNSPECIFIED
         }
-        Op::IsRecord => {
-            let of = b.as_record_type()?;
-            a.as_record().is_some_and(|(actual, _)| actual == of).into()
+        Op::IsRecord => is_instance(rt, a, b, profile)?.into(),
+        Op::SetBox => {
+            a.as_fields(Kind::Box)?.set(rt, 0, b);
+            Value::UNSPECIFIED
         }
         Op::Ref(Kind::NarrowString) => {
             let string = a.as_string()?;
@@ -294,9 +297,27 @@ pub fn element(vector: Value, index: Value) -> Option<*mut Word> {
 
 /// The address of a field of a record of the type `of`, which has that field.
 #[inline(always)]
-pub fn record_field(record: Value, of: Value, index: u16) -> Option<*mut Word> {
-    let is_instance = record.as_record()?.0 == of.as_record_type()?;
-    is_instance.then(|| field(record.bits() - word::OBJECT, index.into()))
+pub fn record_field(
+    rt: &Runtime,
+    [record, of]: [Value; 2],
+    index: u16,
+    profile: &Profile,
+) -> Option<*mut Word> {
+    is_instance(rt, record, of, profile)?.then(|| field(record.bits() - word::OBJECT, index.into()))
+}
+
+/// It gives up where compiled code would, so that the profile tells of that.
+#[inline(always)]
+fn is_instance(rt: &Runtime, value: Value, of: Value, profile: &Profile) -> Option<bool> {
+    let of = of.as_record_type()?;
+    match value.as_record() {
+        Some((actual, _)) if actual == of => Some(true),
+        Some((actual, _)) if actual.has_parent() => {
+            profile.note_all(seen::SUBTYPE);
+            (!of.is_deep()).then(|| rt.is_subtype(actual, of))
+        }
+        _ => Some(false),
+    }
 }
 
 /// The address of a field of the object or procedure that starts at `address`.

@@ -46,6 +46,8 @@ pub struct Context {
     pub call_site: Cell<u32>,
     /// Under `--stress deopt`, compiled code counts this down, and leaves when it reaches zero.
     pub countdown: Cell<usize>,
+    /// The address of the table that [`crate::record`] describes. It changes as the table grows.
+    pub displays: Cell<usize>,
     pub switch: Switch,
 }
 

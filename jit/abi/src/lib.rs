@@ -14,6 +14,7 @@ pub mod op;
 pub mod port;
 pub mod profile;
 pub mod random;
+pub mod record;
 pub mod word;
 
 pub use word::Word;

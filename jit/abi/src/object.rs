@@ -36,7 +36,7 @@ pub enum Kind {
     /// The only kind with the tag [`word::VECTOR`].
     Vector,
     Record,
-    /// One field: an assigned variable.
+    /// One field: an assigned variable, or what `box` was given.
     Box,
     /// Zero, two or more values on their way to `call-with-values`.
     Values,

@@ -43,6 +43,9 @@ pub enum Op {
     IsRecord,
     RecordRef,
     RecordSet,
+    Box,
+    Unbox,
+    SetBox,
     /// `%initialised`
     Initialised,
 }
@@ -98,6 +101,7 @@ pub enum Predicate {
     Vector,
     Boolean,
     Bytevector,
+    Box,
     Procedure,
     Number,
     Integer,
@@ -185,7 +189,7 @@ impl Op {
             ("values", 0..=Op::MAX_FIELDS) => Op::Values,
             ("make-vector", 2) => Op::MakeVector,
             ("eq?" | "eqv?", 2) => Op::Eqv,
-            ("equal?", 2) => Op::Equal,
+            ("equal?" | "%record-equal?", 2) => Op::Equal,
             ("char->integer", 1) => Op::CharToInteger,
             ("integer->char", 1) => Op::IntegerToChar,
             ("char-alphabetic?", 1) => Op::Char(CharOp::IsAlphabetic),
@@ -205,6 +209,9 @@ impl Op {
             ("%record?", 2) => Op::IsRecord,
             ("%record-ref", 3) => Op::RecordRef,
             ("%record-set!", 4) => Op::RecordSet,
+            ("box", 1) => Op::Box,
+            ("unbox", 1) => Op::Unbox,
+            ("set-box!", 2) => Op::SetBox,
             ("%initialised", 2) => Op::Initialised,
             _ => {
                 let unary = || path(name).or_else(|| predicate(name).map(Op::Is));
@@ -259,6 +266,7 @@ fn predicate(name: &str) -> Option<Predicate> {
         "vector?" => Predicate::Vector,
         "boolean?" => Predicate::Boolean,
         "bytevector?" | "u8vector?" => Predicate::Bytevector,
+        "box?" => Predicate::Box,
         "procedure?" => Predicate::Procedure,
         "number?" => Predicate::Number,
         "integer?" => Predicate::Integer,

@@ -1,11 +1,11 @@
 //! The fast paths that make, read and write objects.
 
-use kont_abi::object::{self, Kind, RECORD_TYPE_TO_HEADER};
+use kont_abi::object::Kind;
 use kont_abi::profile::seen;
 use kont_abi::word::{self, Word};
 
+use super::Builder;
 use super::primitives::Sorts;
-use super::{Builder, Outcome};
 use crate::ir::{Field, IntOp, Op, Shape, Test, Type, Value, element_layout};
 
 fn holds_floats(kind: Kind) -> bool {
@@ -67,7 +67,7 @@ impl Builder<'_, '_> {
 
     /// The field that a constant index names in a vector, which lets the passes treat a small
     /// vector as they do a record.
-    fn constant_field(&self, kind: Kind, index: Value) -> Option<Field> {
+    pub(super) fn constant_field(&self, kind: Kind, index: Value) -> Option<Field> {
         let index = word::fixnum_value(self.function.bits(index)? as Word).try_into().ok()?;
         (kind == Kind::Vector).then_some(Field::Object(kind, index))
     }
@@ -138,52 +138,6 @@ impl Builder<'_, '_> {
                 }
                 self.untag(value)
             }
-        }
-    }
-
-    /// The header of the records of a type. Nothing but a record type gives any object's header.
-    fn record_header(&mut self, of: Value) -> Value {
-        self.int_by(IntOp::Xor, of, RECORD_TYPE_TO_HEADER as i64, Type::INTEGER)
-    }
-
-    /// Requires the bits of `of` that `mask` picks to be those of `header`'s type.
-    fn require_record_type(&mut self, of: Value, mask: Word, header: Word) {
-        let picked = self.int_by(IntOp::And, of, mask as i64, Type::INTEGER);
-        let wanted = self.function.integer(((header ^ RECORD_TYPE_TO_HEADER) & mask) as i64);
-        self.require(Test::Same, &[picked, wanted], true);
-    }
-
-    pub(super) fn make_record(&mut self, of: Value, fields: &[Value]) -> Value {
-        let up_to_count = (1 << (object::LENGTH_SHIFT + object::RECORD_FIELD_BITS)) - 1;
-        self.require_record_type(of, up_to_count, Kind::Record.header(fields.len()));
-        let header = self.record_header(of);
-        match self.function.bits(header) {
-            Some(header) => self.allocate(Shape::Record(header as Word), fields),
-            None => self.allocate(Shape::Instance, &[fields, &[header]].concat()),
-        }
-    }
-
-    pub(super) fn is_record(&mut self, value: Value, of: Value) -> Vec<Outcome> {
-        self.require_record_type(of, 0xff, Kind::Record.header(0));
-        let header = self.record_header(of);
-        let others = self.answer_if(Test::Is(Type::OBJECT), &[value], false, false);
-        let truth = self.truth(Test::Header, &[value, header], true);
-        [others, self.outcome(truth)].concat()
-    }
-
-    /// `(record, type, index)` reads a field, and with a value after them, writes it.
-    pub(super) fn record_field(&mut self, args: &[Value]) -> Value {
-        let Some(Field::Object(_, index)) = self.constant_field(Kind::Vector, args[2]) else {
-            self.expect_misses();
-            self.miss();
-            return args[0];
-        };
-        let (field, header) = (Field::Object(Kind::Record, index), self.record_header(args[1]));
-        self.require_type(args[0], Type::OBJECT);
-        self.require(Test::Header, &[args[0], header], true);
-        match args.get(3) {
-            Some(&value) => self.store_field(field, args[0], value),
-            None => self.emit(Op::Load(field), &args[..1], Type::ANY),
         }
     }
 }

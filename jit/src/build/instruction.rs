@@ -9,7 +9,7 @@ use super::{Builder, Outcome, plan};
 use crate::ir::{Field, Op, Shape, Test, Type, Value};
 use crate::{Boldness, Callee, CodeRef, GlobalState, PrimitiveRef};
 
-const BOX: Field = Field::Object(Kind::Box, 0);
+pub(super) const BOX: Field = Field::Object(Kind::Box, 0);
 
 impl Builder<'_, '_> {
     pub(super) fn window(&mut self, window: Window) -> Vec<Value> {

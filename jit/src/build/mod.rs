@@ -22,6 +22,7 @@ mod packed;
 mod plan;
 mod ports;
 mod primitives;
+mod records;
 mod spread;
 mod strings;
 mod walk;

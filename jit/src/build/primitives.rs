@@ -8,6 +8,7 @@ use kont_abi::op::{Op as Primitive, Predicate};
 use kont_abi::profile::{Profile, seen};
 use kont_abi::{Effect, word};
 
+use super::instruction::BOX;
 use super::{Builder, Outcome};
 use crate::ir::{Field, Inst, IntOp, Op, Shape, Test, Type, Value};
 use crate::{Boldness, Constant, PrimitiveRef};
@@ -138,8 +139,16 @@ impl Builder<'_, '_> {
             Primitive::Transfer(access) => self.transfer_byte(access, args, true),
             Primitive::Peek(access) => self.transfer_byte(access, args, false),
             Primitive::MakeRecord => self.make_record(args[0], &args[1..]),
-            Primitive::IsRecord => return self.is_record(args[0], args[1]),
-            Primitive::RecordRef | Primitive::RecordSet => self.record_field(args),
+            Primitive::IsRecord => return self.is_record(args[0], args[1], container_sorts),
+            Primitive::RecordRef | Primitive::RecordSet => self.record_field(args, container_sorts),
+            Primitive::Box => self.allocate(Shape::Object(Kind::Box), args),
+            Primitive::Unbox | Primitive::SetBox => {
+                self.require_type(args[0], Type::of_kind(Kind::Box));
+                match args.get(1) {
+                    Some(&value) => self.store_field(BOX, args[0], value),
+                    None => self.emit(Op::Load(BOX), args, Type::ANY),
+                }
+            }
             Primitive::Initialised => {
                 let unbound = self.function.immediate(word::UNBOUND);
                 self.require(Test::Same, &[args[0], unbound], false);
@@ -176,6 +185,7 @@ impl Builder<'_, '_> {
             Predicate::Procedure => is(Type::PROCEDURE),
             Predicate::Fixnum => is(Type::FIXNUM),
             Predicate::String => return self.is_among(value, &[], Type::STRING),
+            Predicate::Box => return self.is_among(value, &[], Type::of_kind(Kind::Box)),
             Predicate::Bytevector => {
                 return self.is_among(value, &[], Type::of_kind(Kind::U8Vector));
             }

@@ -4,7 +4,7 @@
 //! algebra on floats at all.
 
 use kont_abi::object::Kind;
-use kont_abi::word;
+use kont_abi::{record, word};
 
 use super::{Function, Inst, IntOp, Op, Shape, Test, Type, Value, element_layout};
 
@@ -128,6 +128,11 @@ impl Function {
                 }
                 Some(shape.head(self[args[0]].args.len()) == Some(self.bits(args[1])? as u64))
             }
+            Test::Subtype => match self[args[0]].op {
+                Op::Allocate(Shape::Record(header)) => Some(record::depth(header) > 0),
+                _ => (!type_of(args[0]).may_be(Type::of_kind(Kind::Record))).then_some(false),
+            },
+            Test::Descends => self.decide(Test::Header, args).filter(|&is_same| is_same),
             Test::Narrow => (!type_of(args[0]).may_be(Type::STRING)).then_some(false),
             Test::Countdown => None,
         }

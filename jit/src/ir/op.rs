@@ -158,6 +158,10 @@ pub enum Test {
     Code(CodeRef),
     /// An object, other than a string, has the second operand as its header.
     Header,
+    /// An object is a record whose type has a parent.
+    Subtype,
+    /// The display of a record has the second operand, which is the header of a type's records.
+    Descends,
     /// An object is a narrow string, for now.
     Narrow,
     /// Counts the context's countdown down, and holds until that is zero.
@@ -202,7 +206,7 @@ impl Test {
     pub fn operands(self) -> usize {
         match self {
             Test::Countdown => 0,
-            Test::Is(_) | Test::Code(_) | Test::Narrow => 1,
+            Test::Is(_) | Test::Code(_) | Test::Subtype | Test::Narrow => 1,
             _ => 2,
         }
     }

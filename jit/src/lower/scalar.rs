@@ -7,6 +7,7 @@ use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, SourceLoc, types};
 use kont_abi::context::Context;
 use kont_abi::object::{KIND_SHIFT, Kind, WORD_BYTES};
+use kont_abi::record;
 use kont_abi::word::{self, Word};
 
 use super::Lowerer;
@@ -198,6 +199,12 @@ impl Lowerer<'_> {
                 self.first_word(operands[0], word::PROCEDURE),
             ),
             Test::Header => (IntCC::Equal, operands[1], self.first_word(operands[0], word::OBJECT)),
+            Test::Subtype => {
+                let header = self.first_word(operands[0], word::OBJECT);
+                let depth = self.cursor.ins().ushr_imm_u(header, i64::from(record::DEPTH_SHIFT));
+                (IntCC::NotEqual, depth, self.word(0))
+            }
+            Test::Descends => (IntCC::Equal, operands[1], self.ancestor(operands[0], args[1])),
             Test::Countdown => {
                 let before = self.load_context(offset_of!(Context, countdown));
                 let after = self.cursor.ins().iadd_imm_s(before, -1);
@@ -207,6 +214,27 @@ impl Lowerer<'_> {
             Test::Overflows(_) => unreachable!("handled above"),
         };
         self.cursor.ins().icmp(polar(condition), a, b)
+    }
+
+    /// What the display of the record `object` has at the depth of the header `wanted`.
+    fn ancestor(&mut self, object: clif::Value, wanted: Value) -> clif::Value {
+        let header = self.first_word(object, word::OBJECT);
+        let row = self.cursor.ins().ushr_imm_u(header, i64::from(record::ROW_SHIFT));
+        let mut index = self.cursor.ins().band_imm_u(row, record::ROWS as i64 - 1);
+        let known_depth = self.function.bits(wanted).map(|bits| record::depth(bits as Word));
+        if known_depth.is_none() {
+            let wanted = self.get(wanted);
+            let depth = self.cursor.ins().ushr_imm_u(wanted, i64::from(record::DEPTH_SHIFT));
+            index = self.cursor.ins().iadd(index, depth);
+        }
+        let displays = self.load_context(offset_of!(Context, displays));
+        let bytes = self.cursor.ins().ishl_imm_u(index, i64::from(WORD_BYTES.ilog2()));
+        let address = self.cursor.ins().iadd(displays, bytes);
+        let offset = (known_depth.unwrap_or(0) * WORD_BYTES) as i32;
+        let entry = self.cursor.ins().load(types::I64, flags(), address, offset);
+        let others = self.word(!record::SERIAL_MASK);
+        let mask = self.cursor.ins().bor(header, others);
+        self.cursor.ins().band(entry, mask)
     }
 
     pub(super) fn first_word(&mut self, object: clif::Value, tag: Word) -> clif::Value {

@@ -5,7 +5,7 @@
           (only (kont primitives)
                 %wrong-type collect-garbage current-cpu-second format heap-statistics pretty-print
                 string-search string->uninterned-symbol)
-          (only (kont internal lists) expect-procedure))
+          (only (kont internal errors) assert) (only (kont internal lists) expect-procedure))
   (export time assert current-cpu-second collect-garbage heap-statistics
           pretty-print string-search string->uninterned-symbol gensym read-lines
           call-with-output-string with-output-to-string
@@ -28,13 +28,6 @@
                     real cpu (growth 'collection-seconds) (growth 'collections)
                     (growth 'allocated-bytes))
             (apply values results)))))
-
-    ;; `(assert expression detail …)` returns the value of the expression, unless that is `#f`. Then
-    ;; it raises an error that shows the expression and the details, such as a message.
-    (define-syntax assert
-      (syntax-rules ()
-        ((_ expression detail ...)
-         (or expression (error "assertion failed:" 'expression detail ...)))))
 
     (define symbols-made (vector 0))
 

@@ -99,6 +99,11 @@ impl<'h> Fields<'h> {
     }
 
     #[inline]
+    pub fn iter_from(self, start: usize) -> impl Iterator<Item = Value<'h>> {
+        self.slots()[start..].iter().map(Cell::get)
+    }
+
+    #[inline]
     pub fn fill(self, heap: &Heap, range: Range<usize>, value: Value<'h>) {
         let slots = &self.slots()[range];
         slots.iter().for_each(|slot| slot.set(value));

@@ -42,9 +42,12 @@ impl<'h> Parts<'h> {
         match value.kind()? {
             Kind::Vector => value.as_fields(Kind::Vector).map(Parts::Vector),
             Kind::Values => value.as_fields(Kind::Values).map(Parts::Values),
+            Kind::Box => value.as_fields(Kind::Box).map(|boxed| Parts::Box(boxed.get(0))),
             Kind::Record => value.as_record().map(|(of, fields)| {
                 if rt.hidden_types.0.borrow().contains(&of.header()) {
                     Parts::of_hidden(rt, of, fields).unwrap_or(Parts::Opaque(of))
+                } else if rt.record_shape(of).is_opaque {
+                    Parts::Opaque(of)
                 } else {
                     Parts::Record(of, fields)
                 }
@@ -55,11 +58,8 @@ impl<'h> Parts<'h> {
 
     /// The bundled record types that have a notation of their own.
     fn of_hidden(rt: &'h Runtime, of: RecordType, fields: Fields<'h>) -> Option<Self> {
-        match &*rt.record_shape(of).name {
-            "box" => fields.iter().next().map(Parts::Box),
-            "array" => Array::of(fields).map(|array| Parts::Array(Box::new(array))),
-            _ => None,
-        }
+        let array = (rt.record_shape(of).name == "array").then(|| Array::of(fields))?;
+        array.map(|array| Parts::Array(Box::new(array)))
     }
 
     /// Whether some part could have parts of its own.

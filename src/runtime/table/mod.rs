@@ -15,10 +15,10 @@ use std::cell::Cell;
 use kont_abi::word;
 
 use self::probes::{DELETED, EMPTY, Probes, scramble};
-use super::equal::{equal, equal_is_eqv, eqv_is_eq};
-use super::hash::{Audience, equal_hash, string_hash};
+use super::equal::{equal, equal_is_eqv, equal_with, eqv_is_eq};
+use super::hash::{Audience, equal_hash, equal_hash_with, string_hash};
 use super::primitive::{FromValue, from_value};
-use super::{Fields, Kind, Result, Runtime, Stop, Str, Value, Vector};
+use super::{Fields, Kind, Pair, Raise, Result, Runtime, Stop, Str, Value, Vector};
 
 /// How a table compares its keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,20 +27,36 @@ pub enum Equivalence {
     Eqv,
     Equal,
     String,
+    /// `equal?`, but records are compared by their fields too.
+    Records,
     /// Scheme code hashes the keys and picks among those of one hash; the table compares words.
     Custom,
 }
 
 impl Equivalence {
-    pub const ALL: [Self; 5] = [Self::Eq, Self::Eqv, Self::Equal, Self::String, Self::Custom];
+    pub const ALL: [Self; 6] =
+        [Self::Eq, Self::Eqv, Self::Equal, Self::String, Self::Records, Self::Custom];
 }
 
-/// The fields of a table. All but the first two hold fixnums.
+/// What a table allows, and how it holds its values.
+#[derive(Clone, Copy)]
+enum Mode {
+    Plain,
+    /// Each value is held as the pair of the key and the value, since the program has asked for such
+    /// a *cell* and may change the value through it.
+    Cells,
+    Frozen,
+}
+
+/// The fields of a table. All but the first three hold fixnums.
 #[derive(Clone, Copy)]
 enum Field {
     Entries,
     Index,
+    /// The hash function that the program has named, or `#f`. The table does not call it.
+    Hasher,
     Equivalence,
+    Mode,
     /// The live entries.
     Count,
     /// The entries, live or deleted.
@@ -85,14 +101,21 @@ impl<'h> From<Table<'h>> for Value<'h> {
 pub struct Key<'h> {
     value: Value<'h>,
     hash: u32,
-    /// Whether a key that is another word may match.
-    by_content: bool,
+    by: Match,
+}
+
+/// Which keys match besides the very same word.
+#[derive(Clone, Copy)]
+enum Match {
+    None,
+    Equal,
+    Records,
 }
 
 impl<'h> Key<'h> {
     /// A key for a table of [`Equivalence::Custom`].
     pub fn custom(value: Value<'h>, hash: u64) -> Self {
-        Key { value, hash: fold(hash), by_content: false }
+        Key { value, hash: fold(hash), by: Match::None }
     }
 }
 
@@ -146,7 +169,12 @@ impl<'h> Storage<'h> {
         loop {
             let (slot, entry) = probes.next_candidate()?;
             let other = self.key(entry);
-            if other == key.value || key.by_content && equal(key.value, other) {
+            let is_alike = || match key.by {
+                Match::None => false,
+                Match::Equal => equal(key.value, other),
+                Match::Records => equal_with::<true>(key.value, other),
+            };
+            if other == key.value || is_alike() {
                 return Some((slot, entry));
             }
         }
@@ -154,18 +182,47 @@ impl<'h> Storage<'h> {
 }
 
 impl<'h> Table<'h> {
-    pub fn new(rt: &'h Runtime, equivalence: Equivalence) -> Result<'h, Self> {
+    pub fn new(rt: &'h Runtime, equivalence: Equivalence, hasher: Value<'h>) -> Result<'h, Self> {
         let table = Table(rt.fields(Kind::HashTable, &[Value::small(0); FIELDS]));
         table.set_number(rt, Field::Equivalence, equivalence as usize);
+        table.0.set(rt, Field::Hasher as usize, hasher);
         table.allocate(rt, MIN_CAPACITY)?;
         Ok(table)
     }
 
-    pub fn copy(self, rt: &'h Runtime) -> Result<'h, Self> {
+    /// The copy shares no cell with the table.
+    pub fn copy(self, rt: &'h Runtime, is_mutable: bool) -> Result<'h, Self> {
         let fields: [Value; FIELDS] = std::array::from_fn(|at| self.0.get(at));
         let copy = Table(rt.fields(Kind::HashTable, &fields));
         copy.rebuild(rt, self.count())?;
+        if self.is_in(Mode::Cells) {
+            copy.replace_values(rt, |_, cell| self.contents(cell));
+        }
+        copy.set_number(
+            rt,
+            Field::Mode,
+            if is_mutable { Mode::Plain } else { Mode::Frozen } as usize,
+        );
         Ok(copy)
+    }
+
+    pub fn clear(self, rt: &'h Runtime) -> Result<'h, ()> {
+        self.check_mutable()?;
+        self.allocate(rt, MIN_CAPACITY)?;
+        for field in [Field::Count, Field::Used, Field::Filled, Field::FirstYoung] {
+            self.set_number(rt, field, 0);
+        }
+        self.void_tickets(rt);
+        Ok(())
+    }
+
+    pub fn hasher(self) -> Value<'h> {
+        self.0.get(Field::Hasher as usize)
+    }
+
+    #[inline(always)]
+    pub fn is_mutable(self) -> bool {
+        !self.is_in(Mode::Frozen)
     }
 
     #[inline(always)]
@@ -181,8 +238,8 @@ impl<'h> Table<'h> {
     /// Each key with its value, the oldest first.
     pub fn entries(self) -> impl Iterator<Item = (Value<'h>, Value<'h>)> {
         let storage = self.storage();
-        let entry = move |entry| (storage.key(entry), storage.value(entry));
-        (0..self.number(Field::Used)).map(entry).filter(|&(key, _)| key != VACANT)
+        let entry = move |entry| (storage.key(entry), self.contents(storage.value(entry)));
+        (0..self.number(Field::Used)).filter(move |&entry| storage.key(entry) != VACANT).map(entry)
     }
 
     /// The keys that were stored with the hash of `key`.
@@ -201,7 +258,7 @@ impl<'h> Table<'h> {
         (is_plain && self.number(Field::Equivalence) != Equivalence::String as usize).then(|| Key {
             value,
             hash: word_hash(value),
-            by_content: false,
+            by: Match::None,
         })
     }
 
@@ -229,27 +286,65 @@ impl<'h> Table<'h> {
             return Ok(Key {
                 value,
                 hash: fold(string_hash(Str::check(value)?)),
-                by_content: true,
+                by: Match::Equal,
             });
         }
         if !self.compares_as_word(value) {
-            let hash = fold(equal_hash(rt, value, Audience::Table));
-            return Ok(Key { value, hash, by_content: true });
+            let (hash, by) = match self.equivalence() {
+                Equivalence::Records => {
+                    (equal_hash_with::<true>(rt, value, Audience::Table), Match::Records)
+                }
+                _ => (equal_hash(rt, value, Audience::Table), Match::Equal),
+            };
+            return Ok(Key { value, hash: fold(hash), by });
         }
         if value.is_pointer() && self.number(Field::Epoch) != 1 + rt.epoch().0 as usize {
             self.catch_up(rt);
         }
-        Ok(Key { value, hash: word_hash(value), by_content: false })
+        Ok(Key { value, hash: word_hash(value), by: Match::None })
     }
 
     #[inline(always)]
     pub fn get(self, key: Key<'h>) -> Option<Value<'h>> {
         let storage = self.storage();
-        storage.find(key).map(|(_, entry)| storage.value(entry))
+        storage.find(key).map(|(_, entry)| self.contents(storage.value(entry)))
+    }
+
+    /// The pair of `key` and its value, whose cdr is that value for as long as the key is in the
+    /// table. A key that is not there is added with `default`, if that is given.
+    pub fn cell(
+        self,
+        rt: &'h Runtime,
+        key: Key<'h>,
+        default: Option<Value<'h>>,
+    ) -> Result<'h, Option<Value<'h>>> {
+        self.use_cells(rt)?;
+        let storage = self.storage();
+        if let Some((_, entry)) = storage.find(key) {
+            return Ok(Some(storage.value(entry)));
+        }
+        let Some(cell) = default.map(|default| rt.cons(key.value, default)) else {
+            return Ok(None);
+        };
+        self.insert(rt, key, cell).map(|()| Some(cell))
+    }
+
+    /// The cell of each key, the oldest first.
+    pub fn cells(self, rt: &'h Runtime) -> Result<'h> {
+        if !self.is_mutable() {
+            return Ok(rt.list(self.entries().map(|(key, value)| rt.cons(key, value))));
+        }
+        self.use_cells(rt)?;
+        let storage = self.storage();
+        let live = (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT);
+        Ok(rt.list(live.map(|entry| storage.value(entry))))
     }
 
     #[inline(always)]
     pub fn set(self, rt: &'h Runtime, key: Key<'h>, value: Value<'h>) -> Result<'h, ()> {
+        if !self.is_in(Mode::Plain) {
+            return self.set_in_cell(rt, key, value);
+        }
         let storage = self.storage();
         match storage.find(key) {
             Some((_, entry)) => storage.entries.set(rt, 2 * entry + 1, value),
@@ -260,6 +355,7 @@ impl<'h> Table<'h> {
 
     #[inline(always)]
     pub fn remove(self, rt: &'h Runtime, key: Key<'h>) -> Result<'h, ()> {
+        self.check_mutable()?;
         let storage = self.storage();
         let Some((slot, entry)) = storage.find(key) else { return Ok(()) };
         slot.set(DELETED);
@@ -278,19 +374,69 @@ impl<'h> Table<'h> {
     pub fn check_out(self, key: Key<'h>) -> Option<(Ticket, Value<'h>)> {
         let storage = self.storage();
         let (_, entry) = storage.find(key)?;
-        Some((Ticket(self.number(Field::Version) * MAX_CAPACITY + entry), storage.value(entry)))
+        let ticket = Ticket(self.number(Field::Version) * MAX_CAPACITY + entry);
+        Some((ticket, self.contents(storage.value(entry))))
     }
 
-    /// Stores `value` in the ticket's entry, unless that has moved or gone since.
+    /// Stores `value` in the ticket's entry, unless that has moved or gone since, or the table is
+    /// not a plain one.
     #[inline(always)]
     pub fn check_in(self, rt: &'h Runtime, Ticket(ticket): Ticket, value: Value<'h>) -> bool {
         let (storage, entry) = (self.storage(), ticket % MAX_CAPACITY);
-        let is_good =
-            ticket / MAX_CAPACITY == self.number(Field::Version) && storage.key(entry) != VACANT;
+        let is_good = ticket / MAX_CAPACITY == self.number(Field::Version)
+            && storage.key(entry) != VACANT
+            && self.is_in(Mode::Plain);
         if is_good {
             storage.entries.set(rt, 2 * entry + 1, value);
         }
         is_good
+    }
+
+    #[inline(always)]
+    fn is_in(self, mode: Mode) -> bool {
+        self.number(Field::Mode) == mode as usize
+    }
+
+    #[inline(always)]
+    fn check_mutable(self) -> Result<'h, ()> {
+        if self.is_mutable() {
+            Ok(())
+        } else {
+            Err(Raise::wrong_type("a mutable hash table", self.into()))
+        }
+    }
+
+    /// The value that an entry stands for.
+    #[inline(always)]
+    fn contents(self, held: Value<'h>) -> Value<'h> {
+        if self.is_in(Mode::Cells) { held.as_pair().map_or(held, Pair::cdr) } else { held }
+    }
+
+    fn use_cells(self, rt: &'h Runtime) -> Result<'h, ()> {
+        self.check_mutable()?;
+        if !self.is_in(Mode::Cells) {
+            self.replace_values(rt, |key, value| rt.cons(key, value));
+            self.set_number(rt, Field::Mode, Mode::Cells as usize);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn set_in_cell(self, rt: &'h Runtime, key: Key<'h>, value: Value<'h>) -> Result<'h, ()> {
+        let cell = self.cell(rt, key, Some(value))?.and_then(Value::as_pair);
+        cell.expect("a key with a default has a cell").set_cdr(rt, value);
+        Ok(())
+    }
+
+    fn replace_values(self, rt: &'h Runtime, new: impl Fn(Value<'h>, Value<'h>) -> Value<'h>) {
+        let storage = self.storage();
+        for entry in (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT) {
+            storage.entries.set(rt, 2 * entry + 1, new(storage.key(entry), storage.value(entry)));
+        }
+    }
+
+    fn void_tickets(self, rt: &'h Runtime) {
+        self.set_number(rt, Field::Version, (self.number(Field::Version) + 1) % MAX_CAPACITY);
     }
 
     #[inline(always)]
@@ -322,6 +468,7 @@ impl<'h> Table<'h> {
             }
             Equivalence::Eq | Equivalence::Eqv => eqv_is_eq(key),
             Equivalence::Equal => equal_is_eqv(key) && eqv_is_eq(key),
+            Equivalence::Records => equal_is_eqv(key) && eqv_is_eq(key) && !key.is(Kind::Record),
             Equivalence::String | Equivalence::Custom => false,
         }
     }
@@ -373,8 +520,7 @@ impl<'h> Table<'h> {
                 new.entries.set(rt, 2 * to + 1, old.value(from));
                 new.hashes[to].set(old.hashes[from].get());
             }
-            let version = (self.number(Field::Version) + 1) % MAX_CAPACITY;
-            self.set_number(rt, Field::Version, version);
+            self.void_tickets(rt);
             self.set_number(rt, Field::Used, count);
             self.set_number(rt, Field::FirstYoung, 0);
         }
@@ -416,7 +562,7 @@ impl<'h> Table<'h> {
             }
             let (old, new) = (storage.hashes[entry].replace(word_hash(key)), word_hash(key));
             if !from_scratch && old != new {
-                let stale = storage.find(Key { value: key, hash: old, by_content: false });
+                let stale = storage.find(Key { value: key, hash: old, by: Match::None });
                 stale.expect("the index finds every live entry").0.set(DELETED);
                 filled += usize::from(Probes::new(storage.slots, new).file(entry));
             }

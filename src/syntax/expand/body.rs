@@ -29,7 +29,6 @@ pub struct Item {
 pub(super) enum Init {
     Expression(Syntax),
     Variable(Variable),
-    RecordType { name: Syntax, fields: Syntax },
     RecordProcedure(Variable, RecordOperation),
 }
 
@@ -165,14 +164,6 @@ impl Expansion<'_> {
         let value = match value {
             Init::Expression(form) => self.expression(form)?,
             Init::Variable(variable) => self.tree.reference(variable, span),
-            Init::RecordType { name, fields } => {
-                let operands = vec![self.tree.quote(name), self.tree.quote(fields)];
-                let made = self.tree.call_primitive("%make-record-type", operands, span);
-                match self.top.is_bundled() {
-                    true => self.tree.call_primitive("%hide-fields", vec![made], span),
-                    false => made,
-                }
-            }
             Init::RecordProcedure(of, operation) => operation.procedure(&mut self.tree, of, span),
         };
         if let Receiver::One(variable) = receiver {

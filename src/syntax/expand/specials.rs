@@ -79,6 +79,11 @@ pub static STANDARD: &[Special] = specials! {
     "define-values" Definition(body::define_values)  "(define-values (variable ...) expression)";
     "define-record-type" Definition(records::define_record_type)
         "(define-record-type name (constructor field ...) predicate (field accessor modifier) ...)";
+    "record-type-descriptor" Expression(records::type_descriptor) "(record-type-descriptor name)";
+    "record-constructor-descriptor" Expression(records::constructor_descriptor)
+        "(record-constructor-descriptor name)";
+
+    "%enumerated" Expression(records::enumerated)    "(enumeration symbol)";
 
     "define-syntax" Definition(macros::define_syntax)
         "(define-syntax keyword (syntax-rules (literal ...) (pattern template) ...))";
@@ -93,6 +98,15 @@ pub static STANDARD: &[Special] = specials! {
     "=>"               Auxiliary "after the test of a clause of `cond`, `case` or `guard`";
     "..."              Auxiliary "in a pattern or a template";
     "_"                Auxiliary "in a pattern";
+    "fields"           Auxiliary "at the start of a clause of `define-record-type`";
+    "mutable"          Auxiliary "at the start of a field in `(fields ...)`";
+    "immutable"        Auxiliary "at the start of a field in `(fields ...)`";
+    "parent"           Auxiliary "at the start of a clause of `define-record-type`";
+    "parent-rtd"       Auxiliary "at the start of a clause of `define-record-type`";
+    "protocol"         Auxiliary "at the start of a clause of `define-record-type`";
+    "sealed"           Auxiliary "at the start of a clause of `define-record-type`";
+    "opaque"           Auxiliary "at the start of a clause of `define-record-type`";
+    "nongenerative"    Auxiliary "at the start of a clause of `define-record-type`";
     "unquote"          Auxiliary "inside a quasiquote; no comma goes between arguments";
     "unquote-splicing" Auxiliary "in a list inside a quasiquote";
 };

@@ -123,6 +123,13 @@ impl Expansion<'_> {
         Ok(own.or_else(|| Some(top.enter(identifier, binding?, Status::Imported))))
     }
 
+    /// What the bundled library at `path` exports as `name`, for syntax that is written in Rust.
+    pub fn bundled(&mut self, path: &'static str, name: &str) -> Result<Binding> {
+        let library = self.world.libraries.built_in(&Name::from_path(path));
+        let site = library.expect("a bundled library").site(self.world, self.rt(), name)?;
+        self.binding_at(site.expect("one of its exports"))
+    }
+
     fn public_binding(&mut self, top: &TopLevel, name: &str) -> Result<Option<Binding>> {
         for library in self.world.libraries.public_exporters(&self.world.bundle, name) {
             let Some(site) = library.site(self.world, self.rt(), name)? else { continue };

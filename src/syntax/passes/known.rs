@@ -3,16 +3,36 @@
 //! Invariant: a rewritten call evaluates the same operands in the same order, and raises the same
 //! errors at the same place. It waits until the whole unit is expanded, when assignments are known.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use super::tree::{Clause, Formals, Term, TermId, Tree};
 use crate::runtime::Span;
 use crate::syntax::binding::Variable;
 use crate::syntax::datum::Datum;
+use crate::syntax::identifier::Identifier;
 
 #[derive(Clone)]
 pub enum Known {
     /// The variable holds the record type, and no program can name it.
     Record(Variable, RecordOperation),
+    /// No procedure, but the name of a record type, with what its latest definition has told.
+    RecordName(RefCell<Rc<RecordName>>),
     CallWithValues,
+}
+
+/// What the definition of a subtype needs to know of its parent.
+pub struct RecordName {
+    /// The variable that holds the type.
+    pub of: Variable,
+    pub layout: Layout,
+}
+
+pub enum Layout {
+    /// `fields` start with the inherited ones. There is a `maker` if the constructor has a protocol.
+    Static { fields: Vec<Identifier>, maker: Option<Variable> },
+    /// Only the run can tell the parent. The variable holds the constructor descriptor.
+    Dynamic { descriptor: Variable },
 }
 
 #[derive(Clone)]

@@ -15,7 +15,7 @@ mod tree;
 mod waiting;
 
 pub use components::Components;
-pub use known::{Known, RecordOperation};
+pub use known::{Known, Layout, RecordName, RecordOperation};
 pub use tree::{Clause, Formals, Receiver, Step, Term, TermId, Tree};
 pub use waiting::Returns;
 

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::{Tiers, VersionId, clause_of, reference};
 use crate::runtime::heap::{Body, Code, Unit};
 use crate::runtime::primitive::{Action, Control, Primitive};
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{RecordType, Runtime, Value};
 use crate::vm::clause::{Clause, LiveCodes, Place};
 use crate::vm::listing::ANONYMOUS;
 use crate::vm::operate;
@@ -184,6 +184,11 @@ impl<'a> World<'a> for View<'a> {
             Some(double) => Some(Constant::Flonum(double)),
             None => (!result.is_pointer()).then_some(Constant::Immediate(result.bits())),
         }
+    }
+
+    fn is_subtype(&mut self, of: Word, ancestor: Word) -> Option<bool> {
+        let [of, ancestor] = [of, ancestor].map(RecordType::of_word);
+        Some(self.rt.is_subtype(of?, ancestor?))
     }
 
     fn note_instruction(&mut self, name: &'static str) {

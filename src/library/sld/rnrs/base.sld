@@ -3,8 +3,8 @@
 (define-library (rnrs base)
   (import (except (kont primitives) error log) (prefix (only (kont primitives) log) complex-)
           (kont syntax) (kont internal control) (kont internal lists) (kont internal text)
-          (kont internal vectors) (only (kont lenient) error) (only (kont) assert))
-  (export * + - ... / < <= = => > >= _ abs acos and angle append apply asin assert
+          (kont internal vectors) (kont internal errors))
+  (export * + - ... / < <= = => > >= _ abs acos and angle append apply asin assert assertion-violation
           atan begin boolean=? boolean? caaaar caaadr caaar caadar caaddr caadr
           caar cadaar cadadr cadar caddar cadddr caddr cadr call-with-current-continuation
           call-with-values call/cc car case cdaaar cdaadr cdaar cdadar cdaddr cdadr cdar cddaar

@@ -1,28 +1,19 @@
-;;; The procedures of Guile, R6RS and MIT Scheme on SRFI 69's hash tables, where they differ from
+;;; The procedures of Guile and MIT Scheme on SRFI 69's hash tables, where they differ from
 ;;; that SRFI's in more than name. A size given to a constructor is ignored.
 
 (define-library (kont internal tables)
-  (import (scheme base) (scheme case-lambda) (srfi 69) (only (kont primitives) %error))
+  (import (scheme base) (scheme case-lambda) (kont internal hash-tables) (only (kont primitives) %error))
   (export hash-ref hashq-ref hashq-set! hashq-remove! hash-count hash-fold hash-for-each
           hash-map->list hash-table-clear!
           make-eq-hashtable make-eqv-hashtable make-hashtable
           hashtable-keys hashtable-values hashtable-entries
           make-equal-hash-table make-string-hash-table)
   (begin
-    ;; A new table whose keys are compared by `eq?`.
-    (define (make-eq-hashtable . size) (make-hash-table eq?))
-
-    ;; A new table whose keys are compared by `eqv?`.
-    (define (make-eqv-hashtable . size) (make-hash-table eqv?))
-
     ;; A new table whose keys are compared by `equal?`.
     (define (make-equal-hash-table . size) (make-hash-table equal?))
 
     ;; A new table whose keys are compared by `string=?`.
     (define (make-string-hash-table . size) (make-hash-table string=?))
-
-    ;; A new table with this hash function and equivalence.
-    (define (make-hashtable hasher same? . size) (make-hash-table same? hasher))
 
     ;; The value for `key`, or else `default`, or `#f`.
     (define hash-ref
@@ -66,17 +57,4 @@
 
     ;; A list of the results of `procedure` on each key and its value.
     (define (hash-map->list procedure table)
-      (map (lambda (entry) (procedure (car entry) (cdr entry))) (hash-table->alist table)))
-
-    ;; Removes every key.
-    (define (hash-table-clear! table . size)
-      (for-each (lambda (key) (hash-table-delete! table key)) (hash-table-keys table)))
-
-    ;; A new vector of the keys.
-    (define (hashtable-keys table) (list->vector (hash-table-keys table)))
-
-    ;; A new vector of the values.
-    (define (hashtable-values table) (list->vector (hash-table-values table)))
-
-    ;; Two values: a vector of the keys, and one of their values.
-    (define (hashtable-entries table) (values (hashtable-keys table) (hashtable-values table)))))
+      (map (lambda (entry) (procedure (car entry) (cdr entry))) (hash-table->alist table)))))

@@ -1,0 +1,33 @@
+;; The hashtables and enumerations of R6RS.
+(import (scheme base) (scheme write) (scheme eval) (rnrs hashtables) (rnrs enums) (only (srfi 69) hash-table-ref))
+(include "../show.scm")
+
+(define table (make-hashtable string-hash string=?))
+(hashtable-set! table "a" 1)
+(hashtable-update! table "b" (lambda (n) (+ n 1)) 10)
+(show-values (hashtable-entries table))            ; expect: (#("a" "b") #(1 11))
+(show (list (hash-table-ref table "a") (eq? (hashtable-hash-function table) string-hash)
+            (hashtable-hash-function (make-eqv-hashtable))))   ; expect: (1 #t #f)
+
+(define frozen (hashtable-copy table))
+(hashtable-update! table "a" (lambda (n) (hashtable-clear! table) 5) 0)
+(show (list (hashtable-keys table) (hashtable-ref frozen "a" #f) (hashtable-mutable? frozen)
+            (hashtable-mutable? (hashtable-copy frozen #t))))   ; expect: (#("a") 1 #f #t)
+(for-each (lambda (change) (show (guard (e (#t (error-object-irritants e))) (change))))
+          (list (lambda () (hashtable-set! frozen "a" 2))                 ; expect: (#<hash-table>)
+                (lambda () (hashtable-update! frozen "a" values 0))       ; expect: (#<hash-table>)
+                (lambda () (hashtable-delete! frozen "a"))                ; expect: (#<hash-table>)
+                (lambda () (hashtable-clear! frozen))))                   ; expect: (#<hash-table>)
+
+(define-enumeration colour (red green blue list) colours)
+(show (let ((red 0)) (list (colour red) (colour list))))                ; expect: (red list)
+(show (enum-set->list (enum-set-complement (colours blue red))))       ; expect: (green list)
+(show (enum-set->list (enum-set-projection (colours blue red) (make-enumeration '(blue x)))))
+; expect: (blue)
+(show (list (enum-set-subset? (colours red) (colours blue red)) (enum-set=? (colours) (colours red))))
+; expect: (#t #f)
+(show-error (enum-set-union (colours red) (make-enumeration '(red))))
+; expect: enum-set-union: the sets come from different enumerations: (red) (red)
+(show-error (eval '(let () (define-enumeration size (small) sizes) (sizes large))
+                  (environment '(scheme base) '(rnrs enums))))
+; expect: `large` is not a symbol of the enumeration `size`
