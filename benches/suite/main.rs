@@ -60,21 +60,41 @@ fn compare(name: &str, files: &[PathBuf], against: Vec<String>, options: &[&str]
 }
 
 fn programs(filter: &Filter) -> Result<()> {
-    let files = filter.files_in("benches/programs")?;
+    compare_programs("programs", filter.files_in("benches/programs")?, || {
+        Ok([peers::chez("")?, peers::guile()?].into_iter().flatten().collect())
+    })
+}
+
+/// Chez has none of these SRFIs, so it takes part only if it is told where to find them.
+fn srfi_programs(filter: &Filter) -> Result<()> {
+    compare_programs("srfi", filter.files_in("benches/programs/srfi")?, || {
+        let Ok(folders) = std::env::var("CHEZ_SRFI_PATH") else {
+            println!("Chez Scheme is left out, since CHEZ_SRFI_PATH is not set.");
+            return Ok(Vec::new());
+        };
+        Ok(peers::chez(&folders)?.into_iter().collect())
+    })
+}
+
+fn compare_programs(
+    name: &str,
+    files: Vec<PathBuf>,
+    find_peers: impl FnOnce() -> Result<Vec<String>>,
+) -> Result<()> {
     if files.is_empty() {
         return Ok(());
     }
     // `kont bench` holds all contenders to one output. This makes it the right one.
     for file in &files {
-        let name = file.file_name().unwrap_or_default();
-        let answer = Path::new("benches/answers").join(name).with_extension("txt");
+        let path = file.strip_prefix("benches/programs")?;
+        let answer = Path::new("benches/answers").join(path).with_extension("txt");
         if output_of(kont().arg("run").arg(file))? != fs::read(&answer)? {
             return Err(format!("{} does not print {}", file.display(), answer.display()).into());
         }
     }
-    let against = [peers::chez()?, peers::guile()?].into_iter().flatten().collect();
+    let against = find_peers()?;
     println!();
-    compare("programs", &files, against, &["--timeout", "20"])
+    compare(name, &files, against, &["--timeout", "20"])
 }
 
 fn start_up(filter: &Filter) -> Result<()> {
@@ -100,7 +120,7 @@ fn main() -> ExitCode {
     }
     let filter = Filter(words);
     let mut status = ExitCode::SUCCESS;
-    for part in [programs, start_up, growth::measure, cliffs::measure] {
+    for part in [programs, srfi_programs, start_up, growth::measure, cliffs::measure] {
         if let Err(error) = part(&filter) {
             eprintln!("error: {error}");
             status = ExitCode::FAILURE;

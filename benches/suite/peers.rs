@@ -22,10 +22,14 @@ fn find(title: &str, commands: &[&'static str], flag: &str, package: &str) -> Op
     None
 }
 
-pub fn chez() -> Result<Option<String>> {
+/// It looks for libraries in `benches/peers/chez`, and then in `more`, a list of folders as in `PATH`.
+pub fn chez(more: &str) -> Result<Option<String>> {
     let objects = format!("{RESULTS}/chez");
     fs::create_dir_all(&objects)?;
-    let libraries = shlex::try_quote(&format!("benches/peers/chez::{objects}"))?.into_owned();
+    let folders = more.split(':').filter(|folder| !folder.is_empty());
+    let pairs = ["benches/peers/chez"].into_iter().chain(folders);
+    let pairs: Vec<_> = pairs.map(|folder| format!("{folder}::{objects}")).collect();
+    let libraries = shlex::try_quote(&pairs.join(":"))?.into_owned();
     Ok(find("Chez Scheme", &["chezscheme", "chez"], "--version", "chezscheme").map(|chez| {
         format!(
             "chez={chez} --optimize-level 2 --compile-imported-libraries --libdirs {libraries} \

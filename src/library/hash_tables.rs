@@ -6,7 +6,7 @@
 
 use super::bounds::{Index, range};
 use crate::runtime::hash::{Audience, equal_hash, equal_hash_with, identity_hash, string_hash};
-use crate::runtime::primitive::primitives;
+use crate::runtime::primitive::{FromValue, primitives};
 use crate::runtime::table::{Equivalence, Key, Table, Ticket};
 use crate::runtime::{ErrorKind, Kind, Result, Runtime, Str, Value, number};
 
@@ -54,6 +54,14 @@ primitives! { rt;
             snapshot.set(rt, 2 * at + 1, value);
         }
         snapshot
+    };
+    // The pair of the key that was added last and its value, or `#f`.
+    "%hash-table-newest" (table: Table) [Writes]
+        => table.newest(rt).map(|(key, value)| rt.cons(key, value));
+    // Makes the equivalence custom. `hashes` has one for each key, in order.
+    "%hash-table-regroup!" (table: Table, hashes: Value) [Writes] => {
+        let hashes = hashes.cars().filter_map(|hash| Index::check(hash).ok());
+        table.regroup(rt, hashes.map(|hash| custom(Value::FALSE, hash)))
     };
     "%hash-table-candidates" (table: Table, hash: Index) [Reads]
         => rt.list(table.keys_like(custom(Value::FALSE, hash)));

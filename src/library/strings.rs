@@ -132,6 +132,9 @@ primitives! { rt;
         => more.iter().try_fold(true, |all, &b| Symbol::check(b).map(|b| all && a == b))?;
     /// A new string of the name of `symbol`.
     "symbol->string" (symbol: Symbol) [Pure] => symbol.to_string(rt);
+    // -1, 0 or 1, by the order of their names.
+    "%compare-symbols" (a: Symbol, b: Symbol) [Pure]
+        => Value::small(a.name(rt).cmp(b.name(rt)) as i32);
     /// The symbol whose name is `string`.
     "string->symbol" (string: Str) [Reads] => string.to_symbol(rt);
     /// Whether `object` is a symbol that is not interned, as `gensym` makes.

@@ -10,7 +10,7 @@
 (define (rename-srfis import-set)
   (cond ((not (pair? import-set)) import-set)
         ((and (eq? (car import-set) 'srfi) (number? (cadr import-set)))
-         (list 'srfi (string->symbol (format "s~a" (cadr import-set)))))
+         (cons* 'srfi (string->symbol (format "s~a" (cadr import-set))) (cddr import-set)))
         (else (map rename-srfis import-set))))
 
 (define (read-forms port)

@@ -1,15 +1,20 @@
-;;; What programs need beside the standard: timing, assertions, and a few tools for text.
+;;; What programs need beside the standard: timing, assertions, a priority queue, and a few tools
+;;; for text.
 
 (define-library (kont)
   (import (scheme base) (scheme case-lambda) (scheme file) (scheme time)
           (only (kont primitives)
                 %wrong-type collect-garbage current-cpu-second format heap-statistics pretty-print
                 string-search string->uninterned-symbol)
-          (only (kont internal errors) assert) (only (kont internal lists) expect-procedure))
+          (only (kont internal errors) assert) (only (kont internal lists) expect-procedure)
+          (kont internal priority-queues))
   (export time assert current-cpu-second collect-garbage heap-statistics
           pretty-print string-search string->uninterned-symbol gensym read-lines
           call-with-output-string with-output-to-string
-          call-with-input-string with-input-from-string)
+          call-with-input-string with-input-from-string
+          make-priority-queue priority-queue? priority-queue-size priority-queue-empty?
+          priority-queue-push! priority-queue-pop! priority-queue-peek priority-queue-peek-priority
+          priority-queue->list)
   (begin
     ;; `(time expression)` returns the values of the expression, and prints what it took on the
     ;; current error port.

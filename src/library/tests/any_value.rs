@@ -132,6 +132,10 @@ fn try_all(progress: impl Fn(&'static str)) -> BTreeMap<String, String> {
     for (name, export) in visible.filter(|it| matches!(it.1.sort, Sort::Primitive | Sort::Variable))
     {
         progress(name);
+        // Each sample procedure is a generator without an end, which these rightly read for ever.
+        if name.starts_with("generator-") {
+            continue;
+        }
         let signs_errors = !CONDUITS.contains(&&**name)
             && signers.clone().any(|library| library.exports.contains_key(name));
         let procedure = evaluate(&mut machine, name);

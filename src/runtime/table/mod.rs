@@ -242,6 +242,31 @@ impl<'h> Table<'h> {
         (0..self.number(Field::Used)).filter(move |&entry| storage.key(entry) != VACANT).map(entry)
     }
 
+    /// The key that was added last, with its value. The deleted entries after it become room again, so
+    /// to remove the newest key time after time costs constant time for each.
+    pub fn newest(self, rt: &'h Runtime) -> Option<(Value<'h>, Value<'h>)> {
+        let (storage, used) = (self.storage(), self.number(Field::Used));
+        let entry = (0..used).rfind(|&entry| storage.key(entry) != VACANT);
+        let end = entry.map_or(0, |entry| entry + 1);
+        if end < used {
+            self.set_number(rt, Field::Used, end);
+            self.set_number(rt, Field::FirstYoung, self.number(Field::FirstYoung).min(end));
+            self.void_tickets(rt);
+        }
+        entry.map(|entry| (storage.key(entry), self.contents(storage.value(entry))))
+    }
+
+    /// Makes the equivalence [`Equivalence::Custom`], and files each entry under the hash of the next
+    /// of `keys`. No entry moves, so tickets and cells stay good.
+    pub fn regroup(self, rt: &'h Runtime, keys: impl Iterator<Item = Key<'h>>) {
+        let storage = self.storage();
+        let live = (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT);
+        live.zip(keys).for_each(|(entry, key)| storage.hashes[entry].set(key.hash));
+        storage.slots.iter().for_each(|slot| slot.set(EMPTY));
+        self.set_number(rt, Field::Equivalence, Equivalence::Custom as usize);
+        self.file_all(rt);
+    }
+
     /// The keys that were stored with the hash of `key`.
     pub fn keys_like(self, key: Key<'h>) -> impl Iterator<Item = Value<'h>> {
         let storage = self.storage();

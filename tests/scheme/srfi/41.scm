@@ -45,7 +45,8 @@
 (define counted (stream-map (lambda (n) (set! calls (+ calls 1)) n) (stream-range 0 5)))
 (show (list (stream-length (stream-reverse (stream-append counted counted))) calls))
 ; expect: (10 0)
-(show (let* ((a (stream-ref (stream-take 4 counted) 2)) (b (stream-ref counted 2))) (list a b calls)))
+(show (let* ((a (stream-ref (stream-take 4 counted) 2)) (b (stream-ref counted 2)))
+        (list a b calls)))
 ; expect: (2 2 1)
 
 ;; A stream whose computation fails can be forced again, also through one that took its place.

@@ -4,8 +4,8 @@
 ;;; may be entered twice. With several vectors, a walk covers the indices of the shortest.
 
 (define-library (srfi 133)
-  (import (scheme base) (scheme case-lambda)
-          (kont primitives) (kont internal lists) (kont internal vectors))
+  (import (scheme base) (kont primitives) (kont internal lists) (kont internal vectors)
+          (kont internal vector-walks))
   (export make-vector vector vector-unfold vector-unfold-right vector-copy vector-reverse-copy
           vector-append vector-concatenate vector-append-subvectors
           vector? vector-empty? vector= vector-ref vector-length
@@ -17,29 +17,6 @@
           vector->list reverse-vector->list list->vector reverse-list->vector
           vector->string string->vector)
   (begin
-    ;; Makes a procedure of the parameters and one or more vectors. In `body`, `count` is the length
-    ;; of the shortest, and `(call at argument ...)` calls `procedure` on the arguments and then the
-    ;; elements at `at`. With one vector, that needs no list and no `apply`.
-    (define-syntax over-vectors
-      (syntax-rules ()
-        ((_ who (procedure parameter ... vector) (count call) body)
-         (case-lambda
-           ((procedure parameter ... vector)
-            (expect-procedure who procedure)
-            (let ((count (length-of who vector)))
-              (let-syntax ((call (syntax-rules ()
-                                   ((_ at) (procedure (vector-ref vector at)))
-                                   ((_ at first) (procedure first (vector-ref vector at))))))
-                body)))
-           ((procedure parameter ... vector . more)
-            (expect-procedure who procedure)
-            (let* ((vectors (cons vector more)) (count (%shortest-vector who vectors)))
-              (let-syntax ((call (syntax-rules ()
-                                   ((_ at) (apply procedure (%vector-refs vectors at)))
-                                   ((_ at first)
-                                    (apply procedure first (%vector-refs vectors at))))))
-                body)))))))
-
     ;; Calls `procedure` for `count` indices from `first` on, `step` apart, and passes each element
     ;; to `store` with the state so far. Gives the last state.
     (define (generate procedure first step count seeds store state)
@@ -102,30 +79,12 @@
             (null? (cdr vectors))
             (and (alike? (car vectors) (cadr vectors)) (loop (cdr vectors))))))
 
-    ;; `(vector-fold procedure seed vector vectors …)`: calls `procedure` on the result so far, at
-    ;; first `seed`, and the elements at each index.
-    (define vector-fold
-      (over-vectors 'vector-fold (procedure seed vector) (count call)
-        (do ((at 0 (+ at 1)) (result seed (call at result))) ((>= at count) result))))
-
-    ;; `(vector-fold-right procedure seed vector vectors …)`: as `vector-fold`, but from the last
-    ;; index to the first.
-    (define vector-fold-right
-      (over-vectors 'vector-fold-right (procedure seed vector) (count call)
-        (do ((at (- count 1) (- at 1)) (result seed (call at result))) ((< at 0) result))))
-
     ;; `(vector-map! procedure vector vectors …)`: as `vector-map`, but it stores the results in
     ;; `vector` itself.
     (define vector-map!
       (over-vectors 'vector-map! (procedure vector) (count call)
         (do ((at 0 (+ at 1))) ((>= at count))
           (vector-set! vector at (call at)))))
-
-    ;; `(vector-count test vector vectors …)`: the number of indices at which the elements satisfy
-    ;; `test`.
-    (define vector-count
-      (over-vectors 'vector-count (test vector) (count call)
-        (do ((at 0 (+ at 1)) (total 0 (if (call at) (+ total 1) total))) ((>= at count) total))))
 
     ;; A new vector of each result that `vector-fold` would pass on.
     (define (vector-cumulate procedure seed vector)
@@ -136,30 +95,6 @@
               (let ((result (procedure result (vector-ref vector at))))
                 (loop (+ at 1) result (draft-set draft at result)))
               (vector-copy draft)))))
-
-    ;; `(vector-index test vector vectors …)`: the first index at which the elements satisfy `test`,
-    ;; or `#f`.
-    (define vector-index
-      (over-vectors 'vector-index (test vector) (count call)
-        (let loop ((at 0)) (and (< at count) (if (call at) at (loop (+ at 1)))))))
-
-    ;; `(vector-index-right test vector vectors …)`: the last index at which the elements satisfy
-    ;; `test`, or `#f`.
-    (define vector-index-right
-      (over-vectors 'vector-index-right (test vector) (count call)
-        (let loop ((at (- count 1))) (and (>= at 0) (if (call at) at (loop (- at 1)))))))
-
-    ;; `(vector-skip test vector vectors …)`: the first index at which the elements fail `test`, or
-    ;; `#f`.
-    (define vector-skip
-      (over-vectors 'vector-skip (test vector) (count call)
-        (let loop ((at 0)) (and (< at count) (if (call at) (loop (+ at 1)) at)))))
-
-    ;; `(vector-skip-right test vector vectors …)`: the last index at which the elements fail
-    ;; `test`, or `#f`.
-    (define vector-skip-right
-      (over-vectors 'vector-skip-right (test vector) (count call)
-        (let loop ((at (- count 1))) (and (>= at 0) (if (call at) (loop (- at 1)) at)))))
 
     ;; The index of an element of the sorted `vector` for which `(compare element object)` is zero,
     ;; or `#f`. That number is negative for an element that is too small.
@@ -174,22 +109,6 @@
                      ((negative? order) (loop (+ middle 1) end))
                      ((positive? order) (loop start middle))
                      (else middle))))))
-
-    ;; `(vector-any test vector vectors …)`: the first true result of `test` on the elements at one
-    ;; index, or `#f`.
-    (define vector-any
-      (over-vectors 'vector-any (test vector) (count call)
-        (and (> count 0)
-             (let loop ((at 0))
-               (if (< (+ at 1) count) (or (call at) (loop (+ at 1))) (call at))))))
-
-    ;; `(vector-every test vector vectors …)`: `#f` if the elements at some index fail `test`, and
-    ;; otherwise its last result, or `#t`.
-    (define vector-every
-      (over-vectors 'vector-every (test vector) (count call)
-        (or (= count 0)
-            (let loop ((at 0))
-              (if (< (+ at 1) count) (and (call at) (loop (+ at 1))) (call at))))))
 
     ;; Two values: a new vector with the elements that satisfy `test` in front of the others, each
     ;; in their order, and the number of the former.

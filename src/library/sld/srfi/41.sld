@@ -53,8 +53,8 @@
     (define-syntax stream-let
       (syntax-rules () ((_ name bindings . body) (let name bindings (lazily . body)))))
 
-    ;; `(stream-match stream (pattern [guard] result) …)` takes the first clause that fits. A pattern
-    ;; is a name, `_`, or a list of those, which may be dotted.
+    ;; `(stream-match stream (pattern [guard] result) …)` takes the first clause that fits. A
+    ;; pattern is a name, `_`, or a list of those, which may be dotted.
     (define-syntax stream-match
       (syntax-rules ()
         ((_ expression clause ...)
@@ -151,7 +151,8 @@
     (define (numbers first step)
       (lazily (ready-cell first (numbers (+ first step) step))))
 
-    ;; The numbers from `first` up or down to `past`, without that, `step` apart, by default 1 or -1.
+    ;; The numbers from `first` up or down to `past`, without that, `step` apart, by default 1 or
+    ;; -1.
     (define stream-range
       (case-lambda
         ((first past)
@@ -384,7 +385,9 @@
     (define (stream-for-each procedure stream . streams)
       (expect-procedure 'stream-for-each procedure)
       (expect-streams 'stream-for-each (cons stream streams))
-      (if (null? streams) (visit-one procedure stream) (visit-many procedure (cons stream streams))))
+      (if (null? streams)
+          (visit-one procedure stream)
+          (visit-many procedure (cons stream streams))))
 
     (define (visit-one procedure stream)
       (let ((cell (resolve stream)))

@@ -1,8 +1,9 @@
 ;;; Checks of arguments that the libraries of collections share. `who` signs the error.
 
 (define-library (kont internal expect)
-  (import (scheme base) (only (kont primitives) %error %list-length %wrong-type fixnum?))
-  (export expect expect-count expect-list expect-alist check-index check-range fold-by-twos)
+  (import (kont syntax) (kont primitives))
+  (export expect expect-count expect-list expect-alist check-index check-range listed-range
+          fold-by-twos)
   (begin
     ;; Raises an error unless each object satisfies `test?`, which `description` puts in words.
     (define-syntax expect
@@ -43,6 +44,16 @@
     (define (check-range who start end length)
       (check-index who start 0 length)
       (check-index who end start length))
+
+    ;; Two values: the start and the end that the list `bounds` of optional arguments selects.
+    (define (listed-range who bounds length)
+      (let* ((start (if (pair? bounds) (car bounds) 0))
+             (more (if (pair? bounds) (cdr bounds) '()))
+             (end (if (pair? more) (car more) length)))
+        (when (and (pair? more) (pair? (cdr more)))
+          (%error who 'arity "expected no argument after the end, got" (cadr more)))
+        (check-range who start end length)
+        (values start end)))
 
     ;; Folds `(procedure result key value)` over a list in which keys and values alternate.
     (define (fold-by-twos who procedure seed arguments)

@@ -3,6 +3,9 @@
 ;;; A table for one of the `built-in` equivalences is all primitive. Any other is a record around
 ;;; a primitive table, which groups keys by the hash that it is told and calls nothing itself. So
 ;;; the program's procedures may do anything, even change the table, and it stays sound.
+;;;
+;;; Such a record may know of *plain* keys, on which its equivalence is `equal?`. Until it meets
+;;; another key, its primitive table compares by `equal?` and the program's procedures are not called.
 
 (define-library (kont internal hash-tables)
   (import (scheme base) (scheme case-lambda) (scheme char) (kont primitives) (kont internal lists))
@@ -17,15 +20,16 @@
           hashtable-values hashtable-entries hashtable-hash-function
           hash-table-clear! hash-table-mutable? hash-table-cell hash-table-find-cell hash-table-cells
           (rename %record-equal? record-equal?) (rename %record-equal-hash record-equal-hash)
-          expect-table)
+          expect-table make-custom-table empty-copy snapshot newest-entry)
   (begin
     (define-record-type hash-table
-      (make-custom storage same? hasher takes-bound)
+      (make-custom storage same? hasher takes-bound plain?)
       custom?
       (storage custom-storage)
       (same? custom-same?)
       (hasher custom-hasher)
-      (takes-bound custom-takes-bound set-custom-takes-bound!))
+      (takes-bound custom-takes-bound set-custom-takes-bound!)
+      (plain? custom-plain? set-custom-plain?!))
 
     ;; The equivalences that the primitives know, in their order, each with its hash function.
     (define built-in
@@ -47,10 +51,14 @@
     (define (create who same? hasher)
       (expect-procedure who same? hasher)
       (let find ((rows built-in) (number 0))
-        (cond ((null? rows) (make-custom (%make-hash-table number) same? hasher 'unknown))
+        (cond ((null? rows) (make-custom (%make-hash-table number) same? hasher 'unknown #f))
               ((and (eq? same? (caar rows)) (or (eq? hasher (cdar rows)) (eq? hasher hash)))
                (%make-hash-table number (and (eq? who 'make-hashtable) hasher)))
               (else (find (cdr rows) (+ number 1))))))
+
+    ;; `hasher` takes no bound. `plain?` is a test for plain keys, or `#f`.
+    (define (make-custom-table same? hasher plain?)
+      (make-custom (%make-hash-table (if plain? 2 (length built-in))) same? hasher #f plain?))
 
     (define (create-from who arguments)
       (cond ((or (null? arguments) (exact-integer? (car arguments))) (create who equal? hash))
@@ -83,12 +91,24 @@
                (set-custom-takes-bound! table #f)
                code))))))
 
-    ;; Binds `code` to the hash of `key`, and `held` to the equivalent key in the table, or to `key`.
-    (define-syntax with-held-key
+    ;; Calls `primitive` on the storage of a custom table. Unless `key` is plain, the primitive gets
+    ;; the equivalent key that the table holds, if there is one, and last of all the hash.
+    (define-syntax on-storage
       (syntax-rules ()
-        ((_ who table key (held code) body)
-         (let* ((code (custom-hash who table key)) (held (held-key table key code)))
-           body))))
+        ((_ who (primitive table key argument ...))
+         (if (stays-plain? who table key)
+             (primitive (custom-storage table) key argument ...)
+             (let* ((code (custom-hash who table key)) (held (held-key table key code)))
+               (primitive (custom-storage table) held argument ... code))))))
+
+    (define (stays-plain? who table key)
+      (let ((plain? (custom-plain? table)))
+        (and plain? (or (plain? key) (begin (regroup! who table) #f)))))
+
+    (define (regroup! who table)
+      (let ((codes (map (lambda (key) (custom-hash who table key)) (hash-table-keys table))))
+        (%hash-table-regroup! (custom-storage table) codes)
+        (set-custom-plain?! table #f)))
 
     (define (custom-hash who table key)
       (let ((code (call-hasher table key)))
@@ -104,20 +124,16 @@
                 (else (loop (cdr keys)))))))
 
     (define (custom-ref who table key default)
-      (with-held-key who table key (held code)
-        (%hash-table-ref (custom-storage table) held default code)))
+      (on-storage who (%hash-table-ref table key default)))
 
     (define (custom-set! who table key value)
-      (with-held-key who table key (held code)
-        (%hash-table-set! (custom-storage table) held value code)))
+      (on-storage who (%hash-table-set! table key value)))
 
     (define (custom-delete! table key)
-      (with-held-key 'hash-table-delete! table key (held code)
-        (%hash-table-delete! (custom-storage table) held code)))
+      (on-storage 'hash-table-delete! (%hash-table-delete! table key)))
 
     (define (custom-check-out who table key)
-      (with-held-key who table key (held code)
-        (%hash-table-update! (custom-storage table) held code)))
+      (on-storage who (%hash-table-update! table key)))
 
     (define (no-such-key who key)
       (%error who 'out-of-range "no value for the key" key))
@@ -271,8 +287,20 @@
     (define (copy table mutable?)
       (if (custom? table)
           (make-custom (%hash-table-copy (custom-storage table) mutable?)
-                       (custom-same? table) (custom-hasher table) (custom-takes-bound table))
+                       (custom-same? table) (custom-hasher table) (custom-takes-bound table)
+                       (custom-plain? table))
           (%hash-table-copy table mutable?)))
+
+    (define (empty-copy table)
+      (let ((new (%make-hash-table (%hash-table-equivalence-function (storage table))
+                                   (%hashtable-hash-function (storage table)))))
+        (if (custom? table)
+            (make-custom new (custom-same? table) (custom-hasher table) (custom-takes-bound table)
+                         (custom-plain? table))
+            new)))
+
+    ;; The pair of the key that was added last and its value, or `#f`.
+    (define (newest-entry table) (%hash-table-newest (storage table)))
 
     ;; Sets each key of `other` in `table` to its value there, and returns `table`.
     (define (hash-table-merge! table other)
@@ -345,15 +373,13 @@
     ;; to set the value in the table.
     (define (hash-table-cell table key default)
       (if (custom? table)
-          (with-held-key 'hash-table-cell table key (held code)
-            (%hash-table-cell (custom-storage table) held default code))
+          (on-storage 'hash-table-cell (%hash-table-cell table key default))
           (%hash-table-cell table key default)))
 
     ;; The same pair, or `#f` if `key` has no value.
     (define (hash-table-find-cell table key)
       (if (custom? table)
-          (with-held-key 'hash-table-find-cell table key (held code)
-            (%hash-table-find-cell (custom-storage table) held code))
+          (on-storage 'hash-table-find-cell (%hash-table-find-cell table key))
           (%hash-table-find-cell table key)))
 
     ;; A new list of those pairs, one for each key.

@@ -1,0 +1,4 @@
+;;; SRFI 62: `#;` comments, which the reader always knows.
+
+(define-library (srfi 62)
+  (export))

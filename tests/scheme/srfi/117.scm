@@ -1,0 +1,28 @@
+;; SRFI 117: queues that are lists.
+(import (scheme base) (scheme write) (srfi 117))
+(include "../show.scm")
+(define (show-queue queue) (show (list-queue-list queue)))
+
+(define q (list-queue))
+(list-queue-add-front! q 2)
+(list-queue-add-back! q 3)
+(list-queue-add-front! q 1)
+(show (list (list-queue-front q) (list-queue-back q)))  ; expect: (1 3)
+(show (let* ((a (list-queue-remove-back! q)) (b (list-queue-remove-front! q))
+             (c (list-queue-remove-back! q)))
+        (list a b c (list-queue-empty? q))))  ; expect: (3 1 2 #t)
+(list-queue-add-back! q 'x)
+(define (next n) (+ n 1))
+(define (past? n) (> n 2))
+(show-queue (list-queue-unfold past? - next 1 q))  ; expect: (-1 -2 x)
+(show-queue (list-queue-unfold-right past? values next 1 q))  ; expect: (-1 -2 x 2 1)
+(define joined
+  (list-queue-append! (list-queue) (list-queue 1) (list-queue) (make-list-queue (list 2))))
+(list-queue-add-back! joined 3)
+(list-queue-map! square joined)
+(show-queue (list-queue-append joined (list-queue-map - joined)))  ; expect: (1 4 9 -1 -4 -9)
+(show-values (list-queue-first-last joined))  ; expect: ((1 4 9) (9))
+(show (list-queue-remove-all! joined))  ; expect: (1 4 9)
+(show-error (list-queue-front joined))  ; expect: list-queue-front: the queue is empty
+(show-error (list-queue-add-back! '() 1))
+; expect: list-queue-add-back!: expected a list queue, got ()

@@ -1,0 +1,23 @@
+;; SRFI 130, where it goes beyond SRFI 13 or differs from it.
+(import (scheme base) (scheme char) (scheme write) (srfi 130))
+(include "../show.scm")
+
+(show (list (string-index "ab1" char-numeric?) (string-index "abc" char-numeric? 0 2)
+            (string-index-right "1a2b" char-numeric?) (string-index-right "abc" char-numeric? 1)
+            (string-skip "  a" char-whitespace?) (string-skip-right "a  " char-whitespace?)))
+; expect: (2 2 3 1 2 1)
+(define long (string-append "abab" (make-string 200 #\-)))
+(show (list (string-contains-right long "ab") (string-contains-right long "ab" 0 3)
+            (string-contains-right long "xbax" 0 204 1 3) (string-contains-right long "abc")
+            (string-contains-right "ab" "")))  ; expect: (2 0 1 #f 2)
+(show (list (string-split "a,,b," ",") (string-split "abc" "") (string-split "" ",")))
+; expect: (("a" "" "b" "") ("a" "b" "c") ())
+(show (list (string-split "/a/b" "/" 'prefix) (string-split "a\r\nb\r\n" "\r\n" 'suffix)
+            (string-split "a b c d" " " 'infix 1 2)))  ; expect: (("a" "b") ("a" "b") ("b" "c d"))
+(show (let ((s "abc"))
+        (list (string-ref/cursor s (string-cursor-prev s (string-cursor-end s)))
+              (string-cursor-diff s (string-cursor-start s) (string-cursor-forward s 1 2))
+              (string-replicate s -1 4) (string-remove char-upper-case? "aBc"))))
+; expect: (#\c 3 "cabca" "ac")
+(show-error (string-cursor-next "ab" 2))
+; expect: string-cursor-next: expected an integer from 0 to 1, got 2

@@ -1,0 +1,12 @@
+;; The SRFIs that R7RS contains can be imported by number, beside R7RS itself.
+(import (scheme base) (scheme write) (srfi 0) (srfi 6) (srfi 9) (srfi 11) (srfi 16) (srfi 23)
+        (srfi 30)
+        (srfi 34) (srfi 39) (srfi 46) (srfi 62) (srfi 87) (srfi 98))
+(define-record-type cell (make-cell content) cell? (content cell-content))
+(define depth (make-parameter 1))
+(define arity (case-lambda ((a) 'one) (more 'other)))
+(write (let-values (((a b) (values 1 2)))
+         (list (cell-content (make-cell a)) (parameterize ((depth b)) (depth)) (arity 0)
+               (read-char (open-input-string "z")) (guard (c (#t c)) (raise 'up))
+               (get-environment-variable "NO_SUCH_VARIABLE_HERE"))))
+(newline)  ; expect: (1 2 one #\z up #f)
