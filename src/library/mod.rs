@@ -23,6 +23,7 @@ mod numeric_vectors;
 mod packed_numbers;
 mod pairs;
 mod ports;
+mod print_settings;
 mod printing;
 mod read;
 mod records;
@@ -83,6 +84,7 @@ static TOPICS: &[&[Primitive]] = &[
     strings::PRIMITIVES,
     ports::PRIMITIVES,
     printing::PRIMITIVES,
+    print_settings::PRIMITIVES,
     read::PRIMITIVES,
     format::PRIMITIVES,
     system::PRIMITIVES,

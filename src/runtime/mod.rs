@@ -51,6 +51,7 @@ pub struct Runtime {
     pub command_line: Vec<String>,
     /// The program's dialect, if it has one. `read` and the printer follow it.
     pub dialect: Cell<Option<Dialect>>,
+    pub print_settings: Cell<print::Settings>,
 }
 
 impl Runtime {
@@ -66,6 +67,7 @@ impl Runtime {
             permissions: Permissions::ALL,
             command_line: Vec::new(),
             dialect: Cell::new(None),
+            print_settings: Cell::default(),
         };
         rt.create_registers();
         Ok(rt)

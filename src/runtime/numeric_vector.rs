@@ -6,7 +6,7 @@
 
 use super::heap::Plain;
 use super::primitive::FromValue;
-use super::{Kind, Raw, Runtime, Value, number};
+use super::{Dialect, Kind, Raw, Runtime, Value, number};
 
 pub trait Element: Plain {
     const KIND: Kind;
@@ -132,6 +132,13 @@ pub fn tag(kind: Kind) -> Option<&'static str> {
 
 /// The tags that R6RS and Chez Scheme write instead.
 const CHEZ_TAGS: [(Kind, &str); 2] = [(Kind::U8Vector, "vu8"), (Kind::F64Vector, "vfl")];
+
+/// The tag that a program of this dialect prints.
+pub fn tag_in(dialect: Option<Dialect>, kind: Kind) -> Option<&'static str> {
+    let own =
+        CHEZ_TAGS.iter().find(|&&(tagged, _)| tagged == kind && dialect == Some(Dialect::Chez));
+    own.map(|&(_, tag)| tag).or_else(|| tag(kind))
+}
 
 pub fn tagged(tag: &str) -> Option<Kind> {
     TAGS.iter()

@@ -8,6 +8,7 @@
                   (kont internal chez-control)
                   (kont internal chez-symbols)
                   (kont internal chez-random)
+                  (kont internal chez-printing)
                   (kont internal chez-settings)
                   (kont internal chez-system)
                   (rnrs))))

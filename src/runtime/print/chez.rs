@@ -1,14 +1,42 @@
-//! The text of a value that has no parts, where Chez Scheme spells it differently from R7RS.
+//! How Chez Scheme spells what R7RS spells differently. A program for Chez or R6RS prints so.
 //!
 //! Invariant: a written number, character, string or symbol reads back as itself in an R6RS reader.
 
 use super::atom::put;
-use crate::runtime::Runtime;
 use crate::runtime::number::{self, Number, Real};
 use crate::runtime::primitive::IntoValue;
+use crate::runtime::{Dialect, Pair, Runtime, Value, unicode};
 
 /// A flonum whose leading digit has such a power of ten is written without an exponent.
 const POSITIONAL: std::ops::RangeInclusive<i32> = -3..=9;
+
+#[inline]
+pub(super) fn applies(rt: &Runtime) -> bool {
+    rt.dialect.get() == Some(Dialect::Chez)
+}
+
+/// Says whether it has printed the value. `readable` tells `write` from `display`.
+pub(super) fn print<'h>(
+    rt: &'h Runtime,
+    value: Value<'h>,
+    readable: bool,
+    out: &mut String,
+) -> bool {
+    if let Some(z) = Number::of(value) {
+        number(rt, z, out);
+    } else if let Some(symbol) = value.as_symbol().filter(|_| readable) {
+        identifier(symbol.name(rt), out);
+    } else if let Some(c) = value.as_char().filter(|_| readable) {
+        character(c, out);
+    } else {
+        out.push_str(match value {
+            Value::EOF => "#!eof",
+            Value::UNSPECIFIED => "#<void>",
+            _ => return false,
+        });
+    }
+    true
+}
 
 /// Appends a number in decimal.
 pub fn number<'h>(rt: &'h Runtime, z: Number<'h>, out: &mut String) {
@@ -38,4 +66,79 @@ fn flonum(x: f64, out: &mut String) {
     if x.is_subnormal() {
         put(out, format_args!("|{}", x.abs().to_bits().ilog2() + 1));
     }
+}
+
+/// Chez leaves every other character as it is, whether or not it can be seen.
+fn needs_escape(c: char) -> bool {
+    c.is_ascii_control() || matches!(c, '\u{85}' | '\u{2028}')
+}
+
+fn escape(c: char, out: &mut String) {
+    put(out, format_args!("\\x{:X};", u32::from(c)));
+}
+
+fn character(c: char, out: &mut String) {
+    out.push_str("#\\");
+    let own = [("nul", '\0'), ("vtab", '\x0b'), ("page", '\x0c'), ("esc", '\x1b')];
+    match own.iter().chain(&unicode::CHARACTER_NAMES).find(|(_, named)| *named == c) {
+        Some((name, _)) => out.push_str(name),
+        None if needs_escape(c) => put(out, format_args!("x{:X}", u32::from(c))),
+        None => out.push(c),
+    }
+}
+
+/// Text as it stands in a string.
+pub(super) fn escaped(text: impl Iterator<Item = char>, out: &mut String) {
+    for c in text {
+        match c {
+            '"' | '\\' => out.extend(['\\', c]),
+            '\x07'..='\r' => out.extend(['\\', b"abtnvfr"[c as usize - 7].into()]),
+            _ if needs_escape(c) => escape(c, out),
+            _ => out.push(c),
+        }
+    }
+}
+
+/// R6RS has no bars, so each character that may not stand where it does is escaped.
+fn identifier(name: &str, out: &mut String) {
+    let is_subsequent = |c: char| match c {
+        _ if c.is_ascii() => c.is_ascii_alphanumeric() || "!$%&*/:<=>?^_~+-.@".contains(c),
+        _ => matches!(
+            unicode::category_name(c).as_bytes(),
+            [b'L' | b'M' | b'N' | b'S', _] | b"Pd" | b"Pc" | b"Po" | b"Co"
+        ),
+    };
+    let is_initial = |c: char| {
+        !"+-.@".contains(c)
+            && (c.is_ascii_alphabetic() || !matches!(unicode::category_name(c), "Nd" | "Mc" | "Me"))
+    };
+    let is_peculiar = matches!(name, "+" | "-" | "...") || name.starts_with("->");
+    if name.is_empty() {
+        out.push_str("||");
+    }
+    for (at, c) in name.char_indices() {
+        let stands = is_subsequent(c) && (at > 0 || is_peculiar || is_initial(c));
+        if stands { out.push(c) } else { escape(c, out) }
+    }
+}
+
+/// The prefix and the datum of a list such as `(quote x)`, which `display` prints as `'x`.
+pub(super) fn abbreviation<'h>(
+    rt: &'h Runtime,
+    list: Pair<'h>,
+) -> Option<(&'static str, Value<'h>)> {
+    let (keyword, rest) = (list.car().as_symbol()?, list.cdr().as_pair()?);
+    let prefix = match keyword.name(rt) {
+        _ if !rest.cdr().is_nil() => return None,
+        "quote" => "'",
+        "quasiquote" => "`",
+        "unquote" => ",",
+        "unquote-splicing" => ",@",
+        "syntax" => "#'",
+        "quasisyntax" => "#`",
+        "unsyntax" => "#,",
+        "unsyntax-splicing" => "#,@",
+        _ => return None,
+    };
+    Some((prefix, rest.car()))
 }

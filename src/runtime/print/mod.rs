@@ -3,6 +3,7 @@
 //! Invariant: what is left to print is a stack of tasks on the Rust heap, so depth costs no host
 //! stack; and every cycle gets a label, so printing ends.
 
+mod abridge;
 mod array;
 mod atom;
 pub mod chez;
@@ -10,6 +11,7 @@ mod labels;
 mod parts;
 mod pretty;
 
+pub use abridge::Settings;
 use labels::{Label, Labels};
 pub use parts::HiddenTypes;
 use parts::Parts;
@@ -17,7 +19,7 @@ pub use pretty::pretty;
 
 use super::heap::Exhausted;
 use super::port::{Port, reserve};
-use super::{ErrorKind, Raise, Result, Runtime, Stop, Str, Value, number};
+use super::{ErrorKind, Pair, Raise, Result, Runtime, Stop, Str, Value, number};
 
 /// How much text is gathered before it is handed on and interrupts are looked at.
 const CHUNK_BYTES: usize = 8 << 10;
@@ -31,6 +33,8 @@ pub enum Style {
     /// Strings, characters and symbols stand as they are.
     Display,
     Write,
+    /// As `Write`, with the abbreviations that the dialect's `pretty-print` uses.
+    Pretty,
     /// Labels mark all sharing, and not only cycles.
     WriteShared,
     /// No labels, so a cycle is an error.
@@ -91,9 +95,11 @@ fn in_chunks<'h>(
     style: Style,
     mut take: impl FnMut(&str) -> Result<'h, ()>,
 ) -> Result<'h, ()> {
-    let labels = match style {
-        Style::WriteShared => Labels::for_sharing(rt, value)?,
-        _ => Labels::for_cycles(rt, value)?,
+    let settings = rt.print_settings.get();
+    let value = settings.abridge(rt, value)?;
+    let labels = match style == Style::WriteShared || settings.shows_sharing {
+        true => Labels::for_sharing(rt, value)?,
+        false => Labels::for_cycles(rt, value)?,
     };
     let mut printer = Printer::new(rt, value, style, labels);
     if style == Style::WriteSimple && !printer.labels.is_empty() {
@@ -204,7 +210,10 @@ impl<'h> Printer<'h> {
             Some(Label::Definition(number)) => self.put(format_args!("#{number}=")),
             None => {}
         }
-        if let Some(pair) = value.as_pair() {
+        if let Some((prefix, datum)) = value.as_pair().and_then(|pair| self.abbreviation(pair)) {
+            self.text.push_str(prefix);
+            self.tasks.push(Task::Value(datum));
+        } else if let Some(pair) = value.as_pair() {
             self.text.push('(');
             if self.element(pair.car(), Task::Tail { rest: pair.cdr(), close: ')' }) {
                 self.tail(pair.cdr(), ')');
@@ -224,6 +233,12 @@ impl<'h> Printer<'h> {
         } else {
             atom::print(self.rt, value, self.is_readable(), &mut self.text);
         }
+    }
+
+    fn abbreviation(&self, list: Pair<'h>) -> Option<(&'static str, Value<'h>)> {
+        let abbreviates =
+            chez::applies(self.rt) && matches!(self.style, Style::Display | Style::Pretty);
+        (abbreviates && !self.labels.has(list.cdr())).then(|| chez::abbreviation(self.rt, list))?
     }
 
     fn tail(&mut self, mut rest: Value<'h>, close: char) {
@@ -256,7 +271,9 @@ impl<'h> Printer<'h> {
 
     fn characters(&mut self, of: Str<'h>, next: usize) {
         let end = of.len().min(next + self.limit.min(CHUNK_BYTES) + 1);
-        if self.is_readable() {
+        if self.is_readable() && chez::applies(self.rt) {
+            chez::escaped((next..end).map(|at| of.get(at)), &mut self.text);
+        } else if self.is_readable() {
             atom::escaped((next..end).map(|at| of.get(at)), '"', &mut self.text);
         } else {
             of.push_utf8(next..end, &mut self.text);

@@ -52,7 +52,9 @@ impl<'h> Parts<'h> {
                     Parts::Record(of, fields)
                 }
             }),
-            kind => numeric_vector::tag(kind).map(|tag| Parts::Numbers(value, tag)),
+            kind => {
+                numeric_vector::tag_in(rt.dialect.get(), kind).map(|tag| Parts::Numbers(value, tag))
+            }
         }
     }
 

@@ -1,9 +1,9 @@
 //! Lists laid out over several lines.
 //!
-//! Invariant: the text differs from `write`'s only in white space. Each level indents further, and
+//! Invariant: the text differs from `write`'s only in white space and abbreviations. Each level indents further, and
 //! past a margin nothing is broken, which bounds the recursion.
 
-use super::{Labels, Printer, Style, to_text};
+use super::{Labels, Printer, Settings, Style, to_text};
 use crate::runtime::{Result, Runtime, Value};
 
 const WIDTH: usize = 79;
@@ -27,10 +27,10 @@ const HEADED_FORMS: [&str; 12] = [
 
 pub fn pretty<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, String> {
     let mut text = String::new();
-    if Labels::for_cycles(rt, value)?.is_empty() {
+    if rt.print_settings.get() == Settings::default() && Labels::for_cycles(rt, value)?.is_empty() {
         lay_out(rt, value, 0, &mut text)?;
     } else {
-        text = to_text(rt, value, Style::Write)?;
+        text = to_text(rt, value, Style::Pretty)?;
     }
     Ok(text + "\n")
 }
@@ -45,12 +45,12 @@ fn lay_out<'h>(
     rt.check_growing::<u8>(out.capacity())?;
     // The value has no cycle, so there is no need to look for labels again.
     let fits = |value, column| {
-        let printer = Printer::new(rt, value, Style::Write, Labels::default());
+        let printer = Printer::new(rt, value, Style::Pretty, Labels::default());
         column + printer.text_up_to(WIDTH).len() <= WIDTH
     };
     let list = value.as_pair().filter(|_| column < MARGIN && value.list_length().is_some());
     let Some(list) = list.filter(|_| !fits(value, column)) else {
-        out.push_str(&to_text(rt, value, Style::Write)?);
+        out.push_str(&to_text(rt, value, Style::Pretty)?);
         return Ok(());
     };
     out.push('(');

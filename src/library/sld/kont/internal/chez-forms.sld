@@ -1,7 +1,8 @@
 ;;; Chez Scheme's small forms of syntax, and those that it shares with R7RS.
 
 (define-library (kont internal chez-forms)
-  (import (kont syntax) (kont internal control))
+  (import (kont syntax) (kont primitives) (kont internal lists)
+          (rename (kont internal control) (parameterize standard-parameterize)))
   (export (rename cond exclusive-cond) rec
           fluid-let pariah define-values include delay force make-parameter
           (rename make-parameter make-thread-parameter) parameterize void)
@@ -13,6 +14,18 @@
     ;; `(pariah expression …)` is `begin`. The JIT finds out for itself what seldom runs.
     (define-syntax pariah
       (syntax-rules () ((_ expression1 expression2 ...) (begin expression1 expression2 ...))))
+
+    ;; `(parameterize ((parameter value) …) body …)` evaluates the body while each parameter has its
+    ;; value. Any procedure will do that gives a value when called with no argument, and takes a new
+    ;; one when called with one. The old value is put back by such a call too.
+    (define-syntax parameterize
+      (syntax-rules ()
+        ((_ ((procedure value) ...) body1 body2 ...)
+         (standard-parameterize (((as-parameter procedure) value) ...) body1 body2 ...))))
+
+    (define (as-parameter procedure)
+      (expect-procedure 'parameterize procedure)
+      (parameter (procedure) (value (procedure value)) values))
 
     ;; `(fluid-let ((variable value) …) body …)` assigns the variables for as long as control is in
     ;; the body.

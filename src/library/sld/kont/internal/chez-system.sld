@@ -6,7 +6,7 @@
           scheme-environment scheme-report-environment null-environment load
           (rename load load-program) (rename load load-library) command-line-arguments
           (rename get-environment-variable getenv) abort scheme-version scheme-version-number
-          machine-type threaded? petite? pretty-print)
+          machine-type threaded? petite?)
   (begin
     ;; An environment of all that `(chezscheme)` exports.
     (define (scheme-environment) (environment '(chezscheme)))

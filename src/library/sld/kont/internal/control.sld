@@ -3,7 +3,7 @@
 (define-library (kont internal control)
   (export call-with-current-continuation call/cc call-with-values dynamic-wind
           with-exception-handler raise-continuable guard
-          make-parameter parameterize current-input-port current-output-port current-error-port
+          make-parameter parameter parameterize current-input-port current-output-port current-error-port
           delay delay-force make-promise promise? force
           eval environment scheme-report-environment null-environment interaction-environment load
           exit)
