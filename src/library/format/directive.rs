@@ -1,28 +1,39 @@
 //! The syntax of a template. Each function takes what it reads from the front of `text`.
 
-/// `~width,second:@letter`, where all but the letter may be left out.
-#[derive(Default)]
+/// `~e` has the most.
+const MAX_PARAMETERS: usize = 7;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Parameter {
+    #[default]
+    Absent,
+    Integer(i64),
+    /// `'c`
+    Char(char),
+    /// `v`, which stands for the next argument.
+    Next,
+    /// `#`, which stands for the number of arguments that are left.
+    Remaining,
+}
+
+/// `~parameter,parameter:@letter`, where all but the letter may be left out.
+#[derive(Clone, Copy, Default)]
 pub struct Directive {
-    pub width: Option<usize>,
-    pub decimals: Option<usize>,
-    /// The second parameter, where it is a quoted character, as in `~5,'0d`.
-    pub padding: Option<char>,
+    pub parameters: [Parameter; MAX_PARAMETERS],
     pub colon: bool,
     pub at: bool,
+    /// In lower case.
     pub letter: char,
 }
 
 impl Directive {
     /// Reads what follows a tilde.
     pub fn parse(text: &mut &str) -> Option<Directive> {
-        let mut directive = Directive { width: count(text), ..Directive::default() };
-        if let Some(second) = text.strip_prefix(',') {
-            *text = second;
-            if let Some(quoted) = text.strip_prefix('\'') {
-                *text = quoted;
-                directive.padding = character(text);
-            }
-            directive.decimals = count(text);
+        let mut directive = Directive::default();
+        for at in 0.. {
+            *directive.parameters.get_mut(at)? = parameter(text)?;
+            let Some(rest) = text.strip_prefix(',') else { break };
+            *text = rest;
         }
         loop {
             match character(text)? {
@@ -34,31 +45,53 @@ impl Directive {
             }
         }
     }
+
+    pub fn has_parameters(&self) -> bool {
+        self.parameters.iter().any(|&parameter| parameter != Parameter::Absent)
+    }
 }
 
-/// Reads what follows a `~{`, and gives the part before the matching `~}`.
-pub fn repeated<'t>(text: &mut &'t str) -> Option<&'t str> {
-    let (all, mut open) = (*text, 1);
+/// The letter of the directive that ends what `letter` opens.
+pub fn closer(letter: char) -> Option<char> {
+    "{[(<".find(letter).and_then(|at| "}])>"[at..].chars().next())
+}
+
+/// Reads up to the next `~;` or closing directive that belongs to no inner construct, and gives
+/// the text before it, and that directive.
+pub fn clause<'t>(text: &mut &'t str) -> Option<(&'t str, Directive)> {
+    let (all, mut depth) = (*text, 0);
     loop {
         let tilde = all.len() - text.len() + text.find('~')?;
         *text = &all[tilde + 1..];
-        match Directive::parse(text)?.letter {
-            '{' => open += 1,
-            '}' if open == 1 => return Some(&all[..tilde]),
-            '}' => open -= 1,
+        let directive = Directive::parse(text)?;
+        match directive.letter {
+            '{' | '[' | '(' | '<' => depth += 1,
+            '}' | ']' | ')' | '>' | ';' if depth == 0 => return Some((&all[..tilde], directive)),
+            '}' | ']' | ')' | '>' => depth -= 1,
             _ => {}
         }
     }
+}
+
+fn parameter(text: &mut &str) -> Option<Parameter> {
+    let all = *text;
+    Some(match character(text)? {
+        '\'' => Parameter::Char(character(text)?),
+        'v' | 'V' => Parameter::Next,
+        '#' => Parameter::Remaining,
+        '0'..='9' | '+' | '-' => {
+            *text = text.trim_start_matches(|c: char| c.is_ascii_digit());
+            Parameter::Integer(all[..all.len() - text.len()].parse().ok()?)
+        }
+        _ => {
+            *text = all;
+            Parameter::Absent
+        }
+    })
 }
 
 fn character(text: &mut &str) -> Option<char> {
     let c = text.chars().next()?;
     *text = &text[c.len_utf8()..];
     Some(c)
-}
-
-fn count(text: &mut &str) -> Option<usize> {
-    let digits;
-    (digits, *text) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-    (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
 }

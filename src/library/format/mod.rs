@@ -1,54 +1,81 @@
-//! `format`: the directives of SRFI 48, with the widths, `~:d` and `~{ ~}` that Chez and Guile add.
+//! `format`: the directives of SRFI 48, and those that Chez and Guile take from Common Lisp.
 //!
 //! Invariant: the whole text is made before any is written, so a faulty call prints nothing.
 
+mod control;
+mod decimal;
 mod directive;
-mod numbers;
+mod integers;
+mod numerals;
+mod reals;
+mod text;
 
-use directive::{Directive, repeated};
-use numbers::{fixed, in_radix};
+use directive::{Directive, Parameter};
 
 use super::ports::output;
-use super::walk;
 use crate::runtime::port::Port;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
-use crate::runtime::print::Style;
-use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value, print};
-
-/// How deep `~?` and `~{` may nest. They recurse on the host stack.
-const MAX_NESTING: usize = 16;
-
-const HELP: &str = "\
-(format [port] template argument ...)   port: #f for a string, #t for the current output port
-~a  display               ~s  write                 ~w  write-shared      ~y  pretty-print
-~d  decimal               ~x  hexadecimal           ~o  octal             ~b  binary
-~c  character             ~W,Df  number or string in width W, with D decimals
-~%  newline               ~&  newline, unless at the start of a line
-~t  tab                   ~_  space                 ~~  tilde             ~h  this text
-~?  a template and a list of its arguments          ~{ ~^ ~}  repeat over a list
-";
+use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value};
 
 primitives! { rt;
     /// Fills in the `~` directives of a template with the arguments; `~h` lists them. Before the
     /// template may stand a port to print on, `#t` for the current one, or `#f` for a string.
-    "format" (first: Value, more: Rest) [Io] => format(rt, first, more)?;
+    "format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Everyday, first, more)?;
+    /// Fills in the `~` directives of a template with the arguments; `~h` lists them. Before the
+    /// template may stand a port to print on, `#t` for the current one, or `#f` for a string.
+    /// `~w,dF` pads to the width and never drops a digit for it.
+    "%srfi-48-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Srfi48, first, more)?;
+    /// `format` with the choices of Chez Scheme, such as upper case for `~x`.
+    "%chez-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Chez, first, more)?;
+    /// `format` with the choices of Guile, such as ignoring arguments that are left over.
+    "%guile-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Guile, first, more)?;
 }
 
-fn format<'h>(rt: &'h Runtime, first: Value<'h>, more: &[Value<'h>]) -> Result<'h> {
-    let (port, template, arguments) = match (first.as_string(), more.split_first()) {
-        (Some(template), _) => (None, template, more),
-        (None, None) => return Err(Raise::wrong_type(Str::EXPECTS, first)),
-        (None, Some((&template, arguments))) => {
-            (destination(rt, first)?, Str::check(template)?, arguments)
+/// Whose `format` it is. All of them know all directives, and differ only where one template has
+/// more than one right result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Flavour {
+    /// That of a file which declares nothing. Where Chez and Guile agree, it agrees with them.
+    Everyday,
+    Srfi48,
+    Chez,
+    Guile,
+}
+
+fn format<'h>(
+    rt: &'h Runtime,
+    flavour: Flavour,
+    first: Value<'h>,
+    more: &[Value<'h>],
+) -> Result<'h> {
+    let fill_in = || {
+        let (port, template, arguments) = match (first.as_string(), more.split_first()) {
+            (Some(template), _) => (None, template, more),
+            (None, None) => return Err(Raise::wrong_type(Str::EXPECTS, first)),
+            (None, Some((&template, arguments))) => {
+                (destination(rt, first)?, Str::check(template)?, arguments)
+            }
+        };
+        let mut formatter = Formatter {
+            rt,
+            flavour,
+            template,
+            port,
+            text: String::new(),
+            nesting: 0,
+            may_skip_arguments: flavour == Flavour::Guile,
+            case_of_each_piece: None,
+            flushes: false,
+        };
+        formatter.whole(arguments)?;
+        let Some(port) = port else { return Ok(rt.string(&formatter.text).into()) };
+        port.write_str(rt, &formatter.text)?;
+        if formatter.flushes {
+            port.flush(rt)?;
         }
+        Ok(if flavour == Flavour::Guile { Value::TRUE } else { Value::UNSPECIFIED })
     };
-    let starts_line = port.is_none_or(Port::is_at_line_start);
-    let mut formatter = Formatter { rt, text: String::new(), starts_line, template, nesting: 0 };
-    formatter.whole(template, arguments)?;
-    match port {
-        Some(port) => Ok(port.write_str(rt, &formatter.text)?.into()),
-        None => Ok(rt.string(&formatter.text).into()),
-    }
+    fill_in().map_err(|raise| raise.by("format"))
 }
 
 fn destination<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, Option<&'h Port>> {
@@ -59,14 +86,21 @@ fn destination<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, Option<&'h P
     }
 }
 
+/// One call of `format`.
 struct Formatter<'h> {
     rt: &'h Runtime,
-    text: String,
-    /// Whether `text` begins at the start of a line.
-    starts_line: bool,
-    /// The outermost template, for messages.
+    flavour: Flavour,
+    /// The outermost template.
     template: Str<'h>,
+    port: Option<&'h Port>,
+    text: String,
     nesting: usize,
+    /// Whether arguments that are left over are no mistake, as after a choice or a jump.
+    may_skip_arguments: bool,
+    /// Within `~( ~)`, Guile converts each argument and each character of the template by itself.
+    case_of_each_piece: Option<text::Case>,
+    /// Whether a `~!` has been met.
+    flushes: bool,
 }
 
 impl<'h> Formatter<'h> {
@@ -74,140 +108,46 @@ impl<'h> Formatter<'h> {
         Raise::error(ErrorKind::Other, format!("{problem} in"), [self.template.into()])
     }
 
-    /// Fills in a template, which must use all the arguments.
-    fn whole(&mut self, template: Str<'h>, mut arguments: &[Value<'h>]) -> Result<'h, ()> {
-        self.part(&template.to_string(), &mut arguments)?;
-        if arguments.is_empty() {
-            Ok(())
-        } else {
-            Err(self.fault("more arguments than directives"))
+    fn bad_parameter(&self, directive: &Directive, at: usize, expected: &str) -> Raise<'h> {
+        self.fault(&format!("expected {expected} as parameter {} of ~{}", at + 1, directive.letter))
+    }
+
+    fn integer(&self, directive: &Directive, at: usize) -> Result<'h, Option<i64>> {
+        match directive.parameters[at] {
+            Parameter::Absent => Ok(None),
+            Parameter::Integer(n) => Ok(Some(n)),
+            _ => Err(self.bad_parameter(directive, at, "an integer")),
         }
     }
 
-    /// Fills in a template, taking from the front of `arguments`.
-    fn part(&mut self, mut template: &str, arguments: &mut &[Value<'h>]) -> Result<'h, ()> {
-        self.nesting += 1;
-        if self.nesting > MAX_NESTING {
-            return Err(self.fault("directives nested too deeply"));
-        }
-        loop {
-            let Some((literal, rest)) = template.split_once('~') else {
-                self.text.push_str(template);
-                break;
-            };
-            self.text.push_str(literal);
-            template = rest;
-            let directive = Directive::parse(&mut template);
-            let directive = directive.ok_or_else(|| self.fault("an unfinished directive"))?;
-            self.rt.check_interrupt()?;
-            self.rt.check_room(self.text.len().saturating_add(directive.width.unwrap_or(0)), 1)?;
-            match directive.letter {
-                '^' if arguments.is_empty() => break,
-                '^' => {}
-                '\n' => template = template.trim_start_matches([' ', '\t']),
-                '{' => {
-                    let body =
-                        repeated(&mut template).ok_or_else(|| self.fault("~{ without ~}"))?;
-                    match directive.at {
-                        true => self.repeat(&directive, body, arguments)?,
-                        false => {
-                            self.repeat(&directive, body, &mut &*self.next_list(arguments)?)?
-                        }
-                    }
-                }
-                _ => self.directive(&directive, arguments)?,
-            }
-        }
-        self.nesting -= 1;
-        Ok(())
+    fn count(&self, directive: &Directive, at: usize) -> Result<'h, Option<usize>> {
+        let count = self.integer(directive, at)?.map(usize::try_from).transpose();
+        count.map_err(|_| self.bad_parameter(directive, at, "a count"))
     }
 
-    fn next(&self, arguments: &mut &[Value<'h>]) -> Result<'h> {
-        let argument = arguments.split_off_first().copied();
-        argument.ok_or_else(|| self.fault("more directives than arguments"))
+    /// A character, which may be given by its code point.
+    fn character(&self, directive: &Directive, at: usize) -> Result<'h, Option<char>> {
+        let given = match directive.parameters[at] {
+            Parameter::Absent => return Ok(None),
+            Parameter::Char(c) => Some(c),
+            _ => self.count(directive, at)?.and_then(|n| char::from_u32(n.try_into().ok()?)),
+        };
+        given.map(Some).ok_or_else(|| self.bad_parameter(directive, at, "a character"))
     }
 
-    fn next_list(&self, arguments: &mut &[Value<'h>]) -> Result<'h, Vec<Value<'h>>> {
-        let list = self.next(arguments)?;
-        walk::length(list)?;
-        Ok(list.cars().collect())
-    }
-
-    /// Fills in `body` until the items are used up, or as often as the width says. With a colon,
-    /// each item is the list of arguments for one turn.
-    fn repeat(
-        &mut self,
-        directive: &Directive,
-        body: &str,
-        items: &mut &[Value<'h>],
-    ) -> Result<'h, ()> {
-        for _ in 0..directive.width.unwrap_or(usize::MAX) {
-            let before @ 1.. = items.len() else { break };
-            match directive.colon {
-                true => self.part(body, &mut &*self.next_list(items)?)?,
-                false => self.part(body, items)?,
-            }
-            if items.len() == before {
-                return Err(self.fault("~{ ~} that takes no argument"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Never fails: [`Formatter::part`] has checked that there is room for a directive's width.
-    fn put(&mut self, c: char, count: usize) -> Result<'h, ()> {
+    fn repeat(&mut self, c: char, count: usize) -> Result<'h, ()> {
+        self.rt
+            .check_scratch(count.saturating_mul(c.len_utf8()).saturating_add(self.text.len()))?;
         self.text.extend(std::iter::repeat_n(c, count));
         Ok(())
     }
 
-    fn directive(&mut self, directive: &Directive, arguments: &mut &[Value<'h>]) -> Result<'h, ()> {
-        let (rt, times) = (self.rt, directive.width.unwrap_or(1));
-        let text = match directive.letter {
-            'a' => print::to_text(rt, self.next(arguments)?, Style::Display)?,
-            's' => print::to_text(rt, self.next(arguments)?, Style::Write)?,
-            'w' => print::to_text(rt, self.next(arguments)?, Style::WriteShared)?,
-            'y' => print::pretty(rt, self.next(arguments)?)?,
-            'c' if directive.at => {
-                print::to_text(rt, char::check(self.next(arguments)?)?.into(), Style::Write)?
-            }
-            'c' => char::check(self.next(arguments)?)?.into(),
-            'd' => in_radix(rt, self.next(arguments)?, 10, directive)?,
-            'x' => in_radix(rt, self.next(arguments)?, 16, directive)?,
-            'o' => in_radix(rt, self.next(arguments)?, 8, directive)?,
-            'b' => in_radix(rt, self.next(arguments)?, 2, directive)?,
-            'f' => fixed(self.rt, self.next(arguments)?, directive)?,
-            '%' | 'n' => return self.put('\n', times),
-            't' if directive.width.is_none() => "\t".into(),
-            't' => {
-                let column = self.text.chars().rev().take_while(|&c| c != '\n').count();
-                return self.put(' ', times.saturating_sub(column).max(1));
-            }
-            '_' => return self.put(' ', times),
-            '~' => return self.put('~', times),
-            '&' => {
-                let is_fresh = self.text.chars().last().map_or(self.starts_line, |c| c == '\n');
-                return self.put('\n', times.saturating_sub(is_fresh.into()));
-            }
-            'h' => HELP.into(),
-            '?' | 'k' => {
-                let template = Str::check(self.next(arguments)?)?;
-                if directive.at {
-                    return self.part(&template.to_string(), arguments);
-                }
-                let arguments = self.next_list(arguments)?;
-                return self.whole(template, &arguments);
-            }
-            other => return Err(self.fault(&format!("the unknown directive ~{other}"))),
-        };
-        let missing = directive.width.map_or(0, |width| width.saturating_sub(text.chars().count()));
-        let padding = std::iter::repeat_n(directive.padding.unwrap_or(' '), missing);
-        if matches!(directive.letter, 'a' | 's') && !directive.at {
-            self.text.push_str(&text);
-            self.text.extend(padding);
-        } else {
-            self.text.extend(padding);
-            self.text.push_str(&text);
+    /// Adds `text` at the right of a field.
+    fn right_aligned(&mut self, text: &str, width: usize, padding: char) -> Result<'h, ()> {
+        if width > 0 {
+            self.repeat(padding, width.saturating_sub(text.chars().count()))?;
         }
+        self.text.push_str(text);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@
                   (kont internal chez-lists)
                   (kont internal chez-vectors)
                   (kont internal chez-forms)
+                  (kont internal chez-format)
                   (kont internal chez-control)
                   (kont internal chez-symbols)
                   (kont internal chez-random)

@@ -1,9 +1,9 @@
 ;;; The standard procedures that take more in a file without `import` than R7RS allows.
 
 (define-library (kont lenient)
-  (import (kont syntax) (only (kont primitives) %%error %remove %remove! procedure?)
+  (import (kont syntax) (only (kont primitives) %%error %remove %remove! format procedure?)
           (prefix (kont internal control) standard-) (prefix (only (srfi 1) remove remove!) standard-))
-  (export eval remove remove! (rename %%error error))
+  (export eval format remove remove! (rename %%error error))
   (begin
     ;; `list` without the elements that satisfy `test`. If that is no procedure, it is as in R6RS:
     ;; `list` without the elements that are `equal?` to it.

@@ -120,10 +120,17 @@
     ;; `string-contains`, after `char-foldcase` on both.
     (define (string-contains-ci string pattern . bounds)
       (with-ranges 'string-contains-ci string pattern bounds (start end from to)
-        (string-search (folded string) (folded (substring pattern from to)) start end)))
+        ;; Folding windows of growing size keeps the cost in line with the distance to the match.
+        (let ((pattern (folded pattern from to)))
+          (let search ((start start) (stride (max 64 (- to from))))
+            (let* ((stop (min end (+ start stride (string-length pattern))))
+                   (found (string-search (folded string start stop) pattern)))
+              (cond (found (+ start found))
+                    ((< stop end) (search (+ start stride) (* stride 2)))
+                    (else #f)))))))
 
     ;; Unlike `string-foldcase`, it keeps every index.
-    (define (folded string) (string-map char-foldcase string))
+    (define (folded string start end) (string-map char-foldcase (substring string start end)))
 
     ;; Whether `string` is empty.
     (define (string-null? string)
