@@ -2,6 +2,8 @@
 
 #[path = "src/library/index.rs"]
 mod index;
+#[path = "src/library/optional.rs"]
+mod optional;
 
 use std::path::Path;
 use std::{env, fs, io};
@@ -13,9 +15,20 @@ fn main() -> io::Result<()> {
     }
     let folder = "src/library/sld";
     println!("cargo::rerun-if-changed={folder}");
-    let libraries = index::libraries(Path::new(folder));
+    let mut libraries = index::libraries(Path::new(folder));
+    libraries.retain_mut(|(path, text)| is_kept(path, text));
     let rows = libraries.iter().map(|(path, text)| format!("({path:?}, {text:?}),\n"));
     let out = env::var_os("OUT_DIR").expect("cargo sets it");
     fs::write(Path::new(&out).join("libraries.rs"), format!("&[{}]", rows.collect::<String>()))?;
     fs::write(Path::new(&out).join("exports.txt"), index::exports(&libraries))
+}
+
+/// An internal library whose feature is off is only emptied, since others export all that it has.
+fn is_kept(path: &str, text: &mut String) -> bool {
+    let is_on = |feature: &str| env::var_os(format!("CARGO_FEATURE_{}", feature.to_uppercase()));
+    if optional::needed_feature(path).is_none_or(|feature| is_on(feature).is_some()) {
+        return true;
+    }
+    *text = format!("(define-library ({}))", path.replace('/', " "));
+    path.starts_with("kont/internal/")
 }

@@ -5,6 +5,7 @@ mod cliffs;
 mod cost;
 mod growth;
 mod peers;
+mod text;
 
 use std::error::Error;
 use std::fs;
@@ -120,7 +121,8 @@ fn main() -> ExitCode {
     }
     let filter = Filter(words);
     let mut status = ExitCode::SUCCESS;
-    for part in [programs, srfi_programs, start_up, growth::measure, cliffs::measure] {
+    for part in [programs, srfi_programs, start_up, growth::measure, cliffs::measure, text::measure]
+    {
         if let Err(error) = part(&filter) {
             eprintln!("error: {error}");
             status = ExitCode::FAILURE;

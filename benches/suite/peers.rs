@@ -2,6 +2,7 @@
 //! out, with a word on how to install it.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use crate::{RESULTS, Result};
@@ -47,4 +48,10 @@ pub fn guile() -> Result<Option<String>> {
 
 pub fn gambit() -> Option<String> {
     find("Gambit", &["gsi"], "-v", "gambc").map(|gsi| format!("gambit={gsi} {{}}"))
+}
+
+/// It runs `twin`, whatever the Scheme program is.
+pub fn python(twin: &Path) -> Option<String> {
+    find("Python", &["python3"], "--version", "python3")
+        .map(|python| format!("python={python} {} {{}}", twin.display()))
 }

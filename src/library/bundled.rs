@@ -9,7 +9,14 @@ use crate::syntax::Bundle;
 
 pub static BUNDLE: LazyLock<Bundle> = LazyLock::new(|| {
     let (libraries, exports) = texts();
-    Bundle { libraries, exports, primitives: super::TOPICS, primitive: super::primitive, returns }
+    Bundle {
+        libraries,
+        exports,
+        primitives: super::TOPICS,
+        primitive: super::primitive,
+        needed_feature: super::optional::needed_feature,
+        returns,
+    }
 });
 
 #[cfg(not(feature = "live-libraries"))]

@@ -6,8 +6,13 @@ mod bounds;
 mod boxes;
 mod bundled;
 mod bytevectors;
+#[cfg(feature = "time")]
+mod calendar;
 mod chars;
+mod clocks;
 mod control;
+#[cfg(feature = "csv")]
+mod csv;
 mod encodings;
 mod equivalence;
 mod errors;
@@ -16,10 +21,13 @@ mod format;
 mod hash_tables;
 #[cfg(feature = "live-libraries")]
 mod index;
+#[cfg(feature = "json")]
+mod json;
 mod lists;
 mod more_lists;
 mod numbers;
 mod numeric_vectors;
+mod optional;
 mod packed_numbers;
 mod pairs;
 mod ports;
@@ -27,10 +35,14 @@ mod print_settings;
 mod printing;
 mod read;
 mod records;
+#[cfg(feature = "regex")]
+mod regexp;
 mod strings;
 mod system;
 #[cfg(test)]
 mod tests;
+#[cfg(any(feature = "csv", feature = "json"))]
+mod text_input;
 mod vectors;
 mod walk;
 
@@ -87,6 +99,15 @@ static TOPICS: &[&[Primitive]] = &[
     print_settings::PRIMITIVES,
     read::PRIMITIVES,
     format::PRIMITIVES,
+    clocks::PRIMITIVES,
+    #[cfg(feature = "time")]
+    calendar::PRIMITIVES,
+    #[cfg(feature = "csv")]
+    csv::PRIMITIVES,
+    #[cfg(feature = "json")]
+    json::PRIMITIVES,
+    #[cfg(feature = "regex")]
+    regexp::PRIMITIVES,
     system::PRIMITIVES,
 ];
 

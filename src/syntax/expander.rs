@@ -42,6 +42,8 @@ pub struct Bundle {
     pub primitives: &'static [&'static [Primitive]],
     pub primitive: fn(&str) -> Option<&'static Primitive>,
     pub returns: Returns,
+    /// The Cargo feature without which the library with this path is left out.
+    pub needed_feature: fn(&str) -> Option<&'static str>,
 }
 
 impl Bundle {

@@ -186,7 +186,7 @@ impl Port {
     }
 
     /// The buffered input, which has at least `count` bytes unless the input ends first.
-    fn buffered<'h>(&self, rt: &'h Runtime, count: usize) -> Result<'h, &[Cell<u8>]> {
+    pub(super) fn buffered<'h>(&self, rt: &'h Runtime, count: usize) -> Result<'h, &[Cell<u8>]> {
         while self.window().len() < count && !self.end_pending.get() {
             self.refill(rt)?;
         }

@@ -3,6 +3,8 @@
 //! Invariant: no written byte is lost in silence. It reaches its device, or the failure is raised,
 //! or, if the port was dropped by the collector, [`Runtime::flush_all`] reports it.
 
+#[cfg(any(feature = "csv", feature = "json"))]
+mod bulk;
 mod device;
 mod files;
 mod input;

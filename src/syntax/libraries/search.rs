@@ -19,6 +19,11 @@ impl Expansion<'_> {
         if let Some(library) = libraries.known(name) {
             return Ok(library);
         }
+        if let Some(feature) = (self.world.bundle.needed_feature)(&name.path()) {
+            let message = format!("{name} is left out of this build of kont");
+            let help = format!("it needs the Cargo feature `{feature}`");
+            return Err(malformed(place, message).with_help(help).into());
+        }
         refuse_cycle(&libraries.unfinished.borrow(), name, place)?;
         libraries.check_files_allowed(place)?;
         let candidates = libraries.candidates(name);

@@ -201,6 +201,24 @@ impl<'h> Str<'h> {
         }
     }
 
+    /// The first index in `range` at which `stops` holds. Being `Send`, it cannot reach the heap.
+    #[inline(always)]
+    pub fn position(
+        self,
+        range: Range<usize>,
+        mut stops: impl FnMut(usize, char) -> bool + Send,
+    ) -> Option<usize> {
+        let scalar = |point: &Cell<u32>| char::from_u32(point.get()).unwrap_or_default();
+        match self.text() {
+            Text::Narrow(bytes) => (range.start..)
+                .zip(&bytes.cells()[range])
+                .find_map(|(at, byte)| stops(at, byte.get().into()).then_some(at)),
+            Text::Wide(points) => (range.start..)
+                .zip(&points.cells()[range])
+                .find_map(|(at, point)| stops(at, scalar(point)).then_some(at)),
+        }
+    }
+
     pub fn utf8(self, range: Range<usize>) -> String {
         let mut text = String::with_capacity(range.len());
         self.push_utf8(range, &mut text);

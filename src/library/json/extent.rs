@@ -1,0 +1,93 @@
+//! Taking the text of one JSON value from a port, and not a byte more.
+//!
+//! It only counts brackets outside strings; the parser judges the rest. That lets the parser work on
+//! a slice, which is several times as fast as on a stream, and leaves the next value in the port.
+
+use super::misread;
+use crate::library::text_input::{Place, take_until};
+use crate::runtime::port::Port;
+use crate::runtime::{Result, Runtime};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    /// The white space before the value.
+    Blanks,
+    /// A number or a constant that is the whole value.
+    Word,
+    Brackets,
+    String,
+    Escape,
+}
+
+struct Scanner {
+    within: Within,
+    depth: usize,
+    max_depth: usize,
+}
+
+impl Scanner {
+    /// How many of `bytes` belong to the value, if it ends among them or nests too deeply.
+    fn end(&mut self, mut bytes: impl Iterator<Item = (usize, u8)>) -> Option<usize> {
+        loop {
+            let (at, byte) = match self.within {
+                Within::String => bytes.find(|&(_, byte)| matches!(byte, b'"' | b'\\' | b'\n'))?,
+                _ => bytes.next()?,
+            };
+            self.within = match (self.within, byte) {
+                (Within::Escape, _) => Within::String,
+                (Within::String, b'\\') => Within::Escape,
+                // A string cannot hold a linefeed, so this one lacks its closing quote.
+                (Within::String, _) if self.depth == 0 || byte == b'\n' => return Some(at + 1),
+                (Within::String, _) => Within::Brackets,
+                (Within::Word, _) if b" \t\n\r\",:[]{}".contains(&byte) => return Some(at),
+                (_, b'"') => Within::String,
+                (_, b'[' | b'{') => {
+                    self.depth += 1;
+                    if self.depth > self.max_depth {
+                        return Some(at + 1);
+                    }
+                    Within::Brackets
+                }
+                (Within::Brackets, b']' | b'}') => {
+                    self.depth -= 1;
+                    if self.depth == 0 {
+                        return Some(at + 1);
+                    }
+                    Within::Brackets
+                }
+                (Within::Blanks, b' ' | b'\t' | b'\n' | b'\r') => Within::Blanks,
+                (Within::Blanks, _) => Within::Word,
+                (within, _) => within,
+            };
+        }
+    }
+}
+
+/// The text of the next value with the white space before it, or `None` if there is only that.
+pub fn take<'h>(
+    rt: &'h Runtime,
+    port: &Port,
+    start: Place,
+    max_depth: usize,
+    max_length: usize,
+) -> Result<'h, Option<Vec<u8>>> {
+    let mut scanner = Scanner { within: Within::Blanks, depth: 0, max_depth };
+    let (mut text, mut length) = (Vec::new(), 0);
+    take_until(rt, port, &mut text, |cells| {
+        let bytes = cells.iter().map(std::cell::Cell::get);
+        let end = scanner.end(bytes.clone().enumerate());
+        let taken = end.unwrap_or(cells.len());
+        length += bytes.take(taken).filter(|byte| byte.leading_ones() != 1).count();
+        if length > max_length { Some(taken) } else { end }
+    })?;
+    let problem = match scanner.within {
+        _ if scanner.depth > max_depth => format!("more than {max_depth} levels of nesting"),
+        _ if length > max_length => {
+            let problem = format!("more than {max_length} characters in the text");
+            return Err(misread(rt, &problem, start, Some(port)));
+        }
+        Within::Blanks => return Ok(None),
+        _ => return Ok(Some(text)),
+    };
+    Err(misread(rt, &problem, start.after(&text[..text.len() - 1]), Some(port)))
+}

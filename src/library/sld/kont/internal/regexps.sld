@@ -1,0 +1,46 @@
+;;; What SRFI 115 and Guile's regular expressions share: the type, and the compiled patterns that
+;;; are kept, so that a loop may search with a pattern that it has not compiled.
+
+(define-library (kont internal regexps)
+  (import (scheme base)
+          (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set! hash-table-size))
+  (export new-regexp regexp? regexp-source regexp-program regexp-names make-cache cached
+          whole without-submatches not-at-line-start not-at-line-end)
+  (begin
+    ;; The source is an SRE, or `#f` for POSIX syntax. The names are those of the submatches, with
+    ;; `#f` for one that has none. The reader of SREs knows this type's name and first field.
+    (define-record-type regexp
+      (new-regexp source program names)
+      is-regexp?
+      (source regexp-source)
+      (program regexp-program)
+      (names regexp-names))
+
+    ;; Whether `object` is a compiled regular expression.
+    (define (regexp? object) (is-regexp? object))
+
+    ;; The options of `%regexp-search`, which add up.
+    (define whole 1)
+    (define without-submatches 2)
+    (define not-at-line-start 4)
+    (define not-at-line-end 8)
+
+    (define cache-size 128)
+
+    (define (make-cache) (vector (make-hash-table)))
+
+    ;; The result of `compile` on `pattern`, from the cache if it has an equal pattern. A full cache
+    ;; is emptied.
+    (define (cached cache pattern compile)
+      (or (hash-table-ref/default (vector-ref cache 0) pattern #f)
+          (let ((regexp (compile pattern)))
+            (when (= (hash-table-size (vector-ref cache 0)) cache-size)
+              (vector-set! cache 0 (make-hash-table)))
+            (hash-table-set! (vector-ref cache 0) (copy pattern) regexp)
+            regexp)))
+
+    ;; The program may change its own pattern later.
+    (define (copy pattern)
+      (cond ((pair? pattern) (map copy pattern))
+            ((string? pattern) (string-copy pattern))
+            (else pattern)))))
