@@ -4,6 +4,7 @@
 //! Everything else goes to standard error, and every way out has one of the documented statuses.
 
 mod bench;
+mod build;
 mod columns;
 mod compare;
 mod diagnostic;
@@ -45,6 +46,7 @@ enum Command {
     Run(run::Arguments),
     Eval(eval::Arguments),
     Repl(repl::Arguments),
+    Build(build::Arguments),
     Compare(compare::Arguments),
     Bench(bench::Arguments),
     Fuzz(fuzz::Arguments),
@@ -62,6 +64,7 @@ impl Command {
             Command::Run(arguments) => arguments.execute(),
             Command::Eval(arguments) => arguments.execute(),
             Command::Repl(arguments) => arguments.execute(),
+            Command::Build(arguments) => arguments.execute(),
             Command::Compare(arguments) => arguments.execute(),
             Command::Bench(arguments) => arguments.execute(),
             Command::Fuzz(arguments) => arguments.execute(),
@@ -135,10 +138,13 @@ impl From<Box<Report>> for Failure {
 
 /// Runs the `kont` command with the arguments of the process.
 pub fn main() -> ExitCode {
-    let command = parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
+    let execute = || match build::Payload::own() {
+        Some(payload) => build::run_built(payload?),
+        None => parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit()).execute(),
+    };
     // A limit may also be met outside any evaluation, as a listing is made.
     let stopped = |stop| Err(Report::of(Fault::Stop(stop), "stopped by a limit".to_owned()).into());
-    let ending = Exhausted::catch(|| command.execute()).unwrap_or_else(stopped);
+    let ending = Exhausted::catch(execute).unwrap_or_else(stopped);
     let status = ending.map_or_else(Failure::announce, |()| 0);
     interrupt::final_status().unwrap_or(status).into()
 }

@@ -13,6 +13,7 @@ use super::{Failure, Result, diagnostic, files, say, usage};
 use crate::machine::{Counter, EngineKind, Input, Machine, Settings};
 use crate::runtime::Permissions;
 use crate::runtime::port::Streams;
+use crate::syntax::files::Files;
 
 #[derive(Args, Clone)]
 pub struct Options {
@@ -113,6 +114,7 @@ impl Options {
             timeout: self.timeout,
             fuel: self.fuel,
             search_folders: self.search.clone(),
+            files: Files::Disk,
             permissions: Permissions::ALL,
             command_line,
         }

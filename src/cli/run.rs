@@ -5,7 +5,7 @@ use std::path::Path;
 use super::files::{CommandLine, ProgramFile};
 use super::options::Options;
 use super::{Result, ladder, usage};
-use crate::machine::Input;
+use crate::machine::{Input, Machine};
 use crate::runtime::port::Streams;
 
 /// Run a program
@@ -48,15 +48,25 @@ impl Arguments {
         }
         let settings = self.options.settings(words);
         self.options.with_machine(settings, Streams::default(), |machine| {
-            if let Some(entry) = &self.entry {
-                machine.expander.search_beside(self.file());
-                machine.run_forms(file.input())?;
-                let call = format!("({entry} (command-line))");
-                machine.run_forms(Input::Text { name: "--entry", text: call.as_bytes() })?;
-            } else {
-                machine.run_program(file.input())?;
-            }
-            Ok(())
+            run_with_entry(machine, self.file(), file.input(), self.entry.as_deref())
         })
     }
+}
+
+/// Runs the program that `path` names, whose text is `input`, and then calls any entry procedure.
+pub fn run_with_entry(
+    machine: &mut Machine,
+    path: &Path,
+    input: Input,
+    entry: Option<&str>,
+) -> Result {
+    if let Some(entry) = entry {
+        machine.expander.search_beside(path);
+        machine.run_forms(input)?;
+        let call = format!("({entry} (command-line))");
+        machine.run_forms(Input::Text { name: "--entry", text: call.as_bytes() })?;
+    } else {
+        machine.run_program(input)?;
+    }
+    Ok(())
 }

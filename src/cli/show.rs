@@ -178,7 +178,7 @@ pub fn translate(
     Ok(())
 }
 
-fn defines_procedure(program: &Program) -> bool {
+pub fn defines_procedure(program: &Program) -> bool {
     matches!(program[program.root].expr,
         Expr::Define(_, value) if matches!(program[value].expr, Expr::Lambda(_)))
 }

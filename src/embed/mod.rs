@@ -21,10 +21,8 @@ use value::Table;
 pub use value::Value;
 
 use crate::machine::{Input, Machine};
+use crate::runtime::heap;
 use crate::runtime::port::Capture;
-use crate::runtime::{Handle, Span, heap};
-use crate::syntax;
-use crate::syntax::core::{Expr, Node, NodeId, Program};
 
 /// One Scheme world: a heap, a top level and an engine.
 pub struct Vm {
@@ -78,8 +76,7 @@ impl Vm {
     pub fn define(&mut self, name: &str, value: impl IntoScheme) -> Result<()> {
         self.caller().evaluate(|machine, table| {
             let value = table.import(machine, value)?;
-            let constant = vec![Expr::Constant(0)];
-            define(machine, name, constant, value)
+            machine.define(name, value)
         })
     }
 
@@ -91,7 +88,7 @@ impl Vm {
         callback: impl Callback<Signature>,
     ) -> Result<()> {
         let (nodes, number) = callback::install(&mut self.machine, &self.table, name, callback);
-        self.caller().evaluate(|machine, _| define(machine, name, nodes, number))
+        self.caller().evaluate(|machine, _| machine.define_as_core(name, nodes, number))
     }
 
     /// What has been written to standard output since the last call, if
@@ -123,24 +120,6 @@ impl std::fmt::Debug for Vm {
             .field("engine", &self.machine.settings().engine)
             .finish_non_exhaustive()
     }
-}
-
-/// Defines `name` as the value of some core, whose root is its last node and which has one constant.
-/// The expander sees only a call of a thunk, so it neither copies the value nor reads it as syntax.
-fn define(
-    machine: &mut Machine,
-    name: &str,
-    nodes: Vec<Expr>,
-    constant: Handle,
-) -> syntax::Result<()> {
-    let root = NodeId(nodes.len() as u32 - 1);
-    let nodes = nodes.into_iter().map(|expr| Node { expr, span: Span::NONE }).collect();
-    let thunk = machine.load(Program::new(nodes, vec![constant], Vec::new(), root))?;
-    let (rt, expander) = (&machine.rt, &machine.expander);
-    let [keyword, name] = ["define", name].map(|word| rt.intern(word).into());
-    let form = rt.handle(rt.list([keyword, name, rt.list([thunk.get(rt)])]));
-    let script = expander.open_datum(rt, &form, &expander.interaction_environment(), Span::NONE)?;
-    machine.run_script(script).map(drop)
 }
 
 /// Stops a VM from any thread. It may outlive its VM.

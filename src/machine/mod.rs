@@ -7,6 +7,7 @@
 
 mod backend;
 mod backtrace;
+mod define;
 mod hints;
 mod memory;
 mod observe;
@@ -75,6 +76,7 @@ impl Machine {
         rt.permissions = settings.permissions;
         rt.command_line.clone_from(&settings.command_line);
         let expander = Expander::new(*BUNDLE);
+        expander.sources().use_files(settings.files.clone());
         expander.allow_files(settings.permissions.files);
         for folder in &settings.search_folders {
             expander.add_search_folder(folder.clone());

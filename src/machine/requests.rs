@@ -4,7 +4,7 @@
 //! makes a tail call, and continuations pass through it freely.
 
 use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::{Machine, stopped};
@@ -13,7 +13,6 @@ use crate::runtime::heap::Exhausted;
 use crate::runtime::primitive::FromValue;
 use crate::runtime::{Condition, ErrorKind, Handle, Raise, Runtime, Signal, Span};
 use crate::runtime::{Str, Value};
-use crate::syntax::source::is_readable;
 use crate::syntax::{self, Environment, Expander, Script, SyntaxError};
 
 /// Roughly what a script or an environment keeps outside the heap.
@@ -142,11 +141,8 @@ impl Machine {
             }
             _ => Some(self.path(asker)?.into()),
         };
-        let beside = asker.as_deref().and_then(Path::parent);
-        let candidates = [name.clone(), format!("{name}.scm")].into_iter().flat_map(|name| {
-            beside.into_iter().chain([Path::new("")]).map(move |folder| folder.join(&name))
-        });
-        Ok({ candidates }.find(|path| is_readable(path)).unwrap_or_else(|| name.into()))
+        let found = self.expander.sources().files().find_loaded(&name, asker.as_deref());
+        Ok(found.unwrap_or_else(|| name.into()))
     }
 
     /// What a primitive would raise, as the error of a request or of the driver itself.

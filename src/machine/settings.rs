@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::memory;
 use crate::runtime::{Permissions, heap};
+use crate::syntax::files::Files;
 
 /// What runs the programs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,6 +57,7 @@ pub struct Settings {
     /// The steps that CEK may take in all.
     pub fuel: Option<u64>,
     pub search_folders: Vec<PathBuf>,
+    pub files: Files,
     pub permissions: Permissions,
     pub command_line: Vec<String>,
 }

@@ -10,6 +10,7 @@ mod datum;
 mod error;
 mod expand;
 mod expander;
+pub mod files;
 mod identifier;
 mod libraries;
 mod passes;
@@ -22,4 +23,6 @@ pub mod unparse;
 pub use error::{Error, Result, SyntaxError};
 pub use expander::{Bundle, Environment, Expander, Host, Script};
 #[cfg(feature = "cli")]
+#[cfg(feature = "cli")]
+pub use libraries::catalogue;
 pub use passes::Components;

@@ -17,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::Node;
 use super::error::{Error, SyntaxError, stopped};
+use super::files::Files;
 use crate::runtime::port::{describe_failure, wait};
 use crate::runtime::{ErrorKind, Runtime, SourceId, Span};
 
@@ -71,6 +72,7 @@ impl Source {
 
 #[derive(Default)]
 pub struct SourceMap {
+    files: OnceCell<Files>,
     sources: RefCell<FxHashMap<SourceId, Rc<Source>>>,
     next_number: Cell<u32>,
     /// The bytes that the last sweep kept, and those added since.
@@ -79,6 +81,15 @@ pub struct SourceMap {
 }
 
 impl SourceMap {
+    /// Says where files come from, before any has been looked for.
+    pub fn use_files(&self, files: Files) {
+        self.files.set(files).expect("no file has been looked for");
+    }
+
+    pub fn files(&self) -> &Files {
+        self.files.get_or_init(Files::default)
+    }
+
     /// `None` for [`Span::NONE`]'s source, and for one that has been swept.
     pub fn get(&self, id: SourceId) -> Option<Rc<Source>> {
         self.sources.borrow().get(&id).cloned()
@@ -121,13 +132,18 @@ impl SourceMap {
     /// Reads a file, which may be a pipe, under the limits of `rt`. `place` is where it was asked for.
     pub fn add_file(&self, rt: &Runtime, path: &Path, place: Span) -> Result<Rc<Source>, Error> {
         let name = path.display().to_string();
+        if let Some(text) = self.files().recorded_text(path) {
+            return Ok(self.add_bytes(name, Some(path.to_owned()), text.as_bytes())?);
+        }
         let go_on = |length| rt.check_interrupt().and(rt.check_growing::<u8>(length));
         let bytes = read_file(path, go_on).map_err(|stop| stopped(stop, place))?;
         let bytes = bytes.map_err(|error| {
             let reason = describe_failure(&error);
             SyntaxError::new(ErrorKind::File, place, format!("cannot read {name}: {reason}"))
         })?;
-        Ok(self.add_bytes(name, Some(path.to_owned()), &bytes)?)
+        let source = self.add_bytes(name, Some(path.to_owned()), &bytes)?;
+        self.files().record_text(path, &source.text);
+        Ok(source)
     }
 
     /// Adds text that came from no file.
@@ -206,11 +222,6 @@ pub fn read_file<E>(
     go_on: impl FnMut(usize) -> Result<(), E>,
 ) -> Result<io::Result<Vec<u8>>, E> {
     wait::open_for_reading(path).map_or_else(|error| Ok(Err(error)), |file| read_text(file, go_on))
-}
-
-/// Whether there is a file or a pipe at `path`.
-pub fn is_readable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|status| !status.is_dir())
 }
 
 fn with_line_feeds(text: &str) -> String {

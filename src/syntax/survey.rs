@@ -93,6 +93,10 @@ impl Survey {
         let first = form.items().nth(1).into_iter();
         match form.head().map(|head| &**head.name()) {
             Some("set!") => self.changed.extend(first.filter_map(innermost_head).cloned()),
+            Some("trace") if !self.defines("trace") => {
+                let names = form.items().skip(1).filter_map(Syntax::as_identifier);
+                self.changed.extend(names.map(|identifier| identifier.name().clone()));
+            }
             Some("fluid-let") => {
                 self.changed
                     .extend(first.flat_map(Syntax::items).filter_map(innermost_head).cloned());

@@ -4,6 +4,7 @@
 //! `KONT_MODES=cek,jit-0` limits the programs to those modes.
 
 mod bench;
+mod build;
 mod cli;
 mod command;
 mod dialects;
@@ -46,6 +47,7 @@ fn main() -> std::process::ExitCode {
     let trials = [
         // One line a module.
         bench::trials(),
+        build::trials(),
         cli::trials(),
         docs::trials(),
         embedding::trials(),

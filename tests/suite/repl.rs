@@ -50,6 +50,34 @@ impl Terminal {
 }
 
 crate::tests! {
+    fn the_reference_is_at_hand() {
+        let entries = ",doc vector-map\n,doc if\n(define (my-unfold) 1)\n,doc my-unfold\n,apropos unfold\n,doc no-such\n,doc (srfi 2)\n";
+        let ended = feed(&mut kont(["repl"]), entries);
+        for part in ["(vector-map procedure vector", "From (scheme base)", "`(if test then else)`", "your own code", "unfold-right", "  and-let*\n"] {
+            assert!(ended.stdout.contains(part), "no {part} in {ended:#?}");
+        }
+        assert!(ended.stdout.lines().any(|line| line.starts_with("my-unfold ") && line.ends_with("your own")));
+        ended.fails(0, &["nothing is called no-such"]);
+    }
+
+    fn the_meaning_in_force_is_described_first() {
+        let first = |entries| feed(&mut kont(["repl"]), entries).stdout.split("\n\n").next().unwrap().to_owned();
+        assert!(first("(import (srfi 1))\n,doc remove").contains("From (srfi 1)"));
+        assert!(first("(import (rnrs))\n,doc remove").contains("(rnrs lists)"));
+    }
+
+    fn the_last_result_has_a_name() {
+        feed(&mut kont(["repl"]), "(list 1)\n(define x $$)\n(eq? x $$)\n(values 2 3)\n(* $$ 4)\n").prints("(1)\n#t\n2\n3\n8\n");
+    }
+
+    fn a_compiled_caller_sees_a_trace_begin_and_end() {
+        let entries = "(define (twice x) (* 2 x))
+                       (define (sum n) (do ((i 0 (+ i 1)) (s 0 (+ s (twice (car (list i)))))) ((= i n) s)))
+                       (sum 1000) (trace twice car) (sum 1) (untrace) (sum 1000)";
+        feed(&mut kont(["repl", "--jit-threshold", "10"]), entries)
+            .prints("999000\n(twice car)\n|(car (0))\n|0\n|(twice 0)\n|0\n0\n(car twice)\n999000\n");
+    }
+
     fn a_pipe_gets_only_results() {
         piped("(define (f x)\n  (* x 2))\n(f 1) (f 2) ; two\n\"a\nb\"\n(values) (values 1 2)\n'end")
             .prints("2\n4\n\"a\\nb\"\n1\n2\nend\n");

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::lookup;
 use super::session::{Session, typed};
 use crate::cli::show::{self, Stage};
 use crate::cli::trace::trace_forms;
@@ -22,8 +23,10 @@ macro_rules! commands {
     };
 }
 
-pub const COMMANDS: [Command; 9] = commands! {
+pub const COMMANDS: [Command; 11] = commands! {
     "help"     ""       "list the commands" => |_, _| help();
+    "doc"      "NAME"   "describe a bundled name, or a library such as (srfi 1)" => lookup::doc;
+    "apropos"  "WORDS"  "search the names and their descriptions" => lookup::apropos;
     "load"     "FILE"   "evaluate the forms of a file" => |it, file| it.load(file.trim_matches('"').into());
     "time"     "FORM"   "evaluate a form, and say what it took" => time;
     "expand"   "FORM"   "show a form as core, with its macros expanded" => |it, form| list(it, form, Stage::Core);
@@ -52,7 +55,10 @@ fn help() -> Result {
     for Command { name, operand, help, .. } in &COMMANDS {
         print(&format!("{:<20}{help}\n", format!(",{name} {operand}")))?;
     }
-    print("Tab completes a name. Ctrl-C stops a form, and Ctrl-R searches the history.\n")
+    print(
+        "$$ is the last result. (trace f) prints each call of f, until (untrace f).\n\
+           Tab completes a name. Ctrl-C stops a form, and Ctrl-R searches the history.\n",
+    )
 }
 
 fn time(session: &mut Session, form: &str) -> Result {

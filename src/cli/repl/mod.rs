@@ -5,6 +5,7 @@
 
 mod commands;
 mod editor;
+mod lookup;
 mod scan;
 mod session;
 

@@ -11,14 +11,17 @@ use super::scan;
 use crate::cli::eval::{Layout, print_result};
 use crate::cli::interrupt::{self, CtrlC};
 use crate::cli::{Failure, Result, say};
+use crate::library::spread_values;
 use crate::machine::{self, EngineKind, Fault, Input, Machine, Report, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
-use crate::runtime::{ErrorKind, Handle, Stop};
+use crate::runtime::{ErrorKind, Handle, Stop, Value};
 use crate::vm::ANONYMOUS;
 
 /// Beside those that start with `define`, the keywords of the forms that a new machine needs.
 const DEFINING: [&str; 7] =
     ["defmacro", "import", "use-modules", "add-to-load-path", "include", "include-ci", "load"];
+
+const LAST_RESULT: &str = "$$";
 
 enum Definition {
     Form(String),
@@ -56,9 +59,17 @@ impl<'a> Session<'a> {
         self.print(&result)
     }
 
+    /// Shows a result, and keeps it, or the first of several, under its name.
     pub fn print(&mut self, result: &Handle) -> Result {
         let layout = self.layout;
-        print_result(self.machine(), result, layout)
+        let machine = self.machine();
+        let first = spread_values(result.get(&machine.rt)).next();
+        if let Some(value) = first.filter(|&value| value != Value::UNSPECIFIED) {
+            let value = machine.rt.handle(value);
+            // A heap that is too full for this must not hide the result.
+            let _ = machine.evaluate(|machine| machine.define(LAST_RESULT, value));
+        }
+        print_result(machine, result, layout)
     }
 
     pub fn run(&mut self, form: &str) -> Result<Handle> {

@@ -12,4 +12,5 @@
                   (kont internal chez-printing)
                   (kont internal chez-settings)
                   (kont internal chez-system)
+                  (kont trace)
                   (rnrs))))

@@ -1,15 +1,27 @@
 //! Tests of the bundled libraries as a whole. What each procedure answers is tested by the
 //! programs under `tests/scheme`.
 
+#[cfg(feature = "cli")]
 mod any_value;
-mod catalogue;
+#[cfg(feature = "cli")]
 mod reference;
 mod returning;
+#[cfg(feature = "cli")]
 mod standard;
 
 use crate::machine::{Input, Machine, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
 use crate::runtime::{Handle, Permissions};
+
+#[cfg(feature = "cli")]
+static LIBRARIES: std::sync::LazyLock<Vec<crate::syntax::catalogue::Entry>> =
+    std::sync::LazyLock::new(|| {
+        let machine = machine();
+        let all = machine.expander.catalogue(&machine.rt, |_| true);
+        let all = all.unwrap_or_else(|error| panic!("{}", machine.report(error).message));
+        // What only files without `import` see has no file of its own.
+        all.into_iter().filter(|library| library.path != "kont/habits").collect()
+    });
 
 /// A small machine that can touch nothing outside itself.
 fn machine() -> Machine {

@@ -1,11 +1,12 @@
 //! The pages under `docs/reference`, which are made from the catalogue. `SNAPSHOTS=overwrite`
 //! writes them anew.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use super::catalogue::{Export, LIBRARIES, Library, Sort};
+use super::LIBRARIES;
+use crate::syntax::catalogue::{Entry as Library, Export, Sort};
 
 const REWRITE: &str = "SNAPSHOTS=overwrite cargo test --lib reference";
 
@@ -13,10 +14,14 @@ fn file_name(library: &Library) -> String {
     format!("{}.md", library.path.replace('/', "-"))
 }
 
+fn link(library: &Library) -> String {
+    format!("[`{}`]({})", library.name(), file_name(library))
+}
+
 fn index() -> String {
     let row = |library: &Library| {
-        let (name, count) = (library.name(), library.exports.len());
-        format!("| [`{name}`]({}) | {count} | {} |\n", file_name(library), library.summary)
+        let count = library.exports.len();
+        format!("| {} | {count} | {} |\n", link(library), library.summary)
     };
     format!(
         "# Library reference\n\n\
@@ -28,32 +33,61 @@ fn index() -> String {
     )
 }
 
+/// A page describes only what is the library's own. For the rest it points to other pages.
 fn page(library: &Library) -> String {
-    let of = |sorts: &'static [Sort]| {
-        library.exports.iter().filter(move |(_, export)| sorts.contains(&export.sort))
-    };
     let mut page = format!("# `{}`\n\n{}\n", library.name(), library.summary);
-    let keywords: Vec<_> = of(&[Sort::Keyword]).map(|(name, _)| format!("`{name}`")).collect();
-    if of(&[Sort::Keyword, Sort::Macro]).next().is_some() {
-        page += "\n## Syntax\n";
+    let mut own: BTreeMap<_, _> = library.exports.iter().collect();
+    let mut pointers = String::new();
+    for other in LIBRARIES.iter().filter(|it| library.reexports.contains(&it.path)) {
+        let is_kept = |name: &&String| library.exports.get(*name) == other.exports.get(*name);
+        let (kept, lost): (Vec<_>, Vec<_>) = other.exports.keys().partition(is_kept);
+        kept.iter().for_each(|name| _ = own.remove(name));
+        pointers += &match lost.len() {
+            0 => format!("- all of {}\n", link(other)),
+            count if count < kept.len() => format!("- {}, but for {}\n", link(other), list(&lost)),
+            _ if kept.is_empty() => continue,
+            _ => format!("- from {}: {}\n", link(other), list(&kept)),
+        };
     }
-    if !keywords.is_empty() {
-        page += &format!("\nAs R7RS defines them: {}.\n", keywords.join(", "));
+    for other in LIBRARIES.iter().filter(|it| is_standard(it) && !is_standard(library)) {
+        let same = own.extract_if(.., |name, export| other.exports.get(*name) == Some(export));
+        let names: Vec<_> = same.map(|(name, _)| name).collect();
+        if !names.is_empty() {
+            pointers += &format!("- from {}: {}\n", link(other), list(&names));
+        }
     }
-    page += &table(of(&[Sort::Macro]));
-    let variables = table(of(&[Sort::Primitive, Sort::Variable]));
-    if !variables.is_empty() {
-        page += &format!("\n## Procedures and values\n{variables}");
+    let of = |sorts: &'static [Sort]| {
+        let exports = own.iter().map(|(&name, &export)| (name, export));
+        exports.filter(move |(_, export)| sorts.contains(&export.sort))
+    };
+    for (heading, text) in [
+        (
+            "From other libraries",
+            if pointers.is_empty() { pointers } else { format!("\n{pointers}") },
+        ),
+        ("Syntax", table(of(&[Sort::Keyword, Sort::Macro]))),
+        ("Procedures and values", table(of(&[Sort::Primitive, Sort::Variable]))),
+    ] {
+        if !text.is_empty() {
+            page += &format!("\n## {heading}\n{text}");
+        }
     }
     page
 }
 
+/// Whether it is one of R7RS-small's, which `(scheme r5rs)` only repeats.
+fn is_standard(library: &Library) -> bool {
+    library.path.starts_with("scheme/") && library.path != "scheme/r5rs"
+}
+
+fn list(names: &[&String]) -> String {
+    names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+}
+
 fn table<'a>(exports: impl Iterator<Item = (&'a String, &'a Export)>) -> String {
     let row = |(name, export): (&String, &Export)| {
-        let calls = export.clauses.iter().map(|clause| format!("`({name}{})`", clause.parameters));
-        let calls = calls.reduce(|above, call| format!("{above}<br>{call}"));
-        let calls = calls.unwrap_or_else(|| format!("`{name}`"));
-        format!("| {calls} | {} |\n", export.doc.replace('|', "\\|"))
+        let calls = export.signatures(name).join("`<br>`");
+        format!("| `{calls}` | {} |\n", export.doc.replace('|', "\\|"))
     };
     let rows: String = exports.map(row).collect();
     if rows.is_empty() { rows } else { format!("\n| Name | Meaning |\n|---|---|\n{rows}") }
@@ -61,9 +95,9 @@ fn table<'a>(exports: impl Iterator<Item = (&'a String, &'a Export)>) -> String 
 
 #[test]
 fn every_export_is_described() {
-    let is_bare = |export: &Export| export.sort != Sort::Keyword && export.doc.is_empty();
+    let is_bare = |export: &Export| export.doc.is_empty();
     let exports = LIBRARIES.iter().flat_map(|library| &library.exports);
-    let bare: Vec<_> = exports.filter(|(_, export)| is_bare(export)).map(|it| it.0).collect();
+    let bare: BTreeSet<_> = exports.filter(|it| is_bare(it.1)).map(|it| &it.1.origin).collect();
     assert!(bare.is_empty(), "these need a comment above their definition: {bare:?}");
     for library in LIBRARIES.iter() {
         assert!(!library.summary.is_empty(), "{} needs a `;;;` comment", library.name());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::catalogue::LIBRARIES;
+use super::LIBRARIES;
 
 /// A paragraph for each library: its path, then its names.
 const STANDARD: &str = include_str!("standard.txt");
@@ -20,7 +20,7 @@ fn the_standard_libraries_export_what_the_report_lists() {
         assert!(wanted == found, "{path} lacks {missing:?}, and should not have {extra:?}");
         paths.insert(path);
     }
-    let bundled = LIBRARIES.iter().map(|it| it.path).filter(|path| path.starts_with("scheme/"));
+    let bundled = LIBRARIES.iter().map(|it| &*it.path).filter(|path| path.starts_with("scheme/"));
     assert_eq!(paths, bundled.collect());
     assert_eq!(paths.len(), 16);
 }

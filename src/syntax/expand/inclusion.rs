@@ -9,7 +9,6 @@ use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, SyntaxError, malformed};
 use crate::syntax::libraries::Name;
 use crate::syntax::reader::{declared_dialect, read_folding};
-use crate::syntax::source::is_readable;
 
 impl Expansion<'_> {
     /// The forms that a library's declaration stands for, when it is read as the form `name`.
@@ -26,16 +25,21 @@ impl Expansion<'_> {
         let beside = includer.and_then(|source| source.folder().map(Path::to_owned));
         let folders = beside.into_iter().chain([PathBuf::new()]).chain(libraries.folders());
         let candidates: Vec<_> = folders.map(|folder| folder.join(name)).collect();
-        Ok(candidates.iter().find(|path| is_readable(path)).unwrap_or(&candidates[0]).clone())
+        Ok(candidates
+            .iter()
+            .find(|path| self.world.sources.files().has(path))
+            .unwrap_or(&candidates[0])
+            .clone())
     }
 
     fn refuse_include_cycle(&self, path: &Path, place: Span) -> Result<()> {
-        let Ok(target) = path.canonicalize() else { return Ok(()) };
+        let files = self.world.sources.files();
+        let Some(target) = files.canonical(path) else { return Ok(()) };
         let includers = self.world.includers.borrow();
         let chain =
             std::iter::successors(Some(place.source), |inner| includers.get(inner).copied());
         let mut paths =
-            chain.filter_map(|id| self.world.sources.get(id)?.path.as_ref()?.canonicalize().ok());
+            chain.filter_map(|id| files.canonical(self.world.sources.get(id)?.path.as_ref()?));
         if paths.any(|includer| includer == target) {
             let message = format!("{} includes itself", path.display());
             return Err(SyntaxError::new(ErrorKind::Syntax, place, message).into());
@@ -58,7 +62,9 @@ impl Expansion<'_> {
             (Some("and"), Some(parts)) => Ok(count(self, parts)? == parts.len()),
             (Some("or"), Some(parts)) => Ok(count(self, parts)? > 0),
             (Some("not"), Some(part @ [_])) => Ok(count(self, part)? == 0),
-            (Some("library"), Some([name])) => Ok(self.world.libraries.has(&Name::parse(name)?)),
+            (Some("library"), Some([name])) => {
+                Ok(self.world.libraries.has(self.world.sources.files(), &Name::parse(name)?))
+            }
             _ => Err(malformed(requirement.span, "malformed requirement of `cond-expand`")
                 .with_help("write a feature, (library name), (and ...), (or ...) or (not ...)")
                 .into()),

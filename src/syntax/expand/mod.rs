@@ -15,6 +15,7 @@ mod records;
 mod rules;
 mod scope;
 mod specials;
+mod tooling;
 
 use std::rc::Rc;
 

@@ -52,7 +52,7 @@ fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
     if is_in_sight {
         return Ok(());
     }
-    if !this.world.libraries.has(&name) {
+    if !this.world.libraries.has(this.world.sources.files(), &name) {
         let message = format!("{name} is a module of Guile that kont lacks");
         let help = format!(
             "remove it, as a file without `import` sees every bundled library; \

@@ -1,5 +1,6 @@
 //! The table of the syntax that is written in Rust.
 
+use super::tooling;
 use super::{Body, Expansion};
 use super::{binders, body, conditionals, habits, inclusion, macros, modules, quotation, records};
 use crate::runtime::Span;
@@ -92,6 +93,9 @@ pub static STANDARD: &[Special] = specials! {
     "letrec-syntax" Expression(macros::let_syntax)
         "(letrec-syntax ((keyword (syntax-rules ...)) ...) body ...)";
     "syntax-error" Splice(macros::syntax_error)      "(syntax-error \"message\" form ...)";
+
+    "%place"      Expression(tooling::place)         "(%place)";
+    "%replace!"   Expression(tooling::replace)       "(trace name ...)";
 
     "syntax-rules"     Auxiliary "in `define-syntax`, `let-syntax` or `letrec-syntax`";
     "else"             Auxiliary "at the start of the last clause of `cond`, `case` or `guard`";

@@ -116,6 +116,11 @@ impl Definitions {
         Ok(self.index(rt)?.get(name).cloned())
     }
 
+    /// The form that defines `name`.
+    pub(super) fn read(&self, rt: &Runtime, name: &str) -> Result<Option<Syntax>> {
+        self.find(rt, name)?.map(|range| Ok(read_range(rt, &self.source, range)?)).transpose()
+    }
+
     pub(super) fn index(&self, rt: &Runtime) -> Result<&FxHashMap<Rc<str>, Range<usize>>> {
         if let Some(index) = self.index.get() {
             return Ok(index);
@@ -154,8 +159,7 @@ impl Expansion<'_> {
     /// Binds `name`, which a bundled library defines, and asks for its definition to be run.
     pub fn demand(&mut self, top: &Rc<TopLevel>, name: &str) -> Result<()> {
         let TopKind::Bundled(definitions) = &top.kind else { unreachable!("only these are lazy") };
-        let range = definitions.find(self.rt(), name)?.expect("its site was found in the index");
-        let form = read_range(self.rt(), &definitions.source, range)?;
+        let form = definitions.read(self.rt(), name)?.expect("its site was found in the index");
         let mut body = Body::default();
         Expansion::new(self.world, self.host, top.clone()).scan(form, &mut body)?;
         let demands = body.items.into_iter().map(|item| Rc::new(Demand(top.clone(), item)));

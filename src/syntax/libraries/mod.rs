@@ -4,6 +4,8 @@
 //! that defines it when it is first used, so importing a large library costs nothing.
 
 mod bundled;
+#[cfg(feature = "cli")]
+pub mod catalogue;
 mod define;
 mod import;
 mod name;
@@ -27,6 +29,7 @@ use super::core::{Program, deeper};
 use super::error::{Result, SyntaxError};
 use super::expand::{HABITS, STANDARD, Special};
 use super::expander::Bundle;
+use super::files::Files;
 use super::identifier::Identifier;
 use crate::runtime::{ErrorKind, Span};
 
@@ -118,9 +121,9 @@ impl Libraries {
     }
 
     /// Whether importing it would find something.
-    pub fn has(&self, name: &Name) -> bool {
+    pub fn has(&self, files: &Files, name: &Name) -> bool {
         self.known(name).is_some()
-            || self.allows_files.get() && self.candidates(name).iter().any(|path| path.is_file())
+            || self.allows_files.get() && self.candidates(name).iter().any(|path| files.has(path))
     }
 
     pub fn folders(&self) -> Vec<PathBuf> {

@@ -27,7 +27,7 @@ impl Expansion<'_> {
         refuse_cycle(&libraries.unfinished.borrow(), name, place)?;
         libraries.check_files_allowed(place)?;
         let candidates = libraries.candidates(name);
-        let Some(path) = candidates.iter().find(|path| path.is_file()) else {
+        let Some(path) = candidates.iter().find(|path| self.world.sources.files().has(path)) else {
             return Err(missing(libraries, name, place, &candidates));
         };
         if libraries.sought.borrow().contains(name) {

@@ -75,7 +75,7 @@ fn every_definition_is_found_by_skimming_and_expands_with_nothing_unbound() {
         for form in bodies.flat_map(|body| body.items().skip(1)) {
             let keyword = form.items().nth(1).filter(|_| form.starts_with("define-syntax"));
             read.extend(keyword.map(|keyword| keyword.as_identifier().unwrap().name().clone()));
-            read.extend(defined_names(form).into_iter().cloned());
+            read.extend(defined_names(form));
         }
         read.sort();
         assert_eq!(Vec::from_iter(skimmed), read, "{library}");

@@ -10,11 +10,11 @@
 (test-error "typed" string? (raise "text"))
 (test-equal 7 (test-read-eval-string "(+ 3 4)"))
 (test-equal "wrong" '(1) (list 2))
-; expect: FAIL wrong
+; expect: srfi-64.scm:12: FAIL wrong
 ; expect:   expected-value: (1)
 ; expect:   actual-value: (2)
 (test-assert (raise 'oops))
-; expect: FAIL (raise (quote oops))
+; expect: srfi-64.scm:16: FAIL (raise (quote oops))
 ; expect:   actual-error: oops
 (test-group "inner"
   (test-skip "slow")

@@ -6,8 +6,9 @@
 
 (define-library (srfi 64)
   (import (scheme base) (scheme case-lambda) (scheme eval) (scheme read) (scheme repl)
-          (srfi 48) (only (kont primitives) %error %wrong-type))
-  (export test-begin test-end test-group test-group-with-cleanup
+          (only (scheme process-context) exit) (srfi 48) (only (kont syntax) %place)
+          (only (kont primitives) %error %wrong-type))
+  (export test-begin test-end test-group test-group-with-cleanup test-exit
           test-assert test-eq test-eqv test-equal test-approximate test-error test-read-eval-string
           test-skip test-expect-fail test-apply test-with-runner
           test-match-name test-match-nth test-match-any test-match-all
@@ -281,7 +282,17 @@
           (count-in-group! runner)
           (when (null? (cdr groups))
             ((test-runner-on-final runner) runner)
-            (when (eq? runner (car implicit-runner)) (test-runner-current #f))))))
+            (when (eq? runner (car implicit-runner))
+              (set-car! surprises (+ (car surprises) (surprises-of runner)))
+              (test-runner-current #f))))))
+
+    ;; Ends the program, with status 0 if every test so far has gone as expected, and otherwise 1.
+    (define (test-exit) (exit (zero? (+ (car surprises) (surprises-of (test-runner-current))))))
+
+    (define (surprises-of runner) (if runner (+ (count-of 'fail runner) (count-of 'xpass runner)) 0))
+
+    ;; Those of the runners that `test-end` has taken away.
+    (define surprises (list 0))
 
     ;; `(test-group name body …)` evaluates the body in a group, unless the group is to be skipped.
     (define-syntax test-group
@@ -311,9 +322,12 @@
     ;;; Tests
 
     ;; `check` takes the runner, and tells whether the test passed.
-    (define (run-test name form check)
+    (define (run-test place name form check)
       (let ((runner (test-runner-get)))
-        (set-results! runner `((source-form . ,form) ,@(if name `((test-name . ,name)) '())))
+        (set-results! runner
+                      `((source-form . ,form)
+                        ,@(if place `((source-file . ,(car place)) (source-line . ,(cdr place))) '())
+                        ,@(if name `((test-name . ,name)) '())))
         (let* ((selected (runner-selected runner))
                (selected? (or (null? selected) (any-match? selected runner)))
                (skip? (or (any-match? (runner-skipped runner) runner) (not selected?)))
@@ -337,7 +351,7 @@
       (syntax-rules ()
         ((_ same? expected actual) (compare same? #f expected actual))
         ((_ same? name expected actual)
-         (run-test name 'actual
+         (run-test (%place) name 'actual
                    (lambda (runner)
                      (same? (note! runner 'expected-value expected)
                             (note! runner 'actual-value actual)))))))
@@ -347,7 +361,8 @@
       (syntax-rules ()
         ((_ expression) (test-assert #f expression))
         ((_ name expression)
-         (run-test name 'expression (lambda (runner) (note! runner 'actual-value expression))))))
+         (run-test (%place) name 'expression
+                   (lambda (runner) (note! runner 'actual-value expression))))))
 
     ;; `(test-eq [name] expected actual)` passes if the values are `eq?`.
     (define-syntax test-eq (syntax-rules () ((_ . operands) (compare eq? . operands))))
@@ -371,7 +386,7 @@
         ((_ expression) (test-error #f #t expression))
         ((_ type expression) (test-error #f type expression))
         ((_ name type expression)
-         (run-test name 'expression
+         (run-test (%place) name 'expression
                    (lambda (runner) (raises? runner type (lambda () expression)))))))
 
     (define (raises? runner type thunk)
@@ -393,10 +408,13 @@
     ;; Does nothing.
     (define (test-on-test-begin-simple runner) #f)
 
-    ;; Prints a test that went otherwise than expected.
+    ;; Prints a test that went otherwise than expected, with its file and line.
     (define (test-on-test-end-simple runner)
       (let ((kind (test-result-kind runner)))
         (when (memq kind '(fail xpass))
+          (when (test-result-ref runner 'source-line)
+            (format #t "~a:~a: " (test-result-ref runner 'source-file)
+                    (test-result-ref runner 'source-line)))
           (format #t "~a ~a~%" (if (eq? kind 'fail) "FAIL" "XPASS")
                   (test-result-ref runner 'test-name (test-result-ref runner 'source-form)))
           (for-each (lambda (key)
