@@ -119,6 +119,9 @@ pub trait World<'a> {
     /// those codes, each with its share of the calls, the largest first.
     fn targets(&mut self, place: Place) -> Vec<(CodeRef, f32)>;
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo;
+    /// The procedure of a primitive that must be called as procedures are, since it may have Scheme
+    /// code called in its place.
+    fn as_procedure(&mut self, primitive: PrimitiveRef) -> Option<Constant>;
     /// What a primitive always gives for these arguments, if that is cheap to know.
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant>;
     /// Whether the word is the symbol of this name.

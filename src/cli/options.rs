@@ -145,6 +145,9 @@ impl Options {
         if self.stats || result.as_ref().is_err_and(Failure::follows_output) {
             diagnostic::leave_open_line(&machine);
         }
+        if interrupt::final_status().is_none() {
+            machine.rt.children.release();
+        }
         let counted = self.give_counters(machine.counters());
         result.and(counted)
     }

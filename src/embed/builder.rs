@@ -47,9 +47,16 @@ impl Builder {
         self
     }
 
-    /// Whether a script may read environment variables.
+    /// Whether a script may read environment variables, and set them for itself.
     pub fn allow_environment(mut self, allowed: bool) -> Self {
         self.settings.permissions.environment = allowed;
+        self
+    }
+
+    /// Whether a script may start other programs, which can do all that the host's user can. Those
+    /// that still run are ended when a limit stops an evaluation, and when the VM is dropped.
+    pub fn allow_processes(mut self, allowed: bool) -> Self {
+        self.settings.permissions.processes = allowed;
         self
     }
 

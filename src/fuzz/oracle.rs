@@ -110,8 +110,8 @@ impl Job {
             max_stack: memory,
             permissions: Permissions {
                 files: surroundings.allow_files,
-                environment: false,
                 exit: true,
+                ..Permissions::default()
             },
             search_folders: surroundings.search_folders.clone(),
             ..Settings::default()

@@ -85,6 +85,19 @@ impl Reader {
 
     fn row<'h>(&mut self, rt: &'h Runtime, port: &Port, width: usize) -> Result<'h> {
         port.check(Access::ReadText)?;
+        self.place = self.place.after(&self.text);
+        self.text.clear();
+        let start = (self.place, self.is_at_first_row);
+        let row = self.next_row(rt, port, width);
+        if row.is_err() && port.is_starved() {
+            (self.place, self.is_at_first_row) = start;
+            self.text.clear();
+            self.parser.reset();
+        }
+        row
+    }
+
+    fn next_row<'h>(&mut self, rt: &'h Runtime, port: &Port, width: usize) -> Result<'h> {
         let mut fields = Vec::new();
         loop {
             if self.is_at_first_row {

@@ -9,6 +9,7 @@ mod bytevectors;
 #[cfg(feature = "time")]
 mod calendar;
 mod chars;
+mod choices;
 mod clocks;
 mod control;
 #[cfg(feature = "csv")]
@@ -16,6 +17,7 @@ mod csv;
 mod encodings;
 mod equivalence;
 mod errors;
+mod files;
 mod foreign;
 mod format;
 mod hash_tables;
@@ -25,6 +27,7 @@ mod index;
 mod json;
 mod lists;
 mod more_lists;
+mod more_ports;
 mod numbers;
 mod numeric_vectors;
 mod optional;
@@ -33,6 +36,7 @@ mod pairs;
 mod ports;
 mod print_settings;
 mod printing;
+mod processes;
 mod read;
 mod records;
 #[cfg(feature = "regex")]
@@ -97,6 +101,9 @@ static TOPICS: &[&[Primitive]] = &[
     ports::PRIMITIVES,
     printing::PRIMITIVES,
     print_settings::PRIMITIVES,
+    more_ports::PRIMITIVES,
+    files::PRIMITIVES,
+    processes::PRIMITIVES,
     read::PRIMITIVES,
     format::PRIMITIVES,
     clocks::PRIMITIVES,

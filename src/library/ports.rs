@@ -12,20 +12,17 @@ primitives! { rt;
     /// Whether `object` is a port.
     "port?" (object: Value) [Pure] => object.as_port().is_some();
     /// Whether `object` is an input port.
-    "input-port?" (object: Value) [Pure]
-        => object.as_port().is_some_and(|port| port.direction() == Direction::Input);
+    "input-port?" (object: Value) [Pure] => object.as_port().is_some_and(Port::is_input);
     /// Whether `object` is an output port.
-    "output-port?" (object: Value) [Pure]
-        => object.as_port().is_some_and(|port| port.direction() == Direction::Output);
+    "output-port?" (object: Value) [Pure] => object.as_port().is_some_and(Port::is_output);
     /// Whether `object` is a port for characters.
     "textual-port?" (object: Value) [Pure] => object.as_port().is_some_and(Port::is_textual);
     /// Whether `object` is a port for bytes. The standard ports take both bytes and characters.
     "binary-port?" (object: Value) [Pure] => object.as_port().is_some_and(Port::is_binary);
     /// Whether `port` can still be read.
-    "input-port-open?" (port: &Port) [Io] => port.is_open() && port.direction() == Direction::Input;
+    "input-port-open?" (port: &Port) [Io] => port.is_open() && port.is_input();
     /// Whether `port` can still be written.
-    "output-port-open?" (port: &Port) [Io]
-        => port.is_open() && port.direction() == Direction::Output;
+    "output-port-open?" (port: &Port) [Io] => port.is_open() && port.is_output();
     /// Flushes and closes `port`, unless it is closed already.
     "close-port" (port: &Port) [Io] => port.close(rt)?;
     /// Closes an input port.
@@ -131,20 +128,20 @@ pub(super) fn output<'h>(rt: &'h Runtime, port: Option<&'h Port>) -> Result<'h, 
 }
 
 #[inline(always)]
-fn or_eof<'h>(item: Option<impl Into<Value<'h>>>) -> Value<'h> {
+pub(super) fn or_eof<'h>(item: Option<impl Into<Value<'h>>>) -> Value<'h> {
     item.map_or(Value::EOF, Into::into)
 }
 
 fn facing(direction: Direction, port: &Port) -> Result<'_, &Port> {
     match direction {
-        _ if port.direction() == direction => Ok(port),
-        Direction::Input => Err(port.unfit("an input port")),
-        Direction::Output => Err(port.unfit("an output port")),
+        Direction::Input if !port.is_input() => Err(port.unfit("an input port")),
+        Direction::Output if !port.is_output() => Err(port.unfit("an output port")),
+        _ => Ok(port),
     }
 }
 
 /// The count is only an upper bound, so memory is taken as the bytes come.
-fn read_bytevector<'h>(rt: &'h Runtime, port: &Port, count: usize) -> Result<'h> {
+pub(super) fn read_bytevector<'h>(rt: &'h Runtime, port: &Port, count: usize) -> Result<'h> {
     let mut bytes = Vec::new();
     let read = port.read_bytes(rt, count, |run| {
         reserve(rt, &mut bytes, run.len())?;
@@ -154,7 +151,7 @@ fn read_bytevector<'h>(rt: &'h Runtime, port: &Port, count: usize) -> Result<'h>
     Ok(or_eof(read.map(|_| rt.raw_from(Kind::U8Vector, &bytes))))
 }
 
-fn read_into<'h>(rt: &'h Runtime, port: &Port, mut room: &[Cell<u8>]) -> Result<'h> {
+pub(super) fn read_into<'h>(rt: &'h Runtime, port: &Port, mut room: &[Cell<u8>]) -> Result<'h> {
     let read = port.read_bytes(rt, room.len(), |run| {
         room.iter().zip(run).for_each(|(to, from)| to.set(from.get()));
         room = &room[run.len()..];

@@ -130,6 +130,13 @@ impl Machine {
         let result = result.map_err(|error| self.report(error));
         (self.nesting, self.form) = (nesting, form);
         let flushed = self.flush_after(result.as_ref().is_err_and(|report| is_cut_short(report)));
+        if [result.as_ref().err(), flushed.as_ref().err()]
+            .into_iter()
+            .flatten()
+            .any(|it| is_forced(it))
+        {
+            self.rt.children.end_all();
+        }
         if nesting == 0 && self.watchdog.as_ref().is_some_and(Watchdog::disarm) {
             // The work may have ended before it noticed.
             let _ = self.rt.check_interrupt();
@@ -274,6 +281,11 @@ impl Host for Machine {
         self.rt.set_register(Register::Prompts, prompts.get(&self.rt));
         result
     }
+}
+
+/// Whether a limit or an interrupt has ended the run.
+fn is_forced(report: &Report) -> bool {
+    matches!(report.fault, Fault::Stop(stop) if !matches!(stop, Stop::Exit(_) | Stop::BrokenPipe))
 }
 
 fn is_cut_short(report: &Report) -> bool {

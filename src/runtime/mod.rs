@@ -4,6 +4,7 @@
 //! Invariant: a [`Value`] borrows the runtime, and collecting takes it mutably. So nothing moves
 //! while a value is in hand, and a primitive roots nothing.
 
+pub mod children;
 mod condition;
 mod dialect;
 pub mod equal;
@@ -20,6 +21,7 @@ pub mod print;
 mod raise;
 mod record;
 mod span;
+mod surroundings;
 pub mod table;
 pub mod unicode;
 
@@ -46,6 +48,8 @@ pub struct Runtime {
     ports: port::Ports,
     hidden_types: print::HiddenTypes,
     abandoned: number::Abandoned,
+    pub children: children::Children,
+    pub surroundings: surroundings::Surroundings,
     pub permissions: Permissions,
     /// What `command-line` returns: the program's name, then its arguments.
     pub command_line: Vec<String>,
@@ -64,6 +68,8 @@ impl Runtime {
             ports: port::Ports::default(),
             hidden_types: print::HiddenTypes::default(),
             abandoned: number::Abandoned::default(),
+            children: children::Children::default(),
+            surroundings: surroundings::Surroundings::default(),
             permissions: Permissions::ALL,
             command_line: Vec::new(),
             dialect: Cell::new(None),

@@ -84,6 +84,16 @@ impl Primitive {
         }
     }
 
+    /// Whether it may meet a custom port, and have Scheme code called in its place.
+    pub const fn may_divert(effect: Effect, parameters: &[Parameter]) -> bool {
+        match parameters {
+            [first, rest @ ..] => {
+                matches!(first.expects.as_bytes(), b"a port") || Self::may_divert(effect, rest)
+            }
+            [] => matches!(effect, Effect::Io),
+        }
+    }
+
     /// What users see it called.
     pub fn shown_name(&self) -> &'static str {
         self.name.trim_start_matches('%')
@@ -231,6 +241,11 @@ impl<'h> IntoValue<'h> for f64 {
     }
 }
 
+#[cold]
+pub fn row_named(rows: &'static [Primitive], name: &str) -> Option<&'static Primitive> {
+    rows.iter().find(|row| row.name == name)
+}
+
 /// Defines `PRIMITIVES`, a module's rows of the primitive table.
 ///
 /// ```text
@@ -263,6 +278,13 @@ macro_rules! primitives {
                 ) -> $crate::runtime::Result<'h> {
                     $(let $parameter: $type = table::Argument::take(&mut _args)?;)*
                     Ok(table::IntoValue::into_value($body, $rt))
+                }
+
+                #[inline(always)]
+                fn primitive() -> Option<&'static table::Primitive> {
+                    let may_divert =
+                        const { table::Primitive::may_divert(table::Effect::$effect, PARAMETERS) };
+                    may_divert.then(|| table::row_named(PRIMITIVES, $name))?
                 }
             }
             table::Primitive {

@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use super::port::PortError;
+use super::primitive::Primitive;
 use super::{Condition, Global, Register, Runtime, Span, Value};
 
 pub type Result<'h, T = Value<'h>> = std::result::Result<T, Raise<'h>>;
@@ -102,6 +104,10 @@ enum Cause<'h> {
     },
     Object(Value<'h>),
     Stop(Stop),
+    /// It becomes one of the others in [`Raise::explained`].
+    Port(PortError),
+    /// No failure: the procedure is called with the argument, in place of the primitive.
+    Diversion(Value<'h>, Value<'h>),
 }
 
 impl<'h> Raise<'h> {
@@ -119,6 +125,24 @@ impl<'h> Raise<'h> {
     /// Raises any object, as `raise` does.
     pub fn object(value: Value<'h>) -> Self {
         Raise(Box::new(Cause::Object(value)))
+    }
+
+    /// Has the engine call `procedure` with `argument`, and take its result as the primitive's.
+    pub fn diversion(procedure: Value<'h>, argument: Value<'h>) -> Self {
+        Raise(Box::new(Cause::Diversion(procedure, argument)))
+    }
+
+    /// Completes the failure of a port, with the call in which it happened if that is known.
+    #[cold]
+    pub fn explained(
+        self,
+        rt: &'h Runtime,
+        call: Option<(&'static Primitive, &[Value<'h>])>,
+    ) -> Self {
+        match *self.0 {
+            Cause::Port(error) => error.explain(rt, call),
+            _ => self,
+        }
     }
 
     /// `expected` reads as "a pair" does.
@@ -190,9 +214,17 @@ impl From<Stop> for Raise<'_> {
     }
 }
 
+impl From<PortError> for Raise<'_> {
+    #[cold]
+    fn from(error: PortError) -> Self {
+        Raise(Box::new(Cause::Port(error)))
+    }
+}
+
 /// What an engine does about a [`Raise`].
 pub enum Signal<'h> {
-    /// Call `procedure` with `payload`, not in tail position. The call never returns.
+    /// Call `procedure` with `payload`, not in tail position. The call returns only if it stands
+    /// in for a primitive that [may divert](Primitive::may_divert).
     Handle {
         procedure: Value<'h>,
         payload: Value<'h>,
@@ -207,6 +239,8 @@ impl Runtime {
     pub fn signal<'h>(&'h self, raise: Raise<'h>, place: Span) -> Signal<'h> {
         let payload = match *raise.0 {
             Cause::Stop(stop) => return Signal::Stop(stop),
+            Cause::Port(error) => return self.signal(error.explain(self, None), place),
+            Cause::Diversion(procedure, payload) => return Signal::Handle { procedure, payload },
             Cause::Object(value) => value,
             Cause::Error { kind, who, message, irritants, detail } => {
                 let (message, irritants) = (self.string(&message).into(), self.list(irritants));

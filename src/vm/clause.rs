@@ -17,6 +17,7 @@ use super::targets::Targets;
 use super::{Stage, Vm, listing};
 use crate::compile::{self, Link, Refusal};
 use crate::runtime::heap::{Body, Code, Unit};
+use crate::runtime::port::CUSTOM_PORT_CONSTRUCTOR;
 use crate::runtime::{Arity, Handle, Runtime, Span};
 use crate::syntax::core::Program;
 
@@ -184,7 +185,12 @@ impl Vm {
             for (slot, link) in clause.bytecode.slots.iter().zip(links) {
                 slot.link.set(match link {
                     Link::None => Slot::NO_CALLEE,
-                    Link::Primitive(primitive) => ptr::from_ref(primitive) as usize,
+                    Link::Primitive(primitive) => {
+                        if primitive.name == CUSTOM_PORT_CONSTRUCTOR {
+                            self.tiers.expect_diversions();
+                        }
+                        ptr::from_ref(primitive) as usize
+                    }
                     Link::Lambda(lambda) => codes[lambda] as usize,
                     Link::Clause { lambda, clause } => {
                         ptr::from_ref(clauses[lambda][clause]) as usize

@@ -274,12 +274,18 @@ impl Vm {
 
     #[inline]
     unsafe fn return_to(&mut self, rt: &Runtime, link: Link, value: Word) -> Next {
-        // SAFETY: the link is the top one. An interpreted frame waits at a `Result`.
+        // SAFETY: the link is the top one. An interpreted frame waits at a `Result`, or at the
+        // instruction of a primitive that has diverted to the procedure which now returns.
         unsafe {
             let address = link.return_address();
             if address == native::interpreted_return() {
                 let (fp, pc) = (link.caller(), *link.caller().pc());
-                let Instr::Result { dst } = (*pc).instr else {
+                let (Instr::Result { dst }
+                | Instr::Unary { dst, .. }
+                | Instr::Binary { dst, .. }
+                | Instr::Ternary { dst, .. }
+                | Instr::Primitive { dst, .. }) = (*pc).instr
+                else {
                     unreachable!("a return into an error")
                 };
                 *fp.register(dst) = value;

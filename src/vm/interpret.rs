@@ -363,11 +363,12 @@ impl Vm {
                             cold_path();
                             return Next::Return { link: fp, value: value.bits() };
                         }
+                        let Instr::Result { dst } = (**fp.caller().pc()).instr else {
+                            cold_path();
+                            return Next::Return { link: fp, value: value.bits() };
+                        };
                         fp = fp.caller();
                         pc = *fp.pc();
-                        let Instr::Result { dst } = (*pc).instr else {
-                            unreachable!("a return into an error")
-                        };
                         set!(dst, value);
                     }
                     Instr::Receive { dst, src } => or_raise!(receive(fp, dst, get!(src))),

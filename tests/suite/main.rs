@@ -15,6 +15,7 @@ mod ladder;
 mod limits;
 mod optimiser;
 mod ports;
+mod processes;
 mod profile;
 mod programs;
 mod repl;
@@ -58,6 +59,7 @@ fn main() -> std::process::ExitCode {
         ladder::cases(),
         ladder::trials(),
         limits::trials(),
+        processes::trials(),
         profile::trials(),
         programs::trials(),
         repl::trials(),

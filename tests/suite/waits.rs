@@ -37,7 +37,7 @@ fn send(child: &Child, signal: Signal) {
     kill_process(Pid::from_child(child), signal).unwrap();
 }
 
-fn send_when_ready(folder: &TempDir, child: &mut Child, signal: Signal) {
+pub fn send_when_ready(folder: &TempDir, child: &mut Child, signal: Signal) {
     while !folder.path().join("ready").exists() {
         assert_eq!(child.try_wait().unwrap(), None);
         sleep(Duration::from_millis(10));

@@ -9,7 +9,7 @@ use super::emit::MISS_SHARE;
 use super::inlining::Inlining;
 use super::{Builder, Outcome, plan};
 use crate::ir::{self, Inst, Op, StateId, Test, Type, Value};
-use crate::{Boldness, Callee, ClauseRef, CodeRef, Pass, Place, PrimitiveInfo};
+use crate::{Boldness, Callee, ClauseRef, CodeRef, Pass, Place, PrimitiveInfo, PrimitiveRef};
 
 impl Builder<'_, '_> {
     /// Builds the call in `slot`. A tail call that leaves the function has no outcome.
@@ -142,7 +142,23 @@ impl Builder<'_, '_> {
     /// The frames that wait for the result of the call in `slot`.
     fn waiting(&mut self, slot: &Slot) -> Option<StateId> {
         let pc = self.frame().pc;
-        if slot.instr.falls_through() { Some(self.state_at(pc + 1)) } else { self.frame().caller }
+        match slot.instr {
+            Instr::Call { .. } | Instr::CallKnown { .. } => Some(self.state_at(pc + 1)),
+            Instr::TailCall { .. } | Instr::TailCallKnown { .. } => self.frame().caller,
+            // The instruction of a primitive takes the result itself.
+            _ => Some(self.state_at(pc)),
+        }
+    }
+
+    /// Calls the primitive of the current instruction as a procedure, if it must be called so.
+    pub(super) fn call_as_procedure(
+        &mut self,
+        primitive: PrimitiveRef,
+        args: &[Value],
+    ) -> Option<Vec<Outcome>> {
+        let procedure = self.world.as_procedure(primitive)?;
+        let (callee, code, pc) = (self.constant(procedure), self.frame().code, self.frame().pc);
+        Some(self.call_unknown(&code.slots[pc], callee, args))
     }
 
     fn call_unknown(&mut self, slot: &Slot, callee: Value, args: &[Value]) -> Vec<Outcome> {

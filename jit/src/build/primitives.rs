@@ -41,6 +41,9 @@ impl Builder<'_, '_> {
                 });
                 return self.primitive(primitive, &[partial, *last], profile);
             }
+            if let Some(outcomes) = self.call_as_procedure(primitive, args) {
+                return outcomes;
+            }
             let result = self.call_primitive(primitive, args);
             // It may be slow, so an exit should not repeat it even if it could.
             self.drop_checkpoint();
@@ -51,6 +54,9 @@ impl Builder<'_, '_> {
         let mut outcomes = self.fast_path(op, args, sorts.unwrap_or(UNKNOWN), trusted.is_some());
         if let Some(misses) = self.misses.take() {
             self.join_paths(misses);
+            if let Some(more) = self.call_as_procedure(primitive, args) {
+                return [outcomes, more].concat();
+            }
             let result = self.call_primitive(primitive, args);
             outcomes.extend(self.outcome(result));
         }

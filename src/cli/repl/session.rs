@@ -112,6 +112,7 @@ impl<'a> Session<'a> {
         let silent =
             Streams { input: port::Input::Memory(Vec::new()), output: nowhere(), error: nowhere() };
         let mut machine = Machine::new(settings, silent)?;
+        machine.rt.permissions.processes = false;
         let ctrl_c = CtrlC::stops(machine.rt.interrupter());
         for definition in &self.definitions {
             match repeat(&mut machine, definition) {
@@ -124,7 +125,7 @@ impl<'a> Session<'a> {
                 Ok(_) => {}
             }
         }
-        machine.rt.permissions.files = true;
+        machine.rt.permissions = self.first.rt.permissions;
         machine.rt.open_standard_ports(Streams::default());
         Ok((machine, ctrl_c))
     }

@@ -11,6 +11,7 @@
                   (kont internal chez-random)
                   (kont internal chez-printing)
                   (kont internal chez-settings)
+                  (kont internal chez-ports)
                   (kont internal chez-system)
                   (kont trace)
                   (rnrs))))

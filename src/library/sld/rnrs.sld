@@ -18,4 +18,7 @@
                   (rnrs conditions)
                   (rnrs hashtables)
                   (rnrs enums)
+                  (rnrs io ports)
+                  (rnrs io simple)
+                  (rnrs files)
                   (rnrs programs))))

@@ -28,7 +28,7 @@ fn machine() -> Machine {
     let settings = Settings {
         max_heap: Some(8 << 20),
         max_stack: Some(1 << 20),
-        permissions: Permissions { files: false, environment: false, exit: false },
+        permissions: Permissions::default(),
         ..Settings::default()
     };
     let streams = Streams {

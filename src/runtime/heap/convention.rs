@@ -7,11 +7,15 @@
 use std::marker::PhantomData;
 
 use super::{Exhausted, Value};
+use crate::runtime::primitive::Primitive;
 use crate::runtime::{Raise, Result, Runtime};
 
 /// What a primitive does. It is a type, so that each has a function of its own.
 pub trait Definition {
     fn run<'h>(rt: &'h Runtime, args: &[Value<'h>]) -> Result<'h>;
+
+    /// Its row, if the failure of a port may need to know the call.
+    fn primitive() -> Option<&'static Primitive>;
 }
 
 /// A slice, in two registers.
@@ -42,7 +46,13 @@ extern "C-unwind" fn enter<'h, D: Definition>(
     let args = unsafe { std::slice::from_raw_parts(args.first, args.count) };
     match Exhausted::catch(|| D::run(rt, args)).unwrap_or_else(|stop| Err(stop.into())) {
         Ok(value) => Returned { value, raise: None },
-        Err(raise) => Returned { value: Value::FALSE, raise: Some(raise) },
+        Err(raise) => {
+            let raise = match D::primitive() {
+                Some(primitive) => raise.explained(rt, Some((primitive, args))),
+                None => raise,
+            };
+            Returned { value: Value::FALSE, raise: Some(raise) }
+        }
     }
 }
 

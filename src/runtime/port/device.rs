@@ -1,49 +1,19 @@
 //! What stands behind a port's buffer.
+//!
+//! Invariant: a write takes exactly the bytes that it counts, so after an interrupt the rest can be
+//! offered again.
 
 use std::cell::{Cell, RefCell};
-use std::fs::File;
-use std::io;
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::BorrowedFd;
 use std::rc::Rc;
 
-use rustix::event::PollFlags;
-use rustix::fs::FileType;
-use rustix::io::Errno;
+use rustix::fs::SeekFrom;
 
-use super::files::{Lease, describe_failure};
-use super::wait::{self, PIPE_CHUNK_BYTES};
-use crate::runtime::{ErrorKind, Raise, Runtime, Stop};
-
-/// Why a transfer did not complete.
-#[derive(Debug)]
-pub enum PortError {
-    Stop(Stop),
-    /// A whole message, which names the file and the cause.
-    Failed(String),
-}
-
-impl PortError {
-    /// Whether the transfer was only cut short, and could be taken up again.
-    pub(super) fn is_interrupt(&self) -> bool {
-        matches!(self, PortError::Stop(Stop::Interrupt | Stop::Timeout))
-    }
-}
-
-impl From<Stop> for PortError {
-    fn from(stop: Stop) -> Self {
-        PortError::Stop(stop)
-    }
-}
-
-impl From<PortError> for Raise<'_> {
-    #[cold]
-    fn from(error: PortError) -> Self {
-        match error {
-            PortError::Stop(stop) => stop.into(),
-            PortError::Failed(message) => Raise::error(ErrorKind::File, message, []),
-        }
-    }
-}
+use super::custom::Custom;
+use super::descriptor::Descriptor;
+use super::transcoded::Transcoded;
+use super::{Port, STREAM_BUFFER_BYTES, Standard, Transfer, fill, reserve};
+use crate::runtime::{Runtime, Stop};
 
 /// Output that is kept in memory. Clones share it.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +26,7 @@ impl Capture {
     }
 }
 
+/// The larger ones are boxed, so that the ports in memory are small.
 pub(super) enum Device {
     /// The buffer holds all the input that there is.
     None,
@@ -63,117 +34,196 @@ pub(super) enum Device {
     Gathered(Vec<u8>),
     /// The same, for the host to see.
     Shared(Capture),
-    /// Boxed, so that the ports in memory are small.
+    /// What `None` or `Gathered` becomes once the port needs a position of its own in the bytes.
+    Memory(Box<Memory>),
     Stream(Box<Descriptor>),
+    /// One of the runtime's standard ports.
+    Standard(Standard),
+    Transcoded(Box<Transcoded>),
+    Custom(Box<Custom>),
 }
 
-pub(super) enum Channel {
-    Stdin(io::Stdin),
-    Stdout(io::Stdout),
-    Stderr(io::Stderr),
-    File(File, Lease),
-    Closed,
+pub(super) struct Memory {
+    pub bytes: Vec<u8>,
+    pub at: usize,
 }
 
-pub(super) struct Descriptor {
-    pub name: String,
-    channel: Channel,
-    /// Anything but a regular file.
-    pub may_block: bool,
-    /// System calls need plain bytes, and a port's buffer is made of cells.
-    staging: Vec<u8>,
-}
-
-impl Descriptor {
-    pub fn new(name: String, channel: Channel) -> Descriptor {
-        let mut stream = Descriptor { name, channel, may_block: true, staging: Vec::new() };
-        if let Ok(status) = rustix::fs::fstat(stream.fd()) {
-            stream.may_block = FileType::from_raw_mode(status.st_mode) != FileType::RegularFile;
-        }
-        stream
+impl Device {
+    /// The port that it owns.
+    pub fn inner(&self) -> Option<&Port> {
+        if let Device::Transcoded(layer) = self { Some(&layer.inner) } else { None }
     }
 
-    fn fd(&self) -> BorrowedFd<'_> {
-        match &self.channel {
-            Channel::Stdin(stream) => stream.as_fd(),
-            Channel::Stdout(stream) => stream.as_fd(),
-            Channel::Stderr(stream) => stream.as_fd(),
-            Channel::File(file, _) => file.as_fd(),
-            Channel::Closed => unreachable!("a closed port makes no transfer"),
+    pub fn name(&self) -> Option<String> {
+        match self {
+            Device::Stream(stream) => Some(stream.name.clone()),
+            Device::Standard(which) => Some(which.name().to_owned()),
+            Device::Custom(custom) => Some(custom.name.clone()),
+            _ => self.inner()?.name(),
         }
     }
 
-    pub fn is_stderr(&self) -> bool {
-        matches!(self.channel, Channel::Stderr(_))
+    /// The memory that it has come to take.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Device::Gathered(bytes) => bytes.len(),
+            Device::Memory(memory) => memory.bytes.len(),
+            Device::Custom(custom) => custom.bytes(),
+            _ => self.inner().map_or(0, Port::gathered_bytes),
+        }
     }
 
     pub fn close(&mut self) {
-        (self.channel, self.staging) = (Channel::Closed, Vec::new());
-    }
-
-    /// Keeps the news of a failure that has nobody to be raised to.
-    pub fn report_later(&self, error: PortError) {
-        if let Channel::File(_, lease) = &self.channel {
-            lease.report_later(match error {
-                PortError::Failed(message) => message,
-                PortError::Stop(_) => format!("cannot write to {}: nothing reads it", self.name),
-            });
+        match self {
+            Device::Stream(stream) => stream.close(),
+            Device::Transcoded(layer) => layer.inner.shut(),
+            Device::Custom(custom) => custom.close(),
+            _ => {}
         }
     }
 
-    pub fn has_input(&self) -> bool {
-        !self.may_block || wait::has_input(self.fd())
-    }
-
-    /// A port that is being dropped has no runtime, and leaves an interrupt for the next poll.
-    fn wait(&self, rt: Option<&Runtime>, event: PollFlags) -> Result<(), Stop> {
-        if !self.may_block {
-            return Ok(());
+    /// Whether a read would not wait.
+    pub fn has_input(&self, rt: &Runtime) -> bool {
+        let is_ready = |port: &Port, taken| {
+            port.read_ahead() > taken
+                || port.end_pending.get()
+                || port.device.borrow().has_input(rt)
+        };
+        match self {
+            Device::Stream(stream) => stream.fd().is_none() || stream.has_input(),
+            Device::Standard(which) => is_ready(which.port(rt), 0),
+            Device::Transcoded(layer) => is_ready(&layer.inner, layer.taken()),
+            _ => true,
         }
-        wait::until_ready(self.fd(), event, || match (rt, &self.channel) {
-            (Some(rt), _) => rt.check_patience(),
-            (None, Channel::File(_, lease)) if !lease.is_interrupted() => Ok(()),
-            (None, _) => Err(Stop::Interrupt),
-        })
-    }
-
-    fn failure(&self, verb: &str, errno: Errno) -> PortError {
-        let cause = describe_failure(&errno.into());
-        PortError::Failed(format!("cannot {verb} {}: {cause}", self.name))
     }
 
     /// Fills the start of `room`, and gives the count, which is zero at the end of the input.
-    pub fn read(&mut self, rt: &Runtime, room: &[Cell<u8>]) -> Result<usize, PortError> {
-        let mut staging = std::mem::take(&mut self.staging);
-        staging.resize(room.len(), 0);
-        let count = loop {
-            rt.check_interrupt()?;
-            self.wait(Some(rt), PollFlags::IN)?;
-            match rustix::io::read(self.fd(), &mut staging[..]) {
-                Ok(count) => break count,
-                Err(Errno::INTR | Errno::AGAIN) => {}
-                Err(errno) => return Err(self.failure("read", errno)),
+    pub fn read(&mut self, rt: &Runtime, room: &[Cell<u8>]) -> Transfer<usize> {
+        match self {
+            Device::None | Device::Gathered(_) | Device::Shared(_) => Ok(0),
+            Device::Memory(memory) => {
+                let rest = memory.bytes[memory.at..].iter().take(STREAM_BUFFER_BYTES);
+                let count = fill(room, rest.copied());
+                memory.at += count;
+                Ok(count)
             }
-        };
-        room.iter().zip(&staging[..count]).for_each(|(cell, &byte)| cell.set(byte));
-        self.staging = staging;
-        Ok(count)
-    }
-
-    /// Writes the start of `bytes`, and gives the count.
-    pub fn write(&mut self, rt: Option<&Runtime>, bytes: &[Cell<u8>]) -> Result<usize, PortError> {
-        let most = if self.may_block { PIPE_CHUNK_BYTES } else { bytes.len() };
-        self.staging.clear();
-        self.staging.extend(bytes.iter().take(most).map(Cell::get));
-        self.wait(rt, PollFlags::OUT)?;
-        match rustix::io::write(self.fd(), &self.staging) {
-            Ok(0) => Err(self.failure("write to", Errno::IO)),
-            Ok(count) => Ok(count),
-            Err(Errno::INTR | Errno::AGAIN) => Ok(0),
-            Err(Errno::PIPE) if !matches!(self.channel, Channel::File(..)) => {
-                Err(Stop::BrokenPipe.into())
-            }
-            Err(errno) => Err(self.failure("write to", errno)),
+            Device::Stream(stream) => stream.read(rt, room),
+            Device::Standard(which) => which.open_port(rt)?.read_some(rt, room),
+            Device::Transcoded(layer) => layer.read(rt, room),
+            Device::Custom(custom) => custom.read(room),
         }
     }
+
+    /// Writes the start of `bytes`, and gives the count. A port that is being dropped has no runtime
+    /// to ask about limits and interrupts.
+    pub fn write(&mut self, rt: Option<&Runtime>, bytes: &[Cell<u8>]) -> Transfer<usize> {
+        match (self, rt) {
+            (Device::Gathered(gathered), _) => Ok(gather(rt, gathered, bytes)?),
+            (Device::Shared(capture), _) => Ok(gather(rt, &mut capture.0.borrow_mut(), bytes)?),
+            (Device::Memory(memory), _) => {
+                let count = match &mut memory.bytes[memory.at..] {
+                    [] => gather(rt, &mut memory.bytes, bytes)?,
+                    old => {
+                        let room = Cell::from_mut(old).as_slice_of_cells();
+                        fill(room, bytes.iter().map(Cell::get))
+                    }
+                };
+                memory.at += count;
+                Ok(count)
+            }
+            (Device::Stream(stream), _) => stream.write(rt, bytes),
+            (Device::Standard(which), Some(runtime)) => {
+                which.open_port(runtime)?.write_some(rt, bytes)
+            }
+            (Device::Transcoded(layer), _) => layer.write(rt, bytes),
+            (Device::Custom(custom), _) => Ok(gather(rt, &mut custom.output, bytes)?),
+            // What is left for a standard port is that of a write that was interrupted.
+            (Device::Standard(_) | Device::None, _) => Ok(bytes.len()),
+        }
+    }
+
+    /// Ends an operation on the port behind it, if there is one, or `flushes` that port.
+    pub fn pass_on(&mut self, rt: Option<&Runtime>, flushes: bool) -> Transfer {
+        let next = match (self, rt) {
+            (Device::Standard(which), Some(rt)) => which.port(rt),
+            (Device::Transcoded(layer), _) => {
+                layer.send(rt)?;
+                &layer.inner
+            }
+            _ => return Ok(()),
+        };
+        if flushes { next.drain(rt) } else { next.settle(rt, || true) }
+    }
+
+    /// The position that it had `ahead` bytes of input ago.
+    pub fn position(&self, ahead: usize) -> Option<u64> {
+        let position = match self {
+            Device::Gathered(bytes) => bytes.len() as u64,
+            Device::Memory(memory) => memory.at as u64,
+            Device::Stream(stream) => stream.seek(SeekFrom::Current(0))?,
+            Device::Transcoded(layer) => return layer.position(ahead),
+            _ => return None,
+        };
+        Some(position.saturating_sub(ahead as u64))
+    }
+
+    /// Says whether it could.
+    pub fn set_position(&mut self, position: u64) -> bool {
+        match self {
+            Device::Gathered(bytes) => {
+                *self =
+                    Device::Memory(Memory { at: bytes.len(), bytes: std::mem::take(bytes) }.into());
+                self.set_position(position)
+            }
+            Device::Memory(memory) if position <= memory.bytes.len() as u64 => {
+                memory.at = position as usize;
+                true
+            }
+            Device::Stream(stream) => stream.seek(SeekFrom::Start(position)).is_some(),
+            Device::Transcoded(layer) => layer.set_position(position),
+            _ => false,
+        }
+    }
+
+    pub fn length(&self) -> Option<u64> {
+        match self {
+            Device::Gathered(bytes) => Some(bytes.len() as u64),
+            Device::Memory(memory) => Some(memory.bytes.len() as u64),
+            Device::Stream(stream) => stream.length(),
+            _ => self.inner()?.flushed_length(),
+        }
+    }
+}
+
+impl Port {
+    /// Shows `look` the descriptor at the bottom of the port, if there is one.
+    pub(super) fn with_descriptor<T>(&self, look: impl FnOnce(&Descriptor) -> T) -> Option<T> {
+        match &*self.device.borrow() {
+            Device::Stream(stream) => Some(look(stream)),
+            device => device.inner()?.with_descriptor(look),
+        }
+    }
+
+    /// Shows `look` the open file, pipe or stream behind the port, if there is one.
+    pub fn with_fd<T>(&self, rt: &Runtime, look: impl FnOnce(BorrowedFd) -> T) -> Option<T> {
+        match &*self.device.borrow() {
+            Device::Stream(stream) => stream.fd().map(look),
+            Device::Standard(which) => which.port(rt).with_fd(rt, look),
+            device => device.inner()?.with_fd(rt, look),
+        }
+    }
+
+    /// What the port keeps beside its buffer.
+    pub fn gathered_bytes(&self) -> usize {
+        self.device.borrow().bytes() + self.backlog.borrow().len()
+    }
+}
+
+fn gather(rt: Option<&Runtime>, bytes: &mut Vec<u8>, more: &[Cell<u8>]) -> Result<usize, Stop> {
+    if let Some(rt) = rt {
+        reserve(rt, bytes, more.len())?;
+        rt.charge(more.len());
+    }
+    bytes.extend(more.iter().map(Cell::get));
+    Ok(more.len())
 }

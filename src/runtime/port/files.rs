@@ -5,19 +5,18 @@
 
 use std::cell::{Cell, RefCell};
 use std::fs::File;
-use std::io;
-use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::os::unix::fs::FileTypeExt;
 use std::rc::Rc;
 use std::time::Duration;
 
+use rustix::fs::{Mode, OFlags, SeekFrom};
 use rustix::io::Errno;
 use rustix::process::{Resource, getrlimit};
 
-use super::device::{Channel, Descriptor};
-use super::wait::{NONBLOCK, open_for_reading};
-use super::{Content, Direction, Port};
+use super::descriptor::{Channel, Descriptor};
+use super::{Content, Direction, Port, PortError, file_error};
 use crate::runtime::heap::Interrupter;
-use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str};
+use crate::runtime::{Result, Runtime, Str};
 
 /// Descriptors left to the rest of the process.
 const RESERVED_DESCRIPTORS: usize = 16;
@@ -33,7 +32,7 @@ pub(super) struct Ledger {
     /// The fewest that were open since a collection was last requested, and since a major one was.
     fewest: [Cell<usize>; 2],
     /// The first failure to flush a port that the collector dropped.
-    pub unreported: RefCell<Option<String>>,
+    pub unreported: RefCell<Option<PortError>>,
 }
 
 /// One open file's entry in the [`Ledger`].
@@ -61,8 +60,8 @@ impl Lease {
         self.1.is_pending()
     }
 
-    pub fn report_later(&self, message: String) {
-        self.0.unreported.borrow_mut().get_or_insert(message);
+    pub fn report_later(&self, error: PortError) {
+        self.0.unreported.borrow_mut().get_or_insert(error);
     }
 }
 
@@ -75,53 +74,55 @@ impl Drop for Lease {
 }
 
 impl Port {
-    /// Opens a file. For output it is created, or emptied.
+    /// Opens a file. `flags` say what becomes of one that exists or does not, and a new one gets the
+    /// `permissions` that the process's mask leaves.
     pub fn open<'h>(
         rt: &'h Runtime,
         path: Str<'h>,
-        direction: Direction,
-        content: Content,
+        (direction, content): (Direction, Content),
+        flags: OFlags,
+        permissions: u32,
     ) -> Result<'h, Port> {
-        let name = rt.permitted_path(path)?;
-        let opened = match direction {
-            Direction::Input => open_for_reading(name.as_ref()),
-            Direction::Output => open_for_writing(rt, &name)?,
+        let (place, mode) = (rt.permitted_path(path)?, Mode::from_raw_mode(permissions as _));
+        let access = match direction {
+            Direction::Input => OFlags::RDONLY,
+            Direction::Output => OFlags::WRONLY,
+            Direction::Both => OFlags::RDWR,
         };
-        let file = opened.map_err(|error| file_error(&error, path))?;
-        let stream = Descriptor::new(format!("{name:?}"), Channel::File(file, Lease::new(rt)));
-        Ok(Port::on_stream(direction, content, stream))
-    }
-}
-
-/// A named pipe refuses to open until it has a reader, so that is waited for here.
-fn open_for_writing<'h>(rt: &Runtime, name: &str) -> Result<'h, io::Result<File>> {
-    let lacks_reader = |error: &io::Error| {
-        Errno::from_io_error(error) == Some(Errno::NXIO)
-            && std::fs::metadata(name).is_ok_and(|status| status.file_type().is_fifo())
-    };
-    loop {
-        let mut options = File::options();
-        match options.write(true).create(true).truncate(true).custom_flags(NONBLOCK).open(name) {
-            Err(error) if lacks_reader(&error) => rt.check_interrupt()?,
-            opened => return Ok(opened),
+        let is_pipe = || std::fs::metadata(&place).is_ok_and(|status| status.file_type().is_fifo());
+        let failed = |errno: Errno| file_error(rt, &errno.into(), path);
+        let file = loop {
+            match rustix::fs::open(
+                &place,
+                flags | access | OFlags::CLOEXEC | OFlags::NONBLOCK,
+                mode,
+            ) {
+                // A named pipe refuses to open for writing until it has a reader.
+                Err(Errno::NXIO) if is_pipe() => rt.check_interrupt()?,
+                opened => break File::from(opened.map_err(failed)?),
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        };
+        if file.metadata().is_ok_and(|status| status.is_dir()) {
+            return Err(failed(Errno::ISDIR));
         }
-        std::thread::sleep(Duration::from_millis(5));
+        if flags.contains(OFlags::APPEND) && direction == Direction::Output {
+            // Only the position that the port reports depends on this, and a pipe has none.
+            let _ = rustix::fs::seek(&file, SeekFrom::End(0));
+        }
+        Ok(Port::on_file(rt, path.to_string(), (direction, content), file))
     }
-}
 
-/// The error of an operation on the file `path`.
-pub fn file_error<'h>(error: &io::Error, path: Str<'h>) -> Raise<'h> {
-    Raise::error(ErrorKind::File, describe_failure(error) + ":", [path.into()])
-}
-
-/// The system's words for a failure, in lower case and without its number.
-pub fn describe_failure(error: &io::Error) -> String {
-    let text = error.to_string();
-    let mut words = text.split(" (os error").next().unwrap_or_default().to_owned();
-    if let Some(initial) = words.get_mut(..1) {
-        initial.make_ascii_lowercase();
+    /// A port on a file or a pipe that is open already.
+    pub fn on_file(
+        rt: &Runtime,
+        name: String,
+        (direction, content): (Direction, Content),
+        file: File,
+    ) -> Port {
+        let stream = Descriptor::new(name, Channel::File(file, Lease::new(rt)));
+        Port::on_stream(direction, content, stream)
     }
-    words
 }
 
 #[cfg(test)]
@@ -137,7 +138,7 @@ mod tests {
         assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
         let rt = Runtime::new(Settings { max_bytes: 1 << 24, stress: None }).unwrap();
         let path = rt.string(pipe.to_str().unwrap());
-        let open = || Port::open(&rt, path, Direction::Output, Content::Text);
+        let open = || Port::open(&rt, path, (Direction::Output, Content::Text), OFlags::empty(), 0);
 
         rt.interrupter().time_out();
         let Err(raise) = open() else { panic!("nothing reads the pipe yet") };

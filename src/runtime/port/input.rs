@@ -5,11 +5,15 @@
 
 use std::cell::Cell;
 
+use super::custom::Need;
 use super::device::Device;
-use super::{Access, Content, Port, PortError, reserve};
+use super::error::Reason;
+use super::{Access, Port, PortError, State, Transfer, fill, reserve};
 use crate::runtime::{Result, Runtime, Str};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
+/// So much of the backlog is buffered at a time, since it may have to go back there.
+const BACKLOG_RUN_BYTES: usize = 1 << 10;
 
 impl Port {
     #[inline(always)]
@@ -51,19 +55,33 @@ impl Port {
 
     /// The text up to a linefeed, a carriage return, or the two together.
     pub fn read_line<'h>(&self, rt: &'h Runtime) -> Result<'h, Option<Str<'h>>> {
+        self.read_until(rt, |byte| (byte == b'\n') | (byte == b'\r'))
+    }
+
+    /// The text up to a linefeed.
+    pub fn read_to_linefeed<'h>(&self, rt: &'h Runtime) -> Result<'h, Option<Str<'h>>> {
+        self.read_until(rt, |byte| byte == b'\n')
+    }
+
+    #[inline(always)]
+    fn read_until<'h>(
+        &self,
+        rt: &'h Runtime,
+        ends_line: impl Fn(u8) -> bool + Copy,
+    ) -> Result<'h, Option<Str<'h>>> {
         self.check(Access::ReadText)?;
-        let ends_line = |byte| (byte == b'\n') | (byte == b'\r');
         let window = self.window();
         let length = ascii_run(window, ends_line);
         if window.get(length).is_some_and(|cell| cell.get() == b'\n') {
             self.advance(length + 1);
             return Ok(Some(rt.latin1_string(&window[..length])));
         }
-        let line = self.read_text(rt, usize::MAX, ends_line)?;
+        let line = self.read_text(rt, usize::MAX, ends_line, |_| Need::Line)?;
         if !line.is_empty() && self.peek_char(rt)?.is_none() {
             return Ok(Some(rt.string(&line)));
         }
         let ending = self.read_char(rt)?;
+        self.note_need(Need::Bytes(1));
         if ending == Some('\r') && self.buffered(rt, 1)?.first().map(Cell::get) == Some(b'\n') {
             self.advance(1);
         }
@@ -73,7 +91,7 @@ impl Port {
     /// Up to `count` characters.
     pub fn read_string<'h>(&self, rt: &'h Runtime, count: usize) -> Result<'h, Option<Str<'h>>> {
         self.check(Access::ReadText)?;
-        let text = self.read_text(rt, count, |_| false)?;
+        let text = self.read_text(rt, count, |_| false, Need::Bytes)?;
         if text.is_empty() && count > 0 {
             self.end_pending.set(false);
             return Ok(None);
@@ -81,15 +99,18 @@ impl Port {
         Ok(Some(rt.string(&text)))
     }
 
-    /// Up to `count` characters, stopping before an ASCII one that `stops` picks.
+    /// Up to `count` characters, stopping before an ASCII one that `stops` picks. `need` says what
+    /// is lacking while so many are left.
     fn read_text<'h>(
         &self,
         rt: &'h Runtime,
         mut count: usize,
         stops: impl Fn(u8) -> bool + Copy,
+        need: impl Fn(usize) -> Need,
     ) -> Result<'h, String> {
         let mut text = Vec::new();
         while count > 0 {
+            self.note_need(need(count));
             match self.peek_char(rt)? {
                 None => break,
                 Some(c) if !c.is_ascii() => {
@@ -121,9 +142,9 @@ impl Port {
     ) -> Result<'h, Option<usize>> {
         self.check(Access::ReadBytes)?;
         let mut done = 0;
-        while done < count
-            && let window @ [_, ..] = self.buffered(rt, 1)?
-        {
+        while done < count {
+            self.note_need(Need::Bytes(count - done));
+            let window @ [_, ..] = self.buffered(rt, 1)? else { break };
             let length = window.len().min(count - done);
             take(&window[..length])?;
             self.advance(length);
@@ -136,6 +157,14 @@ impl Port {
         Ok(Some(done))
     }
 
+    /// Whether the input has ended. The next read still hears of that.
+    pub fn is_at_end<'h>(&self, rt: &'h Runtime) -> Result<'h, bool> {
+        match self.is_binary() {
+            true => Ok(self.peek_byte(rt)?.is_none()),
+            false => Ok(self.peek_char(rt)?.is_none()),
+        }
+    }
+
     /// Whether the next read of one character or byte would not block.
     pub fn is_ready<'h>(&self, rt: &'h Runtime, access: Access) -> Result<'h, bool> {
         self.check(access)?;
@@ -145,10 +174,12 @@ impl Port {
                 Some(first) if access == Access::ReadText => sequence_length(first.get()),
                 _ => 1,
             };
-            if window.len() >= needed || self.end_pending.get() {
+            // A custom port cannot tell.
+            let is_custom = self.state.get() == State::Attempted;
+            if window.len() >= needed || self.end_pending.get() || is_custom {
                 return Ok(true);
             }
-            if matches!(&*self.device.borrow(), Device::Stream(stream) if !stream.has_input()) {
+            if self.backlog.borrow().is_empty() && !self.device.borrow().has_input(rt) {
                 return Ok(false);
             }
             self.refill(rt)?;
@@ -166,50 +197,55 @@ impl Port {
         for (byte, cell) in bytes[..length].iter_mut().zip(self.buffered(rt, length)?) {
             *byte = cell.get();
         }
-        let offset = self.passed.get() + self.cursors.at.get() as u64;
         match std::str::from_utf8(&bytes[..length]) {
-            Ok(BYTE_ORDER_MARK) if offset == 0 && !self.is_on_string() => {
+            Ok(BYTE_ORDER_MARK) if self.skips_mark && self.offset() == 0 => {
                 self.advance(length);
                 self.decode(rt)
             }
             Ok(text) => Ok(text.chars().next()),
             Err(error) => {
+                let message = format!("the text at byte {} of {self} is not UTF-8", self.offset());
                 self.advance(error.error_len().unwrap_or(1));
-                let message = format!("the text at byte {offset} of {self} is not UTF-8");
-                Err(PortError::Failed(message).into())
+                Err(PortError::Failed(Reason::Decoding, message).into())
             }
         }
     }
 
-    fn is_on_string(&self) -> bool {
-        self.content == Content::Text && matches!(*self.device.borrow(), Device::None)
-    }
-
     /// The buffered input, which has at least `count` bytes unless the input ends first.
-    pub(super) fn buffered<'h>(&self, rt: &'h Runtime, count: usize) -> Result<'h, &[Cell<u8>]> {
+    pub(super) fn buffered(&self, rt: &Runtime, count: usize) -> Transfer<&[Cell<u8>]> {
         while self.window().len() < count && !self.end_pending.get() {
             self.refill(rt)?;
         }
         Ok(self.window())
     }
 
-    /// Reads from the device once, behind the few bytes that are still unread.
-    fn refill<'h>(&self, rt: &'h Runtime) -> Result<'h, ()> {
-        let Device::Stream(stream) = &mut *self.device.borrow_mut() else {
+    /// Serves as the device of another port: fills the start of `room`, and gives the count.
+    pub(super) fn read_some(&self, rt: &Runtime, room: &[Cell<u8>]) -> Transfer<usize> {
+        let count = fill(room, self.buffered(rt, 1)?.iter().map(Cell::get));
+        self.advance(count);
+        self.end_pending.set(self.end_pending.get() && count > 0);
+        Ok(count)
+    }
+
+    /// Reads from the backlog or the device once, behind the few bytes that are still unread.
+    pub(super) fn refill(&self, rt: &Runtime) -> Transfer {
+        if let Device::None = *self.device.borrow() {
             self.end_pending.set(true);
             return Ok(());
-        };
-        if !stream.has_input() {
-            rt.flush_standard_output()?;
         }
-        let unread = self.window();
-        self.buffer.iter().zip(unread).for_each(|(to, from)| to.set(from.get()));
-        self.passed.set(self.passed.get() + self.cursors.at.replace(0) as u64);
-        self.end.set(unread.len());
+        self.note_read();
+        let kept = fill(&self.buffer, self.window().iter().map(Cell::get));
+        self.passed.set(self.offset());
+        self.cursors.at.set(0);
+        self.end.set(kept);
         self.publish_ends();
 
-        let count = stream.read(rt, &self.buffer[unread.len()..])?;
-        self.end.set(unread.len() + count);
+        let (room, backlog) = (&self.buffer[kept..], &mut *self.backlog.borrow_mut());
+        let count = match backlog.len().min(room.len()).min(BACKLOG_RUN_BYTES) {
+            0 => self.device.borrow_mut().read(rt, room)?,
+            count => fill(room, backlog.drain(backlog.len() - count..).rev()),
+        };
+        self.end.set(kept + count);
         self.end_pending.set(count == 0);
         self.publish_ends();
         Ok(())
@@ -217,7 +253,7 @@ impl Port {
 }
 
 /// How many bytes the UTF-8 sequence that starts with `first` has. One, if none starts so.
-fn sequence_length(first: u8) -> usize {
+pub(super) fn sequence_length(first: u8) -> usize {
     match first.leading_ones() {
         length @ 2..=4 => length as usize,
         _ => 1,
@@ -226,7 +262,7 @@ fn sequence_length(first: u8) -> usize {
 
 /// How many bytes at the start are ASCII and not picked by `stops`.
 #[inline]
-fn ascii_run(bytes: &[Cell<u8>], stops: impl Fn(u8) -> bool) -> usize {
+pub(super) fn ascii_run(bytes: &[Cell<u8>], stops: impl Fn(u8) -> bool) -> usize {
     let ends_run = |cell: &Cell<u8>| !cell.get().is_ascii() | stops(cell.get());
     // With no early exit inside a block, its test becomes a few vector instructions.
     let is_plain = |block: &&[Cell<u8>; 16]| !block.iter().fold(false, |any, c| any | ends_run(c));

@@ -1,15 +1,22 @@
-//! Ports: a buffer of bytes in front of a file, a standard stream or memory.
+//! Ports: a buffer of bytes in front of a device, such as a file, memory or another port. Text is
+//! UTF-8 in the buffer, whatever it is on the device.
 //!
 //! Invariant: no written byte is lost in silence. It reaches its device, or the failure is raised,
 //! or, if the port was dropped by the collector, [`Runtime::flush_all`] reports it.
 
 #[cfg(any(feature = "csv", feature = "json"))]
 mod bulk;
+mod codec;
+mod custom;
+mod descriptor;
 mod device;
+mod error;
 mod files;
 mod input;
 mod output;
+mod position;
 mod standard;
+mod transcoded;
 pub mod wait;
 
 use std::cell::{Cell, RefCell};
@@ -18,31 +25,70 @@ use std::fmt;
 pub use kont_abi::port::Access;
 use kont_abi::port::PortCursors;
 
-pub use device::{Capture, PortError};
-use device::{Descriptor, Device};
-pub use files::{describe_failure, file_error};
+pub use codec::{Codec, ErrorMode, LineEnding, Transcoder};
+pub use custom::CUSTOM_PORT_CONSTRUCTOR;
+use descriptor::Descriptor;
+pub use device::Capture;
+use device::Device;
+pub use error::{PortError, describe_failure, file_error};
 pub(super) use standard::Ports;
-pub use standard::{Input, Output, Streams};
+pub use standard::{Input, Output, Standard, Streams};
 
 use super::primitive::from_value;
 use super::{ErrorKind, Raise, Result, Runtime, Stop, Value};
 
 const STREAM_BUFFER_BYTES: usize = 16 << 10;
+/// For a port whose device is another port, or Scheme code.
+const LAYER_BUFFER_BYTES: usize = 2 << 10;
 /// Small, since programs make string ports by the million.
 const MEMORY_BUFFER_BYTES: usize = 112;
+/// Every buffer has room for a character.
+const MIN_BUFFER_BYTES: usize = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+type Transfer<T = ()> = std::result::Result<T, PortError>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Input,
     Output,
+    Both,
+}
+
+impl Direction {
+    fn of(access: Access) -> Direction {
+        match access {
+            Access::ReadText | Access::ReadBytes => Direction::Input,
+            Access::WriteText | Access::WriteBytes => Direction::Output,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     Text,
     Bytes,
-    /// The standard streams, which a program has no way to reopen as binary.
+    /// As on the standard streams and on pipes, which a program has no way to reopen as binary.
     Either,
+}
+
+/// When output goes to the device, apart from a full buffer and a flush.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Buffering {
+    /// After each operation.
+    None,
+    /// After each operation that writes a linefeed.
+    Line,
+    Block,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Open,
+    Closed,
+    /// A custom port, whose operations must go through its driver.
+    Driven,
+    /// A custom port, on which its driver is attempting an operation.
+    Attempted,
 }
 
 #[repr(C)]
@@ -51,50 +97,73 @@ pub struct Port {
     buffer: Box<[Cell<u8>]>,
     /// Where the input in the buffer ends, or the room for output.
     end: Cell<usize>,
-    /// How many bytes came before those in the buffer.
+    /// The offset of the buffer's first byte in the input.
     passed: Cell<u64>,
     direction: Direction,
+    /// Whether the buffer holds input or output. Only a port for both ever turns.
+    facing: Cell<Direction>,
     content: Content,
-    open: Cell<bool>,
-    /// Output goes to the device at the end of each operation.
-    eager: bool,
+    state: Cell<State>,
+    buffering: Cell<Buffering>,
+    pub transcoder: Option<Transcoder>,
+    /// The device must see the output of each operation at once, though it may buffer it.
+    is_prompt: bool,
+    /// A byte-order mark at the start of the text is no part of it.
+    skips_mark: bool,
     /// The last byte to leave the buffer ended a line, or there was none.
     drained_whole_lines: Cell<bool>,
     /// The device has reported an end that no read has returned yet. A terminal reports it once.
     end_pending: Cell<bool>,
     /// Whether `read` has met `#!fold-case` on this port.
     pub fold_case: Cell<bool>,
+    /// Input that comes after the buffer's and before the device's, with the next byte last.
+    backlog: RefCell<Vec<u8>>,
     device: RefCell<Device>,
 }
 
 impl Port {
+    /// The buffer starts empty.
     #[inline]
     fn new(direction: Direction, content: Content, device: Device, buffer: Vec<u8>) -> Port {
         let buffer: Box<[Cell<u8>]> = buffer.into_iter().map(Cell::new).collect();
-        let awaits_input = direction == Direction::Input && matches!(device, Device::Stream(_));
+        let writes = direction == Direction::Output;
         Port {
             cursors: PortCursors { buffer: buffer.as_ptr() as usize, ..PortCursors::default() },
-            end: Cell::new(if awaits_input { 0 } else { buffer.len() }),
+            end: Cell::new(if writes { buffer.len() } else { 0 }),
             buffer,
             passed: Cell::new(0),
             direction,
+            facing: Cell::new(if writes { Direction::Output } else { Direction::Input }),
             content,
-            open: Cell::new(true),
-            eager: false,
+            state: Cell::new(State::Open),
+            buffering: Cell::new(Buffering::Block),
+            transcoder: None,
+            is_prompt: false,
+            skips_mark: false,
             drained_whole_lines: Cell::new(true),
             end_pending: Cell::new(false),
             fold_case: Cell::new(false),
+            backlog: RefCell::default(),
             device: RefCell::new(device),
         }
     }
 
     fn on_stream(direction: Direction, content: Content, stream: Descriptor) -> Port {
-        Port::new(direction, content, Device::Stream(stream.into()), vec![0; STREAM_BUFFER_BYTES])
+        // Its turn to input could not be interrupted, and so must find nothing to write.
+        let is_prompt = direction == Direction::Both && stream.may_block;
+        let device = Device::Stream(stream.into());
+        let mut port = Port::new(direction, content, device, vec![0; STREAM_BUFFER_BYTES]);
+        (port.is_prompt, port.skips_mark) = (is_prompt, true);
+        port
     }
 
     /// A port that reads `bytes`.
-    pub fn reading(content: Content, bytes: Vec<u8>) -> Port {
-        Port::new(Direction::Input, content, Device::None, bytes)
+    pub fn reading(content: Content, mut bytes: Vec<u8>) -> Port {
+        let length = bytes.len();
+        bytes.resize(length.max(MIN_BUFFER_BYTES), 0);
+        let port = Port::new(Direction::Input, content, Device::None, bytes);
+        port.end.set(length);
+        port
     }
 
     /// A port that keeps what it writes, for [`Port::with_written`].
@@ -107,14 +176,19 @@ impl Port {
     }
 
     /// Puts the port on the heap, which flushes and closes it once it is unreachable.
-    pub fn into_value(self, rt: &Runtime) -> Value<'_> {
+    pub fn into_value(mut self, rt: &Runtime) -> Value<'_> {
         self.publish_ends();
-        let bytes = self.buffer.len();
+        let bytes =
+            self.buffer.len() + self.device.get_mut().inner().map_or(0, |it| it.buffer.len());
         rt.port(self, bytes)
     }
 
-    pub fn direction(&self) -> Direction {
-        self.direction
+    pub fn is_input(&self) -> bool {
+        self.direction != Direction::Output
+    }
+
+    pub fn is_output(&self) -> bool {
+        self.direction != Direction::Input
     }
 
     pub fn is_textual(&self) -> bool {
@@ -126,30 +200,49 @@ impl Port {
     }
 
     pub fn is_open(&self) -> bool {
-        self.open.get()
+        self.state.get() != State::Closed
     }
 
-    fn permits(&self, access: Access) -> bool {
-        let (direction, carries) = match access {
-            Access::ReadText => (Direction::Input, self.is_textual()),
-            Access::ReadBytes => (Direction::Input, self.is_binary()),
-            Access::WriteText => (Direction::Output, self.is_textual()),
-            Access::WriteBytes => (Direction::Output, self.is_binary()),
-        };
-        self.is_open() && self.direction == direction && carries
+    /// The name of its file or stream, or the one that a custom port was given.
+    pub fn name(&self) -> Option<String> {
+        self.device.borrow().name()
     }
 
+    fn carries(&self, access: Access) -> bool {
+        match access {
+            Access::ReadText | Access::WriteText => self.is_textual(),
+            Access::ReadBytes | Access::WriteBytes => self.is_binary(),
+        }
+    }
+
+    fn is_set_for(&self, access: Access) -> bool {
+        self.facing.get() == Direction::of(access) && self.carries(access)
+    }
+
+    /// Makes the port ready for `access`. A primitive calls this before it transfers anything, since
+    /// on a custom port it fails, and the driver then makes the whole call again.
     #[inline]
     pub fn check<'h>(&self, access: Access) -> Result<'h, ()> {
-        if self.permits(access) {
+        if self.state.get() == State::Open && self.is_set_for(access) {
             return Ok(());
         }
-        Err(self.unfit(match access {
-            Access::ReadText => "an open textual input port",
-            Access::ReadBytes => "an open binary input port",
-            Access::WriteText => "an open textual output port",
-            Access::WriteBytes => "an open binary output port",
-        }))
+        self.prepare(access)
+    }
+
+    #[cold]
+    fn prepare<'h>(&self, access: Access) -> Result<'h, ()> {
+        let direction = Direction::of(access);
+        let goes = self.direction == direction || self.direction == Direction::Both;
+        if !(self.is_open() && goes && self.carries(access)) {
+            return Err(self.unfit(match access {
+                Access::ReadText => "an open textual input port",
+                Access::ReadBytes => "an open binary input port",
+                Access::WriteText => "an open textual output port",
+                Access::WriteBytes => "an open binary output port",
+            }));
+        }
+        self.check_driver(direction)?;
+        Ok(self.face(direction)?)
     }
 
     /// The error for a port that is not what `expected` describes.
@@ -158,11 +251,18 @@ impl Port {
         Raise::error(ErrorKind::WrongType, format!("expected {expected}, got {self}"), [])
     }
 
-    /// Makes the cursors' ends true again, after a change of `end` or `open`.
+    /// Whether an operation that writes has more to do than to fill the buffer.
+    #[inline]
+    fn is_eager(&self) -> bool {
+        (self.buffering.get() != Buffering::Block) | self.is_prompt
+    }
+
+    /// Makes the cursors' ends true again, after a change of what they depend on.
     fn publish_ends(&self) {
+        let is_eager = self.facing.get() == Direction::Output && self.is_eager();
+        let end = if self.is_open() && !is_eager { self.end.get() } else { 0 };
         for access in Access::ALL {
-            let common = self.permits(access) && !self.eager;
-            self.cursors.ends[access as usize].set(if common { self.end.get() } else { 0 });
+            self.cursors.ends[access as usize].set(if self.is_set_for(access) { end } else { 0 });
         }
     }
 
@@ -186,27 +286,27 @@ impl Port {
 
     /// Closing twice does nothing. The port is closed even if its last write fails.
     pub fn close<'h>(&self, rt: &'h Runtime) -> Result<'h, ()> {
+        self.check_driver(self.direction)?;
         let flushed = self.drain(Some(rt));
-        if self.is_open() && !matches!(flushed, Err(PortError::Stop(_))) {
-            self.open.set(false);
-            self.publish_ends();
-            if let Device::Stream(stream) = &mut *self.device.borrow_mut() {
-                stream.close();
-            }
+        if !matches!(flushed, Err(PortError::Stop(_))) {
+            self.shut();
         }
         Ok(flushed?)
+    }
+
+    fn shut(&self) {
+        self.state.set(State::Closed);
+        self.publish_ends();
+        self.device.borrow_mut().close();
     }
 }
 
 impl Drop for Port {
     fn drop(&mut self) {
-        if matches!(self.device.get_mut(), Device::Gathered(_)) {
-            return;
-        }
-        if let Err(error) = self.drain(None)
-            && let Device::Stream(stream) = self.device.get_mut()
+        if matches!(self.device.get_mut(), Device::Stream(_) | Device::Transcoded(_))
+            && let Err(error) = self.drain(None)
         {
-            stream.report_later(error);
+            self.with_descriptor(|stream| stream.report_later(error));
         }
     }
 }
@@ -215,12 +315,16 @@ impl fmt::Display for Port {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let state = if self.is_open() { "" } else { "closed " };
         let content = if self.is_textual() { "textual" } else { "binary" };
-        let direction = if self.direction == Direction::Input { "input" } else { "output" };
+        let direction = match self.direction {
+            Direction::Input => "input",
+            Direction::Output => "output",
+            Direction::Both => "input/output",
+        };
         write!(f, "#<{state}{content} {direction} port")?;
-        if let Device::Stream(stream) = &*self.device.borrow() {
-            write!(f, " {}", stream.name)?;
+        match self.with_descriptor(|stream| stream.to_string()).or_else(|| self.name()) {
+            Some(name) => write!(f, " {name}>"),
+            None => f.write_str(">"),
         }
-        f.write_str(">")
     }
 }
 
@@ -229,6 +333,11 @@ impl fmt::Display for Port {
 pub fn reserve(rt: &Runtime, bytes: &mut Vec<u8>, more: usize) -> std::result::Result<(), Stop> {
     rt.check_room(bytes.len() + more, 1)?;
     bytes.try_reserve(more).map_err(|_| Stop::HeapLimit)
+}
+
+/// Copies as much as fits, and gives the count.
+fn fill(room: &[Cell<u8>], bytes: impl Iterator<Item = u8>) -> usize {
+    room.iter().zip(bytes).map(|(cell, byte)| cell.set(byte)).fold(0, |count, ()| count + 1)
 }
 
 from_value! { 'h;

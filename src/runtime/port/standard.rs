@@ -8,11 +8,17 @@ use std::io::{self, IsTerminal};
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::device::{Channel, Descriptor, Device};
+use rustix::io::Errno;
+
+use super::descriptor::{Channel, Descriptor};
+use super::device::Device;
+use super::error::Reason;
 use super::files::Ledger;
 use super::wait::GRACE;
-use super::{Capture, Content, Direction, Port, PortError};
-use crate::runtime::{Handle, Register, Runtime, Stop};
+use super::{
+    Buffering, Capture, Content, Direction, LAYER_BUFFER_BYTES, Port, PortError, Transfer,
+};
+use crate::runtime::{Handle, Register, Runtime, Stop, Value};
 
 #[derive(Clone, Debug, Default)]
 pub enum Input {
@@ -41,10 +47,51 @@ pub struct Streams {
     pub error: Output,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standard {
+    Input,
+    Output,
+    Error,
+}
+
+impl Standard {
+    pub(super) fn name(self) -> &'static str {
+        ["standard input", "standard output", "standard error"][self as usize]
+    }
+
+    /// The port itself, whatever the current ports are at the moment.
+    pub fn value(self, rt: &Runtime) -> Value<'_> {
+        rt.ports.standard.borrow().get(self as usize).map_or(Value::FALSE, |port| port.get(rt))
+    }
+
+    pub fn port(self, rt: &Runtime) -> &Port {
+        self.value(rt).as_port().expect("a machine opens its standard ports first")
+    }
+
+    pub(super) fn open_port(self, rt: &Runtime) -> Transfer<&Port> {
+        let reason = if self == Standard::Input { Reason::Read } else { Reason::Write };
+        let closed = || {
+            let message = format!("{} has been closed", self.name());
+            PortError::Failed(reason(Errno::BADF.raw_os_error()), message)
+        };
+        Some(self.port(rt)).filter(|port| port.is_open()).ok_or_else(closed)
+    }
+
+    /// A new port on the same stream. Its output goes straight to the standard port's buffer, so
+    /// the two keep their order, and closing it leaves the stream open.
+    pub fn reopen(self, content: Content) -> Port {
+        let direction = if self == Standard::Input { Direction::Input } else { Direction::Output };
+        let mut port =
+            Port::new(direction, content, Device::Standard(self), vec![0; LAYER_BUFFER_BYTES]);
+        (port.is_prompt, port.skips_mark) = (true, true);
+        port
+    }
+}
+
 #[derive(Default)]
 pub struct Ports {
-    /// Standard output itself, whatever `current-output-port` is at the moment.
-    output: RefCell<Option<Handle>>,
+    /// In the order of [`Standard`].
+    standard: RefCell<Vec<Handle>>,
     pub(super) ledger: Rc<Ledger>,
     /// When the last flush of a run that was stopped waits no longer.
     give_up_at: Cell<Option<Instant>>,
@@ -53,45 +100,52 @@ pub struct Ports {
 impl Runtime {
     /// Makes the three standard ports, and makes them current.
     pub fn open_standard_ports(&self, streams: Streams) {
-        let inherited = |direction, name: &str, channel| {
-            Port::on_stream(direction, Content::Either, Descriptor::new(name.into(), channel))
+        let inherited = |direction, which: Standard, channel| {
+            Port::on_stream(
+                direction,
+                Content::Either,
+                Descriptor::new(which.name().into(), channel),
+            )
         };
-        let writing = |output, name, channel, eager| match output {
-            Output::Memory(capture) => Port::in_memory(Content::Either, Device::Shared(capture)),
-            Output::Aside => {
-                let mut port = inherited(Direction::Output, name, Channel::Stderr(io::stderr()));
-                port.eager = true;
-                port
-            }
-            Output::Inherit => {
-                let mut port = inherited(Direction::Output, name, channel);
-                port.eager = eager;
-                port
-            }
+        let writing = |output, which| {
+            let (channel, is_buffered) = match (output, which) {
+                (Output::Memory(capture), _) => {
+                    return Port::in_memory(Content::Either, Device::Shared(capture));
+                }
+                (Output::Inherit, Standard::Output) => {
+                    (Channel::Stdout(io::stdout()), !io::stdout().is_terminal())
+                }
+                _ => (Channel::Stderr(io::stderr()), false),
+            };
+            let port = inherited(Direction::Output, which, channel);
+            port.set_buffering(if is_buffered { Buffering::Block } else { Buffering::None });
+            port
         };
-        let input = match streams.input {
+        let mut input = match streams.input {
             Input::Memory(bytes) => Port::reading(Content::Either, bytes),
             Input::Inherit => {
-                inherited(Direction::Input, "standard input", Channel::Stdin(io::stdin()))
+                inherited(Direction::Input, Standard::Input, Channel::Stdin(io::stdin()))
             }
         };
-        let (stdout, stderr) = (Channel::Stdout(io::stdout()), Channel::Stderr(io::stderr()));
-        let output = writing(streams.output, "standard output", stdout, io::stdout().is_terminal());
-        let error = writing(streams.error, "standard error", stderr, true);
-
-        let output = output.into_value(self);
-        self.ports.output.replace(Some(self.handle(output)));
-        self.set_register(Register::InputPort, input.into_value(self));
-        self.set_register(Register::OutputPort, output);
-        self.set_register(Register::ErrorPort, error.into_value(self));
+        input.skips_mark = true;
+        let ports = [
+            (Register::InputPort, input),
+            (Register::OutputPort, writing(streams.output, Standard::Output)),
+            (Register::ErrorPort, writing(streams.error, Standard::Error)),
+        ];
+        let handles = ports.map(|(register, port)| {
+            self.set_register(register, port.into_value(self));
+            self.handle(self.register(register))
+        });
+        self.ports.standard.replace(handles.into());
     }
 
     /// Standard output, once [`Runtime::open_standard_ports`] has made it.
     pub fn standard_output(&self) -> Option<&Port> {
-        self.ports.output.borrow().as_ref()?.get(self).as_port()
+        Standard::Output.value(self).as_port()
     }
 
-    pub(super) fn flush_standard_output(&self) -> Result<(), PortError> {
+    pub fn flush_standard_output(&self) -> Result<(), PortError> {
         self.standard_output().map_or(Ok(()), |port| port.drain(Some(self)))
     }
 
@@ -116,7 +170,6 @@ impl Runtime {
         is_stopped.then(hurry);
         let mut flush = |port: &Port| match port.drain(Some(self)) {
             Ok(()) => {}
-            Err(PortError::Failed(message)) => failure = failure.take().or(Some(message)),
             Err(error @ PortError::Stop(reason)) => {
                 stop = stop.or(Some(reason));
                 if error.is_interrupt() {
@@ -124,6 +177,7 @@ impl Runtime {
                     port.discard_output();
                 }
             }
+            Err(error) => failure = failure.take().or(Some(error)),
         };
         // Files come first, since a second Ctrl-C may end the wait for a pipe.
         for may_block in [false, true] {
@@ -134,6 +188,6 @@ impl Runtime {
             });
         }
         give_up_at.set(None);
-        failure.map(PortError::Failed).or(stop.map(PortError::Stop)).map_or(Ok(()), Err)
+        failure.or(stop.map(PortError::Stop)).map_or(Ok(()), Err)
     }
 }

@@ -6,7 +6,7 @@
 
 use std::fs::File;
 use std::io;
-use std::os::fd::BorrowedFd;
+use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 use std::time::Duration;
@@ -20,7 +20,7 @@ pub const GRACE: Duration = Duration::from_millis(500);
 /// What a pipe that polls as writable takes without blocking.
 pub const PIPE_CHUNK_BYTES: usize = 4096;
 /// Without this flag, opening a named pipe would block.
-pub(super) const NONBLOCK: i32 = OFlags::NONBLOCK.bits() as i32;
+const NONBLOCK: i32 = OFlags::NONBLOCK.bits() as i32;
 
 const TURN: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
 const NO_WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 0 };
@@ -48,10 +48,22 @@ pub fn until_ready<E>(
     Ok(())
 }
 
+/// The same for the first of several, whose index it gives.
+pub fn first_ready<E>(
+    waits: &[(OwnedFd, PollFlags)],
+    mut go_on: impl FnMut() -> Result<(), E>,
+) -> Result<usize, E> {
+    let mut requests: Vec<_> = waits.iter().map(|(fd, event)| PollFd::new(fd, *event)).collect();
+    while matches!(poll(&mut requests, Some(&TURN)), Ok(0) | Err(Errno::INTR)) {
+        go_on()?;
+    }
+    Ok(requests.iter().position(|request| !request.revents().is_empty()).unwrap_or(0))
+}
+
 /// Opens a file at once, even if it is a named pipe that has no writer yet.
 pub fn open_for_reading(path: &Path) -> io::Result<File> {
     let file = File::options().read(true).custom_flags(NONBLOCK).open(path)?;
-    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
+    if file.metadata()?.is_dir() { Err(Errno::ISDIR.into()) } else { Ok(file) }
 }
 
 /// Reads to the end of the input, or until it has `most` bytes. `go_on` hears how many it has.

@@ -108,6 +108,8 @@ pub struct Tiers {
     linker: Option<install::Linker>,
     /// Whether the system has refused executable memory.
     is_refused: bool,
+    /// Whether there may be custom ports, on which a primitive diverts to Scheme code.
+    expects_diversions: bool,
     compiler: worker::Compiler,
     pub sites: Sites,
     pub perf_map: Option<PerfMap>,
@@ -141,6 +143,7 @@ impl Tiers {
             versions: Versions::default(),
             linker: None,
             is_refused: false,
+            expects_diversions: false,
             compiler: worker::Compiler::default(),
             sites: Sites::default(),
             perf_map: None,
@@ -151,6 +154,14 @@ impl Tiers {
 
     pub fn has_jit(&self) -> bool {
         self.threshold.is_some()
+    }
+
+    /// From now on compiled code calls a primitive that may divert as it calls a procedure. The
+    /// code that there is could not be returned to from such a call, and so is thrown away.
+    pub fn expect_diversions(&mut self) {
+        if !std::mem::replace(&mut self.expects_diversions, true) {
+            self.versions.ids().into_iter().for_each(|id| self.invalidate(id));
+        }
     }
 
     pub fn initial_heat(&self) -> u32 {

@@ -76,6 +76,10 @@ impl Versions {
         self.by_id.get(&id).map_or(State::Invalid, |version| version.state)
     }
 
+    pub fn ids(&self) -> Vec<VersionId> {
+        self.by_id.keys().copied().collect()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Version> {
         self.by_id.values()
     }

@@ -161,6 +161,16 @@ impl<'a> World<'a> for View<'a> {
         Value::from(self.rt.intern(name)).bits() == word
     }
 
+    fn as_procedure(&mut self, primitive: PrimitiveRef) -> Option<Constant> {
+        let primitive = primitive_of(primitive);
+        let may_divert = Primitive::may_divert(primitive.effect, primitive.parameters);
+        if !(may_divert && self.tiers.expects_diversions) {
+            return None;
+        }
+        let cell = self.pin(self.rt.primitive_procedure(primitive))?;
+        Some(self.describe(cell))
+    }
+
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant> {
         let primitive = Some(primitive_of(primitive)).filter(|it| EVALUATED.contains(&it.name))?;
         let value = |&constant: &Constant| match constant {

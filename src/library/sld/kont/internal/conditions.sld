@@ -5,7 +5,8 @@
 ;;; The types' own procedures ask too, so this library and theirs import each other.
 
 (define-library (kont internal conditions)
-  (import (kont primitives) (kont syntax) (kont internal records) (kont internal condition-types))
+  (import (kont primitives) (kont syntax) (kont internal records) (kont internal condition-types)
+          (only (kont internal io-conditions) io-conditions-of))
   (export condition simple-conditions condition? condition-predicate condition-accessor
           component condition-field)
   (begin
@@ -23,8 +24,9 @@
     (define (implied error)
       (let ((who (%error-who error)) (detail (%error-detail error)))
         (append
-         (case (if detail (car detail) (%error-kind error))
-           ((user file) (list (make-error)))
+         (case (if (and detail (not (file-error? error))) (car detail) (%error-kind error))
+           ((user) (list (make-error)))
+           ((file) (io-conditions-of detail))
            ((non-continuable) (list (make-non-continuable-violation)))
            ((limit) (list (make-implementation-restriction-violation)))
            ((read) (list (make-lexical-violation)))

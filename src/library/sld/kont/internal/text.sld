@@ -6,7 +6,7 @@
 (define-library (kont internal text)
   (import (kont primitives) (kont syntax) (kont internal control) (kont internal lists))
   (export string-map string-for-each call-with-port call-with-input-file call-with-output-file
-          with-input-from-file with-output-to-file expect-string)
+          with-input-from-file with-output-to-file call-with-file expect-string)
   (begin
     ;; Raises an error in the name of `who` unless `object` is a string.
     (define-syntax expect-string
@@ -79,9 +79,11 @@
     (define (call-with-input-file path procedure)
       (call-with-file 'call-with-input-file open-input-file path procedure))
 
-    ;; `call-with-port` on a port that writes the file `path`.
-    (define (call-with-output-file path procedure)
-      (call-with-file 'call-with-output-file open-output-file path procedure))
+    (define (opener options) (lambda (path) (apply open-output-file path options)))
+
+    ;; `call-with-port` on a port that writes the file `path`, with the options of `open-output-file`.
+    (define (call-with-output-file path procedure . options)
+      (call-with-file 'call-with-output-file (opener options) path procedure))
 
     ;; Calls `thunk` while the current input port reads the file `path`, and then closes it.
     (define (with-input-from-file path thunk)
@@ -90,7 +92,7 @@
                       (lambda (port) (parameterize ((current-input-port port)) (thunk)))))
 
     ;; Calls `thunk` while the current output port writes the file `path`, and then closes it.
-    (define (with-output-to-file path thunk)
+    (define (with-output-to-file path thunk . options)
       (expect-procedure 'with-output-to-file thunk)
-      (call-with-file 'with-output-to-file open-output-file path
+      (call-with-file 'with-output-to-file (opener options) path
                       (lambda (port) (parameterize ((current-output-port port)) (thunk)))))))
