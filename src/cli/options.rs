@@ -11,8 +11,8 @@ use super::engines::AnyEngine;
 use super::interrupt::{self, CtrlC};
 use super::{Failure, Result, diagnostic, files, say, usage};
 use crate::machine::{Counter, EngineKind, Input, Machine, Settings};
-use crate::runtime::Permissions;
 use crate::runtime::port::Streams;
+use crate::runtime::{Dialect, Permissions};
 use crate::syntax::files::Files;
 
 #[derive(Args, Clone)]
@@ -21,9 +21,14 @@ pub struct Options {
     #[arg(long = "engine", value_name = "NAME", value_delimiter = ',')]
     pub engines: Vec<AnyEngine>,
 
-    /// Search DIR for libraries, after the program's own folder: (a b) is a/b.sld
+    /// Search DIR for libraries, after the program's own folder and before those of KONT_PATH: (a b)
+    /// is a/b.sld, a/b.sls or the like
     #[arg(short = 'I', value_name = "DIR")]
     pub search: Vec<PathBuf>,
+
+    /// Give names the meanings that they have in this Scheme [default: what the file declares]
+    #[arg(long, value_name = "NAME", value_parser = dialect())]
+    pub dialect: Option<Dialect>,
 
     /// Load FILE before the program
     #[arg(long, value_name = "FILE")]
@@ -113,8 +118,9 @@ impl Options {
             max_stack: self.max_stack,
             timeout: self.timeout,
             fuel: self.fuel,
-            search_folders: self.search.clone(),
             files: Files::Disk,
+            dialect: self.dialect,
+            search_folders: self.search.iter().cloned().chain(kont_path()).collect(),
             permissions: Permissions::ALL,
             command_line,
         }
@@ -217,4 +223,13 @@ mod tests {
             assert!(size(wrong).is_err(), "{wrong}");
         }
     }
+}
+
+fn kont_path() -> Vec<PathBuf> {
+    std::env::var_os("KONT_PATH").iter().flat_map(std::env::split_paths).collect()
+}
+
+fn dialect() -> impl TypedValueParser<Value = Dialect> {
+    PossibleValuesParser::new(Dialect::ALL.map(Dialect::name))
+        .map(|name| Dialect::ALL.into_iter().find(|it| it.name() == name).expect("it is listed"))
 }

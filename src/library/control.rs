@@ -19,6 +19,10 @@ primitives! { rt;
         => rt.set_register(Register::ALL[number], value);
     "%detach!" (frames: Continuation) [Writes] => frames.detach();
     "%detached?" (frames: Continuation) [Reads] => frames.is_detached();
+    // What Guile takes where one value is expected.
+    "%first-value" (result: Value) [Pure] => spread_values(result).next().ok_or_else(|| {
+        Raise::error(ErrorKind::Arity, "expected a value, got none", []).by("values")
+    })?;
     // How a `letrec` variable is read where its initialiser may not have run yet.
     "%initialised" (value: Value, name: Symbol) [Pure] => initialised(value, name)?;
 }

@@ -39,7 +39,9 @@ pub fn libraries(folder: &Path) -> Vec<(String, String)> {
 /// A file with `@` in its name is a template. It makes a library for each word of its line
 /// `;;; @ stands for: …`, with that word in the place of every `@`.
 fn instances(name: &str, text: &str) -> Vec<(String, String)> {
-    let Some((before, rest)) = text.split_once(";;; @ stands for: ") else {
+    let Some((before, rest)) =
+        name.contains('@').then(|| text.split_once(";;; @ stands for: ")).flatten()
+    else {
         return vec![(name.to_owned(), text.to_owned())];
     };
     let (words, after) = rest.split_once('\n').expect("a library follows");

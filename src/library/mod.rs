@@ -42,6 +42,7 @@ mod records;
 #[cfg(feature = "regex")]
 mod regexp;
 mod strings;
+mod syntax;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -115,6 +116,7 @@ static TOPICS: &[&[Primitive]] = &[
     json::PRIMITIVES,
     #[cfg(feature = "regex")]
     regexp::PRIMITIVES,
+    syntax::PRIMITIVES,
     system::PRIMITIVES,
 ];
 

@@ -73,10 +73,12 @@ impl Machine {
         let heap = heap::Settings { max_bytes: settings.heap_limit(), stress: settings.stress_gc };
         let mut rt = Runtime::new(heap).map_err(failed)?;
         rt.open_standard_ports(streams);
+        rt.strip_syntax = syntax::objects::strip;
         rt.permissions = settings.permissions;
         rt.command_line.clone_from(&settings.command_line);
         let expander = Expander::new(*BUNDLE);
         expander.sources().use_files(settings.files.clone());
+        expander.choose_dialect(&rt, settings.dialect);
         expander.allow_files(settings.permissions.files);
         for folder in &settings.search_folders {
             expander.add_search_folder(folder.clone());

@@ -119,7 +119,8 @@ impl Machine {
         let mut report = Report::plain(error.kind, error.message.clone());
         let note = |(span, note): &(Span, String)| Some((self.locate(*span)?, note.clone()));
         report.notes = error.notes.iter().filter_map(note).collect();
-        report.help.clone_from(&error.help);
+        let unbound = error.unbound_name();
+        report.help = error.help.clone().or_else(|| self.help_for_unbound(unbound?, error.span));
         report
     }
 
@@ -158,6 +159,11 @@ impl Machine {
         report
     }
 
+    fn help_for_unbound(&self, name: &str, place: Span) -> Option<String> {
+        crate::library::advice_on_foreign(name)
+            .or_else(|| self.expander.help_for_unbound(&self.rt, name, place))
+    }
+
     fn help(&self, condition: Condition, message: &str, place: Span) -> Option<String> {
         let rt = &self.rt;
         match condition.kind() {
@@ -166,8 +172,7 @@ impl Machine {
             }
             ErrorKind::Unbound => {
                 let name = condition.irritants().cars().next()?.as_symbol()?.name(rt);
-                crate::library::advice_on_foreign(name)
-                    .or_else(|| self.expander.help_for_unbound(rt, name, place))
+                self.help_for_unbound(name, place)
             }
             ErrorKind::NotProcedure
                 if let Some(hint) = condition.irritants().cars().find_map(hints::on_operator) =>

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::memory;
-use crate::runtime::{Permissions, heap};
+use crate::runtime::{Dialect, Permissions, heap};
 use crate::syntax::files::Files;
 
 /// What runs the programs.
@@ -56,6 +56,8 @@ pub struct Settings {
     pub timeout: Option<Duration>,
     /// The steps that CEK may take in all.
     pub fuel: Option<u64>,
+    /// `None` leaves it to the program to declare one.
+    pub dialect: Option<Dialect>,
     pub search_folders: Vec<PathBuf>,
     pub files: Files,
     pub permissions: Permissions,

@@ -182,7 +182,8 @@ fn simple_of_type<'h>(rt: &Runtime, value: Value<'h>, name: &str) -> Option<Fiel
 /// fields adds nothing.
 fn particulars<'h>(rt: &'h Runtime, part: Value<'h>, has_message: bool) -> Option<String> {
     let (of, fields) = part.as_record()?;
-    let (shape, show) = (rt.record_shape(of), |value| print::brief(rt, value));
+    let (shape, show) =
+        (rt.record_shape(of), |value| print::brief(rt, (rt.strip_syntax)(rt, value)));
     match (&*shape.name, &fields.iter().collect::<Vec<_>>()[..]) {
         ("&who" | "&message" | "&irritants", _) => None,
         ("&syntax", &[form, Value::FALSE]) if has_message => form.is_true().then(|| show(form)),

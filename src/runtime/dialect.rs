@@ -11,3 +11,34 @@ pub enum Dialect {
     /// MIT Scheme, and the language of SICP.
     Mit,
 }
+
+impl Dialect {
+    pub const ALL: [Dialect; 4] = [Dialect::R7rs, Dialect::Chez, Dialect::Guile, Dialect::Mit];
+
+    /// Its name for `--dialect`, its title, its library, and a line by which a file declares it.
+    const fn row(self) -> (&'static str, &'static str, Option<&'static str>, &'static str) {
+        match self {
+            Dialect::R7rs => ("r7rs", "R7RS", None, "(import (scheme base))"),
+            Dialect::Chez => ("chez", "Chez Scheme", Some("chezscheme"), "#!chezscheme"),
+            Dialect::Guile => ("guile", "Guile", Some("guile"), "(use-modules)"),
+            Dialect::Mit => ("mit", "MIT Scheme", Some("mit"), "(declare (usual-integrations))"),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.row().0
+    }
+
+    pub fn title(self) -> &'static str {
+        self.row().1
+    }
+
+    /// The path of the bundled library that has its names.
+    pub fn library(self) -> Option<&'static str> {
+        self.row().2
+    }
+
+    pub fn declaration(self) -> &'static str {
+        self.row().3
+    }
+}

@@ -56,6 +56,8 @@ pub struct Runtime {
     /// The program's dialect, if it has one. `read` and the printer follow it.
     pub dialect: Cell<Option<Dialect>>,
     pub print_settings: Cell<print::Settings>,
+    /// `syntax->datum`. Only the front end knows syntax objects, and messages must show them.
+    pub strip_syntax: for<'h> fn(&'h Runtime, Value<'h>) -> Value<'h>,
 }
 
 impl Runtime {
@@ -74,6 +76,7 @@ impl Runtime {
             command_line: Vec::new(),
             dialect: Cell::new(None),
             print_settings: Cell::default(),
+            strip_syntax: |_, value| value,
         };
         rt.create_registers();
         Ok(rt)

@@ -98,7 +98,7 @@ impl Expander {
         for top in self.users_tops() {
             for (identifier, entry) in top.table.borrow().iter() {
                 match entry.status {
-                    Status::Defined => names.push(identifier.name().clone()),
+                    Status::Defined | Status::Aliased => names.push(identifier.name().clone()),
                     Status::Awaited => locals.retain(|word| word != identifier.name()),
                     Status::Imported | Status::Copied(_) => {}
                 }

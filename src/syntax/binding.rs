@@ -4,17 +4,20 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::expand::{Macro, Special};
+use super::expand::{Macro, Module, PatternBinding, Special};
+use super::expander::World;
 use super::identifier::{Identifier, Mark};
 use super::libraries::{Definitions, ImportSet, Library};
 use super::passes::Known;
+use super::scope::Rib;
 use super::survey::Survey;
 use crate::runtime::heap::Lease;
 use crate::runtime::primitive::Primitive;
+use crate::runtime::{Dialect, Span};
 
 #[derive(Clone)]
 pub enum Binding {
@@ -23,20 +26,28 @@ pub enum Binding {
     /// Syntax that is written in Rust.
     Special(&'static Special),
     Macro(Rc<Macro>),
+    /// Bound by a pattern of `syntax-case`.
+    Pattern(Rc<PatternBinding>),
+    Module(Rc<Module>),
 }
 
 impl Binding {
     pub fn is_keyword(&self) -> bool {
-        matches!(self, Binding::Special(_) | Binding::Macro(_))
+        !matches!(self, Binding::Variable(_) | Binding::Primitive(_))
+    }
+
+    pub fn is_bundled(&self) -> bool {
+        match self {
+            Binding::Variable(variable) => variable.is_bundled,
+            Binding::Primitive(_) | Binding::Special(_) => true,
+            Binding::Macro(definition) => definition.scope.top.is_bundled(),
+            Binding::Pattern(_) | Binding::Module(_) => false,
+        }
     }
 
     /// Whether it is a bundled variable, which always holds the same value.
     pub fn is_bundled_value(&self) -> bool {
-        match self {
-            Binding::Variable(variable) => variable.is_bundled,
-            Binding::Primitive(_) => true,
-            Binding::Special(_) | Binding::Macro(_) => false,
-        }
+        self.is_bundled() && !self.is_keyword()
     }
 }
 
@@ -47,6 +58,8 @@ impl PartialEq for Binding {
             (Binding::Primitive(a), Binding::Primitive(b)) => std::ptr::eq(*a, *b),
             (Binding::Special(a), Binding::Special(b)) => std::ptr::eq(*a, *b),
             (Binding::Macro(a), Binding::Macro(b)) => Rc::ptr_eq(a, b),
+            (Binding::Pattern(a), Binding::Pattern(b)) => Rc::ptr_eq(a, b),
+            (Binding::Module(a), Binding::Module(b)) => Rc::ptr_eq(a, b),
             _ => false,
         }
     }
@@ -60,6 +73,8 @@ pub struct Facts {
     pub name: Rc<str>,
     /// `None` for a local.
     pub global: Option<Lease>,
+    /// The rib in whose scope a local exists, if an identifier names it.
+    pub home: OnceCell<Weak<Rib>>,
     pub is_bundled: bool,
     /// Whether a `set!` or a second definition has been seen.
     pub is_assigned: Cell<bool>,
@@ -75,8 +90,16 @@ impl Variable {
     }
 
     pub fn new(name: Rc<str>, global: Option<Lease>, is_bundled: bool) -> Variable {
-        let (is_assigned, known, is_relied_on) = Default::default();
-        Variable(Rc::new(Facts { name, global, is_bundled, is_assigned, known, is_relied_on }))
+        let (home, is_assigned, known, is_relied_on) = Default::default();
+        Variable(Rc::new(Facts {
+            name,
+            global,
+            home,
+            is_bundled,
+            is_assigned,
+            known,
+            is_relied_on,
+        }))
     }
 }
 
@@ -102,21 +125,21 @@ impl Hash for Variable {
     }
 }
 
-/// Where a macro was defined: a top level, and how many local scopes were open in it.
-#[derive(Clone)]
-pub struct Scope {
-    pub top: Rc<TopLevel>,
-    pub depth: u32,
-}
-
 pub struct TopLevel {
     pub kind: TopKind,
+    pub world: Weak<World>,
+    pub dialect: Cell<Option<Dialect>>,
     /// Its definitions, and those of its imports that have been looked up.
     pub table: RefCell<FxHashMap<Identifier, Entry>>,
     pub imports: RefCell<Vec<ImportSet>>,
     /// The imported libraries that may have a body still to run.
     pub needs: RefCell<VecDeque<Rc<Library>>>,
     pub survey: RefCell<Survey>,
+    /// Where a procedure of the program first used each bundled name that it can no longer follow
+    /// a definition of.
+    pub settled: RefCell<FxHashMap<Identifier, Span>>,
+    /// The ribs at this level that bind a macro, as those of modules do.
+    ribs: RefCell<Vec<Weak<Rib>>>,
 }
 
 pub enum TopKind {
@@ -140,20 +163,59 @@ pub struct Entry {
 pub enum Status {
     Defined,
     Imported,
+    /// Another name for a binding of the program's own, from `alias` or a module.
+    Aliased,
     /// A variable that code refers to, and that no definition has come for.
     Awaited,
-    /// A variable that starts out with the value of this bundled one, which it hides.
+    /// A variable that stands ready for the program to define, in place of this bundled binding. If
+    /// that has a value, the variable starts out with it.
     Copied(Binding),
 }
 
+impl Entry {
+    /// What a use of its name means, or `None` if that is unbound so far.
+    pub fn meaning(self) -> Option<Binding> {
+        match self.status {
+            Status::Defined | Status::Imported | Status::Aliased => Some(self.binding),
+            Status::Copied(bundled) => Some(bundled),
+            Status::Awaited => None,
+        }
+    }
+}
+
 impl TopLevel {
-    pub fn new(kind: TopKind) -> Rc<TopLevel> {
-        let (table, imports, needs, survey) = Default::default();
-        Rc::new(TopLevel { kind, table, imports, needs, survey })
+    pub fn new(kind: TopKind, world: Weak<World>) -> Rc<TopLevel> {
+        let (dialect, table, imports, needs, survey, settled, ribs) = Default::default();
+        Rc::new(TopLevel { kind, world, dialect, table, imports, needs, survey, settled, ribs })
+    }
+
+    pub fn adopt(&self, rib: &Rc<Rib>) {
+        let mut ribs = self.ribs.borrow_mut();
+        if ribs.len() == ribs.capacity() {
+            ribs.retain(|rib| rib.strong_count() > 0);
+            let room = ribs.len();
+            ribs.reserve(room);
+        }
+        ribs.push(Rc::downgrade(rib));
+    }
+
+    /// A macro holds the top level that holds it, so without this the counts would never reach zero.
+    pub fn clear(&self) {
+        drop((self.table.take(), self.imports.take(), self.needs.take()));
+        self.ribs.take().iter().filter_map(Weak::upgrade).for_each(|rib| rib.clear());
     }
 
     pub fn is_interaction(&self) -> bool {
         matches!(self.kind, TopKind::Interaction)
+    }
+
+    pub fn is_strict(&self) -> bool {
+        matches!(self.kind, TopKind::Strict)
+    }
+
+    /// Whether it imports a library whose name starts with `family`.
+    pub fn imports_from(&self, family: &str) -> bool {
+        self.imports.borrow().iter().any(|set| set.library.name.family() == family)
     }
 
     pub fn is_bundled(&self) -> bool {

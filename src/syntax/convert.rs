@@ -1,14 +1,21 @@
-//! From syntax to heap values, for `quote`, and back, for `eval` and `define-macro`.
+//! From syntax to heap values, for `quote`, and back, for `eval` and procedural macros.
 //!
 //! Invariant: what is shared is converted once, so both ways take time in line with the memory
 //! that their input holds, cycles included.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::core::deeper;
-use super::datum::{Datum, Original, Syntax};
+use super::datum::{Datum, Deferred, Original, Syntax};
 use super::identifier::Identifier;
+use super::objects::{Object, Unwrapper};
 use crate::runtime::{Runtime, Span, Value};
+
+/// A literal with more parts than this is deferred, so that `eval` does not pay for its size.
+const MAX_EAGER_PARTS: usize = 32;
 
 /// What `(quote syntax)` gives.
 pub fn to_value<'h>(rt: &'h Runtime, syntax: &Syntax) -> Value<'h> {
@@ -39,6 +46,7 @@ impl<'h> ToValue<'h> {
             Datum::Fixnum(number) => Value::fixnum(*number).expect("it came from a fixnum"),
             Datum::Char(c) => (*c).into(),
             Datum::Object(object) => object.get(rt),
+            Datum::Deferred(deferred) => deferred.value.get(rt),
             Datum::Pair(pair) => self.once(&pair.original, syntax.span, |this| this.chain(syntax)),
             Datum::Vector(vector) => self.once(&vector.original, syntax.span, |this| {
                 let elements = vector.elements.items().map(|element| this.convert(element));
@@ -81,6 +89,13 @@ pub struct ToSyntax<'h> {
     pub places: FxHashMap<Value<'h>, Span>,
     /// Identifiers to give for these symbols.
     pub stand_ins: FxHashMap<Value<'h>, Identifier>,
+    /// Each symbol is renamed as this identifier has been.
+    pub marks_of: Option<&'h Identifier>,
+    /// What becomes of syntax objects. Without it, they are taken as they are.
+    pub unwrapper: Option<Unwrapper<'h>>,
+    pub objects_seen: usize,
+    /// Whether large literals are left whole.
+    pub defers: bool,
     seen: FxHashMap<Value<'h>, Visit>,
 }
 
@@ -91,20 +106,34 @@ enum Visit {
 
 impl<'h> ToSyntax<'h> {
     pub fn new(rt: &'h Runtime, place: Span) -> Self {
-        let (places, stand_ins, seen) = Default::default();
-        ToSyntax { rt, place, places, stand_ins, seen }
+        let (places, stand_ins, marks_of, unwrapper, objects_seen, defers, seen) =
+            Default::default();
+        ToSyntax { rt, place, places, stand_ins, marks_of, unwrapper, objects_seen, defers, seen }
     }
 
-    /// How many pairs and vectors have been converted.
+    /// How many pairs and vectors have been made.
     pub fn size(&self) -> usize {
-        self.seen.len()
+        self.seen.len() + self.unwrapper.as_ref().map_or(0, |unwrapper| unwrapper.size)
     }
 
     pub fn convert(&mut self, value: Value<'h>) -> Syntax {
         if let Some(symbol) = value.as_symbol() {
             let stand_in = self.stand_ins.get(&value).cloned();
-            let identifier = stand_in.unwrap_or_else(|| Identifier::from_symbol(self.rt, symbol));
-            return Syntax::identifier(identifier, self.place);
+            let mut name = stand_in.unwrap_or_else(|| Identifier::from_symbol(self.rt, symbol));
+            if let Some(other) = self.marks_of {
+                name = other.lend_marks(name);
+            }
+            return Syntax::identifier(name, self.place);
+        }
+        if let Some(object) = value.as_external::<Object>() {
+            self.objects_seen += 1;
+            let unwrapped = self.unwrapper.as_mut().map(|unwrapper| unwrapper.unwrap(object));
+            return unwrapped.unwrap_or_else(|| object.syntax.clone());
+        }
+        if value.as_vector().is_some()
+            && let Some(deferred) = self.deferred(value)
+        {
+            return deferred;
         }
         match self.seen.get_mut(&value) {
             Some(Visit::Done(syntax)) => {
@@ -138,9 +167,10 @@ impl<'h> ToSyntax<'h> {
         let (mut chain, mut rest) = (Vec::<(Value, Syntax)>::new(), value);
         while let Some(pair) = rest.as_pair().filter(|_| !self.seen.contains_key(&rest)) {
             self.seen.insert(rest, Visit::Begun { is_in_cycle: false });
-            let car = self.convert(pair.car());
-            let before = chain.last().and_then(|(_, before)| before.as_identifier());
-            if before.is_some_and(|before| before.is("quote")) {
+            let is_quoted = matches!(&chain[..], [(_, head)] if head.is("quote"));
+            let deferred = (is_quoted && pair.cdr().is_nil()).then(|| self.deferred(pair.car()));
+            let car = deferred.flatten().unwrap_or_else(|| self.convert(pair.car()));
+            if is_quoted {
                 self.keep_identity(&car, pair.car());
             }
             chain.push((rest, car));
@@ -153,9 +183,16 @@ impl<'h> ToSyntax<'h> {
         })
     }
 
-    /// A value that may hold stand-ins must be built anew when it is quoted.
+    fn deferred(&self, value: Value) -> Option<Syntax> {
+        (self.defers && !fits_in(value, &mut { MAX_EAGER_PARTS })).then(|| {
+            let deferred = Deferred { value: self.rt.handle(value), parts: OnceCell::new() };
+            Syntax::new(Datum::Deferred(Rc::new(deferred)), self.place)
+        })
+    }
+
+    /// A value that may hold stand-ins or syntax objects must be built anew when it is quoted.
     fn keep_identity(&self, syntax: &Syntax, value: Value) {
-        if self.stand_ins.is_empty() {
+        if self.stand_ins.is_empty() && (self.objects_seen == 0 || self.defers) {
             syntax.pin(self.rt, value);
         }
     }
@@ -166,5 +203,33 @@ impl<'h> ToSyntax<'h> {
             syntax.pin(self.rt, value);
         }
         syntax
+    }
+}
+
+/// Whether `value` has no more pairs and elements than `allowance`, which it uses up.
+fn fits_in(value: Value, allowance: &mut usize) -> bool {
+    let mut fits = |part| {
+        allowance.checked_sub(1).is_some_and(|rest| {
+            *allowance = rest;
+            fits_in(part, allowance)
+        })
+    };
+    match (value.as_pair(), value.as_vector()) {
+        (Some(pair), _) => fits(pair.car()) && fits(pair.cdr()),
+        (_, Some(vector)) => vector.iter().all(fits),
+        _ => true,
+    }
+}
+
+impl Syntax {
+    /// The same syntax, in a form whose parts can be seen.
+    pub fn opened(&self, rt: &Runtime) -> &Syntax {
+        let Datum::Deferred(deferred) = &self.datum else { return self };
+        deferred.parts.get_or_init(|| {
+            let value = deferred.value.get(rt);
+            let parts = ToSyntax::new(rt, self.span).convert(value);
+            parts.pin(rt, value);
+            parts
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! Syntax objects: data that know their place in the source.
+//! Syntax: data that know their place in the source.
 //!
 //! Invariant: they are immutable and acyclic, and may share. A cycle in a literal lives in the heap
 //! value that a pair or vector keeps as its `original`, and shows here as an opaque object.
@@ -30,6 +30,14 @@ pub enum Datum {
     Char(char),
     /// Any other value. The three above could be here too, but every collection visits a handle.
     Object(Rc<Handle>),
+    /// A large list or vector that `eval` was given as a literal. It is taken apart only if a macro
+    /// looks inside it.
+    Deferred(Rc<Deferred>),
+}
+
+pub struct Deferred {
+    pub value: Handle,
+    pub parts: OnceCell<Syntax>,
 }
 
 /// The value that quoting must give, where its identity matters.
@@ -104,6 +112,15 @@ impl Syntax {
             Datum::Pair(pair) => Some(&pair.original),
             Datum::Vector(vector) => Some(&vector.original),
             _ => None,
+        }
+    }
+
+    /// Whether it is a pair or vector that stands in other places too.
+    pub fn is_shared(&self) -> bool {
+        match &self.datum {
+            Datum::Pair(pair) => Rc::strong_count(pair) > 1,
+            Datum::Vector(vector) => Rc::strong_count(vector) > 1,
+            _ => false,
         }
     }
 
@@ -183,13 +200,7 @@ impl Syntax {
     pub fn walk<'s>(&'s self, mut visit: impl FnMut(&'s Syntax) -> bool) {
         let (mut pending, mut seen) = (vec![self], FxHashSet::default());
         while let Some(part) = pending.pop() {
-            let is_new = match &part.datum {
-                Datum::Pair(pair) if Rc::strong_count(pair) > 1 => {
-                    seen.insert(Rc::as_ptr(pair).addr())
-                }
-                Datum::Vector(vector) => seen.insert(Rc::as_ptr(vector).addr()),
-                _ => true,
-            };
+            let is_new = !part.is_shared() || seen.insert(part.original().map(std::ptr::from_ref));
             match (is_new && visit(part)).then_some(&part.datum) {
                 Some(Datum::Pair(_)) => pending.extend(part.items().chain([part.tail()])),
                 Some(Datum::Vector(vector)) => pending.extend(vector.elements.items()),

@@ -4,6 +4,8 @@ use std::ops::Deref;
 
 use crate::runtime::{Cause, ErrorKind, Failure, Span, Stop};
 
+const UNBOUND: &str = "unbound variable: ";
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug)]
@@ -19,7 +21,7 @@ pub struct SyntaxError(Box<Details>);
 
 #[derive(Debug)]
 pub struct Details {
-    /// `Read`, `Syntax`, `File` or `Limit`.
+    /// `Read`, `Syntax`, `Unbound`, `File` or `Limit`.
     pub kind: ErrorKind,
     pub message: String,
     pub span: Span,
@@ -35,6 +37,14 @@ impl SyntaxError {
     pub fn new(kind: ErrorKind, span: Span, message: impl Into<String>) -> SyntaxError {
         let (message, notes) = (message.into(), Vec::new());
         Self(Box::new(Details { kind, message, span, notes, help: None, is_incomplete: false }))
+    }
+
+    pub(super) fn unbound(name: &str, span: Span) -> SyntaxError {
+        SyntaxError::new(ErrorKind::Unbound, span, format!("{UNBOUND}{name}"))
+    }
+
+    pub fn unbound_name(&self) -> Option<&str> {
+        self.message.strip_prefix(UNBOUND).filter(|_| self.kind == ErrorKind::Unbound)
     }
 
     pub(super) fn with_help(mut self, help: impl Into<String>) -> SyntaxError {

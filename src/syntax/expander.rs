@@ -9,7 +9,7 @@
 //! Invariant: the driver runs each program before it asks for the next. It may drop a script at any
 //! point, and may use the expander again from inside a run.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -21,15 +21,17 @@ use super::convert::ToSyntax;
 use super::core::Program;
 use super::datum::Syntax;
 use super::error::Result;
-use super::expand::Expansion;
+use super::expand::{Clash, Expansion, Sign};
 use super::identifier::Mark;
-use super::libraries::{Demands, Libraries, next_body};
-use super::passes::{Returns, to_core};
+use super::libraries::{Demands, Libraries, defines_library};
+use super::objects::{Invocation, Unwrapper};
+use super::passes::{Returns, Tree, to_core};
 use super::reader::{declared_dialect, read_folding, read_source};
+use super::scope::{Properties, Scope};
 use super::source::{Source, SourceMap};
 use super::survey::may_run_code_early;
 use crate::runtime::primitive::Primitive;
-use crate::runtime::{Handle, Runtime, SourceId, Span};
+use crate::runtime::{Dialect, Handle, Runtime, SourceId, Span};
 
 /// What is built into kont.
 #[derive(Clone, Copy)]
@@ -39,6 +41,8 @@ pub struct Bundle {
     pub libraries: &'static [(&'static str, &'static str)],
     /// Sorted lines, each of a name and the positions of the libraries that may export it.
     pub exports: &'static str,
+    /// A row for each call that R7RS and a dialect read differently.
+    pub clashes: &'static str,
     pub primitives: &'static [&'static [Primitive]],
     pub primitive: fn(&str) -> Option<&'static Primitive>,
     pub returns: Returns,
@@ -47,8 +51,8 @@ pub struct Bundle {
 }
 
 impl Bundle {
-    pub(super) fn has(&self, path: &str) -> bool {
-        self.libraries.iter().any(|&(known, _)| known == path)
+    pub(super) fn position(&self, path: &str) -> Option<usize> {
+        self.libraries.iter().position(|&(known, _)| known == path)
     }
 
     /// The positions of the libraries that may export `name`, in order.
@@ -89,7 +93,7 @@ impl Bundle {
     }
 }
 
-/// The driver, as the expander sees it. Only `define-macro` runs anything.
+/// The driver, as the expander sees it. Only procedural macros run anything.
 pub trait Host {
     fn runtime(&self) -> &Runtime;
 
@@ -105,7 +109,7 @@ pub trait Host {
 pub struct Expander(pub(super) Rc<World>);
 
 /// What all expansions share.
-pub(super) struct World {
+pub struct World {
     pub bundle: Bundle,
     pub sources: SourceMap,
     pub libraries: Libraries,
@@ -117,32 +121,51 @@ pub(super) struct World {
     pub includers: RefCell<FxHashMap<SourceId, SourceId>>,
     /// What the latest `#!fold-case` or `#!no-fold-case` in the REPL has said.
     typed_text_folds_case: Cell<Option<bool>>,
+    /// What `define-property` has attached at top level.
+    pub properties: RefCell<Properties>,
     marks_made: Cell<u64>,
+    /// What `--dialect` has said.
+    pub chosen_dialect: Cell<Option<Dialect>>,
+    clashes: OnceCell<Vec<Clash>>,
+    pub latest_sign: RefCell<Option<Sign>>,
 }
 
 impl World {
+    pub fn clashes(&self) -> &[Clash] {
+        self.clashes.get_or_init(|| self.bundle.clashes.lines().map(Clash::parse).collect())
+    }
+
+    /// An empty tree for code that stands in `top`.
+    pub fn new_tree(&self, top: &TopLevel) -> Tree {
+        let mut tree = Tree::new(self.bundle.primitive, self.bundle.returns);
+        tree.takes_first_values = top.dialect.get() == Some(Dialect::Guile);
+        tree
+    }
+
     pub fn new_mark(&self) -> Mark {
         Mark::new(self.marks_made.replace(self.marks_made.get() + 1))
     }
 
     pub fn new_top(&self, kind: TopKind) -> Rc<TopLevel> {
-        let top = TopLevel::new(kind);
-        self.tops.borrow_mut().push(top.clone());
+        let top = TopLevel::new(kind, self.interaction.world.clone());
+        if !matches!(top.kind, TopKind::Sealed) {
+            self.tops.borrow_mut().push(top.clone());
+        }
         top
     }
 
     /// The next program that must run before code in `top`.
     pub fn prerequisite(&self, host: &mut dyn Host, top: &TopLevel) -> Result<Option<Program>> {
-        Ok(self.demands.program(self, host)?.or_else(|| next_body(top)))
+        match self.demands.program(self, host, None)? {
+            Some(program) => Ok(Some(program)),
+            None => self.libraries.next_body(host.runtime(), top),
+        }
     }
 }
 
-/// A macro holds the top level that holds it, so the counts would never reach zero.
 impl Drop for World {
     fn drop(&mut self) {
-        for top in self.tops.get_mut() {
-            drop((top.table.take(), top.imports.take(), top.needs.take()));
-        }
+        self.tops.get_mut().iter().for_each(|top| top.clear());
     }
 }
 
@@ -159,12 +182,13 @@ pub struct Script {
     ready: Option<Program>,
     /// How many pairs a form from `eval` has.
     datum_size: usize,
+    dialect: Option<Dialect>,
 }
 
 impl Script {
-    fn new(top: Rc<TopLevel>, mut forms: Vec<Syntax>) -> Script {
+    fn new(top: Rc<TopLevel>, mut forms: Vec<Syntax>, dialect: Option<Dialect>) -> Script {
         forms.reverse();
-        Script { top, forms, ready: None, datum_size: 0 }
+        Script { top, forms, ready: None, datum_size: 0, dialect }
     }
 
     /// Whether the program given last was the script's last, whose value is the script's.
@@ -175,17 +199,23 @@ impl Script {
 
 impl Expander {
     pub fn new(bundle: Bundle) -> Expander {
-        let interaction = TopLevel::new(TopKind::Interaction);
-        Expander(Rc::new(World {
-            bundle,
-            sources: SourceMap::default(),
-            libraries: Libraries::new(&bundle),
-            demands: Demands::default(),
-            tops: RefCell::new(vec![interaction.clone()]),
-            interaction,
-            includers: RefCell::default(),
-            typed_text_folds_case: Cell::new(None),
-            marks_made: Cell::new(0),
+        Expander(Rc::new_cyclic(|world| {
+            let interaction = TopLevel::new(TopKind::Interaction, world.clone());
+            World {
+                bundle,
+                sources: SourceMap::default(),
+                libraries: Libraries::new(&bundle),
+                demands: Demands::default(),
+                tops: RefCell::new(vec![interaction.clone()]),
+                interaction,
+                includers: RefCell::default(),
+                properties: RefCell::default(),
+                marks_made: Cell::new(0),
+                chosen_dialect: Cell::new(None),
+                clashes: OnceCell::new(),
+                latest_sign: RefCell::default(),
+                typed_text_folds_case: Cell::new(None),
+            }
         }))
     }
 
@@ -220,19 +250,21 @@ impl Expander {
 
     /// Says which file is the program, whose own folder is searched first.
     pub fn search_beside(&self, program: &Path) {
-        self.0.libraries.program_folder.replace(program.parent().unwrap_or(program).to_owned());
+        self.0.libraries.program.replace(Some(program.to_owned()));
     }
 
     /// Does `work`, and then takes back what it has defined or imported in the interaction
     /// environment. It is for forms that are expanded only to be shown.
     pub fn provisionally<T>(&self, work: impl FnOnce() -> T) -> T {
         let (top, users) = (&self.0.interaction, &self.0.libraries.users);
+        let settled = top.settled.clone();
         let (table, survey, needs) = (top.table.clone(), top.survey.clone(), top.needs.clone());
         let (libraries, import_count) = (users.clone(), top.imports.borrow().len());
         let result = work();
         top.table.swap(&table);
         top.survey.swap(&survey);
         top.needs.swap(&needs);
+        top.settled.swap(&settled);
         top.imports.borrow_mut().truncate(import_count);
         users.swap(&libraries);
         result
@@ -249,13 +281,26 @@ impl Expander {
         if let Some(path) = &source.path {
             self.search_beside(path);
         }
-        let forms = read_source(rt, source, declared_dialect(&source.text))?;
-        let first = forms.iter().find(|form| !form.starts_with("define-library"));
-        if first.is_some_and(|form| form.starts_with("import")) {
-            return Ok(Script::new(self.0.new_top(TopKind::Strict), forms));
-        }
-        self.0.interaction.survey.borrow_mut().add(&forms);
-        Ok(Script::new(self.0.interaction.clone(), forms))
+        let world = &*self.0;
+        let mut dialect = world.chosen_dialect.get().or_else(|| declared_dialect(&source.text));
+        let forms = read_source(rt, source, dialect)?;
+        let first = forms.iter().find(|form| !defines_library(form));
+        let has_imports = first.is_some_and(|form| form.starts_with("import"));
+        let top = if has_imports && !world.is_script(source, &forms) {
+            world.new_top(TopKind::Strict)
+        } else {
+            dialect = dialect.or(has_imports.then_some(Dialect::Chez));
+            world.interaction.survey.borrow_mut().add(&forms);
+            world.interaction.clone()
+        };
+        rt.dialect.set(dialect);
+        Ok(Script::new(top, forms, dialect))
+    }
+
+    /// Gives the program this dialect, whatever it declares.
+    pub fn choose_dialect(&self, rt: &Runtime, dialect: Option<Dialect>) {
+        self.0.chosen_dialect.set(dialect);
+        rt.dialect.set(dialect);
     }
 
     /// Forms to run one at a time, for `load` and the REPL.
@@ -265,7 +310,12 @@ impl Expander {
         source: &Rc<Source>,
         Environment(top): &Environment,
     ) -> Result<Script> {
-        let dialect = declared_dialect(&source.text);
+        // A file's declaration holds for it and for what it loads, and a typed one from then on.
+        let outer = source.path.as_ref().and(top.dialect.get()).or(rt.dialect.get());
+        let dialect = self.0.dialect_of(source, outer);
+        if source.path.is_none() {
+            rt.dialect.set(dialect);
+        }
         let forms = match source.path {
             Some(_) => read_source(rt, source, dialect)?,
             None => read_folding(rt, source, dialect, &self.0.typed_text_folds_case)?,
@@ -273,7 +323,7 @@ impl Expander {
         let mut survey = top.survey.borrow_mut();
         survey.add(&forms);
         survey.is_open = true;
-        Ok(Script::new(top.clone(), forms))
+        Ok(Script::new(top.clone(), forms, dialect))
     }
 
     /// One form, for `eval`. All of its code stands at `place`.
@@ -284,10 +334,14 @@ impl Expander {
         Environment(top): &Environment,
         place: Span,
     ) -> Result<Script> {
+        let invocation =
+            Invocation { mark: self.0.new_mark(), scope: Scope::of(top.clone()), home: None };
         let mut code = ToSyntax::new(rt, place);
+        (code.unwrapper, code.defers) = (Some(Unwrapper::new(rt, invocation.into(), place)), true);
         let forms = vec![code.convert(datum.get(rt))];
         top.survey.borrow_mut().is_open = true;
-        Ok(Script { datum_size: code.size(), ..Script::new(top.clone(), forms) })
+        let dialect = rt.dialect.get().filter(|_| top.is_interaction());
+        Ok(Script { datum_size: code.size(), ..Script::new(top.clone(), forms, dialect) })
     }
 
     /// The next program to run: bundled definitions and library bodies come before the code that
@@ -303,6 +357,7 @@ impl Expander {
     }
 
     fn expand_next(&self, host: &mut dyn Host, script: &mut Script) -> Result<Option<Program>> {
+        self.0.switch_dialect(&script.top, script.dialect);
         let mut this = Expansion::new(&self.0, host, script.top.clone());
         this.datum_size = script.datum_size;
         while let Some(form) = script.forms.last()
@@ -336,7 +391,7 @@ impl Expander {
         place: Span,
     ) -> Result<Environment> {
         let sets = ToSyntax::new(host.runtime(), place).convert(sets.get(host.runtime()));
-        let mut this = Expansion::new(&self.0, host, TopLevel::new(TopKind::Sealed));
+        let mut this = Expansion::new(&self.0, host, self.0.new_top(TopKind::Sealed));
         sets.items().try_for_each(|set| this.import_set(set))?;
         Ok(Environment(this.top))
     }

@@ -54,13 +54,21 @@ impl Files {
         }
     }
 
+    /// The folder of a file, and that of the file behind it if it is a symbolic link.
+    pub fn folders_of(&self, file: &Path) -> Vec<PathBuf> {
+        let own = file.parent().unwrap_or(file).to_owned();
+        let behind = self.canonical(file).and_then(|target| Some(target.parent()?.to_owned()));
+        let other = behind.filter(|behind| self.canonical(&own.join(".")).as_ref() != Some(behind));
+        [own].into_iter().chain(other).collect()
+    }
+
     /// The file that `(load name)` means, where `asker` is the file that is being loaded.
     pub fn find_loaded(&self, name: &str, asker: Option<&Path>) -> Option<PathBuf> {
-        let beside = asker.and_then(Path::parent);
+        let mut folders = asker.map(|asker| self.folders_of(asker)).unwrap_or_default();
+        folders.push(PathBuf::new());
+        let names = [name.to_owned(), format!("{name}.scm")];
         let mut candidates =
-            [name.to_owned(), format!("{name}.scm")].into_iter().flat_map(|name| {
-                beside.into_iter().chain([Path::new("")]).map(move |folder| folder.join(&name))
-            });
+            names.iter().flat_map(|name| folders.iter().map(move |it| it.join(name)));
         candidates.find(|path| self.has(path))
     }
 

@@ -10,8 +10,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::binding::{Binding, Scope};
+use super::binding::Binding;
 use super::core::deeper;
+use super::scope::Scope;
 use crate::runtime::{Handle, Runtime, Symbol, Value};
 
 #[derive(Clone)]

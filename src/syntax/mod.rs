@@ -7,20 +7,24 @@ mod binding;
 mod convert;
 pub mod core;
 mod datum;
+mod dialects;
 mod error;
 mod expand;
 mod expander;
 pub mod files;
 mod identifier;
 mod libraries;
+pub mod objects;
 mod passes;
 pub mod reader;
 mod record_form;
+mod scope;
 pub mod source;
 mod survey;
 pub mod unparse;
 
 pub use error::{Error, Result, SyntaxError};
+pub use expand::{CasePattern, CaseTemplate, Tagged};
 pub use expander::{Bundle, Environment, Expander, Host, Script};
 #[cfg(feature = "cli")]
 #[cfg(feature = "cli")]

@@ -59,9 +59,9 @@ impl Source {
         Span { source: self.id, start: start as u32, end: end as u32 }
     }
 
-    /// The folder of its file.
-    pub fn folder(&self) -> Option<&Path> {
-        self.path.as_ref()?.parent()
+    pub fn has_extension(&self, extensions: &[&str]) -> bool {
+        let own = self.path.as_deref().and_then(Path::extension);
+        own.is_some_and(|own| extensions.iter().any(|it| own == *it))
     }
 
     /// The memory that it takes.

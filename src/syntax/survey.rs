@@ -4,22 +4,45 @@
 //! to a bundled procedure, or to a record's accessor, that a later form replaces.
 //!
 //! Invariant: it errs only towards "may change", which costs a little speed. It goes by spelling,
-//! and takes any name handed to a macro that can define or assign to be one that changes. It
-//! cannot see a `set!` that a `define-macro` computes without spelling it; earlier code then keeps
-//! the bundled procedure.
+//! and takes any name handed to a macro that can define or assign to be one that changes. If a macro
+//! can make names up, any name may change.
 
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::datum::Syntax;
+use super::datum::{Datum, Syntax};
 use super::record_form::RecordForm;
 
 type Name = Rc<str>;
 
-/// Each lets code that the survey cannot see into the same top level.
-const OPENERS: [&str; 6] =
-    ["load", "eval", "interaction-environment", "include", "include-ci", "import"];
+/// Each runs the file that its first operand names, in the same top level.
+const LOADERS: [&str; 4] = ["load", "primitive-load", "include", "include-ci"];
+
+/// Each lets code or names that the survey cannot see into the same top level.
+fn is_opener(name: &str) -> bool {
+    LOADERS.contains(&name)
+        || name.ends_with("-macro-transformer")
+        || matches!(
+            name,
+            "eval"
+                | "primitive-eval"
+                | "eval-string"
+                | "interpret"
+                | "load-from-path"
+                | "interaction-environment"
+                | "import"
+                | "define-top-level-value"
+                | "set-top-level-value!"
+                | "define-macro"
+                | "defmacro"
+                | "datum->syntax"
+                | "with-implicit"
+                | "define-structure"
+                | "define-record"
+        )
+}
 
 const MACRO_DEFINERS: [&str; 4] =
     ["define-syntax", "define-syntax-rule", "define-macro", "defmacro"];
@@ -33,11 +56,32 @@ pub struct Survey {
     changed: FxHashSet<Name>,
     /// Those of the defined names that a `define-record-type` defines.
     of_records: FxHashSet<Name>,
+    /// The literal names of files that are loaded, and that no one has looked into.
+    pub loads: Vec<Syntax>,
+    /// The files that have been looked into, and what they define.
+    files: FxHashSet<PathBuf>,
+    foreseen: FxHashSet<Name>,
 }
 
 impl Survey {
     pub fn defines(&self, name: &str) -> bool {
         self.defined.contains(name)
+    }
+
+    pub fn foresees(&self, name: &str) -> bool {
+        self.defines(name) || self.foreseen.contains(name)
+    }
+
+    pub fn is_new_file(&mut self, path: &Path) -> bool {
+        self.files.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+    }
+
+    /// Takes note of a file that is yet to be loaded.
+    pub fn foresee(&mut self, forms: &[Syntax]) {
+        let mut other = Survey::default();
+        other.add(forms);
+        self.foreseen.extend(other.defined);
+        self.loads.extend(other.loads);
     }
 
     /// Whether `name` may come to hold another value than its first definition gives it.
@@ -57,12 +101,16 @@ impl Survey {
             let operands = || form.items().skip(1);
             match form.head().map(|head| &**head.name()) {
                 // Datum labels can double a run at each level, and so define anything twice.
-                Some("begin" | "cond-expand")
-                    if !seen.insert(form.as_pair().map(std::ptr::from_ref)) =>
-                {
+                Some(
+                    "begin" | "cond-expand" | "let-syntax" | "letrec-syntax" | "eval-when"
+                    | "module",
+                ) if !seen.insert(form.as_pair().map(std::ptr::from_ref)) => {
                     self.is_open = true;
                 }
                 Some("begin") => pending.extend(operands()),
+                Some("let-syntax" | "letrec-syntax" | "eval-when" | "module") => {
+                    pending.extend(operands().skip(1));
+                }
                 Some("cond-expand") => pending.extend(operands().flat_map(Syntax::items)),
                 _ => self.define(form),
             }
@@ -88,10 +136,13 @@ impl Survey {
     fn visit(&mut self, form: &Syntax, assigners: &FxHashSet<&str>) -> bool {
         if let Some(name) = form.as_identifier().map(|identifier| &**identifier.name()) {
             // An interpreter's own `eval` opens nothing.
-            self.is_open |= OPENERS.contains(&name) && !(name == "eval" && self.defines(name));
+            self.is_open |= is_opener(name) && !(name == "eval" && self.defines(name));
         }
         let first = form.items().nth(1).into_iter();
         match form.head().map(|head| &**head.name()) {
+            Some(name) if LOADERS.contains(&name) => {
+                self.loads.extend(first.filter(|it| matches!(it.datum, Datum::Object(_))).cloned());
+            }
             Some("set!") => self.changed.extend(first.filter_map(innermost_head).cloned()),
             Some("trace") if !self.defines("trace") => {
                 let names = form.items().skip(1).filter_map(Syntax::as_identifier);
@@ -106,7 +157,7 @@ impl Survey {
                     first.filter_map(innermost_head).any(|name| assigners.contains(&**name));
                 if defined || assigners.contains(name) {
                     for name in names(form) {
-                        self.is_open |= OPENERS.contains(&&**name);
+                        self.is_open |= is_opener(name);
                         self.changed.insert(name.clone());
                     }
                     return false;
@@ -122,7 +173,6 @@ impl Survey {
 pub fn defined_names(form: &Syntax) -> Vec<Name> {
     let operands = || form.items().skip(1);
     let names: Vec<&Name> = match form.head().map(|head| &**head.name()) {
-        Some("define" | "define*") => operands().take(1).filter_map(innermost_head).collect(),
         Some("define-values") => operands().take(1).flat_map(names).collect(),
         Some("define-record-type") => {
             let record = RecordForm::read(&operands().collect::<Vec<_>>(), &mut |_, _| None);
@@ -134,6 +184,11 @@ pub fn defined_names(form: &Syntax) -> Vec<Name> {
             names.filter_map(innermost_head).collect()
         }
         Some("define-enumeration") => operands().step_by(2).filter_map(innermost_head).collect(),
+        Some(keyword) if keyword.contains("syntax") || keyword.contains("macro") => Vec::new(),
+        Some("define-module" | "define-library" | "define-property") => Vec::new(),
+        Some(keyword) if keyword.starts_with("def") || keyword.ends_with("-define") => {
+            operands().take(1).filter_map(innermost_head).collect()
+        }
         _ => Vec::new(),
     };
     names.into_iter().cloned().collect()
@@ -141,9 +196,11 @@ pub fn defined_names(form: &Syntax) -> Vec<Name> {
 
 /// Whether a part of `form` may define a macro whose procedure needs an earlier part to have run.
 pub fn may_run_code_early(form: &Syntax) -> bool {
-    let is_cause =
-        |name: &&Name| matches!(&***name, "define-macro" | "defmacro" | "include" | "include-ci");
-    names(form).iter().any(is_cause)
+    mentions(std::slice::from_ref(form), &["define-macro", "defmacro", "include", "include-ci"])
+}
+
+pub fn mentions(forms: &[Syntax], words: &[&str]) -> bool {
+    forms.iter().flat_map(names).any(|name| words.contains(&&**name))
 }
 
 /// The macros whose text mentions a definition or an assignment, or another such macro.

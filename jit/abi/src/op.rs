@@ -46,6 +46,8 @@ pub enum Op {
     Box,
     Unbox,
     SetBox,
+    /// `%first-value`
+    FirstValue,
     /// `%initialised`
     Initialised,
 }
@@ -212,6 +214,7 @@ impl Op {
             ("box", 1) => Op::Box,
             ("unbox", 1) => Op::Unbox,
             ("set-box!", 2) => Op::SetBox,
+            ("%first-value", 1) => Op::FirstValue,
             ("%initialised", 2) => Op::Initialised,
             _ => {
                 let unary = || path(name).or_else(|| predicate(name).map(Op::Is));

@@ -155,6 +155,7 @@ impl Builder<'_, '_> {
                     None => self.emit(Op::Load(BOX), args, Type::ANY),
                 }
             }
+            Primitive::FirstValue => self.single_value(args[0], sorts[0]),
             Primitive::Initialised => {
                 let unbound = self.function.immediate(word::UNBOUND);
                 self.require(Test::Same, &[args[0], unbound], false);

@@ -4,6 +4,7 @@
 
 use kont_abi::bytecode::Slot;
 use kont_abi::object::Kind;
+use kont_abi::profile::seen;
 use kont_abi::word;
 
 use super::emit::MISS_SHARE;
@@ -106,6 +107,30 @@ impl Builder<'_, '_> {
             self.join_paths(single);
         }
         spreads
+    }
+
+    /// Misses where `result` stands for several values, or none. Where the profile has seen only
+    /// fixnums, the test is the one that the next instruction would make anyway.
+    pub(super) fn single_value(&mut self, result: Value, sort: u8) -> Value {
+        let many = Type::of_kind(Kind::Values);
+        if !self.function[result].ty.may_be(many) {
+            return result;
+        }
+        match sort {
+            seen::FIXNUM => self.require_type(result, Type::FIXNUM),
+            _ if sort & !(seen::FIXNUM | seen::FLONUM | seen::OTHER) == 0 => {
+                self.require(Test::Is(Type::OBJECT), &[result], false);
+            }
+            _ => {
+                let mut single =
+                    Vec::from_iter(self.fork(Test::Is(Type::OBJECT), &[result], false, 0.5));
+                self.expect_misses();
+                self.require(Test::Is(many), &[result], false);
+                single.extend(self.path);
+                self.join_paths(single);
+            }
+        }
+        result
     }
 
     /// `result` is known to stand for so many values, which is not one.

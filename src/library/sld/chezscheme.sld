@@ -14,4 +14,5 @@
                   (kont internal chez-ports)
                   (kont internal chez-system)
                   (kont trace)
+                  (kont internal chez-syntax)
                   (rnrs))))

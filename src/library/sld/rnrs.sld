@@ -21,4 +21,5 @@
                   (rnrs io ports)
                   (rnrs io simple)
                   (rnrs files)
+                  (rnrs syntax-case)
                   (rnrs programs))))

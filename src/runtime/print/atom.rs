@@ -39,6 +39,8 @@ pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: 
         put(out, format_args!("{port}"));
     } else if let Some(record_type) = value.as_record_type() {
         put(out, format_args!("#<record-type {}>", rt.record_shape(record_type).name));
+    } else if let Some(datum) = Some((rt.strip_syntax)(rt, value)).filter(|&it| it != value) {
+        put(out, format_args!("#<syntax {}>", super::brief(rt, datum)));
     } else {
         out.push_str(match value {
             Value::TRUE => "#t",

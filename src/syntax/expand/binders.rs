@@ -6,7 +6,7 @@
 use super::Expansion;
 use super::specials::Use;
 use crate::runtime::Span;
-use crate::syntax::binding::Variable;
+use crate::syntax::binding::{Binding, Variable};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
@@ -46,9 +46,12 @@ impl Expansion<'_> {
     fn clause(&mut self, form: &Use, parts: &[&Syntax]) -> Result<Clause> {
         let [formals, body @ ..] = parts else { return Err(form.malformed()) };
         let mark = self.open_scope();
-        let clause = Clause { formals: self.formals(form, formals)?, body: self.body(form, body)? };
+        let formals = self.formals(form, formals)?;
+        self.procedure_depth += 1;
+        let body = self.body(form, body);
+        self.procedure_depth -= 1;
         self.close_scopes(mark);
-        Ok(clause)
+        Ok(Clause { formals, body: body? })
     }
 
     fn step(&mut self, variable: Variable, value: TermId, span: Span) -> Step {
@@ -116,7 +119,14 @@ pub(super) fn assignment(this: &mut Expansion, form: &Use) -> Result<TermId> {
         let error = malformed(name.span, "`set!` changes only a variable");
         return Err(error.with_help(format!("use `{writer}`")).into());
     }
-    let variable = this.assignable(form.identifier(name)?, name.span)?;
+    let identifier = form.identifier(name)?;
+    if let Some(Binding::Macro(definition)) = this.binding(identifier, name.span)?
+        && definition.takes_assignments()
+    {
+        let form = this.transform(&definition, identifier, form.whole)?;
+        return this.expression(&form);
+    }
+    let variable = this.assignable(identifier, name.span)?;
     let value = this.expression(value)?;
     Ok(this.tree.add(Term::Assign(variable, value), form.span))
 }
@@ -143,7 +153,7 @@ pub(super) fn let_(this: &mut Expansion, form: &Use) -> Result<TermId> {
 
 pub(super) fn let_star(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let (bindings, body) = bindings_and_body(form, &form.operands)?;
-    let (mark, mut steps) = (this.mark(), Vec::new());
+    let (mark, mut steps) = (this.depth(), Vec::new());
     for [name, value] in bindings {
         let value = this.expression(value)?;
         this.open_scope();
@@ -196,7 +206,7 @@ fn receive_all(
 
 pub(super) fn let_star_values(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let (bindings, body) = bindings_and_body(form, &form.operands)?;
-    let (mark, mut steps) = (this.mark(), Vec::new());
+    let (mark, mut steps) = (this.depth(), Vec::new());
     for [formals, value] in bindings {
         let value = this.expression(value)?;
         this.open_scope();

@@ -3,20 +3,26 @@
 //! Invariant: a run is expanded in two passes. The scan expands each form only far enough to see
 //! what it defines, so that the second pass finds every name of the run already bound.
 
+use std::rc::Rc;
+
 use super::Expansion;
 use super::specials::{PROCEDURE, Role, Special, Use};
 use crate::runtime::{Span, Value};
-use crate::syntax::binding::{Binding, Status, TopKind, Variable};
+use crate::syntax::binding::{Binding, Entry, Status, TopKind, Variable};
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::passes::{Formals, Known, Receiver, RecordOperation, Step, Term, TermId};
+use crate::syntax::scope::{Local, Scope};
 
-#[derive(Default)]
 pub struct Body {
     /// The forms that have had both passes. They come before the items.
     steps: Vec<Step>,
-    pub items: Vec<Item>,
+    pub items: Vec<Rc<Item>>,
+    /// That of the form being scanned.
+    scope: Scope,
+    /// Whether it is the top level of a unit.
+    is_unit: bool,
 }
 
 /// A form that has been scanned.
@@ -24,6 +30,7 @@ pub struct Item {
     pub receiver: Receiver,
     pub(super) value: Init,
     pub span: Span,
+    scope: Scope,
 }
 
 pub(super) enum Init {
@@ -38,23 +45,36 @@ impl Body {
     }
 
     pub(super) fn define(&mut self, variable: Variable, value: Init, span: Span) {
-        self.items.push(Item { receiver: Receiver::One(variable), value, span });
+        self.add(Receiver::One(variable), value, span);
     }
 
-    fn evaluate(&mut self, form: Syntax) {
+    pub(super) fn evaluate(&mut self, form: Syntax) {
         let span = form.span;
-        self.items.push(Item { receiver: Receiver::Nothing, value: Init::Expression(form), span });
+        self.add(Receiver::Nothing, Init::Expression(form), span);
+    }
+
+    fn add(&mut self, receiver: Receiver, value: Init, span: Span) {
+        self.items.push(Rc::new(Item { receiver, value, span, scope: self.scope.clone() }));
     }
 }
 
 impl Expansion<'_> {
+    pub fn new_body(&self) -> Body {
+        Body { steps: Vec::new(), items: Vec::new(), scope: self.scope(), is_unit: false }
+    }
+
     /// Top-level forms as one term, whose value is that of the last.
     pub fn top_level(&mut self, forms: Vec<Syntax>, span: Span) -> Result<TermId> {
-        let mut body = Body::default();
+        let mut body = Body { is_unit: true, ..self.new_body() };
         for form in forms {
             self.begin_form(form.span);
             self.scan(form, &mut body)?;
         }
+        self.finish_globals(body, span)
+    }
+
+    /// The second pass over a run whose definitions make globals.
+    pub(super) fn finish_globals(&mut self, mut body: Body, span: Span) -> Result<TermId> {
         self.finish_items(&mut body)?;
         let terms =
             body.steps.into_iter().map(|step| self.tree.store(step, Term::Define)).collect();
@@ -63,7 +83,7 @@ impl Expansion<'_> {
 
     /// The body of `form`, in a scope of its own.
     pub(super) fn body(&mut self, form: &Use, forms: &[&Syntax]) -> Result<TermId> {
-        let (mark, mut body) = (self.open_scope(), Body::default());
+        let (mark, mut body) = (self.open_scope(), self.new_body());
         for &form in forms {
             self.scan(form.clone(), &mut body)?;
         }
@@ -99,16 +119,24 @@ impl Expansion<'_> {
         while let Some(form) = pending.pop() {
             self.spend(1, form.span)?;
             let (form, special) = self.expand_head(form)?;
+            body.scope = self.scope();
             match special.map(|special| (special, special.role)) {
-                Some((special, Role::Definition(define))) => {
+                Some((special, Role::Definition(define) | Role::Either(_, define))) => {
+                    let before = body.items.len();
                     define(self, &self.use_of(special, &form)?, body)?;
+                    for item in body.items.iter().skip(before).filter(|_| body.is_unit) {
+                        let variables = item.receiver.variables().iter();
+                        self.unrun.extend(variables.map(|it| (it.clone(), item.clone())));
+                    }
                 }
                 Some((special, Role::Splice(forms))) => {
                     pending.extend(forms(self, &self.use_of(special, &form)?)?.into_iter().rev());
                 }
                 None if self.is_declaration(&form, "import")? => self.import(&form)?,
-                None if self.is_declaration(&form, "define-library")? => {
-                    self.define_library(&form)?
+                None if self.is_declaration(&form, "define-library")?
+                    || self.top.is_strict() && self.is_declaration(&form, "library")? =>
+                {
+                    self.define_library(&form, self.top.dialect.get())?
                 }
                 _ => body.evaluate(form),
             }
@@ -133,7 +161,7 @@ impl Expansion<'_> {
         }
     }
 
-    /// `import` and `define-library` are bound nowhere, and known by their spelling.
+    /// `import` and the definitions of libraries are known by their spelling where they are unbound.
     fn is_declaration(&mut self, form: &Syntax, name: &str) -> Result<bool> {
         let Some(keyword) = form.head().filter(|keyword| keyword.is(name)) else {
             return Ok(false);
@@ -141,24 +169,31 @@ impl Expansion<'_> {
         if self.binding(keyword, form.span)?.is_some() {
             return Ok(false);
         }
-        if self.depth > 0 || matches!(self.top.kind, TopKind::Sealed) {
-            let message = format!("`{name}` may only stand at the top level of a program");
-            return Err(malformed(form.span, message).into());
-        }
-        Ok(true)
+        self.check_at_program_top(name, form.span).map(|()| true)
     }
 
-    fn finish_items(&mut self, body: &mut Body) -> Result<()> {
-        for item in std::mem::take(&mut body.items) {
-            body.steps.push(self.finish(&item)?);
+    pub(super) fn check_at_program_top(&self, keyword: &str, span: Span) -> Result<()> {
+        if self.local_depth() > 0 || matches!(self.top.kind, TopKind::Sealed) {
+            let message = format!("`{keyword}` may only stand at the top level of a program");
+            return Err(malformed(span, message).into());
         }
         Ok(())
     }
 
-    /// The second pass.
-    pub fn finish(&mut self, Item { receiver, value, span }: &Item) -> Result<Step> {
+    fn finish_items(&mut self, body: &mut Body) -> Result<()> {
+        let here = self.scope();
+        for item in std::mem::take(&mut body.items) {
+            body.steps.push(self.finish(&item)?);
+        }
+        self.enter(&here);
+        Ok(())
+    }
+
+    /// The second pass. It leaves the expander in the item's scope.
+    pub fn finish(&mut self, Item { receiver, value, span, scope }: &Item) -> Result<Step> {
         let span = *span;
-        if self.depth == 0 {
+        self.enter(scope);
+        if self.local_depth() == 0 {
             self.begin_form(span);
         }
         let value = match value {
@@ -180,16 +215,29 @@ impl Expansion<'_> {
         span: Span,
         body: &mut Body,
     ) -> Result<Variable> {
-        if self.depth > 0 {
-            return self.bind_variable(name, span);
+        if let Some(rib) = self.defining_rib(name) {
+            let variable = match self.is_at_top() {
+                true => self.new_global(&self.top, name, span)?,
+                false => self.new_local(name.name().clone()),
+            };
+            self.bind_in(&rib, name, Binding::Variable(variable.clone()), span)?;
+            return Ok(variable);
         }
-        let was_keyword = self.top.table.borrow().get(name).is_some_and(|e| e.binding.is_keyword());
+        let was_keyword = self
+            .top
+            .table
+            .borrow()
+            .get(name)
+            .cloned()
+            .and_then(Entry::meaning)
+            .is_some_and(|it| it.is_keyword());
         if was_keyword {
             self.finish_items(body)?;
         }
         self.define_global(name, may_read_old, span)
     }
 
+    /// Binds a keyword, or another name for a variable, where `body` stands.
     pub(super) fn define_keyword(
         &mut self,
         name: &Identifier,
@@ -197,15 +245,16 @@ impl Expansion<'_> {
         span: Span,
         body: &mut Body,
     ) -> Result<()> {
-        if self.depth > 0 {
-            return self.bind(name, binding, span);
+        if let Some(rib) = self.defining_rib(name) {
+            return self.bind_in(&rib, name, binding, span);
         }
-        self.begin_definition(name, span)?;
+        self.begin_definition(name, true, span)?;
         // At top level a name may be bound again, and the forms before keep its old meaning.
         if self.top.table.borrow().contains_key(name) {
             self.finish_items(body)?;
         }
-        self.top.enter(name, binding, Status::Defined);
+        let status = if binding.is_keyword() { Status::Defined } else { Status::Aliased };
+        self.top.enter(name, binding, status);
         Ok(())
     }
 }
@@ -233,13 +282,14 @@ pub(super) fn name_and_value<'s>(form: &Use<'s>, may_curry: bool) -> Result<(&'s
 
 pub(super) fn define(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
     let (target, value) = match form.operands[..] {
-        [target] if this.is_lenient() && target.as_identifier().is_some() => {
+        [target] if this.is_beyond_r7rs() && target.as_identifier().is_some() => {
             (target, Syntax::atom(this.rt(), Value::UNSPECIFIED, form.span))
         }
         _ => name_and_value(form, this.is_lenient())?,
     };
     let name = form.identifier(target)?;
-    if this.is_lenient() && matches!(this.bound_here(name), Some(Binding::Variable(_))) {
+    let before = this.defining_rib(name).and_then(|rib| rib.get(name));
+    if this.is_lenient() && matches!(before, Some(Local::Bound(Binding::Variable(_)))) {
         let parts = [Special::keyword("set!", form.span), target.clone(), value];
         body.evaluate(Syntax::list(parts.into_iter(), form.span));
         return Ok(());
@@ -260,7 +310,6 @@ pub(super) fn define_values(this: &mut Expansion, form: &Use, body: &mut Body) -
     let formals: Formals = this.formals_with(form, formals, |this, name, span| {
         this.define_variable(name, true, span, body)
     })?;
-    let value = Init::Expression(value.clone());
-    body.items.push(Item { receiver: Receiver::Many(formals), value, span: form.span });
+    body.add(Receiver::Many(formals), Init::Expression(value.clone()), form.span);
     Ok(())
 }

@@ -5,7 +5,7 @@
 
 use super::Expansion;
 use super::specials::Use;
-use crate::runtime::Span;
+use crate::runtime::{Dialect, Span};
 use crate::syntax::binding::Variable;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::Result;
@@ -110,11 +110,11 @@ fn clauses<'s>(this: &mut Expansion, form: &Use, forms: &[&'s Syntax]) -> Result
             return Err(form.expected("a clause in parentheses", clause));
         };
         // Old programs define `else` as true, which in a `case` must not make it a lone datum.
-        let is_else = this.is_keyword(test, "else")?
+        let is_else = this.is_keyword(test, "else")
             || form.is("case") && this.is_lenient() && test.is("else");
         let test = (!is_else).then_some(*test);
         let receiver = match body {
-            [arrow, receiver] if this.is_keyword(arrow, "=>")? => Some(*receiver),
+            [arrow, receiver] if this.is_keyword(arrow, "=>") => Some(*receiver),
             [] if test.is_none() && !this.is_lenient() => {
                 return Err(form.fault(clause.span, "this `else` has no expression".to_owned()));
             }
@@ -151,6 +151,10 @@ pub(super) fn case(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let [value, ref forms @ ..] = form.operands[..] else { return Err(form.malformed()) };
     let (key, value) = (Variable::local("key"), this.expression(value)?);
     let (mut arms, mut last) = (Vec::new(), None);
+    // A string or a list among the data can only be meant to match by `equal?`, as in Chez.
+    let is_chez = this.top.imports_from("chezscheme");
+    let is_deep = is_chez
+        || this.is_lenient() && matches!(this.top.dialect.get(), None | Some(Dialect::Chez));
     for Clause { test, receiver, body, span } in clauses(this, form, forms)? {
         let then = match receiver {
             Some(receiver) => {
@@ -165,12 +169,12 @@ pub(super) fn case(this: &mut Expansion, form: &Use) -> Result<TermId> {
                 break;
             }
             // Chez takes a lone datum.
-            Some(datum) if this.is_lenient() && !datum.is_list() => vec![datum],
+            Some(datum) if (is_chez || this.is_lenient()) && !datum.is_list() => vec![datum],
             Some(data) => form.list("a list of data", data)?,
         };
         this.spend(data.len(), span)?;
         arms.push(Arm {
-            test: is_among(&mut this.tree, &key, &data, span),
+            test: is_among(&mut this.tree, &key, &data, is_deep, span),
             then,
             value: None,
             span,
@@ -181,9 +185,23 @@ pub(super) fn case(this: &mut Expansion, form: &Use) -> Result<TermId> {
     Ok(this.tree.bind(vec![key], vec![value], body, form.span))
 }
 
-fn is_among(tree: &mut Tree, key: &Variable, data: &[&Syntax], span: Span) -> TermId {
+fn is_among(
+    tree: &mut Tree,
+    key: &Variable,
+    data: &[&Syntax],
+    is_deep: bool,
+    span: Span,
+) -> TermId {
     let compare = |tree: &mut Tree, datum: &Syntax| {
-        let same = if matches!(datum.datum, Datum::Object(_)) { "eqv?" } else { "eq?" };
+        let same = match datum.datum {
+            Datum::Object(_) | Datum::Pair(_) | Datum::Vector(_) | Datum::Deferred(_)
+                if is_deep =>
+            {
+                "equal?"
+            }
+            Datum::Object(_) => "eqv?",
+            _ => "eq?",
+        };
         let operands = vec![tree.reference(key, span), tree.quote(datum)];
         tree.call_primitive(same, operands, span)
     };

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::body::name_and_value;
 use super::macros::Transformer;
+use super::procedural::CALL_COST;
 use super::specials::{Special, Use};
 use super::{Body, Expansion};
 use crate::runtime::{Handle, Span};
@@ -12,10 +13,7 @@ use crate::syntax::convert::{ToSyntax, ToValue};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
-use crate::syntax::passes::to_core;
-
-/// A call of a macro's procedure counts for this many pieces of the budget, as it takes that long.
-const CALL_COST: usize = 16;
+use crate::syntax::scope::Scope;
 
 pub(super) fn declare(_: &mut Expansion, _: &Use) -> Result<Vec<Syntax>> {
     Ok(Vec::new())
@@ -34,25 +32,20 @@ pub(super) fn define_macro(this: &mut Expansion, form: &Use, body: &mut Body) ->
         _ => name_and_value(form, false)?,
     };
     let name = form.identifier(keyword)?;
-    let mut inner = Expansion::new(this.world, this.host, this.top.clone());
-    inner.nesting = this.nesting;
-    let root = inner.expression(&value)?;
-    let tree = inner.tree;
-    let program = to_core(this.rt(), tree, root);
-    while let Some(needed) = this.world.prerequisite(this.host, &this.top)? {
-        this.host.run(needed)?;
-    }
-    let procedure = this.host.run(program)?;
+    let here = this.scope();
+    this.enter(&Scope::of(this.top.clone()));
+    let procedure = this.evaluate_now(|this| this.expression(&value))?;
+    this.enter(&here);
     if procedure.get(this.rt()).as_procedure().is_none() {
         return Err(form.fault(value.span, format!("macro `{name}` needs a procedure")));
     }
-    let definition = this.new_macro(Transformer::Procedure(procedure), form.span);
+    let definition = this.new_macro(Transformer::Unhygienic(procedure), form.span);
     this.define_keyword(name, definition, keyword.span, body)
 }
 
 impl Expansion<'_> {
     /// Calls a macro's procedure with the operands as data. What it passes on keeps its place.
-    pub(super) fn call_transformer(&mut self, procedure: &Handle, form: &Syntax) -> Result<Syntax> {
+    pub(super) fn call_unhygienic(&mut self, procedure: &Handle, form: &Syntax) -> Result<Syntax> {
         let Some(parts) = form.as_list() else {
             return Err(malformed(form.span, "the use of this macro cannot have a dot").into());
         };
@@ -70,8 +63,7 @@ impl Expansion<'_> {
         let places: Vec<(Handle, Span)> =
             data.converted.into_values().map(|(value, span)| (rt.handle(value), span)).collect();
 
-        let result =
-            self.host.call(procedure, &arguments).map_err(|error| error.or_at(form.span))?;
+        let result = self.call_now(procedure, &arguments, form.span)?;
 
         let rt = self.rt();
         let mut code = ToSyntax::new(rt, form.span);

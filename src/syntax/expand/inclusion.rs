@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::Expansion;
 use super::specials::{Special, Use};
-use crate::runtime::{ErrorKind, Span};
+use crate::runtime::{Dialect, ErrorKind, Span};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, SyntaxError, malformed};
 use crate::syntax::libraries::Name;
-use crate::syntax::reader::{declared_dialect, read_folding};
+use crate::syntax::reader::read_folding;
 
 impl Expansion<'_> {
     /// The forms that a library's declaration stands for, when it is read as the form `name`.
@@ -22,8 +22,13 @@ impl Expansion<'_> {
         let libraries = &self.world.libraries;
         libraries.check_files_allowed(place)?;
         let includer = self.world.sources.get(place.source);
-        let beside = includer.and_then(|source| source.folder().map(Path::to_owned));
-        let folders = beside.into_iter().chain([PathBuf::new()]).chain(libraries.folders());
+        let beside =
+            includer.and_then(|it| Some(self.world.sources.files().folders_of(it.path.as_ref()?)));
+        let folders = beside
+            .into_iter()
+            .flatten()
+            .chain([PathBuf::new()])
+            .chain(libraries.folders(self.world.sources.files()));
         let candidates: Vec<_> = folders.map(|folder| folder.join(name)).collect();
         Ok(candidates
             .iter()
@@ -50,7 +55,14 @@ impl Expansion<'_> {
     fn meets(&mut self, requirement: &Syntax) -> Result<bool> {
         self.spend(1, requirement.span)?;
         if let Some(feature) = requirement.as_identifier() {
-            return Ok(self.world.bundle.features().iter().any(|known| feature.is(known)));
+            let of_dialect: &[&str] = match self.top.dialect.get() {
+                Some(Dialect::Guile) => &["guile", "guile-2", "guile-2.2", "guile-3", "guile-3.0"],
+                Some(Dialect::Mit) => &["mit"],
+                Some(Dialect::Chez) => &["chezscheme", "r6rs"],
+                Some(Dialect::R7rs) | None => &[],
+            };
+            let is_known = self.world.bundle.features().iter().any(|known| feature.is(known));
+            return Ok(is_known || of_dialect.contains(&&**feature.name()));
         }
         let parts = requirement.as_list().unwrap_or_default();
         let count = |this: &mut Self, parts: &[&Syntax]| {
@@ -88,7 +100,7 @@ pub(super) fn include(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
         forms.extend(read_folding(
             this.rt(),
             &source,
-            declared_dialect(&source.text),
+            this.world.dialect_of(&source, this.top.dialect.get()),
             &folds_case,
         )?);
     }
@@ -101,7 +113,7 @@ pub(super) fn cond_expand(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax
         let Some([requirement, forms @ ..]) = parts.as_deref() else {
             return Err(form.expected("a clause in parentheses", clause));
         };
-        let is_else = requirement.is("else") || this.is_keyword(requirement, "else")?;
+        let is_else = requirement.is("else") || this.is_keyword(requirement, "else");
         if is_else || this.meets(requirement)? {
             return Ok(forms.iter().copied().cloned().collect());
         }

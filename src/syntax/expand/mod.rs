@@ -1,20 +1,25 @@
-//! The hygienic expander: from syntax objects to the tree that the passes turn into core.
+//! The hygienic expander: from syntax to the tree that the passes turn into core.
 //!
-//! Invariant: local scopes open and close in stack order, and a macro is used only inside the scope
-//! of its definition. So a depth names a scope, and finding a binding takes no walk through them.
+//! Invariant: the expander is in one scope at a time, that of the form in hand.
 
 mod binders;
 mod body;
+mod clashes;
 mod conditionals;
+mod early;
+mod guile;
 mod habits;
 mod inclusion;
 mod macros;
 mod modules;
+mod procedural;
 mod quotation;
 mod records;
+mod resolve;
+mod ribs;
 mod rules;
-mod scope;
 mod specials;
+mod syntax_case;
 mod tooling;
 
 use std::rc::Rc;
@@ -22,19 +27,25 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use body::{Body, Item};
+pub use clashes::{Clash, Sign};
 pub use macros::Macro;
-pub use modules::module_parts;
+pub use modules::Module;
+pub use procedural::Tagged;
+use ribs::Ribs;
+pub use rules::{CasePattern, CaseTemplate};
 pub use specials::{HABITS, STANDARD, Special};
 use specials::{Role, Use};
+pub use syntax_case::PatternBinding;
 
-use super::binding::{Binding, Entry, TopLevel};
+use super::binding::{Binding, Entry, TopLevel, Variable};
 use super::core::deeper;
 use super::datum::{Datum, Syntax};
-use super::error::{Result, SyntaxError, malformed, stopped};
+use super::error::{Error, Result, SyntaxError, malformed, stopped};
 use super::expander::{Host, World};
-use super::identifier::Identifier;
+use super::identifier::{Identifier, Origin};
+use super::libraries::Exports;
 use super::passes::{TermId, Tree};
-use crate::runtime::{ErrorKind, Runtime, Span};
+use crate::runtime::{Dialect, ErrorKind, Runtime, Span};
 
 /// How deep expressions may nest, those that macros make included.
 const MAX_NESTING: u32 = 100_000;
@@ -50,14 +61,21 @@ pub struct Expansion<'a> {
     pub host: &'a mut dyn Host,
     pub top: Rc<TopLevel>,
     pub tree: Tree,
-    /// Each identifier's local bindings, with the depths of their scopes, the innermost last.
-    locals: FxHashMap<Identifier, Vec<(u32, Binding)>>,
-    /// The identifiers in `locals`, in the order in which they were bound.
-    trail: Vec<Identifier>,
+    ribs: Ribs,
+    /// How many ribs lie around the transformer in hand. Their variables do not exist when it runs.
+    floor: usize,
+    /// Each binding that `syntax-parameterize` overrides, with its stand-in, the innermost last.
+    overrides: Vec<[Binding; 2]>,
+    /// The unit's top-level definitions, in case a transformer needs one before the unit runs.
+    unrun: FxHashMap<Variable, Rc<Item>>,
+    /// The variables that transformers use, and that have no value yet.
+    wanted: Vec<Variable>,
+    /// What the `export` forms of the library or module in hand have named.
+    pub exports: Exports,
     /// What each identifier meant in `top` before a definition of this unit.
     redefined: Vec<(Identifier, Option<Entry>)>,
-    /// How many local scopes are open.
-    depth: u32,
+    /// How many `lambda`s lie around the form in hand.
+    procedure_depth: u32,
     nesting: u32,
     budget: usize,
     /// The size of a form that came from `eval`, whose place does not tell it.
@@ -71,12 +89,16 @@ impl<'a> Expansion<'a> {
         Expansion {
             world,
             host,
+            tree: world.new_tree(&top),
             top,
-            tree: Tree::new(world.bundle.primitive, world.bundle.returns),
-            locals: FxHashMap::default(),
-            trail: Vec::new(),
+            ribs: Ribs::default(),
+            floor: 0,
+            overrides: Vec::new(),
+            unrun: FxHashMap::default(),
+            wanted: Vec::new(),
+            exports: Exports::default(),
             redefined: Vec::new(),
-            depth: 0,
+            procedure_depth: 0,
             nesting: 0,
             budget: BUDGET,
             datum_size: 0,
@@ -93,14 +115,29 @@ impl<'a> Expansion<'a> {
         self.top.is_interaction()
     }
 
+    /// Whether that is so, or the code imports a library of R6RS or of Chez.
+    fn is_beyond_r7rs(&self) -> bool {
+        self.is_lenient() || self.top.imports_from("rnrs") || self.top.imports_from("chezscheme")
+    }
+
+    /// Whether Guile's keywords need no quote here, or where a macro's template has this one.
+    fn takes_keywords(&self, keyword: &Identifier) -> bool {
+        self.is_lenient()
+            || self.top.dialect.get() == Some(Dialect::Guile)
+            || matches!(keyword.origin(), Origin::Renamed { .. })
+    }
+
     fn expression(&mut self, form: &Syntax) -> Result<TermId> {
         self.spend(1, form.span)?;
         match &form.datum {
             // Guile's keywords, as `#:size`, are symbols that need no quote.
-            Datum::Identifier(it) if self.is_lenient() && it.name().starts_with("#:") => {
+            Datum::Identifier(it) if it.name().starts_with("#:") && self.takes_keywords(it) => {
                 Ok(self.tree.quote(form))
             }
-            Datum::Identifier(identifier) => self.reference(identifier, form.span),
+            Datum::Identifier(identifier) => self.variable_use(identifier, form, None),
+            Datum::Deferred(deferred) if deferred.value.get(self.rt()).as_pair().is_some() => {
+                self.expression(form.opened(self.rt()))
+            }
             Datum::Pair(_) => self.nested(form.span, |this| this.combination(form)),
             Datum::Nil if !self.is_lenient() => {
                 Err(malformed(form.span, "() is not an expression")
@@ -135,6 +172,7 @@ impl<'a> Expansion<'a> {
                 let terms = self.expressions(&forms.iter().collect::<Vec<_>>())?;
                 Ok(self.tree.sequence(terms, form.span))
             }
+            Role::Either(expand, _) => expand(self, form),
             Role::Definition(_) | Role::Auxiliary => Err(form.special.misplaced(form.span).into()),
         }
     }
@@ -145,21 +183,69 @@ impl<'a> Expansion<'a> {
             let error = malformed(form.span, "a call cannot have a dot");
             return Err(error.with_help("`apply` passes a list as arguments").into());
         };
-        let operator = self.expression(&pair.car)?;
-        let mut operands = Vec::with_capacity(pair.cdr.pair_count());
+        let operator = match pair.car.as_identifier().filter(|it| !it.name().starts_with("#:")) {
+            Some(name) => self.variable_use(name, &pair.car, Some(pair.cdr.pair_count()))?,
+            None => self.expression(&pair.car)?,
+        };
+        let (mut operands, depth) = (Vec::with_capacity(pair.cdr.pair_count()), self.depth());
         for operand in pair.cdr.items() {
-            operands.push(self.expression(operand)?);
+            match self.expression(operand) {
+                Ok(term) => operands.push(term),
+                Err(error) => {
+                    self.close_scopes(depth);
+                    return Err(self.blame_operator(&pair.car, error));
+                }
+            }
         }
         Ok(self.tree.call(operator, operands, form.span))
+    }
+
+    /// `count` is that of the operands, if `form` is the operator of a call.
+    fn variable_use(
+        &mut self,
+        name: &Identifier,
+        form: &Syntax,
+        count: Option<usize>,
+    ) -> Result<TermId> {
+        let term = self.reference(name, form)?;
+        self.check_one_reading(name, count, form.span).map(|()| term)
+    }
+
+    /// An operator that nothing defines may be a macro that kont lacks. Then the fault is not in
+    /// its operands, which were never meant as expressions.
+    #[cold]
+    fn blame_operator(&self, operator: &Syntax, error: Error) -> Error {
+        let (Error::Syntax(inner), Some(name)) = (&error, operator.as_identifier()) else {
+            return error;
+        };
+        if !matches!(inner.kind, ErrorKind::Syntax | ErrorKind::Unbound)
+            || !self.referent(name, &self.scope()).is_unbound()
+            || self.world.will_define(self.rt(), &self.top, name.name())
+        {
+            return error;
+        }
+        SyntaxError::unbound(name.name(), operator.span)
+            .with_note(
+                inner.span,
+                format!("if it is a procedure, there is a fault here: {}", inner.message),
+            )
+            .into()
     }
 
     /// Rewrites a form for as long as it is the use of a macro. Also gives the special form that it
     /// then is, if any.
     fn expand_head(&mut self, mut form: Syntax) -> Result<(Syntax, Option<&'static Special>)> {
-        while let Some(keyword) = form.head() {
-            match self.binding(keyword, form.span)? {
-                Some(Binding::Special(special)) => return Ok((form, Some(special))),
-                Some(Binding::Macro(definition)) => form = self.transform(&definition, &form)?,
+        while let Some(keyword) = form.head().or(form.as_identifier()) {
+            let is_alone = form.as_pair().is_none();
+            let binding = match is_alone {
+                true => self.binding(keyword, form.span)?,
+                false => self.operator(keyword, form.span)?,
+            };
+            match binding {
+                Some(Binding::Special(special)) if !is_alone => return Ok((form, Some(special))),
+                Some(Binding::Macro(definition)) if !is_alone || definition.may_stand_alone() => {
+                    form = self.transform(&definition, keyword, &form)?;
+                }
                 _ => break,
             }
         }
@@ -168,7 +254,7 @@ impl<'a> Expansion<'a> {
 
     fn use_of<'s>(&self, special: &'static Special, form: &'s Syntax) -> Result<Use<'s>> {
         let operands = form.items().skip(1).collect();
-        let this = Use { special, span: form.span, operands };
+        let this = Use { special, whole: form, span: form.span, operands };
         if !form.is_list() {
             self.refuse_cycle(form.tail())?;
             return Err(this.malformed());

@@ -1,160 +1,187 @@
-//! Guile's modules: `define-module`, `use-modules` and `add-to-load-path`.
-//!
-//! Invariant: a module's file becomes an ordinary library, whose body has the looser rules and the
-//! names of a file without `import`.
+//! Chez's modules, and the forms that bring names into a body or out of it.
 
-use std::path::PathBuf;
+use std::rc::Rc;
 
-use super::Expansion;
-use super::specials::{Special, Use};
+use super::specials::Use;
+use super::{Body, Expansion};
+use crate::runtime::Span;
+use crate::syntax::binding::{Binding, TopKind};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
-use crate::syntax::libraries::Name;
+use crate::syntax::libraries::{Filters, ImportSet};
+use crate::syntax::passes::TermId;
+use crate::syntax::scope::{Local, RibKind, Scope};
 
-/// The modules of Guile whose names are in sight already, beside the bundled SRFIs.
-const GUILE_MODULES: [&str; 5] =
-    ["ice-9/format", "ice-9/match", "ice-9/pretty-print", "ice-9/rdelim", "ice-9/receive"];
-
-/// The SRFIs that R7RS has taken in.
-const STANDARD_SRFIS: [&str; 12] =
-    ["0", "6", "9", "11", "16", "23", "30", "34", "39", "62", "87", "98"];
-
-pub(super) fn use_modules(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
-    form.operands.iter().try_for_each(|spec| use_module(this, form, spec))?;
-    Ok(Vec::new())
+pub struct Module {
+    name: Identifier,
+    exports: Vec<(Identifier, Binding)>,
 }
 
-fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
-    let parts = form.list("the name of a module", spec)?;
-    let (module, selected) = match parts[..] {
-        [module] if module.as_pair().is_some() => (module, None),
-        [module, option, names]
-            if option.is("#:select") && names.items().all(|n| n.as_identifier().is_some()) =>
-        {
-            (module, Some(form.list("a list of names", names)?))
-        }
-        [module, ..] if module.as_pair().is_some() => {
-            let error = malformed(spec.span, "kont's `use-modules` cannot rename");
-            return Err(error
-                .with_help("write (import (prefix (srfi 1) list:)), or `rename`")
-                .into());
-        }
-        _ => (spec, None),
-    };
-    let name = Name::parse(module)?;
-    let is_in_sight = match name.path().strip_prefix("srfi/srfi-") {
-        Some(number) => {
-            STANDARD_SRFIS.contains(&number) || this.world.bundle.has(&format!("srfi/{number}"))
-        }
-        None => GUILE_MODULES.contains(&name.path()),
-    };
-    if is_in_sight {
-        return Ok(());
+impl Expansion<'_> {
+    /// What `name`, a part of `form`, is bound to.
+    pub(super) fn bound(&mut self, form: &Use, name: &Syntax) -> Result<Binding> {
+        let identifier = form.identifier(name)?;
+        let unbound = || malformed(name.span, format!("`{identifier}` is not bound")).into();
+        self.binding(identifier, name.span)?.ok_or_else(unbound)
     }
-    if !this.world.libraries.has(this.world.sources.files(), &name) {
-        let message = format!("{name} is a module of Guile that kont lacks");
-        let help = format!(
-            "remove it, as a file without `import` sees every bundled library; \
-             if it is your own, give the folder of {}.scm with -I",
-            name.path()
-        );
-        return Err(malformed(module.span, message).with_help(help).into());
-    }
-    // Its macros may assign any name, out of the survey's sight.
-    this.top.survey.borrow_mut().is_open = true;
-    let Some(names) = selected else { return this.import_set(module) };
-    let only = [Syntax::identifier(Identifier::new("only"), spec.span), module.clone()];
-    this.import_set(&Syntax::list(only.into_iter().chain(names.into_iter().cloned()), spec.span))
-}
 
-/// The options of a `define-module`, each a keyword without its `#:` and a value.
-fn options(operands: &[&Syntax]) -> Result<Vec<(String, Syntax)>> {
-    let (mut rest, mut options) = (operands.iter().skip(1), Vec::new());
-    while let Some(keyword) = rest.next() {
-        let spelling = |form: &Syntax| form.as_identifier().map(Identifier::to_string);
-        let name = match spelling(keyword).as_deref().and_then(|name| name.strip_prefix("#:")) {
-            // Guile lets white space follow the colon.
-            Some("") => rest.next().and_then(|name| spelling(name)),
-            name => name.map(str::to_owned),
-        };
-        match (name, rest.next()) {
-            (Some(name), Some(&value))
-                if value.is_list() && (name == "use-module" || name == "export") =>
-            {
-                options.push((name, value.clone()));
-            }
-            _ => {
-                let message =
-                    "kont's `define-module` takes #:use-module and #:export, each with a list";
-                return Err(malformed(keyword.span, message).into());
-            }
+    /// Scans the forms inside `form` as a part of `body`.
+    pub(super) fn scan_inside(
+        &mut self,
+        form: &Use,
+        forms: &[&Syntax],
+        body: &mut Body,
+    ) -> Result<()> {
+        self.nested(form.span, |this| forms.iter().try_for_each(|&it| this.scan(it.clone(), body)))
+    }
+
+    fn module_named(&self, form: &Syntax) -> Option<Rc<Module>> {
+        match self.referent(form.as_identifier()?, &self.scope()).binding()? {
+            Binding::Module(module) => Some(module.clone()),
+            _ => None,
         }
     }
-    Ok(options)
-}
 
-/// Only brings in the modules that it uses: the exports matter to `module_parts` alone.
-pub(super) fn define_module(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
-    Name::parse(form.operands.first().ok_or_else(|| form.malformed())?)?;
-    for (_, spec) in options(&form.operands)?.iter().filter(|(name, _)| name == "use-module") {
-        use_module(this, form, spec)?;
+    /// Gives a binding another name where `body` stands, in place of any that it has imported.
+    fn add_name(
+        &mut self,
+        name: &Identifier,
+        binding: Binding,
+        span: Span,
+        body: &mut Body,
+    ) -> Result<()> {
+        match self.defining_rib(name) {
+            Some(rib) => _ = self.rebind(&rib, name, Local::Bound(binding)),
+            None => self.define_keyword(name, binding, span, body)?,
+        }
+        Ok(())
     }
-    Ok(Vec::new())
-}
 
-/// Splits the forms of a module's file into its body and the names that it exports.
-pub fn module_parts(forms: Vec<Syntax>) -> Result<(Vec<Syntax>, Vec<Syntax>)> {
-    let (mut body, mut exported) = (Vec::new(), Vec::new());
-    for form in forms {
-        let operands: Vec<_> = form.items().skip(1).collect();
-        match form.head().map(|head| &**head.name()) {
-            Some("export") => {
-                exported.extend(operands.into_iter().cloned());
-                continue;
-            }
-            Some("define-module") => {
-                for (_, names) in options(&operands)?.iter().filter(|(name, _)| name == "export") {
-                    exported.extend(names.items().cloned());
+    /// The exports are seen by code that was written where the module's name in `import` was.
+    fn import_module(
+        &mut self,
+        module: &Module,
+        (name, layers): (&Syntax, Vec<&Syntax>),
+        body: &mut Body,
+    ) -> Result<()> {
+        let (filters, importer) = (Filters::parse(&layers)?, name.as_identifier());
+        for (export, binding) in &module.exports {
+            let Some(outer) = filters.outer_name(export.name().clone()) else { continue };
+            let root = if outer == *export.name() {
+                export.root().clone()
+            } else {
+                Identifier::new(&outer)
+            };
+            let is_in_view = module.name.lend_marks(export.root().clone()) == *export;
+            let marks = importer.filter(|_| is_in_view).unwrap_or(export);
+            self.add_name(&marks.lend_marks(root), binding.clone(), name.span, body)?;
+        }
+        Ok(())
+    }
+
+    /// A top level that holds nothing but one import set. Its libraries run before this unit.
+    pub(super) fn imported_apart(&mut self, set: &Syntax) -> Result<Scope> {
+        let (here, apart) = (self.scope(), Scope::of(self.world.new_top(TopKind::Sealed)));
+        self.top = apart.top.clone();
+        let imported = self.import_set(set);
+        self.top = here.top;
+        self.top.needs.borrow_mut().extend(apart.top.needs.take());
+        imported.map(|()| apart)
+    }
+
+    /// `name`, as it would be if it stood in `scope`.
+    pub(super) fn seen_in(&self, scope: &Scope, name: &Identifier, span: Span) -> Syntax {
+        Syntax::identifier(name.root().renamed(&self.world.new_mark(), scope), span)
+    }
+
+    fn import_into_rib(&mut self, form: &Use, set: &Syntax, body: &mut Body) -> Result<()> {
+        let apart = self.imported_apart(set)?;
+        let (library, _) = ImportSet::peel(set, |_| false);
+        let importer = library.items().filter_map(Syntax::as_identifier).last();
+        let names = apart.top.imports.borrow()[0].names(self.world, self.rt())?;
+        for name in names {
+            let name = importer.map_or_else(|| Identifier::new(&name), |it| it.sibling(&name));
+            match self.defining_rib(&name) {
+                Some(rib) => _ = self.rebind(&rib, &name, Local::Imported(apart.top.clone())),
+                None => {
+                    let binding = self.bound(form, &self.seen_in(&apart, &name, set.span))?;
+                    self.define_keyword(&name, binding, set.span, body)?;
                 }
             }
-            Some("define-public") => {
-                let heads = std::iter::successors(operands.first().copied(), |target| {
-                    target.as_pair().map(|pair| &pair.car)
-                });
-                exported.extend(heads.last().cloned());
-                body.extend(as_definition(&form));
-                continue;
-            }
-            _ => {}
         }
-        body.push(form);
+        Ok(())
     }
-    Ok((body, exported))
 }
 
-/// `form` with `define` for its keyword.
-fn as_definition(form: &Syntax) -> Option<Syntax> {
-    Some(Syntax::cons(
-        Special::keyword("define", form.span),
-        form.as_pair()?.cdr.clone(),
-        form.span,
-    ))
-}
-
-/// The folder is needed before any code runs, so only the two usual ways to give it are understood.
-pub(super) fn add_to_load_path(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
-    let [folder] = form.operands[..] else { return Err(form.malformed()) };
-    let folder = match folder.as_array() {
-        Some([dirname, call])
-            if dirname.is("dirname")
-                && call.as_array().is_some_and(|[name]| name.is("current-filename")) =>
-        {
-            let source = this.world.sources.get(form.span.source);
-            source.and_then(|source| source.folder().map(PathBuf::from)).unwrap_or_default()
+/// As Chez has it, `import` may stand in any body, and may name a module.
+pub(super) fn import(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
+    for set in &form.operands {
+        let peeled = ImportSet::peel(set, |name| this.module_named(name).is_some());
+        match (this.module_named(peeled.0), this.defining_rib(&Identifier::new("import"))) {
+            (Some(module), _) => this.import_module(&module, peeled, body)?,
+            (None, Some(_)) => this.import_into_rib(form, set, body)?,
+            (None, None) => {
+                this.check_at_program_top("import", form.span)?;
+                this.import_set(set)?;
+            }
         }
-        _ => PathBuf::from(folder.as_string(this.rt()).ok_or_else(|| form.malformed())?),
+    }
+    Ok(())
+}
+
+pub(super) fn export(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
+    this.export(form.whole).map(|()| Vec::new())
+}
+
+pub(super) fn library(this: &mut Expansion, form: &Use, _: &mut Body) -> Result<()> {
+    this.check_at_program_top("library", form.span)?;
+    this.define_library(form.whole, this.top.dialect.get())
+}
+
+pub(super) fn module(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
+    let name = form.operands.first().and_then(|name| name.as_identifier());
+    let [interface, ref forms @ ..] = form.operands[usize::from(name.is_some())..] else {
+        return Err(form.malformed());
     };
-    this.world.libraries.search_folders.borrow_mut().insert(0, folder);
-    Ok(Vec::new())
+    // `(keyword helper ...)` also names what a macro needs, which is in its reach anyway.
+    let specs = form.list("a list of exports", interface)?;
+    let specs = specs.into_iter().map(|spec| spec.as_pair().map_or(spec, |pair| &pair.car));
+    let listed: Vec<_> =
+        specs.map(|it| Ok((form.identifier(it)?.clone(), it.clone()))).collect::<Result<_>>()?;
+    let passed_out = listed.iter().filter(|_| name.is_none()).map(|(it, _)| it.clone());
+    let depth = this.open_rib(RibKind::Module(passed_out.collect()));
+    let outer = std::mem::take(&mut this.exports);
+    this.scan_inside(form, forms, body)?;
+    let declared = std::mem::replace(&mut this.exports, outer).names.into_iter();
+    let declared = declared.map(|export| {
+        (export.inner.sibling(&export.outer), Syntax::identifier(export.inner, export.span))
+    });
+    let (passed_count, mut exports) = (if name.is_none() { listed.len() } else { 0 }, Vec::new());
+    for (outer, inner) in listed.into_iter().chain(declared) {
+        exports.push((outer, this.bound(form, &inner)?));
+    }
+    this.close_scopes(depth);
+    match name {
+        Some(name) => {
+            let module = Binding::Module(Rc::new(Module { name: name.clone(), exports }));
+            this.define_keyword(name, module, form.span, body)
+        }
+        None => (exports.into_iter().skip(passed_count))
+            .try_for_each(|(name, binding)| this.add_name(&name, binding, form.span, body)),
+    }
+}
+
+pub(super) fn alias(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
+    let [new, old] = form.operands[..] else { return Err(form.malformed()) };
+    let binding = this.declared(form.identifier(old)?, old.span)?;
+    this.define_keyword(form.identifier(new)?, binding, new.span, body)
+}
+
+/// `#%car`: what `(chezscheme)` means by a name, whatever the program has made of it.
+pub(super) fn primitive(this: &mut Expansion, form: &Use) -> Result<TermId> {
+    let ([name] | [_, name]) = form.operands[..] else { return Err(form.malformed()) };
+    let chez = Syntax::identifier(Identifier::new("chezscheme"), form.span);
+    let apart = this.imported_apart(&chez)?;
+    this.expression(&this.seen_in(&apart, form.identifier(name)?, name.span))
 }

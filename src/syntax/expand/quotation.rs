@@ -6,7 +6,6 @@
 use super::Expansion;
 use super::specials::Use;
 use crate::runtime::Span;
-use crate::syntax::binding::Binding;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::passes::{TermId, Tree};
@@ -38,31 +37,31 @@ enum Element {
 }
 
 impl Expansion<'_> {
-    /// The marker and the operand of `` `x ``, `,x` or `,@x`.
-    fn marked<'s>(&mut self, form: &'s Syntax) -> Result<Option<(Marker, &'s Syntax)>> {
-        let (Some([_, operand]), Some(head)) = (form.as_array(), form.head()) else {
-            return Ok(None);
+    /// The marker and the list of operands of `` `x ``, `,x` or `,@x`. R6RS allows any number of
+    /// operands where the form is an element.
+    fn marked<'s>(&self, form: &'s Syntax, is_element: bool) -> Option<(Marker, &'s Syntax)> {
+        let pair = form.as_pair().filter(|pair| pair.car.as_identifier().is_some())?;
+        let takes_any = || is_element && self.is_beyond_r7rs();
+        if !form.is_list() || form.pair_count() != 2 && !takes_any() {
+            return None;
+        }
+        let marker = match self.keyword_name(&pair.car)? {
+            "quasiquote" if form.pair_count() == 2 => Marker::Quasiquote,
+            "unquote" => Marker::Unquote,
+            "unquote-splicing" => Marker::Splice,
+            _ => return None,
         };
-        let name = match self.binding(head, form.span)? {
-            Some(Binding::Special(special)) => special.name,
-            Some(_) => return Ok(None),
-            None => head.name(),
-        };
-        Ok(match name {
-            "quasiquote" => Some((Marker::Quasiquote, operand)),
-            "unquote" => Some((Marker::Unquote, operand)),
-            "unquote-splicing" => Some((Marker::Splice, operand)),
-            _ => None,
-        })
+        Some((marker, &pair.cdr))
     }
 
     /// Code that builds the template, or `None` if it is a literal. `level` counts the quasiquotes
     /// that lie between it and the outermost.
     fn template(&mut self, form: &Syntax, level: usize) -> Result<Option<TermId>> {
         self.spend(1, form.span)?;
-        self.nested(form.span, |this| match (this.marked(form)?, &form.datum) {
-            (Some((Marker::Unquote, operand)), _) if level == 0 => {
-                this.expression(operand).map(Some)
+        let form = form.opened(self.rt());
+        self.nested(form.span, |this| match (this.marked(form, level > 0), &form.datum) {
+            (Some((Marker::Unquote, operands)), _) if level == 0 => {
+                operands.items().next().map(|operand| this.expression(operand)).transpose()
             }
             (Some((Marker::Splice, _)), _) if level == 0 => {
                 Err(malformed(form.span, ",@ may only stand for elements of a list or vector")
@@ -87,16 +86,30 @@ impl Expansion<'_> {
     ) -> Result<Option<TermId>> {
         let (mut elements, mut rest) = (Vec::new(), list);
         while let Some(pair) = rest.as_pair() {
-            if may_end_marked && self.marked(rest)?.is_some() {
+            if may_end_marked && self.marked(rest, false).is_some() {
                 break;
             }
-            let element = match self.marked(&pair.car)? {
-                Some((Marker::Splice, operand)) if level == 0 => {
-                    Element::Spliced(self.expression(operand)?)
+            match self.marked(&pair.car, true) {
+                Some((marker @ (Marker::Unquote | Marker::Splice), operands)) if level == 0 => {
+                    let element =
+                        if marker == Marker::Splice { Element::Spliced } else { Element::Computed };
+                    for operand in operands.items() {
+                        elements.push((rest, &pair.car, element(self.expression(operand)?)));
+                    }
+                    if operands.is_nil() {
+                        let nothing = self.tree.quote(operands);
+                        elements.push((rest, &pair.car, Element::Spliced(nothing)));
+                    }
                 }
-                _ => self.template(&pair.car, level)?.map_or(Element::Literal, Element::Computed),
-            };
-            elements.push((rest, &pair.car, element));
+                _ => {
+                    let built = self.template(&pair.car, level)?;
+                    elements.push((
+                        rest,
+                        &pair.car,
+                        built.map_or(Element::Literal, Element::Computed),
+                    ));
+                }
+            }
             rest = &pair.cdr;
         }
         let mut tail = self.template(rest, level)?;

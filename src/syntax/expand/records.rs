@@ -307,7 +307,7 @@ impl Definition<'_, '_> {
     /// Defines a variable that no program can name.
     fn hidden(&mut self, value: Syntax) -> Result<Variable> {
         let (name, span) = (self.form.identifier(self.record.name)?, self.form.span);
-        let variable = if self.this.depth == 0 {
+        let variable = if self.this.is_at_top() {
             self.this.new_global(&self.this.top, name, span)?
         } else {
             Variable::local(name.name().clone())

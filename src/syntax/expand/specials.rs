@@ -2,7 +2,8 @@
 
 use super::tooling;
 use super::{Body, Expansion};
-use super::{binders, body, conditionals, habits, inclusion, macros, modules, quotation, records};
+use super::{binders, body, conditionals, early, guile, habits, inclusion, macros, modules};
+use super::{procedural, quotation, records, syntax_case};
 use crate::runtime::Span;
 use crate::syntax::binding::Binding;
 use crate::syntax::datum::Syntax;
@@ -17,11 +18,16 @@ pub struct Special {
     pub(super) role: Role,
 }
 
+type Expand = fn(&mut Expansion, &Use) -> Result<TermId>;
+type Define = fn(&mut Expansion, &Use, &mut Body) -> Result<()>;
+
 #[derive(Clone, Copy)]
 pub(super) enum Role {
-    Expression(fn(&mut Expansion, &Use) -> Result<TermId>),
+    Expression(Expand),
     /// It binds identifiers in the body or at the top level where it stands.
-    Definition(fn(&mut Expansion, &Use, &mut Body) -> Result<()>),
+    Definition(Define),
+    /// It is a definition where one may stand, and elsewhere an expression.
+    Either(Expand, Define),
     /// It stands for a run of forms, which may be definitions.
     Splice(fn(&mut Expansion, &Use) -> Result<Vec<Syntax>>),
     /// It has a meaning only as a part of another form.
@@ -31,13 +37,14 @@ pub(super) enum Role {
 /// One use of a special form.
 pub(super) struct Use<'s> {
     pub special: &'static Special,
+    pub whole: &'s Syntax,
     pub span: Span,
     pub operands: Vec<&'s Syntax>,
 }
 
 macro_rules! specials {
-    ($($name:literal $role:ident $(($expand:path))? $usage:literal;)*) => {
-        &[$(Special { name: $name, usage: $usage, role: Role::$role $(($expand))? },)*]
+    ($($name:literal $role:ident $(($($expand:path),*))? $usage:literal;)*) => {
+        &[$(Special { name: $name, usage: $usage, role: Role::$role $(($($expand),*))? },)*]
     };
 }
 
@@ -88,16 +95,42 @@ pub static STANDARD: &[Special] = specials! {
 
     "define-syntax" Definition(macros::define_syntax)
         "(define-syntax keyword (syntax-rules (literal ...) (pattern template) ...))";
-    "let-syntax"  Expression(macros::let_syntax)
+    "let-syntax"  Either(macros::let_syntax, macros::let_syntax_in_body)
         "(let-syntax ((keyword (syntax-rules ...)) ...) body ...)";
-    "letrec-syntax" Expression(macros::let_syntax)
+    "letrec-syntax" Either(macros::let_syntax, macros::let_syntax_in_body)
         "(letrec-syntax ((keyword (syntax-rules ...)) ...) body ...)";
     "syntax-error" Splice(macros::syntax_error)      "(syntax-error \"message\" form ...)";
+    "splicing-let-syntax" Either(macros::let_syntax, macros::splice_let_syntax)
+        "(let-syntax ((keyword transformer) ...) form ...)";
+    "splicing-letrec-syntax" Either(macros::let_syntax, macros::splice_let_syntax)
+        "(letrec-syntax ((keyword transformer) ...) form ...)";
+    "syntax-parameterize" Expression(macros::syntax_parameterize)
+        "(syntax-parameterize ((keyword transformer) ...) body ...)";
+    "syntax-rules" Expression(syntax_case::syntax_rules)
+        "(syntax-rules (literal ...) ((_ pattern ...) template) ...)";
+    "syntax-case" Expression(syntax_case::syntax_case)
+        "(syntax-case expression (literal ...) (pattern [fender] expression) ...)";
+    "syntax"      Expression(syntax_case::syntax)    "(syntax template) or #'template";
+    "quasisyntax" Expression(syntax_case::quasisyntax) "(quasisyntax template) or #`template";
+    "meta"        Definition(early::meta)            "(meta . definition)";
+    "eval-when"   Splice(early::eval_when)           "(eval-when (situation ...) form ...)";
+    "define-property" Definition(procedural::define_property)
+        "(define-property identifier key expression)";
+
+    "import"      Definition(modules::import)        "(import (library name) ...)";
+    "export"      Splice(modules::export)            "(export name ...)";
+    "library"     Definition(modules::library)
+        "(library (name ...) (export name ...) (import (library name) ...) form ...)";
+    "module"      Definition(modules::module)        "(module [name] (export ...) form ...)";
+    "alias"       Definition(modules::alias)         "(alias new old)";
+    "$primitive"  Expression(modules::primitive)     "($primitive name) or #%name";
+    "@"           Expression(guile::from_module)     "(@ (module name) variable)";
+    "current-filename" Expression(guile::current_filename) "(current-filename)";
+    "@@"          Expression(guile::from_module)     "(@@ (module name) variable)";
 
     "%place"      Expression(tooling::place)         "(%place)";
     "%replace!"   Expression(tooling::replace)       "(trace name ...)";
 
-    "syntax-rules"     Auxiliary "in `define-syntax`, `let-syntax` or `letrec-syntax`";
     "else"             Auxiliary "at the start of the last clause of `cond`, `case` or `guard`";
     "=>"               Auxiliary "after the test of a clause of `cond`, `case` or `guard`";
     "..."              Auxiliary "in a pattern or a template";
@@ -113,17 +146,19 @@ pub static STANDARD: &[Special] = specials! {
     "nongenerative"    Auxiliary "at the start of a clause of `define-record-type`";
     "unquote"          Auxiliary "inside a quasiquote; no comma goes between arguments";
     "unquote-splicing" Auxiliary "in a list inside a quasiquote";
+    "unsyntax"         Auxiliary "inside a quasisyntax";
+    "unsyntax-splicing" Auxiliary "in a list inside a quasisyntax";
 };
 
 /// What the REPL and files without `import` see besides.
 pub static HABITS: &[Special] = specials! {
     "λ"            Expression(binders::lambda)       "(λ (parameter ...) body ...)";
     "declare"      Splice(habits::declare)           "(declare declaration ...)";
-    "use-modules"  Splice(modules::use_modules)      "(use-modules (srfi srfi-1) ...)";
-    "define-module" Splice(modules::define_module)
+    "use-modules"  Splice(guile::use_modules)      "(use-modules (srfi srfi-1) ...)";
+    "define-module" Splice(guile::define_module)
         "(define-module (name ...) #:use-module (name ...) #:export (variable ...))";
-    "add-to-load-path" Splice(modules::add_to_load_path)
-        "(add-to-load-path \"folder\") or (add-to-load-path (dirname (current-filename)))";
+    "add-to-load-path" Splice(guile::add_to_load_path)
+        "(add-to-load-path folder)";
     "define-macro" Definition(habits::define_macro)
         "(define-macro (keyword parameter ...) body ...)";
     "defmacro"     Definition(habits::define_macro)  "(defmacro keyword (parameter ...) body ...)";

@@ -14,16 +14,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::define::export;
+use super::export::Exports;
 use super::{ImportSet, Interface, Name};
 use crate::runtime::{Runtime, Span};
 use crate::syntax::binding::{Binding, TopKind, TopLevel, Variable};
 use crate::syntax::core::Program;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
-use crate::syntax::expand::{Body, Expansion, Item};
+use crate::syntax::expand::{Expansion, Item};
 use crate::syntax::expander::{Host, World};
-use crate::syntax::passes::{Components, Step, Term, to_core};
+use crate::syntax::passes::{Term, to_core};
 use crate::syntax::reader::{read_range, skim_lists};
 use crate::syntax::source::Source;
 use crate::syntax::survey::defined_names;
@@ -55,11 +55,11 @@ impl Text {
 
     fn open(&self, world: &World, rt: &Runtime, name: &Name) -> Result<Interface> {
         let source = world.sources.add_bundled(format!("{}.sld", name.path()), self.text);
-        let mut exported = FxHashMap::default();
-        let (mut imports, mut reexports, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut exports, mut imports, mut bodies) = (Exports::default(), Vec::new(), Vec::new());
         let import_set = |set: &Syntax| {
-            let (name, span, layers) = ImportSet::peel(set)?;
-            let missing = || malformed(span, format!("{name} is not bundled"));
+            let (reference, layers) = ImportSet::peel(set, |_| false);
+            let name = Name::parse(reference)?;
+            let missing = || malformed(reference.span, format!("{name} is not bundled"));
             let library = world.libraries.built_in(&name).ok_or_else(missing)?;
             ImportSet::parse(world, rt, library, &layers)
         };
@@ -71,19 +71,7 @@ impl Text {
             }
             let declaration = read_range(rt, &source, range)?;
             match declaration.head().map(|head| &**head.name()) {
-                Some("export") => {
-                    exported.reserve(declaration.pair_count());
-                    for spec in declaration.items().skip(1) {
-                        if spec.starts_with("import") {
-                            for set in spec.items().skip(1) {
-                                reexports.push(import_set(set)?);
-                            }
-                        } else {
-                            let export = export(spec)?;
-                            exported.insert(export.outer, export.inner);
-                        }
-                    }
-                }
+                Some("export") => exports.add(&declaration, import_set)?,
                 Some("import") => {
                     for set in declaration.items().skip(1) {
                         imports.push(import_set(set)?);
@@ -99,7 +87,8 @@ impl Text {
         let top =
             world.new_top(TopKind::Bundled(Definitions { source, bodies, index: OnceCell::new() }));
         top.imports.replace(imports);
-        Ok(Interface { top, exports: exported, reexports })
+        let names = exports.names.into_iter().map(|export| (export.outer, export.inner)).collect();
+        Ok(Interface { top, exports: names, reexports: exports.sets })
     }
 }
 
@@ -144,13 +133,12 @@ impl Definitions {
     }
 }
 
-/// A bundled definition that has been scanned, and its library.
-struct Demand(Rc<TopLevel>, Item);
-
 /// What must run before the code that has been expanded so far.
 #[derive(Default)]
 pub struct Demands {
-    definitions: RefCell<Vec<Rc<Demand>>>,
+    /// The bundled definitions that have been scanned and have not run, and their order.
+    pending: RefCell<FxHashMap<Variable, Rc<Item>>>,
+    asked: RefCell<Vec<Variable>>,
     /// Each variable that starts out with the value of a bundled one.
     copies: RefCell<Vec<(Variable, Binding)>>,
 }
@@ -160,10 +148,16 @@ impl Expansion<'_> {
     pub fn demand(&mut self, top: &Rc<TopLevel>, name: &str) -> Result<()> {
         let TopKind::Bundled(definitions) = &top.kind else { unreachable!("only these are lazy") };
         let form = definitions.read(self.rt(), name)?.expect("its site was found in the index");
-        let mut body = Body::default();
-        Expansion::new(self.world, self.host, top.clone()).scan(form, &mut body)?;
-        let demands = body.items.into_iter().map(|item| Rc::new(Demand(top.clone(), item)));
-        self.world.demands.definitions.borrow_mut().extend(demands);
+        let mut inner = Expansion::new(self.world, self.host, top.clone());
+        let mut body = inner.new_body();
+        inner.scan(form, &mut body)?;
+        let Demands { pending, asked, .. } = &self.world.demands;
+        for item in body.items {
+            for variable in item.receiver.variables() {
+                pending.borrow_mut().insert(variable.clone(), item.clone());
+                asked.borrow_mut().push(variable.clone());
+            }
+        }
         Ok(())
     }
 }
@@ -173,36 +167,36 @@ impl Demands {
         self.copies.borrow_mut().push((variable, bundled));
     }
 
-    /// One program that meets all demands. They stay if it fails, as on an interrupt.
-    pub fn program(&self, world: &World, host: &mut dyn Host) -> Result<Option<Program>> {
-        if self.definitions.borrow().is_empty() && self.copies.borrow().is_empty() {
+    /// One program that meets the demands which `roots` reach, or else all of them. They stay if it
+    /// fails, as on an interrupt.
+    pub fn program(
+        &self,
+        world: &World,
+        host: &mut dyn Host,
+        roots: Option<Vec<Variable>>,
+    ) -> Result<Option<Program>> {
+        let is_pending = |variable: &Variable| self.pending.borrow().contains_key(variable);
+        self.asked.borrow_mut().retain(is_pending);
+        let makes_copies = roots.is_none() && !self.copies.borrow().is_empty();
+        let roots = roots.unwrap_or_else(|| self.asked.borrow().clone());
+        if !makes_copies && !roots.iter().any(is_pending) {
             return Ok(None);
         }
         let mut this = Expansion::new(world, host, world.interaction.clone());
-        let (mut steps, mut mentions) = (Vec::new(), Vec::new());
-        let demand = |at: usize| self.definitions.borrow().get(at).cloned();
-        while let Some(Demand(top, item)) = demand(steps.len()).as_deref() {
-            this.top = top.clone();
-            let before = this.tree.size();
-            steps.push(this.finish(item)?);
-            let globals = this.tree.since(before).filter_map(|term| match &this.tree[term] {
-                Term::Reference(variable) if variable.global.is_some() => Some(variable.clone()),
-                _ => None,
-            });
-            mentions.push(globals.collect());
+        let steps = this.definitions(roots, |_, it| self.pending.borrow().get(it).cloned())?;
+        let (mut tree, mut terms) = (this.tree, Vec::new());
+        for step in steps {
+            // A bundled transformer may have had it run in the meantime.
+            let variables = step.receiver.variables().iter();
+            if variables.filter_map(|it| self.pending.borrow_mut().remove(it)).count() > 0 {
+                terms.push(tree.store(step, Term::Define));
+            }
         }
-        self.definitions.take();
-
-        let mut tree = this.tree;
-        let mut steps = in_dependency_order(steps, mentions);
-        steps.sort_by_key(|step| !matches!(tree[step.value], Term::Lambda { .. }));
-        let mut terms: Vec<_> =
-            steps.into_iter().map(|step| tree.store(step, Term::Define)).collect();
-        for (variable, bundled) in self.copies.take() {
+        for (variable, bundled) in self.copies.borrow_mut().extract_if(.., |_| makes_copies) {
             let value = match bundled {
                 Binding::Primitive(primitive) => Term::Primitive(primitive),
                 Binding::Variable(bundled) => Term::Reference(bundled),
-                Binding::Special(_) | Binding::Macro(_) => unreachable!("syntax has no value"),
+                _ => unreachable!("syntax has no value"),
             };
             let value = tree.add(value, Span::NONE);
             terms.push(tree.add(Term::Define(variable, value), Span::NONE));
@@ -210,21 +204,4 @@ impl Demands {
         let root = tree.sequence(terms, Span::NONE);
         Ok(Some(to_core(host.runtime(), tree, root)))
     }
-}
-
-/// Steps that reach each other keep the order of their text.
-fn in_dependency_order(steps: Vec<Step>, mentions: Vec<Vec<Variable>>) -> Vec<Step> {
-    let mut definers = FxHashMap::default();
-    for (at, step) in steps.iter().enumerate() {
-        definers.extend(step.receiver.variables().iter().map(|variable| (variable, at)));
-    }
-    let edges =
-        |names: Vec<Variable>| names.iter().filter_map(|v| definers.get(v).copied()).collect();
-    let mut components = Components::new(mentions.into_iter().map(edges).collect());
-    let mut order = Vec::new();
-    for mut group in (0..steps.len()).flat_map(|root| components.reach(root)) {
-        group.sort_by_key(|&at| steps[at].span.start);
-        order.extend(group);
-    }
-    order.into_iter().map(|at| steps[at].clone()).collect()
 }

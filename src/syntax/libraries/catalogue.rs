@@ -99,15 +99,12 @@ impl Expander {
 
     /// Whether, in the interaction environment, `name` means something that the user has defined.
     pub fn is_users(&self, rt: &Runtime, name: &str) -> bool {
-        matches!(self.visible(rt, name), Ok(Some(Site::In(top, _))) if !top.is_bundled())
+        matches!(self.visible(rt, name), Ok(Some(site)) if !site.is_bundled())
     }
 
     fn visible(&self, rt: &Runtime, name: &str) -> Result<Option<Site>> {
         let world = &*self.0;
-        let own = site(world, rt, &world.interaction, &Identifier::new(name), Span::NONE)?;
-        let libraries = world.libraries.public_exporters(&world.bundle, name);
-        let mut bundled = libraries.map(|library| library.site(world, rt, name));
-        own.map(Ok).or_else(|| bundled.find_map(Result::transpose)).transpose()
+        site(world, rt, &world.interaction, &Identifier::new(name), Span::NONE)
     }
 }
 
@@ -126,8 +123,8 @@ fn reexports(world: &World, rt: &Runtime, library: &Library) -> Result<Vec<Strin
 /// `None` for a definition of the user's.
 fn describe(world: &World, rt: &Runtime, site: Site) -> Result<Option<Export>> {
     Ok(match site {
-        Site::BuiltIn(Binding::Primitive(primitive)) => Some(row(primitive)),
-        Site::BuiltIn(Binding::Special(special)) => Some(Export {
+        Site::Bound(Binding::Primitive(primitive)) => Some(row(primitive)),
+        Site::Bound(Binding::Special(special)) => Some(Export {
             origin: format!("{} {}", special.name, special.usage),
             sort: Sort::Keyword,
             clauses: Vec::new(),
@@ -136,7 +133,7 @@ fn describe(world: &World, rt: &Runtime, site: Site) -> Result<Option<Export>> {
                 false => format!("It may stand {}.", special.usage),
             },
         }),
-        Site::BuiltIn(_) => None,
+        Site::Bound(_) => None,
         Site::In(top, identifier) => match &top.kind {
             TopKind::Bundled(definitions) => {
                 let form = definitions.read(rt, identifier.name())?;

@@ -1,103 +1,105 @@
-//! `define-library`.
+//! Defining a library: by R7RS's `define-library`, R6RS's `library`, or a module's file of Guile.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::export::Export;
 use super::site::site;
-use super::{Contents, Interface, Library, Name};
-use crate::runtime::{ErrorKind, Span};
+use super::version::declared_version;
+use super::{Body, Contents, Interface, Library, Name};
+use crate::runtime::{Dialect, ErrorKind, Span};
 use crate::syntax::binding::TopKind;
 use crate::syntax::core::deeper;
 use crate::syntax::datum::Syntax;
-use crate::syntax::error::{Result, SyntaxError, malformed};
-use crate::syntax::expand::{Expansion, module_parts};
+use crate::syntax::error::{Error, Result, SyntaxError, malformed};
+use crate::syntax::expand::Expansion;
 use crate::syntax::identifier::Identifier;
-use crate::syntax::passes::to_core;
+use crate::syntax::passes::{Term, to_core};
 
 /// How many libraries may wait for each other. Each has its own budget and count of nesting, so only
 /// this ends a macro that defines one inside another for ever.
 const MAX_UNFINISHED: usize = 10_000;
 
-/// One name of an `export` declaration.
-pub(super) struct Export {
-    pub outer: Rc<str>,
-    pub inner: Identifier,
-    span: Span,
-}
-
-fn exports(declaration: &Syntax) -> impl Iterator<Item = Result<Export>> {
-    declaration.items().skip(1).map(export)
-}
-
-pub(super) fn export(spec: &Syntax) -> Result<Export> {
-    let [inner, outer] = match spec.as_array() {
-        Some([_, inner, outer]) if spec.starts_with("rename") => [inner, outer],
-        _ => [spec, spec],
-    };
-    let (Some(inner), Some(outer)) = (inner.as_identifier(), outer.as_identifier()) else {
-        return Err(
-            malformed(spec.span, "expected a name to export, or (rename inner outer)").into()
-        );
-    };
-    Ok(Export { outer: outer.name().clone(), inner: inner.clone(), span: spec.span })
+/// Whether `form` defines a library, going by its spelling.
+pub fn defines_library(form: &Syntax) -> bool {
+    form.starts_with("define-library") || form.starts_with("library")
 }
 
 impl Expansion<'_> {
-    pub fn define_library(&mut self, form: &Syntax) -> Result<()> {
-        let parts = form.as_list();
-        let Some([_, name, declarations @ ..]) = parts.as_deref() else {
-            let help = "write (define-library (name ...) (export ...) (import ...) (begin ...))";
-            return Err(malformed(form.span, "malformed `define-library`").with_help(help).into());
+    /// `define-library` or `library`.
+    pub fn define_library(&mut self, form: &Syntax, dialect: Option<Dialect>) -> Result<()> {
+        let (parts, is_r7rs) = (form.as_list(), form.starts_with("define-library"));
+        let (keyword, usage) = match is_r7rs {
+            true => ("define-library", "(begin ...)"),
+            false => ("library", "definition ..."),
         };
-        self.add_library(Name::parse(name)?, TopKind::Strict, form.span, |inner| {
-            inner.declarations(declarations)
+        let misshapen = || -> Error {
+            let help = format!("write ({keyword} (name ...) (export ...) (import ...) {usage})");
+            malformed(form.span, format!("malformed `{keyword}`")).with_help(help).into()
+        };
+        let Some([_, name, rest @ ..]) = parts.as_deref() else { return Err(misshapen()) };
+        let (version, name) = (declared_version(name)?, Name::parse(name)?);
+        self.add_library(name, version, (TopKind::Strict, dialect), form.span, |inner| match rest {
+            _ if is_r7rs => inner.declarations(rest),
+            [exports, imports, body @ ..]
+                if exports.starts_with("export") && imports.starts_with("import") =>
+            {
+                inner.declarations(&rest[..2])?;
+                Ok(body.iter().copied().cloned().collect())
+            }
+            _ => Err(misshapen()),
         })
     }
 
     /// Makes a library of the forms of a Guile module's file. `span` is that of its header.
     pub(super) fn define_module(&mut self, name: Name, forms: &[Syntax], span: Span) -> Result<()> {
-        self.add_library(name, TopKind::Interaction, span, |_| {
-            let (body, names) = module_parts(forms.to_vec())?;
-            Ok((body, names.iter().map(export).collect::<Result<_>>()?))
-        })
+        self.add_library(
+            name,
+            Vec::new(),
+            (TopKind::Interaction, Some(Dialect::Guile)),
+            span,
+            |_| Ok(forms.to_vec()),
+        )
     }
 
-    /// `parts` gives the forms of the body and the exports, inside the library's own top level.
+    /// `header` gives the forms of the body, inside the library's own top level.
     fn add_library(
         &mut self,
         name: Name,
-        kind: TopKind,
+        version: Vec<i64>,
+        (kind, dialect): (TopKind, Option<Dialect>),
         span: Span,
-        parts: impl FnOnce(&mut Expansion) -> Result<(Vec<Syntax>, Vec<Export>)>,
+        header: impl FnOnce(&mut Expansion) -> Result<Vec<Syntax>>,
     ) -> Result<()> {
         let libraries = &self.world.libraries;
         if libraries.unfinished.borrow().len() == MAX_UNFINISHED {
             let message = format!("libraries wait for each other more than {MAX_UNFINISHED} deep");
             return Err(SyntaxError::new(ErrorKind::Limit, span, message).into());
         }
-        let mut inner = Expansion::new(self.world, self.host, self.world.new_top(kind));
+        let top = self.world.new_top(kind);
+        top.dialect.set(dialect);
+        let mut inner = Expansion::new(self.world, self.host, top);
         libraries.unfinished.borrow_mut().push(name.clone());
-        let contents = deeper(move || {
-            let (forms, exports) = parts(&mut inner)?;
-            inner.library_body(forms, exports, span)
+        let parts = deeper(|| {
+            let forms = header(&mut inner)?;
+            inner.library_body(&name, forms, span)
         });
         libraries.unfinished.borrow_mut().pop();
-        let library = Library { name: name.clone(), contents: contents? };
+        let (interface, body) = parts?;
+        let library =
+            Library { name: name.clone(), contents: Contents::User { interface, version, body } };
         libraries.users.borrow_mut().insert(name, Rc::new(library));
         Ok(())
     }
 
-    /// Does the imports, and gives the forms of the body and the exports.
-    fn declarations(&mut self, declarations: &[&Syntax]) -> Result<(Vec<Syntax>, Vec<Export>)> {
+    /// Does the imports and notes the exports, and gives the forms of the body.
+    fn declarations(&mut self, declarations: &[&Syntax]) -> Result<Vec<Syntax>> {
         let mut pending: Vec<Syntax> = declarations.iter().rev().copied().cloned().collect();
-        let (mut forms, mut exported) = (Vec::new(), Vec::new());
+        let mut forms = Vec::new();
         while let Some(declaration) = pending.pop() {
             match declaration.head().filter(|_| declaration.is_list()).map(|head| &**head.name()) {
-                Some("export") => {
-                    exported.extend(exports(&declaration).collect::<Result<Vec<_>>>()?)
-                }
+                Some("export") => self.export(&declaration)?,
                 Some("import") => self.import(&declaration)?,
                 Some("begin") => forms.extend(declaration.items().skip(1).cloned()),
                 Some(name @ ("include" | "include-ci")) => {
@@ -116,32 +118,34 @@ impl Expansion<'_> {
                 }
             }
         }
-        Ok((forms, exported))
+        Ok(forms)
     }
 
     fn library_body(
         mut self,
+        name: &Name,
         forms: Vec<Syntax>,
-        exported: Vec<Export>,
         span: Span,
-    ) -> Result<Contents> {
+    ) -> Result<(Interface, Body)> {
         // An exported macro may assign a variable after the body has been handed out.
         self.top.survey.borrow_mut().add(&forms);
         self.top.survey.borrow_mut().is_open &= self.top.is_interaction();
         let root = self.top_level(forms, span)?;
         let mut exports = FxHashMap::default();
-        for Export { outer, inner, span } in exported {
+        for Export { outer, inner, span } in std::mem::take(&mut self.exports.names) {
             if site(self.world, self.rt(), &self.top, &inner, span)?.is_none() {
+                // Guile lets a module export what it never defines.
+                if self.top.is_interaction() {
+                    continue;
+                }
                 let message = format!("`{inner}` is exported, but neither defined nor imported");
                 let error = malformed(span, message);
-                return Err(
-                    match self.top.imports.borrow().is_empty() && !self.top.is_interaction() {
-                        true => error
-                            .with_help("even `define` must be imported: add (import (scheme base))")
-                            .into(),
-                        false => error.into(),
-                    },
-                );
+                return Err(match self.top.imports.borrow().is_empty() {
+                    true => error
+                        .with_help("even `define` must be imported: add (import (scheme base))")
+                        .into(),
+                    false => error.into(),
+                });
             }
             if exports.insert(outer.clone(), inner.clone()).is_some_and(|other| other != inner) {
                 return Err(
@@ -149,10 +153,13 @@ impl Expansion<'_> {
                 );
             }
         }
-        let mut body = to_core(self.host.runtime(), self.tree, root);
-        body.sources = self.world.sources.behind(&body.nodes);
-        let body = RefCell::new(Some(body));
-        let interface = Interface { top: self.top, exports, reexports: Vec::new() };
-        Ok(Contents::User { interface, body })
+        let end = self.new_global(&self.top, &Identifier::new(&name.to_string()), span)?;
+        let yes = self.tree.boolean(true, span);
+        let terms = vec![root, self.tree.add(Term::Define(end.clone(), yes), span)];
+        let root = self.tree.sequence(terms, span);
+        let mut program = to_core(self.host.runtime(), self.tree, root);
+        program.sources = self.world.sources.behind(&program.nodes);
+        let interface = Interface { top: self.top, exports, reexports: self.exports.sets };
+        Ok((interface, Body::new(program, end)))
     }
 }

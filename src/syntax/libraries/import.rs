@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::site::Site;
-use super::{Contents, Library, Name};
-use crate::runtime::{Runtime, Span};
+use super::{Library, Name};
+use crate::runtime::Runtime;
 use crate::syntax::binding::Status;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Error, Result, malformed};
@@ -15,10 +15,13 @@ use crate::syntax::expander::World;
 use crate::syntax::identifier::Origin;
 
 pub struct ImportSet {
-    pub(super) library: Rc<Library>,
-    /// From the innermost out.
-    filters: Vec<Filter>,
+    pub library: Rc<Library>,
+    filters: Filters,
 }
+
+/// From the innermost out.
+#[derive(Default)]
+pub struct Filters(Vec<Filter>);
 
 enum Filter {
     Only(FxHashSet<Rc<str>>),
@@ -36,7 +39,7 @@ impl ImportSet {
         library: Rc<Library>,
         layers: &[&Syntax],
     ) -> Result<ImportSet> {
-        let mut set = ImportSet { library, filters: Vec::new() };
+        let mut set = ImportSet { library, filters: Filters::default() };
         for layer in layers.iter().rev() {
             let (filter, mentioned) = Filter::parse(layer).ok_or_else(|| misshapen(layer))?;
             // A bundled library is trusted, since a check would open what it imports.
@@ -48,35 +51,31 @@ impl ImportSet {
                     return Err(malformed(name.span, message).into());
                 }
             }
-            set.filters.push(filter);
+            set.filters.0.push(filter);
         }
         Ok(set)
     }
 
-    /// The library's name in an import set, and the filters around it from the outermost in.
-    pub(super) fn peel(mut form: &Syntax) -> Result<(Name, Span, Vec<&Syntax>)> {
+    /// What an import set names, and the filters around that from the outermost in. `is_module`
+    /// says whether an identifier names a module. Phases are inferred, so `for` filters nothing.
+    pub fn peel(mut form: &Syntax, is_module: impl Fn(&Syntax) -> bool) -> (&Syntax, Vec<&Syntax>) {
         let mut layers = Vec::new();
-        while let Some(inner) = form.items().nth(1).filter(|inner| inner.as_pair().is_some())
-            && form.head().is_some_and(|head| {
-                matches!(&**head.name(), "only" | "except" | "prefix" | "rename")
-            })
-        {
-            layers.push(std::mem::replace(&mut form, inner));
+        let is_set =
+            |it: &&Syntax| it.as_pair().is_some() || is_module(it) || Name::is_chez_module(it);
+        while let Some((head, inner)) = form.head().zip(form.items().nth(1).filter(is_set)) {
+            match &**head.name() {
+                "only" | "except" | "prefix" | "add-prefix" | "rename" => layers.push(form),
+                "for" => {}
+                "library" => return (inner, layers),
+                _ => break,
+            }
+            form = inner;
         }
-        // R6RS puts a version at the end, and its libraries deserve a better message than that.
-        if form.starts_with("rnrs") {
-            let parts: Vec<_> = form.items().filter(|part| !part.is_list()).cloned().collect();
-            return Ok((
-                Name::parse(&Syntax::list(parts.into_iter(), form.span))?,
-                form.span,
-                layers,
-            ));
-        }
-        Ok((Name::parse(form)?, form.span, layers))
+        (form, layers)
     }
 
     pub(super) fn site(&self, world: &World, rt: &Runtime, name: &str) -> Result<Option<Site>> {
-        match self.filters.iter().try_rfold(name, |name, filter| filter.inner_name(name)) {
+        match self.filters.0.iter().try_rfold(name, |name, filter| filter.inner_name(name)) {
             Some(name) => self.library.site(world, rt, name),
             None => Ok(None),
         }
@@ -84,9 +83,20 @@ impl ImportSet {
 
     /// The names that it brings in.
     pub fn names(&self, world: &World, rt: &Runtime) -> Result<Vec<Rc<str>>> {
-        let through =
-            |name| self.filters.iter().try_fold(name, |name, filter| filter.outer_name(name));
-        Ok(self.library.names(world, rt)?.into_iter().filter_map(through).collect())
+        let names = self.library.names(world, rt)?.into_iter();
+        Ok(names.filter_map(|name| self.filters.outer_name(name)).collect())
+    }
+}
+
+impl Filters {
+    pub fn parse(layers: &[&Syntax]) -> Result<Filters> {
+        let filter = |layer: &&Syntax| Ok(Filter::parse(layer).ok_or_else(|| misshapen(layer))?.0);
+        layers.iter().rev().map(filter).collect::<Result<_>>().map(Filters)
+    }
+
+    /// What an exported name is called outside, if it gets through.
+    pub fn outer_name(&self, name: Rc<str>) -> Option<Rc<str>> {
+        self.0.iter().try_fold(name, |name, filter| filter.outer_name(name))
     }
 }
 
@@ -99,7 +109,7 @@ impl Filter {
         Some(match (&**form.head()?.name(), &operands[..]) {
             ("only", _) => (Filter::Only(names()?), operands),
             ("except", _) => (Filter::Except(names()?), operands),
-            ("prefix", [prefix]) => (Filter::Prefix(name(prefix)?), Vec::new()),
+            ("prefix" | "add-prefix", [prefix]) => (Filter::Prefix(name(prefix)?), Vec::new()),
             ("rename", _) => {
                 let pairs: Vec<[&Syntax; 2]> =
                     operands.iter().map(|p| p.as_array()).collect::<Option<_>>()?;
@@ -149,21 +159,32 @@ impl Expansion<'_> {
         parts[1..].iter().try_for_each(|set| self.import_set(set))
     }
 
-    pub fn import_set(&mut self, form: &Syntax) -> Result<()> {
-        let (name, span, layers) = ImportSet::peel(form)?;
-        let library = self.find_library(&name, span)?;
-        let is_users = matches!(library.contents, Contents::User { .. });
-        let set = ImportSet::parse(self.world, self.rt(), library.clone(), &layers)?;
-        if self.top.is_interaction() {
-            // An import overrides what was there, but a cell that hides a bundled name stays.
-            self.top.table.borrow_mut().retain(|identifier, entry| {
-                !matches!(identifier.origin(), Origin::Written)
-                    || !is_users && matches!(entry.status, Status::Copied(_))
-                    || !matches!(set.site(self.world, self.rt(), identifier.name()), Ok(Some(_)))
-            });
+    /// Finds the library of an import set. Its body will run before the code of this top level.
+    pub(super) fn open_set(&mut self, form: &Syntax) -> Result<ImportSet> {
+        let (reference, layers) = ImportSet::peel(form, |_| false);
+        let library = self.find_library(&Name::parse(reference)?, reference.span)?;
+        library.check_version(reference)?;
+        if library.users_top().is_some() {
+            self.top.needs.borrow_mut().push_back(library.clone());
         }
-        if is_users {
-            self.top.needs.borrow_mut().push_back(library);
+        ImportSet::parse(self.world, self.rt(), library, &layers)
+    }
+
+    pub fn import_set(&mut self, form: &Syntax) -> Result<()> {
+        let set = self.open_set(form)?;
+        if self.top.is_interaction() {
+            // An import overrides what was there, but a cell that hides the same binding stays.
+            let mut table = self.top.table.take();
+            table.retain(|identifier, entry| {
+                let is_written = matches!(identifier.origin(), Origin::Written);
+                let site = is_written.then(|| set.site(self.world, self.rt(), identifier.name()));
+                match site.and_then(|site| site.ok()?).map(Site::by_binding) {
+                    Some(Site::Bound(it)) => !it.is_keyword() && entry.status == Status::Copied(it),
+                    Some(Site::In(..)) => false,
+                    None => true,
+                }
+            });
+            self.top.table.replace(table);
         }
         self.top.imports.borrow_mut().push(set);
         Ok(())

@@ -7,12 +7,15 @@ mod bundled;
 #[cfg(feature = "cli")]
 pub mod catalogue;
 mod define;
+mod export;
 mod import;
+mod instantiate;
 mod name;
 mod search;
 mod site;
 #[cfg(test)]
 mod tests;
+mod version;
 
 use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
@@ -21,19 +24,20 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use bundled::{Definitions, Demands};
-pub use import::ImportSet;
+pub use define::defines_library;
+pub use export::Exports;
+pub use import::{Filters, ImportSet};
+use instantiate::Body;
 pub use name::Name;
+pub use site::{Site, is_explicit, peek};
 
 use super::binding::TopLevel;
-use super::core::{Program, deeper};
 use super::error::{Result, SyntaxError};
 use super::expand::{HABITS, STANDARD, Special};
 use super::expander::Bundle;
 use super::files::Files;
 use super::identifier::Identifier;
 use crate::runtime::{ErrorKind, Span};
-
-const EXTENSIONS: [&str; 2] = ["sld", "scm"];
 
 pub struct Library {
     pub name: Name,
@@ -44,11 +48,7 @@ enum Contents {
     Primitives,
     Specials(&'static [Special]),
     Bundled(bundled::Text),
-    User {
-        interface: Interface,
-        /// `None` once it has been handed out to be run.
-        body: RefCell<Option<Program>>,
-    },
+    User { interface: Interface, version: Vec<i64>, body: Body },
 }
 
 struct Interface {
@@ -67,9 +67,20 @@ pub struct Libraries {
     unfinished: RefCell<Vec<Name>>,
     /// The names whose files are being expanded. Such a file may define other libraries first.
     sought: RefCell<Vec<Name>>,
-    pub program_folder: RefCell<PathBuf>,
+    /// Those whose bodies have been handed out, and have not been seen to end.
+    started: RefCell<Vec<Rc<Library>>>,
+    /// The program's own file.
+    pub program: RefCell<Option<PathBuf>>,
     pub search_folders: RefCell<Vec<PathBuf>>,
     pub allows_files: Cell<bool>,
+}
+
+impl Library {
+    /// Its top level, unless it is built in.
+    pub fn users_top(&self) -> Option<Rc<TopLevel>> {
+        let Contents::User { interface, .. } = &self.contents else { return None };
+        Some(interface.top.clone())
+    }
 }
 
 impl Libraries {
@@ -86,14 +97,15 @@ impl Libraries {
             .chain(in_rust)
             .map(|(path, contents)| Rc::new(Library { name: Name::from_path(path), contents }))
             .collect();
-        let (users, unfinished, sought, program_folder, search_folders) = Default::default();
+        let (users, unfinished, sought, started, program, search_folders) = Default::default();
         let allows_files = Cell::new(true);
         Libraries {
             built_in,
             users,
             unfinished,
             sought,
-            program_folder,
+            started,
+            program,
             search_folders,
             allows_files,
         }
@@ -112,29 +124,24 @@ impl Libraries {
     }
 
     fn built_in(&self, name: &Name) -> Option<Rc<Library>> {
-        self.built_in.iter().find(|library| library.name == *name).cloned()
+        let find = |name: &Name| self.built_in.iter().find(|library| library.name == *name);
+        find(name).or_else(|| find(&name.unaliased()?)).cloned()
     }
 
-    fn known(&self, name: &Name) -> Option<Rc<Library>> {
-        let built_in = || self.built_in(name).filter(|_| !name.is_internal());
+    pub fn is_built_in(&self, files: &Files, name: &Name) -> bool {
+        self.known(files, name).is_some_and(|library| library.users_top().is_none())
+    }
+
+    /// The SRFIs of R6RS are a family of libraries that rely on each other, so a file goes first.
+    fn known(&self, files: &Files, name: &Name) -> Option<Rc<Library>> {
+        let yields = || name.path().starts_with("srfi/:") && self.file_of(files, name).is_some();
+        let built_in = || self.built_in(name).filter(|_| !name.is_internal() && !yields());
         self.users.borrow().get(name).cloned().or_else(built_in)
     }
 
     /// Whether importing it would find something.
     pub fn has(&self, files: &Files, name: &Name) -> bool {
-        self.known(name).is_some()
-            || self.allows_files.get() && self.candidates(name).iter().any(|path| files.has(path))
-    }
-
-    pub fn folders(&self) -> Vec<PathBuf> {
-        let first = self.program_folder.borrow().clone();
-        std::iter::once(first).chain(self.search_folders.borrow().iter().cloned()).collect()
-    }
-
-    fn candidates(&self, name: &Name) -> Vec<PathBuf> {
-        let within =
-            |folder: PathBuf| EXTENSIONS.map(|ext| folder.join(format!("{}.{ext}", name.path())));
-        self.folders().into_iter().flat_map(within).collect()
+        self.known(files, name).is_some() || self.file_of(files, name).is_some()
     }
 
     pub fn check_files_allowed(&self, place: Span) -> Result<()> {
@@ -142,18 +149,5 @@ impl Libraries {
             return Ok(());
         }
         Err(SyntaxError::new(ErrorKind::File, place, "this program may not read files").into())
-    }
-}
-
-/// The next body to run before code in `top`: a library's comes after those of its imports.
-pub fn next_body(top: &TopLevel) -> Option<Program> {
-    loop {
-        let library = top.needs.borrow().front()?.clone();
-        if let Contents::User { interface, body } = &library.contents
-            && let Some(program) = deeper(|| next_body(&interface.top)).or_else(|| body.take())
-        {
-            return Some(program);
-        }
-        top.needs.borrow_mut().pop_front();
     }
 }

@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use percent_encoding::percent_decode_str;
+
+use super::version::version_in;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 
@@ -29,7 +32,7 @@ const ALIASES: [(&str, &str); 19] = [
     ("scheme/bytevector", "rnrs/bytevectors"),
 ];
 
-/// `(a b)` is kept as `a/b`, which is also where its file is.
+/// `(a b)` is kept as `a/b`. A character that would make two names alike is written as `%2f` is.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Name(Cow<'static, str>);
 
@@ -38,28 +41,70 @@ impl Name {
         Name(path.into())
     }
 
+    /// A list at the end is a version, and no part of the name.
     pub fn parse(form: &Syntax) -> Result<Name> {
+        if Name::is_chez_module(form) {
+            return Ok(Name::from_path("chezscheme"));
+        }
         let part = |part: &Syntax| match &part.datum {
-            Datum::Identifier(identifier) => Some(identifier.to_string()),
+            Datum::Identifier(name) if name.name().parse::<u64>().is_ok() => {
+                Some(escaped(name.name(), |_| true))
+            }
+            Datum::Identifier(name) => Some(escaped(name.name(), |c| "/%".contains(c))),
             Datum::Fixnum(number) if *number >= 0 => Some(number.to_string()),
             _ => None,
         };
-        let parts: Option<Vec<_>> = form.items().map(part).collect();
+        let count = form.pair_count() - usize::from(version_in(form).is_some());
+        let parts: Option<Vec<_>> = form.items().take(count).map(part).collect();
         match parts.filter(|parts| form.is_list() && !parts.is_empty()) {
-            Some(parts) => Ok(Name::unaliased(parts.join("/"))),
+            Some(parts) => Ok(Name(parts.join("/").into())),
             None => Err(malformed(form.span, format!("expected a library's name, found {}", form.sort()))
                 .with_help("a name is a list of identifiers and numbers, as in (import (scheme base) (srfi 1))")
                 .into()),
         }
     }
 
-    fn unaliased(path: String) -> Name {
-        let meant = ALIASES.iter().find_map(|(alias, meant)| {
-            let rest = path.strip_prefix(alias)?;
-            let is_whole = rest.is_empty() || rest.starts_with('/') || alias.ends_with('/');
-            is_whole.then(|| format!("{meant}{rest}"))
-        });
-        Name(meant.unwrap_or(path).into())
+    /// Whether `form` is the name of a module that Chez has from the start.
+    pub fn is_chez_module(form: &Syntax) -> bool {
+        form.is("scheme") || form.is("chezscheme")
+    }
+
+    /// The bundled library that goes by this name too, as `(srfi 1)` does by `(srfi :1 lists)`.
+    pub fn unaliased(&self) -> Option<Name> {
+        let path = self.path();
+        let number = ["srfi/:", "srfi/srfi-"].iter().find_map(|start| path.strip_prefix(start));
+        let meant = match number.map(|rest| rest.split_once('/').unwrap_or((rest, ""))) {
+            Some((number, "")) => format!("srfi/{number}"),
+            Some((number, title)) if path.contains(':') && !title.contains('/') => {
+                format!("srfi/{number}")
+            }
+            _ if path == "scheme" => "chezscheme".to_owned(),
+            _ => ALIASES.iter().find_map(|(alias, meant)| {
+                let rest = path.strip_prefix(alias)?;
+                let is_whole = rest.is_empty() || rest.starts_with('/') || alias.ends_with('/');
+                is_whole.then(|| format!("{meant}{rest}"))
+            })?,
+        };
+        Some(Name(meant.into()))
+    }
+
+    fn parts(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.0.split('/').map(|part| percent_decode_str(part).decode_utf8_lossy())
+    }
+
+    /// Where its file may be, without the extension: as it is spelt, or as Akku escapes it.
+    pub fn file_stems(&self) -> Vec<String> {
+        let is_odd = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"+-_.".contains(c);
+        let parts: Vec<_> = self.parts().collect();
+        let escaped: Vec<_> = parts.iter().map(|part| escaped(part, is_odd)).collect();
+        let mut stems = vec![parts.join("/"), escaped.join("/")];
+        stems.dedup();
+        stems
+    }
+
+    /// The first part.
+    pub fn family(&self) -> &str {
+        self.0.split('/').next().unwrap_or_default()
     }
 
     pub fn path(&self) -> &str {
@@ -84,10 +129,9 @@ impl Name {
 
     /// The Scheme that a library of this name belongs to, if it is not R7RS.
     pub fn dialect(&self) -> Option<&'static str> {
-        Some(match self.path().split('/').next()? {
-            "rnrs" => "R6RS",
+        Some(match self.family() {
             "chezscheme" => "Chez Scheme",
-            "guile" | "ice-9" | "oop" => "Guile",
+            "guile" | "ice-9" | "oop" | "system" | "web" | "sxml" | "texinfo" => "Guile",
             "chibi" => "chibi-scheme",
             "chicken" => "CHICKEN",
             "gambit" => "Gambit",
@@ -101,6 +145,11 @@ impl Name {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "({})", self.0.replace('/', " "))
+        write!(f, "({})", self.parts().collect::<Vec<_>>().join(" "))
     }
+}
+
+fn escaped(text: &str, is_odd: impl Fn(char) -> bool) -> String {
+    let spell = |c: char| if is_odd(c) { format!("%{:02x}", u32::from(c)) } else { c.into() };
+    if text.contains(&is_odd) { text.chars().map(spell).collect() } else { text.to_owned() }
 }

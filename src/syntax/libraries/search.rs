@@ -5,18 +5,55 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{Libraries, Library, Name};
-use crate::runtime::Span;
+use super::instantiate::failed_before;
+use super::{Libraries, Library, Name, defines_library};
+use crate::runtime::{Dialect, Span};
 use crate::syntax::advice::nearest;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Error, Result, malformed};
 use crate::syntax::expand::Expansion;
+use crate::syntax::files::Files;
 use crate::syntax::reader::{declared_dialect, read_source};
+
+/// What may follow a library's name in that of its file. Where a library has a version for each of
+/// several Schemes, kont can stand in for Chez.
+const ENDINGS: [&str; 8] =
+    [".kont.sls", ".sld", ".chezscheme.sls", ".sls", ".ss", ".scm", ".sch", "/main.sls"];
+
+impl Libraries {
+    /// The program's folder, those that were asked for, the working folder, and the one where Akku
+    /// has put the packages of the program's project.
+    pub fn folders(&self, files: &Files) -> Vec<PathBuf> {
+        let mut folders =
+            self.program.borrow().as_ref().map_or(Vec::new(), |it| files.folders_of(it));
+        let project = files.canonical(&folders.last().cloned().unwrap_or_default().join("."));
+        folders.extend(self.search_folders.borrow().iter().cloned());
+        if !folders.iter().any(|folder| *folder == Path::new("") || *folder == Path::new(".")) {
+            folders.push(PathBuf::new());
+        }
+        let mut packages =
+            project.iter().flat_map(|it| it.ancestors()).map(|it| it.join(".akku/lib"));
+        folders.extend(packages.find(|folder| files.canonical(folder).is_some()));
+        folders
+    }
+
+    pub(super) fn file_of(&self, files: &Files, name: &Name) -> Option<PathBuf> {
+        let stems = name.file_stems();
+        let within = |folder: PathBuf| {
+            let names = stems.iter().flat_map(|stem| ENDINGS.map(|end| format!("{stem}{end}")));
+            names.map(|name| folder.join(name)).find(|path| files.has(path))
+        };
+        self.allows_files.get().then(|| self.folders(files).into_iter().find_map(within))?
+    }
+}
 
 impl Expansion<'_> {
     pub(super) fn find_library(&mut self, name: &Name, place: Span) -> Result<Rc<Library>> {
         let libraries = &self.world.libraries;
-        if let Some(library) = libraries.known(name) {
+        let files = self.world.sources.files();
+        let known = libraries.known(files, name);
+        let has_failed = known.as_ref().is_some_and(|it| libraries.has_failed(self.rt(), it));
+        if let Some(library) = known.filter(|_| !has_failed) {
             return Ok(library);
         }
         if let Some(feature) = (self.world.bundle.needed_feature)(&name.path()) {
@@ -25,38 +62,44 @@ impl Expansion<'_> {
             return Err(malformed(place, message).with_help(help).into());
         }
         refuse_cycle(&libraries.unfinished.borrow(), name, place)?;
-        libraries.check_files_allowed(place)?;
-        let candidates = libraries.candidates(name);
-        let Some(path) = candidates.iter().find(|path| self.world.sources.files().has(path)) else {
-            return Err(missing(libraries, name, place, &candidates));
+        let Some(path) = &libraries.file_of(files, name) else {
+            if has_failed {
+                return Err(failed_before(name, place).into());
+            }
+            libraries.check_files_allowed(place)?;
+            return Err(missing(libraries, files, name, place));
         };
+        libraries.users.borrow_mut().remove(name);
         if libraries.sought.borrow().contains(name) {
             let message = format!("{name} is imported before {} has defined it", path.display());
             return Err(malformed(place, message).into());
         }
         let source = self.world.sources.add_file(self.rt(), path, place)?;
-        let forms = read_source(self.rt(), &source, declared_dialect(&source.text))?;
+        let dialect = declared_dialect(&source.text);
+        let forms = read_source(self.rt(), &source, dialect)?;
         libraries.sought.borrow_mut().push(name.clone());
-        let defined = self.define_all(name, &forms);
+        let defined = self.define_all(name, &forms, dialect);
         libraries.sought.borrow_mut().pop();
         defined?;
-        libraries.known(name).ok_or_else(|| {
-            let message = format!("{} has no (define-library {name} ...)", path.display());
-            let error = malformed(place, message);
-            match forms.iter().any(|form| form.starts_with("library")) {
-                true => error.with_help(r6rs_advice(path)).into(),
-                false => error.into(),
-            }
+        let library = libraries.users.borrow().get(name).cloned();
+        library.ok_or_else(|| {
+            malformed(place, format!("{} has no (define-library {name} ...)", path.display()))
+                .into()
         })
     }
 
     /// Defines the libraries in the file that was found for `name`.
-    fn define_all(&mut self, name: &Name, forms: &[Syntax]) -> Result<()> {
+    fn define_all(
+        &mut self,
+        name: &Name,
+        forms: &[Syntax],
+        dialect: Option<Dialect>,
+    ) -> Result<()> {
         if let Some(header) = forms.iter().find(|form| form.starts_with("define-module")) {
             self.define_module(name.clone(), forms, header.span)?;
         }
-        let mut definitions = forms.iter().filter(|form| form.starts_with("define-library"));
-        definitions.try_for_each(|form| self.define_library(form))
+        let mut definitions = forms.iter().filter(|form| defines_library(form));
+        definitions.try_for_each(|form| self.define_library(form, dialect))
     }
 }
 
@@ -66,28 +109,26 @@ fn refuse_cycle(unfinished: &[Name], name: &Name, place: Span) -> Result<()> {
     Err(malformed(place, format!("libraries import each other: {}", cycle.join(" -> "))).into())
 }
 
-fn r6rs_advice(path: &Path) -> String {
-    format!("{} is a library of R6RS; write it with `define-library`, as .sld", path.display())
-}
-
-fn missing(libraries: &Libraries, name: &Name, place: Span, candidates: &[PathBuf]) -> Error {
+fn missing(libraries: &Libraries, files: &Files, name: &Name, place: Span) -> Error {
     let bundled: Vec<_> = libraries.public().map(|it| it.name.to_string().into()).collect();
-    let searched: Vec<_> = candidates.iter().map(|path| path.display().to_string()).collect();
-    let message = format!("cannot find library {name}: searched {}", searched.join(", "));
-    let help = match name.dialect() {
-        Some(dialect) => format!(
-            "it is a library of {dialect}; import (scheme base) and its kin instead, or remove the \
-             `import` to see every bundled library"
-        ),
-        None => match nearest(&name.to_string(), &bundled) {
-            Some(at) if name.is_standard() => {
-                format!("did you mean {}?", bundled[at])
-            }
-            _ => (candidates.iter())
-                .map(|path| path.with_extension("sls"))
-                .find(|path| path.is_file())
-                .map_or_else(|| "-I adds a folder to search".to_owned(), |path| r6rs_advice(&path)),
-        },
+    let folders = libraries.folders(files);
+    let shown = |it: &PathBuf| {
+        if it.as_os_str().is_empty() { ".".into() } else { it.display().to_string() }
+    };
+    let message = format!(
+        "cannot find library {name}: searched for {}.sld, .sls, .ss and .scm in {}",
+        name.file_stems()[0],
+        folders.iter().map(shown).collect::<Vec<_>>().join(", ")
+    );
+    let help = match (name.dialect(), nearest(&name.to_string(), &bundled)) {
+        (Some(dialect), _) => format!("it is a library of {dialect} that kont lacks"),
+        (_, Some(at)) if matches!(name.family(), "scheme" | "rnrs") => {
+            format!("did you mean {}?", bundled[at])
+        }
+        _ if name.family() == "srfi" => {
+            "kont does not bundle this SRFI; -I or KONT_PATH adds a folder that has it".to_owned()
+        }
+        _ => "-I or KONT_PATH adds a folder to search".to_owned(),
     };
     malformed(place, message).with_help(help).into()
 }

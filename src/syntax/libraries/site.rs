@@ -13,18 +13,35 @@ use crate::syntax::core::deeper;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::expand::Expansion;
 use crate::syntax::expander::World;
-use crate::syntax::identifier::Identifier;
+use crate::syntax::identifier::{Identifier, Origin};
 
-/// Where a name is defined.
+/// What a name refers to.
 pub enum Site {
-    BuiltIn(Binding),
+    Bound(Binding),
+    /// A bundled definition, which nothing may have needed yet.
     In(Rc<TopLevel>, Identifier),
+}
+
+impl Site {
+    /// The same, by its binding if it has one yet.
+    pub(super) fn by_binding(self) -> Site {
+        let Site::In(top, identifier) = &self else { return self };
+        let known = top.table.borrow().get(identifier).map(|entry| entry.binding.clone());
+        known.map_or(self, Site::Bound)
+    }
+
+    pub fn is_bundled(&self) -> bool {
+        match self {
+            Site::Bound(binding) => binding.is_bundled(),
+            Site::In(..) => true,
+        }
+    }
 }
 
 impl PartialEq for Site {
     fn eq(&self, other: &Site) -> bool {
         match (self, other) {
-            (Site::BuiltIn(a), Site::BuiltIn(b)) => a == b,
+            (Site::Bound(a), Site::Bound(b)) => a == b,
             (Site::In(top, a), Site::In(other, b)) => Rc::ptr_eq(top, other) && a == b,
             _ => false,
         }
@@ -35,13 +52,11 @@ impl Library {
     pub fn site(&self, world: &World, rt: &Runtime, name: &str) -> Result<Option<Site>> {
         let interface = match &self.contents {
             Contents::Primitives => {
-                return Ok((world.bundle.primitive)(name)
-                    .map(Binding::Primitive)
-                    .map(Site::BuiltIn));
+                return Ok((world.bundle.primitive)(name).map(Binding::Primitive).map(Site::Bound));
             }
             Contents::Specials(specials) => {
                 let special = specials.iter().find(|special| special.name == name);
-                return Ok(special.map(Binding::Special).map(Site::BuiltIn));
+                return Ok(special.map(Binding::Special).map(Site::Bound));
             }
             Contents::Bundled(text) if !text.may_export(world, name) => return Ok(None),
             Contents::Bundled(text) => text.interface(world, rt, &self.name)?,
@@ -80,12 +95,61 @@ pub(super) fn site(
     identifier: &Identifier,
     span: Span,
 ) -> Result<Option<Site>> {
+    Ok(visible_site(world, rt, top, identifier, span)?.map(|(site, _)| site))
+}
+
+/// Whether the program has defined or imported `identifier` itself.
+pub fn is_explicit(world: &World, rt: &Runtime, top: &Rc<TopLevel>, name: &Identifier) -> bool {
+    matches!(explicit_site(world, rt, top, name, Span::NONE), Ok(Some(_)))
+}
+
+/// Also gives whether the name is an extra: one that the program's own Scheme may lack, and that
+/// the program may thus be about to define.
+fn visible_site(
+    world: &World,
+    rt: &Runtime,
+    top: &Rc<TopLevel>,
+    identifier: &Identifier,
+    span: Span,
+) -> Result<Option<(Site, bool)>> {
+    let explicit = explicit_site(world, rt, top, identifier, span)?;
+    if explicit.is_some() || !top.is_interaction() {
+        return Ok(explicit.map(|site| (site, false)));
+    }
+    let (libraries, name) = (&world.libraries, identifier.name());
+    let dialect =
+        top.dialect.get().and_then(|it| libraries.built_in(&Name::from_path(it.library()?)));
+    if let Some(site) = dialect.map(|it| it.site(world, rt, name)).transpose()?.flatten() {
+        return Ok(Some((site, false)));
+    }
+    for library in libraries.public_exporters(&world.bundle, name) {
+        if let Some(site) = library.site(world, rt, name)? {
+            return Ok(Some((site, !library.name.is_standard())));
+        }
+    }
+    Ok(None)
+}
+
+fn explicit_site(
+    world: &World,
+    rt: &Runtime,
+    top: &Rc<TopLevel>,
+    identifier: &Identifier,
+    span: Span,
+) -> Result<Option<Site>> {
     let name = identifier.name();
-    let is_defined = |entry: &Entry| entry.status == Status::Defined;
-    if top.table.borrow().get(identifier).is_some_and(is_defined)
-        || matches!(&top.kind, TopKind::Bundled(definitions) if definitions.find(rt, name)?.is_some())
-    {
-        return Ok(Some(Site::In(top.clone(), identifier.clone())));
+    match (top.table.borrow().get(identifier), identifier.origin(), &top.kind) {
+        (.., TopKind::Bundled(definitions)) if definitions.find(rt, name)?.is_some() => {
+            return Ok(Some(Site::In(top.clone(), identifier.clone())));
+        }
+        (Some(Entry { binding, status: Status::Defined | Status::Aliased }), ..) => {
+            return Ok(Some(Site::Bound(binding.clone())));
+        }
+        // A macro may export what its own template names.
+        (_, Origin::Renamed { original, scope, .. }, _) => {
+            return deeper(|| site(world, rt, &scope.top, original, span));
+        }
+        _ => {}
     }
     let imports = top.imports.borrow();
     let mut found: Option<(Site, &Name)> = None;
@@ -106,6 +170,17 @@ pub(super) fn site(
     Ok(found.map(|(site, _)| site))
 }
 
+/// Looks for a name that the table of `top` lacks. An ambiguous one counts as unbound.
+pub fn peek(rt: &Runtime, top: &Rc<TopLevel>, identifier: &Identifier) -> Option<Site> {
+    let world = top.world.upgrade().filter(|_| matches!(identifier.origin(), Origin::Written))?;
+    let (site, is_extra) = visible_site(&world, rt, top, identifier, Span::NONE).ok()??;
+    let site = site.by_binding();
+    if let (Site::Bound(binding), false) = (&site, is_extra) {
+        top.enter(identifier, binding.clone(), Status::Imported);
+    }
+    Some(site)
+}
+
 impl Expansion<'_> {
     /// Looks for a name that the table of `top` lacks, and enters it there if it is found.
     pub fn fetch(
@@ -114,13 +189,20 @@ impl Expansion<'_> {
         identifier: &Identifier,
         span: Span,
     ) -> Result<Option<Entry>> {
-        let binding = match site(self.world, self.rt(), top, identifier, span)? {
-            Some(site) => Some(self.binding_at(site)?),
-            None if top.is_interaction() => self.public_binding(top, identifier.name())?,
-            None => None,
+        let Some((site, is_extra)) = visible_site(self.world, self.rt(), top, identifier, span)?
+        else {
+            return Ok(None);
         };
-        let own = top.table.borrow().get(identifier).cloned();
-        Ok(own.or_else(|| Some(top.enter(identifier, binding?, Status::Imported))))
+        let binding = self.binding_at(site)?;
+        if let Some(own) = top.table.borrow().get(identifier) {
+            return Ok(Some(own.clone()));
+        }
+        Ok(Some(if is_extra && binding.is_keyword() {
+            let variable = Binding::Variable(self.new_global(top, identifier, span)?);
+            top.enter(identifier, variable, Status::Copied(binding))
+        } else {
+            top.enter(identifier, binding, Status::Imported)
+        }))
     }
 
     /// What the bundled library at `path` exports as `name`, for syntax that is written in Rust.
@@ -130,25 +212,13 @@ impl Expansion<'_> {
         self.binding_at(site.expect("one of its exports"))
     }
 
-    fn public_binding(&mut self, top: &TopLevel, name: &str) -> Result<Option<Binding>> {
-        for library in self.world.libraries.public_exporters(&self.world.bundle, name) {
-            let Some(site) = library.site(self.world, self.rt(), name)? else { continue };
-            let binding = self.binding_at(site)?;
-            // A program that defines `match` or `time` further down never meant the bundled macro.
-            let yields = binding.is_keyword() && !library.name.is_standard();
-            return Ok(Some(binding).filter(|_| !(yields && top.survey.borrow().defines(name))));
-        }
-        Ok(None)
-    }
-
     fn binding_at(&mut self, site: Site) -> Result<Binding> {
-        let (top, identifier) = match site {
-            Site::BuiltIn(binding) => return Ok(binding),
-            Site::In(top, identifier) => (top, identifier),
-        };
-        if !top.table.borrow().contains_key(&identifier) {
-            self.demand(&top, identifier.name())?;
+        match site.by_binding() {
+            Site::Bound(binding) => Ok(binding),
+            Site::In(top, identifier) => {
+                self.demand(&top, identifier.name())?;
+                Ok(top.table.borrow()[&identifier].binding.clone())
+            }
         }
-        Ok(top.table.borrow()[&identifier].binding.clone())
     }
 }

@@ -85,7 +85,7 @@ fn every_definition_is_found_by_skimming_and_expands_with_nothing_unbound() {
             expansion.fetch(top, &Identifier::new(&name), Span::NONE).unwrap();
         }
     }
-    assert!(expander.0.demands.program(&expander.0, &mut host).unwrap().is_some());
+    assert!(expander.0.demands.program(&expander.0, &mut host, None).unwrap().is_some());
     for (library, Interface { top, .. }) in &interfaces {
         for (identifier, entry) in top.table.borrow().iter() {
             assert!(entry.status != Status::Awaited, "{identifier} is unbound in {library}");

@@ -1,10 +1,11 @@
 //! From the expander's tree to core. Each pass sees to one thing:
 //!
 //! 1. [`known`]: calls of record procedures and of `call-with-values`.
-//! 2. [`waiting`]: tail calls that would cost an error its place.
-//! 3. [`capturing`]: calls of `call/cc` that the JIT could not inline.
-//! 4. [`letrec`]: `letrec`, `letrec*` and the definitions in a body.
-//! 5. [`addresses`]: the names of local variables.
+//! 2. [`truncating`]: several values where Guile takes one.
+//! 3. [`waiting`]: tail calls that would cost an error its place.
+//! 4. [`capturing`]: calls of `call/cc` that the JIT could not inline.
+//! 5. [`letrec`]: `letrec`, `letrec*` and the definitions in a body.
+//! 6. [`addresses`]: the names of local variables.
 
 mod addresses;
 mod capturing;
@@ -12,6 +13,7 @@ mod components;
 mod known;
 mod letrec;
 mod tree;
+mod truncating;
 mod waiting;
 
 pub use components::Components;
@@ -24,6 +26,9 @@ use crate::runtime::Runtime;
 
 pub fn to_core(rt: &Runtime, mut tree: Tree, root: TermId) -> Program {
     known::rewrite_calls(&mut tree);
+    if tree.takes_first_values {
+        truncating::take_first_values(&mut tree);
+    }
     waiting::keep_frames(&mut tree);
     capturing::isolate(&mut tree);
     letrec::remove(&mut tree, root);

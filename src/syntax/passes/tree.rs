@@ -15,6 +15,8 @@ pub struct Tree {
     terms: Vec<(Term, Span)>,
     primitive: fn(&str) -> Option<&'static Primitive>,
     pub(super) returns: Returns,
+    /// Whether it is code for Guile.
+    pub takes_first_values: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,6 +86,10 @@ impl Receiver {
         }
     }
 
+    pub fn is_one(&self) -> bool {
+        matches!(self, Receiver::One(_))
+    }
+
     /// The same shape, with fresh local variables.
     pub fn temporaries(&self) -> Receiver {
         let fresh = |variable: &Variable| Variable::local(variable.name.clone());
@@ -114,7 +120,7 @@ impl Index<TermId> for Tree {
 
 impl Tree {
     pub fn new(primitive: fn(&str) -> Option<&'static Primitive>, returns: Returns) -> Tree {
-        Tree { terms: Vec::new(), primitive, returns }
+        Tree { terms: Vec::new(), primitive, returns, takes_first_values: false }
     }
 
     pub fn size(&self) -> usize {
@@ -124,6 +130,15 @@ impl Tree {
     /// The terms that were added since the tree had this size.
     pub fn since(&self, size: usize) -> impl Iterator<Item = TermId> + use<> {
         (size as u32..self.terms.len() as u32).map(TermId)
+    }
+
+    /// The globals that those terms read or assign.
+    pub fn globals_since(&self, size: usize) -> Vec<Variable> {
+        let used = self.terms[size..].iter().filter_map(|(term, _)| match term {
+            Term::Reference(variable) | Term::Assign(variable, _) => Some(variable),
+            _ => None,
+        });
+        used.filter(|variable| variable.global.is_some()).cloned().collect()
     }
 
     pub fn span(&self, id: TermId) -> Span {

@@ -1,3 +1,4 @@
+(import (scheme base))
 (define x 5)
 (set x 6)
 ; expect error: unbound

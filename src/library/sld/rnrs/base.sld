@@ -2,7 +2,7 @@
 
 (define-library (rnrs base)
   (import (except (kont primitives) error log) (prefix (only (kont primitives) log) complex-)
-          (kont syntax) (kont internal control) (kont internal lists) (kont internal text)
+          (kont syntax) (kont internal syntax) (kont internal control) (kont internal lists) (kont internal text)
           (kont internal vectors) (kont internal errors))
   (export * + - ... / < <= = => > >= _ abs acos and angle append apply asin assert assertion-violation
           atan begin boolean=? boolean? caaaar caaadr caaar caadar caaddr caadr
@@ -11,10 +11,10 @@
           cddadr cddar cdddar cddddr cdddr cddr cdr ceiling char->integer char<=? char<? char=?
           char>=? char>? char? complex? cond cons cos define define-syntax denominator div
           div-and-mod div0 div0-and-mod0 dynamic-wind else eq? equal? eqv? error even? exact
-          exact-integer-sqrt exact? exp expt finite? floor for-each gcd if
+          exact-integer-sqrt exact? exp expt finite? floor for-each gcd identifier-syntax if
           imag-part inexact inexact? infinite? integer->char integer-valued? integer? lambda lcm
-          length let let* let*-values let-syntax let-values letrec
-          letrec* letrec-syntax list list->string list->vector
+          length let let* let*-values (rename splicing-let-syntax let-syntax) let-values letrec
+          letrec* (rename splicing-letrec-syntax letrec-syntax) list list->string list->vector
           list-ref list-tail list? log magnitude make-polar make-rectangular make-string
           make-vector map max min mod mod0 nan? negative? not null? number->string number?
           numerator odd? or pair? positive? procedure? quasiquote quote rational-valued? rational?

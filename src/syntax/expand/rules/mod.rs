@@ -1,43 +1,48 @@
-//! `syntax-rules`. A macro's rules are compiled once, where it is defined.
+//! `syntax-rules`, and the patterns and templates that it shares with `syntax-case`. A macro's
+//! rules are compiled once, where it is defined.
 
 mod pattern;
 mod template;
+mod values;
 
-use pattern::Pattern;
-use template::Template;
+use pattern::{Matcher, is_constant};
+pub use pattern::{Pattern, PatternVariable, Variables};
+use template::Builder;
+pub use template::Template;
+pub use values::{CasePattern, CaseTemplate};
 
 use super::Expansion;
 use crate::runtime::Span;
-use crate::syntax::binding::Scope;
-use crate::syntax::datum::Syntax;
+use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Error, Result, malformed};
 use crate::syntax::identifier::Identifier;
+use crate::syntax::scope::Scope;
 
 /// How deep a pattern or a template may nest. Dropping one recurses this deep.
 const MAX_DEPTH: usize = 500;
 
-pub struct Rules {
-    rules: Vec<(Pattern, Template)>,
-    scope: Scope,
-}
+pub struct Rules(Vec<(Pattern, Template)>);
 
 /// The identifiers that are special in the rules of one macro.
-struct Keywords {
+pub struct Keywords {
     /// `None` for `...`.
-    ellipsis: Option<Identifier>,
-    literals: Vec<Identifier>,
+    pub ellipsis: Option<Identifier>,
+    pub literals: Vec<Identifier>,
+    pub is_syntax_case: bool,
 }
 
 impl Keywords {
-    fn is_ellipsis(&self, this: &mut Expansion, form: &Syntax) -> Result<bool> {
+    pub fn of_syntax_case() -> Keywords {
+        Keywords { ellipsis: None, literals: Vec::new(), is_syntax_case: true }
+    }
+
+    fn is_ellipsis(&self, this: &Expansion, form: &Syntax) -> bool {
         match (form.as_identifier(), &self.ellipsis) {
-            (Some(identifier), _) if self.literals.contains(identifier) => Ok(false),
-            (identifier, Some(ellipsis)) => Ok(identifier == Some(ellipsis)),
-            // The spelling is tested first, since a look-up may load a bundled definition.
-            (Some(identifier), None) if identifier.name().ends_with("...") => {
-                this.is_keyword(form, "...")
-            }
-            _ => Ok(false),
+            (Some(identifier), _) if self.literals.contains(identifier) => false,
+            (identifier, Some(ellipsis)) => identifier == Some(ellipsis),
+            // The spelling is tested first, since that is quicker.
+            (Some(name), None) => name.name().ends_with("...") && this.is_keyword(form, "..."),
+            (None, None) => false,
         }
     }
 }
@@ -54,9 +59,11 @@ impl Rules {
         let Some(literals) = literals.as_list().and_then(identifiers) else {
             return Err(misshapen(literals.span, "a list of literals, which may be ()"));
         };
-        let keywords = Keywords { ellipsis, literals };
+        let keywords = Keywords { ellipsis, literals, is_syntax_case: false };
         let mut rules = Vec::new();
-        for form in forms {
+        // Guile lets a documentation string come first.
+        let has_text = forms.first().is_some_and(|form| form.as_string(this.rt()).is_some());
+        for form in &forms[usize::from(has_text)..] {
             let [pattern, template] =
                 form.as_array().ok_or_else(|| misshapen(form.span, "a rule"))?;
             let Some(pattern) = pattern.as_pair() else {
@@ -65,19 +72,94 @@ impl Rules {
             let (pattern, variables) = Pattern::compile(this, &keywords, &pattern.cdr)?;
             rules.push((pattern, Template::compile(this, &keywords, &variables, template)?));
         }
-        Ok(Rules { rules, scope: this.scope() })
+        Ok(Rules(rules))
     }
 
-    /// `None` if no rule matches.
-    pub fn rewrite(&self, this: &mut Expansion, form: &Syntax) -> Result<Option<Syntax>> {
+    /// Whether a rule of the `syntax-rules` form has a test between its pattern and its template.
+    pub fn have_fender(spec: &Syntax) -> bool {
+        let has_ellipsis = spec.items().nth(1).is_some_and(|part| part.as_identifier().is_some());
+        !has_ellipsis && spec.items().skip(2).any(|rule| rule.pair_count() == 3)
+    }
+
+    /// `scope` is where the macro was defined. It is `None` if no rule matches.
+    pub fn rewrite(
+        &self,
+        this: &mut Expansion,
+        scope: &Scope,
+        form: &Syntax,
+    ) -> Result<Option<Syntax>> {
         let operands = &form.as_pair().expect("a use is a pair").cdr;
-        for (pattern, template) in &self.rules {
-            let mut matches = Vec::new();
-            if pattern.matches(this, &self.scope, operands, &mut matches)? {
-                return template.instantiate(this, &self.scope, &matches, form.span).map(Some);
+        let (mut rewriting, mut matches) = (Rewriting { this, scope, span: form.span }, Vec::new());
+        for (pattern, template) in &self.0 {
+            if pattern.matches(&rewriting, operands, &mut matches) {
+                let mark = rewriting.this.world.new_mark();
+                let renamed = template.identifiers.iter().map(|name| name.renamed(&mark, scope));
+                let renamed: Vec<_> = renamed.map(|it| Syntax::identifier(it, form.span)).collect();
+                return template.instantiate(&mut rewriting, &matches, &renamed).map(Some);
             }
+            matches.clear();
         }
         Ok(None)
+    }
+}
+
+/// One use, at `span`, of a macro that was defined in `scope`.
+struct Rewriting<'r, 'a> {
+    this: &'r mut Expansion<'a>,
+    scope: &'r Scope,
+    span: Span,
+}
+
+impl<'s> Matcher<&'s Syntax> for Rewriting<'_, '_> {
+    fn opened(&self, form: &'s Syntax) -> &'s Syntax {
+        form.opened(self.this.rt())
+    }
+
+    fn elements(&self, form: &'s Syntax) -> Option<&'s Syntax> {
+        if let Datum::Vector(vector) = &form.datum { Some(&vector.elements) } else { None }
+    }
+
+    fn is_literal(&self, form: &Syntax, literal: &Identifier) -> bool {
+        let this = &*self.this;
+        (form.as_identifier()).is_some_and(|it| {
+            this.referent(it, &this.scope()) == this.referent(literal, self.scope)
+        })
+    }
+
+    fn is_constant(&self, form: &Syntax, constant: &Syntax) -> bool {
+        is_constant(self.this.rt(), form, constant)
+    }
+}
+
+impl Builder<&Syntax> for Rewriting<'_, '_> {
+    type Output = Syntax;
+
+    fn place(&self) -> Span {
+        self.span
+    }
+
+    fn step(&mut self) -> Result<()> {
+        self.this.spend(1, self.span)
+    }
+
+    fn form(&self, form: &Syntax) -> Syntax {
+        form.clone()
+    }
+
+    fn whole_list(&self, list: &Syntax) -> Option<Syntax> {
+        Some(self.constant(list))
+    }
+
+    fn constant(&self, constant: &Syntax) -> Syntax {
+        Syntax::new(constant.datum.clone(), self.span)
+    }
+
+    fn list(&self, items: Vec<Syntax>, tail: Syntax) -> Syntax {
+        Syntax::chain(items.into_iter(), tail, self.span)
+    }
+
+    fn vector(&self, list: Syntax) -> Syntax {
+        Syntax::vector(list, self.span)
     }
 }
 

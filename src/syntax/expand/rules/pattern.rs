@@ -1,4 +1,4 @@
-//! The patterns of `syntax-rules`.
+//! The patterns of `syntax-rules` and `syntax-case`.
 //!
 //! Invariant: variables are numbered from left to right, and matching pushes one [`Match`] for each
 //! in that order.
@@ -8,8 +8,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Keywords, check_depth};
+use crate::runtime::Runtime;
 use crate::runtime::equal::equal;
-use crate::syntax::binding::Scope;
 use crate::syntax::convert::to_value;
 use crate::syntax::core::deeper;
 use crate::syntax::datum::{Datum, Syntax};
@@ -33,14 +33,59 @@ pub enum Element {
     Repeated(Pattern, usize),
 }
 
+/// What patterns take apart: syntax, or heap values.
+pub trait Subject: Copy {
+    /// The car and the cdr of a pair.
+    fn split(self) -> Option<(Self, Self)>;
+    fn pair_count(self) -> usize;
+    fn is_list(self) -> bool;
+
+    fn items(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(self.split(), |(_, rest)| rest.split()).map(|(item, _)| item)
+    }
+}
+
+impl Subject for &Syntax {
+    fn split(self) -> Option<(Self, Self)> {
+        self.as_pair().map(|pair| (&pair.car, &pair.cdr))
+    }
+
+    fn pair_count(self) -> usize {
+        Syntax::pair_count(self)
+    }
+
+    fn is_list(self) -> bool {
+        Syntax::is_list(self)
+    }
+}
+
+/// The tests that need more than the subject itself. Each gets a form that has been `opened`.
+pub trait Matcher<S> {
+    fn opened(&self, form: S) -> S;
+    /// The list of a vector's elements.
+    fn elements(&self, form: S) -> Option<S>;
+    fn is_literal(&self, form: S, literal: &Identifier) -> bool;
+    fn is_constant(&self, form: S, constant: &Syntax) -> bool;
+}
+
 /// What a variable stands for.
 #[derive(Clone)]
-pub enum Match {
-    One(Syntax),
-    Many(Rc<[Match]>),
+pub enum Match<S> {
+    One(S),
+    Many(Rc<[Match<S>]>),
     /// Like `Many`, for the elements of this list. A template can reuse the list whole, so a macro
     /// that takes its operands off one at a time is linear.
-    Rest(Syntax),
+    Rest(S),
+}
+
+impl<S: Subject> Match<S> {
+    pub fn repetitions(&self) -> Rc<[Match<S>]> {
+        match self {
+            Match::Many(matches) => matches.clone(),
+            Match::Rest(list) => list.items().map(Match::One).collect(),
+            Match::One(_) => unreachable!("no more ellipses step a slot than its variable has"),
+        }
+    }
 }
 
 pub struct PatternVariable {
@@ -63,6 +108,7 @@ impl Compiler<'_, '_> {
     fn pattern(&mut self, form: &Syntax, depth: usize) -> Result<Pattern> {
         check_depth(depth, form.span)?;
         self.this.spend(1, form.span)?;
+        let form = form.opened(self.this.rt());
         Ok(match &form.datum {
             Datum::Identifier(identifier) => self.identifier(identifier, form)?,
             Datum::Nil => Pattern::Nil,
@@ -76,11 +122,11 @@ impl Compiler<'_, '_> {
         if self.keywords.literals.contains(identifier) {
             return Ok(Pattern::Literal(identifier.clone()));
         }
-        if self.keywords.is_ellipsis(self.this, form)? {
+        if self.keywords.is_ellipsis(self.this, form) {
             return Err(malformed(form.span, "an ellipsis must follow a pattern").into());
         }
-        // Looking a name up in a bundled library may expand its definition, and none renames `_`.
-        if (form.span.is_users() || identifier.is("_")) && self.this.is_keyword(form, "_")? {
+        // No bundled library renames `_`, so its macros need no search for each variable.
+        if (form.span.is_users() || identifier.is("_")) && self.this.is_keyword(form, "_") {
             return Ok(Pattern::Anything);
         }
         let (index, ellipses) = (self.variables.len(), self.open_ellipses.clone());
@@ -97,7 +143,7 @@ impl Compiler<'_, '_> {
         let (mut items, mut elements) = (list.items().peekable(), Vec::new());
         while let Some(item) = items.next() {
             match items.peek() {
-                Some(&next) if self.keywords.is_ellipsis(self.this, next)? => {
+                Some(&next) if self.keywords.is_ellipsis(self.this, next) => {
                     if elements.iter().any(|element| matches!(element, Element::Repeated(..))) {
                         let message = "a list in a pattern may have only one ellipsis";
                         return Err(malformed(next.span, message).into());
@@ -117,7 +163,7 @@ impl Compiler<'_, '_> {
 }
 
 impl Pattern {
-    pub(super) fn compile(
+    pub fn compile(
         this: &mut Expansion,
         keywords: &Keywords,
         form: &Syntax,
@@ -127,76 +173,73 @@ impl Pattern {
         Ok((compiler.pattern(form, 0)?, compiler.variables))
     }
 
-    /// `scope` is where the macro was defined.
-    pub fn matches(
+    pub(super) fn matches<S: Subject>(
         &self,
-        this: &mut Expansion,
-        scope: &Scope,
-        form: &Syntax,
-        found: &mut Vec<Match>,
-    ) -> Result<bool> {
-        Ok(match (self, &form.datum) {
-            (Pattern::Anything, _) => true,
-            (Pattern::Variable, _) => {
-                found.push(Match::One(form.clone()));
+        matcher: &impl Matcher<S>,
+        form: S,
+        found: &mut Vec<Match<S>>,
+    ) -> bool {
+        let opened = || matcher.opened(form);
+        match self {
+            Pattern::Anything => true,
+            Pattern::Variable => {
+                found.push(Match::One(form));
                 true
             }
-            (Pattern::Literal(literal), _) => this.matches_literal(form, literal, scope)?,
-            (Pattern::Nil, _) => form.is_nil(),
-            (Pattern::Constant(_), Datum::Pair(_) | Datum::Vector(_) | Datum::Identifier(_)) => {
-                false
+            Pattern::Literal(literal) => matcher.is_literal(opened(), literal),
+            Pattern::Nil => form.split().is_none() && form.is_list(),
+            Pattern::Constant(constant) => matcher.is_constant(opened(), constant),
+            Pattern::List { elements, tail } => {
+                deeper(|| matches_list(matcher, elements, tail, opened(), found))
             }
-            (Pattern::Constant(constant), _) => {
-                equal(to_value(this.rt(), constant), to_value(this.rt(), form))
+            Pattern::Vector(pattern) => {
+                matcher.elements(opened()).is_some_and(|list| pattern.matches(matcher, list, found))
             }
-            (Pattern::List { elements, tail }, _) => {
-                deeper(|| matches_list(this, scope, elements, tail, form, found))?
-            }
-            (Pattern::Vector(elements), Datum::Vector(vector)) => {
-                elements.matches(this, scope, &vector.elements, found)?
-            }
-            (Pattern::Vector(_), _) => false,
-        })
+        }
     }
 }
 
-fn matches_list(
-    this: &mut Expansion,
-    scope: &Scope,
+pub(super) fn is_constant(rt: &Runtime, form: &Syntax, constant: &Syntax) -> bool {
+    !matches!(form.datum, Datum::Pair(_) | Datum::Vector(_) | Datum::Identifier(_))
+        && equal(to_value(rt, constant), to_value(rt, form))
+}
+
+fn matches_list<S: Subject>(
+    matcher: &impl Matcher<S>,
     elements: &[Element],
     tail: &Pattern,
-    mut rest: &Syntax,
-    found: &mut Vec<Match>,
-) -> Result<bool> {
+    mut rest: S,
+    found: &mut Vec<Match<S>>,
+) -> bool {
     for (at, element) in elements.iter().enumerate() {
         let later = elements.len() - at - 1;
         match element {
             Element::Repeated(Pattern::Variable, _)
                 if later == 0 && matches!(tail, Pattern::Nil) =>
             {
-                found.push(Match::Rest(rest.clone()));
-                return Ok(rest.is_list());
+                found.push(Match::Rest(rest));
+                return rest.is_list();
             }
             Element::Repeated(pattern, variable_count) => {
                 let mut columns = vec![Vec::new(); *variable_count];
                 let first = found.len();
-                while let Some(pair) = rest.as_pair().filter(|_| rest.pair_count() > later) {
-                    if !pattern.matches(this, scope, &pair.car, found)? {
-                        return Ok(false);
+                for _ in later..rest.pair_count() {
+                    match rest.split() {
+                        Some((car, cdr)) if pattern.matches(matcher, car, found) => rest = cdr,
+                        _ => return false,
                     }
                     columns
                         .iter_mut()
                         .zip(found.drain(first..))
                         .for_each(|(column, m)| column.push(m));
-                    rest = &pair.cdr;
                 }
                 found.extend(columns.into_iter().map(|column| Match::Many(column.into())));
             }
-            Element::One(pattern) => match rest.as_pair() {
-                Some(pair) if pattern.matches(this, scope, &pair.car, found)? => rest = &pair.cdr,
-                _ => return Ok(false),
+            Element::One(pattern) => match rest.split() {
+                Some((car, cdr)) if pattern.matches(matcher, car, found) => rest = cdr,
+                _ => return false,
             },
         }
     }
-    tail.matches(this, scope, rest, found)
+    tail.matches(matcher, rest, found)
 }

@@ -1,4 +1,4 @@
-//! The templates of `syntax-rules`.
+//! The templates of `syntax-rules` and `syntax`.
 //!
 //! Each place where a pattern variable stands is a slot, which starts out with the variable's
 //! match. An ellipsis steps its slots through their matches, one level at a time.
@@ -8,10 +8,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pattern::{Match, PatternVariable, Variables};
+use super::pattern::{Match, PatternVariable, Subject, Variables};
 use super::{Keywords, check_depth};
 use crate::runtime::Span;
-use crate::syntax::binding::Scope;
 use crate::syntax::core::deeper;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
@@ -25,14 +24,34 @@ pub struct Template {
     /// The slots that each ellipsis steps.
     ellipses: Vec<Vec<usize>>,
     /// The identifiers to rename, each once.
-    identifiers: Vec<Identifier>,
+    pub(super) identifiers: Vec<Identifier>,
+}
+
+/// What a template makes of its matches: syntax, or heap values.
+pub trait Builder<S> {
+    type Output: Clone;
+
+    /// Where to report an error.
+    fn place(&self) -> Span;
+    /// Comes before each element, and may refuse to go on.
+    fn step(&mut self) -> Result<()>;
+    fn form(&self, form: S) -> Self::Output;
+    /// A matched list as the end of a new one, if it can serve as it is.
+    fn whole_list(&self, list: S) -> Option<Self::Output>;
+    fn constant(&self, constant: &Syntax) -> Self::Output;
+    fn list(&self, items: Vec<Self::Output>, tail: Self::Output) -> Self::Output;
+    fn vector(&self, list: Self::Output) -> Self::Output;
 }
 
 enum Part {
     Slot(usize),
     Identifier(usize),
-    Constant(Datum),
-    List { elements: Vec<Element>, tail: Box<Part> },
+    /// For `syntax`, also any part with no pattern variable in it, which stays one syntax object.
+    Constant(Syntax),
+    List {
+        elements: Vec<Element>,
+        tail: Box<Part>,
+    },
     Vector(Box<Part>),
 }
 
@@ -61,15 +80,16 @@ struct Compiler<'c, 'a> {
 }
 
 impl Compiler<'_, '_> {
-    fn is_ellipsis(&mut self, form: &Syntax) -> Result<bool> {
-        Ok(!self.is_escaped && self.keywords.is_ellipsis(self.this, form)?)
+    fn is_ellipsis(&self, form: &Syntax) -> bool {
+        !self.is_escaped && self.keywords.is_ellipsis(self.this, form)
     }
 
     fn part(&mut self, form: &Syntax, depth: usize) -> Result<Part> {
         check_depth(depth + self.open_ellipses.len(), form.span)?;
         self.this.spend(1, form.span)?;
+        let form = form.opened(self.this.rt());
         if let Some([first, escaped]) = form.as_array()
-            && self.is_ellipsis(first)?
+            && self.is_ellipsis(first)
         {
             self.is_escaped = true;
             let part = self.part(escaped, depth);
@@ -82,13 +102,14 @@ impl Compiler<'_, '_> {
             _ if form.original().is_some_and(|original| original.get().is_some())
                 && self.has_cycle(form) =>
             {
-                Part::Constant(form.datum.clone())
+                Part::Constant(form.clone())
             }
             Datum::Pair(_) => deeper(|| self.list(form, depth + 1))?,
-            Datum::Vector(vector) => {
-                Part::Vector(deeper(|| self.list(&vector.elements, depth + 1))?.into())
-            }
-            datum => Part::Constant(datum.clone()),
+            Datum::Vector(vector) => match deeper(|| self.list(&vector.elements, depth + 1))? {
+                Part::Constant(list) => Part::Constant(Syntax::vector(list, form.span)),
+                list => Part::Vector(list.into()),
+            },
+            _ => Part::Constant(form.clone()),
         })
     }
 
@@ -111,8 +132,11 @@ impl Compiler<'_, '_> {
             self.slots.push(Slot { variable, ellipses: self.open_ellipses.clone() });
             return Ok(Part::Slot(self.slots.len() - 1));
         }
-        if self.is_ellipsis(form)? {
+        if self.is_ellipsis(form) {
             return Err(malformed(form.span, "an ellipsis must follow a template").into());
+        }
+        if self.keywords.is_syntax_case {
+            return Ok(Part::Constant(form.clone()));
         }
         let next = self.identifiers.len();
         Ok(Part::Identifier(*self.identifiers.entry(identifier.clone()).or_insert(next)))
@@ -123,7 +147,7 @@ impl Compiler<'_, '_> {
         while let Some(item) = items.next() {
             let outer = self.open_ellipses.len();
             while let Some(&next) = items.peek()
-                && self.is_ellipsis(next)?
+                && self.is_ellipsis(next)
             {
                 self.open_ellipses.push(self.ellipsis_places.len());
                 self.ellipsis_places.push(next.span);
@@ -132,12 +156,21 @@ impl Compiler<'_, '_> {
             let part = self.part(item, depth)?;
             elements.push(Element { part, ellipses: self.open_ellipses.split_off(outer) });
         }
-        Ok(Part::List { elements, tail: self.part(list.tail(), depth)?.into() })
+        let tail = self.part(list.tail(), depth)?;
+        let constant =
+            |it: &Element| it.part.as_constant().filter(|_| it.ellipses.is_empty()).cloned();
+        if self.keywords.is_syntax_case
+            && let Some(tail) = tail.as_constant()
+            && let Some(items) = elements.iter().map(constant).collect::<Option<Vec<_>>>()
+        {
+            return Ok(Part::Constant(Syntax::chain(items.into_iter(), tail.clone(), list.span)));
+        }
+        Ok(Part::List { elements, tail: tail.into() })
     }
 
     /// Decides which ellipses step each slot. One that lies under more than its variable has is
     /// stepped by the innermost. But where other slots drive those, it goes with its neighbours in
-    /// the pattern, as `a` does when `(a b ...) ...` becomes `((a b) ...) ...`.
+    /// the pattern of a `syntax-rules`, as `a` does when `(a b ...) ...` becomes `((a b) ...) ...`.
     fn stepped_slots(&self) -> Result<Vec<Vec<usize>>> {
         // Which of the pattern's ellipses each of the template's stands for, where that is plain.
         let mut origins = vec![Vec::new(); self.ellipsis_places.len()];
@@ -155,7 +188,8 @@ impl Compiler<'_, '_> {
                 run.iter().zip(&variable.ellipses).all(|(&at, of)| origins[at].contains(of))
                     && inner.iter().all(|&at| !origins[at].is_empty())
             };
-            let first = (0..=excess).rfind(fits).unwrap_or(excess);
+            let first = (0..=excess).rfind(fits).filter(|_| !self.keywords.is_syntax_case);
+            let first = first.unwrap_or(excess);
             ellipses[first..first + count].iter().for_each(|&ellipsis| stepped[ellipsis].push(at));
         }
         if let Some(idle) = stepped.iter().position(Vec::is_empty) {
@@ -166,8 +200,14 @@ impl Compiler<'_, '_> {
     }
 }
 
+impl Part {
+    fn as_constant(&self) -> Option<&Syntax> {
+        if let Part::Constant(syntax) = self { Some(syntax) } else { None }
+    }
+}
+
 impl Template {
-    pub(super) fn compile(
+    pub fn compile(
         this: &mut Expansion,
         keywords: &Keywords,
         variables: &Variables,
@@ -195,71 +235,78 @@ impl Template {
         })
     }
 
-    /// `scope` is where the macro was defined, and `span` where it is used.
-    pub fn instantiate(
+    /// What it always gives, if nothing in it is filled in or renamed.
+    pub fn as_constant(&self) -> Option<&Syntax> {
+        self.root.as_constant()
+    }
+
+    /// `renamed` stand for its `identifiers`.
+    pub(super) fn instantiate<S: Subject, B: Builder<S>>(
         &self,
-        this: &mut Expansion,
-        scope: &Scope,
-        matches: &[Match],
-        span: Span,
-    ) -> Result<Syntax> {
+        builder: &mut B,
+        matches: &[Match<S>],
+        renamed: &[B::Output],
+    ) -> Result<B::Output> {
         let slots = self.slots.iter().map(|&variable| matches[variable].clone()).collect();
-        let mark = this.world.new_mark();
-        let renamed = self.identifiers.iter().map(|name| name.renamed(&mark, scope)).collect();
-        Instance { this, template: self, slots, renamed, span }.part(&self.root)
+        Instance { builder, template: self, slots, renamed }.part(&self.root)
     }
 }
 
-struct Instance<'c, 'a> {
-    this: &'c mut Expansion<'a>,
-    template: &'c Template,
-    slots: Vec<Match>,
-    renamed: Vec<Identifier>,
-    span: Span,
+struct Instance<'i, S, B: Builder<S>> {
+    builder: &'i mut B,
+    template: &'i Template,
+    slots: Vec<Match<S>>,
+    renamed: &'i [B::Output],
 }
 
-impl Instance<'_, '_> {
-    fn part(&mut self, part: &Part) -> Result<Syntax> {
+impl<S: Subject, B: Builder<S>> Instance<'_, S, B> {
+    fn part(&mut self, part: &Part) -> Result<B::Output> {
         Ok(match part {
-            Part::Slot(slot) => match &self.slots[*slot] {
-                Match::One(form) => form.clone(),
+            Part::Slot(slot) => match self.slots[*slot] {
+                Match::One(form) => self.builder.form(form),
                 _ => unreachable!("its ellipses have stepped it down to one form"),
             },
-            Part::Identifier(index) => Syntax::identifier(self.renamed[*index].clone(), self.span),
-            Part::Constant(datum) => Syntax::new(datum.clone(), self.span),
+            Part::Identifier(index) => self.renamed[*index].clone(),
+            Part::Constant(constant) => self.builder.constant(constant),
             Part::List { elements, tail } => deeper(|| self.list(elements, tail))?,
-            Part::Vector(elements) => Syntax::vector(self.part(elements)?, self.span),
+            Part::Vector(elements) => self.part(elements).map(|list| self.builder.vector(list))?,
         })
     }
 
-    fn list(&mut self, mut elements: &[Element], tail: &Part) -> Result<Syntax> {
-        let mut tail = self.part(tail)?;
+    fn list(&mut self, mut elements: &[Element], tail: &Part) -> Result<B::Output> {
+        let mut end = self.part(tail)?;
         if let [front @ .., Element { part: Part::Slot(slot), ellipses }] = elements
-            && let (Match::Rest(list), [_]) = (&self.slots[*slot], &ellipses[..])
-            && tail.is_nil()
+            && let (&Match::Rest(list), [_]) = (&self.slots[*slot], &ellipses[..])
+            && tail.as_constant().is_some_and(Syntax::is_nil)
+            && let Some(list) = self.builder.whole_list(list)
         {
-            (elements, tail) = (front, Syntax::new(list.datum.clone(), self.span));
+            (elements, end) = (front, list);
         }
         let mut items = Vec::with_capacity(elements.len());
         for Element { part, ellipses } in elements {
             self.repeat(part, ellipses, &mut items)?;
         }
-        Ok(Syntax::chain(items.into_iter(), tail, self.span))
+        Ok(self.builder.list(items, end))
     }
 
-    fn repeat(&mut self, part: &Part, ellipses: &[usize], items: &mut Vec<Syntax>) -> Result<()> {
-        self.this.spend(1, self.span)?;
+    fn repeat(
+        &mut self,
+        part: &Part,
+        ellipses: &[usize],
+        items: &mut Vec<B::Output>,
+    ) -> Result<()> {
+        self.builder.step()?;
         let [ellipsis, inner @ ..] = ellipses else {
             items.push(self.part(part)?);
             return Ok(());
         };
         let stepped = &self.template.ellipses[*ellipsis];
-        let whole: Vec<Match> = stepped.iter().map(|&slot| self.slots[slot].clone()).collect();
+        let whole: Vec<_> = stepped.iter().map(|&slot| self.slots[slot].clone()).collect();
         let columns: Vec<_> = whole.iter().map(Match::repetitions).collect();
         if columns.iter().any(|column| column.len() != columns[0].len()) {
             let message =
                 "the parts of this use that one ellipsis repeats together differ in number";
-            return Err(malformed(self.span, message).into());
+            return Err(malformed(self.builder.place(), message).into());
         }
         for turn in 0..columns[0].len() {
             for (&slot, column) in stepped.iter().zip(&columns) {
@@ -269,15 +316,5 @@ impl Instance<'_, '_> {
         }
         stepped.iter().zip(whole).for_each(|(&slot, whole)| self.slots[slot] = whole);
         Ok(())
-    }
-}
-
-impl Match {
-    fn repetitions(&self) -> std::rc::Rc<[Match]> {
-        match self {
-            Match::Many(matches) => matches.clone(),
-            Match::Rest(list) => list.items().cloned().map(Match::One).collect(),
-            Match::One(_) => unreachable!("no more ellipses step a slot than its variable has"),
-        }
     }
 }

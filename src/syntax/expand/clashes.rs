@@ -1,0 +1,138 @@
+//! Calls that R7RS and a dialect read differently.
+//!
+//! Invariant: a file that declares no dialect gets R7RS's reading, unless it shows signs of the
+//! other Scheme. Then the call is an error, so that no reading is picked in silence.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::Expansion;
+use crate::runtime::{Dialect, SourceId, Span};
+use crate::syntax::binding::Status;
+use crate::syntax::datum::Syntax;
+use crate::syntax::error::{Result, malformed};
+use crate::syntax::identifier::Identifier;
+use crate::syntax::libraries::is_explicit;
+use crate::syntax::reader::read_source;
+use crate::syntax::scope::Meaning;
+use crate::syntax::source::Source;
+
+pub struct Clash {
+    name: &'static str,
+    /// `None` for any number of operands.
+    count: Option<usize>,
+    dialect: Dialect,
+    /// What R7RS makes of the call, and what the dialect does.
+    readings: [&'static str; 2],
+}
+
+/// The sign of a dialect that was last looked for in a text.
+pub type Sign = ((SourceId, Dialect), Option<String>);
+
+impl Clash {
+    /// A row has the five fields in order, with tabs between them. `*` is any count.
+    pub fn parse(row: &'static str) -> Clash {
+        let fields: Vec<_> = row.split('\t').collect();
+        let [name, count, dialect, usual, other] = fields[..] else { panic!("a row has 5 fields") };
+        let dialect = Dialect::ALL.into_iter().find(|it| it.name() == dialect).expect("a dialect");
+        Clash { name, count: count.parse().ok(), dialect, readings: [usual, other] }
+    }
+}
+
+impl Expansion<'_> {
+    /// `count` is that of the operands, if the use is a call.
+    pub(super) fn check_one_reading(
+        &self,
+        identifier: &Identifier,
+        count: Option<usize>,
+        span: Span,
+    ) -> Result<()> {
+        if !self.is_lenient() || self.top.dialect.get().is_some() || !span.is_users() {
+            return Ok(());
+        }
+        let applies = |clash: &&Clash| {
+            identifier.is(clash.name) && clash.count.zip(count).is_none_or(|(a, b)| a == b)
+        };
+        for Clash { name, dialect, readings: [usual, other], .. } in
+            self.world.clashes().iter().filter(applies)
+        {
+            let Meaning::Top { top, identifier, entry: Some(entry) } =
+                self.trace(identifier, &self.scope())
+            else {
+                break;
+            };
+            let is_implicit = matches!(entry.status, Status::Imported | Status::Copied(_))
+                && top.is_interaction()
+                && !is_explicit(self.world, self.rt(), &top, &identifier)
+                && !self.world.will_define(self.rt(), &top, name);
+            let Some(sign) = is_implicit.then(|| self.sign_of(*dialect, span.source)).flatten()
+            else {
+                continue;
+            };
+            let (title, option) = (dialect.title(), dialect.name());
+            let message =
+                format!("`{name}` has two readings: in R7RS it {usual}, and in {title} it {other}");
+            let help = format!(
+                "{sign} points to {title}; run with --dialect {option} or start the file with {}, \
+                 or else run with --dialect r7rs",
+                dialect.declaration()
+            );
+            return Err(malformed(span, message).with_help(help).into());
+        }
+        Ok(())
+    }
+
+    fn sign_of(&self, dialect: Dialect, text: SourceId) -> Option<String> {
+        let mut latest = self.world.latest_sign.borrow_mut();
+        if latest.as_ref().is_none_or(|(key, _)| *key != (text, dialect)) {
+            let sign = self.world.sources.get(text).and_then(|it| self.find_sign(dialect, &it));
+            *latest = Some(((text, dialect), sign));
+        }
+        latest.as_ref()?.1.clone()
+    }
+
+    /// The file's extension, or a call of a name that only this dialect has.
+    fn find_sign(&self, dialect: Dialect, source: &Source) -> Option<String> {
+        if dialect == Dialect::Chez && source.has_extension(&["ss", "sls", "sps"]) {
+            return Some("the file's extension".to_owned());
+        }
+        let (mut called, mut bound) = (Vec::new(), FxHashSet::default());
+        for form in &read_source(self.rt(), source, None).ok()? {
+            form.walk(|part| {
+                called.extend(part.head().map(|head| head.name().clone()));
+                bound.extend(binders(part));
+                !part.starts_with("quote") && !part.starts_with("quasiquote")
+            });
+        }
+        let is_sign = |name: &Rc<str>| {
+            !bound.contains(name)
+                && self.world.is_only_of(dialect, name)
+                && !self.world.will_define(self.rt(), &self.top, name)
+        };
+        called.into_iter().find(is_sign).map(|name| format!("`{name}`"))
+    }
+}
+
+/// The names that a form may bind, going by its spelling.
+fn binders(form: &Syntax) -> Vec<Rc<str>> {
+    let mut names = Vec::new();
+    let (Some(head), Some(first)) = (form.head(), form.items().nth(1)) else { return names };
+    let mut add = |part: &Syntax| {
+        part.walk(|it| {
+            names.extend(it.as_identifier().map(|name| name.name().clone()));
+            true
+        });
+    };
+    match &**head.name() {
+        keyword if keyword.starts_with("define") || keyword.contains("lambda") => add(first),
+        keyword if keyword.starts_with("let") || keyword == "do" => {
+            let is_named = first.as_identifier().is_some();
+            let bindings = form.items().nth(1 + usize::from(is_named)).into_iter();
+            let left_sides = bindings.flat_map(Syntax::items).filter_map(|it| it.items().next());
+            left_sides.chain(is_named.then_some(first)).for_each(add);
+        }
+        _ => {}
+    }
+    names
+}

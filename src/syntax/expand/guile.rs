@@ -1,0 +1,138 @@
+//! Guile's modules: `define-module`, `use-modules`, `@` and `add-to-load-path`.
+//!
+//! Invariant: a module's file becomes an ordinary library, whose body has the looser rules and the
+//! names of a file without `import`.
+
+use std::path::PathBuf;
+
+use super::Expansion;
+use super::specials::Use;
+use crate::syntax::datum::Syntax;
+use crate::syntax::error::{Result, malformed};
+use crate::syntax::identifier::Identifier;
+use crate::syntax::libraries::Name;
+use crate::syntax::passes::TermId;
+use crate::syntax::scope::Scope;
+
+pub(super) fn use_modules(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
+    form.operands.iter().try_for_each(|spec| use_module(this, form, spec))?;
+    Ok(Vec::new())
+}
+
+/// `(name ...)`, or `((name ...) option ...)`.
+fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
+    let (module, options) = match &form.list("the name of a module", spec)?[..] {
+        [module, rest @ ..] if module.as_pair().is_some() => (*module, options(rest)?),
+        _ => (spec, Vec::new()),
+    };
+    let mut set = module.clone();
+    let mut wrap = |filter: &str, operands: Vec<Syntax>| {
+        let start = [Syntax::identifier(Identifier::new(filter), spec.span), set.clone()];
+        set = Syntax::list(start.into_iter().chain(operands), spec.span);
+    };
+    let mut prefix = None;
+    for (option, value) in options {
+        match (&*option, value.as_array()) {
+            ("select", _) => {
+                let names = form.list("a list of names", value)?;
+                let old = names.iter().map(|&name| name.as_pair().map_or(name, |pair| &pair.car));
+                wrap("only", old.cloned().collect());
+                let renamed = names.iter().filter_map(|name| name.as_pair());
+                let renaming = |it: [Syntax; 2]| Syntax::list(it.into_iter(), value.span);
+                wrap(
+                    "rename",
+                    renamed.map(|it| renaming([it.car.clone(), it.cdr.clone()])).collect(),
+                );
+            }
+            ("hide", _) => wrap("except", value.items().cloned().collect()),
+            ("prefix", _) => prefix = Some(value),
+            ("renamer", Some([maker, quoted])) if maker.is("symbol-prefix-proc") => {
+                prefix = quoted.items().nth(1);
+            }
+            ("version", _) => {}
+            _ => return Err(form.expected("#:select, #:hide or #:prefix, with its value", value)),
+        }
+    }
+    if let Some(prefix) = prefix {
+        wrap("prefix", vec![prefix.clone()]);
+    }
+    // A user's macros may assign any name, out of the survey's sight.
+    let is_bundled =
+        this.world.libraries.is_built_in(this.world.sources.files(), &Name::parse(module)?);
+    this.top.survey.borrow_mut().is_open |= !is_bundled;
+    this.import_set(&set)
+}
+
+/// Each keyword, without its `#:`, and the value that follows it.
+fn options<'s>(parts: &[&'s Syntax]) -> Result<Vec<(String, &'s Syntax)>> {
+    let (mut rest, mut options) = (parts.iter().copied(), Vec::new());
+    while let Some(keyword) = rest.next() {
+        let spelling = |form: &Syntax| form.as_identifier().map(Identifier::to_string);
+        let text = spelling(keyword).unwrap_or_default();
+        let name = match text.trim_start_matches('#').strip_prefix(':') {
+            // Guile lets white space follow the colon.
+            Some("") => rest.next().and_then(spelling),
+            Some("pure" | "no-backtrace") => continue,
+            name => name.map(str::to_owned),
+        };
+        let (Some(name), Some(value)) = (name, rest.next()) else {
+            let message = "expected a keyword and its value, as in #:export (name ...)";
+            return Err(malformed(keyword.span, message).into());
+        };
+        if name == "autoload" {
+            rest.next();
+        }
+        options.push((name, value));
+    }
+    Ok(options)
+}
+
+pub(super) fn define_module(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
+    let [name, ref rest @ ..] = form.operands[..] else { return Err(form.malformed()) };
+    Name::parse(name)?;
+    for (option, value) in options(rest)? {
+        match &*option {
+            "use-module" | "use-syntax" | "autoload" => use_module(this, form, value)?,
+            "export"
+            | "export-syntax"
+            | "replace"
+            | "re-export"
+            | "re-export-syntax"
+            | "re-export-and-replace" => {
+                form.list("a list of names", value)?;
+                this.export(&Syntax::cons(name.clone(), value.clone(), value.span))?;
+            }
+            "declarative?" | "duplicates" | "version" | "filename" => {}
+            _ => return Err(form.fault(value.span, format!("`define-module` has no #:{option}"))),
+        }
+    }
+    Ok(Vec::new())
+}
+
+/// `(@ module name)` is an export of the module, and `(@@ module name)` any of its names.
+pub(super) fn from_module(this: &mut Expansion, form: &Use) -> Result<TermId> {
+    let [module, name] = form.operands[..] else { return Err(form.malformed()) };
+    let mut scope = this.imported_apart(module)?;
+    let inside = scope.top.imports.borrow()[0].library.users_top();
+    if let Some(inside) = inside.filter(|_| form.is("@@")) {
+        scope = Scope::of(inside);
+    }
+    this.expression(&this.seen_in(&scope, form.identifier(name)?, name.span))
+}
+
+pub(super) fn add_to_load_path(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
+    let [folder] = form.operands[..] else { return Err(form.malformed()) };
+    let value = this.evaluate_now(|this| this.expression(folder))?;
+    let path = value.get(this.rt()).as_string().ok_or_else(|| form.expected("a string", folder))?;
+    this.world.libraries.search_folders.borrow_mut().insert(0, PathBuf::from(path.to_string()));
+    Ok(Vec::new())
+}
+
+/// The name of the file in which it stands, or `#f`.
+pub(super) fn current_filename(this: &mut Expansion, form: &Use) -> Result<TermId> {
+    let path = this.world.sources.get(form.span.source).and_then(|source| source.path.clone());
+    let Some(path) = path else { return Ok(this.tree.boolean(false, form.span)) };
+    let whole = std::path::absolute(&path).unwrap_or(path);
+    let name = this.rt().string(&whole.to_string_lossy());
+    Ok(this.tree.quote(&Syntax::atom(this.rt(), name.into(), form.span)))
+}

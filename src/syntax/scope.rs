@@ -1,0 +1,186 @@
+//! Scopes, and the way from an identifier to what it means in one.
+//!
+//! Invariant: a scope is a value. It still answers after the expander has left it, so a macro or a
+//! syntax object can keep the scope in which it was written.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::binding::{Binding, Entry, Status, TopLevel};
+use super::identifier::{Identifier, Origin};
+use super::libraries::{Site, peek};
+use crate::runtime::{Handle, Runtime};
+
+/// A place in the program: a top level, and the innermost of the ribs that are nested in it.
+#[derive(Clone)]
+pub struct Scope {
+    pub top: Rc<TopLevel>,
+    pub rib: Option<Rc<Rib>>,
+}
+
+/// The bindings that one form makes.
+pub struct Rib {
+    pub kind: RibKind,
+    pub parent: Option<Rc<Rib>>,
+    /// The outermost rib has depth 1.
+    pub depth: usize,
+    /// The depth of the nearest [`RibKind::Local`] rib, this one included, or 0 if there is none.
+    pub local_depth: usize,
+    pub table: RefCell<FxHashMap<Identifier, Local>>,
+    pub properties: RefCell<Properties>,
+}
+
+pub enum RibKind {
+    /// A `lambda`, a `let` or a body.
+    Local,
+    /// A `let-syntax` whose definitions belong to the scope around it.
+    Keywords,
+    /// A `module`. The definitions of these identifiers belong to the scope around it.
+    Module(Vec<Identifier>),
+}
+
+#[derive(Clone)]
+pub enum Local {
+    Bound(Binding),
+    /// From an `import` in a body: it means what its name means in this top level.
+    Imported(Rc<TopLevel>),
+}
+
+/// What `define-property` has attached, by the bindings of the identifier and of the key.
+pub type Properties = Vec<([Binding; 2], Handle)>;
+
+pub enum Meaning {
+    /// Bound in a rib, or by the expander itself.
+    Local(Binding),
+    /// It stands for `identifier` in `top`, whose table may lack it.
+    Top { top: Rc<TopLevel>, identifier: Identifier, entry: Option<Entry> },
+}
+
+impl Rib {
+    pub fn new(kind: RibKind, parent: Option<Rc<Rib>>) -> Rc<Rib> {
+        let (depth, outer) = parent.as_ref().map_or((1, 0), |it| (it.depth + 1, it.local_depth));
+        let local_depth = if matches!(kind, RibKind::Local) { depth } else { outer };
+        let (table, properties) = Default::default();
+        Rc::new(Rib { kind, parent, depth, local_depth, table, properties })
+    }
+
+    /// Whether a definition of `identifier` that stands right inside this rib binds it here.
+    pub fn takes(&self, identifier: &Identifier) -> bool {
+        match &self.kind {
+            RibKind::Local => true,
+            RibKind::Keywords => false,
+            RibKind::Module(exported) => !exported.contains(identifier),
+        }
+    }
+
+    pub fn get(&self, identifier: &Identifier) -> Option<Local> {
+        self.table.borrow().get(identifier).cloned()
+    }
+
+    /// It and the ribs around it, from the innermost out.
+    pub fn chain(&self) -> impl Iterator<Item = &Rib> {
+        std::iter::successors(Some(self), |rib| rib.parent.as_deref())
+    }
+
+    /// A macro holds the rib that holds it, so without this the counts would never reach zero.
+    pub fn clear(&self) {
+        drop((self.table.take(), self.properties.take()));
+    }
+}
+
+/// Dropping a long chain must not overflow the stack.
+impl Drop for Rib {
+    fn drop(&mut self) {
+        let mut next = self.parent.take();
+        while let Some(mut rib) = next.and_then(Rc::into_inner) {
+            next = rib.parent.take();
+        }
+    }
+}
+
+impl Scope {
+    pub fn of(top: Rc<TopLevel>) -> Scope {
+        Scope { top, rib: None }
+    }
+
+    /// Follows `identifier` back through its renamings until something binds it. `find` searches a
+    /// rib and those around it.
+    pub fn trace(
+        &self,
+        mut identifier: &Identifier,
+        find: impl Fn(&Rib, &Identifier) -> Option<Local>,
+    ) -> Meaning {
+        let mut scope = self;
+        loop {
+            let (top, name) = match scope.rib.as_deref().and_then(|rib| find(rib, identifier)) {
+                Some(Local::Bound(binding)) => return Meaning::Local(binding),
+                Some(Local::Imported(top)) => (top, identifier.root()),
+                None => (scope.top.clone(), identifier),
+            };
+            let entry = top.table.borrow().get(name).cloned();
+            match name.origin() {
+                Origin::Fixed(binding) => return Meaning::Local(binding.clone()),
+                Origin::Renamed { original, scope: home, .. } if entry.is_none() => {
+                    (identifier, scope) = (original, home);
+                }
+                _ => return Meaning::Top { top, identifier: name.clone(), entry },
+            }
+        }
+    }
+
+    /// What `identifier` refers to here. It takes time in line with the depth of the scope.
+    pub fn referent(&self, rt: &Runtime, identifier: &Identifier) -> Referent {
+        let find = |rib: &Rib, name: &Identifier| rib.chain().find_map(|rib| rib.get(name));
+        Referent::new(rt, identifier, self.trace(identifier, find))
+    }
+}
+
+/// What an identifier refers to, as far as comparing needs it. Finding it expands nothing.
+pub struct Referent {
+    site: Option<Site>,
+    root: Identifier,
+    /// Whether the program has not chosen to bind it: it is unbound, or a bundled name that a file
+    /// sees without `import`.
+    is_free: bool,
+}
+
+impl Referent {
+    pub fn new(rt: &Runtime, identifier: &Identifier, meaning: Meaning) -> Referent {
+        let (site, is_free) = match meaning {
+            Meaning::Local(binding) => (Some(Site::Bound(binding)), false),
+            Meaning::Top { top, identifier, entry: None } => {
+                let site = peek(rt, &top, &identifier);
+                let is_free =
+                    site.as_ref().is_none_or(|it| top.is_interaction() && it.is_bundled());
+                (site, is_free)
+            }
+            Meaning::Top { top, entry: Some(entry), .. } => {
+                let is_own = matches!(entry.status, Status::Defined | Status::Aliased);
+                let binding = entry.meaning();
+                let is_in_sight = |it: &Binding| top.is_interaction() && !is_own && it.is_bundled();
+                let is_free = binding.as_ref().is_none_or(is_in_sight);
+                (binding.map(Site::Bound), is_free)
+            }
+        };
+        Referent { site, root: identifier.root().clone(), is_free }
+    }
+
+    /// `None` also for a bundled definition that nothing has needed yet.
+    pub fn binding(&self) -> Option<&Binding> {
+        if let Some(Site::Bound(binding)) = &self.site { Some(binding) } else { None }
+    }
+
+    pub fn is_unbound(&self) -> bool {
+        self.site.is_none()
+    }
+}
+
+/// This is `free-identifier=?`.
+impl PartialEq for Referent {
+    fn eq(&self, other: &Referent) -> bool {
+        self.site.is_some() && self.site == other.site
+            || self.is_free && other.is_free && self.root == other.root
+    }
+}

@@ -1,0 +1,12 @@
+;; The program's own definition wins over a bundled name, however late it comes.
+(define (main) (list (cut '(1 2 3) 1) time (while 4) (last '(1)) (first '(1)) (fields)))
+(write (assert 1))
+(load "late/more")
+(define-macro (define-named prefix suffix)
+  `(define (,(string->symbol (string-append prefix suffix)) x) 'own))
+(define-named "la" "st")
+(let-syntax () (define (first x) 'spliced))
+(eval '(define (fields) 'evaluated))
+(define assert 'later)
+(write (main))
+; expect: 1((2 3) 5 8 own spliced evaluated)

@@ -1,0 +1,4 @@
+(define-library (failing once)
+  (import (scheme base) (failing attempts))
+  (export value)
+  (begin (when (first-attempt?) (error "not yet")) (define value 'loaded)))

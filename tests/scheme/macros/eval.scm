@@ -1,0 +1,12 @@
+;; `eval` takes syntax objects, and leaves a large literal whole until a macro looks inside.
+(define long (iota 100))
+(define-syntax head-of (syntax-rules (quote) ((_ '(a . rest)) a)))
+(define-syntax last-of (lambda (form) (syntax-case form () ((_ (_ (a ... z))) #'z))))
+(write (list (eval #'(+ 1 2))
+             (eq? long (eval `(let () ',long)))
+             (eval `(head-of ',long))
+             (eval `(last-of ',long))
+             (length (cadr (eval (list 'quasiquote (list 'quote (cons ',(+ 1 2) long))))))
+             (eval `(let ((quote -)) '(+ ,@long)))
+             (vector-length (eval (list->vector long)))))
+; expect: (3 #t 0 99 101 -4950 100)

@@ -1,0 +1,6 @@
+(library (lib store (3))
+  (export keep! kept)
+  (import (rnrs base))
+  (define place (vector #f))
+  (define (keep! form) (vector-set! place 0 form))
+  (define (kept) (vector-ref place 0)))

@@ -1,0 +1,45 @@
+;; Chez's modules, `meta`, compile-time values and properties.
+(import (chezscheme) (only (scheme base) newline) (only (scheme write) write))
+(define (show . values) (write values) (newline))
+
+(module (next! (bump count))
+  (define count 0)
+  (define-syntax bump (syntax-rules () ((_) (set! count (+ count 10)))))
+  (define (next!) (set! count (+ count 1)) count))
+(define count 'mine)
+(bump)
+(show (next!) count)  ; expect: (11 mine)
+
+(module plane (x y) (define hidden 1) (define x hidden) (define y 2))
+(show (let () (import plane) (list x y))
+      (let () (import (prefix (only plane y) p:)) p:y)
+      (let ((x 5)) (module (z) (define x 6) (define z x)) (list x z)))  ; expect: ((1 2) 2 (5 6))
+(show (let ((fold 0)) (import (only (srfi 1) fold)) (fold + 0 '(1 2))))  ; expect: (3)
+(show (let ((car cdr)) (list (car '(1)) (#%car '(1)))))  ; expect: ((() 1))
+(alias head car)
+(show (head '(1)))  ; expect: (1)
+
+(define (power)
+  (meta define (repeat n form) (if (= n 0) '() (cons form (repeat (- n 1) form))))
+  (define-syntax (cube form) (syntax-case form () ((_ e) #`(* #,@(repeat 3 #'e)))))
+  (cube 2))
+(show (power) (meta-cond ((> 1 2) 'no) (else 'yes)))  ; expect: (8 yes)
+
+(define-syntax colours (make-compile-time-value '(red green)))
+(define note)
+(define-property show note "prints")
+(define-syntax look
+  (lambda (form)
+    (lambda (lookup)
+      (syntax-case form ()
+        ((k name) #`'#,(datum->syntax #'k (or (lookup #'name) (lookup #'name #'note))))))))
+(show (look colours) (look show) (look power) (let () (define-property show note 1) (look show)) (look show))
+; expect: ((red green) "prints" #f 1 "prints")
+
+(define-syntax it (lambda (form) #''nothing))
+(define-syntax aif
+  (syntax-rules ()
+    ((_ test then) (let ((t test)) (fluid-let-syntax ((it (identifier-syntax t))) (and t then))))))
+(show (aif 4 (* it it)) it)  ; expect: (16 nothing)
+(define-syntax named (syntax-rules () ((_ e) (identifier? #'e) 'name) ((_ e) 'other)))
+(show (named a) (named 1) (case (string #\a) ("a" 'deep) (else 'shallow)))  ; expect: (name other deep)
