@@ -153,13 +153,15 @@ impl Expansion<'_> {
                 );
             }
         }
-        let end = self.new_global(&self.top, &Identifier::new(&name.to_string()), span)?;
-        let yes = self.tree.boolean(true, span);
-        let terms = vec![root, self.tree.add(Term::Define(end.clone(), yes), span)];
-        let root = self.tree.sequence(terms, span);
+        let has_ended = self.new_global(&self.top, &Identifier::new(&name.to_string()), span)?;
+        let [begin, end] = [false, true].map(|truth| {
+            let truth = self.tree.boolean(truth, span);
+            self.tree.add(Term::Define(has_ended.clone(), truth), span)
+        });
+        let root = self.tree.sequence(vec![begin, root, end], span);
         let mut program = to_core(self.host.runtime(), self.tree, root);
         program.sources = self.world.sources.behind(&program.nodes);
         let interface = Interface { top: self.top, exports, reexports: self.exports.sets };
-        Ok((interface, Body::new(program, end)))
+        Ok((interface, Body::new(program, has_ended)))
     }
 }

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Contents, Libraries, Library, Name};
+use crate::runtime::heap::Lease;
 use crate::runtime::{Runtime, Span, Value};
 use crate::syntax::binding::{TopLevel, Variable};
 use crate::syntax::core::{Program, deeper};
@@ -18,8 +19,8 @@ pub(super) struct Body {
     /// `None` once it has been handed out to be run.
     program: RefCell<Option<Program>>,
     span: Span,
-    /// The program's last step defines this.
-    end: Variable,
+    /// The program sets this to `#f` when it begins, and to `#t` when it ends.
+    has_ended: Variable,
 }
 
 enum Progress {
@@ -30,15 +31,17 @@ enum Progress {
 }
 
 impl Body {
-    pub fn new(program: Program, end: Variable) -> Body {
-        Body { span: program[program.root].span, program: RefCell::new(Some(program)), end }
+    pub fn new(program: Program, has_ended: Variable) -> Body {
+        Body { span: program[program.root].span, program: RefCell::new(Some(program)), has_ended }
     }
 }
 
 impl Library {
+    /// A body that the driver has taken only to look at counts as run.
     fn has_run(&self, rt: &Runtime) -> bool {
         let Contents::User { body, .. } = &self.contents else { return true };
-        body.end.global.as_ref().is_some_and(|end| rt.cell(end.cell()) != Value::UNBOUND)
+        let is_under_way = |flag: &Lease| rt.cell(flag.cell()) == Value::FALSE;
+        body.program.borrow().is_none() && !body.has_ended.global.as_ref().is_some_and(is_under_way)
     }
 }
 
