@@ -56,7 +56,7 @@ fn flonums(x: f64, y: f64, is_centred: bool) -> [f64; 2] {
     let times = (x / magnitude).floor();
     let rough = x - magnitude * times;
     let is_near = x.abs() < ROUNDED_DIVISION_LIMIT && (0.0..=magnitude).contains(&rough);
-    let rest = if is_near { rough } else { x.rem_euclid(y) + 0.0 };
+    let rest = if is_near || rough.is_nan() { rough } else { x.rem_euclid(y) + 0.0 };
     let is_beyond = is_centred && magnitude <= rest + rest;
     if is_beyond { [sign * (times + 1.0), rest - magnitude] } else { [sign * times, rest] }
 }

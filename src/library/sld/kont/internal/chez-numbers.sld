@@ -59,17 +59,17 @@
             ((inexact? n) (inexact (isqrt (exact n))))
             (else (let-values (((root rest) (exact-integer-sqrt n))) root))))
 
-    ;; The remainder of `base` to the `power`, divided by `modulus`, without the large number between.
+    ;; `base` to the `power`, modulo `modulus`, without the large number between.
     (define (expt-mod base power modulus)
       (unless (and (integer? power) (>= power 0))
         (%wrong-type 'expt-mod "a nonnegative integer" power))
-      (let ((exponent (exact power)) (base (remainder base modulus)))
-        (let loop ((index (- (integer-length exponent) 1)) (result 1))
+      (let ((exponent (exact power)) (base (modulo base modulus)))
+        (let loop ((index (- (integer-length exponent) 1)) (result (modulo 1 modulus)))
           (if (negative? index)
               result
-              (let ((squared (remainder (* result result) modulus)))
+              (let ((squared (modulo (* result result) modulus)))
                 (loop (- index 1)
-                      (if (bit-set? index exponent) (remainder (* squared base) modulus) squared)))))))
+                      (if (bit-set? index exponent) (modulo (* squared base) modulus) squared)))))))
 
     ;; `z` with the opposite imaginary part.
     (define (conjugate z) (make-rectangular (real-part z) (- (imag-part z))))
@@ -108,7 +108,8 @@
                                       (if (negative? (imag-part z)) (- (real-part angle)) (real-part angle))))))
 
     ;; The principal inverse hyperbolic tangent.
-    (define (atanh z) (hyperbolic z (0 0) (not (> (abs z) 1)) flatanh (* -i (atan (* +i z)))))
+    (define (atanh z)
+      (hyperbolic z (0 0) (not (> (abs z) 1)) flatanh (/ (- (log (+ 1 z)) (conjugate (log (- 1 (conjugate z))))) 2)))
 
     ;; A vector of an exact mantissa, an exponent of two and a sign, whose product is the flonum `x`.
     (define (decode-float x)

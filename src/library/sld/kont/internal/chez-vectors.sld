@@ -3,14 +3,14 @@
 (define-library (kont internal chez-vectors)
   (import (kont primitives) (kont syntax) (kont internal lists))
   (export char- string-set! string-fill! (rename %string-copy! string-copy!) substring-fill!
-          string-truncate! vector-copy vector-set-fixnum! vector-cas! fxvector make-fxvector
+          vector-copy vector-set-fixnum! vector-cas! fxvector make-fxvector
           fxvector? fxvector-length fxvector-ref fxvector-set! fxvector->list list->fxvector
           fxvector-fill! fxvector-copy (rename f64vector flvector)
           (rename make-f64vector make-flvector) (rename f64vector? flvector?)
           (rename f64vector-length flvector-length) (rename f64vector-ref flvector-ref)
           (rename f64vector-set! flvector-set!) (rename f64vector->list flvector->list)
           (rename list->f64vector list->flvector) flvector-fill! flvector-copy
-          (rename signed-bytevector bytevector) bytevector-truncate! bytevector->s8-list
+          (rename signed-bytevector bytevector) bytevector->s8-list
           s8-list->bytevector bytevector-u24-ref bytevector-u24-set! bytevector-s24-ref
           bytevector-s24-set! bytevector-u40-ref bytevector-u40-set! bytevector-s40-ref
           bytevector-s40-set! bytevector-u48-ref bytevector-u48-set! bytevector-s48-ref
@@ -22,14 +22,6 @@
 
     ;; Stores `fill` in `string` from `start` up to `end`.
     (define (substring-fill! string start end fill) (string-fill! string fill start end))
-
-    ;; A string of the first `count` characters. Use the result: `string` itself keeps its length.
-    (define (string-truncate! string count)
-      (if (eq? count (string-length string)) string (substring string 0 count)))
-
-    ;; A bytevector of the first `count` bytes. Use the result: `bytevector` itself keeps its length.
-    (define (bytevector-truncate! bytevector count)
-      (if (eq? count (bytevector-length bytevector)) bytevector (bytevector-copy bytevector 0 count)))
 
     ;; `vector-set!` of a fixnum.
     (define (vector-set-fixnum! vector index fixnum)
