@@ -26,6 +26,8 @@ primitives! { rt;
         let time = clock_gettime(ClockId::ProcessCPUTime);
         time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
     };
+    // Waits for so many seconds, in short turns between which an interrupt is taken.
+    "%sleep" (seconds: f64) [Io] => sleep(rt, seconds)?;
     /// Asks for a collection of the whole heap, which also closes unreachable ports.
     "collect-garbage" () [Io] => rt.request_major();
     /// An association list of `collections`, `collection-seconds` and `allocated-bytes` so far.
@@ -33,6 +35,16 @@ primitives! { rt;
 
     /// A list of the program's name and its arguments.
     "command-line" () [Io] => rt.list(rt.command_line.iter().map(|word| rt.string(word).into()));
+}
+
+fn sleep(rt: &Runtime, seconds: f64) -> Result<'_, ()> {
+    const TURN_SECONDS: f64 = 0.02;
+    let start = Instant::now();
+    while let left @ f64::MIN_POSITIVE.. = seconds - start.elapsed().as_secs_f64() {
+        rt.check_interrupt()?;
+        std::thread::sleep(Duration::from_secs_f64(left.min(TURN_SECONDS)));
+    }
+    Ok(())
 }
 
 fn jiffies(time: Duration) -> usize {

@@ -10,6 +10,7 @@
                   (kont internal chez-symbols)
                   (kont internal chez-random)
                   (kont internal chez-printing)
+                  (kont internal chez-clocks)
                   (kont internal chez-settings)
                   (kont internal chez-ports)
                   (kont internal chez-system)

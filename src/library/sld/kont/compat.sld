@@ -16,6 +16,7 @@
           (kont) (kont match) (kont internal optionals) (kont internal streams) (kont internal tables)
           (only (kont primitives) %error %%error %wrong-type add1 div list-head mod remq remv sub1)
           (only (rnrs lists) assp fold-left) (only (kont internal chez-forms) fluid-let void)
+          (only (kont internal chez-clocks) real-time)
           (only (kont internal lists) expect-procedure)
           (only (kont internal text) expect-string))
   (export
@@ -157,9 +158,6 @@
 
     ;; The seconds of processor time used so far, as a flonum.
     (define (runtime) (current-cpu-second))
-
-    ;; The milliseconds since some moment of this run, as an exact integer.
-    (define (real-time) (quotient (* 1000 (current-jiffy)) (jiffies-per-second)))
 
     ;; The milliseconds since the start of 1970, as an exact integer.
     (define (current-milliseconds) (exact (floor (* 1000 (current-second)))))
