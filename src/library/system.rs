@@ -6,7 +6,7 @@ use std::time::{Duration, Instant, SystemTime};
 use rustix::time::{ClockId, clock_gettime};
 
 use crate::runtime::primitive::primitives;
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{Result, Runtime, Value};
 
 const JIFFIES_PER_SECOND: usize = 1_000_000;
 

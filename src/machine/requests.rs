@@ -95,6 +95,19 @@ impl Machine {
                 let environment = self.environment(environment, "load")?;
                 Ok(self.hold(self.expander.open_forms(&self.rt, &source, environment)?))
             }
+            (Some("search-folders"), [_]) => {
+                let name = |folder: &PathBuf| self.rt.string(&folder.to_string_lossy()).into();
+                let folders =
+                    self.rt.list(self.expander.search_folders().borrow().iter().map(name));
+                Ok(self.rt.handle(folders))
+            }
+            (Some("search-folders"), [_, folders]) => {
+                let names = folders.get(&self.rt).cars().filter_map(Value::as_string);
+                self.expander
+                    .search_folders()
+                    .replace(names.map(|it| it.to_string().into()).collect());
+                Ok(self.rt.handle(Value::UNSPECIFIED))
+            }
             (Some("next"), [_, script]) => self.next_thunk(script),
             _ => Err(self.raised(Raise::error(ErrorKind::Other, "unknown request", []))),
         }

@@ -248,6 +248,11 @@ impl Expander {
         self.0.libraries.search_folders.borrow_mut().push(folder);
     }
 
+    /// The folders that have been added, for a program that reads or replaces them.
+    pub fn search_folders(&self) -> &RefCell<Vec<PathBuf>> {
+        &self.0.libraries.search_folders
+    }
+
     /// Says which file is the program, whose own folder is searched first.
     pub fn search_beside(&self, program: &Path) {
         self.0.libraries.program.replace(Some(program.to_owned()));

@@ -34,11 +34,20 @@
     ;; Whether `object` is a number that equals an integer.
     (define (integer-valued? object) (and (real-valued? object) (integer? (real-part object))))
 
+    (define-syntax expect-finite
+      (syntax-rules ()
+        ((_ who x)
+         (when (and (flonum? x) (not (flfinite? x))) (%wrong-type who "a finite number" x)))))
+
     ;; Two values: what `div` and `mod` give.
-    (define (div-and-mod x y) (values (div x y) (mod x y)))
+    (define (div-and-mod x y)
+      (expect-finite 'div-and-mod x)
+      (values (div x y) (mod x y)))
 
     ;; Two values: what `div0` and `mod0` give.
-    (define (div0-and-mod0 x y) (values (div0 x y) (mod0 x y)))
+    (define (div0-and-mod0 x y)
+      (expect-finite 'div0-and-mod0 x)
+      (values (div0 x y) (mod0 x y)))
 
     (define (no-logarithm) (%error 'log 'out-of-range "there is no logarithm of an exact" 0))
 

@@ -1,15 +1,30 @@
 ;;; What a program for Chez Scheme asks of the system that runs it.
 
 (define-library (kont internal chez-system)
-  (import (kont primitives) (kont syntax) (except (kont internal control) eval) (only (kont lenient) eval))
-  (export eval (rename eval interpret) (rename eval compile) environment interaction-environment
-          scheme-environment scheme-report-environment null-environment load
-          (rename load load-program) (rename load load-library) command-line-arguments
+  (import (kont primitives) (kont syntax) (kont internal control) (kont internal lists)
+          (only (srfi 13) string-tokenize))
+  (export scheme-report-environment null-environment (rename load load-program)
+          (rename load load-library) library-directories command-line-arguments
           (rename get-environment-variable getenv) abort scheme-version scheme-version-number
           machine-type threaded? petite?)
   (begin
-    ;; An environment of all that `(chezscheme)` exports.
-    (define (scheme-environment) (environment '(chezscheme)))
+    (define (folder-names folders)
+      (define (name folder)
+        (cond ((string? folder) folder)
+              ((and (pair? folder) (string? (car folder))) (car folder))
+              (else (%wrong-type 'library-directories "a folder's name, or a pair of them" folder))))
+      (cond ((string? folders) (string-tokenize folders (lambda (char) (not (char=? char #\:)))))
+            ((list? folders) (map name folders))
+            (else (%wrong-type 'library-directories "a list or a string" folders))))
+
+    ;; The parameter that holds the folders in which libraries are sought, each paired with itself.
+    ;; It takes such a list, a list of names, or a string of names with colons between them. The
+    ;; program's own folder and the working folder are searched in any case.
+    (define library-directories
+      (parameter (let ((names (%host 'search-folders)))
+                   (map (lambda (name) (cons name name)) (if (member "." names) names (cons "." names))))
+                 (folders (%host 'search-folders (folder-names folders)))
+                 values))
 
     ;; The parameter that holds the arguments that follow the program's name.
     (define command-line-arguments

@@ -1,0 +1,13 @@
+;; Chez Scheme's spellings of the operators on numbers, and its random numbers.
+(import (chezscheme))
+(define (show . values) (write values) (newline))
+(show (fx+ 1 2 3) (fx- 10 1 2) (fx* 2 3 4) (fx/ 100 3 2) (fx1+ 1) (fx1- 1) (fxmodulo -7 2) (fx< 1 2 2)
+      (fl<= 1.0 2.0 2.0) (fxnonnegative? 0))
+(show (fxsll 3 2) (fxsra -9 1) (fxsrl -1 58) (fxlogand 6 3) (fxlogor 6 3) (fxlogbit? 1 2) (fxlogbit1 3 0)
+      (logbit0 0 5) (logtest 4 3) (ash 1 70))
+(show (isqrt 99) (isqrt (expt 10 40)) (isqrt 17.0) (expt-mod 7 1000 13) (flonum->fixnum -2.7)
+      (conjugate 1+2i) (magnitude-squared 3+4i) (sinh 0) (decode-float 1.5) (most-positive-fixnum))
+(show (bignum? (expt 2 60)) (ratnum? 1/2) (number->string 255 16) (number->string 1e10) (1+ 1/2))
+(random-seed 12345)
+(for-each (lambda (limit) (show (random limit))) (list 100 1.0 (expt 2 50) (expt 10 30)))
+(show (random-seed))
