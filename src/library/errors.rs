@@ -89,7 +89,7 @@ fn is_of<'h>(rt: &'h Runtime, object: Value<'h>, kind: ErrorKind) -> bool {
     rt.error_object(object).is_some_and(|condition| condition.kind() == kind)
 }
 
-fn kind_named(name: &str) -> ErrorKind {
+pub(super) fn kind_named(name: &str) -> ErrorKind {
     let known = ErrorKind::ALL.into_iter().find(|&(_, known)| known == name);
     known.map_or(ErrorKind::Other, |(kind, _)| kind)
 }

@@ -148,7 +148,7 @@ fn no_element<'h>(list: Value<'h>, index: Index<'h>) -> Raise<'h> {
 }
 
 #[inline(always)]
-fn member<'h>(list: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> Result<'h> {
+pub(super) fn member<'h>(list: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> Result<'h> {
     let mut walk = Walk::new(list);
     match walk.find(|pair| is_it(pair.car())) {
         Some(pair) => Ok(pair.into()),
@@ -165,7 +165,7 @@ fn memv<'h>(object: Value<'h>, list: Value<'h>) -> Result<'h> {
 }
 
 #[inline(always)]
-fn assoc<'h>(alist: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> Result<'h> {
+pub(super) fn assoc<'h>(alist: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> Result<'h> {
     let mut walk = Walk::new(alist);
     for entry in walk.cars() {
         match entry.as_pair() {

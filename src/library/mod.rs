@@ -20,6 +20,7 @@ mod errors;
 mod files;
 mod foreign;
 mod format;
+mod guile;
 mod hash_tables;
 #[cfg(feature = "live-libraries")]
 mod index;
@@ -118,6 +119,10 @@ static TOPICS: &[&[Primitive]] = &[
     regexp::PRIMITIVES,
     syntax::PRIMITIVES,
     system::PRIMITIVES,
+    guile::lists::PRIMITIVES,
+    guile::objects::PRIMITIVES,
+    guile::random::PRIMITIVES,
+    guile::tables::PRIMITIVES,
 ];
 
 pub fn primitives() -> impl Iterator<Item = &'static Primitive> {

@@ -108,6 +108,13 @@ impl<'h> Condition<'h> {
         self.get(Field::Detail)
     }
 
+    /// The procedure that gets it if no handler does, as for Guile's `exit`. Its detail is then a
+    /// list of `quit`, that procedure, and more.
+    pub fn last_resort(self, rt: &'h Runtime) -> Option<Value<'h>> {
+        let mut detail = self.detail().cars();
+        (detail.next()?.as_symbol()?.name(rt) == "quit").then(|| detail.next())?
+    }
+
     /// The list of simple conditions that it was made of, or `#f`.
     pub fn parts(self) -> Value<'h> {
         self.get(Field::Parts)

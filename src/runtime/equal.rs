@@ -16,6 +16,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::array::{Array, Layout};
 use super::heap::Plain;
 use super::numeric_vector::is_numeric_vector;
 use super::{Fields, Kind, Value, number};
@@ -33,6 +34,7 @@ pub fn equal_is_eqv(value: Value) -> bool {
         && value.kind().is_none_or(|kind| {
             !matches!(kind, Kind::Vector | Kind::Box | Kind::NarrowString | Kind::WideString)
                 && !is_numeric_vector(kind)
+                && !(is_view(value) || Layout::Bits.of(value).is_some())
         })
 }
 
@@ -57,19 +59,26 @@ pub fn equal_with<'h, const RECORDS: bool>(a: Value<'h>, b: Value<'h>) -> bool {
         }
 }
 
-/// The values in an object that is compared by them, unless it is a pair.
+/// The values in an object that is compared by them, unless it is a pair or a view.
 #[inline(always)]
 pub(super) fn contents<const RECORDS: bool>(value: Value<'_>) -> Option<Fields<'_>> {
     match value.kind()? {
         kind @ (Kind::Vector | Kind::Box) => value.as_fields(kind),
-        Kind::Record if RECORDS => value.as_fields(Kind::Record),
+        Kind::Record if RECORDS => value.as_fields(Kind::Record).filter(|_| !is_view(value)),
+        Kind::Record => Layout::Bits.of(value),
         _ => None,
     }
 }
 
 #[inline(always)]
 fn is_branch<const RECORDS: bool>(value: Value) -> bool {
-    value.is_pointer() && (value.as_pair().is_some() || contents::<RECORDS>(value).is_some())
+    value.is_pointer() && (value.as_pair().is_some() || contents::<RECORDS>(value).is_some() || is_view(value))
+}
+
+/// Whether it is one of Guile's arrays that shows some of a vector. It may equal a plain vector.
+#[inline(always)]
+pub(super) fn is_view(value: Value) -> bool {
+    Layout::View.of(value).is_some()
 }
 
 /// `a` is not a branch, and is not the same word as `b`.
@@ -89,6 +98,9 @@ fn equal_objects<'h>(a: Value<'h>, b: Value<'h>) -> bool {
         })
     }
     let same_float = |x: f64, y: f64| x.to_bits() == y.to_bits() || x.is_nan() && y.is_nan();
+    if is_view(b) {
+        return equal_branches::<false>(b, a);
+    }
     if let Some(a) = a.as_string() {
         return b.as_string().is_some_and(|b| a.same_text(b));
     }
@@ -147,6 +159,20 @@ fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -
             }
             if !is_settled(a, b, 1 + x.len() as isize) {
                 pending.push(Pending::Elements(x, y, 0));
+            }
+        } else if is_view(a) || is_view(b) {
+            let Some((x, y)) = Array::of(a).zip(Array::of(b)).filter(|(x, y)| x.is_like(y)) else {
+                return false;
+            };
+            if !is_settled(a, b, 1 + x.count().min(1 << 30) as isize) {
+                let pairs = (0..x.count()).map_while(|at| x.unboxed(at).zip(y.unboxed(at)));
+                for (x, y) in pairs.filter(|(x, y)| x != y) {
+                    if is_branch::<RECORDS>(x) {
+                        pending.push(Pending::Values(x, y));
+                    } else if !equal_leaves(x, y) {
+                        return false;
+                    }
+                }
             }
         } else if is_branch::<RECORDS>(a) || !equal_leaves(a, b) {
             return false;

@@ -8,7 +8,8 @@ use std::hash::Hasher;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
-use super::equal::{contents, eqv_is_eq};
+use super::array::Array;
+use super::equal::{contents, eqv_is_eq, is_view};
 use super::numeric_vector::is_numeric_vector;
 use super::{Fields, Kind, Runtime, Str, Value, number};
 
@@ -75,6 +76,12 @@ pub fn equal_hash_with<'h, const RECORDS: bool>(
         } else if let Some(fields) = contents::<RECORDS>(value) {
             hasher.write_usize(fields.len());
             pending.push(Pending::Elements(fields, 0));
+        } else if is_view(value)
+            && let Some(array) = Array::of(value)
+        {
+            // It hashes just as the vector that it may equal.
+            (value, budget) = (array.flattened(rt), budget + 1);
+            continue;
         } else {
             budget -= leaf_words(value) as isize;
             hash_leaf(rt, value, audience, &mut hasher);

@@ -5,6 +5,7 @@
 //! while a value is in hand, and a primitive roots nothing.
 
 pub mod children;
+pub mod array;
 mod condition;
 mod dialect;
 pub mod equal;
@@ -79,6 +80,7 @@ impl Runtime {
             strip_syntax: |_, value| value,
         };
         rt.create_registers();
+        rt.create_array_types();
         Ok(rt)
     }
 }

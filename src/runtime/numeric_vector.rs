@@ -84,6 +84,14 @@ macro_rules! elements {
         /// Each kind, with what stands between the `#` and the `(` of its literals.
         const TAGS: &[(Kind, &str)] = &[$((Kind::$kind, $tag)),*];
 
+        /// The bytes that an element takes.
+        pub fn width(kind: Kind) -> usize {
+            match kind {
+                $(Kind::$kind => size_of::<$type>(),)*
+                _ => unreachable!("only a numeric vector has elements of one width"),
+            }
+        }
+
         /// `None` past the end.
         pub fn element<'h>(rt: &'h Runtime, vector: Value<'h>, at: usize) -> Option<Value<'h>> {
             match vector.kind()? {
@@ -135,8 +143,9 @@ const CHEZ_TAGS: [(Kind, &str); 2] = [(Kind::U8Vector, "vu8"), (Kind::F64Vector,
 
 /// The tag that a program of this dialect prints.
 pub fn tag_in(dialect: Option<Dialect>, kind: Kind) -> Option<&'static str> {
-    let own =
-        CHEZ_TAGS.iter().find(|&&(tagged, _)| tagged == kind && dialect == Some(Dialect::Chez));
+    let is_own = dialect == Some(Dialect::Chez)
+        || dialect == Some(Dialect::Guile) && kind == Kind::U8Vector;
+    let own = CHEZ_TAGS.iter().find(|&&(tagged, _)| tagged == kind && is_own);
     own.map(|&(_, tag)| tag).or_else(|| tag(kind))
 }
 

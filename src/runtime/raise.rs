@@ -255,7 +255,10 @@ impl Runtime {
             condition.set_place(self, place);
         }
         if self.register(Register::Handlers).is_nil() {
-            Signal::Uncaught(payload)
+            match payload.as_condition().and_then(|condition| condition.last_resort(self)) {
+                Some(procedure) => Signal::Handle { procedure, payload },
+                None => Signal::Uncaught(payload),
+            }
         } else {
             Signal::Handle { procedure: self.register(Register::Raise), payload }
         }

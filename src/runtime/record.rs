@@ -76,7 +76,7 @@ impl RecordType {
     }
 
     #[inline]
-    fn of_header(header: Word) -> RecordType {
+    pub(super) fn of_header(header: Word) -> RecordType {
         RecordType(header ^ RECORD_TYPE_TO_HEADER)
     }
 

@@ -1,84 +1,51 @@
 //! Arrays in Guile's notation: the rank, any unusual bounds, and the elements as nested lists, as
 //! in `#2((1 2) (3 4))` or `#1@1(a b)`.
-//!
-//! It reads the records of `(kont arrays)`, and trusts nothing that it finds there.
 
 use std::iter::repeat_n;
 
 use super::atom::put;
-use crate::runtime::{Fields, Runtime, Value, numeric_vector};
+use crate::runtime::array::{Array, Axis, ElementType};
+use crate::runtime::{Runtime, Value};
 
-pub(super) struct Array<'h> {
-    /// A vector, a numeric vector or a string.
-    elements: Value<'h>,
-    offset: i64,
-    axes: Vec<Axis>,
+pub(super) struct Nesting<'h> {
+    array: Array<'h>,
     /// How many axes come before the first empty one. If there is such a one, the lists nest only
     /// so deep, and each of the innermost holds empty lists.
     depth: usize,
 }
 
-struct Axis {
-    start: i64,
-    size: usize,
-    stride: i64,
-}
-
-impl<'h> Array<'h> {
-    pub fn of(record: Fields<'h>) -> Option<Self> {
-        let axis = |axis: Value| {
-            let mut numbers = axis.as_record()?.1.iter().map(Value::as_fixnum);
-            let (start, end, stride) = (numbers.next()??, numbers.next()??, numbers.next()??);
-            Some(Axis { start, size: (end - start).try_into().ok()?, stride })
-        };
-        let mut fields = record.iter();
-        let (elements, offset) = (fields.next()?, fields.next()?.as_fixnum()?);
-        let axes = fields.next().filter(|axes| axes.list_length().is_some())?;
-        let axes: Vec<Axis> = axes.cars().map(axis).collect::<Option<_>>()?;
-        let depth = axes.iter().take_while(|axis| axis.size > 0).count();
-        Some(Array { elements, offset, axes, depth })
+impl<'h> Nesting<'h> {
+    pub fn of(array: Array<'h>) -> Self {
+        Nesting { depth: array.axes.iter().take_while(|axis| axis.size > 0).count(), array }
     }
 
     fn is_empty(&self) -> bool {
-        self.depth < self.axes.len()
+        self.depth < self.array.axes.len()
     }
 
     pub fn may_nest(&self) -> bool {
-        self.elements.as_vector().is_some() && !self.is_empty()
+        self.array.element_type == ElementType::Any && !self.is_empty()
     }
 
     /// The element at this position, where the last index varies fastest.
-    pub fn get(&self, rt: &'h Runtime, mut position: usize) -> Option<Value<'h>> {
-        let mut at = self.offset;
-        for axis in self.axes[..self.depth].iter().rev() {
-            let index = axis.start + (position % axis.size) as i64;
-            at = at.wrapping_add(index.wrapping_mul(axis.stride));
-            position /= axis.size;
-        }
-        let at = at as usize;
-        if position > 0 {
+    pub fn get(&self, rt: &'h Runtime, position: usize) -> Option<Value<'h>> {
+        let sizes = self.array.axes[..self.depth].iter().map(|axis| axis.size);
+        if position >= sizes.fold(1, usize::saturating_mul) {
             None
         } else if self.is_empty() {
             (self.depth > 0).then_some(Value::NIL)
-        } else if let Some(vector) = self.elements.as_vector() {
-            (at < vector.len()).then(|| vector.get(at))
-        } else if let Some(string) = self.elements.as_string() {
-            (at < string.len()).then(|| string.get(at).into())
         } else {
-            numeric_vector::element(rt, self.elements, at)
+            Some(self.array.get(rt, position))
         }
     }
 
     pub fn open(&self, out: &mut String) {
-        let tag = match self.elements.as_string() {
-            Some(_) => "a",
-            None => self.elements.kind().and_then(numeric_vector::tag).unwrap_or(""),
-        };
-        put(out, format_args!("#{}{tag}", self.axes.len()));
-        let shows_starts = self.axes.iter().any(|axis| axis.start != 0);
+        let tag = self.array.element_type.tag();
+        put(out, format_args!("#{}{tag}", self.array.axes.len()));
+        let shows_starts = self.array.axes.iter().any(|axis| axis.start != 0);
         // The lists cannot show the size of an axis that follows an empty one.
-        let shows_sizes = self.axes[self.depth..].iter().any(|axis| axis.size > 0);
-        for axis in &self.axes {
+        let shows_sizes = self.array.axes[self.depth..].iter().any(|axis| axis.size > 0);
+        for axis in &self.array.axes {
             if shows_starts {
                 put(out, format_args!("@{}", axis.start));
             }
@@ -96,7 +63,7 @@ impl<'h> Array<'h> {
             position /= axis.size;
             index == 0
         };
-        let lists = self.axes[..self.depth].iter().rev().take_while(starts_anew).count();
+        let lists = self.array.axes[..self.depth].iter().rev().take_while(starts_anew).count();
         out.extend(repeat_n(')', lists).chain([' ']).chain(repeat_n('(', lists)));
     }
 

@@ -5,7 +5,7 @@
 
 use std::fmt::{Arguments, Write};
 
-use super::chez;
+use super::{chez, guile};
 use crate::runtime::{Kind, Runtime, Value, number, unicode};
 
 pub(super) fn put(out: &mut String, text: Arguments) {
@@ -14,7 +14,9 @@ pub(super) fn put(out: &mut String, text: Arguments) {
 
 /// `readable` tells `write` from `display`.
 pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: &mut String) {
-    if chez::applies(rt) && chez::print(rt, value, readable, out) {
+    if chez::applies(rt) && chez::print(rt, value, readable, out)
+        || guile::applies(rt) && guile::print(rt, value, readable, out)
+    {
         return;
     }
     if number::is_number(value) {

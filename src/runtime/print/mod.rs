@@ -7,6 +7,7 @@ mod abridge;
 mod array;
 mod atom;
 pub mod chez;
+pub mod guile;
 mod labels;
 mod parts;
 mod pretty;
@@ -56,6 +57,10 @@ pub fn brief<'h>(rt: &'h Runtime, value: Value<'h>) -> String {
     text_up_to(rt, value, Style::Write, BRIEF_BYTES)
 }
 
+pub fn has_cycle<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, bool> {
+    Ok(!Labels::for_cycles(rt, value)?.is_empty())
+}
+
 /// Where there is no room to find the labels, the limit ends a cycle.
 fn text_up_to<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, limit: usize) -> String {
     let labels = Labels::for_cycles(rt, value).unwrap_or_default();
@@ -68,7 +73,7 @@ pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port)
             return port.write_string(rt, string, 0..string.len());
         } else if let Some(c) = value.as_char() {
             return port.write_char(rt, c);
-        } else if let Some(symbol) = value.as_symbol() {
+        } else if let Some(symbol) = value.as_symbol().filter(|_| !guile::applies(rt)) {
             return port.write_str(rt, symbol.name(rt));
         }
     }
@@ -273,6 +278,8 @@ impl<'h> Printer<'h> {
         let end = of.len().min(next + self.limit.min(CHUNK_BYTES) + 1);
         if self.is_readable() && chez::applies(self.rt) {
             chez::escaped((next..end).map(|at| of.get(at)), &mut self.text);
+        } else if self.is_readable() && guile::applies(self.rt) {
+            guile::escaped((next..end).map(|at| of.get(at)), &mut self.text);
         } else if self.is_readable() {
             atom::escaped((next..end).map(|at| of.get(at)), '"', &mut self.text);
         } else {

@@ -4,15 +4,16 @@
 //! the same ones.
 //!
 //! A program's own record shows its fields. A record that implements a bundled type does not: it
-//! prints as `#<name>`, unless [`Parts::of_hidden`] has a rule for it.
+//! prints as `#<name>`, unless it is an array or a bit vector.
 
 use std::cell::RefCell;
 
 use kont_abi::Word;
 use rustc_hash::FxHashSet;
 
-use super::array::Array;
+use super::array::Nesting;
 use super::atom::put;
+use crate::runtime::array::{self, Array, Layout};
 use crate::runtime::{Fields, Kind, RecordType, Runtime, Value, numeric_vector};
 
 /// The record types whose fields are not shown.
@@ -33,7 +34,8 @@ pub(super) enum Parts<'h> {
     Record(RecordType, Fields<'h>),
     Opaque(RecordType),
     Box(Value<'h>),
-    Array(Box<Array<'h>>),
+    Array(Box<Nesting<'h>>),
+    Bits(Fields<'h>),
 }
 
 impl<'h> Parts<'h> {
@@ -44,9 +46,13 @@ impl<'h> Parts<'h> {
             Kind::Values => value.as_fields(Kind::Values).map(Parts::Values),
             Kind::Box => value.as_fields(Kind::Box).map(|boxed| Parts::Box(boxed.get(0))),
             Kind::Record => value.as_record().map(|(of, fields)| {
-                if rt.hidden_types.0.borrow().contains(&of.header()) {
-                    Parts::of_hidden(rt, of, fields).unwrap_or(Parts::Opaque(of))
-                } else if rt.record_shape(of).is_opaque {
+                if let Some(array) = Layout::View.of(value).and_then(|_| Array::of(value)) {
+                    Parts::Array(Box::new(Nesting::of(array)))
+                } else if Layout::Bits.of(value).is_some() {
+                    Parts::Bits(fields)
+                } else if rt.hidden_types.0.borrow().contains(&of.header())
+                    || rt.record_shape(of).is_opaque
+                {
                     Parts::Opaque(of)
                 } else {
                     Parts::Record(of, fields)
@@ -58,19 +64,13 @@ impl<'h> Parts<'h> {
         }
     }
 
-    /// The bundled record types that have a notation of their own.
-    fn of_hidden(rt: &'h Runtime, of: RecordType, fields: Fields<'h>) -> Option<Self> {
-        let array = (rt.record_shape(of).name == "array").then(|| Array::of(fields))?;
-        array.map(|array| Parts::Array(Box::new(array)))
-    }
-
     /// Whether some part could have parts of its own.
     pub fn may_nest(&self) -> bool {
         match self {
             Parts::Vector(fields) | Parts::Values(fields) | Parts::Record(_, fields) => {
                 !fields.is_empty()
             }
-            Parts::Numbers(..) | Parts::Opaque(_) => false,
+            Parts::Numbers(..) | Parts::Bits(_) | Parts::Opaque(_) => false,
             Parts::Box(_) => true,
             Parts::Array(array) => array.may_nest(),
         }
@@ -87,6 +87,7 @@ impl<'h> Parts<'h> {
             Parts::Opaque(_) => None,
             Parts::Box(content) => (at == 0).then_some(*content),
             Parts::Array(array) => array.get(rt, at),
+            Parts::Bits(bits) => array::bit(*bits, at).map(|bit| u8::from(bit).into()),
         }
     }
 
@@ -100,6 +101,7 @@ impl<'h> Parts<'h> {
             }
             Parts::Box(_) => out.push_str("#&"),
             Parts::Array(array) => array.open(out),
+            Parts::Bits(_) => out.push_str("#*"),
         }
     }
 
@@ -110,6 +112,7 @@ impl<'h> Parts<'h> {
             Parts::Record(of, _) => {
                 put(out, format_args!(" {}: ", rt.record_shape(*of).fields[at].field));
             }
+            Parts::Bits(_) => {}
             _ if at == 0 => {}
             Parts::Array(array) => array.separate(at, out),
             _ => out.push(' '),
@@ -120,7 +123,7 @@ impl<'h> Parts<'h> {
         match self {
             Parts::Vector(_) | Parts::Numbers(..) => out.push(')'),
             Parts::Record(..) | Parts::Opaque(_) => out.push('>'),
-            Parts::Values(_) | Parts::Box(_) => {}
+            Parts::Values(_) | Parts::Box(_) | Parts::Bits(_) => {}
             Parts::Array(array) => array.close(out),
         }
     }

@@ -329,6 +329,15 @@ impl<'h> Table<'h> {
         Ok(Key { value, hash: word_hash(value), by: Match::None })
     }
 
+    /// The key for `value` that only `value` itself matches, though the table compares contents.
+    pub fn identity_key(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h, Key<'h>> {
+        let by_contents = matches!(self.equivalence(), Equivalence::Equal | Equivalence::Records);
+        if by_contents && value.is_pointer() && eqv_is_eq(value) && !self.compares_as_word(value) {
+            return Ok(Key { value, hash: fold(rt.identity(value)), by: Match::None });
+        }
+        self.with_key(rt, value, Ok)
+    }
+
     #[inline(always)]
     pub fn get(self, key: Key<'h>) -> Option<Value<'h>> {
         let storage = self.storage();

@@ -4,7 +4,7 @@ use super::counted::Prefix;
 use super::declaration::is_sicp;
 use super::lexer::{Input, Lexer, Result, Shape, Token, is_delimiter};
 use super::quoted::scalar;
-use crate::runtime::{Dialect, Value, number, numeric_vector, unicode};
+use crate::runtime::{Dialect, Value, array, number, numeric_vector, unicode};
 
 /// The names that other Schemes have beside those of R7RS and ASCII.
 const OTHER_CHARACTER_NAMES: [(&str, char); 11] = [
@@ -39,6 +39,7 @@ impl<'h, I: Input> Lexer<'h, I> {
             ',' if self.eat(|c| c == '@').is_some() => Token::Abbreviation("unsyntax-splicing"),
             ',' => Token::Abbreviation("unsyntax"),
             '&' => Token::Box,
+            '*' => Token::Atom(self.bit_vector()?),
             '%' => Token::Primitive(None),
             '{' => self.braced_symbol().map(|()| Token::Symbol)?,
             // Guile's keywords, which are symbols here.
@@ -73,8 +74,7 @@ impl<'h, I: Input> Lexer<'h, I> {
         if truth || is("f") || is("false") {
             return Ok(Some(Token::Atom(truth.into())));
         }
-        // R6RS writes a bytevector as `#vu8(…)`.
-        if let Some(kind) = numeric_vector::tagged(if is("vu8") { "u8" } else { &self.text }) {
+        if let Some(kind) = numeric_vector::tagged(&self.text) {
             return self.open(Shape::Numeric(kind)).map(Some);
         }
         match self.text.as_str() {
@@ -84,6 +84,14 @@ impl<'h, I: Input> Lexer<'h, I> {
                 .with_help("write #f or '(), whichever is meant")),
             other => Err(self.error(format!("unknown syntax #{other}"))),
         }
+    }
+
+    fn bit_vector(&mut self) -> Result<Value<'h>> {
+        self.plain_word(None);
+        if !self.text.bytes().all(|digit| digit == b'0' || digit == b'1') {
+            return Err(self.error("expected only 0 and 1 after #*"));
+        }
+        Ok(array::bit_vector(self.rt, self.text.bytes().map(|digit| digit == b'1')))
     }
 
     /// The parenthesis after the prefix that is in `text`.

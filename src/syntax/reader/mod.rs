@@ -25,7 +25,8 @@ pub use text::Text;
 pub(super) use text::{read_folding, read_range, read_source};
 
 use super::SyntaxError;
-use crate::runtime::{ErrorKind, Kind, Runtime, Span, Value, numeric_vector, print};
+use crate::runtime::array::ElementType;
+use crate::runtime::{ErrorKind, Kind, Runtime, Span, Value, print};
 
 /// After so many, the reader heeds the limit on memory and takes an interrupt.
 const TOKENS_BETWEEN_CHECKS: usize = 1 << 16;
@@ -241,11 +242,14 @@ fn close<'h, T: Build<'h>>(
 
 fn numeric<'h, T: Build<'h>>(rt: &'h Runtime, kind: Kind, items: &[T], span: Span) -> Result<T> {
     let elements: Vec<_> = items.iter().map(|item| item.value(rt)).collect();
-    let vector = numeric_vector::of_kind(rt, kind, &elements).map_err(|(expected, item)| {
+    Ok(T::atom(rt, typed(rt, ElementType::Number(kind), &elements, span)?, span))
+}
+
+fn typed<'h>(rt: &'h Runtime, of: ElementType, items: &[Value<'h>], span: Span) -> Result<Value<'h>> {
+    of.vector(rt, items).map_err(|(expected, item)| {
         let message = format!("expected {expected}, found {}", print::brief(rt, item));
         SyntaxError::new(ErrorKind::Read, span, message)
-    });
-    Ok(T::atom(rt, vector?, span))
+    })
 }
 
 fn opening(lexer: &Lexer<impl Input>, frame: &Frame) -> Span {

@@ -11,7 +11,7 @@
       (hash-count (lambda (key value) (odd? value)) table))
 ; expect: (((a) . 1) (b . 2) (3 . 3)) 6 2
 (show (hashq-ref table '(a)))
-; expect: "hashq-ref: this table compares by equal?; use (make-hash-table eqv?) for the key"
+; expect: #f
 (hash-remove! table '(a))
 (hashq-remove! table 'b)
 (hash-for-each print table)  ; expect: 33

@@ -13,8 +13,9 @@
 ; expect: ("aAb" "1" "a\\b" "x'" "a b" "#:key" "#!optional" "{" "}")
 (show '(#3(a b) #vu8(1) #3vu8(7) #%car #3%car))
 ; expect: (#(a b b) #u8(1) #u8(7 7 7) ($primitive car) ($primitive 3 car))
+(show '(#2((a) (b) (c)) #2u8((1)) #*01 #&(a)))  ; expect: (#2((a) (b) (c)) #2u8((1)) #*01 #&(a))
 (show (eq? '#{g one} '#{g one}))  ; expect: #t
-(show (map refused? '("\"\\u12\"" "\"\\03\"" "\\xd800;" "#{a" "#1(a b)" "#99999999999999(0)" "#&" "#4%a")))
+(show (map refused? '("\"\\u12\"" "\"\\03\"" "\\xd800;" "#{a" "#2((a) (b))" "#99999999999999(0)" "#&" "#4%a")))
 ; expect: (#t #t #t #t #t #t #t #t)
 (show (eof-object? (car '(#!eof))))  ; expect: #t
 #!eof

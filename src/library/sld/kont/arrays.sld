@@ -1,56 +1,28 @@
-;;; Guile's arrays. An array is a view of a vector: the element at some indices lies at its offset
-;;; plus each index times the stride of its axis. A vector is itself an array of rank 1.
-;;;
-;;; Invariant: indices within the bounds of a view lie within its vector.
+;;; Guile's arrays. An array may have any rank and any bounds, and share its elements with another.
+;;; A vector, a string, a bit vector and each vector of SRFI 4 is an array of rank 1.
 
 (define-library (kont arrays)
-  (import (scheme base) (scheme case-lambda) (only (srfi 1) every fold fold-right iota)
-          (only (kont primitives) %error %wrong-type)
-          (only (kont internal lists) expect-procedure))
-  (export make-array list->array make-shared-array
-          transpose-array array? array-rank array-length array-dimensions array-shape
-          array-in-bounds? array-ref array-set! array-cell-ref array->list array-equal?
-          array-for-each array-map! array-index-map! array-fill! array-copy!)
+  (import (scheme base) (scheme case-lambda)
+          (only (srfi 1) concatenate every filter fold fold-right iota)
+          (only (kont primitives) %error %wrong-type fixnum?)
+          (only (kont internal lists) expect-procedure) (kont internal array-views))
+  (export make-array make-typed-array list->array list->typed-array array-copy
+          make-shared-array transpose-array array-contents
+          shared-array-root shared-array-offset shared-array-increments
+          array? typed-array? array-type array-rank array-length array-dimensions array-shape
+          array-in-bounds? array-ref array-set! array-cell-ref array-cell-set! array-slice
+          array->list array-equal? array-for-each array-slice-for-each array-map! array-index-map!
+          array-fill! array-copy!
+          (rename array-map! array-map-in-order!) (rename array-copy! array-copy-in-order!)
+          (rename array-slice-for-each array-slice-for-each-in-order))
   (begin
-    (define-record-type array
-      (make-view elements offset axes)
-      view?
-      (elements view-elements)
-      (offset view-offset)
-      (axes view-axes))
-
-    ;; Its indices go from `start` to before `end`.
-    (define-record-type axis
-      (make-axis start end stride)
-      axis?
-      (start axis-start)
-      (end axis-end)
-      (stride axis-stride))
-
-    (define (axis-size axis) (- (axis-end axis) (axis-start axis)))
-
-    (define (within? axis index)
-      (and (exact-integer? index) (<= (axis-start axis) index) (< index (axis-end axis))))
-
-    (define (as-view who array)
-      (cond ((view? array) array)
-            ((vector? array) (make-view array 0 (list (make-axis 0 (vector-length array) 1))))
-            (else (%wrong-type who "an array" array))))
-
     (define (axes-of who array) (view-axes (as-view who array)))
-
-    ;; The vector itself, where the view shows just that.
-    (define (simplest elements offset axes)
-      (if (and (= offset 0) (= (length axes) 1) (= (axis-stride (car axes)) 1)
-               (= (axis-start (car axes)) 0) (= (axis-end (car axes)) (vector-length elements)))
-          elements
-          (make-view elements offset axes)))
 
     ;; A bound is a size, or a list of the first and the last index.
     (define (bound->axis who bound stride)
-      (cond ((and (exact-integer? bound) (>= bound 0)) (make-axis 0 bound stride))
-            ((and (list? bound) (= (length bound) 2) (every exact-integer? bound)
-                  (<= (car bound) (+ (cadr bound) 1)))
+      (cond ((and (fixnum? bound) (>= bound 0)) (make-axis 0 bound stride))
+            ((and (list? bound) (= (length bound) 2) (every fixnum? bound)
+                  (<= (car bound) (+ (cadr bound) 1)) (fixnum? (+ (cadr bound) 1)))
              (make-axis (car bound) (+ (cadr bound) 1) stride))
             (else (%wrong-type who "a size, or a list of two indices" bound))))
 
@@ -67,30 +39,59 @@
 
     ;;; Making arrays
 
-    ;; A new array that is filled with `fill`. A bound is a size, or a list of the first and the
-    ;; last index.
-    (define (make-array fill . bounds)
-      (let ((axes (fold-right (lambda (bound axes)
-                                (cons (bound->axis 'make-array bound (span axes)) axes))
+    (define (create who type fill bounds)
+      (let ((axes (fold-right (lambda (bound axes) (cons (bound->axis who bound (span axes)) axes))
                               '()
                               bounds)))
-        (simplest (make-vector (span axes) fill) (- (distance-to-start axes)) axes)))
+        (simplest (make-elements who type (span axes) fill) (- (distance-to-start axes)) axes)))
+
+    ;; A new array that is filled with `fill`. A bound is a size, or a list of the first and the
+    ;; last index.
+    (define (make-array fill . bounds) (create 'make-array #t fill bounds))
+
+    ;; `make-array` for elements of one type: `a` for characters, `b` for booleans, a tag of SRFI 4
+    ;; such as `u8` or `f64`, or `#t` for anything.
+    (define (make-typed-array type fill . bounds) (create 'make-typed-array type fill bounds))
 
     (define max-rank 64)
 
-    ;; A new array of the elements of lists that are nested `rank` deep.
-    (define (list->array rank lists)
-      (unless (and (exact-integer? rank) (<= 0 rank max-rank))
-        (%wrong-type 'list->array "a rank" rank))
-      (let loop ((rank rank) (rows (list lists)) (sizes '()))
-        (if (= rank 0)
-            (let ((array (apply make-array #f (reverse sizes))))
-              (vector-copy! (view-elements (as-view 'list->array array)) 0 (list->vector rows))
-              array)
+    (define (from-lists who type shape lists)
+      (define (bound entry size)
+        (cond ((fixnum? entry) (list entry (+ entry size -1)))
+              ((or (eqv? size 0) (= size (axis-size (bound->axis who entry 1)))) entry)
+              (else (%wrong-type who "lists that fit the bounds" lists))))
+      (let loop ((shape (cond ((list? shape) shape)
+                              ((and (fixnum? shape) (<= 0 shape max-rank)) (make-list shape 0))
+                              (else (%wrong-type who "a rank" shape))))
+                 (rows (list lists))
+                 (bounds '()))
+        (if (null? shape)
+            (let* ((array (create who type (if #f #f) (reverse bounds)))
+                   (elements (view-elements (as-view who array))))
+              (unless (= (length rows) (elements-length elements))
+                (%wrong-type who "lists that fit the bounds" lists))
+              (do ((rows rows (cdr rows)) (at 0 (+ at 1))) ((null? rows) array)
+                (element-set! elements at (car rows) who)))
             (let ((size (if (and (pair? rows) (list? (car rows))) (length (car rows)) 0)))
               (unless (every (lambda (row) (and (list? row) (= (length row) size))) rows)
-                (%wrong-type 'list->array "lists of one length" lists))
-              (loop (- rank 1) (fold-right append '() rows) (cons size sizes))))))
+                (%wrong-type who "lists of one length" lists))
+              (loop (cdr shape) (concatenate rows) (cons (bound (car shape) size) bounds))))))
+
+    ;; A new array of the elements of nested lists. `shape` is the rank, or a list with the first
+    ;; index or the bounds of each axis.
+    (define (list->array shape lists) (from-lists 'list->array #t shape lists))
+
+    ;; `list->array` for elements of one type.
+    (define (list->typed-array type shape lists) (from-lists 'list->typed-array type shape lists))
+
+    ;; A new array with the type, the shape and the elements of `array`.
+    (define (array-copy array)
+      (let* ((view (as-view 'array-copy array))
+             (copy (create 'array-copy (array-type view) (if #f #f) (array-shape view))))
+        (array-copy! view copy)
+        copy))
+
+    ;;; Sharing
 
     ;; An array with the bounds, whose elements are those of `array`. `mapping` is linear: it takes
     ;; indices of the new array, and gives a list of indices of the old.
@@ -113,25 +114,92 @@
                               shape)))
               (locate (map (lambda (axis) (- (axis-end axis) 1)) shape))
               (unless (and (<= 0 (+ origin (reach min axes)))
-                           (< (+ origin (reach max axes)) (vector-length (view-elements old))))
+                           (< (+ origin (reach max axes)) (elements-length (view-elements old))))
                 (%error 'make-shared-array 'out-of-range "the mapping leaves the array for" bounds))
               (simplest (view-elements old) (- origin (distance-to-start axes)) axes))
-            (apply make-array #f bounds))))
+            (create 'make-shared-array (array-type old) (if #f #f) bounds))))
 
     ;; An array that shares the elements of `array`. Each of `places` says which axis of the result
-    ;; the next axis of `array` becomes.
+    ;; the next axis of `array` becomes. Axes that become the same one give their diagonal.
     (define (transpose-array array . places)
-      (let* ((old (as-view 'transpose-array array)) (all (iota (length (view-axes old)))))
-        (unless (and (= (length places) (length all)) (every (lambda (at) (memv at places)) all))
-          (%error 'transpose-array 'out-of-range "expected each axis once, got" places))
-        (let ((moves (map cons places (view-axes old))))
-          (simplest (view-elements old) (view-offset old)
-                    (map (lambda (at) (cdr (assv at moves))) all)))))
+      (let ((old (as-view 'transpose-array array)))
+        (define (refuse)
+          (%error 'transpose-array 'out-of-range "expected a new axis for each old one, got" places))
+        (define (new-axis place)
+          (let ((axes (map cdr (filter (lambda (move) (= (car move) place))
+                                       (map cons places (view-axes old))))))
+            (when (null? axes) (refuse))
+            (let ((start (apply max (map axis-start axes))))
+              (make-axis start (max start (apply min (map axis-end axes)))
+                         (apply + (map axis-stride axes))))))
+        (unless (and (= (length places) (length (view-axes old)))
+                     (every (lambda (place) (and (fixnum? place) (< -1 place (length places)))) places))
+          (refuse))
+        (simplest (view-elements old) (view-offset old)
+                  (map new-axis (iota (+ 1 (apply max -1 places)))))))
+
+    ;; An array of rank 1 that shares all the elements of `array` in their order, or `#f` if they do
+    ;; not lie evenly apart. If `strict?` is true, they must be neighbours.
+    (define array-contents
+      (case-lambda
+        ((array) (array-contents array #f))
+        ((array strict?)
+         (let* ((view (as-view 'array-contents array))
+                (axes (reverse (filter (lambda (axis) (not (= (axis-size axis) 1))) (view-axes view))))
+                (stride (if (null? axes) 1 (axis-stride (car axes)))))
+           (let loop ((axes axes) (count 1))
+             (if (pair? axes)
+                 (and (= (axis-stride (car axes)) (* count stride))
+                      (loop (cdr axes) (* count (axis-size (car axes)))))
+                 (and (or (= stride 1) (not strict?))
+                      (simplest (view-elements view) (shared-array-offset view)
+                                (list (make-axis 0 count stride))))))))))
+
+    ;; The vector that holds the elements of `array`.
+    (define (shared-array-root array) (view-elements (as-view 'shared-array-root array)))
+
+    ;; Where in that vector the first element lies.
+    (define (shared-array-offset array)
+      (let ((view (as-view 'shared-array-offset array)))
+        (+ (view-offset view) (distance-to-start (view-axes view)))))
+
+    ;; For each axis, how far apart in that vector its elements lie.
+    (define (shared-array-increments array) (map axis-stride (axes-of 'shared-array-increments array)))
+
+    (define (slice who array indices)
+      (let* ((view (as-view who array)) (axes (view-axes view)))
+        (when (> (length indices) (length axes)) (check-rank who axes indices))
+        (simplest (view-elements view) (advance who (view-offset view) axes indices)
+                  (list-tail axes (length indices)))))
+
+    ;; An array that shares the elements whose first indices are these.
+    (define (array-slice array . indices) (slice 'array-slice array indices))
+
+    ;; With fewer indices than axes, an array that shares the elements under them. Else the element.
+    (define (array-cell-ref array . indices)
+      (let ((cell (slice 'array-cell-ref array indices)))
+        (if (= (array-rank cell) 0) (array-ref cell) cell)))
+
+    ;; Stores `value` at the indices. With fewer indices than axes, it is an array to copy there.
+    ;; Returns `array`.
+    (define (array-cell-set! array value . indices)
+      (let ((cell (slice 'array-cell-set! array indices)))
+        (if (= (array-rank cell) 0)
+            (element-set! (view-elements cell) (view-offset cell) value 'array-cell-set!)
+            (copy! 'array-cell-set! value cell))
+        array))
 
     ;;; Shapes
 
-    ;; Whether `object` is an array or a vector.
-    (define (array? object) (or (view? object) (vector? object)))
+    ;; Whether `object` is an array, as vectors and strings are too.
+    (define (array? object) (or (view? object) (elements? object)))
+
+    ;; The type of the elements, as `make-typed-array` names it.
+    (define (array-type array) (elements-type (view-elements (as-view 'array-type array))))
+
+    ;; Whether `object` is an array whose elements have this type.
+    (define (typed-array? object type)
+      (and (array? object) (eq? (array-type object) (if (eq? type 'vu8) 'u8 type))))
 
     ;; The number of indices that `array` takes.
     (define (array-rank array) (length (axes-of 'array-rank array)))
@@ -143,8 +211,6 @@
             (%wrong-type 'array-length "an array with an axis" array)
             (axis-size (car axes)))))
 
-    (define (first-and-last axis) (list (axis-start axis) (- (axis-end axis) 1)))
-
     ;; For each axis, a list of its first and its last index.
     (define (array-shape array) (map first-and-last (axes-of 'array-shape array)))
 
@@ -153,85 +219,77 @@
       (map (lambda (axis) (if (= (axis-start axis) 0) (axis-end axis) (first-and-last axis)))
            (axes-of 'array-dimensions array)))
 
-    (define (check-rank who axes indices)
-      (unless (and (list? indices) (= (length axes) (length indices)))
-        (%error who 'out-of-range "expected an index for each axis, got" indices)))
-
-    ;; Whether `array` has an element at the indices.
-    (define (array-in-bounds? array . indices)
-      (let ((axes (axes-of 'array-in-bounds? array)))
-        (check-rank 'array-in-bounds? axes indices)
-        (every within? axes indices)))
-
     ;;; Elements
 
-    (define-syntax distance
+    ;; The value of `fits`, with each `axis` bound, if `array` is a view with just so many axes.
+    (define-syntax if-rank
       (syntax-rules ()
-        ((_ who axis-expression index)
-         (let ((axis axis-expression))
-           (if (within? axis index)
-               (* index (axis-stride axis))
-               (refuse-index who axis index))))))
+        ((_ array (axis ...) fits otherwise)
+         (let ((fail (lambda () otherwise)))
+           (if (view? array) (take-axes (view-axes array) (axis ...) fits (fail)) (fail))))))
 
-    (define (refuse-index who axis index)
-      (%error who 'out-of-range "the index is not within the bounds:" index (first-and-last axis)))
-
-    (define (advance who offset axes indices)
-      (fold (lambda (axis index sum) (+ sum (distance who axis index))) offset axes indices))
-
-    (define (position who view indices)
-      (check-rank who (view-axes view) indices)
-      (advance who (view-offset view) (view-axes view) indices))
-
-    ;; `position` for two indices, with no list.
-    (define-syntax position-in-plane
+    (define-syntax take-axes
       (syntax-rules ()
-        ((_ who view i j)
-         (let ((axes (view-axes view)))
-           (if (and (pair? axes) (pair? (cdr axes)) (null? (cddr axes)))
-               (+ (view-offset view) (distance who (car axes) i) (distance who (cadr axes) j))
-               (position who view (list i j)))))))
+        ((_ axes () fits fail) (if (null? axes) fits fail))
+        ((_ axes (axis more ...) fits fail)
+         (let ((rest axes))
+           (if (pair? rest)
+               (let ((axis (car rest))) (take-axes (cdr rest) (more ...) fits fail))
+               fail)))))
 
-    (define (get who array indices)
-      (let ((view (as-view who array)))
-        (vector-ref (view-elements view) (position who view indices))))
+    ;; Calls `(access elements position argument …)`, and makes no list of the indices.
+    (define-syntax at-indices
+      (syntax-rules ()
+        ((_ who array ((index axis) ...) access argument ...)
+         (if-rank array (axis ...)
+           (access (view-elements array) (+ (view-offset array) (distance who axis index) ...)
+                   argument ...)
+           (at-list who array (list index ...) access argument ...)))))
 
-    (define (put! who array value indices)
-      (let ((view (as-view who array)))
-        (vector-set! (view-elements view) (position who view indices) value)))
+    (define-syntax at-list
+      (syntax-rules ()
+        ((_ who array indices access argument ...)
+         (let ((view (as-view who array)))
+           (access (view-elements view) (position who view indices) argument ...)))))
 
-    (define (has-element? vector at)
-      (and (vector? vector) (exact-integer? at) (< -1 at (vector-length vector))))
+    (define (has-element? array at)
+      (and (fixnum? at) (>= at 0)
+           (if (vector? array)
+               (< at (vector-length array))
+               (and (not (view? array)) (elements? array) (< at (elements-length array))))))
 
     ;; The element at the indices.
     (define array-ref
       (case-lambda
-        ((array i) (if (has-element? array i) (vector-ref array i) (get 'array-ref array (list i))))
-        ((array i j)
-         (let ((view (as-view 'array-ref array)))
-           (vector-ref (view-elements view) (position-in-plane 'array-ref view i j))))
-        ((array . indices) (get 'array-ref array indices))))
+        ((array i)
+         (if (has-element? array i)
+             (element-ref array i)
+             (at-indices 'array-ref array ((i a)) element-ref)))
+        ((array i j) (at-indices 'array-ref array ((i a) (j b)) element-ref))
+        ((array i j k) (at-indices 'array-ref array ((i a) (j b) (k c)) element-ref))
+        ((array . indices) (at-list 'array-ref array indices element-ref))))
 
     ;; Stores `value` at the indices.
     (define array-set!
       (case-lambda
         ((array value i)
          (if (has-element? array i)
-             (vector-set! array i value)
-             (put! 'array-set! array value (list i))))
-        ((array value i j)
-         (let ((view (as-view 'array-set! array)))
-           (vector-set! (view-elements view) (position-in-plane 'array-set! view i j) value)))
-        ((array value . indices) (put! 'array-set! array value indices))))
+             (element-set! array i value 'array-set!)
+             (at-indices 'array-set! array ((i a)) element-set! value 'array-set!)))
+        ((array value i j) (at-indices 'array-set! array ((i a) (j b)) element-set! value 'array-set!))
+        ((array value i j k) (at-indices 'array-set! array ((i a) (j b) (k c)) element-set! value 'array-set!))
+        ((array value . indices) (at-list 'array-set! array indices element-set! value 'array-set!))))
 
-    ;; With fewer indices than axes, an array that shares the elements under them. Else the element.
-    (define (array-cell-ref array . indices)
-      (let* ((view (as-view 'array-cell-ref array)) (axes (view-axes view)))
-        (if (< (length indices) (length axes))
-            (simplest (view-elements view)
-                      (advance 'array-cell-ref (view-offset view) axes indices)
-                      (list-tail axes (length indices)))
-            (get 'array-cell-ref view indices))))
+    (define (in-bounds? array indices)
+      (let ((axes (axes-of 'array-in-bounds? array)))
+        (check-rank 'array-in-bounds? axes indices)
+        (every within? axes indices)))
+
+    ;; Whether `array` has an element at the indices.
+    (define array-in-bounds?
+      (case-lambda
+        ((array i j) (if-rank array (a b) (and (within? a i) (within? b j)) (in-bounds? array (list i j))))
+        ((array . indices) (in-bounds? array indices))))
 
     ;;; Whole arrays
 
@@ -240,62 +298,106 @@
       (let ((view (as-view 'array->list array)))
         (let nest ((axes (view-axes view)) (at (view-offset view)))
           (if (null? axes)
-              (vector-ref (view-elements view) at)
-              (map (lambda (index) (nest (cdr axes) (+ at (* index (axis-stride (car axes))))))
-                   (iota (axis-size (car axes)) (axis-start (car axes))))))))
+              (element-ref (view-elements view) at)
+              (let ((axis (car axes)))
+                (do ((index (- (axis-end axis) 1) (- index 1))
+                     (row '() (cons (nest (cdr axes) (+ at (* index (axis-stride axis)))) row)))
+                    ((< index (axis-start axis)) row)))))))
 
-    ;; Whether the arrays have one shape, and `equal?` elements.
-    (define (array-equal? array . others)
-      (for-each (lambda (one) (as-view 'array-equal? one)) (cons array others))
-      (every (lambda (other)
-               (and (equal? (array-shape array) (array-shape other))
-                    (equal? (array->list array) (array->list other))))
-             others))
+    ;; Whether the arrays have one type, one shape, and `equal?` elements.
+    (define (array-equal? . arrays)
+      (for-each (lambda (array) (as-view 'array-equal? array)) arrays)
+      (every (lambda (other) (equal? (car arrays) other)) arrays))
 
-    ;; Calls `visit` with the position of each element, and its indices from the last to the first.
-    (define (walk view visit)
-      (let nest ((axes (view-axes view)) (at (view-offset view)) (indices '()))
-        (if (null? axes)
-            (visit at indices)
-            (let ((axis (car axes)))
-              (do ((index (axis-start axis) (+ index 1))) ((= index (axis-end axis)))
-                (nest (cdr axes) (+ at (* index (axis-stride axis))) (cons index indices)))))))
+    ;; Evaluates `body` at each place of the first array, while each `elements` is the vector of an
+    ;; array and each `at` the position of that place in it.
+    (define-syntax at-each-place
+      (syntax-rules ()
+        ((_ who ((array elements at stride) ...) body)
+         (let ((views (list (as-view who array) ...)))
+           (let-values (((elements ...) (apply values (map view-elements views))))
+             (for-each-row who views
+               (lambda (starts strides count indices)
+                 (let-values (((at ...) (apply values starts)) ((stride ...) (apply values strides)))
+                   (do ((left count (- left 1)) (at at (+ at stride)) ...) ((= left 0))
+                     body)))))))))
 
-    (define (elements-at who arrays reversed-indices)
-      (map (lambda (array) (get who array (reverse reversed-indices))) arrays))
+    ;; Calls `visit` with the first array's vector, a position in it, and the others' elements there.
+    (define (at-each-place-of-many who arrays visit)
+      (let* ((views (map (lambda (array) (as-view who array)) arrays))
+             (vectors (map view-elements views)))
+        (for-each-row who views
+          (lambda (starts strides count indices)
+            (do ((left count (- left 1)) (ats starts (map + ats strides))) ((= left 0))
+              (visit (car vectors) (car ats) (map element-ref (cdr vectors) (cdr ats))))))))
 
     ;; Calls `procedure` with the elements at each place, with the last index changing fastest.
-    (define (array-for-each procedure array . others)
-      (expect-procedure 'array-for-each procedure)
-      (let ((view (as-view 'array-for-each array)))
-        (walk view
-              (lambda (at indices)
-                (let ((element (vector-ref (view-elements view) at)))
-                  (if (null? others)
-                      (procedure element)
-                      (apply procedure element (elements-at 'array-for-each others indices))))))))
+    (define array-for-each
+      (case-lambda
+        ((procedure array)
+         (expect-procedure 'array-for-each procedure)
+         (at-each-place 'array-for-each ((array a i di)) (procedure (element-ref a i))))
+        ((procedure array other)
+         (expect-procedure 'array-for-each procedure)
+         (at-each-place 'array-for-each ((array a i di) (other b j dj))
+           (procedure (element-ref a i) (element-ref b j))))
+        ((procedure array . others)
+         (expect-procedure 'array-for-each procedure)
+         (at-each-place-of-many 'array-for-each (cons array others)
+           (lambda (elements at others) (apply procedure (element-ref elements at) others))))))
 
-    (define (store-each! who array compute)
-      (let ((view (as-view who array)))
-        (walk view (lambda (at indices) (vector-set! (view-elements view) at (compute indices))))))
+    ;; Calls `procedure` with the slices of the arrays under each choice of `rank` first indices.
+    (define (array-slice-for-each rank procedure array . others)
+      (expect-procedure 'array-slice-for-each procedure)
+      (let ((axes (axes-of 'array-slice-for-each array)))
+        (unless (and (fixnum? rank) (<= 0 rank (length axes)))
+          (%wrong-type 'array-slice-for-each "a rank up to the array's" rank))
+        (let nest ((left rank) (axes axes) (arrays (cons array others)))
+          (if (= left 0)
+              (apply procedure arrays)
+              (do ((index (axis-start (car axes)) (+ index 1))) ((= index (axis-end (car axes))))
+                (nest (- left 1) (cdr axes)
+                      (map (lambda (array) (slice 'array-slice-for-each array (list index)))
+                           arrays)))))))
 
     ;; Stores at each place of `target` the result of `procedure` on the elements of `sources` there.
-    (define (array-map! target procedure . sources)
-      (expect-procedure 'array-map! procedure)
-      (store-each! 'array-map! target
-                   (lambda (indices) (apply procedure (elements-at 'array-map! sources indices)))))
+    (define array-map!
+      (case-lambda
+        ((target procedure source)
+         (expect-procedure 'array-map! procedure)
+         (at-each-place 'array-map! ((target a i di) (source b j dj))
+           (element-set! a i (procedure (element-ref b j)) 'array-map!)))
+        ((target procedure source other)
+         (expect-procedure 'array-map! procedure)
+         (at-each-place 'array-map! ((target a i di) (source b j dj) (other c k dk))
+           (element-set! a i (procedure (element-ref b j) (element-ref c k)) 'array-map!)))
+        ((target procedure . sources)
+         (expect-procedure 'array-map! procedure)
+         (at-each-place-of-many 'array-map! (cons target sources)
+           (lambda (elements at others)
+             (element-set! elements at (apply procedure others) 'array-map!))))))
 
     ;; Stores at each place the result of `procedure` on its indices.
     (define (array-index-map! array procedure)
       (expect-procedure 'array-index-map! procedure)
-      (store-each! 'array-index-map! array (lambda (indices) (apply procedure (reverse indices)))))
+      (let* ((view (as-view 'array-index-map! array)) (elements (view-elements view)))
+        (for-each-row 'array-index-map! (list view)
+          (lambda (starts strides count indices)
+            (do ((step 0 (+ step 1)) (at (car starts) (+ at (car strides)))) ((= step count))
+              (element-set! elements at
+                (cond ((null? indices) (procedure))
+                      ((null? (cdr indices)) (procedure (+ (car indices) step)))
+                      ((null? (cddr indices)) (procedure (cadr indices) (+ (car indices) step)))
+                      (else (apply procedure
+                                   (reverse (cons (+ (car indices) step) (cdr indices))))))
+                'array-index-map!))))))
 
     ;; Stores `fill` at each place.
-    (define (array-fill! array fill) (store-each! 'array-fill! array (lambda (indices) fill)))
+    (define (array-fill! array fill)
+      (at-each-place 'array-fill! ((array a i di)) (element-set! a i fill 'array-fill!)))
+
+    (define (copy! who source target)
+      (at-each-place who ((source a i di) (target b j dj)) (element-set! b j (element-ref a i) who)))
 
     ;; Stores each element of `source` at the same place of `target`.
-    (define (array-copy! source target)
-      (let ((view (as-view 'array-copy! source)))
-        (walk view
-              (lambda (at indices)
-                (put! 'array-copy! target (vector-ref (view-elements view) at) (reverse indices))))))))
+    (define (array-copy! source target) (copy! 'array-copy! source target))))

@@ -9,7 +9,7 @@
 (define-library (kont match)
   (import (scheme base)
           (only (kont primitives)
-                %record? %record-ref %record-set! %record-field-index circular-list?))
+                %make-throw %record? %record-ref %record-set! %record-field-index circular-list?))
   (export match match-lambda match-lambda* match-let match-let* match-letrec)
   (begin
     ;; `(match expression (pattern body …) …)` evaluates the body of the first pattern that fits the
@@ -48,8 +48,10 @@
          (plan (((pattern ...) all #f)) () () ()
                (define-matched all (list expression ...) (let () body1 body2 ...))))))
 
+    ;; Guile's `catch` sees it under the key `match-error`.
     (define (no-match . values)
-      (apply error "match: no pattern fits:" values))
+      (raise (%make-throw 'user "match: no pattern fits:" values
+                          (append '(throw match-error "match" "no matching pattern") values))))
 
     (define-syntax try-clauses
       (syntax-rules (=>)

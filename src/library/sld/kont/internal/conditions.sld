@@ -27,6 +27,8 @@
          (case (if (and detail (not (file-error? error))) (car detail) (%error-kind error))
            ((user) (list (make-error)))
            ((file) (io-conditions-of detail))
+           ((throw) (list (make-serious-condition)))
+           ((quit) '())
            ((non-continuable) (list (make-non-continuable-violation)))
            ((limit) (list (make-implementation-restriction-violation)))
            ((read) (list (make-lexical-violation)))

@@ -2,7 +2,7 @@
 
 (define-library (kont internal control)
   (export call-with-current-continuation call/cc call-with-values dynamic-wind
-          with-exception-handler raise-continuable guard
+          with-exception-handler raise-continuable guard call-with-leaving-handler
           make-parameter parameter parameterize current-input-port current-output-port current-error-port
           delay delay-force make-promise promise? force
           eval environment scheme-report-environment null-environment interaction-environment load

@@ -1,55 +1,76 @@
 ;;; Guile's procedures with optional and named parameters.
 ;;;
-;;; A keyword such as `#:size` is a symbol. The body is a plain procedure of all the parameters,
-;;; which each way of calling reaches once it has filled in the defaults from left to right.
+;;; With only optional parameters, the body is a plain procedure of them all, which a clause for each
+;;; count of arguments reaches once it has filled in the defaults. With named ones, a single loop
+;;; goes along the list of arguments. Defaults are evaluated from left to right.
 
 (define-library (kont internal optionals)
-  (import (scheme base) (scheme case-lambda) (only (kont primitives) %error))
-  (export define* lambda*)
+  (import (scheme base) (scheme case-lambda)
+          (only (kont primitives) %error %unique keyword? symbol->keyword))
+  (export define* lambda* case-lambda* let-optional let-optional* let-keywords let-keywords*)
   (begin
     ;; `(define* (name parameter …) body …)` defines a `lambda*`.
     (define-syntax define*
       (syntax-rules ()
         ((_ (name . parameters) . body)
-         (define name (sort-parameters required parameters (() () ()) name body)))
+         (define name (sort-parameters required parameters (() () () #f) (make-procedure name body))))
         ((_ name value) (define name value))))
 
     ;; `(lambda* (required … #:optional parameter … #:key parameter … #:rest name) body …)` is a
-    ;; procedure. A parameter is a name, which is `#f` unless it is given, or `(name default)`.
+    ;; procedure. A parameter is a name, which is `#f` unless it is given, or `(name default)`. After
+    ;; the keys, `#:allow-other-keys` lets a call have keywords that the procedure does not know.
     (define-syntax lambda*
       (syntax-rules ()
-        ((_ parameters . body) (sort-parameters required parameters (() () ()) procedure body))))
+        ((_ parameters . body)
+         (sort-parameters required parameters (() () () #f) (make-procedure procedure body)))))
 
+    ;; `(case-lambda* (parameters body …) …)` is a procedure that calls the first `lambda*` which
+    ;; takes its arguments.
+    (define-syntax case-lambda*
+      (syntax-rules ()
+        ((_ (parameters . body) ...)
+         (lambda arguments
+           (cond ((sort-parameters required parameters (() () () #f) (takes? arguments))
+                  (apply (lambda* parameters . body) arguments))
+                 ...
+                 (else (%error 'case-lambda* 'arity "no clause takes the arguments" arguments)))))
+        ((_ documentation clause ...) (case-lambda* clause ...))))
+
+    ;; Expands to `(next argument … requireds optionals keys allows-others? rest)`. Each key is its
+    ;; name, its default, the expression of its keyword, and two temporaries.
     (define-syntax sort-parameters
       (syntax-rules (#:optional #:key #:rest #:allow-other-keys required optional key)
         ((_ kind (#:optional . more) . state) (sort-parameters optional more . state))
         ((_ kind (#:key . more) . state) (sort-parameters key more . state))
         ((_ kind (#:rest rest) . state) (sort-parameters kind rest . state))
-        ((_ kind (#:allow-other-keys . more) . state)
-         (syntax-error "kont has no #:allow-other-keys; with #:rest, other keywords are allowed"))
-        ((_ required (new . more) ((r ...) os ks) . state)
-         (sort-parameters required more ((r ... new) os ks) . state))
-        ((_ optional ((new default) . more) (rs (o ...) ks) . state)
-         (sort-parameters optional more (rs (o ... (new default)) ks) . state))
-        ((_ key ((new default) . more) (rs os (k ...)) . state)
-         (sort-parameters key more (rs os (k ... (new default))) . state))
+        ((_ kind (#:allow-other-keys . more) (rs os ks others?) next)
+         (sort-parameters kind more (rs os ks #t) next))
+        ((_ required (new . more) ((r ...) . others) next)
+         (sort-parameters required more ((r ... new) . others) next))
+        ((_ optional ((new default) . more) (rs (o ...) . others) next)
+         (sort-parameters optional more (rs (o ... (new default)) . others) next))
+        ((_ key ((new default) . more) . state)
+         (sort-parameters key ((new default (symbol->keyword 'new)) . more) . state))
+        ((_ key ((new default keyword) . more) (rs os (k ...) others?) next)
+         (sort-parameters key more (rs os (k ... (new default keyword tag given)) others?) next))
         ((_ kind ((part ...) . more) . state)
          (syntax-error "expected a parameter or (parameter default), found" (part ...)))
         ((_ kind (new . more) . state) (sort-parameters kind ((new #f) . more) . state))
-        ((_ kind rest ((r ...) () ()) name body) (lambda (r ... . rest) . body))
-        ((_ kind () ((r ...) ((o default) ...) ()) name body)
-         (with-body (full name (r ... o ...) body)
-           (by-count (full r ... o ...) (r ...) ((o default) ...) ())))
-        ((_ kind () (rs os ((k default) ...)) name body)
-         (by-list name rs os ((k default) ...) rest (check-keywords 'name rest '(k ...)) body))
-        ((_ kind rest (rs os ks) name body) (by-list name rs os ks rest #t body))))
+        ((_ kind rest (sorted ...) (next ...)) (next ... sorted ... rest))))
 
-    ;; The inner `let` gives the procedure its name.
-    (define-syntax with-body
+    (define-syntax make-procedure
       (syntax-rules ()
-        ((_ (full name parameters body) expression)
-         (let ((full (let ((name (lambda parameters . body))) name)))
-           (let ((name expression)) name)))))
+        ((_ name body (r ...) () () #f rest) (lambda (r ... . rest) . body))
+        ((_ name body (r ...) ((o default) ...) () #f ())
+         (let ((full (named name (lambda (r ... o ...) . body))))
+           (named name (by-count (full r ... o ...) (r ...) ((o default) ...) ()))))
+        ((_ name body (r ...) os () #f rest)
+         (named name (lambda (r ... . left) (take-optionals left pair? os (let ((rest left)) . body)))))
+        ((_ name body rs os ks others? ()) (with-keys name body rs os ks others? #f rest))
+        ((_ name body rs os ks others? rest) (with-keys name body rs os ks others? #t rest))))
+
+    (define-syntax named
+      (syntax-rules () ((_ name procedure) (let ((name procedure)) name))))
 
     ;; A clause for each number of arguments.
     (define-syntax by-count
@@ -59,39 +80,85 @@
          (by-count call (given ... o) more
                    (clause ... ((given ...) (let* ((o default) . more) call)))))))
 
-    ;; Takes the arguments off the list `rest`. A keyword ends the optional ones if there are keys.
-    (define-syntax by-list
+    ;; Takes arguments off the list `left` for as long as that satisfies `more?`.
+    (define-syntax take-optionals
       (syntax-rules ()
-        ((_ name (r ...) ((o o-default) ...) ((k k-default) ...) rest check body)
-         (lambda (r ... . left)
-           (define (next?) (and (pair? left) (or (null? '(k ...)) (not (keyword? (car left))))))
-           (define (next!) (let ((value (car left))) (set! left (cdr left)) value))
-           (let* ((o (if (next?) (next!) o-default)) ...)
-             (let ((rest left)) check)
-             (let* ((k (let ((found (find-keyword 'k left))) (if found (car found) k-default))) ...
-                    (rest left))
-               . body))))))
+        ((_ left more? () body) body)
+        ((_ left more? ((o default) . others) body)
+         (let* ((is-given (more? left))
+                (o (if is-given (car left) default))
+                (left (if is-given (cdr left) left)))
+           (take-optionals left more? others body)))))
 
-    (define (keyword? object)
-      (and (symbol? object)
-           (let ((text (symbol->string object)))
-             (and (> (string-length text) 2) (string=? (substring text 0 2) "#:")))))
+    (define (positional? arguments) (and (pair? arguments) (not (keyword? (car arguments)))))
 
-    (define (keyword-for? name object)
-      (and (keyword? object) (string=? (string-copy (symbol->string object) 2) (symbol->string name))))
+    (define absent (%unique "absent"))
 
-    ;; The arguments after the last keyword for `name`, or `#f`.
-    (define (find-keyword name arguments)
-      (and (pair? arguments)
-           (pair? (cdr arguments))
-           (if (keyword? (car arguments))
-               (or (find-keyword name (cddr arguments))
-                   (and (keyword-for? name (car arguments)) (cdr arguments)))
-               (find-keyword name (cdr arguments)))))
+    (define-syntax with-keys
+      (syntax-rules ()
+        ((_ name body (r ...) os ((k default keyword tag given) ...) others? has-rest? rest)
+         (let ((tag keyword) ...)
+           (named name
+             (lambda (r ... . left)
+               (take-optionals left positional? os
+                 (let scan ((arguments left) (given absent) ...)
+                   (cond ((null? arguments)
+                          (let* ((rest left) (k (if (eq? given absent) default given)) ...) . body))
+                         ((and (or (eq? (car arguments) tag) ...) (pair? (cdr arguments)))
+                          (scan (cddr arguments)
+                                (if (eq? (car arguments) tag) (cadr arguments) given) ...))
+                         (else (scan (skip 'name arguments others? has-rest?) given ...)))))))))))
 
-    (define (check-keywords who arguments names)
-      (cond ((null? arguments))
-            ((not (member (car arguments) names (lambda (object name) (keyword-for? name object))))
-             (%error who 'arity "this is none of its keywords:" (car arguments)))
-            ((null? (cdr arguments)) (%error who 'arity "no value follows" (car arguments)))
-            (else (check-keywords who (cddr arguments) names))))))
+    ;; The arguments after one that is not a known keyword with its value.
+    (define (skip who arguments allows-others? has-rest?)
+      (let ((is-keyword (keyword? (car arguments))))
+        (cond ((and is-keyword (null? (cdr arguments)) (not has-rest?))
+               (%error who 'arity "no value follows" (car arguments)))
+              ((and is-keyword (pair? (cdr arguments)) (or allows-others? has-rest?)) (cddr arguments))
+              (has-rest? (cdr arguments))
+              (else (%error who 'arity "this is none of its keywords:" (car arguments))))))
+
+    (define-syntax takes?
+      (syntax-rules ()
+        ((_ arguments (r ...) (o ...) ks others? rest)
+         (fits? arguments (length '(r ...)) (length '(o ...)) (pair? 'ks) (symbol? 'rest)))))
+
+    (define (fits? arguments required optional has-keys? has-rest?)
+      (and (>= (length arguments) required)
+           (let loop ((left (list-tail arguments required)) (optional optional))
+             (or has-rest?
+                 (null? left)
+                 (and has-keys? (keyword? (car left)))
+                 (and (> optional 0) (loop (cdr left) (- optional 1)))))))
+
+    ;; `(let-optional* list (parameter …) body …)` binds optional parameters to the elements of the
+    ;; variable `list`, and that variable to what is left.
+    (define-syntax let-optional*
+      (syntax-rules ()
+        ((_ list (parameter ...) . body)
+         (apply (lambda* (#:optional parameter ... #:rest list) . body) list))))
+
+    ;; `(let-keywords* list allows-others? (parameter …) body …)` binds named parameters to the
+    ;; keywords in `list`.
+    (define-syntax let-keywords*
+      (syntax-rules ()
+        ((_ list #f (parameter ...) . body) (apply (lambda* (#:key parameter ...) . body) list))
+        ((_ list #t (parameter ...) . body)
+         (apply (lambda* (#:key parameter ... #:allow-other-keys) . body) list))))
+
+    ;; As `let-optional*`, but no default sees the parameters.
+    (define-syntax let-optional
+      (syntax-rules () ((_ list parameters . body) (apart (let-optional* list) parameters () () body))))
+
+    ;; As `let-keywords*`, but no default sees the parameters.
+    (define-syntax let-keywords
+      (syntax-rules ()
+        ((_ list others? parameters . body) (apart (let-keywords* list others?) parameters () () body))))
+
+    (define-syntax apart
+      (syntax-rules ()
+        ((_ (start ...) () parameters thunks body) (let thunks (start ... parameters . body)))
+        ((_ start ((name default) . more) (parameter ...) thunks body)
+         (apart start more (parameter ... (name (thunk))) ((thunk (lambda () default)) . thunks) body))
+        ((_ start (name . more) (parameter ...) thunks body)
+         (apart start more (parameter ... name) thunks body))))))

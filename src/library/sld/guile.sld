@@ -1,0 +1,38 @@
+;;; Guile's core, with the meanings that its names have there.
+
+(define-library (guile)
+  (export (import (kont internal guile-exceptions)
+                  (kont internal guile-fluids)
+                  (kont internal guile-format)
+                  (only (kont internal guile-regexp)
+                        make-regexp regexp? regexp-exec regexp/basic regexp/extended regexp/icase
+                        regexp/newline regexp/notbol regexp/noteol)
+                  (except (kont internal guile-lists) copy-tree)
+                  (kont internal guile-numbers)
+                  (kont internal guile-ports)
+                  (kont internal guile-procedures)
+                  (kont internal guile-random)
+                  (kont internal guile-records)
+                  (kont internal guile-sorting)
+                  (kont internal guile-strings)
+                  (kont internal guile-system)
+                  (kont internal guile-tables)
+                  (kont internal bit-vectors)
+                  (except (kont arrays) array-copy)
+                  (only (kont internal optionals) case-lambda* define* lambda*)
+                  (only (kont internal prompts)
+                        abort-to-prompt abort-to-prompt* call-with-prompt default-prompt-tag
+                        make-prompt-tag)
+                  (only (ice-9 exceptions)
+                        &error &exception &non-continuable &programming-error exception?
+                        exception-accessor exception-predicate exception-type? make-exception
+                        make-exception-type simple-exceptions)
+                  (only (kont) gensym)
+                  (only (kont compat) λ while)
+                  (only (srfi 1) append! cons* filter filter! iota last-pair map-in-order)
+                  (only (scheme lazy) delay force make-promise promise?)
+                  (only (scheme process-context) command-line)
+                  (srfi 4) (srfi 13) (srfi 14)
+                  (scheme case-lambda) (scheme char) (scheme complex) (scheme cxr) (scheme inexact)
+                  (scheme file) (scheme load) (scheme read) (scheme repl) (scheme write)
+                  (except (scheme base) define-record-type guard))))
