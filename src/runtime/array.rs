@@ -101,7 +101,8 @@ impl ElementType {
         match self {
             Self::Any => Ok(rt.vector_from(items).into()),
             Self::Character => {
-                let character = |&item: &Value<'h>| item.as_char().ok_or(("a character".into(), item));
+                let character =
+                    |&item: &Value<'h>| item.as_char().ok_or(("a character".into(), item));
                 Ok(rt.string(&items.iter().map(character).collect::<Result<String, _>>()?).into())
             }
             Self::Bit => Ok(bit_vector(rt, items.iter().map(|item| item.is_true()))),
@@ -162,7 +163,11 @@ impl<'h> Array<'h> {
 
     /// An array of all of `elements` in their order, with the start and the size of each axis. It is
     /// `None` if its offset would be no fixnum.
-    pub fn around(rt: &'h Runtime, elements: Value<'h>, bounds: &[(i64, usize)]) -> Option<Value<'h>> {
+    pub fn around(
+        rt: &'h Runtime,
+        elements: Value<'h>,
+        bounds: &[(i64, usize)],
+    ) -> Option<Value<'h>> {
         if let [(0, _)] = bounds {
             return Some(elements);
         }
@@ -170,11 +175,14 @@ impl<'h> Array<'h> {
         for &(start, size) in bounds.iter().rev() {
             let size = i64::try_from(size).ok()?;
             let [from, to, step] = [start, start.checked_add(size)?, stride].map(Value::fixnum);
-            axes = rt.cons(rt.record(Layout::Axis.record_type(), &[from?, to?, step?]).into(), axes);
+            axes =
+                rt.cons(rt.record(Layout::Axis.record_type(), &[from?, to?, step?]).into(), axes);
             offset = offset.checked_sub(start.checked_mul(stride)?)?;
             stride = stride.checked_mul(size)?;
         }
-        Some(rt.record(Layout::View.record_type(), &[elements, Value::fixnum(offset)?, axes]).into())
+        Some(
+            rt.record(Layout::View.record_type(), &[elements, Value::fixnum(offset)?, axes]).into(),
+        )
     }
 
     pub fn count(&self) -> usize {

@@ -72,7 +72,8 @@ pub(super) fn contents<const RECORDS: bool>(value: Value<'_>) -> Option<Fields<'
 
 #[inline(always)]
 fn is_branch<const RECORDS: bool>(value: Value) -> bool {
-    value.is_pointer() && (value.as_pair().is_some() || contents::<RECORDS>(value).is_some() || is_view(value))
+    value.is_pointer()
+        && (value.as_pair().is_some() || contents::<RECORDS>(value).is_some() || is_view(value))
 }
 
 /// Whether it is one of Guile's arrays that shows some of a vector. It may equal a plain vector.

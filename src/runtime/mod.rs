@@ -4,8 +4,8 @@
 //! Invariant: a [`Value`] borrows the runtime, and collecting takes it mutably. So nothing moves
 //! while a value is in hand, and a primitive roots nothing.
 
-pub mod children;
 pub mod array;
+pub mod children;
 mod condition;
 mod dialect;
 pub mod equal;

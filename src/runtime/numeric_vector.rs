@@ -143,8 +143,8 @@ const CHEZ_TAGS: [(Kind, &str); 2] = [(Kind::U8Vector, "vu8"), (Kind::F64Vector,
 
 /// The tag that a program of this dialect prints.
 pub fn tag_in(dialect: Option<Dialect>, kind: Kind) -> Option<&'static str> {
-    let is_own = dialect == Some(Dialect::Chez)
-        || dialect == Some(Dialect::Guile) && kind == Kind::U8Vector;
+    let is_own =
+        dialect == Some(Dialect::Chez) || dialect == Some(Dialect::Guile) && kind == Kind::U8Vector;
     let own = CHEZ_TAGS.iter().find(|&&(tagged, _)| tagged == kind && is_own);
     own.map(|&(_, tag)| tag).or_else(|| tag(kind))
 }

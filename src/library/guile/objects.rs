@@ -8,7 +8,9 @@ use crate::library::errors::kind_named;
 use crate::runtime::array::Layout;
 use crate::runtime::number::Number;
 use crate::runtime::primitive::{from_value, primitives};
-use crate::runtime::{Condition, Fields, Procedure, Raise, RecordType, Runtime, Symbol, Value, print};
+use crate::runtime::{
+    Condition, Fields, Procedure, Raise, RecordType, Runtime, Symbol, Value, print,
+};
 
 const KEYWORD_PREFIX: &str = "#:";
 

@@ -1,8 +1,8 @@
 //! Guile's `hashq-` procedures, which compare a key by identity whatever the table's equivalence.
 
+use crate::runtime::Value;
 use crate::runtime::primitive::primitives;
 use crate::runtime::table::Table;
-use crate::runtime::Value;
 
 primitives! { rt;
     "%hashq-ref" (table: Table, key: Value, default: Value) [Reads]

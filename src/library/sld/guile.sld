@@ -15,6 +15,7 @@
                   (kont internal guile-records)
                   (kont internal guile-sorting)
                   (kont internal guile-strings)
+                  (kont internal guile-syntax)
                   (kont internal guile-system)
                   (kont internal guile-tables)
                   (kont internal bit-vectors)
@@ -28,7 +29,7 @@
                         exception-accessor exception-predicate exception-type? make-exception
                         make-exception-type simple-exceptions)
                   (only (kont) gensym)
-                  (only (kont compat) λ while)
+                  (only (kont habits) while)
                   (only (srfi 1) append! cons* filter filter! iota last-pair map-in-order)
                   (only (scheme lazy) delay force make-promise promise?)
                   (only (scheme process-context) command-line)

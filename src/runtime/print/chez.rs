@@ -48,7 +48,11 @@ pub fn number<'h>(rt: &'h Runtime, z: Number<'h>, out: &mut String) {
 }
 
 /// Appends a number by its real parts. A complex one shows both, whatever they are.
-pub(super) fn both_parts<'h>(z: Number<'h>, real: impl Fn(Real<'h>, &mut String), out: &mut String) {
+pub(super) fn both_parts<'h>(
+    z: Number<'h>,
+    real: impl Fn(Real<'h>, &mut String),
+    out: &mut String,
+) {
     let [re, im] = z.parts();
     real(re, out);
     if z.to_real().is_none() {

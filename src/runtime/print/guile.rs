@@ -51,7 +51,11 @@ fn flonum(x: f64, out: &mut String) {
     let digits = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
     let start = out.len();
     let is_positional = (-3..=6.max(digits + 2)).contains(&exponent.parse().expect("a number"));
-    if is_positional { put(out, format_args!("{x}")) } else { out.push_str(mantissa) }
+    if is_positional {
+        put(out, format_args!("{x}"))
+    } else {
+        out.push_str(mantissa)
+    }
     if !out[start..].contains('.') {
         out.push_str(".0");
     }

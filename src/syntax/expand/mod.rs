@@ -10,6 +10,7 @@ mod early;
 mod guile;
 mod habits;
 mod inclusion;
+mod loops;
 mod macros;
 mod modules;
 mod procedural;

@@ -2,7 +2,7 @@
 
 use super::tooling;
 use super::{Body, Expansion};
-use super::{binders, body, conditionals, early, guile, habits, inclusion, macros, modules};
+use super::{binders, body, conditionals, early, guile, habits, inclusion, loops, macros, modules};
 use super::{procedural, quotation, records, syntax_case};
 use crate::runtime::Span;
 use crate::syntax::binding::Binding;
@@ -153,6 +153,7 @@ pub static STANDARD: &[Special] = specials! {
 /// What the REPL and files without `import` see besides.
 pub static HABITS: &[Special] = specials! {
     "λ"            Expression(binders::lambda)       "(λ (parameter ...) body ...)";
+    "while"        Splice(loops::while_)             "(while test body ...)";
     "declare"      Splice(habits::declare)           "(declare declaration ...)";
     "use-modules"  Splice(guile::use_modules)      "(use-modules (srfi srfi-1) ...)";
     "define-module" Splice(guile::define_module)

@@ -185,6 +185,8 @@ impl Demands {
         let mut this = Expansion::new(world, host, world.interaction.clone());
         let steps = this.definitions(roots, |_, it| self.pending.borrow().get(it).cloned())?;
         let (mut tree, mut terms) = (this.tree, Vec::new());
+        // Bundled code passes multiple values on, whatever the program's dialect.
+        tree.takes_first_values = false;
         for step in steps {
             // A bundled transformer may have had it run in the meantime.
             let variables = step.receiver.variables().iter();

@@ -77,7 +77,11 @@ impl Prefix {
     /// Chez's vector, whose last element fills it.
     fn vector<'h, T: Build<'h>>(&self, rt: &'h Runtime, items: &[T], span: Span) -> Result<T> {
         if rt.check_scratch(self.count.saturating_mul(4 * size_of::<T>())).is_err() {
-            return Err(SyntaxError::new(ErrorKind::Read, span, "the vector is too long for the heap"));
+            return Err(SyntaxError::new(
+                ErrorKind::Read,
+                span,
+                "the vector is too long for the heap",
+            ));
         }
         let mut items = items.to_vec();
         let fill = items.last().cloned().unwrap_or_else(|| T::atom(rt, Value::small(0), span));
@@ -91,7 +95,10 @@ impl Prefix {
     /// The start and size of each axis of Guile's array, and its elements, if the rows make one.
     fn flatten<'h>(&self, mut rows: Vec<Value<'h>>) -> Option<(Vec<(i64, usize)>, Vec<Value<'h>>)> {
         let rank = self.count;
-        if rank > MAX_RANK || rank == 0 && rows.len() != 1 || ![0, rank].contains(&self.bounds.len()) {
+        if rank > MAX_RANK
+            || rank == 0 && rows.len() != 1
+            || ![0, rank].contains(&self.bounds.len())
+        {
             return None;
         }
         let mut bounds = Vec::new();

@@ -245,7 +245,12 @@ fn numeric<'h, T: Build<'h>>(rt: &'h Runtime, kind: Kind, items: &[T], span: Spa
     Ok(T::atom(rt, typed(rt, ElementType::Number(kind), &elements, span)?, span))
 }
 
-fn typed<'h>(rt: &'h Runtime, of: ElementType, items: &[Value<'h>], span: Span) -> Result<Value<'h>> {
+fn typed<'h>(
+    rt: &'h Runtime,
+    of: ElementType,
+    items: &[Value<'h>],
+    span: Span,
+) -> Result<Value<'h>> {
     of.vector(rt, items).map_err(|(expected, item)| {
         let message = format!("expected {expected}, found {}", print::brief(rt, item));
         SyntaxError::new(ErrorKind::Read, span, message)

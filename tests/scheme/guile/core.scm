@@ -41,6 +41,8 @@
 
 (let* ((state (seed->random-state 42)) (a (random 100 state)) (b (random (expt 2 40) state)) (c (random 1.0 state)))
   (show a b c (random 1000)))
+(set! *random-state* (seed->random-state "seed"))
+(show (random 1000) (random:uniform (copy-random-state *random-state*)))
 (show (string-replace-substring "a.b.c" "." "::") (string-split "a,,b" #\,) (substring "hello" 3)
       (separate-fields-discarding-char #\, "a,b" list) (string-upcase "abc" 1 2))
 

@@ -2,7 +2,8 @@
 
 (define-library (ice-9 curried-definitions)
   (import (scheme base) (kont internal optionals))
-  (export (rename define-curried define) (rename define-curried* define*))
+  (export (rename define-curried define) (rename define-curried* define*)
+          (import (only (kont internal guile-syntax) define-public)))
   (begin
     ;; `define`, whose name may itself be a list of a name and parameters.
     (define-syntax define-curried

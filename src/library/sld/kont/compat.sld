@@ -10,7 +10,7 @@
           (only (srfi 27) random-integer random-real)
           (srfi 48) (srfi 69)
           (only (srfi 151) arithmetic-shift bitwise-and bitwise-ior bitwise-not bitwise-xor)
-          (kont) (kont match) (kont internal optionals) (kont internal streams) (kont internal tables)
+          (only (kont habits) while) (kont) (kont match) (kont internal optionals) (kont internal streams) (kont internal tables)
           (only (kont primitives) %error %%error %wrong-type add1 div list-head mod remq remv sub1)
           (only (rnrs lists) assp fold-left) (only (kont internal chez-forms) fluid-let void)
           (only (kont internal chez-clocks) real-time)
@@ -109,13 +109,4 @@
     (define (runtime) (current-cpu-second))
 
     ;; The milliseconds since the start of 1970, as an exact integer.
-    (define (current-milliseconds) (exact (floor (* 1000 (current-second)))))
-
-    ;;; Syntax
-
-    ;; `(while test body …)` evaluates the body for as long as the test is true, and returns `#f`.
-    (define-syntax while
-      (syntax-rules ()
-        ((_ test) (let loop () (and test (loop))))
-        ((_ test body1 body2 ...)
-         (let loop () (and test (begin (let () body1 body2 ...) (loop)))))))))
+    (define (current-milliseconds) (exact (floor (* 1000 (current-second)))))))

@@ -3,9 +3,10 @@
 
 (define-library (kont internal guile-random)
   (import (kont primitives) (kont syntax) (kont internal expect)
+          (only (kont internal syntax) identifier-syntax)
           (only (srfi 27) default-random-source make-random-source random-source-make-integers
                 random-source-pseudo-randomize! random-source-randomize!))
-  (export random random:uniform random:normal random:exp seed->random-state
+  (export random random:uniform random:normal random:exp *random-state* seed->random-state
           copy-random-state random-state-from-platform random-state->datum datum->random-state)
   (begin
     (define-record-type random-state (make-state words) state? (words words-of))
@@ -22,6 +23,17 @@
     (define current (vector (seed->random-state "URL:http://stat.fsu.edu/~geo/diehard.html")))
 
     (define (current-state) (vector-ref current 0))
+
+    ;; A file that declares no dialect draws from SRFI 27's default source, so that is seeded too.
+    (define (set-current-state! state)
+      (let ((words (words '*random-state* state)))
+        (random-source-pseudo-randomize! default-random-source
+                                         (u32vector-ref words 0) (u32vector-ref words 1))
+        (vector-set! current 0 state)))
+
+    ;; The state that is used where none is given. A program may assign it.
+    (define-syntax *random-state*
+      (identifier-syntax (_ (current-state)) ((set! _ state) (set-current-state! state))))
 
     ;; A new state that is seeded by the operating system, so that each run differs.
     (define (random-state-from-platform)
