@@ -34,7 +34,10 @@ impl Caller<'_> {
             let procedure = table.import(machine, procedure)?;
             let arguments = arguments.into_handles(&machine.rt, table);
             let arguments = arguments.map_err(|raise| machine.raised(raise))?;
-            let value = machine.call(&procedure, &arguments)?;
+            let value = match machine.is_running() {
+                true => machine.call_from_callback(&procedure, &arguments)?,
+                false => machine.call(&procedure, &arguments)?,
+            };
             table.export(machine, &value)
         })
     }

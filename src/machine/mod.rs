@@ -8,6 +8,7 @@
 mod backend;
 mod backtrace;
 mod define;
+mod escapes;
 mod hints;
 mod memory;
 mod observe;
@@ -26,7 +27,7 @@ pub use report::{Fault, Location, Report};
 pub use settings::{EngineKind, Settings};
 use watchdog::Watchdog;
 
-use crate::engine::{Cause, Failure, Outcome};
+use crate::engine::{Answer, Cause, Failure, Outcome};
 use crate::library::BUNDLE;
 use crate::runtime::heap::{self, Exhausted};
 use crate::runtime::port::{Streams, describe_failure};
@@ -57,6 +58,7 @@ pub struct Machine {
     /// The top-level form that is running: the place of last resort for an error.
     form: Span,
     requests: requests::State,
+    escapes: escapes::State,
     pub rt: Runtime,
 }
 
@@ -88,6 +90,7 @@ impl Machine {
             backend: Backend::new(&rt, &expander, &settings).map_err(failed)?,
             watchdog: watchdog.transpose().map_err(failed)?,
             requests: requests::State::new(&rt, &expander),
+            escapes: escapes::State::default(),
             expander,
             settings,
             nesting: 0,
@@ -229,6 +232,11 @@ impl Machine {
                 Outcome::Failed(failure) => return Err(failure.into()),
                 Outcome::Request { arguments, place } => self.serve(&arguments, place),
             };
+            if let Some(value) = self.escapes.ending.take() {
+                // Its frames are stale, and any stop drops them.
+                self.backend.engine().resume(&mut self.rt, Answer::Stop(Stop::Exit(0)));
+                return Ok(value);
+            }
             outcome = self.backend.engine().resume(&mut self.rt, answer);
         }
     }

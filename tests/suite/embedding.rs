@@ -69,6 +69,22 @@ crate::tests! {
         }
     }
 
+    fn a_continuation_that_leaves_a_callback_runs_what_follows_once() {
+        for mut vm in vms() {
+            register_relay(&mut vm);
+            let escape = "(+ 1 (call/cc (lambda (k) (* 100 (relay (lambda () (relay (lambda () (k 5)))))))))";
+            assert_eq!(vm.eval::<i64>(&format!("(let ((n {escape})) (display n) n)")).unwrap(), 6);
+            assert_eq!(vm.eval::<i64>(&format!("(* 2 (relay (lambda () {escape})))")).unwrap(), 12);
+            assert_eq!(vm.take_output(), "6");
+            // Control that comes back, as from a coroutine, has not left.
+            let visit = "(let ((back #f))
+                           (call/cc (lambda (done)
+                             (call/cc (lambda (out) (done (+ 1 (relay (lambda () (call/cc (lambda (k) (set! back k) (out 0)))))))))
+                             (back 41))))";
+            assert_eq!(vm.eval::<i64>(visit).unwrap(), 42);
+        }
+    }
+
     fn a_conversion_never_loses_anything() {
         for mut vm in vms() {
             let message = vm.eval::<u8>("256").unwrap_err().message().to_owned();
