@@ -71,7 +71,9 @@ fn general<'h>(rt: &'h Runtime, base: Number<'h>, power: Number<'h>) -> Result<'
 }
 
 fn zero_to<'h>(rt: &'h Runtime, power: Number<'h>) -> Raise<'h> {
+    // R6RS counts this as a restriction of the implementation.
     Raise::error(ErrorKind::DivideByZero, "zero cannot be raised to", [power.into_value(rt)])
+        .with_detail(rt.list([rt.intern(ErrorKind::Limit.name()).into()]))
 }
 
 /// An angle of `y` half turns without its whole turns, which rounding would blur.
