@@ -9,9 +9,9 @@ use std::cell::RefCell;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, WriterBuilder};
 
-use super::text_input::{Place, skip_byte_order_mark, take_until};
+use super::text_input::{describe, position, skip_byte_order_mark, take_until};
 use super::walk;
-use crate::runtime::port::{Access, Port};
+use crate::runtime::port::{Access, Place, Port};
 use crate::runtime::primitive::{FromValue, from_value, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Symbol, Value, number, print};
 
@@ -38,7 +38,7 @@ fn signed<'h>(rt: &'h Runtime, who: Symbol<'h>) -> impl Fn(Raise<'h>) -> Raise<'
 }
 
 fn is_line_end(byte: u8) -> bool {
-    byte == b'\n' || byte == b'\r'
+    (byte == b'\n') | (byte == b'\r')
 }
 
 fn as_separator(c: char) -> Option<u8> {
@@ -64,7 +64,7 @@ struct Reader {
 
 impl Reader {
     fn new<'h>(port: Value<'h>, separator: Value<'h>) -> Result<'h, Reader> {
-        let place = Place::of(<&Port>::check(port)?);
+        let place = <&Port>::check(port)?.place();
         let given = separator.is_true().then(|| separator_of(separator)).transpose()?;
         let separator = given.unwrap_or(b',');
         Ok(Reader {
@@ -80,18 +80,15 @@ impl Reader {
 
     fn fault<'h>(&self, port: &Port, problem: &str, offset: usize) -> Raise<'h> {
         let place = self.place.after(&self.text[..offset]);
-        Raise::error(ErrorKind::Read, place.describe(problem, Some(port)), [])
+        Raise::error(ErrorKind::Read, describe(problem, place, Some(port)), [])
     }
 
     fn row<'h>(&mut self, rt: &'h Runtime, port: &Port, width: usize) -> Result<'h> {
         port.check(Access::ReadText)?;
-        self.place = self.place.after(&self.text);
-        self.text.clear();
-        let start = (self.place, self.is_at_first_row);
+        let was_at_first_row = self.is_at_first_row;
         let row = self.next_row(rt, port, width);
         if row.is_err() && port.is_starved() {
-            (self.place, self.is_at_first_row) = start;
-            self.text.clear();
+            self.is_at_first_row = was_at_first_row;
             self.parser.reset();
         }
         row
@@ -103,7 +100,7 @@ impl Reader {
             if self.is_at_first_row {
                 skip_byte_order_mark(rt, port)?;
             }
-            self.place = self.place.after(&self.text);
+            self.place = port.place();
             self.text.clear();
             fields.clear();
             if !self.read_fields(rt, port, &mut fields)? {
@@ -121,7 +118,8 @@ impl Reader {
             }
             let is_empty = |field: &Value| field.as_string().is_some_and(|it| it.len() == 0);
             if width > 0 && !fields.get(width..).is_some_and(|extra| extra.iter().all(is_empty)) {
-                let problem = format!("expected {width} fields, got {}", fields.len());
+                let problem =
+                    format!("this row has {} fields and the first has {width}", fields.len());
                 return Err(self.fault(port, &problem, self.row_start()));
             }
             return Ok(rt.list(fields));
@@ -169,7 +167,7 @@ impl Reader {
         loop {
             if parsed == self.text.len() {
                 take_until(rt, port, &mut self.text, |cells| {
-                    cells.iter().position(|cell| is_line_end(cell.get())).map(|at| at + 1)
+                    position(cells, is_line_end).map(|at| at + 1)
                 })?;
                 if self.field.len() <= self.text.len() {
                     self.field.resize(self.text.len() + 1, 0);

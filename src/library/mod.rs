@@ -34,6 +34,7 @@ mod numeric_vectors;
 mod optional;
 mod packed_numbers;
 mod pairs;
+mod port_places;
 mod ports;
 mod print_settings;
 mod printing;
@@ -107,6 +108,7 @@ static TOPICS: &[&[Primitive]] = &[
     files::PRIMITIVES,
     processes::PRIMITIVES,
     read::PRIMITIVES,
+    port_places::PRIMITIVES,
     format::PRIMITIVES,
     clocks::PRIMITIVES,
     #[cfg(feature = "time")]

@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use crate::runtime::port::{Port, reserve};
+use crate::runtime::port::{Place, Port, reserve};
 use crate::runtime::{Result, Runtime};
 
 /// The most bytes that are taken between two checks for an interrupt.
@@ -35,53 +35,28 @@ pub fn take_until<'h>(
     }
 }
 
-/// A port on a file has dropped its mark already, but one on a string has not.
 pub fn skip_byte_order_mark<'h>(rt: &'h Runtime, port: &Port) -> Result<'h, ()> {
     let mark = "\u{feff}".bytes();
     if port.text_ahead(rt)?.iter().take(mark.len()).map(Cell::get).eq(mark.clone()) {
+        let place = port.place();
         port.advance(mark.len());
+        port.set_place(place);
     }
     Ok(())
 }
 
-/// A line and a column, both from 1. A line ends with LF, CR or CRLF.
-#[derive(Clone, Copy)]
-pub struct Place {
-    pub line: usize,
-    pub column: usize,
-    follows_return: bool,
+/// The index of the first of `bytes` that `stops` picks.
+#[inline(always)]
+pub fn position(bytes: &[Cell<u8>], stops: impl Fn(u8) -> bool) -> Option<usize> {
+    // With no early exit inside a block, its test becomes a few vector instructions.
+    let is_plain =
+        |block: &&[Cell<u8>; 16]| !block.iter().fold(false, |any, it| any | stops(it.get()));
+    let skipped = 16 * bytes.as_chunks().0.iter().take_while(is_plain).count();
+    Some(skipped + bytes[skipped..].iter().position(|cell| stops(cell.get()))?)
 }
 
-impl Place {
-    pub fn of(_port: &Port) -> Place {
-        Place::new(1, 1)
-    }
-
-    pub const fn new(line: usize, column: usize) -> Place {
-        Place { line, column, follows_return: false }
-    }
-
-    /// The place after `text`, which is UTF-8 and starts here.
-    pub fn after(mut self, text: &[u8]) -> Place {
-        for &byte in text {
-            match byte {
-                b'\n' if self.follows_return => {}
-                b'\n' | b'\r' => (self.line, self.column) = (self.line + 1, 1),
-                _ => self.column += usize::from(byte.leading_ones() != 1),
-            }
-            self.follows_return = byte == b'\r';
-        }
-        self
-    }
-
-    /// `problem`, with this place and the name of the port's file.
-    pub fn describe(self, problem: &str, port: Option<&Port>) -> String {
-        let file = port.and_then(Port::file_name).map(|name| format!(" of {name}"));
-        format!(
-            "{problem}, at line {}, column {}{}",
-            self.line,
-            self.column,
-            file.unwrap_or_default()
-        )
-    }
+/// `problem`, with its place counted from 1, and the name of the port's file.
+pub fn describe(problem: &str, place: Place, port: Option<&Port>) -> String {
+    let file = port.and_then(Port::name).map(|name| format!(" of {name}")).unwrap_or_default();
+    format!("{problem}, at line {}, column {}{file}", place.line + 1, place.column + 1)
 }

@@ -89,7 +89,14 @@ impl Bundle {
         let srfis = self.libraries.iter().filter(|(path, _)| path.starts_with("srfi/"));
         let srfis =
             srfis.map(|(path, _)| path.replacen('/', "-", 1)).filter(|it| !it.contains('/'));
-        language.into_iter().chain(machine).map(String::from).chain(srfis).collect()
+        let regexps = self.has("srfi/115").then_some(["regexp-non-greedy", "regexp-unicode"]);
+        language
+            .into_iter()
+            .chain(machine)
+            .chain(regexps.into_iter().flatten())
+            .map(String::from)
+            .chain(srfis)
+            .collect()
     }
 }
 

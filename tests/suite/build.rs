@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 use crate::cli::folder_with;
-use crate::command::{Ended, feed, kont};
+use crate::command::{Ended, feed, kont, root};
 
 /// Builds `tool` into a folder that holds the files `beside`, and removes the sources.
 fn build(
@@ -29,6 +29,26 @@ const LIBRARY: &str = "(define-library (my sum) (import (scheme base) (scheme wr
                          (include \"sum-body.scm\") (begin (display 'start)))";
 
 crate::tests! {
+    fn the_example_tool_passes_its_tests_and_runs_without_its_sources() {
+        let example = root().join("examples/expenses");
+        let tested = feed(kont(["tests.scm"]).current_dir(&example), "");
+        assert!(tested.fails(0, &[]).stdout.contains("expected passes      10"));
+
+        let read = |name| fs::read_to_string(example.join(name)).unwrap();
+        let (main, library) = (read("expenses.scm"), read("ledger.sld"));
+        let (january, february) = (read("statements/january.csv"), read("statements/february.csv"));
+        let statements = [("in/1.csv", &*january), ("in/2.CSV", &february), ("in/notes.txt", "\"")];
+        let (built, home) = build(&[("main.scm", &main), ("ledger.sld", &library)], &["main.scm"], &statements);
+        built.fails(0, &[]);
+        let months = concat!(
+            r#""2024-01":{"food":11.3,"home":1250.0,"travel":38.6},"#,
+            r#""2024-02":{"food":23.45,"home":1250.0,"other":12.0,"travel":-19.3}"#,
+        );
+        let summary = format!("{{\"payments\":8,\"total\":2566.05,\"months\":{{{months}}}}}\n");
+        run_tool(&home, &["in"], "").prints(&summary);
+        run_tool(&home, &[], "").fails(2, &["usage"]);
+    }
+
     fn an_executable_holds_its_libraries_and_takes_every_argument() {
         let main = "(import (scheme base) (scheme write) (scheme process-context) (my sum))
                     (write (list (sum 1 2) (cdr (command-line)) (read-line))) (exit 7)";

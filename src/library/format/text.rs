@@ -103,9 +103,11 @@ impl<'h> Formatter<'h> {
         Ok(self.count(directive, 0)?.unwrap_or(1))
     }
 
-    /// How many characters this call has put on the current line.
+    /// Only Guile counts what is on the line from before this call.
     fn column(&self) -> usize {
-        self.text.chars().rev().take_while(|&c| c != '\n').count()
+        let port = self.port.filter(|_| self.flavour == Flavour::Guile);
+        let line_start = self.text.rfind('\n').unwrap_or(0);
+        port.map(Port::place).unwrap_or_default().after(&self.text.as_bytes()[line_start..]).column
     }
 
     /// In SRFI 48, a new string does not count as starting a line.

@@ -3,9 +3,11 @@
 //! It only counts brackets outside strings; the parser judges the rest. That lets the parser work on
 //! a slice, which is several times as fast as on a stream, and leaves the next value in the port.
 
+use std::cell::Cell;
+
 use super::misread;
-use crate::library::text_input::{Place, take_until};
-use crate::runtime::port::Port;
+use crate::library::text_input::{position, take_until};
+use crate::runtime::port::{Place, Port};
 use crate::runtime::{Result, Runtime};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,31 +29,37 @@ struct Scanner {
 
 impl Scanner {
     /// How many of `bytes` belong to the value, if it ends among them or nests too deeply.
-    fn end(&mut self, mut bytes: impl Iterator<Item = (usize, u8)>) -> Option<usize> {
+    fn end(&mut self, bytes: &[Cell<u8>]) -> Option<usize> {
+        let mut next = 0;
         loop {
-            let (at, byte) = match self.within {
-                Within::String => bytes.find(|&(_, byte)| matches!(byte, b'"' | b'\\' | b'\n'))?,
-                _ => bytes.next()?,
+            let at = match self.within {
+                Within::String => {
+                    let is_special = |byte| (byte == b'"') | (byte == b'\\') | (byte == b'\n');
+                    next + position(&bytes[next..], is_special)?
+                }
+                _ => next,
             };
+            let byte = bytes.get(at)?.get();
+            next = at + 1;
             self.within = match (self.within, byte) {
                 (Within::Escape, _) => Within::String,
                 (Within::String, b'\\') => Within::Escape,
                 // A string cannot hold a linefeed, so this one lacks its closing quote.
-                (Within::String, _) if self.depth == 0 || byte == b'\n' => return Some(at + 1),
+                (Within::String, _) if self.depth == 0 || byte == b'\n' => return Some(next),
                 (Within::String, _) => Within::Brackets,
                 (Within::Word, _) if b" \t\n\r\",:[]{}".contains(&byte) => return Some(at),
                 (_, b'"') => Within::String,
                 (_, b'[' | b'{') => {
                     self.depth += 1;
                     if self.depth > self.max_depth {
-                        return Some(at + 1);
+                        return Some(next);
                     }
                     Within::Brackets
                 }
                 (Within::Brackets, b']' | b'}') => {
                     self.depth -= 1;
                     if self.depth == 0 {
-                        return Some(at + 1);
+                        return Some(next);
                     }
                     Within::Brackets
                 }
@@ -74,10 +82,11 @@ pub fn take<'h>(
     let mut scanner = Scanner { within: Within::Blanks, depth: 0, max_depth };
     let (mut text, mut length) = (Vec::new(), 0);
     take_until(rt, port, &mut text, |cells| {
-        let bytes = cells.iter().map(std::cell::Cell::get);
-        let end = scanner.end(bytes.clone().enumerate());
+        let end = scanner.end(cells);
         let taken = end.unwrap_or(cells.len());
-        length += bytes.take(taken).filter(|byte| byte.leading_ones() != 1).count();
+        if max_length < rt.max_scratch() {
+            length += cells[..taken].iter().filter(|cell| cell.get() & 0xc0 != 0x80).count();
+        }
         if length > max_length { Some(taken) } else { end }
     })?;
     let problem = match scanner.within {

@@ -7,8 +7,8 @@ mod extent;
 mod read;
 mod write;
 
-use super::text_input::{Place, skip_byte_order_mark};
-use crate::runtime::port::{Access, Port};
+use super::text_input::{describe, skip_byte_order_mark};
+use crate::runtime::port::{Access, Place, Port};
 use crate::runtime::primitive::primitives;
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Symbol, Value};
 
@@ -28,11 +28,6 @@ primitives! { rt;
         let place = Place::new(line, column);
         Err::<(), _>(misread(rt, &problem.to_string(), place, port.as_port()).by(who.name(rt)))?
     };
-    // Gives two values: the line and the column of what `port` reads next.
-    "%port-place" (port: &Port) [Io] => {
-        let place = Place::of(port);
-        rt.values(&[place.line.into(), place.column.into()])
-    };
     "%json-miswritten" (who: Symbol, problem: Str, value: Value) [Io]
         => Err::<(), _>(miswritten(rt, &problem.to_string(), value).by(who.name(rt)))?;
     // Without a port, it gives the text.
@@ -46,7 +41,7 @@ fn marked<'h>(rt: &'h Runtime, raise: Raise<'h>) -> Raise<'h> {
 }
 
 fn misread<'h>(rt: &'h Runtime, problem: &str, place: Place, port: Option<&Port>) -> Raise<'h> {
-    marked(rt, Raise::error(ErrorKind::Read, place.describe(problem, port), []))
+    marked(rt, Raise::error(ErrorKind::Read, describe(problem, place, port), []))
 }
 
 fn miswritten<'h>(rt: &'h Runtime, problem: &str, value: Value<'h>) -> Raise<'h> {
@@ -61,7 +56,7 @@ fn deeper<T>(work: impl FnOnce() -> T) -> T {
 fn read_port<'h>(rt: &'h Runtime, port: &Port, nesting: usize, length: usize) -> Result<'h> {
     port.check(Access::ReadText)?;
     skip_byte_order_mark(rt, port)?;
-    let start = Place::of(port);
+    let start = port.place();
     match extent::take(rt, port, start, nesting.min(MAX_NESTING), length)? {
         Some(text) => read::parse(rt, &text, start, Some(port)),
         // A terminal reports its end once, and this takes the report.

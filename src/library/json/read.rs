@@ -6,8 +6,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::{deeper, misread};
-use crate::library::text_input::Place;
-use crate::runtime::port::Port;
+use crate::runtime::port::{Place, Port};
 use crate::runtime::{Result, Runtime, Stop, Value, number};
 
 /// The most characters in a number. Reading a longer integer could not be interrupted soon.

@@ -77,14 +77,18 @@ impl Automaton {
         let (mut at, mut end) = (from, None);
         while at < subject.range.end {
             let stretch = at..subject.range.end.min(at + POLL_INTERVAL);
-            let stop = subject.string.position(stretch.clone(), |at, c| {
-                let follows_match;
-                (state, follows_match) = step(dfa, cache, state, encoding, c, false);
-                if follows_match {
-                    end = Some(at);
-                }
-                state.is_dead()
-            });
+            let stop = subject.string.position(
+                stretch.clone(),
+                #[inline(always)]
+                |at, c| {
+                    let follows_match;
+                    (state, follows_match) = step(dfa, cache, state, encoding, c, false);
+                    if follows_match {
+                        end = Some(at);
+                    }
+                    state.is_dead()
+                },
+            );
             if let Some(stop) = stop {
                 return Ok(Run { end, stop });
             }
@@ -143,7 +147,7 @@ impl Automaton {
 fn step(
     dfa: &DFA,
     cache: &mut Cache,
-    mut state: LazyStateID,
+    state: LazyStateID,
     encoding: Encoding,
     c: char,
     is_backward: bool,
@@ -152,6 +156,18 @@ fn step(
         let next = dfa.next_state(cache, state, byte).expect(NEVER_GIVES_UP);
         return (next, next.is_match());
     }
+    step_through_bytes(dfa, cache, state, encoding, c, is_backward)
+}
+
+#[inline(never)]
+fn step_through_bytes(
+    dfa: &DFA,
+    cache: &mut Cache,
+    mut state: LazyStateID,
+    encoding: Encoding,
+    c: char,
+    is_backward: bool,
+) -> (LazyStateID, bool) {
     let (mut buffer, mut follows_match) = ([0; 6], false);
     let bytes = encoding.bytes(c, &mut buffer);
     for at in 0..bytes.len() {

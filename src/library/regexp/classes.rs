@@ -1,10 +1,10 @@
-//! Sets of characters: the named ones, those that ignore case, and those that can start a match.
+//! Sets of characters: the named ones, and those that ignore case.
 
 use std::sync::LazyLock;
 
 use icu_properties::CodePointMapData;
 use icu_properties::props::GraphemeClusterBreak as Break;
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange, Hir, Repetition};
 
 use super::class;
 use crate::runtime::unicode;
@@ -78,29 +78,6 @@ pub fn in_any_case(class: &ClassUnicode) -> ClassUnicode {
     let [by_char, by_fold] = &*TABLES;
     let folds = class.iter().flat_map(|range| look_up(by_char, range.start(), range.end()));
     union([class.clone(), of_chars(folds.flat_map(|fold| look_up(by_fold, fold, fold)))])
-}
-
-/// Adds the characters that a match of `tree` can start with, and says whether it can be empty.
-pub fn add_first(tree: &Hir, first: &mut Vec<ClassUnicodeRange>) -> bool {
-    match tree.kind() {
-        HirKind::Empty | HirKind::Look(_) => true,
-        HirKind::Literal(literal) => {
-            let c = String::from_utf8_lossy(&literal.0).chars().next();
-            first.extend(c.map(|c| ClassUnicodeRange::new(c, c)));
-            false
-        }
-        HirKind::Class(Class::Unicode(class)) => {
-            first.extend(class.iter());
-            false
-        }
-        HirKind::Class(Class::Bytes(_)) => false,
-        HirKind::Repetition(repetition) => add_first(&repetition.sub, first) || repetition.min == 0,
-        HirKind::Capture(capture) => add_first(&capture.sub, first),
-        HirKind::Concat(parts) => parts.iter().all(|part| add_first(part, first)),
-        HirKind::Alternation(choices) => {
-            choices.iter().filter(|choice| add_first(choice, first)).count() > 0
-        }
-    }
 }
 
 pub fn repeated(tree: Hir, min: u32, max: Option<u32>, greedy: bool) -> Hir {

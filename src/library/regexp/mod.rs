@@ -12,6 +12,7 @@ mod encoding;
 mod posix;
 mod search;
 mod sre;
+mod starters;
 mod submatches;
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir};
@@ -40,6 +41,8 @@ primitives! { rt;
         let compiled = posix::parse(pattern, syntax).and_then(|pattern| compile(rt, pattern));
         compiled.map_err(|raise| raise.by("make-regexp"))?
     };
+    // How many thousandths of the heap's limit it is counted as.
+    "%regexp-heap-share" (regexp: &Regexp) [Io] => regexp.estimated_bytes() * 1000 / rt.max_bytes();
     // The first match from `from` on in a range of `string`, or `#f`. A match is a vector with the
     // start and the end of the whole and of each submatch, which are `#f` if it took no part.
     "%regexp-search"

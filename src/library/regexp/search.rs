@@ -6,13 +6,14 @@
 //! to the end of some leftmost match, backward to its start, and forward to the longest end.
 
 use std::cell::OnceCell;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 use regex_automata::MatchKind;
 use regex_syntax::hir::{Hir, Look};
 
 use super::automaton::Automaton;
 use super::encoding::Encoding;
+use super::starters::Starters;
 use super::submatches::Submatcher;
 use super::{Pattern, class, classes};
 use crate::runtime::{Result, Runtime, Str};
@@ -21,8 +22,6 @@ use crate::runtime::{Result, Runtime, Str};
 const COST_OF_TRY: usize = 3;
 /// What failed tries may cost beyond the text that they have passed.
 const ALLOWANCE: usize = 48;
-/// How many characters are skipped between two checks for an interrupt.
-const POLL_INTERVAL: usize = 1 << 20;
 
 /// The text that is searched. An assertion sees nothing outside the range.
 pub struct Subject<'h> {
@@ -49,52 +48,6 @@ impl Subject<'_> {
             true => Some(encoding.edge(self.string.get(at))),
             false => (!self.ends_line).then_some(b' '),
         }
-    }
-}
-
-/// At least the characters that can start a match.
-struct Starters {
-    latin1: [bool; 256],
-    others: RangeInclusive<char>,
-}
-
-impl Starters {
-    /// `None` if a match can be empty.
-    fn of(tree: &Hir) -> Option<Starters> {
-        let mut first = Vec::new();
-        if classes::add_first(tree, &mut first) {
-            return None;
-        }
-        let (mut latin1, mut low, mut high) = ([false; 256], char::MAX, '\0');
-        for range in first {
-            let points = range.start() as usize..=range.end() as usize;
-            points.take_while(|&point| point < 256).for_each(|point| latin1[point] = true);
-            if range.end() > '\u{ff}' {
-                (low, high) = (low.min(range.start()), high.max(range.end()));
-            }
-        }
-        Some(Starters { latin1, others: low..=high })
-    }
-
-    fn next<'h>(
-        &self,
-        rt: &Runtime,
-        subject: &Subject<'h>,
-        from: usize,
-    ) -> Result<'h, Option<usize>> {
-        let starts = |_, c: char| {
-            self.latin1.get(c as usize).copied().unwrap_or_else(|| self.others.contains(&c))
-        };
-        let mut at = from;
-        while at < subject.range.end {
-            let end = subject.range.end.min(at + POLL_INTERVAL);
-            if let Some(found) = subject.string.position(at..end, starts) {
-                return Ok(Some(found));
-            }
-            rt.check_interrupt()?;
-            at = end;
-        }
-        Ok(None)
     }
 }
 

@@ -153,10 +153,14 @@ impl Heap {
         if text.is_ascii() {
             return Str(self.copied(Kind::NarrowString, text.as_bytes()).0);
         }
-        if let Ok(bytes) = text.chars().map(u8::try_from).collect::<Result<Vec<u8>, _>>() {
+        // Only a character beyond Latin-1 has such a byte.
+        if text.bytes().all(|byte| byte < 0xc4) {
+            let mut bytes = Vec::with_capacity(text.len());
+            bytes.extend(text.chars().map(|c| c as u8));
             return Str(self.copied(Kind::NarrowString, &bytes).0);
         }
-        let points: Vec<u32> = text.chars().map(u32::from).collect();
+        let mut points = Vec::with_capacity(text.chars().count());
+        points.extend(text.chars().map(u32::from));
         Str(self.fields(Kind::WideString, &[self.raw_from(Kind::U32Vector, &points).into()]).into())
     }
 }

@@ -219,6 +219,12 @@ impl Port {
         Ok(self.window())
     }
 
+    /// Some of the bytes that come next, unchecked. There are none only at the end of the input.
+    #[cfg(any(feature = "csv", feature = "json"))]
+    pub fn text_ahead<'h>(&self, rt: &'h Runtime) -> Result<'h, &[Cell<u8>]> {
+        Ok(self.buffered(rt, 1)?)
+    }
+
     /// Serves as the device of another port: fills the start of `room`, and gives the count.
     pub(super) fn read_some(&self, rt: &Runtime, room: &[Cell<u8>]) -> Transfer<usize> {
         let count = fill(room, self.buffered(rt, 1)?.iter().map(Cell::get));
@@ -234,9 +240,10 @@ impl Port {
             return Ok(());
         }
         self.note_read();
-        let kept = fill(&self.buffer, self.window().iter().map(Cell::get));
+        let unread = self.window();
         self.passed.set(self.offset());
-        self.cursors.at.set(0);
+        self.rewind();
+        let kept = fill(&self.buffer, unread.iter().map(Cell::get));
         self.end.set(kept);
         self.publish_ends();
 

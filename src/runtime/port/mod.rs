@@ -4,8 +4,6 @@
 //! Invariant: no written byte is lost in silence. It reaches its device, or the failure is raised,
 //! or, if the port was dropped by the collector, [`Runtime::flush_all`] reports it.
 
-#[cfg(any(feature = "csv", feature = "json"))]
-mod bulk;
 mod codec;
 mod custom;
 mod descriptor;
@@ -14,6 +12,7 @@ mod error;
 mod files;
 mod input;
 mod output;
+mod place;
 mod position;
 mod standard;
 mod transcoded;
@@ -31,6 +30,7 @@ use descriptor::Descriptor;
 pub use device::Capture;
 use device::Device;
 pub use error::{PortError, describe_failure, file_error};
+pub use place::Place;
 pub(super) use standard::Ports;
 pub use standard::{Input, Output, Standard, Streams};
 
@@ -99,6 +99,9 @@ pub struct Port {
     end: Cell<usize>,
     /// The offset of the buffer's first byte in the input.
     passed: Cell<u64>,
+    /// The line and the column of the buffer's byte at index `counted`.
+    place: Cell<Place>,
+    counted: Cell<usize>,
     direction: Direction,
     /// Whether the buffer holds input or output. Only a port for both ever turns.
     facing: Cell<Direction>,
@@ -132,6 +135,8 @@ impl Port {
             end: Cell::new(if writes { buffer.len() } else { 0 }),
             buffer,
             passed: Cell::new(0),
+            place: Cell::default(),
+            counted: Cell::new(0),
             direction,
             facing: Cell::new(if writes { Direction::Output } else { Direction::Input }),
             content,

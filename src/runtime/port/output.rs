@@ -229,12 +229,14 @@ impl Port {
                 Ok(count) => pending = &pending[count..],
                 Err(error) => {
                     let kept = if error.is_interrupt() { pending } else { &[] };
+                    self.rewind();
                     self.cursors.at.set(fill(&self.buffer, kept.iter().map(Cell::get)));
+                    self.set_place(self.place.get());
                     return Err(error);
                 }
             }
         }
-        self.cursors.at.set(0);
+        self.rewind();
         Ok(())
     }
 }

@@ -120,7 +120,7 @@ impl Port {
         self.backlog.take();
         self.end_pending.set(false);
         if self.facing.get() == Direction::Input {
-            self.cursors.at.set(0);
+            self.rewind();
             self.end.set(0);
             self.publish_ends();
         }
@@ -138,7 +138,7 @@ impl Port {
             self.spill();
         }
         self.facing.set(direction);
-        self.cursors.at.set(0);
+        self.rewind();
         self.end.set(if direction == Direction::Input { 0 } else { self.buffer.len() });
         self.publish_ends();
         Ok(())
@@ -171,6 +171,7 @@ impl Port {
     }
 
     pub(super) fn put_back(&self, bytes: &[u8]) {
+        self.retreat(bytes);
         self.spill();
         self.backlog.borrow_mut().extend(bytes.iter().rev());
         self.passed.update(|passed| passed.wrapping_sub(bytes.len() as u64));

@@ -30,6 +30,6 @@
 (show (rows "a;b\n1,5;2\n"))
 ; expect: "csv-read: the separator seems to be #\\;; give it as an argument, at line 1, column 2"
 (show (records "a,b\n1,2\n\n1,2,3\n"))
-; expect: "csv-read-records: expected 2 fields, got 3, at line 4, column 1"
+; expect: "csv-read-records: this row has 3 fields and the first has 2, at line 4, column 1"
 (show (records "a,a\n"))       ; expect: "csv-read-records: the first row names two columns"
 (show (printed '((#f))))       ; expect: "csv-write: expected a string, a number or a symbol, got"

@@ -38,6 +38,7 @@
 ; expect: "2021-07-04T09:30:15+0530" "1999-12-31T00:00:00Z"
 
 (show (string->date "2021-07/04" "~Y-~m-~d"))  ; expect: "string->date: expected #\\- at index 7 of"
+(show (string->date "2021-07-041" "~1"))  ; expect: "string->date: expected no more digits at index 10 of"
 (show (string->date "2023-02-29" "~1"))   ; expect: "string->date: expected a day from 0 to 28, got"
 (show (make-date 0 0 0 0 1 13 2000 0))    ; expect: "make-date: expected a month from 1 to 12, got"
 (show (date->string date "~q"))           ; expect: "date->string: the unknown directive ~q in"

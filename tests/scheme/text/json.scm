@@ -65,7 +65,7 @@
 ; expect: json-read: more than 2 levels of nesting, at line 1, column 3
 (refusal (parameterize ((json-number-of-character-limit 3)) (parsed "\"λ\"") (parsed "1234")))
 ; expect: json-read: more than 3 characters in the text, at line 1, column 1
-(refusal (all (json-lines-read (open-input-string "\n\n[tru]\n"))))
+(refusal (all (json-lines-read (open-input-string "1\n2\n[tru]\n"))))
 ; expect: json-lines-read: expected true, false or null, at line 3, column 5
 (refusal (parsed "1e999"))  ; expect: json-read: a number too large for a flonum, at line 1, column 5
 

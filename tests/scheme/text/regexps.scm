@@ -61,6 +61,8 @@
       (begin (string-set! text 1 #\λ) (found pattern text)))
 ; expect: ("a") ("b") #f
 
+(show (cond-expand ((and regexp-non-greedy regexp-unicode (not regexp-backrefs)) 'as-stated)))
+; expect: as-stated
 (show (valid-sre? '(: "a" (* any))) (valid-sre? '(= "a")) (valid-sre? 5))  ; expect: #t #f #f
 (show (regexp '(: "a" (* alpah))))
 ; expect: "regexp: this is not a regular expression in (* alpah):"

@@ -219,6 +219,41 @@ impl<'h> Str<'h> {
         }
     }
 
+    /// The first index in `range` that has `first`, with `second` so many characters on.
+    pub fn position_of_pair(
+        self,
+        range: Range<usize>,
+        [first, second]: [char; 2],
+        distance: usize,
+    ) -> Option<usize> {
+        fn search<T: Plain + Eq>(
+            cells: &[Cell<T>],
+            pair: [T; 2],
+            distance: usize,
+        ) -> Option<usize> {
+            const BLOCK: usize = 32;
+            let later = cells.get(distance..)?;
+            let fits = |(a, b): (&Cell<T>, &Cell<T>)| (a.get() == pair[0]) & (b.get() == pair[1]);
+            // With no early exit inside a block, its test becomes a few vector instructions.
+            let blocks = cells.as_chunks::<BLOCK>().0.iter().zip(later.as_chunks::<BLOCK>().0);
+            let misses =
+                blocks.take_while(|(a, b)| !a.iter().zip(*b).fold(false, |any, it| any | fits(it)));
+            let skipped = BLOCK * misses.count();
+            Some(skipped + cells[skipped..].iter().zip(&later[skipped..]).position(fits)?)
+        }
+        let span = range.start..self.len().min(range.end + distance);
+        let offset = match self.text() {
+            Text::Narrow(bytes) => {
+                let pair = [first.try_into().ok()?, second.try_into().ok()?];
+                search(&bytes.cells()[span], pair, distance)
+            }
+            Text::Wide(points) => {
+                search(&points.cells()[span], [first.into(), second.into()], distance)
+            }
+        };
+        Some(range.start + offset?)
+    }
+
     pub fn utf8(self, range: Range<usize>) -> String {
         let mut text = String::with_capacity(range.len());
         self.push_utf8(range, &mut text);

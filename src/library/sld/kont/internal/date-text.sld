@@ -92,7 +92,7 @@
     ;;; Reading
 
     ;; The date that `text` gives in the form of `template`. Its year, month and day are needed. The
-    ;; time is midnight and the zone is the local one, unless the text has them.
+    ;; time is midnight and the zone is the local one, unless the text has them. Text may follow it.
     (define (string->date text template)
       (define at 0)
       (define-values (nanosecond second minute hour day month year offset afternoon)
@@ -170,6 +170,8 @@
       (expect-string 'string->date template)
       (walk 'string->date template (lambda (char) (or (takes? char) (fail (format "~s" char))))
             read-field)
+      (when (and (sees? char-numeric?) (positive? at) (char-numeric? (string-ref text (- at 1))))
+        (fail "no more digits"))
       (unless (and year month day)
         (%error 'string->date 'other "expected a year, a month and a day in" template))
       (when (zero? day) (%error 'string->date 'out-of-range "a month has no day 0:" text))

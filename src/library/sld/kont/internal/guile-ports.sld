@@ -17,6 +17,7 @@
           (rename flush-output-port force-output) flush-all-ports setvbuf
           port-encoding set-port-encoding! unread-char unread-string the-eof-object
           seek (rename port-position ftell) SEEK_SET SEEK_CUR SEEK_END truncate-file
+          port-line port-column set-port-line! set-port-column!
           make-soft-port %make-void-port
           (import (only (kont) call-with-input-string call-with-output-string
                         with-input-from-string with-output-to-string)

@@ -6,7 +6,8 @@
 
 (define-library (kont internal json-events)
   (import (scheme base)
-          (only (kont primitives) %json-misread %json-miswritten %json-scalar %json-write %port-place))
+          (only (kont primitives)
+                %json-misread %json-miswritten %json-scalar %json-write port-column port-line))
   (export event-reader event-writer peeking)
   (begin
     ;; Two procedures for a port or a generator of characters: one peeks, and the other takes.
@@ -22,7 +23,8 @@
 
     ;; A generator of the events of one value. `source` only names the text in errors.
     (define (event-reader who source peek take max-depth max-length)
-      (define-values (line column) (if (port? source) (%port-place source) (values 1 1)))
+      (define line (if (port? source) (port-line source) 0))
+      (define column (if (port? source) (port-column source) 0))
       (define length 0)
       (define depth 0)
       ;; The closing bracket of each open array or object, the innermost first.
@@ -38,7 +40,7 @@
           (cond ((eof-object? char) (fail "the text ends within a string"))
                 ((> length max-length)
                  (fail (string-append "more than " (number->string max-length) " characters")))
-                ((char=? char #\newline) (set! line (+ line 1)) (set! column 1))
+                ((char=? char #\newline) (set! line (+ line 1)) (set! column 0))
                 (else (set! column (+ column 1))))
           char))
 

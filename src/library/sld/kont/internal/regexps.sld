@@ -2,8 +2,8 @@
 ;;; are kept, so that a loop may search with a pattern that it has not compiled.
 
 (define-library (kont internal regexps)
-  (import (scheme base)
-          (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set! hash-table-size))
+  (import (scheme base) (only (kont primitives) %regexp-heap-share)
+          (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set!))
   (export new-regexp regexp? regexp-source regexp-program regexp-names make-cache cached
           whole without-submatches not-at-line-start not-at-line-end)
   (begin
@@ -25,18 +25,27 @@
     (define not-at-line-start 4)
     (define not-at-line-end 8)
 
-    (define cache-size 128)
+    ;; The room of a cache, in thousandths of the heap's limit. A pattern takes at least one.
+    (define capacity 128)
 
-    (define (make-cache) (vector (make-hash-table)))
+    (define-record-type cache
+      (new-cache table room)
+      cache?
+      (table cache-table set-cache-table!)
+      (room cache-room set-cache-room!))
+
+    (define (make-cache) (new-cache (make-hash-table) capacity))
 
     ;; The result of `compile` on `pattern`, from the cache if it has an equal pattern. A full cache
     ;; is emptied.
     (define (cached cache pattern compile)
-      (or (hash-table-ref/default (vector-ref cache 0) pattern #f)
-          (let ((regexp (compile pattern)))
-            (when (= (hash-table-size (vector-ref cache 0)) cache-size)
-              (vector-set! cache 0 (make-hash-table)))
-            (hash-table-set! (vector-ref cache 0) (copy pattern) regexp)
+      (or (hash-table-ref/default (cache-table cache) pattern #f)
+          (let* ((regexp (compile pattern)) (share (+ (%regexp-heap-share (regexp-program regexp)) 1)))
+            (when (> share (cache-room cache))
+              (set-cache-table! cache (make-hash-table))
+              (set-cache-room! cache capacity))
+            (set-cache-room! cache (- (cache-room cache) share))
+            (hash-table-set! (cache-table cache) (copy pattern) regexp)
             regexp)))
 
     ;; The program may change its own pattern later.
