@@ -128,6 +128,8 @@ pub trait World<'a> {
     fn is_symbol(&mut self, word: Word, name: &str) -> bool;
     /// Whether one record type is the other or descends from it. `None` if either is no such type.
     fn is_subtype(&mut self, of: Word, ancestor: Word) -> Option<bool>;
+    /// Whether the word is a record type that can have no subtype.
+    fn is_sealed(&mut self, of: Word) -> bool;
     fn constant(&mut self, cell: CellId) -> Constant;
     /// What the constant closure in a cell has captured, if that is worth knowing.
     fn captured(&mut self, closure: CellId, index: u16) -> Option<Constant>;

@@ -24,10 +24,10 @@ primitives! { rt;
     /// symbol or a string that names it, or `#f`.
     "assertion-violation" (who: Value, message: Value, irritants: Rest) [Io]
         => fail(blame(rt, who, message, irritants, detail(rt, "assertion")))?;
-    "%assert" (irritants: Rest) [Io] => {
-        let error = user_error(rt, rt.string("assertion failed:").into(), irritants);
-        fail(error.with_detail(rt, detail(rt, "assertion")))?
-    };
+    "%assertion-error" (message: Value, irritants: Rest) [Io]
+        => fail(user_error(rt, message, irritants).with_detail(rt, detail(rt, "assertion")))?;
+    // What to print for a warning that no handler takes. Anything else ends the run.
+    "%unhandled" (object: Value) [Io] => unhandled(rt, object)?;
     /// Whether `object` was made by `error` or by a bundled procedure that failed, or is a condition.
     "error-object?" (object: Value) [Pure] => rt.error_object(object).is_some();
     /// The message of an error object.
@@ -36,9 +36,9 @@ primitives! { rt;
     "error-object-irritants" (error: Value) [Pure] => error_object(rt, error)?.irritants();
     "%compound-condition" (parts: Value) [Pure] => Condition::of_parts(rt, parts);
     "%compound-condition?" (object: Value) [Pure] => object.as_condition().is_some();
-    // Raises a compound whose message has had its irritants formatted into it, as `text`.
-    "%raise-formatted" (parts: Value, who: Value, text: Value) [Io]
-        => fail(user_error(rt, text, &[]).with_parts(rt, parts).signed(rt, who))?;
+    // A compound whose message has had its irritants formatted into it, as `text`.
+    "%formatted-condition" (parts: Value, who: Value, text: Value) [Pure]
+        => user_error(rt, text, &[]).with_parts(rt, parts).signed(rt, who);
     "%error-parts" (error: Condition) [Pure] => error.parts();
     "%error-kind" (error: Condition) [Pure] => rt.intern(error.kind().name());
     "%error-who" (error: Condition) [Pure] => error.who();
@@ -59,6 +59,9 @@ primitives! { rt;
         let raise = Raise::error(kind_named(kind.name(rt)), message.to_string(), irritants.to_vec());
         fail(raise.by(who.name(rt)))?
     };
+    // For a procedure with optional parameters, the list of the arguments that none of them takes.
+    "%surplus" (arguments: Value) [Io]
+        => fail(Raise::error(ErrorKind::Arity, "too many arguments:", arguments.cars()).by("lambda"))?;
     "%handler-returned" (raised: Value) [Io] => fail(handler_returned(rt, raised))?;
     // A parameter is an ordinary closure, so that reading one can be inlined. Its name gives it away.
     "%parameter?" (object: Value) [Pure]
@@ -124,6 +127,13 @@ fn blame<'h>(
 
 fn user_error<'h>(rt: &'h Runtime, message: Value<'h>, irritants: &[Value<'h>]) -> Condition<'h> {
     Condition::new(rt, ErrorKind::User, message, rt.list(irritants.iter().copied()))
+}
+
+fn unhandled<'h>(rt: &'h Runtime, object: Value<'h>) -> Result<'h> {
+    match rt.error_object(object).filter(|condition| condition.is_warning(rt)) {
+        Some(warning) => Ok(rt.string(&format!("warning: {}\n", warning.describe(rt))).into()),
+        None => Err(Raise::object(object)),
+    }
 }
 
 /// The secondary error. It takes the place of the first, which is where the user has to look.

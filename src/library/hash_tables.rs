@@ -34,6 +34,9 @@ primitives! { rt;
 
     "%make-hash-table" (equivalence: usize, hasher: Option<Value>) [Pure]
         => Table::new(rt, Equivalence::ALL[equivalence], hasher.into())?;
+    "%make-weak-table" (equivalence: usize) [Pure]
+        => Table::new(rt, Equivalence::ALL[equivalence], Value::FALSE)?.weakened(rt);
+    "%hashtable-weak?" (table: Table) [Pure] => table.is_weak();
     "%hash-table?" (object: Value) [Pure] => object.is(Kind::HashTable);
     "%hash-table-equivalence-function" (table: Table) [Pure] => table.equivalence() as usize;
     "%hashtable-hash-function" (table: Table) [Pure] => table.hasher();
@@ -41,15 +44,15 @@ primitives! { rt;
     "%hash-table-copy" (table: Table, is_mutable: bool) [Reads] => table.copy(rt, is_mutable)?;
     "%hash-table-clear!" (table: Table) [Writes] => table.clear(rt)?;
     "%hash-table-cells" (table: Table) [Writes] => table.cells(rt)?;
-    "%hash-table-size" (table: Table) [Reads] => table.count();
-    "%hash-table-keys" (table: Table) [Reads] => rt.list(table.entries().map(|(key, _)| key));
-    "%hash-table-values" (table: Table) [Reads] => rt.list(table.entries().map(|(_, value)| value));
+    "%hash-table-size" (table: Table) [Reads] => table.sweep(rt)?.count();
+    "%hash-table-keys" (table: Table) [Reads] => rt.list(table.entries(rt).map(|(key, _)| key));
+    "%hash-table-values" (table: Table) [Reads] => rt.list(table.entries(rt).map(|(_, value)| value));
     "%hash-table->alist" (table: Table) [Reads]
-        => rt.list(table.entries().map(|(key, value)| rt.cons(key, value)));
+        => rt.list(table.entries(rt).map(|(key, value)| rt.cons(key, value)));
     // A new vector of each key followed by its value.
     "%hash-table-entries" (table: Table) [Reads] => {
-        let snapshot = rt.vector(2 * table.count(), Value::FALSE)?;
-        for (at, (key, value)) in table.entries().enumerate() {
+        let snapshot = rt.vector(2 * table.sweep(rt)?.count(), Value::FALSE)?;
+        for (at, (key, value)) in table.entries(rt).enumerate() {
             snapshot.set(rt, 2 * at, key);
             snapshot.set(rt, 2 * at + 1, value);
         }
@@ -57,7 +60,7 @@ primitives! { rt;
     };
     // The pair of the key that was added last and its value, or `#f`.
     "%hash-table-newest" (table: Table) [Writes]
-        => table.newest(rt).map(|(key, value)| rt.cons(key, value));
+        => table.sweep(rt)?.newest(rt).map(|(key, value)| rt.cons(key, value));
     // Makes the equivalence custom. `hashes` has one for each key, in order.
     "%hash-table-regroup!" (table: Table, hashes: Value) [Writes] => {
         let hashes = hashes.cars().filter_map(|hash| Index::check(hash).ok());

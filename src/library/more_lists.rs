@@ -213,5 +213,5 @@ fn distinct<'h>(rt: &'h Runtime, list: Value<'h>) -> Result<'h> {
         rt.check_interrupt()?;
         seen.with_key(rt, element, |key| seen.set(rt, key, Value::TRUE))?;
     }
-    Ok(rt.list(seen.entries().map(|(element, _)| element)))
+    Ok(rt.list(seen.entries(rt).map(|(element, _)| element)))
 }

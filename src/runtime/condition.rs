@@ -120,6 +120,12 @@ impl<'h> Condition<'h> {
         self.get(Field::Parts)
     }
 
+    /// Whether a program may go on after it, though no handler has taken it.
+    pub fn is_warning(self, rt: &'h Runtime) -> bool {
+        let has = |name| self.parts().cars().any(|part| simple_of_type(rt, part, name).is_some());
+        has("&warning") && !has("&serious")
+    }
+
     /// Where the object was first raised, or [`Span::NONE`].
     pub fn place(self) -> Span {
         let [source, start, end] = PLACE.map(|field| self.number(field));

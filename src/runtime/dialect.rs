@@ -8,12 +8,13 @@ pub enum Dialect {
     /// R6RS too, which Chez Scheme contains.
     Chez,
     Guile,
-    /// MIT Scheme, and the language of SICP.
     Mit,
+    /// Racket's language for SICP. It has the names of MIT Scheme, but reads and prints as R7RS does.
+    Sicp,
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 4] = [Dialect::R7rs, Dialect::Chez, Dialect::Guile, Dialect::Mit];
+    pub const ALL: [Dialect; 5] = [Dialect::R7rs, Dialect::Chez, Dialect::Guile, Dialect::Mit, Dialect::Sicp];
 
     /// Its name for `--dialect`, its title, its library, and a line by which a file declares it.
     const fn row(self) -> (&'static str, &'static str, Option<&'static str>, &'static str) {
@@ -22,6 +23,7 @@ impl Dialect {
             Dialect::Chez => ("chez", "Chez Scheme", Some("chezscheme"), "#!chezscheme"),
             Dialect::Guile => ("guile", "Guile", Some("guile"), "(use-modules)"),
             Dialect::Mit => ("mit", "MIT Scheme", Some("mit"), "(declare (usual-integrations))"),
+            Dialect::Sicp => ("sicp", "the language of SICP", Some("sicp"), "#lang sicp"),
         }
     }
 

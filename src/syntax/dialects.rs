@@ -67,8 +67,9 @@ impl World {
     pub fn is_only_of(&self, dialect: Dialect, name: &str) -> bool {
         let exporters = || self.bundle.exporters(name).map(|at| self.bundle.libraries[at].0);
         let is_other = |path: &str| {
-            let is_dialect =
-                Dialect::ALL.iter().any(|it| *it != dialect && it.library() == Some(path));
+            // The language of SICP only borrows the names of MIT Scheme.
+            let mut others = Dialect::ALL.into_iter().filter(|&it| it != dialect && it != Dialect::Sicp);
+            let is_dialect = others.any(|it| it.library() == Some(path));
             is_dialect || path == "kont" || path.starts_with("scheme/") || path.starts_with("srfi/")
         };
         exporters().any(|path| dialect.library() == Some(path)) && !exporters().any(is_other)

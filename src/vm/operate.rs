@@ -303,7 +303,8 @@ pub fn record_field(
     index: u16,
     profile: &Profile,
 ) -> Option<*mut Word> {
-    is_instance(rt, record, of, profile)?.then(|| field(record.bits() - word::OBJECT, index.into()))
+    let is_exact = record.as_record()?.0 == of.as_record_type()?;
+    (is_exact || is_instance(rt, record, of, profile)?).then(|| field(record.bits() - word::OBJECT, index.into()))
 }
 
 /// It gives up where compiled code would, so that the profile tells of that.
@@ -311,12 +312,11 @@ pub fn record_field(
 fn is_instance(rt: &Runtime, value: Value, of: Value, profile: &Profile) -> Option<bool> {
     let of = of.as_record_type()?;
     match value.as_record() {
-        Some((actual, _)) if actual == of => Some(true),
         Some((actual, _)) if actual.has_parent() => {
             profile.note_all(seen::SUBTYPE);
             (!of.is_deep()).then(|| rt.is_subtype(actual, of))
         }
-        _ => Some(false),
+        record => Some(record.is_some_and(|(actual, _)| actual == of)),
     }
 }
 

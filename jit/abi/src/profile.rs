@@ -18,8 +18,8 @@ pub mod seen {
     pub const OTHER: u8 = 64;
     /// Beside [`OBJECT`]: a bignum, a ratio or an exact complex number.
     pub const EXACT_NUMBER: u8 = 128;
-    /// A record whose type has a parent, and is not the type named. Only the operations of records
-    /// note it, and they never note a number.
+    /// A record whose type has a parent. Only the operations of records note it, and they never note
+    /// a number.
     pub const SUBTYPE: u8 = COMPLEX;
 }
 

@@ -37,6 +37,8 @@ pub const CHAR: u8 = 0x15;
 pub const SYMBOL: u8 = 0x1d;
 /// The payload is that of the header of the type's records.
 pub const RECORD_TYPE: u8 = 0x25;
+/// What a weak table holds in the place of a key. The payload is the key's identity number.
+pub const WEAK_KEY: u8 = 0x2d;
 
 pub const FALSE: Word = immediate(BOOLEAN, 0);
 pub const TRUE: Word = immediate(BOOLEAN, 1);

@@ -1,7 +1,7 @@
 //! The fast paths of records.
 //!
-//! A place that has only met records of the very type that it names compares their header. One
-//! that has met a subtype looks in the record's display, which [`kont_abi::record`] describes.
+//! A place that has met no subtype compares the record's header, and so does one that names a sealed
+//! type. Any other looks in the record's display, which [`kont_abi::record`] describes.
 
 use kont_abi::object::{self, Kind, RECORD_TYPE_TO_HEADER};
 use kont_abi::profile::seen;
@@ -43,6 +43,10 @@ impl Builder<'_, '_> {
         self.world.is_subtype(header ^ RECORD_TYPE_TO_HEADER, self.function.bits(of)? as Word)
     }
 
+    fn is_sealed(&mut self, of: Value) -> bool {
+        self.function.bits(of).is_some_and(|of| self.world.is_sealed(of as Word))
+    }
+
     pub(super) fn make_record(&mut self, of: Value, fields: &[Value]) -> Value {
         let up_to_count = (1 << (object::LENGTH_SHIFT + object::RECORD_FIELD_BITS)) - 1;
         self.require_record_type(of, up_to_count, Kind::Record.header(fields.len()));
@@ -58,20 +62,20 @@ impl Builder<'_, '_> {
             let truth = self.boolean(truth);
             return self.outcome(truth);
         }
-        let (header, is_exact) = (self.record_header(of), sorts[0] == 0);
+        let (header, is_sealed) = (self.record_header(of), self.is_sealed(of));
+        let is_exact = is_sealed || sorts[0] == 0;
         match is_exact {
             true => self.require_record_type(of, 0xff, Kind::Record.header(0)),
             false => self.require_displayed(of, header, sorts),
         }
         let mut outcomes = self.answer_if(Test::Is(Type::OBJECT), &[value], false, false);
-        let truth = if is_exact {
-            outcomes.extend(self.answer_if(Test::Header, &[value, header], true, true));
-            self.require(Test::Subtype, &[value], false);
-            self.boolean(false)
-        } else {
+        if !is_exact {
             outcomes.extend(self.answer_if(Test::Is(RECORD), &[value], false, false));
-            self.truth(Test::Descends, &[value, header], true)
-        };
+        } else if !is_sealed {
+            self.require(Test::Subtype, &[value], false);
+        }
+        let test = if is_exact { Test::Header } else { Test::Descends };
+        let truth = self.truth(test, &[value, header], true);
         [outcomes, self.outcome(truth)].concat()
     }
 
@@ -85,7 +89,7 @@ impl Builder<'_, '_> {
         };
         let (field, header) = (Field::Object(Kind::Record, index), self.record_header(of));
         if self.known_membership(record, of) == Some(true) {
-        } else if sorts[0] == 0 {
+        } else if sorts[0] == 0 || self.is_sealed(of) {
             self.require_type(record, Type::OBJECT);
             self.require(Test::Header, &[record, header], true);
         } else {

@@ -16,4 +16,7 @@
                   (kont internal chez-system)
                   (kont trace)
                   (kont internal chez-syntax)
+                  (kont internal chez-records)
+                  (kont internal chez-conditions)
+                  (kont internal chez-tables)
                   (rnrs))))

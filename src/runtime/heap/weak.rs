@@ -1,5 +1,5 @@
 //! What the heap knows about an object without keeping it alive: the Rust value behind an external
-//! object, and an object's identity number.
+//! object, an object's identity number, and the object that a key of a weak table stands for.
 //!
 //! Invariant: after a collection each entry is filed under its object's new address, or gone.
 
@@ -7,7 +7,7 @@ use std::any::Any;
 use std::rc::Rc;
 
 use kont_abi::object::{self, Kind};
-use kont_abi::{Word, port};
+use kont_abi::{Word, port, word};
 use rustc_hash::FxHashMap;
 
 use super::{Heap, Tracer, Value};
@@ -39,6 +39,8 @@ pub(super) struct Tables {
     externals: Generations<Vec<(Word, (Resource, usize))>>,
     identities: Generations<FxHashMap<Word, u64>>,
     identities_given: u64,
+    /// The object that each weak key stands for.
+    referents: Generations<FxHashMap<Word, Word>>,
 }
 
 impl Tables {
@@ -47,6 +49,13 @@ impl Tables {
         let kept = if tracer.is_major() { 0 } else { self.externals.old.len() };
         self.externals.sweep(tracer);
         self.identities.sweep(tracer);
+        let Generations { young, old } = &mut self.referents;
+        let follow = |_: &Word, object: &mut Word| tracer.survivor(*object).map(|new| *object = new).is_some();
+        if tracer.is_major() {
+            old.retain(follow);
+        }
+        young.retain(follow);
+        old.extend(std::mem::take(young));
         let costs = self.externals.old[kept..].iter().map(|(_, (_, bytes))| bytes);
         costs.filter(|&&bytes| bytes <= SMALL_RESOURCE_BYTES).sum()
     }
@@ -103,6 +112,26 @@ impl Heap {
             *identities_given += 1;
             *identities_given
         })
+    }
+
+    /// An immediate that stands for `object` and does not keep it alive. It must not reach a program.
+    pub fn weak_key(&self, object: Value) -> Value<'_> {
+        let key = word::immediate(word::WEAK_KEY, self.identity(object));
+        let Generations { young, old } = &mut self.weak.borrow_mut().referents;
+        if self.is_young(object) { young } else { old }.insert(key, object.bits());
+        Value::immediate(key)
+    }
+
+    /// What a weak key stands for, unless that has died. Any other value stands for itself.
+    #[inline]
+    pub fn referent<'h>(&'h self, key: Value<'h>) -> Option<Value<'h>> {
+        if key.bits() as u8 != word::WEAK_KEY {
+            return Some(key);
+        }
+        let Generations { young, old } = &self.weak.borrow().referents;
+        let object = old.get(&key.bits()).or_else(|| young.get(&key.bits()))?;
+        // SAFETY: each collection has updated the address, or removed it.
+        Some(unsafe { Value::from_bits(*object) })
     }
 }
 

@@ -10,6 +10,7 @@ use dashu_int::UBig;
 use super::Real::{Exact, Inexact};
 use super::long::{self, Cost};
 use super::{Integer, Number, Real, flonum};
+use crate::runtime::print::mit;
 use crate::runtime::{Runtime, Value};
 
 /// A flonum of such a magnitude is written without an exponent.
@@ -57,7 +58,11 @@ fn real(rt: &Runtime, x: Real, radix: u32, out: &mut String) {
             if x.is_sign_negative() {
                 out.push('-');
             }
-            if radix == 10 { decimal(x.abs(), out) } else { fraction(x.abs(), radix, out) }
+            match radix {
+                10 if mit::applies(rt) => mit::flonum(x.abs(), out),
+                10 => decimal(x.abs(), out),
+                _ => fraction(x.abs(), radix, out),
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::fmt::{Arguments, Write};
 
-use super::{chez, guile};
+use super::{chez, guile, mit};
 use crate::runtime::{Kind, Runtime, Value, number, unicode};
 
 pub(super) fn put(out: &mut String, text: Arguments) {
@@ -17,6 +17,9 @@ pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: 
     if chez::applies(rt) && chez::print(rt, value, readable, out)
         || guile::applies(rt) && guile::print(rt, value, readable, out)
     {
+        return;
+    }
+    if mit::applies(rt) && mit::print(rt, value, out) {
         return;
     }
     if number::is_number(value) {

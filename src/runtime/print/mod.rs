@@ -8,6 +8,7 @@ mod array;
 mod atom;
 pub mod chez;
 pub mod guile;
+pub mod mit;
 mod labels;
 mod parts;
 mod pretty;

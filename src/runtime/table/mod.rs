@@ -8,7 +8,9 @@
 //! index    [ 2 × capacity slots | a hash an entry ]
 //! ```
 
+mod cells;
 mod probes;
+mod weak;
 
 use std::cell::Cell;
 
@@ -18,7 +20,7 @@ use self::probes::{DELETED, EMPTY, Probes, scramble};
 use super::equal::{equal, equal_is_eqv, equal_with, eqv_is_eq};
 use super::hash::{Audience, equal_hash, equal_hash_with, string_hash};
 use super::primitive::{FromValue, from_value};
-use super::{Fields, Kind, Pair, Raise, Result, Runtime, Stop, Str, Value, Vector};
+use super::{Fields, Kind, Raise, Result, Runtime, Stop, Str, Value, Vector};
 
 /// How a table compares its keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,6 +59,9 @@ enum Field {
     Hasher,
     Equivalence,
     Mode,
+    /// One more than the number of collections when dead keys were last removed, or 0 if the table
+    /// is not weak.
+    Swept,
     /// The live entries.
     Count,
     /// The entries, live or deleted.
@@ -78,6 +83,8 @@ const FIELDS: usize = Field::FirstYoung as usize + 1;
 const VACANT: Value = Value::UNBOUND;
 const MIN_CAPACITY: usize = 8;
 const MAX_CAPACITY: usize = 1 << 30;
+/// Few enough that a ticket is a fixnum.
+const VERSIONS: usize = 1 << 29;
 
 #[derive(Clone, Copy)]
 pub struct Table<'h>(Fields<'h>);
@@ -230,16 +237,17 @@ impl<'h> Table<'h> {
         Equivalence::ALL[self.number(Field::Equivalence)]
     }
 
+    /// With the dead keys of a weak table, until [`Table::sweep`] has removed them.
     #[inline(always)]
     pub fn count(self) -> usize {
         self.number(Field::Count)
     }
 
     /// Each key with its value, the oldest first.
-    pub fn entries(self) -> impl Iterator<Item = (Value<'h>, Value<'h>)> {
+    pub fn entries(self, rt: &'h Runtime) -> impl Iterator<Item = (Value<'h>, Value<'h>)> {
         let storage = self.storage();
-        let entry = move |entry| (storage.key(entry), self.contents(storage.value(entry)));
-        (0..self.number(Field::Used)).filter(move |&entry| storage.key(entry) != VACANT).map(entry)
+        let entry = move |entry| Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry))));
+        (0..self.number(Field::Used)).filter(move |&entry| storage.key(entry) != VACANT).filter_map(entry)
     }
 
     /// The key that was added last, with its value. The deleted entries after it become room again, so
@@ -253,7 +261,7 @@ impl<'h> Table<'h> {
             self.set_number(rt, Field::FirstYoung, self.number(Field::FirstYoung).min(end));
             self.void_tickets(rt);
         }
-        entry.map(|entry| (storage.key(entry), self.contents(storage.value(entry))))
+        entry.and_then(|entry| Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry)))))
     }
 
     /// Makes the equivalence [`Equivalence::Custom`], and files each entry under the hash of the next
@@ -323,6 +331,7 @@ impl<'h> Table<'h> {
             };
             return Ok(Key { value, hash: fold(hash), by });
         }
+        let value = if value.is_pointer() && self.is_weak() { rt.weak_key(value) } else { value };
         if value.is_pointer() && self.number(Field::Epoch) != 1 + rt.epoch().0 as usize {
             self.catch_up(rt);
         }
@@ -342,36 +351,6 @@ impl<'h> Table<'h> {
     pub fn get(self, key: Key<'h>) -> Option<Value<'h>> {
         let storage = self.storage();
         storage.find(key).map(|(_, entry)| self.contents(storage.value(entry)))
-    }
-
-    /// The pair of `key` and its value, whose cdr is that value for as long as the key is in the
-    /// table. A key that is not there is added with `default`, if that is given.
-    pub fn cell(
-        self,
-        rt: &'h Runtime,
-        key: Key<'h>,
-        default: Option<Value<'h>>,
-    ) -> Result<'h, Option<Value<'h>>> {
-        self.use_cells(rt)?;
-        let storage = self.storage();
-        if let Some((_, entry)) = storage.find(key) {
-            return Ok(Some(storage.value(entry)));
-        }
-        let Some(cell) = default.map(|default| rt.cons(key.value, default)) else {
-            return Ok(None);
-        };
-        self.insert(rt, key, cell).map(|()| Some(cell))
-    }
-
-    /// The cell of each key, the oldest first.
-    pub fn cells(self, rt: &'h Runtime) -> Result<'h> {
-        if !self.is_mutable() {
-            return Ok(rt.list(self.entries().map(|(key, value)| rt.cons(key, value))));
-        }
-        self.use_cells(rt)?;
-        let storage = self.storage();
-        let live = (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT);
-        Ok(rt.list(live.map(|entry| storage.value(entry))))
     }
 
     #[inline(always)]
@@ -408,18 +387,20 @@ impl<'h> Table<'h> {
     pub fn check_out(self, key: Key<'h>) -> Option<(Ticket, Value<'h>)> {
         let storage = self.storage();
         let (_, entry) = storage.find(key)?;
-        let ticket = Ticket(self.number(Field::Version) * MAX_CAPACITY + entry);
-        Some((ticket, self.contents(storage.value(entry))))
+        let (version, value) = match self.is_in(Mode::Plain) {
+            true => (self.number(Field::Version), storage.value(entry)),
+            false => (VERSIONS, self.contents(storage.value(entry))),
+        };
+        Some((Ticket(version * MAX_CAPACITY + entry), value))
     }
 
     /// Stores `value` in the ticket's entry, unless that has moved or gone since, or the table is
-    /// not a plain one.
+    /// not a plain one: such a table gives out no good ticket.
     #[inline(always)]
     pub fn check_in(self, rt: &'h Runtime, Ticket(ticket): Ticket, value: Value<'h>) -> bool {
         let (storage, entry) = (self.storage(), ticket % MAX_CAPACITY);
         let is_good = ticket / MAX_CAPACITY == self.number(Field::Version)
-            && storage.key(entry) != VACANT
-            && self.is_in(Mode::Plain);
+            && storage.key(entry) != VACANT;
         if is_good {
             storage.entries.set(rt, 2 * entry + 1, value);
         }
@@ -440,37 +421,8 @@ impl<'h> Table<'h> {
         }
     }
 
-    /// The value that an entry stands for.
-    #[inline(always)]
-    fn contents(self, held: Value<'h>) -> Value<'h> {
-        if self.is_in(Mode::Cells) { held.as_pair().map_or(held, Pair::cdr) } else { held }
-    }
-
-    fn use_cells(self, rt: &'h Runtime) -> Result<'h, ()> {
-        self.check_mutable()?;
-        if !self.is_in(Mode::Cells) {
-            self.replace_values(rt, |key, value| rt.cons(key, value));
-            self.set_number(rt, Field::Mode, Mode::Cells as usize);
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn set_in_cell(self, rt: &'h Runtime, key: Key<'h>, value: Value<'h>) -> Result<'h, ()> {
-        let cell = self.cell(rt, key, Some(value))?.and_then(Value::as_pair);
-        cell.expect("a key with a default has a cell").set_cdr(rt, value);
-        Ok(())
-    }
-
-    fn replace_values(self, rt: &'h Runtime, new: impl Fn(Value<'h>, Value<'h>) -> Value<'h>) {
-        let storage = self.storage();
-        for entry in (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT) {
-            storage.entries.set(rt, 2 * entry + 1, new(storage.key(entry), storage.value(entry)));
-        }
-    }
-
     fn void_tickets(self, rt: &'h Runtime) {
-        self.set_number(rt, Field::Version, (self.number(Field::Version) + 1) % MAX_CAPACITY);
+        self.set_number(rt, Field::Version, (self.number(Field::Version) + 1) % VERSIONS);
     }
 
     #[inline(always)]
@@ -513,6 +465,7 @@ impl<'h> Table<'h> {
         let capacity = self.storage().hashes.len();
         if self.number(Field::Used) == capacity || is_crowded(self.number(Field::Filled), capacity)
         {
+            self.sweep(rt)?;
             self.rebuild(rt, self.count() + self.count() / 2)?;
         }
         let (storage, entry) = (self.storage(), self.number(Field::Used));

@@ -3,8 +3,8 @@
 //! Variables are unique objects, so a form may put an expression under a binding that its text is
 //! not under, as the named `let` does with its initial values.
 
-use super::Expansion;
 use super::specials::Use;
+use super::{Expansion, optionals};
 use crate::runtime::Span;
 use crate::syntax::binding::{Binding, Variable};
 use crate::syntax::datum::Syntax;
@@ -46,12 +46,17 @@ impl Expansion<'_> {
     fn clause(&mut self, form: &Use, parts: &[&Syntax]) -> Result<Clause> {
         let [formals, body @ ..] = parts else { return Err(form.malformed()) };
         let mark = self.open_scope();
-        let formals = self.formals(form, formals)?;
+        let (marked, span) = (optionals::without_markers(formals), formals.span);
+        let formals = self.formals(form, marked.as_ref().map_or(formals, |(plain, _)| plain))?;
         self.procedure_depth += 1;
         let body = self.body(form, body);
         self.procedure_depth -= 1;
         self.close_scopes(mark);
-        Ok(Clause { formals, body: body? })
+        let clause = Clause { formals, body: body? };
+        Ok(match marked {
+            Some((_, count @ 1..)) => self.with_optionals(clause, count, span),
+            _ => clause,
+        })
     }
 
     fn step(&mut self, variable: Variable, value: TermId, span: Span) -> Step {
@@ -93,6 +98,14 @@ pub(super) fn bindings_and_body<'p, 's>(
 pub(super) fn lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let clauses = vec![this.clause(form, &form.operands)?];
     Ok(this.tree.add(Term::Lambda { name: None, clauses }, form.span))
+}
+
+pub(super) fn named_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
+    let [heading, ref body @ ..] = form.operands[..] else { return Err(form.malformed()) };
+    let heading = heading.as_pair().ok_or_else(|| form.expected("(name parameter ...)", heading))?;
+    let name = Some(form.identifier(&heading.car)?.name().clone());
+    let clauses = vec![this.clause(form, &[&[&heading.cdr], body].concat())?];
+    Ok(this.tree.add(Term::Lambda { name, clauses }, form.span))
 }
 
 pub(super) fn case_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {

@@ -59,7 +59,7 @@ impl Expansion<'_> {
                 Some(Dialect::Guile) => &["guile", "guile-2", "guile-2.2", "guile-3", "guile-3.0"],
                 Some(Dialect::Mit) => &["mit"],
                 Some(Dialect::Chez) => &["chezscheme", "r6rs"],
-                Some(Dialect::R7rs) | None => &[],
+                Some(Dialect::R7rs | Dialect::Sicp) | None => &[],
             };
             let is_known = self.world.bundle.features().iter().any(|known| feature.is(known));
             return Ok(is_known || of_dialect.contains(&&**feature.name()));

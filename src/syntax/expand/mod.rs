@@ -13,6 +13,7 @@ mod inclusion;
 mod loops;
 mod macros;
 mod modules;
+mod optionals;
 mod procedural;
 mod quotation;
 mod records;

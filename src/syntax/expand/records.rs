@@ -238,7 +238,8 @@ impl Definition<'_, '_> {
             code.quote(record.name.clone()),
             parent,
             code.quote(uid),
-            code.boolean(record.is_sealed),
+            // No program can name a bundled type of R7RS, and the test of a sealed type is shorter.
+            code.boolean(record.is_sealed || self.this.top.is_bundled() && !record.is_r6rs),
             code.boolean(record.is_opaque),
             code.quote(code.list(fields)),
         ]);

@@ -54,6 +54,7 @@ pub static STANDARD: &[Special] = specials! {
     "quasiquote"  Expression(quotation::quasiquote)  "(quasiquote template)";
     "lambda"      Expression(binders::lambda)        "(lambda (parameter ...) body ...)";
     "case-lambda" Expression(binders::case_lambda)   "(case-lambda ((parameter ...) body ...) ...)";
+    "named-lambda" Expression(binders::named_lambda) "(named-lambda (name parameter ...) body ...)";
     "set!"        Expression(binders::assignment)    "(set! variable expression)";
     "let"         Expression(binders::let_)          "(let ((variable expression) ...) body ...)";
     "let*"        Expression(binders::let_star)      "(let* ((variable expression) ...) body ...)";

@@ -57,7 +57,7 @@ fn declared_in_body(text: &str) -> Option<Dialect> {
     while let Some(word) = words.next() {
         match word {
             "#!r6rs" | "#!chezscheme" => return Some(Dialect::Chez),
-            "#lang" => return is_sicp(words.rest.lines().next()?).then_some(Dialect::Mit),
+            "#lang" => return is_sicp(words.rest.lines().next()?).then_some(Dialect::Sicp),
             "(" if is_quoted => words.inside_list().for_each(drop),
             "(" => {
                 let mut form = words.inside_list();

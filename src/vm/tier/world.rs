@@ -201,6 +201,10 @@ impl<'a> World<'a> for View<'a> {
         Some(self.rt.is_subtype(of?, ancestor?))
     }
 
+    fn is_sealed(&mut self, of: Word) -> bool {
+        RecordType::of_word(of).is_some_and(|of| self.rt.record_shape(of).is_sealed)
+    }
+
     fn note_instruction(&mut self, name: &'static str) {
         self.tiers.statistics.instructions.insert(name);
     }

@@ -72,14 +72,17 @@
           (set-handlers! outer)
           result)))
 
-    ;; Calls the current exception handler with `object`, and returns what it returns.
+    ;; Calls the current exception handler with `object`, and returns what it returns. With no
+    ;; handler, a condition that is only a warning is printed, and anything else ends the program.
     (define (raise-continuable object)
       (let ((all (handlers)))
-        (when (null? all) (raise object))
-        (set-handlers! (cdr all))
-        (let ((result ((car all) object)))
-          (set-handlers! all)
-          result)))
+        (if (null? all)
+            (write-string (%unhandled object) (%register 5))
+            (begin
+              (set-handlers! (cdr all))
+              (let ((result ((car all) object)))
+                (set-handlers! all)
+                result)))))
 
     ;; `(guard (variable clause …) body …)` evaluates the body. If that raises an object, it is bound
     ;; to the variable, and the clauses are tried as in `cond`. If none applies, it is raised again.

@@ -8,4 +8,5 @@
     ;; it raises an error that shows the expression and the details, such as a message.
     (define-syntax assert
       (syntax-rules ()
-        ((_ expression detail ...) (or expression (%assert 'expression detail ...)))))))
+        ((_ expression detail ...)
+         (or expression (%assertion-error "assertion failed:" 'expression detail ...)))))))

@@ -18,6 +18,7 @@
           hash string-hash string-ci-hash hash-by-identity
           make-eq-hashtable make-eqv-hashtable make-hashtable hashtable-copy hashtable-keys
           hashtable-values hashtable-entries hashtable-hash-function
+          make-weak-eq-hashtable make-weak-eqv-hashtable hashtable-weak?
           hash-table-clear! hash-table-mutable? hash-table-cell hash-table-find-cell hash-table-cells
           (rename %record-equal? record-equal?) (rename %record-equal-hash record-equal-hash)
           expect-table make-custom-table empty-copy snapshot newest-entry)
@@ -328,6 +329,16 @@
     ;; A new table whose keys are compared by `eqv?`. A size is ignored.
     (define (make-eqv-hashtable . size) (%make-hash-table 1))
 
+    ;; A new table whose keys are compared by `eq?`, and do not stay alive for being in it. A key
+    ;; does stay if it is a symbol, if its own value leads to it, or once a cell has been asked for.
+    (define (make-weak-eq-hashtable . size) (%make-weak-table 0))
+
+    ;; The same for `eqv?`.
+    (define (make-weak-eqv-hashtable . size) (%make-weak-table 1))
+
+    ;; Whether `table` is a weak one.
+    (define (hashtable-weak? table) (%hashtable-weak? (storage table)))
+
     ;; A new table with this hash function and equivalence. A size is ignored.
     (define (make-hashtable hasher same? . size) (create 'make-hashtable same? hasher))
 
@@ -354,20 +365,21 @@
     (define (hash-table-clear! table . size) (%hash-table-clear! (storage table)))
 
     ;; Every second element of a snapshot, from `start` on.
-    (define (column who table start)
-      (let* ((entries (snapshot who table)) (column (make-vector (hash-table-size table))))
+    (define (column entries start)
+      (let ((column (make-vector (quotient (vector-length entries) 2))))
         (do ((at 0 (+ at 1))) ((= at (vector-length column)) column)
           (vector-set! column at (vector-ref entries (+ start at at))))))
 
     ;; A new vector of the keys.
-    (define (hashtable-keys table) (column 'hashtable-keys table 0))
+    (define (hashtable-keys table) (column (snapshot 'hashtable-keys table) 0))
 
     ;; A new vector of the values.
-    (define (hashtable-values table) (column 'hashtable-values table 1))
+    (define (hashtable-values table) (column (snapshot 'hashtable-values table) 1))
 
     ;; Two values: a vector of the keys, and one of their values.
     (define (hashtable-entries table)
-      (values (column 'hashtable-entries table 0) (hashtable-values table)))
+      (let ((entries (snapshot 'hashtable-entries table)))
+        (values (column entries 0) (column entries 1))))
 
     ;; The pair of `key` and its value, which is `default` if it had none. To set the pair's cdr is
     ;; to set the value in the table.
