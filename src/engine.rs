@@ -3,9 +3,17 @@
 //! Invariant: an engine never calls its driver. It returns with a request, and is resumed with the
 //! answer. In between, the driver may start further runs, which nest.
 
+mod frames;
+
+pub use frames::{BothEnds, Contents, Frame};
+
 pub use crate::runtime::{Call, Cause, Failure};
 use crate::runtime::{Handle, Runtime, Span, Stop};
 use crate::syntax::core::Program;
+
+/// What the tools call a procedure that has no name, and the code outside all procedures.
+pub const ANONYMOUS: &str = "lambda";
+pub const TOP_LEVEL: &str = "top level";
 
 pub trait Engine {
     /// A procedure of no arguments that evaluates the program. It does not collect. It fails only
@@ -19,6 +27,12 @@ pub trait Engine {
 
     /// Goes on with the run that was suspended last.
     fn resume(&mut self, rt: &mut Runtime, answer: Answer) -> Outcome;
+
+    /// The pending calls of the run that was suspended last.
+    fn suspended_frames(&mut self, rt: &Runtime) -> Vec<Frame>;
+
+    /// The calls that were pending when the last run failed, if the engine was made for debugging.
+    fn take_post_mortem(&mut self) -> Vec<Frame>;
 }
 
 #[derive(Debug)]

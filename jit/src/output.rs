@@ -60,8 +60,11 @@ pub struct Site {
     pub live: Vec<i32>,
     /// At a poll, so many more such values lie in the argument area.
     pub saved: usize,
+    /// So many of the last slots, and of the last saved values, are there only for the debugger.
+    pub weak: usize,
+    pub saved_weak: usize,
     /// The interpreted frames that it stands for, the outermost first. They have registers only
-    /// where the frame can be deoptimised.
+    /// where the frame can be deoptimised, or the debugger may read it.
     pub frames: Vec<Frame>,
     /// The objects that those registers hold, and that have not been allocated.
     pub objects: Vec<Object>,

@@ -9,15 +9,16 @@
 
 #![forbid(unsafe_code)]
 
+mod inspect;
 mod rules;
 mod state;
 mod view;
 
 use rules::{Halt, Rule, Rules, Transition};
-use state::{Closure, Frame, Kont, State, Term};
+use state::{Closure, Env, Frame, Kont, State, Term};
 pub use view::Step;
 
-use crate::engine::{Answer, Call, Cause, Engine, Failure, Outcome};
+use crate::engine::{self, Answer, Call, Cause, Engine, Failure, Outcome};
 use crate::runtime::heap::{Exhausted, NoRoots};
 use crate::runtime::{Handle, Raise, Register, Runtime, Signal, Span, Stop};
 use crate::syntax::core::Program;
@@ -35,6 +36,8 @@ pub struct Cek {
     observer: Option<Observer>,
     /// The continuation and the place of each call of `%host` that awaits its answer.
     suspended: Vec<(Handle, Span)>,
+    /// The calls that were pending when the last run failed, if they are wanted.
+    post_mortem: Option<Vec<engine::Frame>>,
 }
 
 /// How a stretch of steps ends.
@@ -48,7 +51,12 @@ impl Cek {
     /// `fuel` bounds the steps of all runs together.
     pub fn new(max_stack: usize, fuel: Option<u64>) -> Cek {
         let (max_frames, fuel) = (max_stack / FRAME_BYTES, fuel.unwrap_or(u64::MAX));
-        Cek { max_frames, fuel, steps: 0, observer: None, suspended: Vec::new() }
+        Cek { max_frames, fuel, steps: 0, observer: None, suspended: Vec::new(), post_mortem: None }
+    }
+
+    /// Has each run that fails leave its frames for the debugger.
+    pub fn debug(&mut self) {
+        self.post_mortem = Some(Vec::new());
     }
 
     pub fn observe(&mut self, observer: Option<Observer>) {
@@ -86,27 +94,39 @@ impl Cek {
     ) -> Pause {
         let steps = || {
             let mut rules = Rules { rt, call: Vec::new() };
-            let mut transition = start(&mut rules);
+            let (mut transition, mut last) = (start(&mut rules), None);
             loop {
                 let (rule, state) = match transition {
                     Ok(step) => step,
-                    Err(halt) => match self.halted(&mut rules, halt) {
+                    Err(halt) => match self.halted(&mut rules, halt, last) {
                         Ok(step) => step,
-                        Err(outcome) => return Pause::Over(outcome),
+                        Err(outcome) => return self.over(rt, outcome, last),
                     },
                 };
                 if let Err(stop) = self.count(rt, rule, state) {
-                    return Pause::Over(stopped(rt, stop, state));
+                    return self.over(rt, stopped(rt, stop, state), Some(state));
                 }
                 if rt.wants_poll() {
                     return Pause::Poll(state.save(rt));
                 }
-                transition = rules.step(state);
+                (transition, last) = (rules.step(state), Some(state));
             }
         };
         Exhausted::catch(steps).unwrap_or_else(|stop| {
             Pause::Over(failed(rt, Cause::Stop(stop), Span::NONE, Kont::RETURN))
         })
+    }
+
+    /// Ends a stretch. `state` is the last one that it has reached.
+    #[cold]
+    fn over<'h>(&mut self, rt: &'h Runtime, outcome: Outcome, state: Option<State<'h>>) -> Pause {
+        if let (Outcome::Failed(failure), Some(frames)) = (&outcome, &mut self.post_mortem)
+            && let Some(state) = state.filter(|_| failure.cause.is_debuggable())
+        {
+            *frames =
+                inspect::frames(rt, state.focus().into_iter().chain(awaited(rt, state.kont())));
+        }
+        Pause::Over(outcome)
     }
 
     /// Accounts for the step that has led to `state`.
@@ -132,6 +152,7 @@ impl Cek {
         &mut self,
         rules: &mut Rules<'h>,
         halt: Halt<'h>,
+        last: Option<State<'h>>,
     ) -> Result<(Rule, State<'h>), Outcome> {
         let rt = rules.rt;
         match halt {
@@ -143,6 +164,10 @@ impl Cek {
             }
             Halt::Raised(raise, place, k) => match rt.signal(raise, place) {
                 Signal::Handle { procedure, payload } => {
+                    // A handler may raise the object again, and then the debugger wants the term.
+                    let is_kept = self.post_mortem.is_some() && procedure == rt.register(Register::Raise);
+                    let failed = last.and_then(State::focus).filter(|_| is_kept);
+                    let k = failed.map_or(k, |(term, env)| k.push(rt, Frame::failed(term, env)));
                     rules.call = vec![procedure, payload];
                     let entered = rules.apply(place, k).ok();
                     Ok(("raise", entered.expect("the register holds a closure of one operand").1))
@@ -156,10 +181,10 @@ impl Cek {
     }
 }
 
-/// The frames of `k`, and then those outside each prompt.
-fn pending<'h>(rt: &'h Runtime, k: Kont<'h>) -> impl Iterator<Item = Frame<'h>> {
+/// What the frames of `k` wait for, and then those outside each prompt.
+fn awaited<'h>(rt: &'h Runtime, k: Kont<'h>) -> impl Iterator<Item = (Term<'h>, Env<'h>)> {
     let outer = rt.register(Register::Prompts).outside_prompts().map(Kont);
-    [k].into_iter().chain(outer).flat_map(Kont::frames)
+    [k].into_iter().chain(outer).flat_map(Kont::frames).map(|frame| (frame.awaited(), frame.env))
 }
 
 fn stopped<'h>(rt: &'h Runtime, stop: Stop, state: State<'h>) -> Outcome {
@@ -171,8 +196,7 @@ fn stopped<'h>(rt: &'h Runtime, stop: Stop, state: State<'h>) -> Outcome {
 fn failed<'h>(rt: &'h Runtime, cause: Cause, place: Span, k: Kont<'h>) -> Outcome {
     let mut backtrace = Vec::new();
     if !place.is_users() {
-        let nearest =
-            pending(rt, k).map(|frame| frame.awaited().span()).find(|span| span.is_users());
+        let nearest = awaited(rt, k).map(|(term, _)| term.span()).find(|span| span.is_users());
         backtrace.extend(nearest.map(|place| Call { procedure: None, place, repeats: 1 }));
     }
     Outcome::Failed(Failure { cause, place, backtrace })
@@ -202,5 +226,14 @@ impl Engine for Cek {
                 Answer::Stop(stop) => raised(stop.into()),
             }
         })
+    }
+
+    fn suspended_frames(&mut self, rt: &Runtime) -> Vec<engine::Frame> {
+        let (k, _) = self.suspended.last().expect("the last run is suspended");
+        inspect::frames(rt, awaited(rt, Kont(k.get(rt))))
+    }
+
+    fn take_post_mortem(&mut self) -> Vec<engine::Frame> {
+        self.post_mortem.as_mut().map(std::mem::take).unwrap_or_default()
     }
 }

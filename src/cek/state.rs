@@ -109,7 +109,7 @@ impl<'h> Term<'h> {
 }
 
 /// ρ: the empty list, or a rib that holds the next environment out and then its variables.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Env<'h>(Value<'h>);
 
 impl<'h> Env<'h> {
@@ -141,6 +141,17 @@ impl<'h> Env<'h> {
         std::iter::successors(self.0.as_fields(Kind::Oracle), |rib| {
             rib.get(0).as_fields(Kind::Oracle)
         })
+    }
+
+    /// The value of a variable, unless it has none or has been left out.
+    pub fn find(self, address: Address) -> Option<Value<'h>> {
+        let value = self.ribs().nth(address.depth as usize)?.get(1 + address.index as usize);
+        (value != Value::UNBOUND).then_some(value)
+    }
+
+    /// The environment that lies so many ribs out.
+    pub fn outer(self, depth: u32) -> Env<'h> {
+        Env(self.rib(depth).into())
     }
 
     /// A copy that holds only these variables, for a closure that lives as long as its program.
@@ -219,8 +230,18 @@ impl<'h> Frame<'h> {
         Frame { term, env, position: 0, done: Value::NIL }
     }
 
+    /// A frame for a term that has raised an error. Nothing ever returns to it.
+    pub fn failed(term: Term<'h>, env: Env<'h>) -> Frame<'h> {
+        Frame { done: Value::FALSE, ..Frame::first(term, env) }
+    }
+
+    pub fn has_failed(self) -> bool {
+        self.done == Value::FALSE
+    }
+
     pub fn awaited(self) -> Term<'h> {
         self.term.at(match self.term.expr() {
+            _ if self.has_failed() => self.term.id,
             Expr::If { test: part, .. }
             | Expr::SetLocal(_, part)
             | Expr::SetGlobal(_, part)
@@ -279,12 +300,16 @@ impl<'h> State<'h> {
         k
     }
 
-    /// Where the term stands that is being evaluated, or that the value is for.
-    pub fn place(self) -> Span {
+    /// The term that is being evaluated, or that the value is for, with its environment.
+    pub fn focus(self) -> Option<(Term<'h>, Env<'h>)> {
         match self {
-            State::Eval(term, ..) => term.span(),
-            State::Return(_, k) => k.pop().map_or(Span::NONE, |(frame, _)| frame.term.span()),
+            State::Eval(term, env, _) => Some((term, env)),
+            State::Return(_, k) => k.pop().map(|(frame, _)| (frame.term, frame.env)),
         }
+    }
+
+    pub fn place(self) -> Span {
+        self.focus().map_or(Span::NONE, |(term, _)| term.span())
     }
 
     /// Keeps the state across a collection.

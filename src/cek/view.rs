@@ -76,9 +76,10 @@ impl<'h> Step<'h> {
     }
 
     /// A frame up to where the rest of the continuation goes.
-    fn frame(&self, Frame { term, env, position, done }: Frame<'h>) -> String {
+    fn frame(&self, frame @ Frame { term, env, position, done }: Frame<'h>) -> String {
         let rho = self.env(term, env);
         match term.expr() {
+            _ if frame.has_failed() => format!("kfail({}, {rho}, ", self.term(term)),
             Expr::If { then, otherwise, .. } => {
                 let [then, otherwise] = [then, otherwise].map(|&arm| self.term(term.at(arm)));
                 format!("kif({then}, {otherwise}, {rho}, ")

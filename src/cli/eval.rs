@@ -1,9 +1,10 @@
 //! `kont eval`.
 
 use super::options::Options;
+use super::repl::DebugOption;
 use super::{Result, ladder, usage};
 use crate::library::spread_values;
-use crate::machine::{Input, Machine};
+use crate::machine::{Input, Machine, Settings};
 use crate::runtime::port::Streams;
 use crate::runtime::{self, Handle, Runtime, Value, print};
 
@@ -17,6 +18,9 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     options: Options,
+
+    #[command(flatten)]
+    debug: DebugOption,
 
     /// One or more forms
     #[arg(allow_hyphen_values = true)]
@@ -36,7 +40,8 @@ impl Arguments {
         if let Some(program) = self.ladder.open(input)? {
             return program.run(&self.options);
         }
-        let settings = self.options.settings(vec!["kont".to_owned()]);
+        let settings =
+            Settings { debug: self.debug.debug, ..self.options.settings(vec!["kont".to_owned()]) };
         self.options.with_machine(settings, Streams::default(), |machine| {
             let result = machine.run_program(input)?;
             print_result(machine, &result, Layout::OneLine)

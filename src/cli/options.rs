@@ -9,7 +9,7 @@ use kont_jit::Pass;
 
 use super::engines::AnyEngine;
 use super::interrupt::{self, CtrlC};
-use super::{Failure, Result, diagnostic, files, say, usage};
+use super::{Failure, Result, diagnostic, files, repl, say, usage};
 use crate::machine::{Counter, EngineKind, Input, Machine, Settings};
 use crate::runtime::port::Streams;
 use crate::runtime::{Dialect, Permissions};
@@ -113,6 +113,7 @@ impl Options {
             disabled: self.disable.iter().copied().collect(),
             listing: None,
             profile: false,
+            debug: false,
             perf_map: self.perf_map,
             max_heap: self.max_heap,
             max_stack: self.max_stack,
@@ -145,9 +146,11 @@ impl Options {
         interrupt::limit_waits(settings.timeout);
         let mut machine = Machine::new(settings, streams)?;
         let _ctrl_c = CtrlC::stops(machine.rt.interrupter());
+        let input = repl::listen_for_breaks(&mut machine);
         let loaded =
             self.load.iter().try_for_each(|it| machine.run_forms(Input::File(it)).map(drop));
         let result = loaded.map_err(Failure::from).and_then(|()| work(&mut machine));
+        let result = result.map_err(|failure| repl::examine(&mut machine, &input, failure));
         if self.stats || result.as_ref().is_err_and(Failure::follows_output) {
             diagnostic::leave_open_line(&machine);
         }

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::files::{CommandLine, ProgramFile};
 use super::options::Options;
+use super::repl::DebugOption;
 use super::{Result, ladder, usage};
-use crate::machine::{Input, Machine};
+use crate::machine::{Input, Machine, Settings};
 use crate::runtime::port::Streams;
 
 /// Run a program
@@ -18,6 +19,9 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     options: Options,
+
+    #[command(flatten)]
+    debug: DebugOption,
 
     /// After the program, call the procedure NAME with the command line
     #[arg(long, value_name = "NAME")]
@@ -46,7 +50,7 @@ impl Arguments {
             }
             return program.run(&self.options);
         }
-        let settings = self.options.settings(words);
+        let settings = Settings { debug: self.debug.debug, ..self.options.settings(words) };
         self.options.with_machine(settings, Streams::default(), |machine| {
             run_with_entry(machine, self.file(), file.input(), self.entry.as_deref())
         })

@@ -3,8 +3,8 @@
 //! The generator jumps wherever control goes next, without looking where that is. This step
 //! follows jumps to jumps, and drops what cannot be reached and the jumps that lead nowhere new.
 
-use kont_abi::bytecode::Slot;
 use kont_abi::instruction::{Instr, Offset, Operand};
+use kont_abi::locals::Scope;
 
 use super::Link;
 use crate::runtime::Span;
@@ -17,6 +17,7 @@ pub struct Line {
     pub instr: Instr,
     pub span: Span,
     pub link: Link,
+    pub scope: Scope,
 }
 
 #[derive(Default)]
@@ -50,24 +51,23 @@ impl Assembler {
         self.lines[at].instr.label().map(|label| self.labels[label.0 as usize])
     }
 
-    pub fn finish(mut self) -> (Box<[Slot]>, Vec<Span>, Vec<Link>) {
+    /// The lines that stay, with offsets in their jumps.
+    pub fn finish(mut self) -> Vec<Line> {
         self.thread_jumps();
         let kept = self.prune();
         let mut position = vec![0; self.lines.len() + 1];
         for at in 0..self.lines.len() {
             position[at + 1] = position[at] + i32::from(kept[at]);
         }
-        let (mut slots, mut spans, mut links) = (Vec::new(), Vec::new(), Vec::new());
+        let mut lines = Vec::with_capacity(position[self.lines.len()] as usize);
         for at in (0..self.lines.len()).filter(|&at| kept[at]) {
             let mut line = self.lines[at];
             if let Some(target) = self.target(at) {
                 set_label(&mut line.instr, Offset(position[target] - position[at]));
             }
-            slots.push(Slot::new(line.instr));
-            spans.push(line.span);
-            links.push(line.link);
+            lines.push(line);
         }
-        (slots.into(), spans, links)
+        lines
     }
 
     /// Goes backwards, so that the jump that a jump leads to is already threaded.

@@ -6,6 +6,8 @@
 //!
 //! Invariant: a closure never changes once it is made.
 
+use std::ops::Range;
+
 use kont_abi::instruction::{Instr, Reg, Window};
 
 use super::assemble::Label;
@@ -123,7 +125,8 @@ impl Generator<'_> {
                     self.expression(operands[0], Fate::Test { yes, no });
                     self.frame.assembler.place(no);
                     self.homes[first] = Home::Constant(self.constant(Value::FALSE));
-                    return self.expression(otherwise, fate);
+                    let rib = (first..first + count, binding.clause.body);
+                    return self.in_scope(rib, true, |this| this.expression(otherwise, fate));
                 }
                 let mut assigned = Vec::new();
                 for (var, &operand) in (first..).zip(operands) {
@@ -154,7 +157,7 @@ impl Generator<'_> {
                 self.bind_register(first, dst);
             }
         }
-        self.with_labels(&labels, binding.clause.body, fate);
+        self.with_labels(&labels, (first..first + count, binding.clause.body), fate);
     }
 
     /// The `b` of `(let ((t a)) (if t t b))`, which is what `or` expands into.
@@ -187,18 +190,26 @@ impl Generator<'_> {
 
     pub fn fix(&mut self, node: NodeId, procedures: &[NodeId], body: NodeId, fate: Fate) {
         let first = self.variables.of(node);
+        let rib = first..first + procedures.len();
         if self.variables.all[first].is_label {
-            self.with_labels(&[(first, procedures[0])], body, fate);
+            self.in_scope((rib, body), true, |this| {
+                this.with_labels(&[(first, procedures[0])], (0..0, body), fate);
+            });
         } else {
-            self.group(node, first, procedures);
-            self.expression(body, fate);
+            self.in_scope((rib.clone(), body), false, |this| this.group(node, first, procedures));
+            self.body(rib, body, fate);
         }
     }
 
-    /// Generates `body`, and after it the body of each label.
-    fn with_labels(&mut self, labels: &[(VarId, NodeId)], body: NodeId, fate: Fate) {
+    /// Generates `body`, which sees the variables of `rib`, and after it the body of each label.
+    fn with_labels(
+        &mut self,
+        labels: &[(VarId, NodeId)],
+        (rib, body): (Range<VarId>, NodeId),
+        fate: Fate,
+    ) {
         if labels.is_empty() {
-            return self.expression(body, fate);
+            return self.body(rib, body, fate);
         }
         let program = self.program;
         let clause = |node: NodeId| &form::as_lambda(program, node).expect("a lambda").clauses[0];
@@ -210,12 +221,13 @@ impl Generator<'_> {
             heads.push((label, parameters));
         }
         self.joining(fate, |this, fate| {
-            this.expression(body, fate);
+            this.body(rib, body, fate);
             for (&(var, lambda), (label, parameters)) in labels.iter().zip(heads) {
                 this.homes[var] = Home::Label { label, parameters, is_open: true };
                 this.frame.assembler.place(label);
-                this.bind_window(this.variables.of(lambda), parameters);
-                this.expression(clause(lambda).body, fate);
+                let first = this.variables.of(lambda);
+                this.bind_window(first, parameters);
+                this.body(first..first + usize::from(parameters.count), clause(lambda).body, fate);
             }
         });
     }

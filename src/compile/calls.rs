@@ -94,7 +94,8 @@ impl Generator<'_> {
                 computed.push((moves.len() - 1, assembler.lines.len() - 1));
             }
         }
-        for (at, line) in computed {
+        // The debugger must not see a variable's next value while a later operand is evaluated.
+        for (at, line) in computed.into_iter().filter(|_| !self.program.keeps_locals) {
             let (dst, src) = moves[at];
             if moves.iter().all(|&(_, other)| other != dst) && self.retarget(line, src, dst) {
                 moves[at].1 = dst;

@@ -3,15 +3,17 @@
 //! Invariant: registers are taken and given back like a stack, and an expression writes its
 //! destination only as its last step. So the destination may be a register that it still reads.
 
-use kont_abi::bytecode::Bytecode;
+use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::context::CellId;
 use kont_abi::instruction::{Instr, Reg, Window};
+use kont_abi::locals::{Local, Locals, Scope};
 use kont_abi::word;
 use rustc_hash::FxHashMap;
 
 use super::assemble::{Assembler, Label, Line};
 use super::bind::Home;
 use super::captures::Captures;
+use super::locals::Visible;
 use super::variables::{VarId, Variables};
 use super::{Clause, Compiled, Lambda, Link, NewCell, Refusal};
 use crate::runtime::{Runtime, Span, Value};
@@ -57,6 +59,9 @@ pub struct Frame {
     pub size: usize,
     pub registers: FxHashMap<VarId, Reg>,
     pub captured: FxHashMap<VarId, u16>,
+    /// For the debugger: the variables so far, and those in scope.
+    pub locals: Vec<Local>,
+    pub scope: Scope,
 }
 
 pub struct Generator<'a> {
@@ -69,6 +74,8 @@ pub struct Generator<'a> {
     pub output: Compiled,
     /// The place of the instructions that are emitted now.
     pub span: Span,
+    /// The variables in scope that the debugger shows, if the program is compiled for it.
+    pub visible: Option<Visible>,
     new_cell: NewCell<'a>,
     cells: FxHashMap<Value<'a>, CellId>,
     refusal: Option<Refusal>,
@@ -91,6 +98,7 @@ impl<'a> Generator<'a> {
             frame: Frame::default(),
             output: Compiled::default(),
             span: program[program.root].span,
+            visible: program.keeps_locals.then(|| Visible::new(program)),
             new_cell,
             cells: FxHashMap::default(),
             refusal: None,
@@ -113,10 +121,17 @@ impl<'a> Generator<'a> {
         self.take_register();
         let parameters = self.take_window(count);
         self.bind_window(first, parameters);
-        self.expression(clause.body, Fate::Return);
+        self.inherit_scope();
+        self.body(first..first + count, clause.body, Fate::Return);
         let frame = std::mem::replace(&mut self.frame, outer);
-        let (slots, spans, links) = frame.assembler.finish();
-        let bytecode = Bytecode::new(slots, frame.size, count, clause.has_rest);
+        let lines = frame.assembler.finish();
+        let slots = lines.iter().map(|line| Slot::new(line.instr)).collect();
+        let (spans, links) = lines.iter().map(|line| (line.span, line.link)).unzip();
+        let locals = self.visible.as_ref().map(|_| Locals {
+            variables: frame.locals,
+            scopes: lines.iter().map(|line| line.scope).collect(),
+        });
+        let bytecode = Bytecode::new(slots, frame.size, count, clause.has_rest).with_locals(locals);
         Clause { bytecode, spans, links, parameters: clause.parameters.clone(), span: self.span }
     }
 
@@ -152,7 +167,12 @@ impl<'a> Generator<'a> {
     }
 
     pub fn emit_linked(&mut self, instr: Instr, link: Link) {
-        self.frame.assembler.lines.push(Line { instr, span: self.span, link });
+        self.frame.assembler.lines.push(Line {
+            instr,
+            span: self.span,
+            link,
+            scope: self.frame.scope,
+        });
     }
 
     pub fn copy(&mut self, dst: Reg, src: Reg) {

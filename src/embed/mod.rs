@@ -88,7 +88,9 @@ impl Vm {
         callback: impl Callback<Signature>,
     ) -> Result<()> {
         let (nodes, number) = callback::install(&mut self.machine, &self.table, name, callback);
-        self.caller().evaluate(|machine, _| machine.define_as_core(name, nodes, number))
+        self.caller().evaluate(|machine, _| {
+            machine.define_as_core(&machine.expander.interaction_environment(), name, nodes, number)
+        })
     }
 
     /// What has been written to standard output since the last call, if

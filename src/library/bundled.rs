@@ -63,5 +63,5 @@ pub(super) const RETURNING: &str = "\
 
 fn returns(name: &str, operands: usize) -> bool {
     static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RETURNING.split(' ').collect());
-    NAMES.contains(name) || (name, operands) == ("hash-table-ref", 2)
+    NAMES.contains(name) || matches!((name, operands), ("hash-table-ref", 2) | ("break", 0))
 }

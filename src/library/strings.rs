@@ -187,9 +187,11 @@ fn recase<'h>(rt: &'h Runtime, string: Str<'h>, range: Range<usize>, case: Case)
     let simple = string.map_ascii(rt, range.clone(), case.0);
     let other =
         |c| Some(case.1(Properties::of(c))).filter(|it| it.holds_in_text).map(|it| it.simple);
-    simple
-        .or_else(|| string.map_chars(rt, range.clone(), case.0, other))
-        .unwrap_or_else(|| rt.string(&case.2(&string.utf8(range))))
+    if let Some(recased) = simple {
+        return recased;
+    }
+    let recased = string.map_chars(rt, range.clone(), case.0, other);
+    recased.unwrap_or_else(|| rt.string(&case.2(&string.utf8(range))))
 }
 
 fn normalise<'h>(rt: &'h Runtime, string: Str<'h>, form: fn(&str) -> Cow<'_, str>) -> Str<'h> {

@@ -24,7 +24,13 @@ pub enum Counter {
 impl Backend {
     pub fn new(rt: &Runtime, expander: &Expander, settings: &Settings) -> io::Result<Backend> {
         match settings.engine {
-            EngineKind::Cek => Ok(Backend::Cek(Cek::new(settings.stack_limit(), settings.fuel))),
+            EngineKind::Cek => {
+                let mut cek = Cek::new(settings.stack_limit(), settings.fuel);
+                if settings.debug {
+                    cek.debug();
+                }
+                Ok(Backend::Cek(cek))
+            }
             EngineKind::Interp | EngineKind::Jit => {
                 let own = vm::Settings {
                     jit: settings.engine == EngineKind::Jit,
@@ -34,6 +40,7 @@ impl Backend {
                     max_stack: settings.stack_limit(),
                     listing: settings.listing,
                     profile: settings.profile,
+                    debug: settings.debug,
                 };
                 let mut vm = Box::new(Vm::new(rt, own)?);
                 if settings.perf_map {

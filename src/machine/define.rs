@@ -2,12 +2,21 @@
 
 use super::Machine;
 use crate::runtime::{Handle, Span};
-use crate::syntax;
 use crate::syntax::core::{Expr, Node, NodeId, Program};
+use crate::syntax::{self, Environment};
 
 impl Machine {
     pub fn define(&mut self, name: &str, value: Handle) -> syntax::Result<()> {
-        self.define_as_core(name, vec![Expr::Constant(0)], value)
+        self.define_in(&self.expander.interaction_environment(), name, value)
+    }
+
+    pub(super) fn define_in(
+        &mut self,
+        environment: &Environment,
+        name: &str,
+        value: Handle,
+    ) -> syntax::Result<()> {
+        self.define_as_core(environment, name, vec![Expr::Constant(0)], value)
     }
 
     /// Defines `name` as the value of some core, whose root is its last node and which has one
@@ -15,6 +24,7 @@ impl Machine {
     /// it as syntax.
     pub fn define_as_core(
         &mut self,
+        environment: &Environment,
         name: &str,
         nodes: Vec<Expr>,
         constant: Handle,
@@ -25,8 +35,7 @@ impl Machine {
         let (rt, expander) = (&self.rt, &self.expander);
         let [keyword, name] = ["define", name].map(|word| rt.intern(word).into());
         let form = rt.handle(rt.list([keyword, name, rt.list([thunk.get(rt)])]));
-        let script =
-            expander.open_datum(rt, &form, &expander.interaction_environment(), Span::NONE)?;
+        let script = expander.open_datum(rt, &form, environment, Span::NONE)?;
         self.run_script(script).map(drop)
     }
 }

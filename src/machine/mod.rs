@@ -7,6 +7,7 @@
 
 mod backend;
 mod backtrace;
+mod debug;
 mod define;
 mod escapes;
 mod hints;
@@ -22,6 +23,7 @@ use std::rc::Rc;
 
 pub use backend::{Backend, Counter};
 pub use backtrace::Line;
+pub use debug::Pause;
 pub use observe::{Difference, Observation};
 pub use report::{Fault, Location, Report};
 pub use settings::{EngineKind, Settings};
@@ -59,6 +61,7 @@ pub struct Machine {
     form: Span,
     requests: requests::State,
     escapes: escapes::State,
+    pub debug: debug::State,
     pub rt: Runtime,
 }
 
@@ -91,6 +94,7 @@ impl Machine {
             watchdog: watchdog.transpose().map_err(failed)?,
             requests: requests::State::new(&rt, &expander),
             escapes: escapes::State::default(),
+            debug: debug::State::default(),
             expander,
             settings,
             nesting: 0,
@@ -127,6 +131,7 @@ impl Machine {
     /// Does `work` as one evaluation: under the timeout, and with all ports flushed at the end.
     pub fn evaluate<T>(&mut self, work: impl FnOnce(&mut Self) -> syntax::Result<T>) -> Result<T> {
         let (nesting, form) = (self.nesting, self.form);
+        self.debug.post_mortem = None;
         if nesting == 0 {
             self.expander.sweep_sources();
             self.watchdog.as_ref().inspect(|watchdog| watchdog.arm());
@@ -206,6 +211,7 @@ impl Machine {
     /// A procedure of no arguments that evaluates the program.
     pub fn load(&mut self, mut program: Program) -> syntax::Result<Handle> {
         program.sources = self.expander.sources().behind(&program.nodes);
+        program.keeps_locals = self.needs_locals(&program);
         let loaded = self.backend.engine().load(&self.rt, program);
         loaded.map_err(|(span, reason)| SyntaxError::new(ErrorKind::Limit, span, reason).into())
     }
@@ -241,8 +247,10 @@ impl Machine {
         }
     }
 
-    /// Gives up the winds that a failed run was in. Only those of `parameterize` are undone.
-    fn abandon_winds(&mut self, start: Handle) {
+    /// Gives up the winds that a failed run was in. Only those of `parameterize` are undone, and
+    /// the result lists them.
+    fn abandon_winds(&mut self, start: Handle) -> Option<Handle> {
+        let mut undone = None;
         let abandon = self.rt.register(Register::Abandon);
         let has_moved = self.rt.register(Register::Winds) != start.get(&self.rt)
             || !self.rt.register(Register::Prompts).is_nil();
@@ -250,9 +258,10 @@ impl Machine {
             let abandon = self.rt.handle(abandon);
             self.rt.set_register(Register::Handlers, Value::NIL);
             // Only a limit can stop it, and the first failure is the one to report.
-            let _ = self.drive(&abandon, std::slice::from_ref(&start));
+            undone = self.drive(&abandon, std::slice::from_ref(&start)).ok();
         }
         self.rt.set_register(Register::Winds, start.get(&self.rt));
+        undone
     }
 }
 
@@ -283,8 +292,14 @@ impl Host for Machine {
         self.rt.set_register(Register::Prompts, Value::NIL);
         self.nesting += 1;
         let result = deeper(|| self.drive(procedure, arguments));
-        if result.is_err() {
-            self.abandon_winds(winds);
+        if let Err(error) = &result {
+            let frames = self.backend.engine().take_post_mortem();
+            let undone = self.abandon_winds(winds);
+            let is_debuggable =
+                matches!(error, syntax::Error::Failed(failure) if failure.cause.is_debuggable());
+            if self.settings.debug && is_debuggable {
+                self.keep_post_mortem(frames, undone);
+            }
         }
         self.nesting -= 1;
         self.rt.set_register(Register::Handlers, handlers.get(&self.rt));

@@ -252,7 +252,7 @@ impl Machine {
     }
 
     /// `None` unless the span lies in the user's text.
-    fn locate(&self, span: Span) -> Option<Location> {
+    pub fn locate(&self, span: Span) -> Option<Location> {
         let source = self.expander.sources().containing(span).filter(|_| span.is_users())?;
         Some(Location::of(&source, span))
     }

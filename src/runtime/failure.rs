@@ -28,6 +28,13 @@ pub enum Cause {
     Stop(Stop),
 }
 
+impl Cause {
+    /// Whether it is a fault in the program that its pending calls may explain.
+    pub fn is_debuggable(&self) -> bool {
+        matches!(self, Cause::Uncaught(_) | Cause::Stop(Stop::StackLimit))
+    }
+}
+
 /// A place in a procedure that control has yet to leave.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Call {

@@ -76,6 +76,10 @@ pub struct Facts {
     /// The rib in whose scope a local exists, if an identifier names it.
     pub home: OnceCell<Weak<Rib>>,
     pub is_bundled: bool,
+    /// Whether it is a local that the text names, rather than one that a macro or a pass has made up.
+    pub is_written: Cell<bool>,
+    /// Whether it holds a bundled value, and is a variable only in case later text defines it.
+    pub stands_for_bundled: Cell<bool>,
     /// Whether a `set!` or a second definition has been seen.
     pub is_assigned: Cell<bool>,
     /// The procedure that its definition gives it, if calls of that are worth rewriting.
@@ -90,9 +94,12 @@ impl Variable {
     }
 
     pub fn new(name: Rc<str>, global: Option<Lease>, is_bundled: bool) -> Variable {
+        let (is_written, stands_for_bundled) = Default::default();
         let (home, is_assigned, known, is_relied_on) = Default::default();
         Variable(Rc::new(Facts {
             name,
+            is_written,
+            stands_for_bundled,
             global,
             home,
             is_bundled,
@@ -129,6 +136,8 @@ pub struct TopLevel {
     pub kind: TopKind,
     pub world: Weak<World>,
     pub dialect: Cell<Option<Dialect>>,
+    /// The text of its library or program, by which the debugger finds it.
+    pub text: Cell<Span>,
     /// Its definitions, and those of its imports that have been looked up.
     pub table: RefCell<FxHashMap<Identifier, Entry>>,
     pub imports: RefCell<Vec<ImportSet>>,
@@ -186,7 +195,19 @@ impl Entry {
 impl TopLevel {
     pub fn new(kind: TopKind, world: Weak<World>) -> Rc<TopLevel> {
         let (dialect, table, imports, needs, survey, settled, ribs) = Default::default();
-        Rc::new(TopLevel { kind, world, dialect, table, imports, needs, survey, settled, ribs })
+        let text = Cell::new(Span::NONE);
+        Rc::new(TopLevel {
+            kind,
+            world,
+            text,
+            dialect,
+            table,
+            imports,
+            needs,
+            survey,
+            settled,
+            ribs,
+        })
     }
 
     pub fn adopt(&self, rib: &Rc<Rib>) {

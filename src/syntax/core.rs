@@ -23,6 +23,11 @@ pub struct Program {
     /// Keeps the texts that the spans point into, once the program is loaded or waits in a library.
     pub sources: Vec<Rc<Source>>,
     pub root: NodeId,
+    /// The variables that do not stand in the text, each as the body that it is bound in and its
+    /// index in the rib. The debugger hides them.
+    pub made_up: Vec<(NodeId, u32)>,
+    /// Whether the debugger must be able to show the variables.
+    pub keeps_locals: bool,
 }
 
 impl Program {
@@ -32,7 +37,8 @@ impl Program {
         globals: Vec<Lease>,
         root: NodeId,
     ) -> Self {
-        Program { nodes, constants, globals, sources: Vec::new(), root }
+        let (sources, made_up) = Default::default();
+        Program { nodes, constants, globals, sources, root, made_up, keeps_locals: false }
     }
 }
 
@@ -97,7 +103,7 @@ pub struct Lambda {
 
 #[derive(Debug)]
 pub struct Clause {
-    /// The names serve only for listings.
+    /// The names serve only for listings and the debugger.
     pub parameters: Vec<Rc<str>>,
     /// Whether the last parameter takes a list of the remaining arguments.
     pub has_rest: bool,

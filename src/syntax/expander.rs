@@ -9,6 +9,8 @@
 //! Invariant: the driver runs each program before it asks for the next. It may drop a script at any
 //! point, and may use the expander again from inside a run.
 
+mod debugging;
+
 use std::cell::{Cell, OnceCell, RefCell};
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
@@ -299,7 +301,9 @@ impl Expander {
         let first = forms.iter().find(|form| !defines_library(form));
         let has_imports = first.is_some_and(|form| form.starts_with("import"));
         let top = if has_imports && !world.is_script(source, &forms) {
-            world.new_top(TopKind::Strict)
+            let top = world.new_top(TopKind::Strict);
+            top.text.set(source.span(0, source.text.len()));
+            top
         } else {
             dialect = dialect.or(has_imports.then_some(Dialect::Chez));
             world.interaction.survey.borrow_mut().add(&forms);

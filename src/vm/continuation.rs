@@ -24,8 +24,8 @@ use crate::runtime::{Runtime, Stop};
 /// so that the trimming does not keep missing the same capture of a loop.
 pub const TRIM_CREDIT: usize = 7;
 
-/// An underflow brings no further frame back once it has so many bytes of them.
-const MAX_BATCH_BYTES: usize = 8 << 10;
+/// An underflow brings back at most so many bytes of frames, or else a single frame.
+const MAX_BATCH_BYTES: usize = 16 << 10;
 
 /// A link among captured frames.
 #[derive(Clone, Copy, PartialEq)]
@@ -169,33 +169,41 @@ impl Stack {
                     piece => break (piece, from.offset),
                 }
             };
-            let (saved, mut end) = (piece.link(offset), piece.after(offset));
+            let (saved, single) = (piece.link(offset), piece.after(offset) - offset);
             // A capture may have to copy them again, but no more than have returned before them.
             let returned = if run.streak.0 == run.below { run.streak.1 } else { 0 };
-            if saved.return_address() == native::interpreted_return() {
-                while end < piece.bytes && end - offset < returned.min(MAX_BATCH_BYTES) {
-                    (end, run.intact_to) = (piece.after(end), Link(std::ptr::null_mut()));
-                }
-            }
-            let bytes = end - offset;
-            run.below = match end == piece.bytes {
-                true => (*piece.head).next,
-                false => Position { offset: end, ..from },
+            let room = match saved.return_address() == native::interpreted_return() {
+                true => returned.min(MAX_BATCH_BYTES).min(piece.bytes - offset).max(single),
+                false => single,
             };
+            let is_copied = room > single || run.base >= run.intact_to;
+            if is_copied {
+                run.base = Link(run.floor.0.byte_sub(room));
+                copy_pairs(saved.0, run.base.0, room);
+            }
+            let (first, origin) = (run.base, (*piece.head).origin + offset);
+            let (mut link, mut bytes) = (Link(first.0.byte_add(single)), single);
+            first.set(link, saved.return_address());
+            // The last frame in the room may be cut short, and then stays behind.
+            while bytes < room
+                && let next = link.caller().0 as usize - origin
+                && next <= room
+            {
+                let caller = Link(first.0.byte_add(next));
+                link.set(caller, link.return_address());
+                (link, bytes) = (caller, next);
+            }
+            link.set_return_address(native::underflow());
+            run.base = link;
+            if is_copied {
+                run.intact_to = link;
+            }
             // A throw leads to the start of a piece, so a streak ends there.
-            run.streak = (run.below, if end == piece.bytes { 0 } else { returned + bytes });
-            if run.base >= run.intact_to {
-                (run.base, run.intact_to) = (Link(run.floor.0.byte_sub(bytes)), run.floor);
-                copy_pairs(saved.0, run.base.0, bytes);
-            }
-            let (first, mut at) = (run.base, offset);
-            while at < end {
-                let (link, next) = (run.base, piece.after(at));
-                run.base = Link(link.0.byte_add(next - at));
-                link.set(run.base, piece.link(at).return_address());
-                at = next;
-            }
-            run.base.set_return_address(native::underflow());
+            (run.below, run.streak.1) = match offset + bytes == piece.bytes {
+                true => ((*piece.head).next, 0),
+                false => (Position { offset: offset + bytes, ..from }, returned + bytes),
+            };
+            run.streak.0 = run.below;
             Some(first)
         }
     }

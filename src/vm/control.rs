@@ -18,7 +18,7 @@ use crate::engine::{Cause, Failure, Outcome};
 use crate::library;
 use crate::runtime::heap::{Body, Exhausted};
 use crate::runtime::primitive::{Action, Control, Primitive};
-use crate::runtime::{ErrorKind, Raise, Result, Runtime, Signal, Span, Stop, Value};
+use crate::runtime::{ErrorKind, Raise, Register, Result, Runtime, Signal, Span, Stop, Value};
 
 /// What happens next. Each link and frame is the top one of the active run.
 pub enum Next {
@@ -109,7 +109,7 @@ impl Vm {
     unsafe fn poll_frame(&mut self, rt: &mut Runtime, fp: Link, pc: *const Slot) -> Next {
         // SAFETY: `fp` is the top frame, and `pc` one of its slots.
         let (link, place) = unsafe { (fp.suspend(pc), fp.place()) };
-        match self.poll(rt, link, &mut []) {
+        match self.poll(rt, link, (&mut [], 0)) {
             Ok(()) => Next::Interpret { fp, pc },
             Err(stop) => {
                 self.raise(rt, stop.into(), link, Some(place).filter(|at| !at.is_tail_call()))
@@ -121,7 +121,7 @@ impl Vm {
     #[cold]
     unsafe fn poll_and_return(&mut self, rt: &mut Runtime, link: Link, value: Word) -> Next {
         let mut saved = [value];
-        match self.poll(rt, link, &mut saved) {
+        match self.poll(rt, link, (&mut saved, 0)) {
             // SAFETY: the link is the top one.
             Ok(()) => unsafe { self.return_to(rt, link, saved[0]) },
             Err(stop) => self.raise(rt, stop.into(), link, None),
@@ -344,12 +344,18 @@ impl Vm {
         link: Link,
         place: Option<Place>,
     ) -> Next {
-        let span = place.map_or(Span::NONE, Place::span);
+        let (span, left) = (place.map_or(Span::NONE, Place::span), self.left_frame.take());
         let cause = match rt.signal(raise, span) {
             Signal::Handle { procedure, payload } => {
                 rt.context().switch.closure.set(procedure.bits());
                 // SAFETY: the area has room for one argument.
                 unsafe { *arguments(rt) = payload.bits() };
+                // A handler may raise the object again, and then the debugger wants the frame.
+                let link = match left.zip(place).filter(|_| procedure == rt.register(Register::Raise)) {
+                    // SAFETY: the frame still stands at that place, and is never returned to.
+                    Some((fp, place)) => unsafe { fp.suspend(place.slot()) },
+                    None => link,
+                };
                 return Next::Call { link, count: 1, place: None };
             }
             Signal::Uncaught(object) => Cause::Uncaught(rt.handle(object)),
@@ -360,6 +366,10 @@ impl Vm {
             // SAFETY: the link is the top one.
             _ => unsafe { self.backtrace(link, place) },
         };
+        if self.settings.debug && cause.is_debuggable() {
+            // SAFETY: the link is the top one, and the frame that has just been left is untouched.
+            self.post_mortem = unsafe { self.frames(rt, link, place, left) };
+        }
         self.fail(cause, span, backtrace)
     }
 

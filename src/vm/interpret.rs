@@ -413,6 +413,7 @@ impl Vm {
         let (slot, place, args) =
             unsafe { (&*pc, Place::of_slot(*fp.clause(), pc), gather(rt, fp, args)) };
         let primitive = callee.as_procedure().and_then(|procedure| procedure.primitive());
+        let left = Some(fp).filter(|_| self.settings.debug && link == fp);
         if let Some(primitive) = primitive.filter(|it| it.is_plain_call(args.len())) {
             return match operate::call(rt, primitive, args) {
                 Ok(result) => {
@@ -421,15 +422,27 @@ impl Vm {
                     unsafe { self.sample(Work::Primitive(primitive.name), Some(place), fp) };
                     Next::Return { link, value: result.bits() }
                 }
-                Err(raise) => self.raise(rt, raise, link, Some(place)),
+                Err(raise) => {
+                    self.left_frame = left;
+                    self.raise(rt, raise, link, Some(place))
+                }
             };
         }
         if let Some(Action::Control(request)) = primitive.map(|it| it.action) {
             place.clause().targets.note_request(slot, request, args);
         }
+        self.left_frame = left.filter(|_| !accepts(callee, args.len()));
         rt.context().switch.closure.set(callee.bits());
         Next::Call { link, count: args.len(), place: Some(place) }
     }
+}
+
+/// Whether a call with so many arguments gets as far as the callee's body.
+fn accepts(callee: Value, count: usize) -> bool {
+    callee.as_procedure().is_some_and(|procedure| match procedure.primitive() {
+        Some(primitive) => primitive.arity.accepts(count),
+        None => Clause::all_of(procedure.code()).any(|clause| clause.bytecode.accepts(count)),
+    })
 }
 
 /// Notes the callee, and gives its clause if that takes the arguments without a rest list.

@@ -6,6 +6,7 @@ use kont_abi::instruction::{Instr, Operand};
 use kont_abi::word::{self, Word};
 
 use crate::compile::{Compiled, Link};
+pub use crate::engine::{ANONYMOUS, TOP_LEVEL};
 use crate::runtime::{Global, Runtime, Value, print};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,9 +16,6 @@ pub enum Stage {
     Clif,
     Asm,
 }
-
-pub const ANONYMOUS: &str = "lambda";
-pub const TOP_LEVEL: &str = "top level";
 
 pub(super) fn bytecode(rt: &Runtime, compiled: &Compiled) -> Vec<String> {
     let name_of = |lambda: usize| match &compiled.lambdas[lambda].name {

@@ -13,6 +13,7 @@ mod backtrace;
 mod clause;
 mod continuation;
 mod control;
+mod inspect;
 mod interpret;
 mod listing;
 mod native;
@@ -35,7 +36,7 @@ pub use perf_map::PerfMap;
 pub use profile::{Profile, Work};
 pub use tier::{DEOPT_KINDS, Finding, Reason, Statistics, Surprise};
 
-use crate::engine::{Answer, Engine, Outcome};
+use crate::engine::{Answer, Engine, Frame, Outcome};
 use crate::runtime::{Handle, Raise, Register, Runtime, Span};
 use crate::syntax::core::Program;
 use control::Next;
@@ -54,6 +55,8 @@ pub struct Settings {
     pub listing: Option<Stage>,
     /// Whether to take samples, for [`Vm::take_profile`].
     pub profile: bool,
+    /// Whether a run that fails leaves its frames for the debugger.
+    pub debug: bool,
 }
 
 pub struct Vm {
@@ -67,6 +70,9 @@ pub struct Vm {
     pending: Option<Next>,
     /// The cell of [`Register::Prompts`], for the walks of the stack that have no runtime at hand.
     prompts: *const Word,
+    /// For the debugger: the interpreted frame whose tail call is about to fail.
+    left_frame: Option<stack::Link>,
+    post_mortem: Vec<Frame>,
 }
 
 impl Vm {
@@ -79,7 +85,18 @@ impl Vm {
         let profiler = settings.profile.then(|| profile::Profiler::start(rt)).transpose()?;
         let prompts = std::ptr::from_ref(rt.context()) as usize + Register::Prompts.cell().offset();
         let (listings, prompts) = (Vec::new(), prompts as *const Word);
-        Ok(Vm { settings, stack, codes, tiers, listings, profiler, pending: None, prompts })
+        Ok(Vm {
+            settings,
+            stack,
+            codes,
+            tiers,
+            listings,
+            profiler,
+            pending: None,
+            prompts,
+            left_frame: None,
+            post_mortem: Vec::new(),
+        })
     }
 
     /// The limit of the stack, unless the system has refused memory short of that.
@@ -131,5 +148,15 @@ impl Engine for Vm {
             Answer::Stop(stop) => self.raise(rt, stop.into(), link, place),
         };
         self.run(rt, next)
+    }
+
+    fn suspended_frames(&mut self, rt: &Runtime) -> Vec<Frame> {
+        let (link, _) = self.stack.run().suspended.expect("the last run is suspended");
+        // SAFETY: a suspended run waits at that link.
+        unsafe { self.frames(rt, link, None, None) }
+    }
+
+    fn take_post_mortem(&mut self) -> Vec<Frame> {
+        std::mem::take(&mut self.post_mortem)
     }
 }

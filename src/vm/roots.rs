@@ -4,7 +4,6 @@
 //! interpreted frame the bytecode's liveness does, and for a compiled one the site of its call.
 
 use kont_abi::Word;
-use kont_abi::instruction::Reg;
 use kont_abi::object::WORD_BYTES;
 use smallvec::SmallVec;
 
@@ -25,6 +24,8 @@ struct VmRoots<'a> {
     top: Link,
     /// The values that a poll of compiled code has put aside.
     saved: &'a mut [Word],
+    /// So many of the last of them are there only for the debugger.
+    weak: usize,
 }
 
 impl Vm {
@@ -33,7 +34,7 @@ impl Vm {
         &mut self,
         rt: &mut Runtime,
         top: Link,
-        saved: &mut [Word],
+        (saved, weak): (&mut [Word], usize),
     ) -> Result<(), Stop> {
         self.stack.arm(rt);
         // SAFETY: `top` leads to the top frame, as the collector needs it to.
@@ -44,6 +45,7 @@ impl Vm {
             sites: &self.tiers.sites,
             top,
             saved,
+            weak,
         });
         if rt.epoch().1 != majors {
             // Until then, entries may lead to code that this collection has freed.
@@ -62,39 +64,61 @@ struct FrameTracer<'a> {
     /// A return address or a slot of bytecode, and the offsets of the live words of a frame there.
     last: usize,
     live: SmallVec<[i32; 16]>,
+    /// The same for the words that are there only for the debugger.
+    weak: Vec<i32>,
 }
 
 impl<'a> FrameTracer<'a> {
     fn new(sites: &'a Sites) -> Self {
-        FrameTracer { sites, last: 0, live: SmallVec::new() }
+        FrameTracer { sites, last: 0, live: SmallVec::new(), weak: Vec::new() }
+    }
+
+    /// # Safety
+    /// As for [`FrameTracer::trace`].
+    #[inline(never)]
+    unsafe fn look_up(&mut self, fp: Link, return_address: usize, tracer: &mut Tracer) {
+        self.live.clear();
+        self.weak.clear();
+        if return_address != native::interpreted_return() {
+            let (site, unit) = self.sites.with_unit(return_address);
+            let (live, weak) = site.live.split_at(site.live.len() - site.weak);
+            self.live.extend(live.iter().copied());
+            self.weak.extend(weak);
+            // SAFETY: the frame has kept its code alive until now.
+            return unsafe { tracer.keep_unit(&*unit) };
+        }
+        // SAFETY: the caller vouches for the frame, which has kept its unit alive until now.
+        let place = unsafe {
+            tracer.keep_unit(&*fp.place().clause().unit.as_ptr());
+            fp.place()
+        };
+        let needed = place.clause().bytecode.needed_at(place.pc);
+        place.clause().with_live(place.pc, |live| {
+            for reg in live.iter() {
+                let offset = (reg.offset() * WORD_BYTES as isize) as i32;
+                match needed.as_ref().is_none_or(|needed| needed.contains(reg)) {
+                    true => self.live.push(offset),
+                    false => self.weak.push(offset),
+                }
+            }
+        });
     }
 
     /// Visits the frame at `fp`.
     ///
     /// # Safety
     /// The frame waits at this return address, which is no stub but the interpreter's.
-    #[inline]
+    #[inline(always)]
     unsafe fn trace(&mut self, fp: Link, return_address: usize, tracer: &mut Tracer) {
         // SAFETY: the caller vouches for the frame, and only its live words are visited.
         unsafe {
             let is_interpreted = return_address == native::interpreted_return();
             let here = if is_interpreted { *fp.pc() as usize } else { return_address };
             if std::mem::replace(&mut self.last, here) != here {
-                self.live.clear();
-                if is_interpreted {
-                    let (place, offset) =
-                        (fp.place(), |reg: Reg| reg.offset() * WORD_BYTES as isize);
-                    tracer.keep_unit(&*place.clause().unit.as_ptr());
-                    place.clause().with_live(place.pc, |live| {
-                        self.live.extend(live.iter().map(|reg| offset(reg) as i32));
-                    });
-                } else {
-                    let (site, unit) = self.sites.with_unit(return_address);
-                    tracer.keep_unit(&*unit);
-                    self.live.extend(site.live.iter().copied());
-                }
+                self.look_up(fp, return_address, tracer);
             }
-            self.live.iter().for_each(|&offset| tracer.visit(fp.0.byte_offset(offset as isize)));
+            self.live.iter().for_each(|&at| tracer.visit(fp.0.byte_offset(at as isize)));
+            self.weak.iter().for_each(|&at| tracer.visit_weakly(fp.0.byte_offset(at as isize)));
         }
     }
 }
@@ -104,7 +128,9 @@ impl Roots for VmRoots<'_> {
         // SAFETY: the saved words are values, and each run's links lead to its base, or to a
         // watermark beyond which all is old.
         unsafe {
-            self.saved.iter_mut().for_each(|word| tracer.visit(word));
+            let (needed, weak) = self.saved.split_at_mut(self.saved.len() - self.weak);
+            needed.iter_mut().for_each(|word| tracer.visit(word));
+            weak.iter_mut().for_each(|word| tracer.visit_weakly(word));
             let mut frames = FrameTracer::new(self.sites);
             for run in self.runs.iter_mut() {
                 tracer.visit(&raw mut run.below.frames);

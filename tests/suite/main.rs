@@ -7,6 +7,7 @@ mod bench;
 mod build;
 mod cli;
 mod command;
+mod debugger;
 mod dialects;
 mod docs;
 mod embedding;
@@ -50,6 +51,7 @@ fn main() -> std::process::ExitCode {
         bench::trials(),
         build::trials(),
         cli::trials(),
+        debugger::trials(),
         docs::trials(),
         embedding::trials(),
         dialects::trials(),

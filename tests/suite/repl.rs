@@ -193,6 +193,17 @@ crate::tests! {
         repl.leave();
     }
 
+    fn an_error_in_a_procedure_opens_the_debugger_and_so_does_a_break() {
+        let mut repl = Terminal::start(Path::new(""), &[]);
+        repl.answers("(define (f size) (car size))\r", "").prompt();
+        repl.answers("(f 37)\r", "size = 37").answers("", "debug> ");
+        repl.answers("(* size 3)\r", "111").prompt();
+        repl.answers("(define (f size) (break) (* size size))\r", "").prompt();
+        repl.answers("\x04", "").prompt().answers("(f 99)\r", "size = 99").prompt();
+        repl.answers(",continue\r", "9801").prompt();
+        repl.leave();
+    }
+
     fn on_a_terminal_an_error_starts_its_own_line() {
         let mut command = Command::new(KONT);
         command.args(["eval", "(display 1) (car 1)"]).env("NO_COLOR", "1");

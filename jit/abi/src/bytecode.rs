@@ -3,7 +3,8 @@
 use std::cell::{Cell, OnceCell};
 
 use crate::instruction::Instr;
-use crate::liveness::Liveness;
+use crate::liveness::{Liveness, RegSet};
+use crate::locals::Locals;
 use crate::profile::Profile;
 
 /// An instruction, with what the interpreter has seen there.
@@ -33,11 +34,22 @@ pub struct Bytecode {
     pub parameters: usize,
     pub has_rest: bool,
     liveness: OnceCell<Liveness>,
+    /// Only for the debugger: the variables, and the liveness that leaves them out.
+    locals: Option<Box<(Locals, OnceCell<Liveness>)>>,
 }
 
 impl Bytecode {
     pub fn new(slots: Box<[Slot]>, registers: usize, parameters: usize, has_rest: bool) -> Self {
-        Bytecode { slots, registers, parameters, has_rest, liveness: OnceCell::new() }
+        Bytecode { slots, registers, parameters, has_rest, liveness: OnceCell::new(), locals: None }
+    }
+
+    pub fn with_locals(self, locals: Option<Locals>) -> Self {
+        Bytecode { locals: locals.map(|locals| Box::new((locals, OnceCell::new()))), ..self }
+    }
+
+    #[inline]
+    pub fn locals(&self) -> Option<&Locals> {
+        self.locals.as_ref().map(|locals| &locals.0)
     }
 
     /// How many arguments a call must pass at least.
@@ -51,8 +63,16 @@ impl Bytecode {
         count == self.required() || self.has_rest && count > self.required()
     }
 
-    /// The registers that may be read, before they are written, from `pc` on.
-    pub fn live_at(&self, pc: usize) -> crate::liveness::RegSet {
-        self.liveness.get_or_init(|| Liveness::new(self)).at(self, pc)
+    /// The registers that may be read, before they are written, from `pc` on. The debugger may read
+    /// those of the [`Locals`].
+    pub fn live_at(&self, pc: usize) -> RegSet {
+        let liveness = self.liveness.get_or_init(|| Liveness::new(self, self.locals()));
+        liveness.at(self, self.locals(), pc)
+    }
+
+    /// Those of them that the program itself may read, if that is not all.
+    pub fn needed_at(&self, pc: usize) -> Option<RegSet> {
+        let (_, liveness) = &**self.locals.as_ref()?;
+        Some(liveness.get_or_init(|| Liveness::new(self, None)).at(self, None, pc))
     }
 }

@@ -9,6 +9,7 @@ pub mod bytecode;
 pub mod context;
 pub mod instruction;
 pub mod liveness;
+pub mod locals;
 pub mod object;
 pub mod op;
 pub mod port;

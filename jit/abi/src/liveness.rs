@@ -5,6 +5,7 @@
 
 use crate::bytecode::Bytecode;
 use crate::instruction::Reg;
+use crate::locals::Locals;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RegSet(Vec<u64>);
@@ -44,7 +45,7 @@ pub(crate) struct Liveness {
 }
 
 impl Liveness {
-    pub fn new(code: &Bytecode) -> Liveness {
+    pub fn new(code: &Bytecode, locals: Option<&Locals>) -> Liveness {
         let empty = RegSet::new(code.registers);
         let mut kept = vec![None; code.slots.len() + 1];
         kept[code.slots.len()] = Some(empty.clone());
@@ -57,7 +58,7 @@ impl Liveness {
         loop {
             let (mut live, mut changed) = (empty.clone(), false);
             for pc in (0..code.slots.len()).rev() {
-                liveness.step_back(code, pc, &mut live);
+                liveness.step_back(code, locals, pc, &mut live);
                 if let Some(kept) = liveness.kept[pc].as_mut().filter(|kept| **kept != live) {
                     kept.clone_from(&live);
                     changed = true;
@@ -69,16 +70,16 @@ impl Liveness {
         }
     }
 
-    pub fn at(&self, code: &Bytecode, pc: usize) -> RegSet {
+    pub fn at(&self, code: &Bytecode, locals: Option<&Locals>, pc: usize) -> RegSet {
         let mut kept = self.kept.iter().enumerate().skip(pc);
         let (end, mut live) =
             kept.find_map(|(at, set)| Some((at, set.clone()?))).expect("the last");
-        (pc..end).rev().for_each(|at| self.step_back(code, at, &mut live));
+        (pc..end).rev().for_each(|at| self.step_back(code, locals, at, &mut live));
         live
     }
 
     /// Turns the set before the next slot into the set before this one.
-    fn step_back(&self, code: &Bytecode, pc: usize, live: &mut RegSet) {
+    fn step_back(&self, code: &Bytecode, locals: Option<&Locals>, pc: usize, live: &mut RegSet) {
         let instr = code.slots[pc].instr;
         if !instr.falls_through() {
             live.0.fill(0);
@@ -88,5 +89,6 @@ impl Liveness {
         }
         instr.each_def(|reg| live.remove(reg));
         instr.each_use(|reg| live.insert(reg));
+        locals.inspect(|locals| locals.registers_at(pc).for_each(|reg| live.insert(reg)));
     }
 }

@@ -35,6 +35,14 @@ impl Builder<'_, '_> {
     /// Emits an instruction that calls a helper, so that its place must be known.
     pub(super) fn emit_placed(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
         let (here, caller) = (self.place(), self.frame().caller);
+        // If a primitive fails, the debugger reads the variables from this frame.
+        if matches!(op, Op::Primitive { .. })
+            && self.path.is_some()
+            && self.activations.iter().any(|activation| activation.code.locals().is_some())
+        {
+            let state = Some(self.state_at(here.pc));
+            return self.add(Inst { state, ..Inst::new(op, args, ty) });
+        }
         let places: Vec<Place> = self.function.frames(caller).map(|frame| frame.place).collect();
         let state =
             places.into_iter().rev().chain([here]).fold(None, |caller, place| {
@@ -76,9 +84,14 @@ impl Builder<'_, '_> {
     pub(super) fn state_at(&mut self, pc: usize) -> StateId {
         let frame = self.frame();
         let live = frame.code.live_at(pc);
-        let registers = live.iter().map(|reg| (reg, frame.registers[reg.index()])).collect();
+        let mut registers: Vec<_> =
+            live.iter().map(|reg| (reg, frame.registers[reg.index()])).collect();
+        let weak = frame.code.needed_at(pc).map_or(0, |needed| {
+            registers.sort_by_key(|&(reg, _)| !needed.contains(reg));
+            registers.iter().filter(|&&(reg, _)| !needed.contains(reg)).count()
+        });
         let (place, hides_closure) = (Place { clause: frame.clause, pc }, frame.plan.hides_closure);
-        let state = State { caller: frame.caller, place, registers, hides_closure };
+        let state = State { caller: frame.caller, place, registers, weak, hides_closure };
         self.function.add_state(state)
     }
 

@@ -59,6 +59,8 @@ pub struct State {
     pub caller: Option<StateId>,
     pub place: Place,
     pub registers: Vec<(Reg, Value)>,
+    /// So many of the last registers are there only for the debugger.
+    pub weak: usize,
     /// Whether the clause only ever reads from its closure, so that a copy of it would do.
     pub hides_closure: bool,
 }
@@ -66,7 +68,7 @@ pub struct State {
 impl State {
     /// A frame that is never resumed, and so needs no registers.
     pub fn bare(caller: Option<StateId>, place: Place) -> State {
-        State { caller, place, registers: Vec::new(), hides_closure: false }
+        State { caller, place, registers: Vec::new(), weak: 0, hides_closure: false }
     }
 }
 
@@ -240,6 +242,16 @@ impl Function {
 
     /// Visits the values that a state needs, through virtual objects, and perhaps more than once.
     pub(crate) fn each_state_use(&self, state: Option<StateId>, visit: &mut impl FnMut(Value)) {
+        self.each_held(state, true, visit);
+    }
+
+    /// The same, but `with_weak` says whether to visit those that only the debugger needs.
+    pub(crate) fn each_held(
+        &self,
+        state: Option<StateId>,
+        with_weak: bool,
+        visit: &mut impl FnMut(Value),
+    ) {
         fn through(function: &Function, value: Value, visit: &mut impl FnMut(Value)) {
             match function[value].op {
                 Op::Virtual(_) => {
@@ -249,7 +261,8 @@ impl Function {
             }
         }
         for frame in self.frames(state) {
-            frame.registers.iter().for_each(|&(_, value)| through(self, value, visit));
+            let count = frame.registers.len() - if with_weak { 0 } else { frame.weak };
+            frame.registers[..count].iter().for_each(|&(_, value)| through(self, value, visit));
         }
     }
 

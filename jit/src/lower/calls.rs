@@ -10,6 +10,7 @@ use kont_abi::object::WORD_BYTES;
 use kont_abi::word;
 
 use super::Lowerer;
+use super::liveness::spills;
 use super::memory::Heap;
 use super::places::{argument, flags};
 use crate::ir::{Callee, Inst, Op, Type, Value};
@@ -141,9 +142,17 @@ impl Lowerer<'_> {
     }
 
     /// A primitive never collects, so values may stay in registers across it.
-    pub(super) fn primitive(&mut self, primitive: PrimitiveRef, inst: &Inst) -> clif::Value {
+    pub(super) fn primitive(&mut self, primitive: PrimitiveRef, value: Value) -> clif::Value {
+        let (inst, mut held) = (&self.function[value], Vec::new());
         self.pass_in_area(&inst.args, 0);
-        let site = self.describe(inst.state).0;
+        if spills(self.function, value) {
+            self.function.each_state_use(inst.state, &mut |used| held.push(used));
+            held.retain(|&used| !self.function[used].op.floats());
+            held.sort_unstable();
+            held.dedup();
+            held.iter().for_each(|&used| self.spill(used));
+        }
+        let site = self.traced_site(&held, value);
         self.call_helper(Target::Primitive(primitive, inst.args.len()), &[], site)
             .expect("a result")
     }
@@ -181,11 +190,7 @@ impl Lowerer<'_> {
             live.iter()
                 .map(|&value| (value, super::places::Place { register: None, is_in_slot: true })),
         );
-        let site = Site {
-            kind: SiteKind::Call,
-            live: self.pointer_slots(&live),
-            ..self.describe(inst.state).0
-        };
+        let site = Site { kind: SiteKind::Call, ..self.traced_site(&live, value) };
         let call = match callee {
             Callee::Clause(clause) => {
                 let callee = self.import(Import::Call(Target::Clause(clause)), registers.len());
@@ -204,13 +209,23 @@ impl Lowerer<'_> {
         self.cursor.func.dfg.first_result(call)
     }
 
-    /// The slots among these values' that the collector must visit.
-    fn pointer_slots(&self, values: &[Value]) -> Vec<i32> {
+    /// The site of the instruction `at`, with the slots among these values' that the collector
+    /// must visit.
+    fn traced_site(&self, values: &[Value], at: Value) -> Site {
         let is_traced = |value: &&Value| {
             self.function[**value].ty.may_be(Type::POINTER | Type::SYMBOL)
                 && self.places.0[*value].is_in_slot
         };
-        values.iter().filter(is_traced).map(|&value| self.slot(value)).collect()
+        let mut traced: Vec<Value> = values.iter().filter(is_traced).copied().collect();
+        let weak = self.put_weak_last(&mut traced, at);
+        let live = traced.into_iter().map(|value| self.slot(value)).collect();
+        Site { live, weak, ..self.describe(self.function[at].state).0 }
+    }
+
+    /// Gives their number.
+    fn put_weak_last(&self, values: &mut [Value], at: Value) -> usize {
+        values.sort_by_key(|&value| self.liveness.is_weak(value, at));
+        values.iter().filter(|&&value| self.liveness.is_weak(value, at)).count()
     }
 
     pub(super) fn poll(&mut self, heap: bool, value: Value) -> Option<clif::Value> {
@@ -226,17 +241,14 @@ impl Lowerer<'_> {
             self.function[*value].ty.may_be(Type::POINTER | Type::SYMBOL)
                 && self.places.0[value].register.is_some()
         };
-        let moved: Vec<Value> = live.iter().copied().filter(is_moved).collect();
+        let mut moved: Vec<Value> = live.iter().copied().filter(is_moved).collect();
+        let saved_weak = self.put_weak_last(&mut moved, value);
         let (mut before, [cold, join]) = (self.get_all(&moved), [(); 2].map(|()| self.new_block()));
         before.extend(heap.then(|| self.heap_top()));
         let before: Vec<clif::BlockArg> = before.into_iter().map(Into::into).collect();
         self.cursor.ins().brif(is_due, cold, &[], join, &before);
 
-        let site = Site {
-            live: self.pointer_slots(&live),
-            saved: moved.len(),
-            ..self.describe(self.function[value].state).0
-        };
+        let site = Site { saved: moved.len(), saved_weak, ..self.traced_site(&live, value) };
         self.aside(cold, |this| {
             this.pass_in_area(&moved, 0);
             this.call_stub(Stub::Poll, &[], site);

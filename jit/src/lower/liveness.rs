@@ -51,9 +51,23 @@ pub struct Liveness {
     pub at_entry: Vec<ValueSet>,
     /// What is needed during and after each safepoint, but for its own result.
     pub across: FxHashMap<Value, Vec<Value>>,
+    /// The same without what only the debugger needs, if there is any such value.
+    needed_across: Option<FxHashMap<Value, Vec<Value>>>,
     pub loops: FxHashMap<BlockId, LoopInfo>,
     pub slots: FxHashMap<Value, usize>,
     pub slot_count: usize,
+}
+
+/// Whether the instruction needs values in their slots: it is a call, or a primitive whose frames
+/// the debugger may read.
+pub fn spills(function: &Function, value: Value) -> bool {
+    match function[value].op {
+        Op::Call(_) => true,
+        Op::Primitive { .. } => {
+            function.frames(function[value].state).any(|frame| !frame.registers.is_empty())
+        }
+        _ => false,
+    }
 }
 
 impl Liveness {
@@ -61,6 +75,7 @@ impl Liveness {
         let mut liveness = Liveness {
             at_entry: vec![ValueSet::new(function); function.blocks.len()],
             across: FxHashMap::default(),
+            needed_across: None,
             loops: FxHashMap::default(),
             slots: FxHashMap::default(),
             slot_count: 0,
@@ -82,13 +97,23 @@ impl Liveness {
                 is_common(|op| matches!(op, Op::Allocate(_))) && !is_common(Op::moves_heap_top);
             liveness.loops.insert(found.head, LoopInfo { calls_often, keeps_heap_top, uses });
         }
-        while liveness.sweep(function) && !liveness.loops.is_empty() {}
+        // The second round only adds to what the first has found.
+        if function.states.iter().any(|state| state.weak > 0) {
+            while liveness.sweep(function, false) && !liveness.loops.is_empty() {}
+            liveness.needed_across = Some(liveness.across.clone());
+        }
+        while liveness.sweep(function, true) && !liveness.loops.is_empty() {}
         liveness.assign_slots(function);
         liveness
     }
 
+    /// Whether only the debugger needs a value that is live across the instruction `at`.
+    pub fn is_weak(&self, value: Value, at: Value) -> bool {
+        self.needed_across.as_ref().is_some_and(|needed| needed[&at].binary_search(&value).is_err())
+    }
+
     /// One walk backwards. Says whether it has changed anything.
-    fn sweep(&mut self, function: &Function) -> bool {
+    fn sweep(&mut self, function: &Function, with_weak: bool) -> bool {
         let mut changed = false;
         for &block in function.order.iter().rev() {
             let mut live = ValueSet::new(function);
@@ -111,9 +136,9 @@ impl Liveness {
                 if inst.state.is_some()
                     && std::mem::replace(&mut last_state, inst.state) != inst.state
                 {
-                    function.each_state_use(inst.state, &mut |used| add(&mut live, used));
+                    function.each_held(inst.state, with_weak, &mut |used| add(&mut live, used));
                 }
-                if inst.op.is_safepoint() {
+                if inst.op.is_safepoint() || spills(function, value) {
                     self.across.insert(value, live.to_vec());
                 }
                 inst.args.iter().for_each(|&arg| add(&mut live, arg));
@@ -133,10 +158,7 @@ impl Liveness {
             if self.loops.get(&block).is_some_and(|info| info.calls_often) {
                 points.push(self.at_entry[block.0 as usize].to_vec());
             }
-            let calls = function[block]
-                .body
-                .iter()
-                .filter(|&&value| matches!(function[value].op, Op::Call(_)));
+            let calls = function[block].body.iter().filter(|&&value| spills(function, value));
             points.extend(calls.map(|call| self.across[call].clone()));
         }
         let mut points_of: FxHashMap<Value, Vec<usize>> = FxHashMap::default();

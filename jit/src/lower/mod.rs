@@ -151,7 +151,7 @@ impl<'a> Lowerer<'a> {
             Op::StorePacked(packing) => self.store_packed(packing, args),
             Op::LoadCell(cell) => Some(self.load_context(cell.offset())),
             Op::StoreCell(cell) => self.store_cell(cell, args[0]),
-            Op::Primitive { primitive, .. } => Some(self.primitive(primitive, inst)),
+            Op::Primitive { primitive, .. } => Some(self.primitive(primitive, value)),
             Op::Call(callee) => Some(self.call(callee, value)),
             Op::Capture => Some(self.capture(inst)),
             Op::Poll { heap } => self.poll(heap, value),

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::debugger;
 use super::lookup;
 use super::session::{Session, typed};
 use crate::cli::show::{self, Stage};
@@ -24,7 +25,7 @@ macro_rules! commands {
 }
 
 pub const COMMANDS: [Command; 11] = commands! {
-    "help"     ""       "list the commands" => |_, _| help();
+    "help"     ""       "list the commands" => |it, _| help(it);
     "doc"      "NAME"   "describe a bundled name, or a library such as (srfi 1)" => lookup::doc;
     "apropos"  "WORDS"  "search the names and their descriptions" => lookup::apropos;
     "load"     "FILE"   "evaluate the forms of a file" => |it, file| it.load(file.trim_matches('"').into());
@@ -39,6 +40,12 @@ pub const COMMANDS: [Command; 11] = commands! {
 
 /// `line` is what follows the comma. The start of a name will do, if only one name starts so.
 pub fn obey(session: &mut Session, line: &str) -> Result {
+    if !session.levels.is_empty() {
+        session.fresh_line()?;
+    }
+    if session.obey_in_debugger(line)? {
+        return Ok(());
+    }
     let (name, operand) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let mut fitting = COMMANDS.iter().filter(|command| command.name.starts_with(name));
     let (Some(command), None) = (fitting.next(), fitting.next()) else {
@@ -51,7 +58,10 @@ pub fn obey(session: &mut Session, line: &str) -> Result {
     (command.obey)(session, operand.trim())
 }
 
-fn help() -> Result {
+fn help(session: &Session) -> Result {
+    if !session.levels.is_empty() {
+        debugger::help()?;
+    }
     for Command { name, operand, help, .. } in &COMMANDS {
         print(&format!("{:<20}{help}\n", format!(",{name} {operand}")))?;
     }

@@ -17,7 +17,6 @@ use super::commands::COMMANDS;
 use super::scan::{Scan, indentation, is_delimiter};
 use crate::cli::diagnostic::wants_colour;
 
-const PROMPT: &str = "> ";
 const HISTORY_ENTRIES: usize = 2000;
 
 pub struct Editor {
@@ -30,9 +29,6 @@ impl Editor {
         let config = Config::builder().max_history_size(HISTORY_ENTRIES)?;
         let config = config.completion_type(CompletionType::List).build();
         let mut editor = rustyline::Editor::with_config(config)?;
-        for key in [KeyEvent(KeyCode::Enter, Modifiers::NONE), KeyEvent::ctrl('J')] {
-            editor.bind_sequence(key, EventHandler::Conditional(Box::new(Enter)));
-        }
         let history = history_file();
         // The REPL works without a history, so a file that is missing or unwritable is no error.
         let _ = history.as_ref().map(|path| editor.load_history(path));
@@ -40,9 +36,13 @@ impl Editor {
     }
 
     /// An entry whose forms are all complete. It completes the `names`.
-    pub fn read(&mut self, names: Vec<Rc<str>>) -> rustyline::Result<String> {
+    pub fn read(&mut self, prompt: &str, names: Vec<Rc<str>>) -> rustyline::Result<String> {
+        for key in [KeyEvent(KeyCode::Enter, Modifiers::NONE), KeyEvent::ctrl('J')] {
+            let enter = Enter { prompt_width: prompt.len() };
+            self.editor.bind_sequence(key, EventHandler::Conditional(Box::new(enter)));
+        }
         self.editor.set_helper(Some(Helper { names, marks: Cell::new(false) }));
-        let entry = self.editor.readline(PROMPT)?;
+        let entry = self.editor.readline(prompt)?;
         if self.editor.add_history_entry(&entry)?
             && let Some(path) = &self.history
         {
@@ -64,7 +64,9 @@ fn history_file() -> Option<PathBuf> {
 }
 
 /// Submits a complete entry, and otherwise starts an indented line.
-struct Enter;
+struct Enter {
+    prompt_width: usize,
+}
 
 impl ConditionalEventHandler for Enter {
     fn handle(&self, _: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
@@ -72,7 +74,7 @@ impl ConditionalEventHandler for Enter {
             return Some(Cmd::AcceptLine);
         }
         // Columns count from the edge of the screen, where the prompt shifts the first line.
-        let before = format!("{:1$}{2}", "", PROMPT.len(), &context.line()[..context.pos()]);
+        let before = format!("{:1$}{2}", "", self.prompt_width, &context.line()[..context.pos()]);
         Some(Cmd::Insert(1, format!("\n{:1$}", "", indentation(&before))))
     }
 }

@@ -4,10 +4,12 @@
 //! SIGHUP end a session. Any other failure is reported, and leaves all definitions in place.
 
 mod commands;
+mod debugger;
 mod editor;
 mod lookup;
 mod scan;
 mod session;
+mod stops;
 
 use std::io::{self, IsTerminal};
 
@@ -15,11 +17,13 @@ use editor::Editor;
 use rustyline::error::ReadlineError;
 use scan::Scan;
 use session::Session;
+pub use stops::{DebugOption, examine, listen_for_breaks};
 
 use super::eval::Layout;
 use super::options::{Options, fitted};
 use super::{Failure, Result, interrupt, say};
-use crate::machine::{Fault, Machine, Settings};
+use crate::engine::TOP_LEVEL;
+use crate::machine::{Fault, Machine, Pause, Settings};
 use crate::runtime::port::Streams;
 use crate::runtime::{Handle, Register, Stop};
 use crate::vm::Stage;
@@ -36,47 +40,62 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     options: Options,
+
+    #[command(flatten)]
+    debug: DebugOption,
 }
 
 impl Arguments {
     pub fn execute(self) -> Result {
         let settings = self.options.settings(vec!["kont".to_owned()]);
-        let settings = Settings { listing: Some(Stage::Bytecode), ..settings };
+        let debug = self.debug.debug || is_interactive();
+        let settings = Settings { listing: Some(Stage::Bytecode), debug, ..settings };
         self.options.with_machine(settings, Streams::default(), |machine| {
-            if io::stdin().is_terminal() && io::stdout().is_terminal() {
-                converse(&mut Session::new(machine, &self.options.load, Layout::Pretty))
-            } else {
-                serve_pipe(&mut Session::new(machine, &self.options.load, Layout::OneLine))
+            let input = machine.rt.handle(machine.rt.register(Register::InputPort));
+            if is_interactive() {
+                let version = env!("CARGO_PKG_VERSION");
+                say(&format!("kont {version}. Type ,help for help, and Ctrl-D to leave."));
             }
+            serve(&mut Session::new(machine, &self.options.load, layout()), &input)
         })
     }
+}
+
+fn is_interactive() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal()
+}
+
+fn layout() -> Layout {
+    if is_interactive() { Layout::Pretty } else { Layout::OneLine }
+}
+
+fn serve(session: &mut Session, input: &Handle) -> Result {
+    if is_interactive() { converse(session) } else { serve_pipe(session, input) }
 }
 
 fn converse(session: &mut Session) -> Result {
     let failed = |error| Failure::io("use the terminal", &io::Error::other(error));
     let mut editor = Editor::new().map_err(failed)?;
-    say(concat!("kont ", env!("CARGO_PKG_VERSION"), ". Type ,help for help, and Ctrl-D to leave."));
-    loop {
-        let machine = session.machine();
-        let names = machine.expander.interaction_names(&machine.rt);
-        match interrupt::without_a_run(|| editor.read(names)) {
+    while !session.is_over() {
+        let (prompt, names) = (session.prompt(), session.names());
+        match interrupt::without_a_run(|| editor.read(&prompt, names)) {
             Ok(entry) => enter(session, &entry)?,
             Err(ReadlineError::Interrupted) => {}
-            Err(ReadlineError::Eof) => return Ok(()),
+            Err(ReadlineError::Eof) if session.levels.pop().is_some() => {}
+            Err(ReadlineError::Eof) => break,
             Err(error) => return Err(failed(error)),
         }
         // The editor would draw its prompt over an unfinished line.
         session.fresh_line()?;
     }
+    Ok(())
 }
 
 /// Reads through the program's own port, so that `(read-line)` gets the line after its own.
-fn serve_pipe(session: &mut Session) -> Result {
-    let rt = &session.first.rt;
-    let port = rt.handle(rt.register(Register::InputPort));
+fn serve_pipe(session: &mut Session, port: &Handle) -> Result {
     let (mut entry, mut scan) = (String::new(), Scan::default());
-    loop {
-        match read_line(session.first, &port) {
+    while !session.is_over() {
+        match read_line(session.first, port) {
             Ok(Some(line)) => entry.extend([&line, "\n"]),
             Ok(None) => return enter(session, &entry),
             Err(Failure::Report(report)) if report.fault == Fault::Stop(Stop::Interrupt) => {
@@ -91,6 +110,7 @@ fn serve_pipe(session: &mut Session) -> Result {
             (entry, scan) = Default::default();
         }
     }
+    Ok(())
 }
 
 /// The wait is no evaluation, so the timeout does not apply to it.
@@ -120,9 +140,12 @@ fn enter(session: &mut Session, entry: &str) -> Result {
             Err(report.into())
         }
         Err(failure @ (Failure::Report(_) | Failure::Usage(_))) => {
+            let pause = stops::pause_of(session.machine(), &failure);
             session.fresh_line()?;
             failure.announce();
-            Ok(())
+            // An error in the very form that was typed needs no debugger.
+            let is_in_a_call = |it: &Pause| it.frames.iter().any(|it| &*it.procedure != TOP_LEVEL);
+            pause.filter(is_in_a_call).map_or(Ok(()), |pause| session.open_debugger(pause))
         }
         other => other,
     }

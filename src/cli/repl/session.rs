@@ -4,15 +4,17 @@
 //! gets a new machine, on which the session's definitions are evaluated again.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::scan;
+use super::debugger::{Level, Obeyed};
+use super::{is_interactive, listen_for_breaks, scan};
 use crate::cli::eval::{Layout, print_result};
 use crate::cli::interrupt::{self, CtrlC};
-use crate::cli::{Failure, Result, say};
+use crate::cli::{Failure, Result, say, usage};
 use crate::library::spread_values;
-use crate::machine::{self, EngineKind, Fault, Input, Machine, Report, Settings};
+use crate::machine::{self, EngineKind, Fault, Input, Machine, Pause, Report, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
 use crate::runtime::{ErrorKind, Handle, Stop, Value};
 use crate::vm::ANONYMOUS;
@@ -29,6 +31,11 @@ enum Definition {
 }
 
 pub struct Session<'a> {
+    /// The open levels of the debugger, the latest last. They hold values of the current machine,
+    /// and so are dropped before it.
+    pub levels: Vec<Level>,
+    /// Whether a program has started the session, only for the debugger.
+    pub is_nested: bool,
     pub first: &'a mut Machine,
     switched: Option<(Machine, CtrlC)>,
     definitions: Vec<Definition>,
@@ -42,6 +49,8 @@ impl<'a> Session<'a> {
     pub fn new(machine: &'a mut Machine, loaded: &[PathBuf], layout: Layout) -> Session<'a> {
         let definitions = loaded.iter().cloned().map(Definition::File).collect();
         Session {
+            levels: Vec::new(),
+            is_nested: false,
             first: machine,
             switched: None,
             definitions,
@@ -52,6 +61,49 @@ impl<'a> Session<'a> {
 
     pub fn machine(&mut self) -> &mut Machine {
         self.switched.as_mut().map_or(self.first, |(machine, _)| machine)
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.is_nested && self.levels.is_empty()
+    }
+
+    pub fn prompt(&self) -> String {
+        match self.levels.len() {
+            0 => "> ".to_owned(),
+            1 => "debug> ".to_owned(),
+            level => format!("debug {level}> "),
+        }
+    }
+
+    /// What Tab completes.
+    pub fn names(&mut self) -> Vec<Rc<str>> {
+        let machine = self.machine();
+        let mut names = machine.expander.interaction_names(&machine.rt);
+        names.extend(self.levels.last().into_iter().flat_map(Level::names));
+        names
+    }
+
+    pub fn open_debugger(&mut self, pause: Pause) -> Result {
+        let level = Level::open(self.machine(), pause)?;
+        self.levels.push(level);
+        if is_interactive() {
+            say(
+                "; Forms now see the variables of the call marked *. Try ,help, or leave with Ctrl-D.",
+            );
+        }
+        Ok(())
+    }
+
+    /// Says whether the line, which follows a comma, was a command of the debugger.
+    pub fn obey_in_debugger(&mut self, line: &str) -> Result<bool> {
+        let machine = self.switched.as_ref().map_or(&*self.first, |(machine, _)| machine);
+        let Some(level) = self.levels.last_mut() else { return Ok(false) };
+        match level.obey(machine, line)? {
+            Obeyed::Unknown => return Ok(false),
+            Obeyed::Leave => drop(self.levels.pop()),
+            Obeyed::Done => {}
+        }
+        Ok(true)
     }
 
     pub fn evaluate(&mut self, form: &str) -> Result {
@@ -73,7 +125,12 @@ impl<'a> Session<'a> {
     }
 
     pub fn run(&mut self, form: &str) -> Result<Handle> {
-        let result = self.machine().run_forms(typed(form)).map_err(point_to_help)?;
+        let machine = self.switched.as_mut().map_or(&mut *self.first, |(machine, _)| machine);
+        let result = match self.levels.last() {
+            Some(level) => level.run(machine, form, is_definition(form)),
+            None => machine.run_forms(typed(form)),
+        };
+        let result = result.map_err(point_to_help)?;
         if is_definition(form) {
             self.definitions.push(Definition::Form(form.to_owned()));
         }
@@ -100,7 +157,12 @@ impl<'a> Session<'a> {
     }
 
     pub fn switch_to(&mut self, engine: EngineKind) -> Result {
-        self.switched = Some(self.twin(engine)?);
+        if self.is_nested {
+            return usage("a program that is being debugged cannot change its engine");
+        }
+        let twin = self.twin(engine)?;
+        self.levels.clear();
+        self.switched = Some(twin);
         Ok(())
     }
 
@@ -127,6 +189,7 @@ impl<'a> Session<'a> {
         }
         machine.rt.permissions = self.first.rt.permissions;
         machine.rt.open_standard_ports(Streams::default());
+        listen_for_breaks(&mut machine);
         Ok((machine, ctrl_c))
     }
 

@@ -188,10 +188,13 @@ impl Heap {
             unsafe { tracer.keep_unit(unit) };
         }
         self.trace_from_roots(&mut tracer, roots);
-        let stack_bytes = tracer.stack_bytes;
+        // A deep stack is scanned again each time, and more slowly than live data is copied. So it
+        // earns more time until the next collection.
+        let for_stack = 3 * tracer.stack_bytes;
         let (top, symbol_bytes) =
             (tracer.top(), self.symbols.borrow_mut().sweep(&tracer.symbol_marks));
-        self.large.get_mut().sweep();
+        let turnover = (for_stack + (top - self.spare())).min(self.settings.max_bytes);
+        self.large.get_mut().sweep(turnover);
         self.policy.outside_live = symbol_bytes + self.sweep_units() + self.large.get_mut().bytes;
         self.policy.outside_live += self.weak.get_mut().live_bytes();
         self.sweep_leases();
@@ -205,8 +208,7 @@ impl Heap {
         // A program that is still building up its data gets longer before all is copied again.
         let is_growing =
             self.survivors.len() > emptied.iter().map(Range::len).sum::<usize>() / 4 * 3;
-        // A deep stack is scanned again each time too, so it earns as much time as live data does.
-        let growth = (stack_bytes + if is_growing { live * 2 } else { live }).max(MIN_GROWTH);
+        let growth = (for_stack + if is_growing { live * 2 } else { live }).max(MIN_GROWTH);
         // Beyond the limit, a later run must get far enough to let go of the data.
         self.policy.major_at = (live + growth).min(self.settings.max_bytes.max(live + GRACE));
         for (part, wanted) in
@@ -231,6 +233,7 @@ impl Heap {
         }
         roots.trace(tracer);
         tracer.finish(roots);
+        tracer.settle_weak_slots();
         let promoted = self.weak.borrow_mut().sweep(tracer);
         self.outside_bytes.set(self.outside_bytes.get() + promoted);
     }

@@ -11,7 +11,7 @@ use crate::runtime::Stop;
 
 /// An object of so many words is large.
 pub(super) const WORDS: usize = 1 << 17;
-/// At most so many bytes of dead mappings wait for reuse, which saves their page faults.
+/// So many bytes of dead mappings may always wait for reuse, which saves their page faults.
 const IDLE_BYTES: usize = 128 << 20;
 
 #[derive(Default)]
@@ -33,8 +33,9 @@ impl Space {
         self.idle.clear();
     }
 
-    /// Frees the unmarked objects, and unmarks the others.
-    pub fn sweep(&mut self) {
+    /// Frees the unmarked objects, and unmarks the others. About `turnover` bytes, if that is more
+    /// than usual, will be allocated before the next sweep.
+    pub fn sweep(&mut self, turnover: usize) {
         // SAFETY: each mapping starts with its object's mark.
         let is_dead =
             |mapping: &mut Mapping| unsafe { (mapping.start() as *mut Word).replace(0) == 0 };
@@ -43,7 +44,7 @@ impl Space {
         let mut idle_bytes = 0;
         self.idle.retain(|mapping| {
             idle_bytes += mapping.size();
-            idle_bytes <= IDLE_BYTES
+            idle_bytes <= IDLE_BYTES.max(turnover)
         });
         self.bytes = self.live.iter().map(Mapping::size).sum();
     }

@@ -66,6 +66,8 @@ pub struct Tracer<'a> {
     /// Large objects and units that are marked but not scanned yet.
     large: Vec<*mut Word>,
     units: Vec<&'a Unit>,
+    /// The slots to clear at the end, unless something else has kept their objects.
+    weak_slots: Vec<*mut Word>,
     pub(super) symbol_marks: Vec<bool>,
     /// The size of the engine's stack, which it adds here.
     pub stack_bytes: usize,
@@ -166,6 +168,7 @@ impl<'a> Tracer<'a> {
             scanned: top,
             large: Vec::new(),
             units: Vec::new(),
+            weak_slots: Vec::new(),
             symbol_marks: vec![false; symbols],
             stack_bytes: 0,
         }
@@ -196,6 +199,30 @@ impl<'a> Tracer<'a> {
             }
         }
         self.copier.top = copier.top;
+    }
+
+    /// Updates the slot, but a major collection leaves [`word::UNBOUND`] there if nothing else keeps
+    /// its object alive.
+    ///
+    /// # Safety
+    /// As for [`Tracer::visit`]. The slot stays where it is until the collection ends.
+    pub unsafe fn visit_weakly(&mut self, slot: *mut Word) {
+        // SAFETY: the caller vouches for the slot.
+        unsafe {
+            if self.major && word::is_pointer(*slot) {
+                self.weak_slots.push(slot);
+            } else {
+                self.visit(slot);
+            }
+        }
+    }
+
+    /// Once tracing has finished.
+    pub(super) fn settle_weak_slots(&mut self) {
+        for slot in std::mem::take(&mut self.weak_slots) {
+            // SAFETY: `visit_weakly` was promised the slot, which holds a pointer.
+            unsafe { *slot = self.survivor(*slot).unwrap_or(word::UNBOUND) };
+        }
     }
 
     /// Keeps a unit of this heap alive, with its constants.

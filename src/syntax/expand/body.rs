@@ -218,7 +218,7 @@ impl Expansion<'_> {
         if let Some(rib) = self.defining_rib(name) {
             let variable = match self.is_at_top() {
                 true => self.new_global(&self.top, name, span)?,
-                false => self.new_local(name.name().clone()),
+                false => self.named_local(name),
             };
             self.bind_in(&rib, name, Binding::Variable(variable.clone()), span)?;
             return Ok(variable);

@@ -173,7 +173,9 @@ impl Expansion<'_> {
         if top.is_interaction() && binding.is_bundled_value() {
             let (survey, name) = (top.survey.borrow(), identifier.name());
             if assigns || survey.may_change(name) || survey.defines(name) {
-                return Ok(Binding::Variable(self.copy(&top, &identifier, binding, span)?));
+                let copy = self.copy(&top, &identifier, binding, span)?;
+                copy.stands_for_bundled.set(!assigns && !survey.defines(name));
+                return Ok(Binding::Variable(copy));
             }
             self.settle(&top, &identifier, span);
         } else if assigns {

@@ -12,7 +12,7 @@ use super::Expansion;
 use crate::runtime::Span;
 use crate::syntax::binding::{Binding, Variable};
 use crate::syntax::error::{Result, malformed};
-use crate::syntax::identifier::Identifier;
+use crate::syntax::identifier::{Identifier, Origin};
 use crate::syntax::scope::{Local, Rib, RibKind, Scope};
 
 #[derive(Default)]
@@ -181,12 +181,19 @@ impl Expansion<'_> {
         variable
     }
 
+    /// The same, for a variable that `identifier` is about to name.
+    pub(super) fn named_local(&self, identifier: &Identifier) -> Variable {
+        let variable = self.new_local(identifier.name().clone());
+        variable.is_written.set(matches!(identifier.origin(), Origin::Written));
+        variable
+    }
+
     pub(super) fn bind_variable(
         &mut self,
         identifier: &Identifier,
         span: Span,
     ) -> Result<Variable> {
-        let variable = self.new_local(identifier.name().clone());
+        let variable = self.named_local(identifier);
         self.bind(identifier, Binding::Variable(variable.clone()), span)?;
         Ok(variable)
     }

@@ -179,7 +179,7 @@ impl Special {
     }
 
     /// An identifier that means the standard form of this name wherever it stands.
-    pub(super) fn keyword(name: &str, span: Span) -> Syntax {
+    pub fn keyword(name: &str, span: Span) -> Syntax {
         Special::standard(name).fixed(span)
     }
 

@@ -79,6 +79,7 @@ impl Expansion<'_> {
         }
         let top = self.world.new_top(kind);
         top.dialect.set(dialect);
+        top.text.set(span);
         let mut inner = Expansion::new(self.world, self.host, top);
         libraries.unfinished.borrow_mut().push(name.clone());
         let parts = deeper(|| {

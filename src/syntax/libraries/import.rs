@@ -14,15 +14,17 @@ use crate::syntax::expand::Expansion;
 use crate::syntax::expander::World;
 use crate::syntax::identifier::Origin;
 
+#[derive(Clone)]
 pub struct ImportSet {
     pub library: Rc<Library>,
     filters: Filters,
 }
 
 /// From the innermost out.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Filters(Vec<Filter>);
 
+#[derive(Clone)]
 enum Filter {
     Only(FxHashSet<Rc<str>>),
     Except(FxHashSet<Rc<str>>),

@@ -13,11 +13,13 @@ use crate::syntax::core::{Address, Clause, Expr, Lambda, Node, NodeId, Program, 
 use crate::syntax::datum::Syntax;
 
 pub fn lower(rt: &Runtime, tree: Tree, root: TermId) -> Program {
-    let (nodes, constants, globals, pool, homes) = Default::default();
-    let mut lowering = Lowering { rt, tree, nodes, constants, globals, pool, homes, ribs: 0 };
+    let (nodes, constants, globals, pool, homes, made_up) = Default::default();
+    let mut lowering =
+        Lowering { rt, tree, nodes, constants, globals, pool, homes, ribs: 0, made_up };
     let root = lowering.term(root);
     let globals = lowering.globals.into_values().collect();
-    Program::new(lowering.nodes, lowering.constants, globals, root)
+    let program = Program::new(lowering.nodes, lowering.constants, globals, root);
+    Program { made_up: lowering.made_up, ..program }
 }
 
 struct Lowering<'h> {
@@ -30,6 +32,7 @@ struct Lowering<'h> {
     /// Each variable's rib, counted from the outermost, and its index there.
     homes: FxHashMap<Variable, (u32, u32)>,
     ribs: u32,
+    made_up: Vec<(NodeId, u32)>,
 }
 
 impl<'h> Lowering<'h> {
@@ -76,9 +79,9 @@ impl<'h> Lowering<'h> {
                 Expr::Call { operator: self.term(operator), operands: self.terms(operands) }
             }
             Term::Fix { variables, procedures, body } => {
-                let names = self.open_rib(variables);
+                let names = self.open_rib(&variables);
                 let (procedures, body) = (self.terms(procedures), self.term(body));
-                self.ribs -= 1;
+                self.close_rib(&variables, body);
                 Expr::Fix { names, procedures, body }
             }
             Term::Letrec { .. } => unreachable!("an earlier pass has removed it"),
@@ -106,18 +109,24 @@ impl<'h> Lowering<'h> {
     }
 
     fn clause(&mut self, tree::Clause { formals, body }: tree::Clause) -> Clause {
-        let parameters = self.open_rib(formals.variables);
+        let parameters = self.open_rib(&formals.variables);
         let body = self.term(body);
-        self.ribs -= 1;
+        self.close_rib(&formals.variables, body);
         Clause { parameters, has_rest: formals.has_rest, body }
     }
 
     /// Gives the names of the variables.
-    fn open_rib(&mut self, variables: Vec<Variable>) -> Vec<Rc<str>> {
+    fn open_rib(&mut self, variables: &[Variable]) -> Vec<Rc<str>> {
         self.ribs += 1;
         let names = variables.iter().map(|variable| variable.name.clone()).collect();
-        self.homes.extend(variables.into_iter().zip((0..).map(|index| (self.ribs, index))));
+        self.homes.extend(variables.iter().cloned().zip((0..).map(|index| (self.ribs, index))));
         names
+    }
+
+    fn close_rib(&mut self, variables: &[Variable], body: NodeId) {
+        self.ribs -= 1;
+        let made_up = (0..).zip(variables).filter(|(_, variable)| !variable.is_written.get());
+        self.made_up.extend(made_up.map(|(index, _)| (body, index)));
     }
 
     fn address(&self, variable: &Variable) -> Address {

@@ -1,5 +1,5 @@
 //! Tail calls from the user's code into bundled procedures such as `map` become calls that wait, so
-//! that an error inside one can point at the call.
+//! that an error inside one can point at the call. So does `(break)`, whose caller the debugger shows.
 //!
 //! Invariant: the callee makes no tail call to a procedure of the program's, so no loop can run
 //! through it. Each such call takes one frame more while it lasts, and a loop's space stays bounded.
@@ -24,7 +24,8 @@ pub fn keep_frames(tree: &mut Tree) {
             Term::Letrec { body, .. } => tails.push(*body),
             Term::Call(operator, operands)
                 if let Term::Reference(callee) = &tree[*operator]
-                    && callee.is_bundled
+                    && (callee.is_bundled
+                        || callee.stands_for_bundled.get() && &*callee.name == "break")
                     && tree.span(id).is_users()
                     && (tree.returns)(&callee.name, operands.len()) =>
             {

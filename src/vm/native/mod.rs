@@ -235,8 +235,8 @@ unsafe extern "C" fn on_poll(context: &Context, link: Link) -> Word {
     // SAFETY: see `host`. The site says how many values the poll has put in the area.
     unsafe {
         let Host { vm, rt } = host(context);
-        let count = vm.tiers.sites.at(link.return_address()).saved;
-        let saved = std::slice::from_raw_parts_mut(arguments(rt), count);
+        let site = vm.tiers.sites.at(link.return_address());
+        let saved = (std::slice::from_raw_parts_mut(arguments(rt), site.saved), site.saved_weak);
         vm.poll(rt, link, saved).map_or_else(|stop| failed(vm, rt, stop.into(), link), |()| 0)
     }
 }

@@ -112,6 +112,20 @@ impl Reader<'_> {
     }
 }
 
+/// The values of the registers of the site's frames, all in a row.
+///
+/// # Safety
+/// The frame at `fp` has stopped at the site.
+pub(in crate::vm) unsafe fn read_registers(rt: &Runtime, site: &Site, fp: Link) -> Vec<Word> {
+    let mut reader = Reader { rt, site, fp, objects: Vec::new() };
+    let registers = site.frames.iter().flat_map(|frame| &frame.registers);
+    // SAFETY: the caller vouches for the frame.
+    unsafe {
+        reader.make_objects();
+        registers.map(|&(_, source)| reader.read(source)).collect()
+    }
+}
+
 impl Vm {
     /// Replaces the compiled frame that `link` leads to. Gives the link to the innermost of the
     /// new frames, which all wait at their places.
@@ -124,10 +138,7 @@ impl Vm {
             for (seen, (_, has)) in self.tiers.statistics.deopt_kinds.iter_mut().zip(DEOPT_KINDS) {
                 *seen = *seen || has(site);
             }
-            let mut reader = Reader { rt, site, fp: link.caller(), objects: Vec::new() };
-            reader.make_objects();
-            let registers = site.frames.iter().flat_map(|frame| &frame.registers);
-            let values: Vec<Word> = registers.map(|&(_, source)| reader.read(source)).collect();
+            let values = read_registers(rt, site, link.caller());
 
             let (mut fp, mut values) = (link.caller(), values.into_iter());
             for frame in &site.frames {

@@ -23,6 +23,7 @@ use kont_jit::{Boldness, ClauseRef, Entry, Options};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use deopt::DEOPT_KINDS;
+pub(super) use deopt::read_registers;
 pub use findings::{Finding, Reason, Surprise};
 pub use sites::Sites;
 

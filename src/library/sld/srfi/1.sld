@@ -392,9 +392,12 @@
     (define (span! test list) (car+cdr (front-and-rest 'span! test #t list)))
 
     ;; As `span`, but it splits `list` at the first element that does satisfy `test`.
-    (define (break test list) (car+cdr (front-and-rest 'break test #f list)))
+    ;; With no arguments it opens the debugger, and returns when that is left.
+    (define break
+      (case-lambda (() (%host 'break))
+                   ((test list) (car+cdr (front-and-rest 'break test #f list)))))
 
-    ;; The same as `break`.
+    ;; The same as `break` of a list.
     (define (break! test list) (car+cdr (front-and-rest 'break! test #f list)))
 
     ;; `any` with `or` and `#f`, `every` with `and` and `#t`. The last call is a tail call.

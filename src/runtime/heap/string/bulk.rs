@@ -29,7 +29,7 @@ fn is_narrow(point: u32) -> bool {
 }
 
 /// So many characters of a wide string are tested and converted at once.
-const WIDE_BLOCK: usize = 32;
+const WIDE_BLOCK: usize = 16;
 
 /// The block at the start of `points` as bytes, if it is whole and all ASCII.
 #[inline(always)]
@@ -281,9 +281,16 @@ impl<'h> Str<'h> {
                 let wide = bytes.as_ref().map(|bytes| std::str::from_utf8_unchecked(bytes));
                 wide.or_else(|| self.ascii(block.clone()))
             };
-            match text {
-                Some(text) => out.push_str(text),
-                None => out.extend(block.map(|at| self.get(at))),
+            match (text, self.text()) {
+                (Some(text), _) => out.push_str(text),
+                (None, Text::Narrow(bytes)) => {
+                    bytes.cells()[block].iter().for_each(|byte| out.push(byte.get().into()));
+                }
+                (None, Text::Wide(points)) => {
+                    let chars =
+                        points.cells()[block].iter().filter_map(|it| char::from_u32(it.get()));
+                    chars.for_each(|c| out.push(c));
+                }
             }
         }
     }
@@ -320,6 +327,9 @@ impl<'h> Str<'h> {
                 room[copied..].iter().zip(bytes).for_each(|(cell, byte)| cell.set(byte));
                 copied += WIDE_BLOCK;
             }
+            let rest = points[copied..].iter().map(Cell::get).take_while(|&point| point < 0x80);
+            let pairs = room[copied..].iter().zip(rest);
+            return copied + pairs.map(|(cell, point)| cell.set(point as u8)).count();
         }
         let rest = (range.start + copied..range.end).map(|at| self.get(at));
         let pairs = room[copied..].iter().zip(rest.take_while(char::is_ascii));

@@ -185,19 +185,22 @@
         ((_ () () body) body)))
 
     ;; A procedure that binds the parameter to the value when it is given `#t`, and undoes that when
-    ;; it is given `#f`. The state is the value and then those that it hides, of which there are
-    ;; several where a delimited continuation is called from within itself.
+    ;; it is given `#f`, each time by exchanging the parameter's value with the car of its state.
+    ;; The cdr is `#f` outside the binding. Inside, it lists the values that further entries have
+    ;; hidden, which happen where a delimited continuation is called from within itself.
     (define (swapper parameter value)
       (unless (%parameter? parameter) (%wrong-type 'parameterize "a parameter" parameter))
       (call-with-values (lambda () (parameter inside))
         (lambda (convert set)
-          (let ((state (list (convert value))))
+          (let* ((value (convert value)) (state (cons value #f)))
             (lambda (entering?)
               (let ((current (parameter)) (hidden (cdr state)))
-                (cond (entering? (set (car state)) (set-cdr! state (cons current hidden)))
-                      (else (set (car hidden))
-                            (set-car! state current)
-                            (set-cdr! state (cdr hidden))))))))))
+                (cond ((if entering? (not hidden) (null? hidden))
+                       (set (car state))
+                       (set-car! state current)
+                       (set-cdr! state (and entering? '())))
+                      (entering? (set value) (set-cdr! state (cons current hidden)))
+                      (else (set (car hidden)) (set-cdr! state (cdr hidden))))))))))
 
     (define (call-with-swap swap body)
       (let ((outer (winds)))
@@ -210,16 +213,20 @@
           result)))
 
     ;; After a run that has failed, gives the parameters back the values that they had in the wind
-    ;; `start`. No other wind is run.
+    ;; `start`. No other wind is run. It returns the swaps that it has undone, the outermost first.
     (define (abandon start)
+      (define undone '())
       (define (abandon-winds start)
         (let ((here (winds)))
           (when (> (depth here) (depth start))
             (set-winds! (wind-outer here))
-            (unless (wind-handlers here) ((wind-after here) #f))
+            (unless (wind-handlers here)
+              ((wind-after here) #f)
+              (set! undone (cons (wind-after here) undone)))
             (abandon-winds start))))
       (cross-prompts! '() abandon-winds)
-      (abandon-winds start))
+      (abandon-winds start)
+      undone)
 
     ;;; Promises
 
