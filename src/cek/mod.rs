@@ -165,7 +165,8 @@ impl Cek {
             Halt::Raised(raise, place, k) => match rt.signal(raise, place) {
                 Signal::Handle { procedure, payload } => {
                     // A handler may raise the object again, and then the debugger wants the term.
-                    let is_kept = self.post_mortem.is_some() && procedure == rt.register(Register::Raise);
+                    let is_kept =
+                        self.post_mortem.is_some() && procedure == rt.register(Register::Raise);
                     let failed = last.and_then(State::focus).filter(|_| is_kept);
                     let k = failed.map_or(k, |(term, env)| k.push(rt, Frame::failed(term, env)));
                     rules.call = vec![procedure, payload];

@@ -72,7 +72,8 @@ fn marking_call(falsehood: Handle) -> Program {
     });
     let operator = add(named("apply"));
     let result = add(Expr::Call { operator, operands: parts.into() });
-    let (operator, operands) = (add(named("set-car!")), vec![add(local(1)), add(Expr::Constant(0))]);
+    let (operator, operands) =
+        (add(named("set-car!")), vec![add(local(1)), add(Expr::Constant(0))]);
     let steps = vec![add(Expr::Call { operator, operands }), add(local(0))];
     let body = add(Expr::Sequence(steps));
     let operator = add(lambda("result", body));

@@ -14,7 +14,8 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 5] = [Dialect::R7rs, Dialect::Chez, Dialect::Guile, Dialect::Mit, Dialect::Sicp];
+    pub const ALL: [Dialect; 5] =
+        [Dialect::R7rs, Dialect::Chez, Dialect::Guile, Dialect::Mit, Dialect::Sicp];
 
     /// Its name for `--dialect`, its title, its library, and a line by which a file declares it.
     const fn row(self) -> (&'static str, &'static str, Option<&'static str>, &'static str) {

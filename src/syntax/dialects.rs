@@ -68,7 +68,8 @@ impl World {
         let exporters = || self.bundle.exporters(name).map(|at| self.bundle.libraries[at].0);
         let is_other = |path: &str| {
             // The language of SICP only borrows the names of MIT Scheme.
-            let mut others = Dialect::ALL.into_iter().filter(|&it| it != dialect && it != Dialect::Sicp);
+            let mut others =
+                Dialect::ALL.into_iter().filter(|&it| it != dialect && it != Dialect::Sicp);
             let is_dialect = others.any(|it| it.library() == Some(path));
             is_dialect || path == "kont" || path.starts_with("scheme/") || path.starts_with("srfi/")
         };

@@ -91,7 +91,7 @@ impl Bundle {
         let srfis = self.libraries.iter().filter(|(path, _)| path.starts_with("srfi/"));
         let srfis =
             srfis.map(|(path, _)| path.replacen('/', "-", 1)).filter(|it| !it.contains('/'));
-        let regexps = self.has("srfi/115").then_some(["regexp-non-greedy", "regexp-unicode"]);
+        let regexps = self.position("srfi/115").map(|_| ["regexp-non-greedy", "regexp-unicode"]);
         language
             .into_iter()
             .chain(machine)

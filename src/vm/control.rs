@@ -351,11 +351,12 @@ impl Vm {
                 // SAFETY: the area has room for one argument.
                 unsafe { *arguments(rt) = payload.bits() };
                 // A handler may raise the object again, and then the debugger wants the frame.
-                let link = match left.zip(place).filter(|_| procedure == rt.register(Register::Raise)) {
-                    // SAFETY: the frame still stands at that place, and is never returned to.
-                    Some((fp, place)) => unsafe { fp.suspend(place.slot()) },
-                    None => link,
-                };
+                let link =
+                    match left.zip(place).filter(|_| procedure == rt.register(Register::Raise)) {
+                        // SAFETY: the frame still stands at that place, and is never returned to.
+                        Some((fp, place)) => unsafe { fp.suspend(place.slot()) },
+                        None => link,
+                    };
                 return Next::Call { link, count: 1, place: None };
             }
             Signal::Uncaught(object) => Cause::Uncaught(rt.handle(object)),

@@ -304,7 +304,8 @@ pub fn record_field(
     profile: &Profile,
 ) -> Option<*mut Word> {
     let is_exact = record.as_record()?.0 == of.as_record_type()?;
-    (is_exact || is_instance(rt, record, of, profile)?).then(|| field(record.bits() - word::OBJECT, index.into()))
+    (is_exact || is_instance(rt, record, of, profile)?)
+        .then(|| field(record.bits() - word::OBJECT, index.into()))
 }
 
 /// It gives up where compiled code would, so that the profile tells of that.

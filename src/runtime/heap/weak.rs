@@ -50,7 +50,9 @@ impl Tables {
         self.externals.sweep(tracer);
         self.identities.sweep(tracer);
         let Generations { young, old } = &mut self.referents;
-        let follow = |_: &Word, object: &mut Word| tracer.survivor(*object).map(|new| *object = new).is_some();
+        let follow = |_: &Word, object: &mut Word| {
+            tracer.survivor(*object).map(|new| *object = new).is_some()
+        };
         if tracer.is_major() {
             old.retain(follow);
         }

@@ -8,8 +8,8 @@ mod array;
 mod atom;
 pub mod chez;
 pub mod guile;
-pub mod mit;
 mod labels;
+pub mod mit;
 mod parts;
 mod pretty;
 

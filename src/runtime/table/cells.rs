@@ -60,13 +60,22 @@ impl<'h> Table<'h> {
     }
 
     #[inline(never)]
-    pub(super) fn set_in_cell(self, rt: &'h Runtime, key: Key<'h>, value: Value<'h>) -> Result<'h, ()> {
+    pub(super) fn set_in_cell(
+        self,
+        rt: &'h Runtime,
+        key: Key<'h>,
+        value: Value<'h>,
+    ) -> Result<'h, ()> {
         let cell = self.cell(rt, key, Some(value))?.and_then(Value::as_pair);
         cell.expect("a key with a default has a cell").set_cdr(rt, value);
         Ok(())
     }
 
-    pub(super) fn replace_values(self, rt: &'h Runtime, new: impl Fn(Value<'h>, Value<'h>) -> Value<'h>) {
+    pub(super) fn replace_values(
+        self,
+        rt: &'h Runtime,
+        new: impl Fn(Value<'h>, Value<'h>) -> Value<'h>,
+    ) {
         let storage = self.storage();
         for entry in (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT) {
             storage.entries.set(rt, 2 * entry + 1, new(storage.key(entry), storage.value(entry)));

@@ -246,8 +246,12 @@ impl<'h> Table<'h> {
     /// Each key with its value, the oldest first.
     pub fn entries(self, rt: &'h Runtime) -> impl Iterator<Item = (Value<'h>, Value<'h>)> {
         let storage = self.storage();
-        let entry = move |entry| Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry))));
-        (0..self.number(Field::Used)).filter(move |&entry| storage.key(entry) != VACANT).filter_map(entry)
+        let entry = move |entry| {
+            Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry))))
+        };
+        (0..self.number(Field::Used))
+            .filter(move |&entry| storage.key(entry) != VACANT)
+            .filter_map(entry)
     }
 
     /// The key that was added last, with its value. The deleted entries after it become room again, so
@@ -261,7 +265,9 @@ impl<'h> Table<'h> {
             self.set_number(rt, Field::FirstYoung, self.number(Field::FirstYoung).min(end));
             self.void_tickets(rt);
         }
-        entry.and_then(|entry| Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry)))))
+        entry.and_then(|entry| {
+            Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry))))
+        })
     }
 
     /// Makes the equivalence [`Equivalence::Custom`], and files each entry under the hash of the next
@@ -399,8 +405,8 @@ impl<'h> Table<'h> {
     #[inline(always)]
     pub fn check_in(self, rt: &'h Runtime, Ticket(ticket): Ticket, value: Value<'h>) -> bool {
         let (storage, entry) = (self.storage(), ticket % MAX_CAPACITY);
-        let is_good = ticket / MAX_CAPACITY == self.number(Field::Version)
-            && storage.key(entry) != VACANT;
+        let is_good =
+            ticket / MAX_CAPACITY == self.number(Field::Version) && storage.key(entry) != VACANT;
         if is_good {
             storage.entries.set(rt, 2 * entry + 1, value);
         }

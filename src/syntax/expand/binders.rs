@@ -102,7 +102,8 @@ pub(super) fn lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
 
 pub(super) fn named_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let [heading, ref body @ ..] = form.operands[..] else { return Err(form.malformed()) };
-    let heading = heading.as_pair().ok_or_else(|| form.expected("(name parameter ...)", heading))?;
+    let heading =
+        heading.as_pair().ok_or_else(|| form.expected("(name parameter ...)", heading))?;
     let name = Some(form.identifier(&heading.car)?.name().clone());
     let clauses = vec![this.clause(form, &[&[&heading.cdr], body].concat())?];
     Ok(this.tree.add(Term::Lambda { name, clauses }, form.span))

@@ -38,7 +38,8 @@ impl Expansion<'_> {
         });
         for optional in variables.split_off(variables.len() - count).into_iter().rev() {
             let given = Variable::local("given");
-            let absent = [Syntax::identifier(Identifier::new("#!default"), span), Syntax::nil(span)];
+            let absent =
+                [Syntax::identifier(Identifier::new("#!default"), span), Syntax::nil(span)];
             let values = ["car", "cdr"].into_iter().zip(absent).map(|(part, absent)| {
                 let [test, present] = ["pair?", part].map(|name| self.call_on(name, &given, span));
                 let absent = self.tree.quote(&absent);
