@@ -29,8 +29,9 @@ pub enum Origin {
     Written,
     /// A symbol from `gensym`. A symbol's bits do not change while it is held.
     Uninterned { bits: u64, symbol: Handle },
-    /// Introduced by the use of a macro that has this mark, from a template in `scope`.
-    Renamed { original: Identifier, mark: Mark, scope: Scope },
+    /// Introduced by the use of a macro that has this mark, from a template in `scope`. If it
+    /// `is_kept`, it is from an earlier use's input instead, and binding it also binds `original`.
+    Renamed { original: Identifier, mark: Mark, scope: Scope, is_kept: bool },
     /// Made by the expander, with one meaning everywhere.
     Fixed(Binding),
 }
@@ -82,8 +83,12 @@ impl Identifier {
     }
 
     pub fn renamed(&self, mark: &Mark, scope: &Scope) -> Identifier {
+        self.marked(mark, scope, false)
+    }
+
+    pub fn marked(&self, mark: &Mark, scope: &Scope, is_kept: bool) -> Identifier {
         let (original, mark, scope) = (self.clone(), mark.clone(), scope.clone());
-        Self::of(self.0.name.clone(), Origin::Renamed { original, mark, scope })
+        Self::of(self.0.name.clone(), Origin::Renamed { original, mark, scope, is_kept })
     }
 
     /// The identifier that `name` would be if it stood where this one does.
@@ -94,8 +99,8 @@ impl Identifier {
     /// `root`, renamed by all that has renamed this identifier.
     pub fn lend_marks(&self, root: Identifier) -> Identifier {
         match self.origin() {
-            Origin::Renamed { original, mark, scope } => {
-                deeper(|| original.lend_marks(root)).renamed(mark, scope)
+            Origin::Renamed { original, mark, scope, is_kept } => {
+                deeper(|| original.lend_marks(root)).marked(mark, scope, *is_kept)
             }
             _ => root,
         }

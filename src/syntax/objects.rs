@@ -210,7 +210,7 @@ impl<'h> Unwrapper<'h> {
         if is_introduced
             || from.referent(self.rt, identifier) != scope.referent(self.rt, identifier)
         {
-            return identifier.renamed(mark, from);
+            return identifier.marked(mark, from, matches!(context, Context::Input(_)));
         }
         identifier.clone()
     }

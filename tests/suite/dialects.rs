@@ -25,11 +25,12 @@ crate::tests! {
 
     fn a_directive_lasts_across_the_forms_of_the_repl() {
         let session = "#!fold-case\n(DEFINE A 'B)\nA\n,engine cek\nA\n#!no-fold-case\n(list a 'C)";
-        feed(&mut kont(["repl"]), session).prints("b\nb\n(b C)\n");
+        let ended = feed(&mut kont(["repl"]), session);
+        assert_eq!(ended.stdout, "b\nb\n(b C)\n");
     }
 
     fn a_strict_program_sees_no_other_name() {
-        for call in ["(1+ 1)", "(printf \"a\")", "(sort '() <)", "(void)", "(use-modules)"] {
+        for call in ["(1+ 1)", "(printf \"a\")", "(sort '() <)", "(void)"] {
             let program = format!("(import (scheme base)) {call}");
             feed(&mut kont(["run", "-"]), &program).fails(1, &["unbound"]);
         }

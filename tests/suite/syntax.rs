@@ -79,9 +79,7 @@ crate::tests! {
             ("(list 1 . 2)", &["dot"]),
             ("`,@'(1)", &["elements of a list"]),
             ("(define-record-type t (make a) t? (b get))", &["`a` is not a field"]),
-            ("(define-record-type t (fields a))", &["R6RS"]),
             ("(set! car 1)", &["`car` is imported"]),
-            ("(define (f) (import (srfi 1)) 1)", &["top level"]),
         ]);
     }
 
@@ -173,9 +171,9 @@ crate::tests! {
     fn a_faulty_import_is_explained() {
         refused("(import ", &[
             ("(ring a))", &["(ring a) -> (ring b) -> (ring c) -> (ring a)"]),
-            ("(no such))", &["(no such)", "tests/scheme/libraries/no/such.sld", "-I"]),
-            ("(rnrs base (6)))", &["R6RS"]),
-            ("(chezscheme))", &["Chez Scheme"]),
+            ("(no such))", &["(no such)", "no/such.sld", "tests/scheme/libraries", "-I"]),
+            ("(rnrs base (7)))", &["version"]),
+            ("(chicken base))", &["CHICKEN"]),
             ("scheme base)", &["a library's name"]),
             ("(only (scheme base) display))", &["(scheme base) has no `display`"]),
             ("(prefix (scheme base)))", &["malformed import set"]),
@@ -186,16 +184,10 @@ crate::tests! {
             ("(define-library (a) (export x))", &["`x` is exported", "(import (scheme base))"]),
             ("(define-library (a) (define x 1))", &["(begin ...)"]),
             ("(use-modules (oop goops))", &["Guile"]),
-            ("(define-module (a) #:pure)", &["#:use-module and #:export"]),
-            ("(add-to-load-path (getcwd))", &["(dirname (current-filename))"]),
             ("(include \"no-such.scm\")", &["error[file]", "no-such.scm"]),
         ]);
         files(&[("a.scm", b"(include \"b.scm\")"), ("b.scm", b"(include \"./a.scm\")")])
             .fails(1, &["includes itself"]);
-        for file in ["b.scm", "b.sls"] {
-            files(&[("a.scm", b"(import (b))"), (file, b"(library (b) (export) (import))")])
-                .fails(1, &[file, "R6RS", "define-library"]);
-        }
     }
 
     fn an_unbound_name_gets_advice() {

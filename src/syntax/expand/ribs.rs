@@ -157,6 +157,9 @@ impl Expansion<'_> {
         if matches!(local, Local::Bound(Binding::Macro(_) | Binding::Module(_))) {
             self.clear_at_end(rib);
         }
+        if let Origin::Renamed { original, is_kept: true, .. } = identifier.origin() {
+            self.rebind(rib, original, local.clone());
+        }
         let before = rib.table.borrow_mut().insert(identifier.clone(), local);
         if before.is_none() {
             let depths = self.ribs.index.entry(identifier.clone()).or_default();

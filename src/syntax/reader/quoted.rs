@@ -74,7 +74,9 @@ impl<I: Input> Lexer<'_, I> {
     fn fixed_digits(&mut self, letter: char, count: usize) -> Escape<char> {
         let digits = self.digits(16, count);
         scalar(&digits, 16).filter(|_| digits.len() == count).ok_or_else(|| {
-            format!("expected a character's number in {count} hexadecimal digits after \\{letter}")
+            format!(
+                "expected {count} hexadecimal digits after \\{letter}; a backslash is written \\\\"
+            )
         })
     }
 
