@@ -3,7 +3,8 @@
 
 (define-library (kont internal chez-conditions)
   (import (kont internal chez-format) (kont primitives) (kont syntax) (kont internal control)
-          (kont internal conditions) (kont internal condition-types))
+          (kont internal conditions) (kont internal condition-types)
+          (kont internal chez-printing))
   (export errorf assertion-violationf warning warningf display-condition
           &format make-format-condition format-condition?
           &continuation make-continuation-condition continuation-condition? condition-continuation)
@@ -58,7 +59,8 @@
                            "Exception")
                        port)
          (cond ((not (condition? object)) (format port " occurred with non-condition value ~s" object))
-               ((message-condition? object) (display-message object port))
+               ((message-condition? object)
+                (parameterize ((print-level 3) (print-length 6)) (display-message object port)))
                ((null? (simple-conditions object)) (format port " occurred with empty condition~%"))
                (else (display-components object port))))))
 
