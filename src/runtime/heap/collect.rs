@@ -232,6 +232,7 @@ impl Heap {
             unsafe { tracer.visit(slot) };
         }
         roots.trace(tracer);
+        self.large.borrow_mut().stack_bytes = tracer.stack_bytes;
         tracer.finish(roots);
         tracer.settle_weak_slots();
         let promoted = self.weak.borrow_mut().sweep(tracer);

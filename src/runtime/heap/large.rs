@@ -19,6 +19,8 @@ pub(super) struct Space {
     live: Vec<Mapping>,
     idle: Vec<Mapping>,
     pub bytes: usize,
+    /// The size of the stack at the last collection.
+    pub stack_bytes: usize,
     /// Objects of frames made since the last collection. They have no slots to remember.
     pub fresh_frames: Vec<*mut Word>,
 }
@@ -55,6 +57,12 @@ impl Heap {
     pub(super) fn allocate_large(&self, words: usize, header: Word) -> Result<*mut Word, Stop> {
         let mut space = self.large.borrow_mut();
         let bytes = (words + 1) * WORD_BYTES;
+        // Only a major collection frees a mapping, and it scans the whole stack. So an object that
+        // is small beside the stack starts in the nursery, where a minor one can free it.
+        if bytes < space.stack_bytes / 16 && self.nursery_bytes() + bytes < self.nursery_room() / 2
+        {
+            return Ok(self.bump(words));
+        }
         // Some of what is counted may be garbage, so only a collection can hold the true limit.
         if space.bytes + bytes > 3 * self.settings.max_bytes {
             return Err(Stop::HeapLimit);
