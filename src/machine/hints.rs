@@ -109,6 +109,7 @@ pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> 
         (_, "a number") if got.as_procedure().is_some() => {
             "for a procedure's result, call it: put parentheses around it and its arguments"
         }
+        ("set", "a comparator") => "an assignment is written (set! name value)",
         ("=", _) => "`=` compares numbers; `equal?` compares any two values",
         ("+", _) if got.as_string().is_some() => {
             "`string-append` joins strings, and `string->number` reads a number from one"
