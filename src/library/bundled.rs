@@ -16,6 +16,7 @@ pub static BUNDLE: LazyLock<Bundle> = LazyLock::new(|| {
         primitives: super::TOPICS,
         primitive: super::primitive,
         needed_feature: super::optional::needed_feature,
+        advice_on_foreign: super::advice_on_foreign,
         returns,
     }
 });
@@ -59,7 +60,8 @@ pub(super) const RETURNING: &str = "\
     sort sort! list-sort vector-sort vector-sort! string-join string-index \
     hash-table-ref/default hash-table-set! hash-table-delete! hash-table-exists? \
     hash-table-update! hash-table-update!/default hash-table-walk hash-table-fold \
-    call-with-input-file call-with-output-file with-input-from-file with-output-to-file";
+    call-with-input-file call-with-output-file with-input-from-file with-output-to-file \
+    throw scm-error errorf assertion-violationf";
 
 fn returns(name: &str, operands: usize) -> bool {
     static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| RETURNING.split(' ').collect());

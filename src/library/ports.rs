@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::bounds::{Index, range};
 use crate::runtime::port::{Access, Content, Direction, Port, reserve};
 use crate::runtime::primitive::{FromValue, primitives};
-use crate::runtime::print::{self, Style};
+use crate::runtime::print::{self, Style, writers};
 use crate::runtime::{Kind, Raw, Register, Result, Runtime, Str, Value};
 
 primitives! { rt;
@@ -102,19 +102,32 @@ primitives! { rt;
 
     /// Prints `object` for people: strings and characters stand as they are.
     "display" (object: Value, port: Option<&Port>) [Io]
-        => print::to_port(rt, object, Style::Display, output(rt, port)?)?;
+        => print(rt, object, Style::Display, port)?;
     /// Prints `object` so that `read` gives it back, with datum labels on cycles.
     "write" (object: Value, port: Option<&Port>) [Io]
-        => print::to_port(rt, object, Style::Write, output(rt, port)?)?;
+        => print(rt, object, Style::Write, port)?;
     /// Like `write`, with a datum label on every pair and vector that occurs twice.
     "write-shared" (object: Value, port: Option<&Port>) [Io]
-        => print::to_port(rt, object, Style::WriteShared, output(rt, port)?)?;
+        => print(rt, object, Style::WriteShared, port)?;
     /// Like `write`, with no datum labels. A cycle is an error.
     "write-simple" (object: Value, port: Option<&Port>) [Io]
-        => print::to_port(rt, object, Style::WriteSimple, output(rt, port)?)?;
+        => print(rt, object, Style::WriteSimple, port)?;
     /// Like `write`, but indents a long list over several lines, and ends the last.
-    "pretty-print" (object: Value, port: Option<&Port>) [Io]
-        => output(rt, port)?.write_str(rt, &print::pretty(rt, object)?)?;
+    "pretty-print" (object: Value, port: Option<&Port>) [Io] => {
+        writers::check_written(rt, object, Style::Pretty)?;
+        output(rt, port)?.write_str(rt, &print::pretty(rt, object)?)?
+    };
+}
+
+#[inline]
+fn print<'h>(
+    rt: &'h Runtime,
+    object: Value<'h>,
+    style: Style,
+    port: Option<&'h Port>,
+) -> Result<'h, ()> {
+    writers::check_written(rt, object, style)?;
+    print::to_port(rt, object, style, output(rt, port)?)
 }
 
 #[inline(always)]

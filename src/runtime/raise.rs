@@ -7,6 +7,7 @@ use std::fmt;
 
 use super::port::PortError;
 use super::primitive::Primitive;
+use super::print::writers;
 use super::{Condition, Global, Register, Runtime, Span, Value};
 
 pub type Result<'h, T = Value<'h>> = std::result::Result<T, Raise<'h>>;
@@ -106,6 +107,10 @@ enum Cause<'h> {
     Stop(Stop),
     /// It becomes one of the others in [`Raise::explained`].
     Port(PortError),
+    /// A record lacks its text for `write`, or else for `display`. It becomes a diversion there too.
+    Unwritten {
+        readable: bool,
+    },
     /// No failure: the procedure is called with the argument, in place of the primitive.
     Diversion(Value<'h>, Value<'h>),
 }
@@ -132,7 +137,12 @@ impl<'h> Raise<'h> {
         Raise(Box::new(Cause::Diversion(procedure, argument)))
     }
 
-    /// Completes the failure of a port, with the call in which it happened if that is known.
+    #[cold]
+    pub(super) fn unwritten(readable: bool) -> Self {
+        Raise(Box::new(Cause::Unwritten { readable }))
+    }
+
+    /// Completes the failure of a port or the printer, with the call in which it happened if that is known.
     #[cold]
     pub fn explained(
         self,
@@ -141,6 +151,12 @@ impl<'h> Raise<'h> {
     ) -> Self {
         match *self.0 {
             Cause::Port(error) => error.explain(rt, call),
+            Cause::Unwritten { readable } => match call {
+                Some((primitive, arguments)) => {
+                    writers::divert(rt, readable, rt.primitive_procedure(primitive), arguments)
+                }
+                None => Raise::error(ErrorKind::Other, "a record's writer cannot run here", []),
+            },
             _ => self,
         }
     }
@@ -239,7 +255,9 @@ impl Runtime {
     pub fn signal<'h>(&'h self, raise: Raise<'h>, place: Span) -> Signal<'h> {
         let payload = match *raise.0 {
             Cause::Stop(stop) => return Signal::Stop(stop),
-            Cause::Port(error) => return self.signal(error.explain(self, None), place),
+            Cause::Port(_) | Cause::Unwritten { .. } => {
+                return self.signal(raise.explained(self, None), place);
+            }
             Cause::Diversion(procedure, payload) => return Signal::Handle { procedure, payload },
             Cause::Object(value) => value,
             Cause::Error { kind, who, message, irritants, detail } => {

@@ -9,7 +9,7 @@
 //! Invariant: the driver runs each program before it asks for the next. It may drop a script at any
 //! point, and may use the expander again from inside a run.
 
-mod debugging;
+pub mod debugging;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::cmp::Ordering;
@@ -50,6 +50,8 @@ pub struct Bundle {
     pub returns: Returns,
     /// The Cargo feature without which the library with this path is left out.
     pub needed_feature: fn(&str) -> Option<&'static str>,
+    /// Whose a name is that kont lacks, and what to write instead.
+    pub advice_on_foreign: fn(&str) -> Option<String>,
 }
 
 impl Bundle {

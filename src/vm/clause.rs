@@ -18,6 +18,7 @@ use super::{Stage, Vm, listing};
 use crate::compile::{self, Link, Refusal};
 use crate::runtime::heap::{Body, Code, Unit};
 use crate::runtime::port::CUSTOM_PORT_CONSTRUCTOR;
+use crate::runtime::print::writers::WRITER_SETTER;
 use crate::runtime::{Arity, Handle, Runtime, Span};
 use crate::syntax::core::Program;
 
@@ -186,7 +187,7 @@ impl Vm {
                 slot.link.set(match link {
                     Link::None => Slot::NO_CALLEE,
                     Link::Primitive(primitive) => {
-                        if primitive.name == CUSTOM_PORT_CONSTRUCTOR {
+                        if [CUSTOM_PORT_CONSTRUCTOR, WRITER_SETTER].contains(&primitive.name) {
                             self.tiers.expect_diversions();
                         }
                         ptr::from_ref(primitive) as usize

@@ -80,6 +80,38 @@ crate::tests! {
         feed(kont(["-I", "lib", "--entry", "main", "app/entry.scm"]).current_dir(&folder), "").prints("near");
     }
 
+    fn libraries_are_found_where_package_managers_put_them() {
+        let library = |name: &str, word: &str| {
+            format!("(library {name} (export {word}) (import (rnrs)) (define {word} '{word}))")
+        };
+        let snow = "(define-library (snow ball) (export snow) (import (scheme base))
+                      (include \"ball/body.scm\"))";
+        let main = "(import (rnrs) (near) (snow ball) (akku :1)) (write (list near snow akku))";
+        let folder = folder_with(&[
+            ("project/bin/main.scm", main),
+            ("project/bin/near.sls", &library("(near)", "near")),
+            ("project/.akku/lib/akku/%3a1.chezscheme.sls", &library("(akku :1)", "akku")),
+            ("installed/snow/ball.sld", snow),
+            ("installed/snow/ball/body.scm", "(define snow 'snow)"),
+        ]);
+        std::os::unix::fs::symlink("project/bin/main.scm", folder.path().join("tool")).unwrap();
+        let with_path = |path| feed(kont(["./tool"]).current_dir(&folder).env("KONT_PATH", path), "");
+        with_path("missing::installed").prints("(near snow akku)");
+        with_path("missing").fails(1, &["(snow ball)"]);
+    }
+
+    fn a_file_replaces_a_bundled_srfi_unless_it_would_need_c() {
+        let folder = folder_with(&[
+            ("srfi/%3a8.sls", "(library (srfi :8) (export receive) (import (rnrs)) (define receive 8))"),
+            ("srfi/%3a98.sls", "(library (srfi :98) (export) (import (only (chezscheme) foreign-entry)))"),
+            ("main.sps", "(import (rnrs) (srfi :8) (srfi :98)) (write (cons receive get-environment-variables))"),
+            ("calls-c.sps", "(import (only (chezscheme) foreign-entry))"),
+        ]);
+        feed(kont(["main.sps"]).current_dir(&folder), "")
+            .prints("(8 . #<procedure get-environment-variables>)");
+        feed(kont(["calls-c.sps"]).current_dir(&folder), "").fails(1, &["no interface to C"]);
+    }
+
     fn files_are_loaded_before_the_entry_is_called() {
         let folder = folder_with(&[
             ("first.scm", "(define greeting 'hello)"),

@@ -119,6 +119,7 @@ impl<'h> Formatter<'h> {
     }
 
     fn object(&mut self, directive: &Directive, object: Value<'h>, style: Style) -> Result<'h, ()> {
+        print::writers::check_written(self.rt, object, style)?;
         self.field(directive, &print::to_text(self.rt, object, style)?)
     }
 

@@ -115,6 +115,16 @@ impl<'h> Field<'h> {
         if self.width.0.is_zero() {
             return Ok(i);
         }
+        // Hash functions rotate words, and do little else.
+        if let [Some(i), Some(count), Some(start), Some(width)] =
+            [i, count, self.start.0, self.width.0].map(Integer::to_fixnum)
+            && start + width < 63
+        {
+            let (mask, count) = ((1 << width) - 1, count.rem_euclid(width));
+            let bits = i >> start & mask;
+            let rotated = (bits << count | bits >> (width - count)) & mask;
+            return Ok(Integer::from_i64(rt, i ^ (bits ^ rotated) << start));
+        }
         let count = Position(count.remainder(rt, self.width.0, Rounding::Floor));
         let staying = Position(self.width.0.subtract(rt, count.0));
         self.permute(rt, i, |bits| {

@@ -2,7 +2,7 @@
 
 use crate::runtime::number::{self, Integer, Number, Real, arithmetic, elementary};
 use crate::runtime::primitive::{FromValue, IntoValue, primitives};
-use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value, print};
+use crate::runtime::{Dialect, ErrorKind, Raise, Result, Runtime, Str, Value, print};
 
 primitives! { rt;
     /// Whether `object` is a number.
@@ -42,25 +42,15 @@ primitives! { rt;
     /// followed by R6RS's mantissa width, which is at least that and at least 53.
     "number->string" (z: Value, radix: Option<Integer>, precision: Option<usize>) [Pure]
         => match precision {
+            None if rt.dialect.get() == Some(Dialect::Chez) => {
+                to_chez_string(rt, Number::check(z)?, radix, None)?
+            }
             None => to_string(rt, z, radix)?,
             Some(precision) => with_mantissa_width(rt, z, radix, precision)?,
         };
     /// The text of `z` as Chez Scheme writes it, with capitals for the digits above nine.
-    "%number->string" (z: Number, radix: Option<Integer>, precision: Option<usize>) [Pure] => {
-        let mut text = String::new();
-        match (check_radix(radix)?, precision) {
-            (_, Some(precision)) => with_mantissa_width(rt, z.into_value(rt), radix, precision)?,
-            (10, None) => {
-                print::chez::number(rt, z, &mut text);
-                rt.string(&text)
-            }
-            (radix, None) => {
-                number::format(rt, z.into_value(rt), radix, &mut text);
-                let is_rational = z.to_real().is_some_and(Real::is_exact);
-                rt.string(&if is_rational { text.to_ascii_uppercase() } else { text })
-            }
-        }
-    };
+    "%number->string" (z: Number, radix: Option<Integer>, precision: Option<usize>) [Pure]
+        => to_chez_string(rt, z, radix, precision)?;
     /// The number that `string` spells, in a radix from 2 to 36, or `#f`.
     "string->number" (string: Str, radix: Option<Integer>) [Reads]
         => number::parse(rt, &string.utf8(0..string.len()), check_radix(radix)?);
@@ -162,4 +152,27 @@ fn with_mantissa_width<'h>(
 
 fn no_logarithm<'h>() -> Raise<'h> {
     Raise::error(ErrorKind::DivideByZero, "there is no logarithm to the base", [Value::small(1)])
+}
+
+fn to_chez_string<'h>(
+    rt: &'h Runtime,
+    z: Number<'h>,
+    radix: Option<Integer<'h>>,
+    precision: Option<usize>,
+) -> Result<'h, Str<'h>> {
+    let mut text = String::new();
+    match (check_radix(radix)?, precision) {
+        (_, Some(precision)) => return with_mantissa_width(rt, z.into_value(rt), radix, precision),
+        (10, None) => match z.into_value(rt) {
+            value if value.as_fixnum().is_some() => return to_string(rt, value, radix),
+            _ => print::chez::number(rt, z, &mut text),
+        },
+        (radix, None) => {
+            number::format(rt, z.into_value(rt), radix, &mut text);
+            if z.to_real().is_some_and(Real::is_exact) {
+                text.make_ascii_uppercase();
+            }
+        }
+    }
+    Ok(rt.string(&text))
 }

@@ -4,8 +4,9 @@
 
 use super::atom::put;
 use crate::runtime::number::{self, Number, Real};
-use crate::runtime::primitive::IntoValue;
-use crate::runtime::{Dialect, Pair, Runtime, Value, unicode};
+use crate::runtime::primitive::{FromValue, IntoValue};
+use crate::runtime::table::{Equivalence, Table};
+use crate::runtime::{Dialect, Pair, RecordType, Runtime, Value, unicode};
 
 /// A flonum whose leading digit has such a power of ten is written without an exponent.
 const POSITIONAL: std::ops::RangeInclusive<i32> = -3..=9;
@@ -28,6 +29,14 @@ pub(super) fn print<'h>(
         identifier(symbol.name(rt), out);
     } else if let Some(c) = value.as_char().filter(|_| readable) {
         character(c, out);
+    } else if let Some(table) = Table::from_value(value) {
+        out.push_str(match table.equivalence() {
+            Equivalence::Eq => "#<eq hashtable>",
+            Equivalence::Eqv => "#<eqv hashtable>",
+            _ => "#<hashtable>",
+        });
+    } else if let Some(of) = value.as_record_type() {
+        put(out, format_args!("#<record type {}>", record_name(rt, of)));
     } else {
         out.push_str(match value {
             Value::EOF => "#!eof",
@@ -36,6 +45,16 @@ pub(super) fn print<'h>(
         });
     }
     true
+}
+
+/// Chez adds a random text to the name of a generative type, unless `print-gensym` is off.
+fn record_name(rt: &Runtime, of: RecordType) -> String {
+    let uid = rt.record_uid(of).and_then(Value::as_symbol);
+    uid.map_or_else(|| rt.record_shape(of).written_name.clone(), |uid| uid.name(rt).to_owned())
+}
+
+pub(super) fn open_record(rt: &Runtime, of: RecordType, out: &mut String) {
+    out.extend(["#[", &record_name(rt, of)]);
 }
 
 /// Appends a number in decimal.

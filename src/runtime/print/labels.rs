@@ -189,7 +189,7 @@ fn is_small_tree<'h>(rt: &'h Runtime, root: Value<'h>) -> bool {
 }
 
 #[inline(always)]
-fn has_parts<'h>(rt: &'h Runtime, value: Value<'h>) -> bool {
+pub(super) fn has_parts<'h>(rt: &'h Runtime, value: Value<'h>) -> bool {
     value.as_pair().is_some()
         || value.is_pointer()
             && (value.is(Kind::Condition) || Parts::of(rt, value).is_some_and(|it| it.may_nest()))
@@ -197,7 +197,7 @@ fn has_parts<'h>(rt: &'h Runtime, value: Value<'h>) -> bool {
 
 /// `None` past the end.
 #[inline(always)]
-fn part<'h>(rt: &'h Runtime, whole: Value<'h>, at: usize) -> Option<Value<'h>> {
+pub(super) fn part<'h>(rt: &'h Runtime, whole: Value<'h>, at: usize) -> Option<Value<'h>> {
     if let Some(pair) = whole.as_pair() {
         [pair.car(), pair.cdr()].get(at).copied()
     } else if let Some(condition) = whole.as_condition() {

@@ -12,6 +12,7 @@ mod labels;
 pub mod mit;
 mod parts;
 mod pretty;
+pub mod writers;
 
 pub use abridge::Settings;
 use labels::{Label, Labels};
@@ -21,7 +22,7 @@ pub use pretty::pretty;
 
 use super::heap::Exhausted;
 use super::port::{Port, reserve};
-use super::{ErrorKind, Pair, Raise, Result, Runtime, Stop, Str, Value, number};
+use super::{ErrorKind, Kind, Pair, Raise, Result, Runtime, Stop, Str, Value, number};
 
 /// How much text is gathered before it is handed on and interrupts are looked at.
 const CHUNK_BYTES: usize = 8 << 10;
@@ -74,7 +75,7 @@ pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port)
             return port.write_string(rt, string, 0..string.len());
         } else if let Some(c) = value.as_char() {
             return port.write_char(rt, c);
-        } else if let Some(symbol) = value.as_symbol().filter(|_| !guile::applies(rt)) {
+        } else if let Some(symbol) = value.as_symbol().filter(|_| !guile::applies(rt) && !mit::applies(rt)) {
             return port.write_str(rt, symbol.name(rt));
         }
     }
@@ -139,7 +140,13 @@ enum Task<'h> {
         of: Str<'h>,
         next: usize,
     },
+    /// What follows an element of a stream, which MIT Scheme shows as far as it has been forced.
+    Stream {
+        promise: Value<'h>,
+    },
     Close(char),
+    /// The end of a record whose fields Guile writes even for `display`.
+    LeaveRecord,
 }
 
 struct Printer<'h> {
@@ -147,6 +154,8 @@ struct Printer<'h> {
     style: Style,
     labels: Labels<'h>,
     tasks: smallvec::SmallVec<[Task<'h>; 8]>,
+    /// How many `LeaveRecord`s wait.
+    open_records: usize,
     text: String,
     /// Printing pauses when the text is longer than this.
     limit: usize,
@@ -155,7 +164,8 @@ struct Printer<'h> {
 impl<'h> Printer<'h> {
     fn new(rt: &'h Runtime, value: Value<'h>, style: Style, labels: Labels<'h>) -> Self {
         let tasks = smallvec::smallvec![Task::Value(value)];
-        Printer { rt, style, labels, tasks, text: String::with_capacity(128), limit: CHUNK_BYTES }
+        let text = String::with_capacity(128);
+        Printer { rt, style, labels, tasks, open_records: 0, text, limit: CHUNK_BYTES }
     }
 
     fn text_up_to(mut self, limit: usize) -> String {
@@ -177,7 +187,9 @@ impl<'h> Printer<'h> {
                 Task::Tail { rest, close } => self.tail(rest, close),
                 Task::Parts { of, next } => self.parts(of, next),
                 Task::Characters { of, next } => self.characters(of, next),
+                Task::Stream { promise } => self.stream(promise),
                 Task::Close(c) => self.text.push(c),
+                Task::LeaveRecord => self.open_records -= 1,
             }
         }
         self.rt.check_growing::<Task>(self.tasks.capacity())?;
@@ -190,7 +202,7 @@ impl<'h> Printer<'h> {
     }
 
     fn is_readable(&self) -> bool {
-        self.style != Style::Display
+        self.style != Style::Display || self.open_records > 0
     }
 
     fn put(&mut self, text: std::fmt::Arguments) {
@@ -216,9 +228,13 @@ impl<'h> Printer<'h> {
             Some(Label::Definition(number)) => self.put(format_args!("#{number}=")),
             None => {}
         }
+        let is_for_program = self.limit > BRIEF_BYTES;
         if let Some((prefix, datum)) = value.as_pair().and_then(|pair| self.abbreviation(pair)) {
             self.text.push_str(prefix);
             self.tasks.push(Task::Value(datum));
+        } else if let Some(pair) = self.as_stream(value) {
+            self.text.push('{');
+            self.tasks.extend([Task::Stream { promise: pair.cdr() }, Task::Value(pair.car())]);
         } else if let Some(pair) = value.as_pair() {
             self.text.push('(');
             if self.element(pair.car(), Task::Tail { rest: pair.cdr(), close: ')' }) {
@@ -227,12 +243,20 @@ impl<'h> Printer<'h> {
         } else if let Some(string) = value.as_string() {
             self.text.extend(self.is_readable().then_some('"'));
             self.characters(string, 0);
+        } else if let Some(text) = writers::text_of(self.rt, value, self.style != Style::Display) {
+            self.text.push_str(&text);
+        } else if value.is(Kind::Condition) && is_for_program && chez::applies(self.rt) {
+            self.text.push_str("#<compound condition>");
         } else if let Some(condition) = value.as_condition() {
             self.text.push_str("#<error ");
             self.tasks.push(Task::Tail { rest: condition.irritants(), close: '>' });
             self.tasks.push(Task::Value(condition.message()));
         } else if let Some(parts) = Parts::of(self.rt, value) {
             parts.open(self.rt, &mut self.text);
+            if matches!(parts, Parts::Record(..)) && guile::applies(self.rt) {
+                self.open_records += 1;
+                self.tasks.push(Task::LeaveRecord);
+            }
             self.tasks.push(Task::Parts { of: value, next: 0 });
         } else if self.limit <= BRIEF_BYTES && number::exact_bits(value) > BRIEF_NUMBER_BITS {
             self.put(format_args!("#<number of {} bits>", number::exact_bits(value)));
@@ -263,6 +287,27 @@ impl<'h> Printer<'h> {
         self.tasks.push(Task::Value(rest));
     }
 
+    fn as_stream(&self, value: Value<'h>) -> Option<Pair<'h>> {
+        let pair = value.as_pair().filter(|_| mit::applies(self.rt))?;
+        (mit::as_promise(self.rt, pair.cdr()).is_some() && !self.labels.has(pair.cdr()))
+            .then_some(pair)
+    }
+
+    fn stream(&mut self, promise: Value<'h>) {
+        match mit::as_promise(self.rt, promise).flatten() {
+            None => self.text.push_str(" ...}"),
+            Some(rest) if rest.is_nil() => self.text.push('}'),
+            Some(rest) if let Some(pair) = self.as_stream(rest).filter(|_| !self.labels.has(rest)) => {
+                self.text.push(' ');
+                self.tasks.extend([Task::Stream { promise: pair.cdr() }, Task::Value(pair.car())]);
+            }
+            Some(rest) => {
+                self.text.push_str(" . ");
+                self.tasks.extend([Task::Close('}'), Task::Value(rest)]);
+            }
+        }
+    }
+
     fn parts(&mut self, of: Value<'h>, mut next: usize) {
         let parts = Parts::of(self.rt, of).expect("the task was made from its parts");
         while let Some(part) = parts.get(self.rt, next) {
@@ -272,7 +317,7 @@ impl<'h> Printer<'h> {
                 return;
             }
         }
-        parts.close(&mut self.text);
+        parts.close(self.rt, &mut self.text);
     }
 
     fn characters(&mut self, of: Str<'h>, next: usize) {

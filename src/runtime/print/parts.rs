@@ -12,7 +12,8 @@ use kont_abi::Word;
 use rustc_hash::FxHashSet;
 
 use super::array::Nesting;
-use super::atom::put;
+use super::atom::{put, type_name};
+use super::{chez, mit, writers};
 use crate::runtime::array::{self, Array, Layout};
 use crate::runtime::{Fields, Kind, RecordType, Runtime, Value, numeric_vector};
 
@@ -24,6 +25,10 @@ impl Runtime {
     pub fn hide_fields(&self, of: RecordType) {
         self.hidden_types.0.borrow_mut().insert(of.header());
     }
+
+    pub fn is_bundled_type(&self, of: RecordType) -> bool {
+        self.hidden_types.0.borrow().contains(&of.header())
+    }
 }
 
 pub(super) enum Parts<'h> {
@@ -34,6 +39,8 @@ pub(super) enum Parts<'h> {
     Record(RecordType, Fields<'h>),
     Opaque(RecordType),
     Box(Value<'h>),
+    /// The value of a promise, which MIT Scheme shows.
+    Forced(Value<'h>),
     Array(Box<Nesting<'h>>),
     Bits(Fields<'h>),
 }
@@ -50,8 +57,11 @@ impl<'h> Parts<'h> {
                     Parts::Array(Box::new(Nesting::of(array)))
                 } else if Layout::Bits.of(value).is_some() {
                     Parts::Bits(fields)
-                } else if rt.hidden_types.0.borrow().contains(&of.header())
+                } else if let Some(Some(forced)) = mit::as_promise(rt, value) {
+                    Parts::Forced(forced)
+                } else if rt.is_bundled_type(of)
                     || rt.record_shape(of).is_opaque
+                    || writers::hides_fields(rt, value)
                 {
                     Parts::Opaque(of)
                 } else {
@@ -71,7 +81,7 @@ impl<'h> Parts<'h> {
                 !fields.is_empty()
             }
             Parts::Numbers(..) | Parts::Bits(_) | Parts::Opaque(_) => false,
-            Parts::Box(_) => true,
+            Parts::Box(_) | Parts::Forced(_) => true,
             Parts::Array(array) => array.may_nest(),
         }
     }
@@ -85,7 +95,7 @@ impl<'h> Parts<'h> {
             }
             Parts::Numbers(vector, _) => numeric_vector::element(rt, *vector, at),
             Parts::Opaque(_) => None,
-            Parts::Box(content) => (at == 0).then_some(*content),
+            Parts::Box(content) | Parts::Forced(content) => (at == 0).then_some(*content),
             Parts::Array(array) => array.get(rt, at),
             Parts::Bits(bits) => array::bit(*bits, at).map(|bit| u8::from(bit).into()),
         }
@@ -96,10 +106,12 @@ impl<'h> Parts<'h> {
             Parts::Vector(_) => out.push_str("#("),
             Parts::Numbers(_, tag) => out.extend(["#", tag, "("]),
             Parts::Values(_) => {}
+            Parts::Record(of, _) if chez::applies(rt) => chez::open_record(rt, *of, out),
             Parts::Record(of, _) | Parts::Opaque(of) => {
-                put(out, format_args!("#<{}", rt.record_shape(*of).name));
+                put(out, format_args!("#<{}", type_name(rt, *of)));
             }
             Parts::Box(_) => out.push_str("#&"),
+            Parts::Forced(_) => out.push_str("#<promise "),
             Parts::Array(array) => array.open(out),
             Parts::Bits(_) => out.push_str("#*"),
         }
@@ -109,6 +121,7 @@ impl<'h> Parts<'h> {
     #[inline]
     pub fn separate(&self, rt: &Runtime, at: usize, out: &mut String) {
         match self {
+            Parts::Record(..) if chez::applies(rt) => out.push(' '),
             Parts::Record(of, _) => {
                 put(out, format_args!(" {}: ", rt.record_shape(*of).fields[at].field));
             }
@@ -119,10 +132,11 @@ impl<'h> Parts<'h> {
         }
     }
 
-    pub fn close(&self, out: &mut String) {
+    pub fn close(&self, rt: &Runtime, out: &mut String) {
         match self {
             Parts::Vector(_) | Parts::Numbers(..) => out.push(')'),
-            Parts::Record(..) | Parts::Opaque(_) => out.push('>'),
+            Parts::Record(..) if chez::applies(rt) => out.push(']'),
+            Parts::Record(..) | Parts::Opaque(_) | Parts::Forced(_) => out.push('>'),
             Parts::Values(_) | Parts::Box(_) | Parts::Bits(_) => {}
             Parts::Array(array) => array.close(out),
         }

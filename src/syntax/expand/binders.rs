@@ -5,7 +5,7 @@
 
 use super::specials::Use;
 use super::{Expansion, optionals};
-use crate::runtime::Span;
+use crate::runtime::{Dialect, Span, Value};
 use crate::syntax::binding::{Binding, Variable};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
@@ -142,7 +142,12 @@ pub(super) fn assignment(this: &mut Expansion, form: &Use) -> Result<TermId> {
     }
     let variable = this.assignable(identifier, name.span)?;
     let value = this.expression(value)?;
-    Ok(this.tree.add(Term::Assign(variable, value), form.span))
+    // At Chez's top level an assignment may be a variable's only definition.
+    let may_define = this.is_lenient()
+        && this.top.dialect.get() == Some(Dialect::Chez)
+        && variable.global.as_ref().is_some_and(|it| this.rt().cell(it.cell()) == Value::UNBOUND);
+    let store = if may_define { Term::Define } else { Term::Assign };
+    Ok(this.tree.add(store(variable, value), form.span))
 }
 
 pub(super) fn let_(this: &mut Expansion, form: &Use) -> Result<TermId> {
@@ -159,10 +164,10 @@ pub(super) fn let_(this: &mut Expansion, form: &Use) -> Result<TermId> {
         .iter()
         .zip(&variables)
         .for_each(|(&value, variable)| this.tree.name_after(value, variable));
-    Ok(match name {
+    Ok(this.in_order(values, |this, values| match name {
         Some(name) => this.run_loop(name, variables, values, body, form.span),
         None => this.tree.bind(variables, values, body, form.span),
-    })
+    }))
 }
 
 pub(super) fn let_star(this: &mut Expansion, form: &Use) -> Result<TermId> {
@@ -259,8 +264,8 @@ pub(super) fn do_(this: &mut Expansion, form: &Use) -> Result<TermId> {
     }
     let (operator, updates) = (this.tree.reference(&name, span), this.expressions(&updates)?);
     this.close_scopes(mark);
-    turn.push(this.tree.call(operator, updates, span));
+    turn.push(this.in_order(updates, |this, updates| this.tree.call(operator, updates, span)));
     let turn = this.tree.sequence(turn, span);
     let body = this.tree.branch(test, result, turn, span);
-    Ok(this.run_loop(name, variables, values, body, span))
+    Ok(this.in_order(values, |this, values| this.run_loop(name, variables, values, body, span)))
 }

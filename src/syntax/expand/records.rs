@@ -261,13 +261,18 @@ impl Definition<'_, '_> {
         let (code, all) = (self.code, self.code.names(count));
         let (theirs, own) = all.split_at(inherited);
         let [finish, next, arguments] = ["finish", "next", "arguments"].map(|it| code.name(it));
+        let default = || {
+            let constructor = match self.record.parent {
+                None => next.clone(),
+                Some(_) => code.lambda(&all, code.call(code.call(next.clone(), &[theirs]), &[own])),
+            };
+            code.lambda(std::slice::from_ref(&next), constructor)
+        };
         let protocol = match (self.record.protocol, parent_maker) {
             (None, None) => return Ok(None),
-            (Some(protocol), _) => protocol.clone(),
-            (None, Some(_)) => {
-                let record = code.call(code.call(next.clone(), &[theirs]), &[own]);
-                code.lambda(&[next], code.lambda(&all, record))
-            }
+            (None, Some(_)) => default(),
+            (Some(protocol), _) if protocol.starts_with("lambda") => protocol.clone(),
+            (Some(protocol), _) => code.special("or", [protocol.clone(), default()]),
         };
         let protocol = self.hidden(protocol)?;
         if self.record.parent.is_none() {

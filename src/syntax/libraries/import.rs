@@ -9,7 +9,7 @@ use super::{Library, Name};
 use crate::runtime::Runtime;
 use crate::syntax::binding::Status;
 use crate::syntax::datum::Syntax;
-use crate::syntax::error::{Error, Result, malformed};
+use crate::syntax::error::{Error, Result, SyntaxError, malformed};
 use crate::syntax::expand::Expansion;
 use crate::syntax::expander::World;
 use crate::syntax::identifier::Origin;
@@ -50,7 +50,9 @@ impl ImportSet {
                 if set.site(world, rt, identifier.name())?.is_none() {
                     let message =
                         format!("this import of {} has no `{identifier}`", set.library.name);
-                    return Err(malformed(name.span, message).into());
+                    let advice = (world.bundle.advice_on_foreign)(identifier.name());
+                    let error = malformed(name.span, message);
+                    return Err(advice.into_iter().fold(error, SyntaxError::with_help).into());
                 }
             }
             set.filters.0.push(filter);

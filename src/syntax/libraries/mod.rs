@@ -72,6 +72,8 @@ pub struct Libraries {
     /// The program's own file.
     pub program: RefCell<Option<PathBuf>>,
     pub search_folders: RefCell<Vec<PathBuf>>,
+    /// Guile does not look beside a program, whose tests may have the file names of its modules.
+    pub searches_program_last: Cell<bool>,
     pub allows_files: Cell<bool>,
 }
 
@@ -107,6 +109,7 @@ impl Libraries {
             started,
             program,
             search_folders,
+            searches_program_last: Cell::new(false),
             allows_files,
         }
     }
@@ -134,7 +137,9 @@ impl Libraries {
 
     /// The SRFIs of R6RS are a family of libraries that rely on each other, so a file goes first.
     fn known(&self, files: &Files, name: &Name) -> Option<Rc<Library>> {
-        let yields = || name.path().starts_with("srfi/:") && self.file_of(files, name).is_some();
+        // SRFI 98 cannot be written in Scheme alone, so a file has it only by calling C.
+        let may_yield = |path: &str| path.starts_with("srfi/:") && !path.starts_with("srfi/:98");
+        let yields = || may_yield(&name.path()) && self.file_of(files, name).is_some();
         let built_in = || self.built_in(name).filter(|_| !name.is_internal() && !yields());
         self.users.borrow().get(name).cloned().or_else(built_in)
     }

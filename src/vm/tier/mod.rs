@@ -109,7 +109,7 @@ pub struct Tiers {
     linker: Option<install::Linker>,
     /// Whether the system has refused executable memory.
     is_refused: bool,
-    /// Whether there may be custom ports, on which a primitive diverts to Scheme code.
+    /// Whether there may be custom ports or record writers, for which a primitive diverts to Scheme code.
     expects_diversions: bool,
     compiler: worker::Compiler,
     pub sites: Sites,

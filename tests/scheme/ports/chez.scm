@@ -16,6 +16,9 @@
    (show (parameterize ((current-directory "d")) (file-exists? "f")))  ; expect: #f
    (show (list (directory-list ".") (file-directory? "d") (file-regular? "d") (delete-file "g")))
    ; expect: (("d" "f") #t #f #f)
+   (call-with-port (open-file-output-port "latin") (lambda (port) (put-bytevector port #vu8(97 228 98))))
+   (show (map char->integer (string->list (call-with-input-file "latin" get-line 'unbuffered))))
+   ; expect: (97 65533 98)
    (show (system "test -f f && exit 3"))))  ; expect: 3
 
 (let ((port (open-output-string)))

@@ -6,11 +6,11 @@
 
 (define-library (kont trace)
   (import (scheme base) (scheme write) (only (kont syntax) %replace!)
-          (only (kont primitives) %call/cc %wrong-type))
+          (only (kont primitives) %call/cc %standard-port %wrong-type))
   (export trace untrace trace-lambda trace-define trace-let trace-do trace-output-port)
   (begin
     ;; The parameter that holds the port on which calls are printed. At first it is standard output.
-    (define trace-output-port (make-parameter (current-output-port)))
+    (define trace-output-port (make-parameter (%standard-port 'output)))
 
     ;; From this depth on, a number stands for the indentation.
     (define deepest 10)

@@ -2,10 +2,13 @@
 
 (define-library (kont internal chez-forms)
   (import (kont syntax) (kont primitives) (kont internal lists)
-          (rename (kont internal control) (parameterize standard-parameterize)))
+          (rename (except (kont internal control) force) (parameterize standard-parameterize))
+          (only (rnrs r5rs) force))
   (export (rename cond exclusive-cond) rec
           fluid-let pariah define-values include delay force make-parameter
-          (rename make-parameter make-thread-parameter) parameterize void)
+          (rename make-parameter make-thread-parameter) parameterize void
+          (rename without-interrupts critical-section)
+          (rename without-interrupts with-interrupts-disabled))
   (begin
     ;; `(rec name expression)` is the value of the expression, in which `name` stands for that value.
     (define-syntax rec
@@ -14,6 +17,10 @@
     ;; `(pariah expression …)` is `begin`. The JIT finds out for itself what seldom runs.
     (define-syntax pariah
       (syntax-rules () ((_ expression1 expression2 ...) (begin expression1 expression2 ...))))
+
+    ;; Evaluates a body. No handler of an interrupt is Scheme code in kont, so none can run meanwhile.
+    (define-syntax without-interrupts
+      (syntax-rules () ((_ body1 body2 ...) (let () body1 body2 ...))))
 
     ;; `(parameterize ((parameter value) …) body …)` evaluates the body while each parameter has its
     ;; value. Any procedure will do that gives a value when called with no argument, and takes a new

@@ -6,7 +6,7 @@
           (only (kont internal control) make-parameter)
           (only (kont internal r6rs-ports) optional))
   (export open-input-string open-output-string get-output-string open-input-output-file
-          console-input-port console-output-port console-error-port
+          console-input-port console-output-port console-error-port (rename write-string display-string)
           port-closed? port-name file-port? port-file-descriptor port-bol? fresh-line char-ready?
           input-port-ready? unread-char unget-char unget-u8 get-string-some block-read block-write
           port-length port-has-port-length? (rename port-length file-length) file-position

@@ -2,7 +2,7 @@
 
 (define-library (kont internal chez-printing)
   (import (kont primitives) (kont syntax) (kont internal control))
-  (export print-length print-level print-graph pretty-print)
+  (export print-length print-level print-graph)
   (begin
     (define (limit-for who)
       (lambda (limit)

@@ -1,5 +1,5 @@
-;;; The parameters that tune Chez Scheme's compiler, collector and pretty printer. They hold their
-;;; values and have no effect: kont always optimises, keeps every check, and has one layout.
+;;; The parameters that tune Chez Scheme's compiler and collector. They hold their values and have no
+;;; effect: kont always optimises, and keeps every check.
 
 (define-library (kont internal chez-settings)
   (import (kont primitives) (kont syntax) (kont internal control))
@@ -9,9 +9,7 @@
           generate-interrupt-trap generate-wpo-files compile-imported-libraries compile-profile
           undefined-variable-warnings debug-on-exception suppress-greeting collect-notify
           collect-trip-bytes collect-generation-radix collect-maximum-generation
-          collect-request-handler release-minimum-generation pretty-line-length
-          pretty-one-line-limit pretty-initial-indent pretty-standard-indent print-brackets
-          print-gensym)
+          collect-request-handler release-minimum-generation print-gensym case-sensitive)
   (begin
     ;; A parameter that has no effect.
     (define optimize-level (make-parameter 0))
@@ -59,15 +57,11 @@
     (define collect-request-handler (make-parameter (lambda () (collect-garbage))))
     ;; A parameter that has no effect.
     (define release-minimum-generation (make-parameter 4))
-    ;; A parameter that has no effect.
-    (define pretty-line-length (make-parameter 75))
-    ;; A parameter that has no effect.
-    (define pretty-one-line-limit (make-parameter 60))
-    ;; A parameter that has no effect.
-    (define pretty-initial-indent (make-parameter 0))
-    ;; A parameter that has no effect.
-    (define pretty-standard-indent (make-parameter 1))
-    ;; A parameter that has no effect.
-    (define print-brackets (make-parameter #t))
+    ;; A parameter that can only hold `#t`.
+    (define case-sensitive
+      (make-parameter #t (lambda (sensitive?)
+                           (or sensitive?
+                               (%error 'case-sensitive 'other
+                                       "to fold case, start the file with #!fold-case")))))
     ;; A parameter that has no effect: a generated symbol is always printed as its short name.
     (define print-gensym (make-parameter #t))))

@@ -4,7 +4,8 @@
   (import (kont primitives) (kont syntax) (kont internal control) (kont internal lists)
           (only (srfi 13) string-tokenize))
   (export scheme-report-environment null-environment (rename load load-program)
-          (rename load load-library) library-directories command-line-arguments
+          (rename load load-library) library-directories source-directories
+          command-line-arguments
           (rename get-environment-variable getenv) abort scheme-version scheme-version-number
           machine-type threaded? petite?)
   (begin
@@ -26,6 +27,9 @@
                  (folders (%host 'search-folders (folder-names folders)))
                  values))
 
+    ;; The parameter that holds the folders in which a program may look for its source files.
+    (define source-directories (make-parameter '(".")))
+
     ;; The parameter that holds the arguments that follow the program's name.
     (define command-line-arguments
       (make-parameter (let ((words (command-line))) (if (pair? words) (cdr words) '()))))
@@ -42,7 +46,7 @@
     ;; Chez Scheme's name for this processor and operating system, without threads.
     (define (machine-type)
       (string->symbol (string-append (cond-expand (x86-64 "a6") (else "arm64"))
-                                     (cond-expand (linux "le") (else "osx")))))
+                                     (cond-expand (gnu-linux "le") (else "osx")))))
 
     ;; `#f`: kont has no threads.
     (define (threaded?) #f)

@@ -8,6 +8,7 @@
           (rename some-keys hashtable-keys) (rename some-values hashtable-values)
           (rename some-entries hashtable-entries)
           eq-hashtable? symbol-hashtable? make-weak-eq-hashtable make-weak-eqv-hashtable
+          hashtable-ephemeron? (rename hashtable-ephemeron? eq-hashtable-ephemeron?)
           hashtable-weak? (rename hashtable-weak? eq-hashtable-weak?)
           (rename hash-table-ref/default eq-hashtable-ref)
           (rename hash-table-ref/default symbol-hashtable-ref)
@@ -22,7 +23,7 @@
           (rename make-eq-hashtable make-hash-table) (rename eq-hashtable? hash-table?)
           (rename hash-table-ref/default get-hash-table) (rename hash-table-set! put-hash-table!)
           (rename hash-table-delete! remove-hash-table!) (rename hash-table-walk hash-table-for-each)
-          hash-table-map)
+          hash-table-map (import (only (kont internal enums) enum-set?)))
   (begin
     ;; Whether `object` is a table that `make-eq-hashtable` or one of its kin has made.
     (define (eq-hashtable? object)
@@ -33,6 +34,11 @@
     ;; Whether `object` is a table that was made with `symbol-hash`.
     (define (symbol-hashtable? object)
       (and (hash-table? object) (eq? (hashtable-hash-function object) hash-by-identity)))
+
+    ;; `#f` for every table: the value of a weak key keeps that key alive if it refers to it.
+    (define (hashtable-ephemeron? table)
+      (expect-table 'hashtable-ephemeron? table)
+      #f)
 
     (define (at-most who count vector)
       (unless (and (exact-integer? count) (>= count 0))

@@ -1,14 +1,15 @@
 ;;; How R6RS opens ports: on files, on memory and on the standard streams.
 
 (define-library (kont internal r6rs-ports)
-  (import (rename (kont primitives)
+  (import (rename (except (kont primitives) open-input-file)
                   (binary-port? takes-bytes?) (open-output-file open-replacing))
           (kont syntax) (kont internal expect) (kont internal transcoders)
-          (only (kont internal text) call-with-file)
-          (only (kont internal control) parameterize current-output-port)
+          (only (kont internal text) call-with-file) (only (kont internal lists) for-each)
+          (only (kont internal control) parameterize current-input-port current-output-port)
           (only (rnrs enums) make-enumeration enum-set-constructor enum-set->list))
   (export binary-port? file-options buffer-mode buffer-mode?
           open-file-input-port open-file-output-port open-file-input/output-port
+          open-input-file call-with-input-file with-input-from-file
           open-output-file call-with-output-file with-output-to-file
           open-bytevector-input-port open-bytevector-output-port call-with-bytevector-output-port
           open-string-output-port call-with-string-output-port
@@ -72,6 +73,27 @@
     (define (open-file-input/output-port path . arguments)
       (open-file 'open-file-input/output-port 'both path arguments))
 
+    ;; A textual port that reads the file `path` with the native transcoder, so that a byte which is
+    ;; not UTF-8 reads as U+FFFD. Chez Scheme's options for buffering may be given.
+    (define (open-input-file path . options)
+      (let ((options (optional options 0 '())))
+        (for-each (lambda (option)
+                    (unless (memq option '(buffered unbuffered uncompressed))
+                      (%wrong-type 'open-input-file "buffered, unbuffered or uncompressed" option)))
+                  (if (list? options) options (list options))))
+      (transcoded-port (%open-file 'open-input-file path 'input 'bytes '() #f) (native-transcoder)))
+
+    ;; `call-with-port` on the port that R6RS's `open-input-file` gives.
+    (define (call-with-input-file path procedure . options)
+      (call-with-file 'call-with-input-file (opener open-input-file options) path procedure))
+
+    ;; Calls `thunk` while the current input port is the one that R6RS's `open-input-file` gives,
+    ;; and then closes that.
+    (define (with-input-from-file path thunk . options)
+      (expect 'with-input-from-file procedure? "a procedure" thunk)
+      (call-with-file 'with-input-from-file (opener open-input-file options) path
+                      (lambda (port) (parameterize ((current-input-port port)) (thunk)))))
+
     ;; A textual port that writes the file `path`, which must be new. One of Chez Scheme's options, or
     ;; a list of them, may say otherwise: `replace`, `truncate` or `append`.
     (define open-output-file
@@ -90,17 +112,17 @@
             ((pair? (cdr options)) (cddr options))
             (else options)))
 
-    (define (opener options) (lambda (path) (apply open-output-file path options)))
+    (define (opener open options) (lambda (path) (apply open path options)))
 
     ;; `call-with-port` on the port that R6RS's `open-output-file` gives.
     (define (call-with-output-file path procedure . options)
-      (call-with-file 'call-with-output-file (opener options) path procedure))
+      (call-with-file 'call-with-output-file (opener open-output-file options) path procedure))
 
     ;; Calls `thunk` while the current output port is the one that R6RS's `open-output-file` gives, and
     ;; then closes that.
     (define (with-output-to-file path thunk . options)
       (expect 'with-output-to-file procedure? "a procedure" thunk)
-      (call-with-file 'with-output-to-file (opener options) path
+      (call-with-file 'with-output-to-file (opener open-output-file options) path
                       (lambda (port) (parameterize ((current-output-port port)) (thunk)))))
 
     ;;; Memory

@@ -15,6 +15,7 @@
                   (except (kont internal transcoders) utf-16be-codec utf-16le-codec codec-named
                           transcoder? expect-maybe-transcoder maybe-transcoded)
                   (except (kont internal r6rs-ports)
+                          open-input-file call-with-input-file with-input-from-file
                           open-output-file call-with-output-file with-output-to-file optional)
                   (except (kont internal custom-ports) custom-port)
                   (only (kont internal control)
