@@ -43,9 +43,15 @@ fn date_of_day(day: Value<'_>) -> Result<'_, Date> {
     date.ok_or_else(|| Raise::error(ErrorKind::OutOfRange, message, [day]))
 }
 
+/// `TZ` as the program sees it may differ from that of the process, which the crate reads.
+fn local_zone(rt: &Runtime) -> TimeZone {
+    let named = |name: String| TimeZone::get(&name).or_else(|_| TimeZone::posix(&name)).ok();
+    rt.surroundings.variable("TZ").and_then(named).unwrap_or_else(TimeZone::system)
+}
+
 /// A program that may not read the environment is in UTC.
 fn local_offset(rt: &Runtime, second: Value, is_local: bool) -> Option<i32> {
-    let zone = rt.permissions.environment.then(TimeZone::system)?;
+    let zone = rt.permissions.environment.then(|| local_zone(rt))?;
     let moment = Timestamp::from_second(second.as_fixnum()?).ok()?;
     if !is_local {
         return Some(zone.to_offset(moment).seconds());

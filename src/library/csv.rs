@@ -118,8 +118,10 @@ impl Reader {
             }
             let is_empty = |field: &Value| field.as_string().is_some_and(|it| it.len() == 0);
             if width > 0 && !fields.get(width..).is_some_and(|extra| extra.iter().all(is_empty)) {
+                let count = fields.len();
+                let plural = if count == 1 { "" } else { "s" };
                 let problem =
-                    format!("this row has {} fields and the first has {width}", fields.len());
+                    format!("this row has {count} field{plural} and the first has {width}");
                 return Err(self.fault(port, &problem, self.row_start()));
             }
             return Ok(rt.list(fields));
@@ -130,8 +132,8 @@ impl Reader {
         self.text.iter().take_while(|&&byte| is_line_end(byte)).count()
     }
 
-    /// Whether the first row is Excel's `sep=;`. It refuses a row that plainly has another separator
-    /// than the default.
+    /// Whether the first row is Excel's `sep=;`. It refuses a row that plainly has another
+    /// separator than the default.
     fn names_separator<'h>(&mut self, port: &Port, field_count: usize) -> Result<'h, bool> {
         let line = &self.text[self.row_start()..];
         if let [b's', b'e', b'p', b'=', named, b'\n' | b'\r'] = *line
@@ -251,14 +253,21 @@ fn write_row<'h>(
         rt.check_interrupt()?;
         rt.check_scratch(line.len() + field.len())?;
         line.extend((at > 0).then_some(char::from(separator)));
-        // Quotes keep a row of blank fields from being passed over when it is read.
-        let is_blank =
-            |it: Value| it.as_string().is_some_and(|it| it.chars().all(char::is_whitespace));
-        if rules.should_quote(field.as_bytes()) || at == 0 && row.cars().all(is_blank) {
+        if rules.should_quote(field.as_bytes()) || at == 0 && would_be_misread(row, &field) {
             line.extend(["\"", &field.replace('"', "\"\""), "\""]);
         } else {
             line += &field;
         }
     }
     port.write_str(rt, &(line + "\n"))
+}
+
+/// Whether the reader would take `row` for an empty one, or for a sign of another separator, or
+/// would drop a byte-order mark from it, unless its `first` field has quotes.
+fn would_be_misread(row: Value, first: &str) -> bool {
+    let is_blank = |it: Value| it.as_string().is_some_and(|it| it.chars().all(char::is_whitespace));
+    first.starts_with('\u{feff}')
+        || first.starts_with("sep=")
+        || row.cars().nth(1).is_none() && first.contains([';', '\t'])
+        || row.cars().all(is_blank)
 }

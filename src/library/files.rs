@@ -107,8 +107,9 @@ primitives! { rt;
         let open = || -> Result<'h> {
             let sort = (DIRECTIONS.of(rt, direction)?, CONTENTS.of(rt, content)?);
             let flags = flags.cars().map(|flag| FLAGS.of(rt, flag)).collect::<Result<_>>()?;
-            let bits = if bits.is_true() { FromValue::check(bits)? } else { PermissionBits::OF_FILE };
-            Ok(Port::open(rt, Str::check(path)?, sort, flags, bits.0)?.into_value(rt))
+            let bits = bits.is_true().then(|| FromValue::check(bits)).transpose()?;
+            let PermissionBits(bits) = bits.unwrap_or(PermissionBits::OF_FILE);
+            Ok(Port::open(rt, Str::check(path)?, sort, flags, bits)?.into_value(rt))
         };
         open().map_err(|raise| raise.by(who.name(rt)))?
     };
@@ -125,17 +126,21 @@ primitives! { rt;
     "create-symlink" (target: Str, path: Str) [Io]
         => on_file(rt, path, |path| std::os::unix::fs::symlink(target.to_string(), path))?;
     /// What the symbolic link `path` holds.
-    "read-symlink" (path: Str) [Io] => rt.string(&on_file(rt, path, fs::read_link)?.to_string_lossy());
+    "read-symlink" (path: Str) [Io]
+        => rt.string(&on_file(rt, path, fs::read_link)?.to_string_lossy());
     /// The absolute name of `path`, without `.`, `..` or symbolic links.
-    "real-path" (path: Str) [Io] => rt.string(&on_file(rt, path, fs::canonicalize)?.to_string_lossy());
+    "real-path" (path: Str) [Io]
+        => rt.string(&on_file(rt, path, fs::canonicalize)?.to_string_lossy());
     /// Makes a named pipe, by default with the permissions `#o664`.
     "create-fifo" (path: Str, permissions: Option<PermissionBits>) [Io] => {
         let mode = Mode::from_raw_mode(permissions.map_or(0o664, |bits| bits.0) as _);
         on_file(rt, path, |path| Ok(rustix::fs::mknodat(CWD, path, FileType::Fifo, mode, 0)?))?
     };
     /// Sets the permissions of the file `path`.
-    "set-file-mode" (path: Str, permissions: PermissionBits) [Io]
-        => on_file(rt, path, |path| fs::set_permissions(path, Permissions::from_mode(permissions.0)))?;
+    "set-file-mode" (path: Str, permissions: PermissionBits) [Io] => {
+        let permissions = Permissions::from_mode(permissions.0);
+        on_file(rt, path, |path| fs::set_permissions(path, permissions))?
+    };
     /// Sets the owner and the group of the file `path`. An id of -1 leaves that one unchanged.
     "set-file-owner" (path: Str, user: Value, group: Value) [Io] => {
         let (user, group) = (id(user)?, id(group)?);
@@ -143,7 +148,8 @@ primitives! { rt;
     };
     // Each time is `now`, `unchanged`, or a pair of seconds and nanoseconds.
     "%set-file-times" (path: Str, accessed: Value, modified: Value) [Io] => {
-        let times = Timestamps { last_access: time(rt, accessed)?, last_modification: time(rt, modified)? };
+        let (last_access, last_modification) = (time(rt, accessed)?, time(rt, modified)?);
+        let times = Timestamps { last_access, last_modification };
         on_file(rt, path, |path| Ok(rustix::fs::utimensat(CWD, path, &times, AtFlags::empty())?))?
     };
     /// Cuts or pads a file to `length` bytes. The file is given by its name or by a port.

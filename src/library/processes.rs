@@ -60,7 +60,8 @@ primitives! { rt;
         rt.list(all.iter().map(|(name, value)| rt.cons(string(name), string(value))))
     };
     /// Sets an environment variable, for this program and the processes that it starts.
-    "set-environment-variable!" (name: Str, value: Str) [Io] => set_variable(rt, name, Some(value))?;
+    "set-environment-variable!" (name: Str, value: Str) [Io]
+        => set_variable(rt, name, Some(value))?;
     /// Removes an environment variable, if there is one of that name.
     "delete-environment-variable!" (name: Str) [Io] => set_variable(rt, name, None)?;
 

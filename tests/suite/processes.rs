@@ -78,6 +78,44 @@ crate::tests! {
         }
     }
 
+    fn no_other_permission_stands_in_for_the_one_that_is_needed() {
+        let folder = folder_with(&[("file", "text")]);
+        let uses = [
+            "(open-file file binary-input 0) (fd->port 99 binary-output) (create-directory new)
+             (create-fifo new) (create-hard-link file new) (create-symlink file new)
+             (read-symlink file) (rename-file file new) (delete-directory folder) (delete-file file)
+             (set-file-owner file -1 -1) (set-file-times file) (truncate-file file 0)
+             (set-file-mode file 0) (directory-files folder) (open-directory folder)
+             (make-directory-files-generator folder) (real-path file) (file-space file)
+             (file-info file #f) (file-exists? file) (current-directory)
+             (set-current-directory! folder) (create-temp-file new) (user-info 0) (group-info 0)",
+            "(get-environment-variable file) (get-environment-variables)
+             (set-environment-variable! file file) (delete-environment-variable! file) (pid)
+             (user-uid) (user-gid) (user-effective-uid) (user-effective-gid)
+             (user-supplementary-gids)",
+            "(spawn-process (list new)) (run-process (list new)) (process-output (list new))
+             (capture-process (list new)) (nice 0) (umask) (set-umask! #o22)",
+        ];
+        for (denied, calls) in uses.into_iter().enumerate() {
+            let builder = Vm::builder().allow_files(denied != 0).allow_environment(denied != 1);
+            let mut vm = builder.allow_processes(denied != 2).build().unwrap();
+            for (name, end) in [("folder", ""), ("file", "/file"), ("new", "/new")] {
+                vm.define(name, format!("{}{end}", folder.path().display())).unwrap();
+            }
+            let not_refused = format!(
+                "(import (srfi 170) (kont process))
+                 (define (refused? call)
+                   (guard (error (#t (string-contains (error-object-message error) \"may not\")))
+                     (eval call (interaction-environment))
+                     #f))
+                 (format #f \"~s\" (remove refused? '({calls})))"
+            );
+            assert_eq!(vm.eval::<String>(&not_refused).unwrap(), "()");
+        }
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+        assert_eq!(fs::read_to_string(folder.path().join("file")).unwrap(), "text");
+    }
+
     fn a_script_changes_only_its_own_surroundings() {
         let (folder, before) = (folder_with(&[]), std::env::current_dir().unwrap());
         let mut vm = Vm::builder().allow_files(true).allow_environment(true).build().unwrap();

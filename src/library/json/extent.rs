@@ -1,7 +1,7 @@
 //! Taking the text of one JSON value from a port, and not a byte more.
 //!
-//! It only counts brackets outside strings; the parser judges the rest. That lets the parser work on
-//! a slice, which is several times as fast as on a stream, and leaves the next value in the port.
+//! It only counts brackets outside strings; the parser judges the rest. That lets the parser work
+//! on a slice, which is several times as fast as a stream, and leaves the next value in the port.
 
 use std::cell::Cell;
 

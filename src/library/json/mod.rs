@@ -21,7 +21,8 @@ primitives! { rt;
         => read_port(rt, port, nesting, length).map_err(|raise| raise.by(who.name(rt)))?;
     // The text of a string, a number or a constant, and the place where it starts.
     "%json-scalar" (who: Symbol, text: Str, port: Value, line: usize, column: usize) [Io] => {
-        let value = read::parse(rt, text.to_string().as_bytes(), Place::new(line, column), port.as_port());
+        let place = Place::new(line, column);
+        let value = read::parse(rt, text.to_string().as_bytes(), place, port.as_port());
         value.map_err(|raise| raise.by(who.name(rt)))?
     };
     "%json-misread" (who: Symbol, problem: Str, port: Value, line: usize, column: usize) [Io] => {

@@ -27,6 +27,7 @@ pub fn parse<'h>(rt: &'h Runtime, text: &[u8], start: Place, port: Option<&Port>
         let before: usize = lines.take(error.line().saturating_sub(1)).map(<[u8]>::len).sum();
         let offset = if error.is_eof() { text.len() } else { (before + error.column()).max(1) - 1 };
         let message = (error.to_string().replace("EOF while parsing", "the text ends within"))
+            .replace("a list", "an array")
             .replace("expected ident", "expected true, false or null");
         let problem = message.split(" at line ").next().unwrap_or_default();
         misread(rt, problem, start.after(&text[..offset.min(text.len())]), port)

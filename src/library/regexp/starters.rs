@@ -12,7 +12,7 @@ const POLL_INTERVAL: usize = 1 << 20;
 
 /// A test that the start of every match passes.
 pub enum Starters {
-    /// Every match starts with one text. These are its first and last characters, and their distance.
+    /// Every match starts with one text: its first and last characters, and their distance.
     Ends([char; 2], usize),
     /// A table for Latin-1, and a range that has all others.
     Set(Box<[bool; 256]>, RangeInclusive<char>),

@@ -24,6 +24,13 @@
 (show (printed '((a 1.5 "b c") ("x;y")) #\;) (equal? (rows (printed awkward)) awkward))
 ; expect: "a;1.5;b c\n\"x;y\"\n" #t
 
+;; A first row that looks like a sign to the reader is read back as it was written.
+(define (survives? row) (equal? (rows (printed (list row))) (list row)))
+(show (map survives? '(("a;b") ("a\tb") ("sep=;") ("sep=" "") ("\xfeff;a" "b"))))
+; expect: (#t #t #t #t #t)
+
+(show (records "a,b\n1\n"))
+; expect: "csv-read-records: this row has 1 field and the first has 2, at line 2, column 1"
 (show (rows "a,b\r\n\r\né,\"x\r\ny"))  ; expect: "csv-read: a quote that is never closed, at line 3, column 3"
 (show (rows "a\n\"b\nc\"d,e"))         ; expect: "csv-read: text after a closing quote, at line 3, column 3"
 (show (rows "a, \"b,c\""))  ; expect: "csv-read: white space before an opening quote, at line 1, column 3"

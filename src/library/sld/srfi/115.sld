@@ -57,17 +57,6 @@
 
     ;;; Matches
 
-    ;; The positions are the start and the end of the whole, and then of each submatch.
-    (define-record-type regexp-match
-      (make-match string positions names)
-      match?
-      (string match-string)
-      (positions match-positions)
-      (names match-names))
-
-    ;; Whether `object` is a match.
-    (define (regexp-match? object) (match? object))
-
     (define (positions-of who match)
       (if (match? match) (match-positions match) (%wrong-type who "a match" match)))
 
@@ -79,7 +68,8 @@
     ;; first that took part.
     (define (slot-of who match field)
       (let ((positions (positions-of who match)))
-        (cond ((and (exact-integer? field) (< -1 (* 2 field) (vector-length positions))) (* 2 field))
+        (cond ((and (exact-integer? field) (< -1 (* 2 field) (vector-length positions)))
+               (* 2 field))
               ((and (symbol? field) (memq field (match-names match)))
                (let search ((names (match-names match)) (slot 2))
                  (if (and (eq? (car names) field)
@@ -161,7 +151,8 @@
                           (%regexp-search (regexp-program re) string start from end options))))
           (if found
               (let ((next (vector-ref found 1)))
-                (loop next (if (= next (vector-ref found 0)) (+ next 1) next) (step last found result)))
+                (loop next (if (= next (vector-ref found 0)) (+ next 1) next)
+                      (step last found result)))
               (finish last result)))))
 
     ;; Calls `step` on each match with the end of the one before, the match, `string` and the result
@@ -181,7 +172,8 @@
     ;; The texts between the matches that are not empty, or those matches, or both in turn.
     (define (pieces who re string bounds gaps? matches?)
       (with-subject who re string bounds (start end)
-        (let ((gap (lambda (from to texts) (if gaps? (cons (substring string from to) texts) texts))))
+        (let ((gap (lambda (from to texts)
+                     (if gaps? (cons (substring string from to) texts) texts))))
           ;; The result so far is the start of the current gap, in front of the texts.
           (fold-positions
            re string start end without-submatches
@@ -218,7 +210,8 @@
                 ((eq? new 'post) (cons (substring string (vector-ref positions 1) end) texts))
                 ((or (exact-integer? new) (symbol? new))
                  (cons (or (submatch who match new) "") texts))
-                ((procedure? new) (let ((text (new match))) (expect-string who text) (cons text texts)))
+                ((procedure? new)
+                 (let ((text (new match))) (expect-string who text) (cons text texts)))
                 ((list? new)
                  (do ((new new (cdr new)) (texts texts (add (car new) texts))) ((null? new) texts)))
                 (else (%wrong-type who "a string, a submatch, a procedure or a list" new))))))
@@ -243,9 +236,10 @@
                     ((positive? count)
                      (search (max (vector-ref found 1) (+ (vector-ref found 0) 1)) (- count 1)))
                     (else
-                     (joined string (vector-ref found 1) end
-                             (substitute 'regexp-replace new (as-match re string found) start end
-                                         (list (substring string start (vector-ref found 0))))))))))))
+                     (let ((before (substring string start (vector-ref found 0))))
+                       (joined string (vector-ref found 1) end
+                               (substitute 'regexp-replace new (as-match re string found) start end
+                                           (list before)))))))))))
 
     ;; Like `regexp-replace`, for all matches.
     (define (regexp-replace-all re string new . bounds)

@@ -81,8 +81,8 @@
         (%set-buffer-mode! port mode)
         port))
 
-    ;; A port of the given type on the file `path`. `flags` is a sum of the `open/` flags. A new file
-    ;; gets the permissions, by default `#o666`, less those of the mask.
+    ;; A port of the given type on the file `path`. `flags` is a sum of the `open/` flags. A new
+    ;; file gets the permissions, by default `#o666`, less those of the mask.
     (define open-file
       (case-lambda
         ((path type flags) (open-file path type flags #o666 'block))
@@ -102,7 +102,8 @@
          (expect-count 'fd->port descriptor)
          (open-as 'fd->port type mode
                   (lambda (direction content)
-                    (if (and (<= descriptor 2) (eq? direction (if (zero? descriptor) 'input 'output)))
+                    (if (and (<= descriptor 2)
+                             (eq? direction (if (zero? descriptor) 'input 'output)))
                         (%reopen-standard-port (list-ref '(input output error) descriptor) content)
                         (%open-file 'fd->port (string-append "/dev/fd/" (number->string descriptor))
                                     direction content '(append) #f)))))))
@@ -128,7 +129,8 @@
     (define set-file-times
       (case-lambda
         ((path) (%set-file-times path 'now 'now))
-        ((path accessed modified) (%set-file-times path (file-time accessed) (file-time modified)))))
+        ((path accessed modified)
+         (%set-file-times path (file-time accessed) (file-time modified)))))
 
     ;; The present time in UTC, as a time of SRFI 19.
     (define (posix-time) (current-time time-utc))

@@ -15,7 +15,8 @@
     (define (json-null? object) (eq? object 'null))
 
     ;; Whether `object` is the error for a text that is not JSON, or for a value that JSON lacks.
-    (define (json-error? object) (and (error-object? object) (equal? (%error-detail object) '(json))))
+    (define (json-error? object)
+      (and (error-object? object) (equal? (%error-detail object) '(json))))
 
     ;; What was wrong, and in a text where.
     (define (json-error-reason error)

@@ -15,7 +15,8 @@
       (expect who (lambda (key) (or (string? key) (exact-integer? key))) "a name or an id" key)
       (find (lambda (fields)
               (and (= (length fields) count)
-                   (equal? key (if (string? key) (car fields) (string->number (list-ref fields 2))))))
+                   (equal? key
+                           (if (string? key) (car fields) (string->number (list-ref fields 2))))))
             (map (lambda (line) (string-split line #\:)) (read-lines file))))
 
     ;; The user with this name or id, or `#f`.
@@ -41,8 +42,8 @@
     ;; A user's shell.
     (define (user-info:shell user) (user-field 'user-info:shell user 6))
 
-    ;; A list of the parts of a user's full name between the commas. In the first, the login name with
-    ;; a capital stands for each `&`.
+    ;; A list of the parts of a user's full name between the commas. In the first, the login name
+    ;; with a capital stands for each `&`.
     (define (user-info:parsed-full-name user)
       (let ((parts (string-split (user-field 'user-info:parsed-full-name user 4) #\,))
             (name (string-copy (user-info:name user))))
@@ -50,7 +51,8 @@
         (cons (string-join (string-split (car parts) #\&) name) (cdr parts))))
 
     ;; The group with this name or id, or `#f`.
-    (define (group-info key) (cond ((entry 'group-info "/etc/group" 4 key) => make-group) (else #f)))
+    (define (group-info key)
+      (cond ((entry 'group-info "/etc/group" 4 key) => make-group) (else #f)))
 
     ;; Whether `object` is a group.
     (define (group-info? object) (group? object))

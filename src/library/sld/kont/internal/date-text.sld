@@ -1,7 +1,8 @@
 ;;; Writing and reading the dates of SRFI 19, with English names.
 
 (define-library (kont internal date-text)
-  (import (scheme base) (scheme case-lambda) (scheme char) (kont internal times) (kont internal dates)
+  (import (scheme base) (scheme case-lambda) (scheme char)
+          (kont internal times) (kont internal dates)
           (only (kont primitives) %date->day %day->string %error format)
           (only (srfi 13) string-prefix-ci? string-trim-right)
           (only (kont internal text) expect-string))
@@ -37,7 +38,8 @@
                    ((#\t) (literal #\tab))
                    (else (cond ((expansion letter) => (lambda (it) (walk who it literal directive)))
                                ((directive letter))
-                               (else (%error who 'other (format "the unknown directive ~~~a in" letter)
+                               (else (%error who 'other
+                                             (format "the unknown directive ~~~a in" letter)
                                              template))))))
                (loop (+ at 2))))))
 
@@ -51,7 +53,8 @@
 
     ;; `#f` if the letter is no directive.
     (define (field->string date letter)
-      (define (by-calendar letter) (%day->string (day-number 'date->string date) (string #\% letter)))
+      (define (by-calendar letter)
+        (%day->string (day-number 'date->string date) (string #\% letter)))
       (define (hour-of-twelve) (+ (modulo (- (date-hour date) 1) 12) 1))
       (define (nanoseconds) (format "~9,'0d" (date-nanosecond date)))
       (case letter
@@ -104,7 +107,8 @@
       (define (sees? test?) (and (< at (string-length text)) (test? (string-ref text at))))
       (define (takes? char) (and (sees? (lambda (next) (char=? next char))) (advance! 1)))
       (define (advance! count) (set! at (+ at count)) #t)
-      (define (skip-to! test?) (do () ((or (= at (string-length text)) (sees? test?))) (advance! 1)))
+      (define (skip-to! test?)
+        (do () ((or (= at (string-length text)) (sees? test?))) (advance! 1)))
 
       (define (digits most)
         (unless (sees? char-numeric?) (fail "a digit"))
@@ -159,7 +163,8 @@
           ((#\m) (set! month (next-number 2)))
           ((#\M) (set! minute (next-number 2)))
           ((#\N) (set! nanosecond (fraction)))
-          ((#\p) (set! afternoon (- (named "AM or PM" 2 (lambda (half) (if (= half 1) "AM" "PM"))) 1)))
+          ((#\p)
+           (set! afternoon (- (named "AM or PM" 2 (lambda (half) (if (= half 1) "AM" "PM"))) 1)))
           ((#\S) (set! second (next-number 2)))
           ((#\y) (set! year (nearest-year (digits 2))))
           ((#\Y) (set! year (if (and (zero? at) (takes? #\-)) (- (digits 4)) (next-number 4))))

@@ -59,7 +59,7 @@
                 (expect-offset who offset)
                 (%local-offset (floor-quotient (date->utc who (at 0)) billion) #t)))))
 
-    ;; A new date. A `second` of 60 is a leap second.
+    ;; A new date. A `second` of 60 is a leap second, and day 0 is the day before the first.
     (define (make-date nanosecond second minute hour day month year offset)
       (checked-date 'make-date nanosecond second minute hour day month year
                     (expect-integer 'make-date offset)))
@@ -169,7 +169,8 @@
              (leap (if (= (- (utc->tai utc) count) billion) 1 0)))
         (utc->date who (- utc (* leap billion)) leap offset)))
 
-    (define (days->date who origin days offset) (utc->date who (days->utc who origin days) 0 offset))
+    (define (days->date who origin days offset)
+      (utc->date who (days->utc who origin days) 0 offset))
 
     ;; From a date to a time in UTC.
     (define (date->time-utc date) (utc->time time-utc (date->utc 'date->time-utc date)))

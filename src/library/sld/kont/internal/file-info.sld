@@ -11,8 +11,8 @@
   (begin
     (define-record-type file-status (make-status fields) status? (fields fields-of))
 
-    ;; The status of a file, which is given by its name or by a port. If `follow?` is false, that of a
-    ;; symbolic link is its own.
+    ;; The status of a file, which is given by its name or by a port. If `follow?` is false, that
+    ;; of a symbolic link is its own.
     (define (file-info file follow?) (make-status (%file-info 'file-info file follow?)))
 
     ;; Whether `object` is the status of a file.

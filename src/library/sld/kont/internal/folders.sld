@@ -32,12 +32,13 @@
       (let ((directory (apply open-directory path dotfiles?)))
         (lambda () (read-directory directory))))
 
-    ;; The parameter that holds how the name of a temporary file starts: by default with `$TMPDIR` or
-    ;; `/tmp`, and the id of this process.
+    ;; The parameter that holds how the name of a temporary file starts: by default with `$TMPDIR`
+    ;; or `/tmp`, and the id of this process.
     (define temp-file-prefix
       (make-parameter
        (guard (refusal ((error-object? refusal) "/tmp/"))
-         (string-append (or (get-environment-variable "TMPDIR") "/tmp") "/" (number->string (pid))))))
+         (string-append (or (get-environment-variable "TMPDIR") "/tmp") "/"
+                        (number->string (pid))))))
 
     (define random-below
       (let ((source (make-random-source)))
@@ -46,9 +47,9 @@
 
     ;; Six letters and digits.
     (define (random-suffix)
-      (do ((count 6 (- count 1))
-           (chars '() (cons (string-ref "0123456789abcdefghijklmnopqrstuvwxyz" (random-below 36)) chars)))
-          ((zero? count) (list->string chars))))
+      (string-map (lambda (ignored)
+                    (string-ref "0123456789abcdefghijklmnopqrstuvwxyz" (random-below 36)))
+                  (make-string 6)))
 
     (define (exists-already? failure)
       (and (file-error? failure)
@@ -57,8 +58,8 @@
 
     (define most-trials 1000)
 
-    ;; Calls `maker` with one new name after another, until it neither returns `#f` nor fails because
-    ;; the file exists. Returns its values.
+    ;; Calls `maker` with one new name after another, until it neither returns `#f` nor fails
+    ;; because the file exists. Returns its values.
     (define call-with-temporary-filename
       (case-lambda
         ((maker) (call-with-temporary-filename maker (temp-file-prefix)))
@@ -67,10 +68,11 @@
          (expect 'call-with-temporary-filename string? "a string" prefix)
          (let try ((trials 0))
            (when (= trials most-trials)
-             (%error 'call-with-temporary-filename 'file "found no free name that starts with" prefix))
-           (let ((results (guard (failure ((exists-already? failure) '(#f)))
-                            (call-with-values (lambda () (maker (string-append prefix (random-suffix))))
-                              list))))
+             (%error 'call-with-temporary-filename 'file
+                     "found no free name that starts with" prefix))
+           (let* ((path (string-append prefix (random-suffix)))
+                  (results (guard (failure ((exists-already? failure) '(#f)))
+                             (call-with-values (lambda () (maker path)) list))))
              (if (and (pair? results) (not (car results)))
                  (try (+ trials 1))
                  (apply values results)))))))
@@ -79,6 +81,7 @@
     (define (create-temp-file . prefix)
       (apply call-with-temporary-filename
              (lambda (path)
-               (close-port (%open-file 'create-temp-file path 'output 'bytes '(create exclusive) #o600))
+               (close-port
+                (%open-file 'create-temp-file path 'output 'bytes '(create exclusive) #o600))
                path)
              prefix))))

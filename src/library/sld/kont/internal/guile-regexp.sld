@@ -4,7 +4,8 @@
 (define-library (kont internal guile-regexp)
   (import (scheme base) (scheme case-lambda) (scheme write) (kont internal regexps)
           (only (kont primitives)
-                %compile-posix %error %regexp-search %string-end %wrong-type bitwise-and bitwise-ior)
+                %compile-posix %error %regexp-search %string-end %wrong-type
+                bitwise-and bitwise-ior)
           (only (kont internal lists) expect-procedure)
           (only (kont internal text) expect-string))
   (export make-regexp regexp? regexp-exec
@@ -88,20 +89,8 @@
 
     ;;; Matches
 
-    (define (span? object)
-      (and (pair? object) (exact-integer? (car object)) (exact-integer? (cdr object))))
-
-    (define (starts-as-match? object)
-      (and (vector? object) (> (vector-length object) 1) (string? (vector-ref object 0))))
-
-    ;; Whether `object` is a match.
-    (define (regexp-match? object)
-      (and (starts-as-match? object)
-           (let check ((at 1))
-             (or (= at (vector-length object))
-                 (and (span? (vector-ref object at)) (check (+ at 1)))))))
-
-    (define (checked who match) (if (starts-as-match? match) match (%wrong-type who "a match" match)))
+    (define (checked who match)
+      (if (starts-as-match? match) match (%wrong-type who "a match" match)))
 
     ;; The start and the end of a group, or `#f` if it took no part.
     (define (span-of who match group)
@@ -190,7 +179,8 @@
           (else (item-text 'regexp-substitute item match))))
       (checked 'regexp-substitute match)
       (to-port-or-string 'regexp-substitute port
-                         (lambda (port) (for-each (lambda (item) (display (text item) port)) items))))
+                         (lambda (port)
+                           (for-each (lambda (item) (display (text item) port)) items))))
 
     ;; Like `regexp-substitute`, for all matches of `regexp`. An item may also be a procedure of the
     ;; match, `pre` is the text since the last match, and `post` goes on with the next.

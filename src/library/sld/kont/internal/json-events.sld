@@ -136,6 +136,7 @@
           ((array-end) (end event "]"))
           ((object-end) (end event "}"))
           (else
-           (cond ((or (pair? event) (null? event) (vector? event)) (fail "expected an event, got" event))
+           (cond ((or (pair? event) (null? event) (vector? event))
+                  (fail "expected an event, got" event))
                  ((not (eof-object? event)) (start event (%json-write 'json-accumulator event)))
                  ((pair? open) (fail "the events end before" (caar open))))))))))

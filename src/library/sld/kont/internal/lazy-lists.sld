@@ -1,7 +1,7 @@
 ;;; What the streams of SRFI 41 are made of.
 ;;;
-;;; A stream is the empty stream, a cell, or a suspension of one of the three. A cell has an element,
-;;; which may be delayed, and the rest of the stream.
+;;; A stream is the empty stream, a cell, or a suspension of one of the three. A cell has an
+;;; element, which may be delayed, and the rest of the stream.
 ;;;
 ;;; Invariant: a thunk that gives another suspension hands its place to that one's thunk, so a chain
 ;;; of any length is forced in constant space.

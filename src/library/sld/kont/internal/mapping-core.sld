@@ -8,7 +8,7 @@
           (only (kont internal default-order) mix))
   (export mapping? empty-map map-comparator map-size entry-key entry-value map-entry map-update
           map-remove map-fold map-find map-filter map-combine key-hash
-          map-tree with-tree node-left node-right tree-size first-node last-node link split
+          map-tree with-tree node-left node-right first-node last-node link split
           map-fold-right list->tree)
   (begin
     ;; Whether `object` is a mapping.

@@ -4,9 +4,9 @@
   (import (scheme base) (scheme case-lambda) (kont internal expect)
           (only (kont primitives) %error %process-kill %process-status %ready-port %spawn
                 get-bytevector-some))
-  (export spawn-process process? process-id process-input-port process-output-port process-error-port
-          process-wait process-status process-kill run-process process-output capture-process
-          start shell-words wait-status)
+  (export spawn-process process? process-id process-input-port process-output-port
+          process-error-port process-wait process-status process-kill run-process process-output
+          capture-process start shell-words wait-status)
   (begin
     (define-record-type process
       (make-process child id input output error)
@@ -17,12 +17,13 @@
       (output output-of)
       (error error-of))
 
+    (define (option-name? name) (memq name '(input output error directory environment)))
+
     (define (check-options who options)
-      (fold-by-twos who
-                    (lambda (ignored name value)
-                      (expect who (lambda (name) (memq name '(input output error directory environment)))
-                              "one of the symbols input, output, error, directory, environment" name))
-                    #f options))
+      (define (check ignored name value)
+        (expect who option-name? "one of the symbols input, output, error, directory, environment"
+                name))
+      (fold-by-twos who check #f options))
 
     (define (option options name default)
       (cond ((null? options) default)
@@ -45,9 +46,9 @@
 
     ;; Starts a program, and returns its process. `words` is a list of its name and its arguments,
     ;; which no shell reads. The options are names and values in turn. `input`, `output` and `error`
-    ;; are each `inherit`, `pipe`, `null`, or a port on a file or a pipe, and `error` may be `output`.
-    ;; `directory` is its working folder. `environment` is an association list of variables to set,
-    ;; or with `#f` as the value, to remove.
+    ;; are each `inherit`, `pipe`, `null`, or a port on a file or a pipe, and `error` may be
+    ;; `output`. `directory` is its working folder. `environment` is an association list of
+    ;; variables to set, or with `#f` as the value, to remove.
     (define (spawn-process words . options) (start 'spawn-process words options))
 
     ;; Whether `object` is a process.
@@ -69,9 +70,10 @@
     ;; The port that reads the standard error of `process`, if that is a pipe, or `#f`.
     (define (process-error-port process) (error-of (checked 'process-error-port process)))
 
-    ;; The exit status of `process`, or the negated number of the signal that ended it, or `#f` while
-    ;; it runs.
-    (define (process-status process) (%process-status (child-of (checked 'process-status process)) #f))
+    ;; The exit status of `process`, or the negated number of the signal that ended it, or `#f`
+    ;; while it runs.
+    (define (process-status process)
+      (%process-status (child-of (checked 'process-status process)) #f))
 
     ;; Closes any pipe to the input of `process`, waits until it has ended, and returns its status.
     (define (process-wait process)
@@ -113,7 +115,8 @@
              (process (start who words (if is-fed (append '(input pipe) options) options)))
              (output (open-output-bytevector))
              (errors (open-output-bytevector)))
-        (let loop ((ports (list (output-of process) (error-of process) (input-of process))) (start 0))
+        (let loop ((ports (list (output-of process) (error-of process) (input-of process)))
+                   (start 0))
           (let ((open (still-open ports)))
             (if (null? open)
                 (values (process-wait process)
@@ -124,7 +127,8 @@
                       (let ((chunk (get-bytevector-some port)))
                         (if (eof-object? chunk)
                             (close-port port)
-                            (write-bytevector chunk (if (eq? port (output-of process)) output errors)))
+                            (write-bytevector chunk
+                                              (if (eq? port (output-of process)) output errors)))
                         (loop open start)))))))))
 
     (define (still-open ports)
@@ -133,19 +137,21 @@
              (cons (car ports) (still-open (cdr ports))))
             (else (still-open (cdr ports)))))
 
-    ;; Runs a program to its end, and returns its status. It takes the options of `spawn-process`, and
-    ;; `input` may also be a string or a bytevector for the program to read.
+    ;; Runs a program to its end, and returns its status. It takes the options of `spawn-process`,
+    ;; and `input` may also be a string or a bytevector for the program to read.
     (define (run-process words . options)
       (let-values (((status output errors) (run 'run-process words options)))
         status))
 
-    ;; Like `run-process`, but returns the program's standard output as a string. Any status but zero
-    ;; is an error.
+    ;; Like `run-process`, but returns the program's standard output as a string. Any status but
+    ;; zero is an error.
     (define (process-output words . options)
-      (let-values (((status output errors) (run 'process-output words (append '(output pipe) options))))
+      (let-values (((status output errors)
+                    (run 'process-output words (append '(output pipe) options))))
         (unless (eqv? status 0)
           (%error 'process-output 'other
-                  (string-append "the program ended with status " (number->string status) ":") words))
+                  (string-append "the program ended with status " (number->string status) ":")
+                  words))
         (utf8->string output)))
 
     ;; Like `run-process`, but returns three values: the status, and the program's standard output

@@ -1,10 +1,12 @@
-;;; What SRFI 115 and Guile's regular expressions share: the type, and the compiled patterns that
+;;; What SRFI 115 and Guile's regular expressions share: the types, and the compiled patterns that
 ;;; are kept, so that a loop may search with a pattern that it has not compiled.
 
 (define-library (kont internal regexps)
   (import (scheme base) (only (kont primitives) %regexp-heap-share)
           (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set!))
   (export new-regexp regexp? regexp-source regexp-program regexp-names make-cache cached
+          regexp-match? make-match match? match-string match-positions match-names
+          starts-as-match? span?
           whole without-submatches not-at-line-start not-at-line-end)
   (begin
     ;; The source is an SRE, or `#f` for POSIX syntax. The names are those of the submatches, with
@@ -18,6 +20,30 @@
 
     ;; Whether `object` is a compiled regular expression.
     (define (regexp? object) (is-regexp? object))
+
+    ;; A match of SRFI 115. The positions are the start and the end of the whole, and then of each
+    ;; submatch.
+    (define-record-type regexp-match
+      (make-match string positions names)
+      match?
+      (string match-string)
+      (positions match-positions)
+      (names match-names))
+
+    ;; A match of Guile is a vector of a string and its spans.
+    (define (starts-as-match? object)
+      (and (vector? object) (> (vector-length object) 1) (string? (vector-ref object 0))))
+
+    (define (span? object)
+      (and (pair? object) (exact-integer? (car object)) (exact-integer? (cdr object))))
+
+    ;; Whether `object` is a match, of SRFI 115 or of Guile.
+    (define (regexp-match? object)
+      (or (match? object)
+          (and (starts-as-match? object)
+               (let check ((at 1))
+                 (or (= at (vector-length object))
+                     (and (span? (vector-ref object at)) (check (+ at 1))))))))
 
     ;; The options of `%regexp-search`, which add up.
     (define whole 1)
@@ -40,7 +66,8 @@
     ;; is emptied.
     (define (cached cache pattern compile)
       (or (hash-table-ref/default (cache-table cache) pattern #f)
-          (let* ((regexp (compile pattern)) (share (+ (%regexp-heap-share (regexp-program regexp)) 1)))
+          (let* ((regexp (compile pattern))
+                 (share (+ (%regexp-heap-share (regexp-program regexp)) 1)))
             (when (> share (cache-room cache))
               (set-cache-table! cache (make-hash-table))
               (set-cache-room! cache capacity))

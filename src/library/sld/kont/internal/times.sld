@@ -5,7 +5,8 @@
           (only (kont primitives) %clock-nanoseconds %clock-resolution %error %wrong-type))
   (export time-duration time-monotonic time-process time-tai time-thread time-utc
           make-time time? time-type time-second time-nanosecond
-          set-time-type! set-time-second! set-time-nanosecond! copy-time current-time time-resolution
+          set-time-type! set-time-second! set-time-nanosecond! copy-time
+          current-time time-resolution
           time=? time<? time<=? time>? time>=? time-difference add-duration subtract-duration
           billion nanoseconds->time nanoseconds-of converted utc->tai tai->utc expect-integer)
   (begin
