@@ -1,6 +1,7 @@
 //! Sets of characters: the named ones, and those that ignore case.
 
-use std::sync::LazyLock;
+use std::collections::BTreeMap;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use icu_properties::CodePointMapData;
 use icu_properties::props::GraphemeClusterBreak as Break;
@@ -49,8 +50,12 @@ pub fn without(mut class: ClassUnicode, others: &ClassUnicode) -> ClassUnicode {
 }
 
 /// The union of the classes of [`unicode::class`] whose names stand in `names`.
-pub fn named(names: &str) -> ClassUnicode {
-    of_points(names.split(' ').flat_map(|name| unicode::class(name).expect("a known class")))
+/// Gathering one takes longer than the rest of compiling a pattern, so each is kept.
+pub fn named(names: &'static str) -> ClassUnicode {
+    static KEPT: Mutex<BTreeMap<&str, ClassUnicode>> = Mutex::new(BTreeMap::new());
+    let points = names.split(' ').flat_map(|name| unicode::class(name).expect("a known class"));
+    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    kept.entry(names).or_insert_with(|| of_points(points)).clone()
 }
 
 pub fn word() -> ClassUnicode {

@@ -154,13 +154,25 @@ impl Heap {
             return Str(self.copied(Kind::NarrowString, text.as_bytes()).0);
         }
         // Only a character beyond Latin-1 has such a byte.
-        if text.bytes().all(|byte| byte < 0xc4) {
-            let mut bytes = Vec::with_capacity(text.len());
-            bytes.extend(text.chars().map(|c| c as u8));
-            return Str(self.copied(Kind::NarrowString, &bytes).0);
+        if text.bytes().fold(0, u8::max) < 0xc4 {
+            return Str(self.copied(Kind::NarrowString, &decoded(text, |c| c as u8)).0);
         }
-        let mut points = Vec::with_capacity(text.chars().count());
-        points.extend(text.chars().map(u32::from));
+        let points = decoded(text, u32::from);
         Str(self.fields(Kind::WideString, &[self.raw_from(Kind::U32Vector, &points).into()]).into())
     }
+}
+
+/// The code points of `text`. Runs of ASCII, which most text has, are copied a block at a time.
+fn decoded<T: From<u8>>(mut text: &str, point: impl Fn(char) -> T) -> Vec<T> {
+    const BLOCK: usize = 16;
+    let mut points = Vec::with_capacity(text.chars().count());
+    while !text.is_empty() {
+        let blocks = text.as_bytes().as_chunks::<BLOCK>().0.iter();
+        let (ascii, rest) = text.split_at(BLOCK * blocks.take_while(|it| it.is_ascii()).count());
+        let (mixed, rest) = rest.split_at(rest.ceil_char_boundary(BLOCK));
+        points.extend(ascii.bytes().map(T::from));
+        mixed.chars().for_each(|c| points.push(point(c)));
+        text = rest;
+    }
+    points
 }
