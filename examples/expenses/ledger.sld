@@ -1,7 +1,8 @@
 ;;; Payments from bank statements, and their totals. An amount is exact, so no cent is lost.
 
 (define-library (ledger)
-  (import (scheme base) (srfi 1) (srfi 19) (srfi 115) (srfi 132) (kont csv))
+  (import (scheme base) (scheme char) (srfi 1) (only (srfi 13) string-trim-both) (srfi 19)
+          (srfi 115) (srfi 132) (kont csv))
   (export read-payments payment-month payment-category payment-amount
           category-of parse-amount summary)
   (begin
@@ -14,7 +15,7 @@
 
     ;; The first category whose pattern is in the name of the payee wins.
     (define categories
-      `((food . ,(rx (w/nocase (or "bakery" "café" (: "market" eow)))))
+      `((food . ,(rx (w/nocase (or "bakery" "café" "cafe" (: "market" eow)))))
         (travel . ,(rx (w/nocase bow (or "rail" "taxi" (: "bus" eow)))))
         (home . ,(rx (w/nocase (word (or "rent" "power" "water")))))))
 
@@ -31,17 +32,24 @@
       (and (regexp-matches? amount-pattern text)
            (string->number (string-append "#e" (regexp-replace-all "," text "")))))
 
+    ;; The year and the month of a text such as "2024-01-31", or `#f` if that is no date.
+    (define (parse-month text)
+      (and (regexp-matches? (rx (= 4 num) (= 2 "-" (= 2 num))) text)
+           (guard (error ((error-object? error) #f))
+             (date->string (string->date text "~Y-~m-~d") "~Y-~m"))))
+
+    (define (same-name? a b) (string-ci=? (symbol->string a) (symbol->string b)))
+
     ;; The payments in a statement with the columns date, payee and amount. `name` is for errors.
     (define (read-payments port name)
-      (define (field key record)
-        (cdr (or (assq key record) (error (string-append name " has no column") key))))
+      (define (refuse problem object) (error (string-append name " has " problem) object))
       (define (record->payment record)
-        (let ((date (string->date (field 'date record) "~Y-~m-~d"))
-              (amount (field 'amount record)))
-          (make-payment (date->string date "~Y-~m")
-                        (category-of (field 'payee record))
-                        (or (parse-amount amount)
-                            (error (string-append name " has an amount that is no number:") amount)))))
+        (define (field key)
+          (string-trim-both (cdr (or (assoc key record same-name?) (refuse "no column" key)))))
+        (let ((date (field 'date)) (amount (field 'amount)))
+          (make-payment (or (parse-month date) (refuse "a date that is not YYYY-MM-DD:" date))
+                        (category-of (field 'payee))
+                        (or (parse-amount amount) (refuse "an amount that is no number:" amount)))))
       (map record->payment (csv-read-records port)))
 
     ;; An association list from each name that `name-of` gives, in order, to what `describe` says

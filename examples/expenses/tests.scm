@@ -17,8 +17,12 @@
   (test-eq "only whole words count" 'other (category-of "Business Current")))
 
 (test-group "statements"
-  (test-equal '((payments . 3) (total . 5.3) (months (|2024-01| (food . 0.3)) (|2024-02| (other . 5.0))))
-    (summary (payments "date,payee,amount\n2024-02-01,X,5\n2024-01-02,Bakery,0.10\n2024-01-09,Café,0.20")))
+  (test-equal '((payments . 3) (total . 5.3)
+                (months (|2024-01| (food . 0.3)) (|2024-02| (other . 5.0))))
+    (summary (payments "Date,Payee,Amount
+                        2024-02-01, X, 5
+                        2024-01-02, Bakery, 0.10
+                        2024-01-09, Café, 0.20")))
   (test-equal '((payments . 0) (total . 0.0) (months)) (summary (payments "")))
   (test-error (payments "date,payee\n2024-01-02,Bakery"))
   (test-error (payments "date,payee,amount\n2024-02-30,Bakery,1")))
