@@ -19,6 +19,10 @@ impl Definition for Tick {
         CLOCK.with(|clock| clock.get().unwrap().advance(Duration::from_secs(1)));
         Ok(Value::small(1))
     }
+
+    fn primitive() -> Option<&'static Primitive> {
+        None
+    }
 }
 
 static TICK: Primitive = Primitive {
