@@ -3,7 +3,7 @@
 use super::rules::Rule;
 use super::state::{Closure, Env, Frame, State, Term};
 use crate::runtime::heap::Body;
-use crate::runtime::{Kind, Runtime, Value, print};
+use crate::runtime::{Kind, Runtime, Span, Value, print};
 use crate::syntax::core::{Address, Expr, NodeId};
 use crate::syntax::unparse::{Unparser, scope_at};
 
@@ -17,6 +17,11 @@ pub struct Step<'h> {
 impl<'h> Step<'h> {
     /// Stands for a rule at the first state of a run.
     pub const START: Rule = "start";
+
+    /// Of the form that the next step works on.
+    pub fn place(&self) -> Span {
+        self.state.place()
+    }
 
     pub fn control(&self) -> String {
         match self.state {
@@ -43,8 +48,20 @@ impl<'h> Step<'h> {
         print::write(rt, Unparser { rt, program, constant, addresses: false, scope }.datum(term.id))
     }
 
+    /// The parts that are still to be evaluated. Once they are long the rest is `…`: a whole
+    /// program may wait in a frame, and would bury every state.
     fn terms(&self, of: Term<'h>, parts: &[NodeId]) -> String {
-        parts.iter().map(|&part| self.term(of.at(part))).collect::<Vec<_>>().join(" ")
+        const ROOM: usize = 200;
+        let (mut texts, mut length) = (Vec::new(), 0);
+        for &part in parts {
+            if length > ROOM {
+                texts.push("…".to_owned());
+                break;
+            }
+            texts.push(self.term(of.at(part)));
+            length += texts[texts.len() - 1].len();
+        }
+        texts.join(" ")
     }
 
     fn value(&self, value: Value<'h>) -> String {
@@ -79,27 +96,27 @@ impl<'h> Step<'h> {
     fn frame(&self, frame @ Frame { term, env, position, done }: Frame<'h>) -> String {
         let rho = self.env(term, env);
         match term.expr() {
-            _ if frame.has_failed() => format!("kfail({}, {rho}, ", self.term(term)),
+            _ if frame.has_failed() => format!("kfail({}, {rho}", self.term(term)),
             Expr::If { then, otherwise, .. } => {
                 let [then, otherwise] = [then, otherwise].map(|&arm| self.term(term.at(arm)));
-                format!("kif({then}, {otherwise}, {rho}, ")
+                format!("kif({then}, {otherwise}, {rho}")
             }
             Expr::Call { operands, .. } => {
                 let mut values: Vec<String> = done.cars().map(|value| self.value(value)).collect();
                 values.reverse();
                 let rest = self.terms(term, &operands[position..]);
-                format!("kapp(({}), ({rest}), {rho}, ", values.join(" "))
+                format!("kapp(({}), ({rest}), {rho}", values.join(" "))
             }
             Expr::Sequence(parts) => {
-                format!("kbegin(({}), {rho}, ", self.terms(term, &parts[position + 1..]))
+                format!("kbegin(({}), {rho}", self.terms(term, &parts[position + 1..]))
             }
             Expr::SetLocal(Address { depth, index }, _) => {
                 let scope = scope_at(term.program, term.id);
                 let name = &scope[scope.len() - 1 - *depth as usize][*index as usize];
-                format!("kset({name}, {rho}, ")
+                format!("kset({name}, {rho}")
             }
-            Expr::SetGlobal(global, _) => format!("kset({}, ", self.rt.global_name(*global)),
-            Expr::Define(global, _) => format!("kdefine({}, ", self.rt.global_name(*global)),
+            Expr::SetGlobal(global, _) => format!("kset({}", self.rt.global_name(*global)),
+            Expr::Define(global, _) => format!("kdefine({}", self.rt.global_name(*global)),
             _ => unreachable!("no other form pushes a frame"),
         }
     }

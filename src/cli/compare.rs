@@ -17,7 +17,8 @@ const THRESHOLD: u32 = 100;
 Output, the last value, and an error's kind, message and place must all agree. The JIT runs twice:
 with everything compiled at once, and with what gets hot compiled from its profile. --engine NAME
 compares only that engine with cek. The status is 3 if engines disagree.
-A program of the ladder gets a table, with the steps and the result of each engine.
+A program of the ladder gets a table, with the steps and the result of each engine. The two
+that are wrong on purpose, dynamic and naive-stack, run only if --engine names them.
 
 Examples:
   kont compare examples/generators.scm

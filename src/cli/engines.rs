@@ -6,7 +6,8 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::{Result, usage};
-use crate::ladder::{self, language::Language};
+use crate::ladder::engine::Engine;
+use crate::ladder::language::Language;
 use crate::machine::EngineKind;
 
 /// `EngineKind` is public, so it implements no trait of clap's: that would tie the API to clap.
@@ -23,7 +24,7 @@ pub fn named(name: &str) -> Option<EngineKind> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AnyEngine {
     Vm(EngineKind),
-    Ladder(ladder::engine::Engine),
+    Ladder(Engine),
 }
 
 impl AnyEngine {
@@ -57,7 +58,8 @@ impl ValueEnum for AnyEngine {
     fn value_variants<'a>() -> &'a [Self] {
         static ALL: LazyLock<Vec<AnyEngine>> = LazyLock::new(|| {
             let scheme = EngineKind::ALL.iter().copied().map(AnyEngine::Vm);
-            scheme.chain(ladder::engine::Engine::ALL.map(AnyEngine::Ladder)).collect()
+            let rungs = Engine::ALL.into_iter().chain(Engine::WRONG);
+            scheme.chain(rungs.map(AnyEngine::Ladder)).collect()
         });
         &ALL
     }

@@ -10,7 +10,7 @@ use super::ladder::{self, Opened};
 use super::options::{Options, fitted};
 use super::{Result, print, say, usage};
 use crate::ladder::lower::lower;
-use crate::ladder::translate::{Translation, church::EnvStyle};
+use crate::ladder::translate::{Translation, church::EnvStyle, stack::Lets};
 use crate::machine::{EngineKind, Input, Machine, Settings};
 use crate::runtime::port::{Capture, Output, Streams};
 use crate::runtime::print;
@@ -59,6 +59,10 @@ pub enum Stage {
     Clif,
     /// The machine instructions
     Asm,
+    /// j, eopl or ml as j without its sugar: no let, no -, and + and * of two operands
+    Desugar,
+    /// j, eopl or ml with a CK machine to run it, as one C file
+    C,
     /// j, eopl or ml, with indices for names
     Debruijn,
     /// j, eopl or ml in continuation-passing style, as a j program
@@ -69,6 +73,8 @@ pub enum Stage {
     Stack,
     /// That stack program as bytes
     StackBytes,
+    /// The stack program with let compiled to ASSIGN, whose bindings leak
+    NaiveStack,
     /// j, eopl or ml as pure λ-calculus, an ml program
     Church,
 }
@@ -93,10 +99,13 @@ impl Arguments {
             Stage::Ir => (EngineKind::Jit, Some(vm::Stage::Ir)),
             Stage::Clif => (EngineKind::Jit, Some(vm::Stage::Clif)),
             Stage::Asm => (EngineKind::Jit, Some(vm::Stage::Asm)),
+            Stage::Desugar => return translated(Translation::Desugar),
+            Stage::C => return translated(Translation::C),
             Stage::Debruijn => return translated(Translation::DeBruijn),
             Stage::Cps => return translated(Translation::Cps),
             Stage::Secd => return translated(Translation::Secd),
-            Stage::Stack => return translated(Translation::Stack),
+            Stage::Stack => return translated(Translation::Stack(Lets::Call)),
+            Stage::NaiveStack => return translated(Translation::Stack(Lets::Assign)),
             Stage::StackBytes => return translated(Translation::StackBytes),
             Stage::Church => {
                 return translated(Translation::Church(self.env.unwrap_or(EnvStyle::None)));

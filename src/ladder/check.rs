@@ -12,7 +12,7 @@ use super::generate::generate;
 use super::language::Language;
 use super::lower;
 use super::machines::ck::Ck;
-use super::machines::small_step::Strategy;
+use super::machines::reduction::Strategy;
 use super::machines::{Machine as _, Step};
 use super::print::{command_source, source};
 use super::program::{Body, Program};
@@ -20,6 +20,7 @@ use super::run::Limits;
 use super::term::{Kind, Term};
 use super::translate::Translation;
 use super::translate::church::EnvStyle;
+use super::translate::stack::Lets;
 use crate::machine::{self, Input, Machine};
 
 const REFERENCE_FUEL: u64 = 3_000;
@@ -96,8 +97,7 @@ pub(super) fn check(
     if printed != text {
         return Err(format!("parsed and printed again, it is {printed}"));
     }
-    let model = model
-        .map_or(program.clone(), |term| Program { language: Language::J, body: Body::Term(term) });
+    let model = model.map_or(program.clone(), |term| Program::new(Body::Term(term), Language::J));
     let Some(church_sized) = survey(&model) else { return Ok(Verdict::Discarded) };
     let expected = run(reference, &model, REFERENCE_FUEL);
     if expected.is_cut() {
@@ -153,7 +153,14 @@ fn check_translations(
 ) -> Result<(), String> {
     for (who, translation, language, engine) in [
         ("the translation to CPS", Translation::Cps, Language::J, Engine::Ck),
-        ("the translation to stack code", Translation::Stack, Language::Stack, Engine::Stack),
+        (
+            "the translation to stack code",
+            Translation::Stack(Lets::Call),
+            Language::Stack,
+            Engine::Stack,
+        ),
+        ("the translation to bytes", Translation::StackBytes, Language::Stack, Engine::Stack),
+        ("the desugaring", Translation::Desugar, Language::J, Engine::Ck),
     ] {
         let Ok(text) = translation.of(program) else { continue };
         let got = run(engine, &parse(&text, language, who)?, fuel(engine, expected));

@@ -1,7 +1,7 @@
 //! Contexts: terms with one hole, kept as the frames between the hole and the root.
 
 use super::shared::List;
-use super::term::{Kind, Term};
+use super::term::{Kind, Place, Term};
 
 /// One level of a context: `form`, with a hole for one of its subterms.
 #[derive(Clone)]
@@ -20,6 +20,16 @@ impl Frame {
 
     pub fn after(&self) -> impl Iterator<Item = &Term> {
         self.form.children().into_iter().skip(self.before.len() + 1)
+    }
+
+    /// Puts `value` in the hole, and moves the hole to the next subterm, if there is one.
+    pub fn advance(&self, value: &Term) -> Option<(&Term, Frame)> {
+        Some((self.after().next()?, Frame { form: self.form.clone(), before: self.up_to(value) }))
+    }
+
+    /// What stands to the left of the hole, and then `value`.
+    pub fn up_to(&self, value: &Term) -> Vec<Term> {
+        self.before.iter().chain([value]).cloned().collect()
     }
 
     pub fn fill(&self, term: Term) -> Term {
@@ -44,6 +54,14 @@ impl Context {
 
     pub fn to_term(&self) -> Term {
         self.fill(Kind::Hole.made_up())
+    }
+
+    /// What a machine works on that has `control` in this context: a value goes to its form.
+    pub fn place_of(&self, control: &Term) -> Place {
+        match self.pop() {
+            Some((frame, _)) if control.is_value() => frame.form.place(),
+            _ => control.place(),
+        }
     }
 
     /// The way down to the hole, as subterm numbers: from the root, or from the thunk that it is in.

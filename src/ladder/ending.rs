@@ -59,7 +59,7 @@ impl Ending {
         match (self, expected) {
             (Ending::Value(_), _) | (_, Ending::Value(_)) => self == expected,
             // It goes right to left, and may meet another error first, or a loop.
-            _ if engine == Engine::Stack.name() => true,
+            _ if Engine::goes_leftward(engine) => true,
             (Ending::Error(kind, _), Ending::Error(other, _)) => kind == other,
             (ending, expected) => ending.is_cut() && expected.is_cut(),
         }

@@ -5,9 +5,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::shared::List;
 use super::term::{Name, Names};
-use super::text::listed;
+use super::text::{Text, listed};
 
 /// Binds variables to values `V`, or recursively to code `C`.
 pub struct Env<V: 'static, C: 'static>(List<(Names, Rib<V, C>)>);
@@ -33,7 +35,6 @@ impl<V, C> Rib<V, C> {
 }
 
 impl<V, C> Env<V, C> {
-    /// An environment that is only searched by index may leave `names` empty.
     pub fn bind(&self, names: &Names, values: Vec<V>) -> Self {
         Env(self.0.push((names.clone(), Rib::Values(values))))
     }
@@ -43,7 +44,7 @@ impl<V, C> Env<V, C> {
     }
 
     /// Every binding, from the innermost rib's last to the outermost rib's first.
-    fn bindings(&self) -> impl Iterator<Item = (Option<&Name>, Found<'_, V, C>)> {
+    fn bindings(&self) -> impl Iterator<Item = (&Name, Found<'_, V, C>)> {
         let suffixes = std::iter::successors(Some(&self.0), |ribs| Some(ribs.pop()?.1));
         let ribs = suffixes.filter_map(|ribs| Some((ribs.pop()?.0, ribs)));
         ribs.flat_map(|((names, rib), ribs)| {
@@ -52,13 +53,17 @@ impl<V, C> Env<V, C> {
                     Rib::Values(values) => Found::Value(&values[slot]),
                     Rib::Recursive(code) => Found::Recursive(&code[slot], Env(ribs.clone())),
                 };
-                (names.get(slot), found)
+                (&names[slot], found)
             })
         })
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.bindings().next().is_none()
+    }
+
     pub fn find(&self, wanted: &Name) -> Option<Found<'_, V, C>> {
-        self.bindings().find(|(name, _)| *name == Some(wanted)).map(|(_, found)| found)
+        self.bindings().find(|(name, _)| *name == wanted).map(|(_, found)| found)
     }
 
     pub fn at(&self, index: usize) -> Found<'_, V, C> {
@@ -82,13 +87,27 @@ impl<V, C> Env<V, C> {
         format!("{{{}}}", listed(bound, ", "))
     }
 
+    /// `{x ↦ 1, f ↦ rec}` or `∅`: each name where it was first bound, with its latest value.
+    pub fn show_all(&self, show: impl Fn(&V) -> String) -> Text {
+        let mut latest = FxHashMap::default();
+        for (age, (name, found)) in self.bindings().enumerate() {
+            latest.entry(name).or_insert((age, found)).0 = age;
+        }
+        let mut latest: Vec<_> = latest.into_iter().collect();
+        latest.sort_by_key(|(_, (age, _))| std::cmp::Reverse(*age));
+        Text::bindings(latest.into_iter().map(|(name, (_, found))| match found {
+            Found::Value(value) => format!("{name} ↦ {}", show(value)),
+            Found::Recursive(..) => format!("{name} ↦ rec"),
+        }))
+    }
+
     /// `[1, rec]`, index 0 first.
-    pub fn show_slots(&self, show: impl Fn(&V) -> String) -> String {
+    pub fn show_slots(&self, show: impl Fn(&V) -> String) -> Text {
         let slots = self.bindings().map(|(_, found)| match found {
             Found::Value(value) => show(value),
             Found::Recursive(..) => "rec".to_string(),
         });
-        format!("[{}]", listed(slots, ", "))
+        Text::list("[", slots, ", ", "]")
     }
 }
 

@@ -10,12 +10,15 @@ use super::language::Language;
 use super::print::{command_source, source};
 use super::shared::List;
 use super::term::{Kind, Name, Place, Term};
-use super::translate::stack::{self, Instruction, Listing};
+use super::translate::stack::{self, Instruction, Lets, Listing};
 use super::value::Prim;
 use crate::random::Random;
 
 /// Some of these mean something to Scheme, or to a translation, and must not get in their way.
 const NAMES: [&str; 12] = ["x", "x", "y", "y", "z", "f", "g", "k", "v", "x1", "quotient", "env"];
+
+/// The place of a generated form, until its text is parsed.
+const NOWHERE: Place = Place { start: 0, end: 0 };
 
 pub struct Generated {
     pub text: String,
@@ -77,7 +80,7 @@ struct Generator {
 }
 
 fn primitive(prim: Prim, operands: impl Into<Vec<Term>>) -> Term {
-    Term::primitive(prim, operands, Place::default())
+    Term::primitive(prim, operands, NOWHERE)
 }
 
 fn with_values(scope: &Scope, names: &[Name], types: &[Type]) -> Scope {
@@ -329,13 +332,14 @@ impl Generator {
     /// Top-level bindings become `ASSIGN`s, and mnemonics come in either case.
     fn stack_program(&mut self, size: usize) -> Generated {
         let (mut scope, mut code, mut bindings) = (Scope::default(), Listing::new(), Vec::new());
-        let compile =
-            |term: &Term, code: &mut Listing| stack::emit(term, code).expect("there is no call/cc");
+        let compile = |term: &Term, code: &mut Listing| {
+            stack::emit(term, Lets::Call, code).expect("there is no call/cc")
+        };
         for _ in 0..self.below(4) {
             let (names, any) = (self.names(1), self.any_type(1));
             let side = self.term(&any, &scope, size / 4);
             compile(&side, &mut code);
-            code.push((Instruction::Assign(names[0].clone()), Place::default()));
+            code.push((Instruction::Assign(names[0].clone()), NOWHERE));
             scope = with_values(&scope, &names, &[any]);
             bindings.push((names, side));
         }
@@ -355,11 +359,23 @@ impl Generator {
         let names = self.names(3);
         let types = [Type::Int, Type::Int, self.any_type(1)];
         let scope = with_values(&Scope::default(), &names, &types);
+        if self.one_in(10) {
+            return self.lone(size);
+        }
         let body = self.command(&scope, size);
         names.iter().zip(&types).rfold(body, |rest, (name, wanted)| {
-            let first = Command::Assign(name.clone(), self.term(wanted, &Scope::default(), 4));
+            let first =
+                Command::Assign(name.clone(), self.term(wanted, &Scope::default(), 4), NOWHERE);
             if self.one_in(20) { rest } else { Command::Sequence(first.into(), rest.into()) }
         })
+    }
+
+    fn lone(&mut self, size: usize) -> Command {
+        let test = match self.one_in(2) {
+            true => self.test(&Scope::default(), size),
+            false => Test::Simple(self.term(&Type::Int, &Scope::default(), size)),
+        };
+        Command::Lone(test, NOWHERE)
     }
 
     fn command(&mut self, scope: &Scope, size: usize) -> Command {
@@ -373,11 +389,12 @@ impl Generator {
                 self.test(scope, half),
                 self.command(scope, half).into(),
                 self.command(scope, half).into(),
+                NOWHERE,
             ),
             6 => {
                 let (name, value) = (self.names(1), self.term(&Type::Int, scope, size / 4));
                 let body = self.command(&with_values(scope, &name, &[Type::Int]), size - 2);
-                Command::Let(name[0].clone(), value, body.into())
+                Command::Let(name[0].clone(), value, body.into(), NOWHERE)
             }
             7 | 8 => {
                 let i = self.counter("i");
@@ -388,19 +405,23 @@ impl Generator {
                 } else {
                     positive
                 };
-                let decrement =
-                    Command::Assign(i.clone(), primitive(Prim::Sub, [Term::var(&i), Term::int(1)]));
+                let decrement = Command::Assign(
+                    i.clone(),
+                    primitive(Prim::Sub, [Term::var(&i), Term::int(1)]),
+                    NOWHERE,
+                );
                 let body = Command::Sequence(self.command(scope, half).into(), decrement.into());
-                Command::Let(i, Term::int(self.below(4)), Command::While(test, body.into()).into())
+                let repeat = Command::While(test, body.into(), NOWHERE);
+                Command::Let(i, Term::int(self.below(4)), repeat.into(), NOWHERE)
             }
             _ => match self.pick(&visible(scope)) {
                 Some((name, Meaning::Value(wanted))) if !self.one_in(10) => {
-                    Command::Assign(name.clone(), self.term(wanted, scope, size + 3))
+                    Command::Assign(name.clone(), self.term(wanted, scope, size + 3), NOWHERE)
                 }
                 _ if self.one_in(2) => {
-                    Command::Assign(self.counter("t"), self.term(&Type::Int, scope, size))
+                    Command::Assign(self.counter("t"), self.term(&Type::Int, scope, size), NOWHERE)
                 }
-                _ => Command::Skip,
+                _ => Command::Skip(NOWHERE),
             },
         }
     }

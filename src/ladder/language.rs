@@ -63,7 +63,7 @@ impl Language {
         Prim::named(word).filter(|prim| match self {
             Language::J | Language::Ml => prim.abbreviates().is_none(),
             Language::Eopl => matches!(prim, Add | Sub | Mul | Add1 | Sub1 | IsZero),
-            Language::Imp => matches!(prim, Add | Sub | Mul | Less | Equal | Greater),
+            Language::Imp => prim.abbreviates().is_none() && *prim != Div,
             Language::Stack => false,
         })
     }

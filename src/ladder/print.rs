@@ -9,10 +9,13 @@ use super::precedence::Level;
 use super::shared::deep;
 use super::term::{Kind, Name, Term};
 use super::text::{ROOM, Text};
+use super::translate::debruijn;
 
 /// A `j` term of more nodes is broken into lines, which are indented no further than `DEEPEST`.
 const LARGE: usize = 9;
 const DEEPEST: usize = 60;
+/// The bytes that a function may take as the result of a program.
+const RESULT_ROOM: usize = 100 * ROOM;
 
 /// A term in a trace or a message.
 pub fn show(term: &Term, language: Language) -> String {
@@ -35,10 +38,39 @@ pub fn show_test(test: &Test) -> String {
 /// A whole program. A large `j` term is broken into lines.
 pub fn source(term: &Term, language: Language) -> String {
     let print = |printer: &mut Printer| {
-        printer.indent = Some(0);
+        (printer.indent, printer.spelling) = (Some(0), Spelling::Whole);
         printer.term(term, Level::Open, None);
     };
     Printer::within(usize::MAX, language, print).string
+}
+
+/// A value as a program that has it for its result.
+pub fn spell_out(value: &Term, language: Language) -> String {
+    if let Kind::Int(n) = value.kind() {
+        return n.to_string();
+    }
+    let print = |printer: &mut Printer| {
+        printer.spelling = Spelling::Whole;
+        printer.term(value, Level::Open, None);
+    };
+    Printer::within(RESULT_ROOM, language, print).string
+}
+
+/// `(define (name x…) e)`, with the body as `print` gives it.
+pub fn definition(name: &Name, function: &Term, print: impl Fn(&Term) -> String) -> String {
+    let header: Vec<_> = [name].into_iter().chain(function.bound_in(0)).cloned().collect();
+    let body = print(function.children()[0]);
+    let gap = if body.contains('\n') { "\n  " } else { " " };
+    format!("(define ({}){gap}{})", header.join(" "), body.replace('\n', "\n  "))
+}
+
+/// A text that two commands share if they differ only in the binders of their expressions.
+pub fn nameless_command(command: &Command) -> String {
+    let print = |printer: &mut Printer| {
+        printer.spelling = Spelling::Nameless;
+        printer.command(command, false, None);
+    };
+    Printer::within(usize::MAX, Language::Imp, print).string
 }
 
 pub fn command_source(command: &Command) -> String {
@@ -53,8 +85,19 @@ fn descend(path: Path, child: usize) -> Path {
     path?.strip_prefix(&[child])
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Spelling {
+    /// A function of Δ and a thunk are their names.
+    Brief,
+    /// They are what their names stand for.
+    Whole,
+    /// Terms have de Bruijn indices.
+    Nameless,
+}
+
 struct Printer {
     language: Language,
+    spelling: Spelling,
     text: Text,
     room: usize,
     /// The current indentation, if lines may be broken.
@@ -63,7 +106,8 @@ struct Printer {
 
 impl Printer {
     fn within(room: usize, language: Language, print: impl FnOnce(&mut Printer)) -> Text {
-        let mut printer = Printer { language, text: Text::default(), room, indent: None };
+        let spelling = Spelling::Brief;
+        let mut printer = Printer { language, spelling, text: Text::default(), room, indent: None };
         print(&mut printer);
         printer.text.shortened(room)
     }
@@ -87,6 +131,25 @@ impl Printer {
     }
 
     fn term(&mut self, term: &Term, least: Level, path: Path) {
+        match (self.spelling, term.kind()) {
+            (Spelling::Nameless, _) => return self.put(&debruijn::show(term)),
+            (Spelling::Whole, Kind::Defined(group, member)) => {
+                let names = group.bound_in(0);
+                let functions = group.children().into_iter().take(names.len()).cloned();
+                let letrec = group.with_children(functions.chain([Term::var(&names[*member])]));
+                return self.term(&letrec, least, None);
+            }
+            // Only a continuation can make a thunk hold itself, and that fills the room.
+            (Spelling::Whole, Kind::Thunk(thunk)) => {
+                let contents = thunk.contents.borrow();
+                let is_alias = matches!(contents.kind(), Kind::Thunk(_));
+                return self.node(false, None, |this| {
+                    this.put(if is_alias { " " } else { "" });
+                    this.term(&contents, least, None);
+                });
+            }
+            _ => {}
+        }
         let infix = matches!(self.language, Language::Ml | Language::Imp);
         self.node(infix && Level::of_term(term) < least, path, |this| match term.kind() {
             Kind::Int(n) => this.put(&n.show(this.room)),
@@ -95,6 +158,7 @@ impl Printer {
             Kind::Prim(prim) => this.put(prim.name()),
             Kind::CallCc => this.put("call/cc"),
             Kind::Var(name) => this.put(name),
+            Kind::Defined(group, member) => this.put(&group.bound_in(0)[*member]),
             Kind::Thunk(thunk) => this.put(&thunk.label),
             Kind::Hole => this.put("[]"),
             Kind::Continuation(context) => {
@@ -243,17 +307,18 @@ impl Printer {
     fn command(&mut self, command: &Command, single: bool, path: Path) {
         let (first, second) = (descend(path, 0), descend(path, 1));
         self.node(single && matches!(command, Command::Sequence(..)), path, |this| match command {
-            Command::Skip => this.put("skip"),
+            Command::Lone(test, _) => this.test(test, 0, first),
+            Command::Skip(_) => this.put("skip"),
             Command::Sequence(before, after) => {
                 this.command(before, true, first);
                 this.put("; ");
                 this.command(after, false, second);
             }
-            Command::Assign(name, value) => {
+            Command::Assign(name, value, _) => {
                 this.put(&format!("{name} := "));
                 this.term(value, Level::Open, first);
             }
-            Command::If(test, then, otherwise) => {
+            Command::If(test, then, otherwise, _) => {
                 this.put("if ");
                 this.test(test, 0, first);
                 this.put(" then ");
@@ -262,14 +327,14 @@ impl Printer {
                 this.command(otherwise, false, None);
                 this.put(" fi");
             }
-            Command::While(test, body) => {
+            Command::While(test, body, _) => {
                 this.put("while ");
                 this.test(test, 0, None);
                 this.put(" do ");
                 this.command(body, false, None);
                 this.put(" od");
             }
-            Command::Let(name, value, body) => {
+            Command::Let(name, value, body, _) => {
                 this.put(&format!("let {name} = "));
                 this.term(value, Level::Open, first);
                 this.put(" in ");

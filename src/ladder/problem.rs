@@ -7,10 +7,16 @@ use super::term::Place;
 pub struct Problem {
     pub message: String,
     pub place: Place,
+    /// What to write instead.
+    pub help: Option<String>,
 }
 
 impl Problem {
     pub fn new(message: impl Into<String>, place: Place) -> Problem {
-        Problem { message: message.into(), place }
+        Problem { message: message.into(), place, help: None }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Problem {
+        Problem { help: Some(help.into()), ..self }
     }
 }

@@ -4,7 +4,8 @@ use super::imp::{Command, Memory};
 use super::language::Language;
 use super::parse;
 use super::problem::Problem;
-use super::term::{Kind, Name, Term};
+use super::substitute::define;
+use super::term::{Kind, Name, Names, Term};
 use super::translate::bytes::Bytecode;
 use super::value::Prim;
 
@@ -12,6 +13,8 @@ use super::value::Prim;
 pub struct Program {
     pub language: Language,
     pub body: Body,
+    /// Whether a function in the result is to be printed as its term.
+    pub prints_terms: bool,
 }
 
 #[derive(Clone)]
@@ -24,7 +27,28 @@ pub enum Body {
 
 impl Program {
     pub fn parse(text: &str, language: Language) -> Result<Program, Problem> {
-        Ok(Program { language, body: parse::program(text, language)? })
+        Ok(Program::new(parse::program(text, language)?, language))
+    }
+
+    pub fn new(body: Body, language: Language) -> Program {
+        Program { language, body, prints_terms: false }
+    }
+
+    /// For a `j` program with definitions, which are its table Δ: their names, their functions,
+    /// and the expression that follows them.
+    pub fn definitions(&self) -> Option<(&Names, &[Term], &Term)> {
+        match &self.body {
+            Body::Term(term) if self.language == Language::J => match term.kind() {
+                Kind::Letrec(names, functions, body) => Some((names, functions, body)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// What a machine that substitutes starts with: the program's `term`, less its definitions.
+    pub fn inject(&self, term: &Term) -> Term {
+        self.definitions().map_or(term.clone(), |(names, functions, e)| define(names, functions, e))
     }
 
     /// Puts a setting such as `x=7` into the first memory.

@@ -4,10 +4,12 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::language::Language;
+use super::print::{definition, show, spell_out};
 use super::problem::Problem;
+use super::program::Program;
 use super::shared::{OBJECT_BYTES, live_objects};
 use super::term::{Place, Term};
-use super::trace::{Entry, State};
+use super::trace::{Entry, START, State};
 use super::value::Fault;
 
 /// The name of a rule, as a trace prints it.
@@ -89,7 +91,7 @@ impl Limits<'_> {
 pub type Observer<'a> = &'a mut dyn FnMut(Entry) -> ControlFlow<()>;
 
 pub struct Run<'a> {
-    pub language: Language,
+    program: &'a Program,
     pub steps: u64,
     /// The most frames that were pending at once.
     pub deepest: usize,
@@ -97,13 +99,23 @@ pub struct Run<'a> {
     max_objects: usize,
     observer: Option<Observer<'a>>,
     entries: u64,
+    shows_definitions: bool,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(language: Language, limits: Limits<'a>, observer: Option<Observer<'a>>) -> Self {
+    pub fn new(program: &'a Program, limits: Limits<'a>, observer: Option<Observer<'a>>) -> Self {
         let max_objects =
             live_objects() + limits.max_heap.unwrap_or(DEFAULT_MAX_HEAP) / OBJECT_BYTES;
-        Run { language, steps: 0, deepest: 0, limits, max_objects, observer, entries: 0 }
+        Run {
+            program,
+            steps: 0,
+            deepest: 0,
+            limits,
+            max_objects,
+            observer,
+            entries: 0,
+            shows_definitions: false,
+        }
     }
 
     /// Pays for one step, after which `depth` frames of `frame_bytes` each are pending.
@@ -127,15 +139,44 @@ impl<'a> Run<'a> {
         self.observer.is_some()
     }
 
-    /// Shows the observer, if there is one, a state and the rule that led to it.
-    pub fn report(
-        &mut self,
-        rule: Rule,
-        depth: Option<usize>,
-        describe: impl FnOnce(Language) -> State,
-    ) -> Result<(), Stop> {
+    pub fn language(&self) -> Language {
+        self.program.language
+    }
+
+    /// A value as the result of the program.
+    pub fn spell(&self, value: &Term) -> String {
+        match self.program.prints_terms {
+            true => spell_out(value, self.language()),
+            false => value.to_value().to_string(),
+        }
+    }
+
+    pub fn prints_terms(&self) -> bool {
+        self.program.prints_terms
+    }
+
+    /// Has the trace show the program's definitions beside its first state.
+    pub fn show_definitions(&mut self) {
+        self.shows_definitions = true;
+    }
+
+    /// Shows the observer, if there is one, the first state.
+    pub fn start(&mut self, describe: impl FnOnce(Language) -> State) -> Result<(), Stop> {
+        let table = self.program.definitions().filter(|_| self.shows_definitions);
+        let table = table.into_iter().flat_map(|(names, functions, _)| names.iter().zip(functions));
+        self.report(|language| {
+            let state = table.fold(describe(language), |state, (name, function)| {
+                let text = definition(name, function, |body| show(body, language));
+                state.beside(format!("Δ({name})"), text.into())
+            });
+            Entry::new(START, Place::default(), state)
+        })
+    }
+
+    /// Shows the observer, if there is one, a further entry.
+    pub fn report(&mut self, entry: impl FnOnce(Language) -> Entry) -> Result<(), Stop> {
         let Some(observer) = &mut self.observer else { return Ok(()) };
-        let entry = Entry { step: self.entries, rule, depth, state: describe(self.language) };
+        let entry = Entry { step: self.entries, ..entry(self.program.language) };
         self.entries += 1;
         observer(entry).continue_value().ok_or(Stop::Dismissed)
     }

@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::language::Language;
+use super::run::Rule;
 use super::shared::{List, deep};
 use super::term::{Kind, Name, Names, Term};
 
@@ -14,10 +15,24 @@ pub fn substitute(term: &Term, names: &[Name], replacements: &[Term]) -> Term {
     replace(term, &names.iter().zip(replacements).collect::<Vec<_>>())
 }
 
-/// One turn of `letrec`: `body` with each name replaced by `letrec … in` its own right side.
-pub fn unroll(names: &Names, functions: &[Term], body: &Term) -> Term {
-    let again = |f: &Term| Kind::Letrec(names.clone(), functions.to_vec(), f.clone()).at(f.place());
-    substitute(body, names, &functions.iter().map(again).collect::<Vec<_>>())
+/// The rule for `letrec`: the functions go into Δ, and `body` refers to them there.
+pub fn define(names: &Names, functions: &[Term], body: &Term) -> Term {
+    substitute(body, names, &Term::group(names, functions).members())
+}
+
+/// Δ(f): the λ that a member of a group stands for.
+pub fn unfold(group: &Term, member: usize) -> Term {
+    substitute(group.children()[member], group.bound_in(0), &group.members())
+}
+
+/// For a λ or a function of Δ: the rule that calls it, its parameters and its body.
+pub fn callee(function: &Term) -> Option<(Rule, Names, Term)> {
+    let (rule, lambda) = match function.kind() {
+        Kind::Defined(group, member) => ("call", unfold(group, *member)),
+        _ => ("β", function.clone()),
+    };
+    let Kind::Lambda(parameters, body) = lambda.kind() else { return None };
+    Some((rule, parameters.clone(), body.clone()))
 }
 
 fn replace(term: &Term, pairs: &[(&Name, &Term)]) -> Term {
@@ -25,6 +40,9 @@ fn replace(term: &Term, pairs: &[(&Name, &Term)]) -> Term {
     match (term.kind(), pairs.first()) {
         (_, None) => return term.clone(),
         (Kind::Var(_), Some((_, replacement))) => return (*replacement).clone(),
+        (Kind::Defined(group, member), _) => {
+            return Kind::Defined(deep(|| replace(group, &pairs)), *member).at(term.place());
+        }
         _ => {}
     }
     let term = rename_capturing_binders(term, &pairs);
@@ -35,7 +53,8 @@ fn replace(term: &Term, pairs: &[(&Name, &Term)]) -> Term {
     term.with_children(children)
 }
 
-/// Renames those binders of `term` that would capture a free variable of a replacement.
+/// Renames those binders of `term` that would capture a free variable of a replacement, or that
+/// would seem to capture the name of a function of Δ.
 fn rename_capturing_binders(term: &Term, pairs: &[(&Name, &Term)]) -> Term {
     let Some(binders) = term.binders() else { return term.clone() };
     let children = term.children();
@@ -45,7 +64,9 @@ fn rename_capturing_binders(term: &Term, pairs: &[(&Name, &Term)]) -> Term {
     };
     let captures = |binder: &Name| {
         pairs.iter().any(|(name, replacement)| {
-            replacement.has_free(binder) && !binders.contains(name) && in_scope(name)
+            let mentions =
+                replacement.has_free(binder) || replacement.defined_name() == Some(binder);
+            mentions && !binders.contains(name) && in_scope(name)
         })
     };
     if !binders.iter().any(captures) {
@@ -93,6 +114,15 @@ impl Supply {
             let suffix = self.last_suffix.entry(stem.to_string()).or_default();
             *suffix += 1;
             name = format!("{stem}{suffix}").into();
+        }
+        name
+    }
+
+    /// `wanted`, with as many primes as it takes to make it new.
+    pub fn primed(&mut self, wanted: &str) -> Name {
+        let mut name = Name::from(wanted);
+        while !self.taken.insert(name.clone()) {
+            name = format!("{name}'").into();
         }
         name
     }

@@ -6,6 +6,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+use dashu_base::BitTest;
 use dashu_int::IBig;
 use smallvec::{SmallVec, smallvec};
 
@@ -18,10 +19,17 @@ pub type Name = Rc<str>;
 pub type Names = Rc<[Name]>;
 
 /// A range of bytes in the program's text. Empty for a term that a translation made up.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Place {
     pub start: usize,
     pub end: usize,
+}
+
+impl Place {
+    /// `None` if it is nowhere in the text.
+    pub fn known(self) -> Option<Place> {
+        (self != Place::default()).then_some(self)
+    }
 }
 
 #[derive(Clone)]
@@ -47,6 +55,9 @@ pub enum Kind {
     Let(Names, Vec<Term>, Term),
     /// Every right side is a `Lambda`.
     Letrec(Names, Vec<Term>, Term),
+    /// A function of the table Δ, which is a value and prints as its name: a group, which is a
+    /// `Letrec` around a hole, and the number of one of its members.
+    Defined(Term, usize),
     /// What `call/cc` captured. No binder encloses a context, so substitution passes it by.
     Continuation(Context),
     /// A reference to an operand that call by need shares. Substitution passes it by as well.
@@ -63,7 +74,12 @@ pub struct Thunk {
 
 impl Kind {
     pub fn at(self, place: Place) -> Term {
-        let size = self.children().iter().fold(1usize, |sum, c| sum.saturating_add(c.size()));
+        let own = match &self {
+            Kind::Int(n) => 1 + n.bit_len() / 64,
+            Kind::Defined(group, _) => group.size(),
+            _ => 1,
+        };
+        let size = self.children().iter().fold(own, |sum, c| sum.saturating_add(c.size()));
         Term(Shared::new(Node { kind: self, place, size, free: OnceCell::new() }))
     }
 
@@ -111,6 +127,23 @@ impl Term {
         Kind::App(Kind::Lambda(names.clone(), body.clone()).at(place), sides.to_vec()).at(place)
     }
 
+    /// The group of some functions that may call each other.
+    pub fn group(names: &Names, functions: &[Term]) -> Term {
+        Kind::Letrec(names.clone(), functions.to_vec(), Kind::Hole.made_up()).made_up()
+    }
+
+    /// The functions of this group, each as a name in Δ, with the place of its definition.
+    pub fn members(&self) -> Vec<Term> {
+        let functions = self.children().into_iter().take(self.bound_in(0).len()).enumerate();
+        functions.map(|(member, f)| Kind::Defined(self.clone(), member).at(f.place())).collect()
+    }
+
+    /// If this is a function of Δ, its name.
+    pub fn defined_name(&self) -> Option<&Name> {
+        let Kind::Defined(group, member) = self.kind() else { return None };
+        Some(&group.bound_in(0)[*member])
+    }
+
     pub fn kind(&self) -> &Kind {
         &self.0.kind
     }
@@ -119,7 +152,7 @@ impl Term {
         self.0.place
     }
 
-    /// The number of nodes, with a shared one counted at each use.
+    /// The number of nodes, with a shared one counted at each use, and an integer by its words.
     pub fn size(&self) -> usize {
         self.0.size
     }
@@ -173,8 +206,10 @@ impl Term {
     /// Sorted, and remembered: substitution asks at every node, to skip what it cannot change.
     pub fn free_variables(&self) -> &[Name] {
         self.0.free.get_or_init(|| {
-            if let Kind::Var(name) = self.kind() {
-                return vec![name.clone()];
+            match self.kind() {
+                Kind::Var(name) => return vec![name.clone()],
+                Kind::Defined(group, _) => return deep(|| group.free_variables()).to_vec(),
+                _ => {}
             }
             let mut free = Vec::new();
             for (index, child) in self.children().into_iter().enumerate() {
@@ -208,7 +243,10 @@ impl Term {
 
     pub fn is_value(&self) -> bool {
         use Kind::*;
-        matches!(self.kind(), Int(_) | Bool(_) | Prim(_) | CallCc | Lambda(..) | Continuation(_))
+        matches!(
+            self.kind(),
+            Int(_) | Bool(_) | Prim(_) | CallCc | Lambda(..) | Defined(..) | Continuation(_)
+        )
     }
 
     /// What a primitive, or the reader of a result, sees of a term that is a value.
@@ -240,6 +278,7 @@ impl PartialEq for Term {
             (Kind::Prim(a), Kind::Prim(b)) => a == b,
             (Kind::Var(a), Kind::Var(b)) => a == b,
             (Kind::Continuation(a), Kind::Continuation(b)) => deep(|| a.to_term() == b.to_term()),
+            (Kind::Defined(a, i), Kind::Defined(b, j)) => i == j && deep(|| a == b),
             (Kind::Thunk(a), Kind::Thunk(b)) => a.address() == b.address(),
             (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
         };

@@ -104,7 +104,11 @@ impl Prim {
     }
 
     pub fn named(name: &str) -> Option<Prim> {
-        Prim::ALL.into_iter().find(|prim| prim.name() == name)
+        match name {
+            "≤" => Some(Prim::AtMost),
+            "≥" => Some(Prim::AtLeast),
+            _ => Prim::ALL.into_iter().find(|prim| prim.name() == name),
+        }
     }
 
     /// How many operands it takes.

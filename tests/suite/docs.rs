@@ -1,4 +1,4 @@
-//! Runs the manual's shell sessions: the blocks that open with `console test`.
+//! Runs the shell sessions of the manual and of `tests/ladder`: blocks that open with `console test`.
 //!
 //! A line that starts with `$ ` is a command, and the lines below it are what it prints on both
 //! streams, with the wildcards of error snapshots. The blocks of a page share a fresh folder, in which
@@ -14,7 +14,7 @@ use crate::command::{KONT, feed, root};
 use crate::programs::entries;
 
 pub fn trials() -> Vec<Trial> {
-    let pages = entries(root()).into_iter().chain(entries(&root().join("docs")));
+    let pages = ["", "docs", "tests/ladder"].into_iter().flat_map(|it| entries(&root().join(it)));
     let pages = pages.filter(|page| page.extension().is_some_and(|it| it == "md"));
     let trial = |page: &Path| {
         let text = fs::read_to_string(page).expect("a page can be read");

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::Read;
+use std::process::Command;
 
 use libtest_mimic::Trial;
 use rustix::process::{Pid, Signal, kill_process};
@@ -16,7 +17,7 @@ const TRACED: [&str; 10] =
     ["big-step", "small-step", "cc", "ck", "env", "denotational", "cps", "secd", "stack", "cek"];
 
 /// Runs `kont WORDS -` on a program.
-fn on(words: &str, program: &str) -> Ended {
+pub fn on(words: &str, program: &str) -> Ended {
     feed(&mut kont(words.split_whitespace().chain(["-"])), program)
 }
 
@@ -64,7 +65,75 @@ fn check_case(row: &str) {
     }
 }
 
+/// Compiles and runs what `kont show c` prints: the result, or the error with its `error: `.
+fn through_c(language: &str, program: &str) -> String {
+    let text = on(&format!("show c --lang {language}"), program).fails(0, &[]).stdout.clone();
+    let folder = crate::cli::folder_with(&[("program.c", &text)]);
+    let flags = ["-std=c11", "-pedantic", "-Wall", "-Werror", "-o", "program", "program.c"];
+    assert!(Command::new("cc").args(flags).current_dir(&folder).status().unwrap().success());
+    let output = Command::new(folder.path().join("program")).output().unwrap();
+    assert_eq!(output.status.success(), output.stderr.is_empty());
+    String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+}
+
 crate::tests! {
+    fn the_machine_in_c_ends_as_ck_does() {
+        let rows = include_str!("../ladder/cases.tsv").lines().map(|row| Vec::from_iter(row.split('\t')));
+        let cases = rows.filter(|row| row[0] == "j").map(|row| row[3].to_owned());
+        let generated = (0..10).map(|seed| run(&["fuzz", "--lang", "j", "--print", "--seeds", &format!("{seed}..{}", seed + 1)]).stdout);
+        let others = [
+            r#"(let ([a"\??/%sλ 1]) (+ a"\??/%sλ %n))"#,
+            "(/ (- (* 99999999999 99999999999 -7) 1) (+ 1000000007 -8))",
+            "(define (n b) (if b 1 0)) (+ (n (< -10 -9)) (* 2 (n (≥ 0 -0))) (* 4 (n (> 5 50))) (* 8 (n (≤ 3 3))))",
+        ];
+        for program in cases.chain(generated).chain(others.map(str::to_owned)) {
+            let ended = on("run --lang j --engine ck", &program);
+            let message = ended.stderr.split(", so this term").next().unwrap();
+            let message = message.split_once(": ").map_or(String::new(), |(_, it)| format!("error: {it}"));
+            assert_eq!(through_c("j", &program).trim_end(), ended.stdout.trim_end().to_owned() + &message, "{program}");
+        }
+        assert_eq!(through_c("eopl", "if zero?(sub1(1)) then add1(2) else 0"), "3\n");
+    }
+
+    fn a_slip_gets_advice() {
+        for (language, program, advice) in [
+            ("j", "(if #t 1 2)", "booleans are `true` and `false`"),
+            ("j", "(+ 1.5 2)", "j has only integers"),
+            ("j", "(* 1/2 2)", "j has only integers"),
+            ("j", "(f \"text\")", "only data are integers and booleans"),
+            ("j", "(let x = 1 in x)", "(let ([x 1]) x)"),
+            ("j", "(define x 1) x", "defines only functions"),
+            ("j", "(+ 1 (define (f) 1))", "at the top of a program"),
+            ("ml", "2 * 1.5", "ml has only integers"),
+            ("ml", "let x = 1 in\nlet y = 2\nx + y", "the `let` on line 2 needs `in`"),
+            ("eopl", "let x = 1 -(x, 1)", "the `let` on line 1 needs `in`"),
+            ("eopl", "let x = 1 x", "the `let` on line 1 needs `in`"),
+            ("imp", "let x = 1 y := x", "the `let` on line 1 needs `in`"),
+        ] {
+            on(&format!("run --lang {language}"), program).fails(1, &[advice, "<stdin>:"]);
+        }
+    }
+
+    fn a_wrong_engine_is_compared_only_when_it_is_named() {
+        let leaky = "let y = 1 in let x = let y = 2 in y in y";
+        let table = on("compare --lang ml", leaky);
+        assert!(!table.fails(0, &[]).stdout.contains("dynamic") && !table.stdout.contains("naive"));
+        for engine in ["dynamic", "naive-stack"] {
+            let table = on(&format!("compare --lang ml --engine {engine}"), leaky);
+            assert!(table.fails(3, &[]).stdout.contains(&format!("cek and {engine} differ")));
+        }
+        let table = on("compare --lang ml --engine dynamic", "let x = 1 in x + x");
+        assert!(table.fails(0, &[]).stdout.contains("finds every variable where cek does"));
+        on("run --lang ml --engine naive-stack", "1 + if true then let x = 1 in x else 2").fails(1, &["one branch"]);
+    }
+
+    fn only_an_engine_with_terms_prints_one() {
+        on("run --lang ml --term --engine jit", "1").fails(2, &["keeps no term", "secd"]);
+        on("run --lang ml --term --strategy need", "(fun x y -> x) (1 + 2)").prints("fun y -> 1 + 2\n");
+        on("run --lang imp --term", "f := (fun x y -> x) 1").prints("{f -> fun y -> 1}\n");
+        on("run --lang ml --term", "let rec f x = f x in f").prints("let rec f = fun x -> f x in f\n");
+    }
+
     fn each_example_gives_the_result_in_its_comment() {
         for entry in fs::read_dir(root().join("examples/ladder")).unwrap() {
             let path = entry.unwrap().path();
@@ -186,6 +255,11 @@ crate::tests! {
             }
             assert_eq!(finish(child).status, Some(if press_ctrl_c { 130 } else { 0 }));
         }
+    }
+
+    fn two_recursive_functions_in_one_term_have_different_names() {
+        let trace = on("trace --lang ml", "let wrap g = let rec f x = g x in f in wrap (wrap (fun x -> x)) 1");
+        assert!(trace.fails(0, &[]).stdout.contains("«f1 1»\n") && trace.stdout.contains("«f 1»\n"), "{trace:?}");
     }
 
     fn secd_traces_a_chain_of_recursive_functions() {

@@ -20,6 +20,7 @@ mod processes;
 mod profile;
 mod programs;
 mod repl;
+mod stepper;
 mod syntax;
 mod tiers;
 mod waits;
@@ -65,6 +66,7 @@ fn main() -> std::process::ExitCode {
         profile::trials(),
         programs::trials(),
         repl::trials(),
+        stepper::trials(),
         syntax::trials(),
         tiers::trials(),
         waits::trials(),

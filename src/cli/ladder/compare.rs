@@ -1,6 +1,6 @@
 //! `kont compare` on a program of the ladder: a row for each engine, with its steps and its result.
 
-use super::Opened;
+use super::{Opened, limits};
 use crate::cli::engines::AnyEngine;
 use crate::cli::interrupt::CtrlC;
 use crate::cli::options::Options;
@@ -9,9 +9,16 @@ use crate::ladder::Strategy;
 use crate::ladder::ending::Ending;
 use crate::ladder::engine::Engine;
 use crate::ladder::language::Language;
+use crate::ladder::parting::{Parting, parting};
 use crate::ladder::run::Stop;
 use crate::machine::{self, Counter, Machine, Settings};
 use crate::runtime::{self, port::Streams};
+use crate::syntax::source::Position;
+
+/// Whether others may be judged by this engine. What the stack machine agrees with, they need not.
+fn is_standard(engine: &str) -> bool {
+    !Engine::goes_leftward(engine) && engine != Engine::Dynamic.name()
+}
 
 impl Opened {
     /// `modes` are the ways to run it on the VM and on CEK, each with its name.
@@ -20,6 +27,9 @@ impl Opened {
             return usage(
                 "the engines can agree only under call by value, so compare takes no --strategy",
             );
+        }
+        if self.program.prints_terms {
+            return usage("not every engine keeps terms, so compare takes no --term");
         }
         for &engine in &options.engines {
             self.engine(Some(engine), engine)?;
@@ -31,16 +41,19 @@ impl Opened {
         };
         row("engine", "steps", "result")?;
         let mut endings = Vec::new();
-        let is_wanted = |engine| {
-            options.engines.is_empty() || options.engines.contains(&AnyEngine::Ladder(engine))
-        };
-        for engine in
-            Engine::ALL.into_iter().filter(|&engine| engine.runs(language) && is_wanted(engine))
-        {
+        let is_named = |engine: &Engine| options.engines.contains(&AnyEngine::Ladder(*engine));
+        let right = Engine::ALL.into_iter().filter(|it| options.engines.is_empty() || is_named(it));
+        let rungs = right.chain(Engine::WRONG.into_iter().filter(is_named));
+        for engine in rungs.filter(|engine| engine.runs(language)) {
             let outcome = self.run_rung(engine, options, None);
             match &outcome.result {
                 Err(stop @ Stop::Interrupted) => return Err(self.failure(stop)),
-                Err(Stop::Refused(_)) => row(engine.name(), "-", "skipped: it lacks call/cc")?,
+                Err(Stop::Refused(_)) if engine.admit(&self.program).is_err() => {
+                    row(engine.name(), "-", "skipped: it lacks call/cc")?;
+                }
+                Err(Stop::Refused(why)) => {
+                    row(engine.name(), "-", &format!("skipped: {}", why.message))?
+                }
                 result => {
                     let ending = Ending::from(result);
                     row(engine.name(), &outcome.steps.to_string(), &ending.to_string())?;
@@ -52,7 +65,7 @@ impl Opened {
         let is_endless = options.fuel.is_some() && options.timeout.is_none();
         for (name, settings) in modes.into_iter().filter(|_| language != Language::Stack) {
             let has_fuel = settings.engine == machine::EngineKind::Cek;
-            let mut counted = endings.iter().filter(|(name, _)| name != Engine::Stack.name());
+            let mut counted = endings.iter().filter(|(name, _)| is_standard(name));
             if is_endless && !has_fuel && counted.all(|(_, ending)| ending.is_cut()) {
                 row(&name, "-", "skipped: it cannot count fuel")?;
                 continue;
@@ -73,14 +86,31 @@ impl Opened {
             row(&name, steps.as_deref().unwrap_or("-"), &ending.to_string())?;
             endings.push((name, ending));
         }
+        if is_named(&Engine::Dynamic) {
+            self.show_parting(options)?;
+        }
         self.judge(&endings)
+    }
+
+    /// Says at which step dynamic scope first finds another value than lexical scope.
+    fn show_parting(&self, options: &Options) -> Result {
+        match parting(&self.program, limits(options)) {
+            Ok(Some(Parting { step, variable, place, state, dynamic, lexical })) => {
+                let Position { line, column } = self.source.position(place.start as u32);
+                let lookup = format!("which looks up {variable} at {line}:{column}");
+                print(&format!("dynamic parts from cek at its step {step}, {lookup}\n"))?;
+                print(&format!("  in       {state}\n  dynamic  {dynamic}\n  cek      {lexical}\n"))
+            }
+            Ok(None) => print("dynamic finds every variable where cek does\n"),
+            Err(stop @ Stop::Interrupted) => Err(self.failure(&stop)),
+            Err(_) => print("dynamic has not parted from cek when it reaches a limit\n"),
+        }
     }
 
     fn judge(&self, endings: &[(String, Ending)]) -> Result {
         let name = &self.source.name;
         let mut finished: Vec<_> = endings.iter().filter(|(_, ending)| !ending.is_cut()).collect();
-        // What the stack machine agrees with, others need not: it must not set the standard.
-        finished.sort_by_key(|(engine, _)| engine == Engine::Stack.name());
+        finished.sort_by_key(|(engine, _)| !is_standard(engine));
         let Some((first, expected)) =
             finished.first().filter(|_| finished.len() >= endings.len().min(2))
         else {

@@ -45,6 +45,10 @@ pub struct Options {
     /// Read the result, a Church numeral, back as a number
     #[arg(long)]
     church: bool,
+
+    /// Print a function in the result as its term
+    #[arg(long)]
+    term: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,15 +89,17 @@ impl Options {
         let language = match (self.lang, input) {
             (Some(AnyLanguage::Ladder(language)), _) => language,
             (None, Input::File(path)) if let Some(language) = Language::of_file(path) => language,
-            _ if self.church || self.strategy.is_some() || !self.set.is_empty() => {
-                return usage("--set, --strategy and --church do not apply to Scheme; see --lang");
+            _ if self.church || self.term || self.strategy.is_some() || !self.set.is_empty() => {
+                return usage(
+                    "--set, --strategy, --church and --term do not apply to Scheme; see --lang",
+                );
             }
             _ => return Ok(None),
         };
         let source = read(input)?;
-        let mut program = Program::parse(&source.text, language).map_err(|problem| {
-            located(Report::plain(ErrorKind::Read, problem.message), &source, problem.place)
-        })?;
+        let mut program = Program::parse(&source.text, language)
+            .map_err(|problem| refused(ErrorKind::Read, problem, &source))?;
+        program.prints_terms = self.term;
         for setting in &self.set {
             program.set(setting).or_else(|why| usage(format!("--set: {why}")))?;
         }
@@ -125,6 +131,12 @@ fn located(mut report: Box<Report>, source: &Source, place: Place) -> Failure {
     report.into()
 }
 
+fn refused(kind: ErrorKind, problem: Problem, source: &Source) -> Failure {
+    let mut report = Report::plain(kind, problem.message);
+    report.help = problem.help;
+    located(report, source, problem.place)
+}
+
 /// The limits of a run that starts now.
 pub fn limits(options: &options::Options) -> Limits<'static> {
     Limits {
@@ -141,6 +153,12 @@ impl Opened {
     pub fn engine(&self, chosen: Option<AnyEngine>, usual: AnyEngine) -> Result<AnyEngine> {
         let language = self.program.language;
         let small_step = AnyEngine::Ladder(Engine::SmallStep(self.strategy));
+        let has_terms = |engine| matches!(engine, AnyEngine::Ladder(it) if Engine::has_terms(it));
+        let usual = match self.program.prints_terms && !has_terms(usual) {
+            true if language == Language::Imp => AnyEngine::Ladder(Engine::BigStep),
+            true => AnyEngine::Ladder(Engine::Ck),
+            false => usual,
+        };
         let engine = match chosen {
             None if language == Language::Stack => AnyEngine::Ladder(Engine::Stack),
             None if self.strategy == Strategy::Value => usual,
@@ -148,7 +166,12 @@ impl Opened {
             Some(engine) => engine,
         };
         if self.strategy != Strategy::Value && (engine != small_step || !engine.runs(language)) {
-            return usage("only small-step has a --strategy, and only for j, eopl and ml");
+            return usage("only small-step has a --strategy, and not for stack code");
+        }
+        if self.program.prints_terms && !has_terms(engine) {
+            let able = Engine::ALL.into_iter().filter(|engine| engine.has_terms());
+            let able = able.map(Engine::name).collect::<Vec<_>>().join(", ");
+            return usage(format!("{} keeps no term for --term; these do: {able}", engine.name()));
         }
         if !engine.runs(language) {
             let able = AnyEngine::value_variants().iter().filter(|engine| engine.runs(language));
@@ -214,7 +237,7 @@ impl Opened {
         if problem.place == Place::default() {
             return Failure::Usage(problem.message);
         }
-        located(Report::plain(ErrorKind::Other, problem.message), &self.source, problem.place)
+        refused(ErrorKind::Other, problem, &self.source)
     }
 
     pub fn failure(&self, stop: &Stop) -> Failure {

@@ -21,10 +21,11 @@ use super::{Failure, Result, say, usage};
 use crate::ladder::Strategy;
 use crate::ladder::engine::Engine;
 use crate::ladder::graph::Graph;
-use crate::ladder::program::Body;
-use crate::ladder::trace::{dot, json, text};
-use crate::machine::{EngineKind, Input, Settings};
+use crate::ladder::run::Stop;
+use crate::ladder::trace::{dot, html, json, text};
+use crate::machine::{EngineKind, Input, Machine, Settings};
 use crate::runtime::port::{Output, Streams};
+use crate::syntax::source::Source;
 
 /// Show a machine's steps, each with its rule
 #[derive(clap::Args)]
@@ -38,7 +39,7 @@ Examples:
   kont trace --engine cc,ck,cek,secd -o steps.html examples/ladder/double.ml
   kont trace --graph examples/ladder/double.ml | dot -Tsvg > graph.svg")]
 #[command(mut_args = fitted(
-    "The machines to trace: cek, big-step, small-step, cc, ck, env, denotational, cps, secd or stack",
+    "The machines to trace: cek, big-step, small-step, cc, ck, env, denotational, cps, secd, stack, dynamic or naive-stack",
     &["jit-threshold", "stress", "stress-seed", "disable", "perf-map"],
 ))]
 pub struct Arguments {
@@ -58,8 +59,8 @@ pub struct Arguments {
     #[arg(long, conflicts_with_all = ["max_steps", "strategy", "fuel"])]
     graph: bool,
 
-    /// Cut the graph at N terms
-    #[arg(long, value_name = "N", default_value_t = 100, requires = "graph")]
+    /// Cut the graph, of --graph or in an html page, at N terms
+    #[arg(long, value_name = "N", default_value_t = 100)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     max_terms: u32,
 
@@ -84,17 +85,21 @@ impl Arguments {
         let source = opened
             .as_ref()
             .map_or_else(|| ladder::read(file.input()), |it| Ok(it.source.clone()))?;
-        let sink = Rc::new(RefCell::new(self.sink(self.format()?.unwrap_or(Format::Text))?));
+        let format = self.format()?.unwrap_or(Format::Text);
+        let sink = Rc::new(RefCell::new(self.sink(format)?));
         let mut status = 0;
         for &engine in &engines {
             sink.borrow_mut().begin(engine.name(), engines.len() > 1, self.max_steps);
-            status = status.max(self.trace(engine, opened.as_ref(), file.input(), &sink));
+            status = status.max(self.trace(engine, opened.as_ref(), file.input(), &source, &sink));
             if status == super::interrupt::STATUS || sink.borrow().has_failed() {
                 break;
             }
         }
         let sink = &mut *sink.borrow_mut();
-        sink.write_page(&source);
+        // A page does without a graph that the program has not, or that a limit has stopped.
+        let graph = opened.as_ref().filter(|_| format == Format::Html);
+        let graph = graph.and_then(|opened| self.explore(opened).ok());
+        sink.write_page(&subject(&source, opened.as_ref(), graph.as_ref()));
         sink.finish().and(if status == 0 { Ok(()) } else { Err(Failure::Status(status)) })
     }
 
@@ -149,6 +154,7 @@ impl Arguments {
         engine: AnyEngine,
         opened: Option<&Opened>,
         input: Input,
+        source: &Source,
         shared: &Rc<RefCell<Sink>>,
     ) -> u8 {
         let result = match (engine, opened) {
@@ -160,7 +166,7 @@ impl Arguments {
                 );
                 outcome.result.map(Some).map_err(|stop| opened.failure(&stop))
             }
-            _ => self.trace_cek(opened, input, shared),
+            _ => self.trace_cek(opened, input, source, shared),
         };
         if let Some(notice) = shared.borrow_mut().end(&result) {
             say(&format!("{}: {notice}", engine.name()));
@@ -173,6 +179,7 @@ impl Arguments {
         &self,
         opened: Option<&Opened>,
         input: Input,
+        source: &Source,
         sink: &Rc<RefCell<Sink>>,
     ) -> Result<Option<String>> {
         let settings = Settings {
@@ -186,14 +193,14 @@ impl Arguments {
             Streams { output: Output::Aside, ..Streams::default() },
             |machine| {
                 let steps = Rc::default();
+                let watch = |it: &Machine| observer(it, Some(&source.name), sink, &steps);
                 result = match opened {
                     Some(opened) => {
-                        machine.backend.observe(Some(observer(sink, &steps)));
+                        let observer = watch(machine);
+                        machine.backend.observe(Some(observer));
                         Some(opened.run_on(machine)?)
                     }
-                    None => {
-                        run_scheme(machine, |it| it.open_program(input), || observer(sink, &steps))?
-                    }
+                    None => run_scheme(machine, |it| it.open_program(input), watch)?,
                 };
                 Ok(())
             },
@@ -201,27 +208,42 @@ impl Arguments {
         Ok(result)
     }
 
+    fn explore(&self, opened: &Opened) -> std::result::Result<Graph, Stop> {
+        Graph::explore(&opened.program, self.max_terms as usize, ladder::limits(&self.options))
+    }
+
     fn draw_graph(&self, opened: Option<&Opened>) -> Result {
-        let Some((opened, Body::Term(term))) = opened.map(|opened| (opened, &opened.program.body))
-        else {
-            return usage("--graph takes a program of j, eopl or ml");
+        let Some(opened) = opened else {
+            return usage("--graph takes a program of j, eopl, ml or imp");
         };
         if !matches!(self.options.engine()?, None | Some(AnyEngine::Ladder(Engine::SmallStep(_)))) {
             return usage("--graph draws the steps of small-step, and of no other engine");
         }
         let format = self.format()?.unwrap_or(Format::Dot);
-        let draw = match format {
-            Format::Dot => dot::graph,
-            Format::Text => text::graph,
-            Format::Json => json::graph,
-            Format::Html | Format::Latex => {
-                return usage("a graph is dot, text or json; Graphviz turns dot into SVG or PDF");
+        let page =
+            |graph: &Graph| html::page(&subject(&opened.source, Some(opened), Some(graph)), &[]);
+        let draw: &dyn Fn(&Graph) -> String = match format {
+            Format::Dot => &dot::graph,
+            Format::Text => &text::graph,
+            Format::Json => &json::graph,
+            Format::Html => &page,
+            Format::Latex => {
+                return usage("a graph is dot, html, text or json; Graphviz turns dot into PDF");
             }
         };
-        let graph = Graph::explore(term, self.max_terms as usize, ladder::limits(&self.options));
-        let (graph, mut sink) = (graph.map_err(|stop| opened.failure(&stop))?, self.sink(format)?);
-        sink.write(&draw(&graph, opened.program.language));
+        let graph = self.explore(opened).map_err(|stop| opened.failure(&stop))?;
+        let mut sink = self.sink(format)?;
+        sink.write(&draw(&graph));
         graph.notice().inspect(|notice| say(notice));
         sink.finish()
     }
+}
+
+fn subject<'a>(
+    source: &'a Source,
+    opened: Option<&Opened>,
+    graph: Option<&'a Graph>,
+) -> html::Subject<'a> {
+    let language = opened.map(|opened| opened.program.language);
+    html::Subject { title: &source.name, source: &source.text, language, graph }
 }

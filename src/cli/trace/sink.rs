@@ -10,7 +10,6 @@ use crate::cli::diagnostic::wants_colour;
 use crate::cli::{Failure, Result};
 use crate::ladder::trace::text::TextTrace;
 use crate::ladder::trace::{Entry, Recording, dot, html, json, latex};
-use crate::syntax::source::Source;
 
 /// Where a page is cut, unless the user says.
 pub const PAGE_STEPS: u64 = 1_000;
@@ -23,7 +22,7 @@ pub enum Format {
     Text,
     /// An object a line, each with step, rule and state
     Json,
-    /// One page that steps by keyboard, with the machines side by side
+    /// The stepper: one page, with the machines side by side and the reduction graph
     Html,
     /// For Graphviz
     Dot,
@@ -99,9 +98,9 @@ impl Sink {
     }
 
     /// Writes the runs so far, if the format is a page.
-    pub fn write_page(&mut self, source: &Source) {
+    pub fn write_page(&mut self, subject: &html::Subject) {
         let page = match self.format {
-            Format::Html => html::page(&source.name, &source.text, &self.recordings),
+            Format::Html => html::page(subject, &self.recordings),
             Format::Dot => dot::page(&self.recordings),
             Format::Latex => latex::page(&self.recordings),
             Format::Text | Format::Json => return,

@@ -6,42 +6,18 @@ use std::collections::BTreeSet;
 use super::{Lowering, Scope};
 use crate::ladder::imp::{Command, Memory, Test};
 use crate::ladder::shared::{List, deep};
-use crate::ladder::term::{Name, Names};
+use crate::ladder::term::{Name, Names, Place, Term};
 use crate::runtime::Value;
 use crate::syntax::core::{Expr, NodeId};
 
 /// Every variable of the memory that the program mentions.
 pub fn variables(command: &Command, memory: &Memory) -> BTreeSet<Name> {
-    let mut names: BTreeSet<_> = memory.cells().map(|(name, _)| name.clone()).collect();
-    let (mut commands, mut tests) = (vec![command], Vec::new());
-    while let Some(command) = commands.pop() {
-        match command {
-            Command::Skip => {}
-            Command::Sequence(first, second) => commands.extend([&**first, second]),
-            Command::Assign(name, term) | Command::Let(name, term, _) => {
-                names.extend(term.free_variables().iter().chain([name]).cloned());
-                if let Command::Let(.., body) = command {
-                    commands.push(body);
-                }
-            }
-            Command::If(test, then, otherwise) => {
-                tests.push(test);
-                commands.extend([&**then, otherwise]);
-            }
-            Command::While(test, body) => {
-                tests.push(test);
-                commands.push(body);
-            }
-        }
-    }
-    while let Some(test) = tests.pop() {
-        match test {
-            Test::Simple(term) => names.extend(term.free_variables().iter().cloned()),
-            Test::And(left, right) | Test::Or(left, right) => tests.extend([&**left, right]),
-            Test::Not(inner) => tests.push(inner),
-        }
-    }
-    names
+    let assigned = command.commands().filter_map(|command| match command {
+        Command::Assign(name, ..) | Command::Let(name, ..) => Some(name),
+        _ => None,
+    });
+    let read = command.terms().flat_map(Term::free_variables);
+    memory.cells().map(|(name, _)| name).chain(assigned).chain(read).cloned().collect()
 }
 
 impl Lowering<'_> {
@@ -55,6 +31,10 @@ impl Lowering<'_> {
         let surely_set =
             Some(List::default().push_all(memory.cells().map(|(name, _)| name.clone())));
         let mut scope = Scope { surely_set, ..Scope::default().under(&names) };
+        if let Command::Lone(test, _) = command {
+            let value = self.test(test, &scope);
+            return self.bind(&names, first, value);
+        }
         let mut steps = Vec::new();
         self.command(command, &mut scope, &mut steps);
         let last: Vec<_> = (0..names.len() as u32).map(|index| self.local(0, index)).collect();
@@ -81,23 +61,26 @@ impl Lowering<'_> {
         let cell = |name, scope: &Scope| scope.find(name).expect("the memory has every variable");
         let nothing = |this: &mut Self| this.constant(Value::UNSPECIFIED);
         deep(|| match command {
-            Command::Skip => {}
+            Command::Lone(..) => unreachable!("it is a whole program"),
+            Command::Skip(_) => {}
             Command::Sequence(first, second) => {
                 self.command(first, scope, steps);
                 self.command(second, scope, steps);
             }
-            Command::Assign(name, term) => {
+            Command::Assign(name, term, place) => {
                 let value = self.named(term, Some(name), scope);
-                steps.push(self.add(Expr::SetLocal(cell(name, scope), value)));
+                steps.push(
+                    self.at(*place, |this| this.add(Expr::SetLocal(cell(name, scope), value))),
+                );
                 *scope = scope.setting(name);
             }
-            Command::If(test, then, otherwise) => {
+            Command::If(test, then, otherwise, place) => {
                 let test = self.test(test, scope);
                 let [then, otherwise] =
                     [then, otherwise].map(|arm| self.block(arm, scope.clone(), nothing));
-                steps.push(self.add(Expr::If { test, then, otherwise }));
+                steps.push(self.at(*place, |this| this.add(Expr::If { test, then, otherwise })));
             }
-            Command::While(test, body) => {
+            Command::While(test, body, place) => {
                 let inner = scope.under_hidden().under_hidden();
                 let again = |this: &mut Self, depth| {
                     let operator = this.local(depth, 0);
@@ -106,12 +89,12 @@ impl Lowering<'_> {
                 let (test, then) =
                     (self.test(test, &inner), self.block(body, inner, |this| again(this, 1)));
                 let otherwise = nothing(self);
-                let turn = self.add(Expr::If { test, then, otherwise });
+                let turn = self.at(*place, |this| this.add(Expr::If { test, then, otherwise }));
                 let (procedures, body) =
                     (vec![self.lambda(Some("while"), &[], turn)], again(self, 0));
                 steps.push(self.add(Expr::Fix { names: vec!["while".into()], procedures, body }));
             }
-            Command::Let(name, term, body) => {
+            Command::Let(name, term, body, _) => {
                 let (earlier, inner) =
                     (self.add(Expr::Local(cell(name, scope))), scope.under_hidden());
                 let address = cell(name, &inner);
@@ -120,7 +103,7 @@ impl Lowering<'_> {
                     this.add(Expr::SetLocal(address, saved))
                 };
                 let both = Command::Sequence(
-                    Command::Assign(name.clone(), term.clone()).into(),
+                    Command::Assign(name.clone(), term.clone(), Place::default()).into(),
                     body.clone(),
                 );
                 let body = self.block(&both, inner, restore);

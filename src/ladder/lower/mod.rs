@@ -30,7 +30,7 @@ fn not_a_boolean<'h>(rt: &'h Runtime, test: Value<'h>) -> crate::runtime::Result
     Err(Raise::error(ErrorKind::WrongType, Fault::NotBoolean(spell(rt, test)).to_string(), []))
 }
 
-/// The core of a program of any language but `stack`. That of `imp` gives a list of its
+/// The core of a program of any language but `stack`. That of a command gives a list of its
 /// variables' last values, in the order of their names, with `#f` for one that is unset.
 pub fn lower(
     rt: &Runtime,
@@ -133,7 +133,7 @@ impl Lowering<'_> {
 
     fn at<T>(&mut self, place: Place, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.place;
-        self.place = if place == Place::default() { outer } else { place };
+        self.place = place.known().unwrap_or(outer);
         let lowered = deep(|| lower(self));
         self.place = outer;
         lowered
@@ -236,7 +236,7 @@ impl Lowering<'_> {
                     (0..names.len()).flat_map(|root| components.reach(root)).collect();
                 this.groups(&groups, names, functions, body, scope)
             }
-            Kind::Continuation(_) | Kind::Thunk(_) | Kind::Hole => {
+            Kind::Defined(..) | Kind::Continuation(_) | Kind::Thunk(_) | Kind::Hole => {
                 unreachable!("no program holds these")
             }
         })

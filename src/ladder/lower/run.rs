@@ -1,6 +1,7 @@
 //! Runs a lowered program, and puts its result or its error in the words of the ladder's machines.
 
 use super::{imp, lower};
+use crate::ladder::imp::Command;
 use crate::ladder::program::{Body, Program};
 use crate::ladder::value::{self, Fault, Prim};
 use crate::machine::{self, Machine};
@@ -24,8 +25,11 @@ pub fn run(machine: &mut Machine, program: &Program, source: &Source) -> machine
         machine.run(core)
     });
     let (rt, result) = (&machine.rt, result.map_err(in_ladder_words)?);
-    let Body::Command(command, memory) = &program.body else {
-        return Ok(spell(rt, result.get(rt)));
+    let (command, memory) = match &program.body {
+        Body::Command(command, memory) if !matches!(command, Command::Lone(..)) => {
+            (command, memory)
+        }
+        _ => return Ok(spell(rt, result.get(rt))),
     };
     let cells = imp::variables(command, memory).into_iter().zip(result.get(rt).cars());
     let set = cells.filter(|(_, value)| value.is_true());

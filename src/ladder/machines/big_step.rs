@@ -5,8 +5,8 @@ use crate::ladder::imp::Memory;
 use crate::ladder::language::Language;
 use crate::ladder::print::show;
 use crate::ladder::run::{Rule, Stop};
-use crate::ladder::substitute::{substitute, unroll};
-use crate::ladder::term::{Kind, Term};
+use crate::ladder::substitute::{callee, define, substitute};
+use crate::ladder::term::{Kind, Place, Term};
 use crate::ladder::value::{Fault, check_count};
 
 /// A term, and in `imp` the memory that its free variables are read from.
@@ -36,7 +36,7 @@ impl Goal for Evaluate {
                 ("let", that_of(substitute(body, names, &values)))
             }
             Kind::Letrec(names, functions, body) => {
-                ("letrec", that_of(unroll(names, functions, body)))
+                ("letrec", that_of(define(names, functions, body)))
             }
             Kind::App(operator, operands) => {
                 // The premise `+ ⇓ +` would only clutter the tree.
@@ -47,9 +47,9 @@ impl Goal for Evaluate {
                     Kind::Prim(prim) => {
                         ("δ", Answer::Is(prim.apply_to_terms(&values).map_err(stuck)?))
                     }
-                    Kind::Lambda(parameters, body) => {
+                    _ if let Some((rule, parameters, body)) = callee(&function) => {
                         check_count(parameters.len(), values.len()).map_err(stuck)?;
-                        ("β", that_of(substitute(body, parameters, &values)))
+                        (rule, that_of(substitute(&body, &parameters, &values)))
                     }
                     _ => return Err(stuck(Fault::NotFunction(function.to_value().brief()))),
                 }
@@ -58,11 +58,15 @@ impl Goal for Evaluate {
         })
     }
 
+    fn place(&self) -> Place {
+        self.0.place()
+    }
+
     fn describe(&self, value: Option<&Term>, language: Language) -> String {
         let term = show(&self.0, language);
         let value = value.map_or("?".to_string(), |value| show(value, language));
         match &self.1 {
-            Some(memory) => format!("({term}, {}) ⇓ {value}", memory.show()),
+            Some(memory) => format!("({term}, {}) ⇓ {value}", memory.show().string),
             None => format!("{term} ⇓ {value}"),
         }
     }

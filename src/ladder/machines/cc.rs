@@ -1,98 +1,88 @@
 //! The CC machine: `⟨e, E⟩`. It keeps the context between steps, and so never searches from the
-//! root. It still puts a value back into its form, and looks at that form again.
+//! root. J1 needs six rules:
+//!
+//! ```text
+//! 1  if        ⟨(if e₁ e₂ e₃), E⟩         ↦  ⟨e₁, E[(if [] e₂ e₃)]⟩
+//! 2  if-true   ⟨true, E[(if [] e₂ e₃)]⟩   ↦  ⟨e₂, E⟩
+//! 3  if-false  ⟨false, E[(if [] e₂ e₃)]⟩  ↦  ⟨e₃, E⟩
+//! 4  app       ⟨(e₀ e…), E⟩               ↦  ⟨e₀, E[([] e…)]⟩
+//! 5  arg       ⟨v, E[(v₀… [] e₀ e…)]⟩     ↦  ⟨e₀, E[(v₀… v [] e…)]⟩
+//! 6  δ         ⟨v, E[(p v₀… [])]⟩         ↦  ⟨δ(p, v₀… v), E⟩
+//! ```
+//!
+//! The other things that can be called are further cases of the sixth.
 
+use super::apply::apply;
 use super::{Machine, Step};
 use crate::ladder::context::{Context, Frame};
 use crate::ladder::language::Language;
-use crate::ladder::print::show_marked;
-use crate::ladder::run::Stop;
-use crate::ladder::substitute::{substitute, unroll};
-use crate::ladder::term::{Kind, Term};
+use crate::ladder::print::show;
+use crate::ladder::run::{Rule, Stop};
+use crate::ladder::substitute::define;
+use crate::ladder::term::{Kind, Place, Term};
+use crate::ladder::text::Text;
 use crate::ladder::trace::State;
-use crate::ladder::value::{Fault, check_count};
+use crate::ladder::value::Fault;
 
 pub struct Cc {
-    pub control: Term,
-    pub context: Context,
+    control: Term,
+    context: Context,
 }
 
 impl Cc {
     pub fn new(term: &Term) -> Cc {
         Cc { control: term.clone(), context: Context::default() }
     }
+}
 
-    /// The first subterm that has to be evaluated before the control is a redex.
-    fn unevaluated(&self) -> Option<usize> {
-        let needed = match self.control.kind() {
-            Kind::If(..) => 1,
-            Kind::App(_, operands) => 1 + operands.len(),
-            Kind::Let(names, ..) => names.len(),
-            _ => 0,
-        };
-        self.control.children()[..needed].iter().position(|child| !child.is_value())
-    }
-
-    fn transition(&self) -> Result<Step<Cc>, Fault> {
-        let Cc { control: e, context } = self;
-        let to = |rule, control, context: &Context| {
-            Step::To(rule, Cc { control, context: context.clone() })
-        };
-        Ok(match (e.kind(), self.unevaluated()) {
-            (_, Some(child)) => {
-                to("focus", e.children()[child].clone(), &context.push(Frame::around(e, child)))
-            }
-            (Kind::Var(name), _) => return Err(Fault::Unbound(name.clone())),
-            (Kind::If(test, then, _), _) if test.to_value().truth()? => {
-                to("if-true", then.clone(), context)
-            }
-            (Kind::If(_, _, otherwise), _) => to("if-false", otherwise.clone(), context),
-            (Kind::Let(names, values, body), _) => {
-                to("let", substitute(body, names, values), context)
-            }
-            (Kind::Letrec(names, functions, body), _) => {
-                to("letrec", unroll(names, functions, body), context)
-            }
-            (Kind::App(operator, values), _) => match operator.kind() {
-                Kind::Prim(prim) => to("δ", prim.apply_to_terms(values)?, context),
-                Kind::Lambda(parameters, body) => {
-                    check_count(parameters.len(), values.len())?;
-                    to("β", substitute(body, parameters, values), context)
-                }
-                Kind::CallCc => {
-                    check_count(1, values.len())?;
-                    let captured = Kind::Continuation(context.clone()).at(e.place());
-                    to(
-                        "call/cc",
-                        Kind::App(values[0].clone(), vec![captured]).at(e.place()),
-                        context,
-                    )
-                }
-                Kind::Continuation(captured) => {
-                    check_count(1, values.len())?;
-                    to("throw", values[0].clone(), captured)
-                }
-                _ => return Err(Fault::NotFunction(operator.to_value().brief())),
-            },
-            _ => match context.pop() {
-                Some((frame, outer)) => to("return", frame.fill(e.clone()), outer),
-                None => Step::Done(e.to_value().to_string()),
-            },
-        })
-    }
+/// Rules 2, 3, 5 and 6, for `⟨value, outer[innermost]⟩`.
+fn plug(value: &Term, innermost: &Frame, outer: &Context) -> Result<(Rule, Term, Context), Fault> {
+    Ok(match innermost.form.kind() {
+        Kind::If(_, then, _) if value.to_value().truth()? => {
+            ("if-true", then.clone(), outer.clone())
+        }
+        Kind::If(_, _, otherwise) => ("if-false", otherwise.clone(), outer.clone()),
+        _ if let Some((next, moved)) = innermost.advance(value) => {
+            ("arg", next.clone(), outer.push(moved))
+        }
+        _ => apply(innermost, value, outer)?,
+    })
 }
 
 impl Machine for Cc {
     fn step(&self) -> Result<Step<Self>, Stop> {
-        self.transition().map_err(|fault| fault.in_term(&self.control))
+        let Cc { control: e, context } = self;
+        let (rule, control, context) = match (e.kind(), context.pop()) {
+            (Kind::Var(name), _) => return Err(Fault::Unbound(name.clone()).in_term(e)),
+            (Kind::If(test, ..), _) => ("if", test.clone(), context.push(Frame::around(e, 0))),
+            (Kind::App(first, _), _) => ("app", first.clone(), context.push(Frame::around(e, 0))),
+            (Kind::Let(names, sides, body), _) => {
+                ("let", Term::let_as_call(names, sides, body, e.place()), context.clone())
+            }
+            (Kind::Letrec(names, functions, body), _) => {
+                ("letrec", define(names, functions, body), context.clone())
+            }
+            (_, Some((innermost, outer))) => plug(e, innermost, outer)
+                .map_err(|fault| fault.in_term(&innermost.fill(e.clone())))?,
+            (_, None) => return Ok(Step::Done(e.to_value().to_string())),
+        };
+        Ok(Step::To(rule, Cc { control, context }))
     }
 
     fn depth(&self) -> usize {
         self.context.len()
     }
 
+    fn place(&self) -> Place {
+        self.context.place_of(&self.control)
+    }
+
     fn describe(&self, language: Language) -> State {
-        let is_redex = !self.control.is_value() && self.unevaluated().is_none();
-        State::single("C", show_marked(&self.control, language, is_redex.then_some(&[])))
-            .and("E", show_marked(&self.context.to_term(), language, None))
+        State::single("C", Text::whole(show(&self.control, language)))
+            .and("E", show(&self.context.to_term(), language))
+    }
+
+    fn spell(&self, spell: impl Fn(&Term) -> String) -> Option<String> {
+        Some(spell(&self.control))
     }
 }

@@ -8,7 +8,8 @@ use super::{Machine, Step};
 use crate::ladder::language::Language;
 use crate::ladder::print::show;
 use crate::ladder::run::Stop;
-use crate::ladder::term::{Kind, Term};
+use crate::ladder::term::{Kind, Place, Term};
+use crate::ladder::text::Text;
 use crate::ladder::trace::State;
 use crate::ladder::translate;
 use crate::ladder::value::{Fault, check_count};
@@ -87,9 +88,18 @@ impl Machine for Cps {
         0
     }
 
+    /// A `let` or a return that the translation made up stands for the operand that it evaluates.
+    fn place(&self) -> Place {
+        let operand = match self.term.kind() {
+            Kind::Let(_, operands, _) | Kind::App(_, operands) => operands.first(),
+            _ => None,
+        };
+        self.term.place().known().or(operand.map(Term::place)).unwrap_or_default()
+    }
+
     fn describe(&self, _: Language) -> State {
         // Only `j` can spell every function and call of the translation.
-        State::single("C", show(&self.term, Language::J))
+        State::single("C", Text::whole(show(&self.term, Language::J)))
             .and("E", show_env(&self.env, &self.term, 1, Language::J))
     }
 }

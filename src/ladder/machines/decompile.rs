@@ -3,8 +3,8 @@
 //! The code runs symbolically, on a stack of terms; its result then goes to each frame of the dump
 //! in turn. No binder in the code is named like a free variable, so nothing is captured.
 
+use super::reduction::{Strategy, split};
 use super::secd::{Env, Function, Registers, Secd, Value};
-use super::small_step::{Strategy, split};
 use crate::ladder::environment::Found;
 use crate::ladder::shared::{List, deep};
 use crate::ladder::term::{Kind, Name, Names, Term};
@@ -33,7 +33,8 @@ fn value(value: &Value) -> Term {
         Value::Function(Function::CallCc) => Kind::CallCc.made_up(),
         Value::Function(Function::Closure(closure)) => {
             let (lambda, env, term) = &**closure;
-            term.get_or_init(|| Scope { binders: List::default(), env }.lambda(lambda)).clone()
+            let anonymous = || Scope { binders: List::default(), env }.lambda(lambda);
+            lambda.member.map_or_else(|| term.get_or_init(anonymous).clone(), |at| defined(at, env))
         }
         Value::Function(Function::Continuation(captured)) => {
             let (machine, term) = &**captured;
@@ -43,6 +44,15 @@ fn value(value: &Value) -> Term {
             term.get_or_init(|| Kind::Continuation(context()).made_up()).clone()
         }
     })
+}
+
+/// A member of the recursive group that is the innermost rib of `env`, as a name in Δ.
+fn defined(member: usize, env: &Env) -> Term {
+    let (names, functions, outer) = env.innermost_group().expect("the rib is recursive");
+    let (scope, lambdas) = (Scope { binders: List::default(), env: &outer }, functions.iter());
+    let group = || scope.letrec(names, lambdas.map(|(it, _)| it), |_| Kind::Hole.made_up());
+    let decompile = || Kind::Defined(group(), member).made_up();
+    functions[member].1.get_or_init(decompile).clone()
 }
 
 /// An index names one of the binders passed on the way down, or beyond them a slot of `env`.
@@ -56,7 +66,7 @@ impl Scope<'_> {
         Scope { binders: self.binders.push_all(names.iter().cloned()), env: self.env }
     }
 
-    fn lambda(&self, Lambda { parameters, body }: &Lambda) -> Term {
+    fn lambda(&self, Lambda { parameters, body, .. }: &Lambda) -> Term {
         Term::lambda(parameters.clone(), self.under(parameters).block(body))
     }
 
@@ -81,13 +91,8 @@ impl Scope<'_> {
         }
         match self.env.at(index - self.binders.len()) {
             Found::Value(found) => value(found),
-            Found::Recursive((function, term), env) => {
-                let (names, functions, outer) =
-                    env.innermost_group().expect("the rib is recursive");
-                let scope = Scope { binders: List::default(), env: &outer };
-                let functions = functions.iter().map(|(function, _)| function);
-                term.get_or_init(|| scope.letrec(names, functions, |inner| inner.lambda(function)))
-                    .clone()
+            Found::Recursive((function, _), env) => {
+                defined(function.member.expect("it is in a group"), &env)
             }
         }
     }
@@ -96,11 +101,11 @@ impl Scope<'_> {
         let pop = |stack: &mut Vec<Term>| stack.pop().expect("compiled code pops what it pushed");
         for instruction in code {
             let term = match instruction {
-                Instruction::Ldc(Constant::Int(n)) => Kind::Int(n.clone()).made_up(),
-                Instruction::Ldc(Constant::Bool(truth)) => Kind::Bool(*truth).made_up(),
-                Instruction::Ldc(Constant::Prim(prim)) => Kind::Prim(*prim).made_up(),
-                Instruction::Ldc(Constant::CallCc) => Kind::CallCc.made_up(),
-                Instruction::Ld(index) => self.variable(*index),
+                Instruction::Ldc(Constant::Int(n), _) => Kind::Int(n.clone()).made_up(),
+                Instruction::Ldc(Constant::Bool(truth), _) => Kind::Bool(*truth).made_up(),
+                Instruction::Ldc(Constant::Prim(prim), _) => Kind::Prim(*prim).made_up(),
+                Instruction::Ldc(Constant::CallCc, _) => Kind::CallCc.made_up(),
+                Instruction::Ld(index, _) => self.variable(*index),
                 Instruction::Unbound(name, _) => Term::var(name),
                 Instruction::Ldf(lambda) => self.lambda(lambda),
                 Instruction::App(count, _) => {
@@ -110,10 +115,10 @@ impl Scope<'_> {
                 Instruction::Sel(then, otherwise, _) => {
                     Kind::If(pop(&mut stack), self.block(then), self.block(otherwise)).made_up()
                 }
-                Instruction::Rec(names, functions, body) => {
+                Instruction::Rec(names, functions, body, _) => {
                     self.letrec(names, functions.iter(), |inner| inner.block(body))
                 }
-                Instruction::Ret => break,
+                Instruction::Ret(_) => break,
             };
             stack.push(term);
         }

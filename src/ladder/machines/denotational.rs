@@ -10,6 +10,7 @@ use crate::ladder::print::show;
 use crate::ladder::run::Stop;
 use crate::ladder::shared::Shared;
 use crate::ladder::term::{Kind, Place, Term};
+use crate::ladder::text::Text;
 use crate::ladder::trace::State;
 use crate::ladder::value::{self, Fault, check_count};
 
@@ -25,6 +26,8 @@ pub struct Function(Shared<Box<Call>>);
 pub struct Kont {
     receive: Shared<Box<dyn Fn(Value) -> Answer>>,
     depth: usize,
+    /// Of the form that waits for the value.
+    place: Place,
 }
 
 /// The right side of an equation.
@@ -48,9 +51,13 @@ fn function(call: impl Fn(Vec<Value>, &Kont, Place) -> Answer + 'static) -> Valu
 }
 
 /// A continuation that will go on to `outer`.
-fn continuation(outer: &Kont, receive: impl Fn(Value, &Kont) -> Answer + 'static) -> Kont {
+fn continuation(
+    outer: &Kont,
+    place: Place,
+    receive: impl Fn(Value, &Kont) -> Answer + 'static,
+) -> Kont {
     let (depth, outer) = (outer.depth + 1, outer.clone());
-    Kont { receive: Shared::new(Box::new(move |value| receive(value, &outer))), depth }
+    Kont { receive: Shared::new(Box::new(move |value| receive(value, &outer))), depth, place }
 }
 
 fn apply(operator: &Value, operands: Vec<Value>, k: &Kont, place: Place) -> Answer {
@@ -83,7 +90,8 @@ fn denote(term: &Term, env: &Env) -> Value {
             let escape = function(move |operands, _, place| {
                 send("throw", &captured, only(operands, place)?)
             });
-            let call = continuation(k, move |escape, k| apply(&receiver, vec![escape], k, place));
+            let call =
+                continuation(k, place, move |escape, k| apply(&receiver, vec![escape], k, place));
             send("call/cc", &call, escape)
         }),
         _ => unreachable!("no other term of a program is a value"),
@@ -101,7 +109,7 @@ fn parts(rule: &'static str, term: &Term, values: Vec<Value>, env: &Env, k: &Kon
         }
         _ => {
             let (next, whole, saved) = (term.children()[values.len()], term.clone(), env.clone());
-            let rest = continuation(k, move |value, k| {
+            let rest = continuation(k, term.place(), move |value, k| {
                 parts("arg", &whole, [&values[..], &[value]].concat(), &saved, k)
             });
             meaning(rule, next, env, &rest)
@@ -112,7 +120,7 @@ fn parts(rule: &'static str, term: &Term, values: Vec<Value>, env: &Env, k: &Kon
 impl Next {
     pub fn new(program: &Term) -> Next {
         let answer = |value: Value| Ok(Step::Done(value.to_string()));
-        let k = Kont { receive: Shared::new(Box::new(answer)), depth: 0 };
+        let k = Kont { receive: Shared::new(Box::new(answer)), depth: 0, place: program.place() };
         Next::Meaning(program.clone(), Env::default(), k)
     }
 }
@@ -132,7 +140,7 @@ impl Machine for Next {
             Kind::If(test, then, otherwise) => {
                 let (then, otherwise, saved, place) =
                     (then.clone(), otherwise.clone(), env.clone(), term.place());
-                let choose = continuation(k, move |value, k| match value.truth() {
+                let choose = continuation(k, place, move |value, k| match value.truth() {
                     Ok(true) => meaning("if-true", &then, &saved, k),
                     Ok(false) => meaning("if-false", &otherwise, &saved, k),
                     Err(fault) => Err(fault.at(place)),
@@ -154,6 +162,13 @@ impl Machine for Next {
         k.depth
     }
 
+    fn place(&self) -> Place {
+        match self {
+            Next::Meaning(term, ..) => term.place(),
+            Next::Send(k, _) => k.place,
+        }
+    }
+
     fn describe(&self, language: Language) -> State {
         let side = match self {
             Next::Meaning(term, env, k) => {
@@ -162,6 +177,6 @@ impl Machine for Next {
             }
             Next::Send(k, value) => format!("κ{} {}", k.depth, value.brief()),
         };
-        State::single("meaning", side)
+        State::single("meaning", Text::whole(side))
     }
 }

@@ -7,7 +7,8 @@
 use crate::ladder::language::Language;
 use crate::ladder::run::{Rule, Run, Stop};
 use crate::ladder::shared::deep;
-use crate::ladder::trace::{START, State};
+use crate::ladder::term::Place;
+use crate::ladder::trace::{Entry, Inference, State};
 
 /// What a pending premise, which lives on the host's stack, counts against `--max-stack`.
 const FRAME_BYTES: usize = 1024;
@@ -18,6 +19,9 @@ pub trait Goal: Sized {
 
     /// Picks the rule that applies, and proves its premises.
     fn infer(&self, prover: &mut Prover) -> Result<(Rule, Answer<Self>), Stop>;
+
+    /// The part of the source that it is about.
+    fn place(&self) -> Place;
 
     /// The judgment, with `?` for an answer that is not known.
     fn describe(&self, answer: Option<&Self::Answer>, language: Language) -> String;
@@ -36,7 +40,7 @@ pub struct Prover<'r, 'a> {
 }
 
 pub fn derive<G: Goal>(goal: G, run: &mut Run) -> Result<G::Answer, Stop> {
-    run.report(START, None, |language| judgment(&goal, None, language))?;
+    run.start(|language| judgment(&goal, None, language))?;
     Prover { run, height: 0, recursion: 0 }.prove(goal)
 }
 
@@ -56,7 +60,8 @@ impl Prover<'_, '_> {
                 Err(stop) => break Err(stop),
             };
             if self.run.is_watched() {
-                conclusions.push((inferred.as_ref().map_or("?", |(rule, _)| rule), goal));
+                let rule = inferred.as_ref().map_or("?", |(rule, _)| rule);
+                conclusions.push((rule, goal, self.run.steps));
             }
             match inferred {
                 Ok((_, Answer::ThatOf(premise))) => goal = premise,
@@ -68,9 +73,12 @@ impl Prover<'_, '_> {
         self.height = base;
         // A failed search still shows the judgments that were waiting for it.
         if matches!(answer, Ok(_) | Err(Stop::Stuck { .. } | Stop::OutOfFuel(_))) {
-            for (above, (rule, goal)) in conclusions.iter().enumerate().rev() {
-                let describe = |language| judgment(goal, answer.as_ref().ok(), language);
-                self.run.report(rule, Some(base + above), describe)?;
+            for (above, (rule, goal, time)) in conclusions.iter().enumerate().rev() {
+                self.run.report(|language| {
+                    let state = judgment(goal, answer.as_ref().ok(), language);
+                    let inference = Some(Inference { depth: base + above, time: *time });
+                    Entry { inference, ..Entry::new(rule, goal.place(), state) }
+                })?;
             }
         }
         answer

@@ -6,7 +6,7 @@ use crate::ladder::environment::{self, Found};
 use crate::ladder::language::Language;
 use crate::ladder::print::show;
 use crate::ladder::run::{Rule, Stop};
-use crate::ladder::term::{Kind, Name, Term};
+use crate::ladder::term::{Kind, Name, Place, Term};
 use crate::ladder::value::{self, Fault, check_count};
 
 pub type Value = value::Value<Closure>;
@@ -99,6 +99,10 @@ impl Goal for Meaning {
             }
             _ => ("constant", Answer::Is(close(term, env))),
         })
+    }
+
+    fn place(&self) -> Place {
+        self.0.place()
     }
 
     fn describe(&self, value: Option<&Value>, language: Language) -> String {

@@ -3,6 +3,7 @@
 //!
 //! Invariant: they share substitution, environments and δ, and none asks another for an answer.
 
+mod apply;
 pub mod big_step;
 pub mod cc;
 pub mod ck;
@@ -10,9 +11,11 @@ pub mod cps;
 pub mod decompile;
 pub mod denotational;
 pub mod derivation;
+pub mod dynamic;
 pub mod env;
 pub mod imp_big_step;
 pub mod imp_small_step;
+pub mod reduction;
 pub mod secd;
 pub mod small_step;
 pub mod stack;
@@ -20,7 +23,8 @@ pub mod stack;
 use super::language::Language;
 use super::run::{Rule, Run, Stop};
 use super::shared::OBJECT_BYTES;
-use super::trace::{START, State};
+use super::term::{Place, Term};
+use super::trace::{Entry, State};
 
 pub enum Step<M> {
     To(Rule, M),
@@ -37,19 +41,32 @@ pub trait Machine: Sized {
     /// How many frames are pending.
     fn depth(&self) -> usize;
 
+    /// The part of the source that the next step works on.
+    fn place(&self) -> Place;
+
     fn describe(&self, language: Language) -> State;
+
+    /// The result of a final state with each value as `spell` gives it, if its values are terms.
+    fn spell(&self, _spell: impl Fn(&Term) -> String) -> Option<String> {
+        None
+    }
 }
 
 /// Steps a machine until it ends or meets a limit.
 pub fn drive<M: Machine>(mut machine: M, run: &mut Run) -> Result<String, Stop> {
-    run.report(START, None, |language| machine.describe(language))?;
+    run.start(|language| machine.describe(language))?;
     loop {
+        // A step of call by need changes the heap, so the place must be found before it.
+        let place = if run.is_watched() { machine.place() } else { Place::default() };
         match machine.step()? {
-            Step::Done(result) => return Ok(result),
+            Step::Done(result) => {
+                let as_term = run.prints_terms().then(|| machine.spell(|value| run.spell(value)));
+                return Ok(as_term.flatten().unwrap_or(result));
+            }
             Step::To(rule, next) => {
                 machine = next;
                 run.charge(machine.depth(), M::FRAME_BYTES)?;
-                run.report(rule, None, |language| machine.describe(language))?;
+                run.report(|language| Entry::new(rule, place, machine.describe(language)))?;
             }
         }
     }

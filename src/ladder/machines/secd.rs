@@ -5,7 +5,7 @@
 
 use std::cell::OnceCell;
 
-use super::small_step::{Strategy, split};
+use super::reduction::{Strategy, split};
 use super::{Machine, Step, decompile};
 use crate::ladder::environment::{self, Found};
 use crate::ladder::language::Language;
@@ -13,9 +13,11 @@ use crate::ladder::print::show_marked;
 use crate::ladder::run::Stop;
 use crate::ladder::shared::{List, Shared};
 use crate::ladder::term::{Place, Term};
-use crate::ladder::text::listed;
+use crate::ladder::text::Text;
 use crate::ladder::trace::State;
-use crate::ladder::translate::secd::{Block, Constant, Instruction, Lambda, compile, show_code};
+use crate::ladder::translate::secd::{
+    Block, Constant, Instruction, Lambda, compile, listing, show_code,
+};
 use crate::ladder::value::{self, Fault, Prim, check_count};
 
 pub type Value = value::Value<Function>;
@@ -80,12 +82,12 @@ impl Secd {
         Ok(match operator.function()? {
             Function::Prim(prim) => Step::To("δ", self.push(prim.apply(&operands)?)),
             Function::Closure(closure) => {
-                let (Lambda { parameters, body }, env, _) = &**closure;
+                let (Lambda { parameters, body, .. }, env, _) = &**closure;
                 check_count(parameters.len(), count)?;
                 let (env, code) = (env.bind(parameters, operands), prepend(body, &List::default()));
                 let now = Registers { stack: List::default(), env, code };
                 match self.now.code.pop() {
-                    Some((Instruction::Ret, _)) => {
+                    Some((Instruction::Ret(_), _)) => {
                         Step::To("tail-app", Secd { now, dump: self.dump })
                     }
                     _ => Step::To("app", Secd { now, dump: self.dump.push(self.now) }),
@@ -114,7 +116,7 @@ impl Machine for Secd {
         next.now.code = code.clone();
         let env = &self.now.env;
         Ok(match instruction {
-            Instruction::Ldc(constant) => Step::To(
+            Instruction::Ldc(constant, _) => Step::To(
                 "ldc",
                 next.push(match constant {
                     Constant::Int(n) => Value::Int(n.clone()),
@@ -123,7 +125,7 @@ impl Machine for Secd {
                     Constant::CallCc => Value::Function(Function::CallCc),
                 }),
             ),
-            Instruction::Ld(index) => match env.at(*index) {
+            Instruction::Ld(index, _) => match env.at(*index) {
                 Found::Value(value) => Step::To("ld", next.push(value.clone())),
                 Found::Recursive((lambda, _), env) => {
                     Step::To("ld-rec", next.push(closure(lambda, env)))
@@ -136,7 +138,7 @@ impl Machine for Secd {
             Instruction::App(count, place) => {
                 next.apply(*count, *place).map_err(|fault| fault.at(*place))?
             }
-            Instruction::Ret => {
+            Instruction::Ret(_) => {
                 let (caller, dump) = self.dump.pop().expect("only a function's code returns");
                 let caller = Secd { now: caller.clone(), dump: dump.clone() };
                 Step::To("ret", caller.push(next.take(1).remove(0)))
@@ -146,8 +148,8 @@ impl Machine for Secd {
                 next.now.code = prepend(if truth { then } else { otherwise }, code);
                 Step::To(if truth { "sel-true" } else { "sel-false" }, next)
             }
-            Instruction::Rec(names, functions, body) => {
-                if !matches!(code.pop(), Some((Instruction::Ret, _))) {
+            Instruction::Rec(names, functions, body, _) => {
+                if !matches!(code.pop(), Some((Instruction::Ret(_), _))) {
                     next.dump = self.dump.push(next.now);
                 }
                 let rib: Vec<_> = functions.iter().map(|f| (f.clone(), OnceCell::new())).collect();
@@ -162,25 +164,36 @@ impl Machine for Secd {
         self.dump.len()
     }
 
+    fn place(&self) -> Place {
+        self.now.code.pop().map(|(instruction, _)| instruction.place()).unwrap_or_default()
+    }
+
     fn describe(&self, language: Language) -> State {
         let [stack, env, code] = show_registers(&self.now);
-        let dump = self.dump.iter().map(|saved| format!("⟨{}⟩", show_registers(saved).join(", ")));
+        let dump = self
+            .dump
+            .iter()
+            .map(|saved| format!("⟨{}⟩", show_registers(saved).map(|text| text.string).join(", ")));
         let term = decompile::state(self);
         let path = (!term.is_value()).then(|| split(&term, Strategy::Value).0.path());
         State::single("S", stack)
             .and("E", env)
             .and("C", code)
-            .and("D", format!("[{}]", listed(dump, ", ")))
+            .and("D", Text::list("[", dump, ", ", "]"))
             .beside("term", show_marked(&term, language, path.as_deref()))
+    }
+
+    fn spell(&self, spell: impl Fn(&Term) -> String) -> Option<String> {
+        Some(spell(&decompile::state(self)))
     }
 }
 
-fn show_registers(Registers { stack, env, code }: &Registers) -> [String; 3] {
-    let stack = format!("[{}]", listed(stack.iter().map(|value| show_value(value, true)), ", "));
+fn show_registers(Registers { stack, env, code }: &Registers) -> [Text; 3] {
+    let show = |value: &Value| show_value(value, true);
     [
-        stack,
-        env.show_slots(|value| show_value(value, true)),
-        format!("[{}]", show_code(code.iter())),
+        Text::list("[", stack.iter().map(show), ", ", "]"),
+        env.show_slots(show),
+        show_code(code.iter()),
     ]
 }
 
@@ -190,9 +203,9 @@ fn show_value(value: &Value, with_env: bool) -> String {
         Function::Prim(prim) => prim.name().to_string(),
         Function::CallCc => "call/cc".to_string(),
         Function::Closure(closure) => {
-            let code = show_code([&Instruction::Ldf(closure.0.clone())]);
+            let code = listing(&[Instruction::Ldf(closure.0.clone())]);
             if with_env {
-                code + &closure.1.show_slots(|value| show_value(value, false))
+                code + &closure.1.show_slots(|value| show_value(value, false)).string
             } else {
                 code
             }

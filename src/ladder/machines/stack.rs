@@ -1,5 +1,7 @@
 //! The stack machine: `⟨S, E, P⟩`, run from its bytes. There is no dump: a call leaves a return
 //! closure on the stack, among the values.
+//!
+//! A variable is found by its index. Names come from the listing, and only traces use them.
 
 use std::ops::Range;
 
@@ -9,10 +11,11 @@ use crate::ladder::integer::Integer;
 use crate::ladder::language::Language;
 use crate::ladder::run::Stop;
 use crate::ladder::shared::List;
-use crate::ladder::term::Names;
-use crate::ladder::text::listed;
+use crate::ladder::term::{Names, Place};
+use crate::ladder::text::Text;
 use crate::ladder::trace::State;
 use crate::ladder::translate::bytes::{Bytecode, Operation};
+use crate::ladder::translate::stack::OPERATORS;
 use crate::ladder::value::{self, Fault, Prim, check_count};
 
 type Value = value::Value<Function>;
@@ -21,7 +24,7 @@ type Env = environment::Env<Value, Code>;
 /// A function's instructions, by number.
 #[derive(Clone)]
 struct Code {
-    parameters: usize,
+    parameters: Names,
     body: Range<usize>,
 }
 
@@ -67,15 +70,20 @@ impl<'a> Stack<'a> {
         self.bytecode.decode(self.program.start - 1)
     }
 
+    /// The names that the instruction which was just fetched binds or looks up.
+    fn names(&self) -> Names {
+        self.bytecode.listing()[self.program.start - 1].0.names()
+    }
+
     /// Skips the next `length` instructions, which are a function.
-    fn skip_function(&mut self, length: usize, parameters: usize) -> Code {
+    fn skip_function(&mut self, length: usize) -> Code {
+        let parameters = self.names();
         self.program.start += length;
         Code { parameters, body: self.program.start - length..self.program.start }
     }
 
     /// Runs one instruction, and gives its rule.
     fn execute(&mut self) -> Result<&'static str, Fault> {
-        let nameless = Names::default();
         Ok(match self.fetch() {
             Operation::Push(n) => {
                 self.push(Value::Int(Integer::new(n)));
@@ -89,14 +97,14 @@ impl<'a> Stack<'a> {
                 self.push(Value::Function(Function::Prim(prim)));
                 "prim"
             }
-            Operation::Operator(prim) => {
+            Operation::Operator(row) => {
                 let operands = self.pop(2, "two operands")?;
-                self.push(prim.apply(&operands)?);
+                self.push(OPERATORS[row].1.apply(&operands)?);
                 "δ"
             }
             Operation::Assign => {
                 let value = self.pop(1, "a value to assign")?;
-                self.env = self.env.bind(&nameless, value);
+                self.env = self.env.bind(&self.names(), value);
                 "assign"
             }
             Operation::Lookup(index) => {
@@ -108,19 +116,20 @@ impl<'a> Stack<'a> {
                 });
                 "lookup"
             }
-            Operation::Unbound(name) => return Err(Fault::Unbound(name)),
-            Operation::Fun { length, parameters } => {
-                let code = self.skip_function(length, parameters);
+            Operation::Unbound => return Err(Fault::Unbound(self.names()[0].clone())),
+            Operation::Fun { length, .. } => {
+                let code = self.skip_function(length);
                 self.push(Value::Function(Function::Closure(code, self.env.clone())));
                 "fun"
             }
             Operation::Rec(count) => {
+                let names = self.names();
                 let function = |_| match self.fetch() {
-                    Operation::Fun { length, parameters } => self.skip_function(length, parameters),
+                    Operation::Fun { length, .. } => self.skip_function(length),
                     _ => unreachable!("the assembler has checked that functions follow REC"),
                 };
                 let functions: Vec<_> = (0..count).map(function).collect();
-                self.env = self.env.bind_recursive(&nameless, functions);
+                self.env = self.env.bind_recursive(&names, functions);
                 "rec"
             }
             Operation::Call(count) => {
@@ -132,13 +141,13 @@ impl<'a> Stack<'a> {
                         "δ"
                     }
                     Function::Closure(code, env) => {
-                        check_count(code.parameters, count)?;
+                        check_count(code.parameters.len(), count)?;
                         self.push(Value::Function(Function::Return(
                             self.program.clone(),
                             self.env.clone(),
                         )));
                         (self.program, self.env) =
-                            (code.body.clone(), env.bind(&nameless, operands));
+                            (code.body.clone(), env.bind(&code.parameters, operands));
                         "call"
                     }
                     Function::Return(..) => {
@@ -188,18 +197,47 @@ impl Machine for Stack<'_> {
         self.stack.len()
     }
 
+    fn place(&self) -> Place {
+        let rest = &self.bytecode.listing()[self.program.clone()];
+        rest.first().map(|(_, place)| *place).unwrap_or_default()
+    }
+
     fn describe(&self, _: Language) -> State {
-        let show = |value: &Value| {
-            value.show(|function| match function {
-                Function::Prim(prim) => prim.name().to_string(),
-                Function::Closure(code, _) => format!("fun@{}", code.body.start),
-                Function::Return(program, _) => format!("return@{}", program.start),
-            })
+        let show = |value: &Value| self.show_value(value, 1);
+        let stack = self.stack.iter().map(show).chain(["∅".to_string()]);
+        State::single("S", Text::list("", stack, " :: ", ""))
+            .and("E", self.env.show_all(show))
+            .and("P", self.show_program(&self.program))
+    }
+}
+
+impl Stack<'_> {
+    fn show_program(&self, program: &Range<usize>) -> Text {
+        if program.is_empty() {
+            return Text::whole("ε".to_string());
+        }
+        let instructions = self.bytecode.listing()[program.clone()].iter();
+        Text::list("", instructions.map(|(instruction, _)| instruction.to_string()), "; ", "")
+    }
+
+    /// A closure is `(E, x, P)`, and a return closure `(E, _, P)`. Environments are shown down to
+    /// `levels` deep.
+    fn show_value(&self, value: &Value, levels: usize) -> String {
+        let closure = |env: &Env, parameters: &str, program: &Range<usize>| {
+            let env = match levels.checked_sub(1) {
+                Some(levels) => env.show_all(|value| self.show_value(value, levels)).string,
+                None if env.is_empty() => "∅".to_string(),
+                None => "{…}".to_string(),
+            };
+            format!("({env}, {parameters}, {})", self.show_program(program).string)
         };
-        let rest = self.bytecode.listing()[self.program.clone()].iter();
-        let rest = listed(rest.map(|(instruction, _)| instruction.to_string()), "; ");
-        State::single("S", format!("[{}]", listed(self.stack.iter().map(show), ", ")))
-            .and("E", self.env.show_slots(show))
-            .and("P", format!("@{} [{rest}]", self.program.start))
+        value.show(|function| match function {
+            Function::Prim(prim) => prim.name().to_string(),
+            Function::Closure(Code { parameters, body }, env) => match &parameters[..] {
+                [only] => closure(env, only, body),
+                all => closure(env, &format!("({})", all.join(" ")), body),
+            },
+            Function::Return(program, env) => closure(env, "_", program),
+        })
     }
 }

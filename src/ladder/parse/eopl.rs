@@ -1,6 +1,6 @@
 //! `eopl`: prefix primitives, `proc`, and calls in parentheses.
 
-use super::{Parsed, Tokens, atom, binder, require_function};
+use super::{Parsed, Tokens, atom, binder, lacking_in, require_function};
 use crate::ladder::shared::deep;
 use crate::ladder::term::{Kind, Name, Term};
 
@@ -30,6 +30,10 @@ fn form(tokens: &mut Tokens) -> Parsed<Kind> {
             _ => binder(tokens, &mut parameters)?,
         }
         Ok(Kind::Lambda(parameters.into(), expression(tokens)?))
+    } else if tokens.eat("λ") || tokens.eat("\\") {
+        let parameter = tokens.variable()?;
+        tokens.expect(".")?;
+        Ok(Kind::Lambda([parameter].into(), expression(tokens)?))
     } else if tokens.eat("let") {
         let (names, sides) = bindings(tokens)?;
         Ok(Kind::Let(names.into(), sides, expression(tokens)?))
@@ -38,12 +42,18 @@ fn form(tokens: &mut Tokens) -> Parsed<Kind> {
         sides.iter().try_for_each(require_function)?;
         Ok(Kind::Letrec(names.into(), sides, expression(tokens)?))
     } else if tokens.eat("(") {
+        let is_lambda = ["λ", "\\"].contains(&tokens.peek());
         let (operator, mut operands) = (expression(tokens)?, Vec::new());
         while tokens.peek() != ")" && !tokens.at_end() {
             operands.push(expression(tokens)?);
         }
         tokens.expect(")")?;
-        Ok(Kind::App(operator, operands))
+        // `(λx.e)` is the function itself: it has a parameter, so it cannot be a call of none.
+        Ok(if is_lambda && operands.is_empty() {
+            operator.kind().clone()
+        } else {
+            Kind::App(operator, operands)
+        })
     } else {
         Err(tokens.expected("an expression"))
     }
@@ -51,10 +61,13 @@ fn form(tokens: &mut Tokens) -> Parsed<Kind> {
 
 /// `x = e … in`
 fn bindings(tokens: &mut Tokens) -> Parsed<(Vec<Name>, Vec<Term>)> {
-    let (mut names, mut sides) = (Vec::new(), Vec::new());
+    let (mut names, mut sides, start) = (Vec::new(), Vec::new(), tokens.place());
     while !tokens.eat("in") {
         if !tokens.at_variable() {
-            return Err(tokens.expected("a variable or `in`"));
+            return Err(lacking_in(tokens.expected("a variable or `in`"), tokens, start));
+        }
+        if tokens.look_ahead(1) != "=" && !names.is_empty() {
+            return Err(lacking_in(tokens.expected("another binding or `in`"), tokens, start));
         }
         binder(tokens, &mut names)?;
         tokens.expect("=")?;

@@ -31,7 +31,8 @@ fn definition(tokens: &mut Tokens, names: &mut Vec<Name>) -> Parsed<Term> {
     let start = tokens.place();
     let closer = open(tokens)?;
     tokens.expect("define")?;
-    let header_closer = open(tokens)?;
+    let advice = "j defines only functions, as in `(define (f x) x)`; `let` names other values";
+    let header_closer = open(tokens).map_err(|problem| problem.with_help(advice))?;
     binder(tokens, names)?;
     let function = function(tokens, header_closer)?;
     tokens.expect(closer)?;
@@ -66,7 +67,10 @@ fn expression(tokens: &mut Tokens) -> Parsed<Term> {
 
 /// What stands between a pair of brackets.
 fn form(tokens: &mut Tokens, closer: &str) -> Parsed<Kind> {
-    if tokens.eat("if") {
+    if tokens.peek() == "define" {
+        let advice = "definitions stand at the top of a program, before its expression";
+        Err(tokens.expected("an expression").with_help(advice))
+    } else if tokens.eat("if") {
         Ok(Kind::If(expression(tokens)?, expression(tokens)?, expression(tokens)?))
     } else if tokens.eat("lambda") || tokens.eat("λ") {
         let closer = open(tokens)?;
@@ -101,7 +105,8 @@ fn bindings(
     bind: fn(&mut Tokens, &mut Vec<Name>) -> Parsed<()>,
 ) -> Parsed<(Vec<Name>, Vec<Term>)> {
     let (mut names, mut sides) = (Vec::new(), Vec::new());
-    let closer = open(tokens)?;
+    let advice = "in j a `let` has a list of bindings and no `in`, as in `(let ([x 1]) x)`";
+    let closer = open(tokens).map_err(|problem| problem.with_help(advice))?;
     while !tokens.eat(closer) {
         let binding_closer = open(tokens)
             .map_err(|_| tokens.expected(&format!("a binding such as `[x 1]`, or `{closer}`")))?;

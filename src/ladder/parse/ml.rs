@@ -1,6 +1,6 @@
 //! `ml`: infix operators and curried functions. The expressions of `imp` are a part of it.
 
-use super::{Parsed, Tokens, atom, integer, require_function};
+use super::{Parsed, Tokens, atom, integer, lacking_in, require_function};
 use crate::ladder::integer::Integer;
 use crate::ladder::language::Language;
 use crate::ladder::precedence::Level;
@@ -67,7 +67,7 @@ pub fn binding(tokens: &mut Tokens) -> Parsed<(Name, Term)> {
     let start = tokens.place();
     let name = tokens.variable()?;
     let side = curried(tokens, "=", start)?;
-    tokens.expect("in")?;
+    tokens.expect("in").map_err(|problem| lacking_in(problem, tokens, start))?;
     Ok((name, side))
 }
 

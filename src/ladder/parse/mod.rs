@@ -11,13 +11,11 @@ mod tokens;
 
 use self::tokens::Tokens;
 pub use self::tokens::{integer, is_variable};
-use super::imp::Memory;
 use super::integer::Integer;
 use super::language::Language;
 use super::problem::Problem;
 use super::program::Body;
-use super::term::{Kind, Name, Term};
-use super::translate::bytes::Bytecode;
+use super::term::{Kind, Name, Place, Term};
 
 type Parsed<T> = Result<T, Problem>;
 
@@ -27,8 +25,8 @@ pub fn program(text: &str, language: Language) -> Parsed<Body> {
         Language::J => Body::Term(j::program(tokens)?),
         Language::Eopl => Body::Term(eopl::expression(tokens)?),
         Language::Ml => Body::Term(ml::expression(tokens)?),
-        Language::Imp => Body::Command(imp::commands(tokens)?, Memory::default()),
-        Language::Stack => Body::Stack(Bytecode::assemble(stack::instructions(tokens)?)?),
+        Language::Imp => imp::program(tokens)?,
+        Language::Stack => Body::Stack(stack::program(tokens)?),
     };
     if tokens.at_end() { Ok(body) } else { Err(tokens.expected("the end of the program")) }
 }
@@ -61,4 +59,12 @@ fn require_function(side: &Term) -> Parsed<()> {
         Kind::Lambda(..) => Ok(()),
         _ => Err(Problem::new("expected a function in a recursive binding", side.place())),
     }
+}
+
+/// Adds advice to an error that was met where the `in` after `binding` was due.
+fn lacking_in(problem: Problem, tokens: &Tokens, binding: Place) -> Problem {
+    let line = tokens.line_of(binding);
+    let advice =
+        format!("the `let` on line {line} needs `in` before its body, as in `let x = 1 in …`");
+    Problem { help: problem.help.or(Some(advice)), ..problem }
 }

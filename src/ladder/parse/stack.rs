@@ -1,17 +1,31 @@
-//! `stack`: instructions separated by white space, their mnemonics in any letter case.
+//! `stack`: instructions separated by white space or `;`, their mnemonics in any letter case. A
+//! program that starts with a number is bytes.
 
 use super::{Parsed, Tokens, binder, integer};
 use crate::ladder::term::{Name, Place};
+use crate::ladder::translate::bytes::Bytecode;
+use crate::ladder::translate::disassemble::disassemble;
 use crate::ladder::translate::stack::{Instruction, OPERATORS};
 use crate::ladder::value::Prim;
 
-pub fn instructions(tokens: &mut Tokens) -> Parsed<Vec<(Instruction, Place)>> {
-    let mut code = Vec::new();
-    while code.is_empty() || !tokens.at_end() {
+pub fn program(tokens: &mut Tokens) -> Parsed<Bytecode> {
+    let byte =
+        |tokens: &mut Tokens| operand(tokens, "a byte, from 0 to 255", |word| word.parse().ok());
+    Bytecode::assemble(match integer(tokens.peek()) {
+        Some(_) => disassemble(&all(tokens, byte)?)?,
+        None => all(tokens, instruction)?,
+    })
+}
+
+/// One item or more, each with its place, up to the end.
+fn all<T>(tokens: &mut Tokens, item: impl Fn(&mut Tokens) -> Parsed<T>) -> Parsed<Vec<(T, Place)>> {
+    let mut items = Vec::new();
+    while items.is_empty() || !tokens.at_end() {
         let start = tokens.place();
-        code.push((instruction(tokens)?, tokens.since(start)));
+        items.push((item(tokens)?, tokens.since(start)));
+        tokens.eat(";");
     }
-    Ok(code)
+    Ok(items)
 }
 
 fn instruction(tokens: &mut Tokens) -> Parsed<Instruction> {

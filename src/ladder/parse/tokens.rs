@@ -30,14 +30,32 @@ fn is_integer(word: &str) -> bool {
 
 pub fn is_variable(word: &str, language: Language) -> bool {
     let starts_well = word.starts_with(|first: char| match language {
-        Language::J => is_j_constituent(first),
-        Language::Stack => first != '#' && !first.is_control(),
+        Language::J => is_j_constituent(first) && advice(word, language).is_none(),
+        Language::Stack => !"#;".contains(first) && !first.is_control(),
         _ => is_letter(first),
     });
     starts_well
         && token_length(word, language) == word.len()
         && !is_integer(word)
         && !language.reserves(word)
+}
+
+/// What to tell someone who has written `word`, which other languages have and this one lacks.
+fn advice(word: &str, language: Language) -> Option<String> {
+    let is_fraction = word.split_once('/').is_some_and(|(n, d)| is_integer(n) && is_integer(d));
+    let is_decimal = word.contains(|c: char| c.is_ascii_digit()) && word.parse::<f64>().is_ok();
+    let name = language.name();
+    match word {
+        "#t" | "#true" | "#f" | "#false" => {
+            Some(format!("{name}'s booleans are `true` and `false`"))
+        }
+        _ if is_integer(word) => None,
+        _ if is_fraction || is_decimal => Some(format!("{name} has only integers")),
+        _ if word.starts_with(['"', '\'']) || word.starts_with("#\\") => {
+            Some(format!("{name}'s only data are integers and booleans"))
+        }
+        _ => None,
+    }
 }
 
 fn is_j_constituent(c: char) -> bool {
@@ -58,17 +76,22 @@ fn token_length(text: &str, language: Language) -> usize {
             .map_or(text.len(), |(at, _)| at)
     };
     let in_word = |c: char| is_letter(c) || c.is_ascii_digit() || c == '\'';
-    let digit_follows = text[first.len_utf8()..].starts_with(|c: char| c.is_ascii_digit());
+    let starts_with_digit = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit());
+    // `1.5` is one token, so that its error can say what is wrong with it.
+    let in_number = |c: char, rest: &str| in_word(c) || (c == '.' && starts_with_digit(rest));
+    let digit_follows = starts_with_digit(&text[first.len_utf8()..]);
     match language {
         Language::J if is_j_constituent(first) => run(&|c, _| is_j_constituent(c)),
         Language::J => first.len_utf8(),
-        Language::Stack => run(&|c, _| !c.is_whitespace() && !c.is_control() && c != '#'),
-        Language::Eopl if first == '-' && digit_follows => run(&|c, _| in_word(c)),
+        Language::Stack if first == ';' => 1,
+        Language::Stack => run(&|c, _| !c.is_whitespace() && !c.is_control() && !"#;".contains(c)),
+        Language::Eopl if first == '-' && digit_follows => run(&in_number),
+        _ if first.is_ascii_digit() => run(&in_number),
         Language::Eopl if is_letter(first) => {
             run(&|c, rest| in_word(c) || c == '?' || (c == '-' && rest.starts_with(is_letter)))
         }
         _ if text.strip_prefix("call/cc").is_some_and(|rest| !rest.starts_with(in_word)) => 7,
-        _ if is_letter(first) || first.is_ascii_digit() => run(&|c, _| in_word(c)),
+        _ if is_letter(first) => run(&|c, _| in_word(c)),
         _ if ["->", "<=", ">=", ":="].iter().any(|symbol| text.starts_with(symbol)) => 2,
         _ => first.len_utf8(),
     }
@@ -129,6 +152,16 @@ impl<'a> Tokens<'a> {
         Some(self.look_ahead(closer + 1 - self.next))
     }
 
+    /// The tokens that are still to come.
+    pub fn rest(&self) -> impl DoubleEndedIterator<Item = &'a str> {
+        self.places.iter().skip(self.next).map(|place| &self.text[place.start..place.end])
+    }
+
+    /// The number of the line that `place` starts on.
+    pub fn line_of(&self, place: Place) -> usize {
+        1 + self.text[..place.start].matches('\n').count()
+    }
+
     /// Whether nothing stands between the next token and the one after it.
     pub fn touches_following(&self) -> bool {
         self.place().end == self.place_of(self.next + 1).start
@@ -173,6 +206,7 @@ impl<'a> Tokens<'a> {
             token if token.contains(char::is_control) => format!("`{}`", token.escape_debug()),
             token => format!("`{token}`"),
         };
-        Problem::new(format!("expected {wanted}, found {found}"), self.place())
+        let problem = Problem::new(format!("expected {wanted}, found {found}"), self.place());
+        Problem { help: advice(self.peek(), self.language), ..problem }
     }
 }

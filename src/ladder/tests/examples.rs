@@ -6,6 +6,7 @@ use crate::ladder::print::source;
 use crate::ladder::run::Stop;
 use crate::ladder::translate::Translation;
 use crate::ladder::translate::church::EnvStyle;
+use crate::ladder::translate::stack::Lets;
 use Language::{Eopl, Imp, J, Ml, Stack};
 
 const SMALL_STEP: Engine = Engine::SmallStep(Strategy::Value);
@@ -82,7 +83,7 @@ fn a_syntax_error_says_what_was_expected_and_where() {
         (Ml, "let x = 1¦ ", "expected `in`, found the end of the program"),
         (Ml, "1 + ¦$", "expected an expression, found `$`"),
         (Imp, "while x ¦do skip od", "expected `<`, `=` or `>`, found `do`"),
-        (Imp, "x ¦= 1", "expected `:=`, found `=`"),
+        (Imp, "skip; x ¦= 1", "expected `:=`, found `=`"),
         (Stack, "PUSH 1 ¦POP", "expected an instruction, found `POP`"),
         (Stack, "¦FUN 3 x RETURN", "expected 3 instructions after this one, found 1"),
         (
@@ -90,6 +91,12 @@ fn a_syntax_error_says_what_was_expected_and_where() {
             "¦SKIP 1 FUN 1 x RETURN",
             "expected a skip over whole functions, found one into a function",
         ),
+        (Stack, "0 1 ¦99", "expected an opcode"),
+        (Stack, "0 1 ¦0 128", "expected an operand before the end of the code"),
+        (Stack, "0 ¦256", "expected a byte, from 0 to 255, found `256`"),
+        (Stack, "7 2 ¦10 1 9", "expected an index below 1, found 1"),
+        (Stack, "¦20 255 255 255 127", "expected at most 1048576 variables in a program"),
+        (Imp, "(x, {x -> ¦y})", "expected an integer or a function in a memory"),
         (Stack, "REC 1 f ¦PUSH 1", "expected a FUN for each name of the REC before"),
         (
             Stack,
@@ -111,7 +118,7 @@ fn translations_print_as_documented() {
         (Translation::DeBruijn, Ml, "fun x -> fun y -> x z 1", "λ.λ.((1 ?z) '1)"),
         (Translation::Secd, Ml, "(λx. x x) (λx. x)", "(0 0 A R) (0 R) A"),
         (Translation::Secd, J, "(λ (a b) (if a 1 b))", "2(1 {'1 | 0} R)"),
-        (Translation::Stack, Ml, "3 - 2", "PUSH 2\nPUSH 3\nSUB"),
+        (Translation::Stack(Lets::Call), Ml, "3 - 2", "PUSH 2\nPUSH 3\nSUB"),
         (Translation::StackBytes, Ml, "fun x -> fun y -> x", "7 4 7 2 10 1 9 9"),
         (Translation::StackBytes, Stack, "push 300 push -1 add", "0 172 2 6 1 1"),
         (Translation::Cps, Ml, "fun x -> x + 1", "(lambda (x k) (k (+ x 1)))"),
@@ -120,7 +127,7 @@ fn translations_print_as_documented() {
             Translation::Church(EnvStyle::None),
             Ml,
             "let x = 1 in x",
-            "(fun x -> x) (fun f -> fun x -> f x)",
+            "let c1 = fun f -> fun x -> f x in\n(fun x -> x) c1",
         ),
     ] {
         assert_eq!(translation.of(&program(text, language)).as_deref(), Ok(expected));
@@ -133,7 +140,7 @@ fn a_translation_says_what_it_cannot_spell() {
     all_give(J, twice, "10");
     for (translation, text, words) in [
         (Translation::Cps, twice, "with 2 operands and with 3"),
-        (Translation::Stack, "(call/cc (λ (k) 1))", "lacks call/cc"),
+        (Translation::Stack(Lets::Call), "(call/cc (λ (k) 1))", "lacks call/cc"),
         (Translation::Church(EnvStyle::None), "(call/cc (λ (k) 1))", "call/cc"),
         (Translation::Church(EnvStyle::Names), "(+ 1 -1)", "negative"),
     ] {
@@ -257,7 +264,9 @@ fn deep_programs_do_not_overflow_the_host_stack() {
         assert_eq!(ending(&run(engine, &nested, 1_000_000)), DEPTH.to_string(), "{engine:?}");
     }
     use Translation::*;
-    for translation in [DeBruijn, Cps, Secd, Stack, StackBytes, Church(EnvStyle::Debruijn)] {
+    for translation in
+        [Desugar, C, DeBruijn, Cps, Secd, Stack(Lets::Call), StackBytes, Church(EnvStyle::Debruijn)]
+    {
         assert!(translation.of(&nested).unwrap().len() > DEPTH);
     }
     all_give(Ml, &format!("{}1{}", "(".repeat(DEPTH), ")".repeat(DEPTH)), "1");

@@ -9,9 +9,12 @@ use crate::ladder::generate::generate;
 use crate::ladder::graph::Graph;
 use crate::ladder::machines::small_step::SmallStep;
 use crate::ladder::machines::{Machine, Step, decompile, secd::Secd};
+use crate::ladder::parting::parting;
 use crate::ladder::print::{command_source, source};
 use crate::ladder::run::Stop;
+use crate::ladder::term::Name;
 use crate::ladder::translate::church::EnvStyle;
+use crate::ladder::translate::stack::Lets;
 use crate::ladder::translate::{Translation, debruijn};
 use crate::machine::{EngineKind, Settings};
 use crate::runtime::port::Streams;
@@ -96,7 +99,7 @@ fn church_encodings_keep_the_result() {
             let Ok(encoded) = Translation::Church(style).of(&program) else { continue };
             let pure = |part: &Term| {
                 use crate::ladder::term::Kind::*;
-                matches!(part.kind(), Var(_) | Lambda(..) | App(..))
+                matches!(part.kind(), Var(_) | Lambda(..) | App(..) | Let(..))
             };
             assert!(term(&encoded, Language::Ml).subterms().all(pure), "{encoded}");
             let mut encoded = super::program(&encoded, Language::Ml);
@@ -144,18 +147,8 @@ fn decompiled_secd_states_follow_small_step() {
                 break;
             };
             let after = decompile::state(&next);
-            if [
-                "δ",
-                "app",
-                "tail-app",
-                "call/cc",
-                "throw",
-                "sel-true",
-                "sel-false",
-                "rec",
-                "ld-rec",
-            ]
-            .contains(&rule)
+            if ["δ", "app", "tail-app", "call/cc", "throw", "sel-true", "sel-false", "rec"]
+                .contains(&rule)
             {
                 let Ok(Step::To(_, reduced)) = reduced else {
                     panic!("{rule} is no reduction in {text}")
@@ -183,7 +176,10 @@ fn printing_then_parsing_gives_the_term_back() {
         let mut machine = SmallStep::new(&start, Strategy::Full);
         for _ in 0..10 {
             let text = source(&machine.term, language);
-            assert!(term(&text, language) == machine.term, "{text}");
+            // A function of Δ is printed as its `letrec`.
+            let is_named = machine.term.subterms().any(|part| part.defined_name().is_some());
+            let parsed = term(&text, language);
+            assert!(is_named || parsed == machine.term, "{text}");
             let Ok(Step::To(_, next)) = machine.step() else { break };
             machine = next;
         }
@@ -193,17 +189,21 @@ fn printing_then_parsing_gives_the_term_back() {
         assert_eq!(command_source(&command), text);
     }
     for (text, parsed) in samples(&[Language::Stack], 300) {
-        assert_eq!(Translation::Stack.of(&parsed).unwrap().to_lowercase(), text.to_lowercase());
+        assert_eq!(
+            Translation::Stack(Lets::Call).of(&parsed).unwrap().to_lowercase(),
+            text.to_lowercase()
+        );
     }
 }
 
 #[test]
 fn all_paths_reach_the_same_normal_form() {
     let mut diamonds = 0;
-    for (text, _, term) in
+    for (text, language, term) in
         term_samples(250).filter(|(_, _, term)| term.find_call_cc().is_none() && term.size() < 40)
     {
-        let Ok(graph) = Graph::explore(&term, 150, Limits::default()) else { panic!("{text}") };
+        let program = Program::new(Body::Term(term), language);
+        let Ok(graph) = Graph::explore(&program, 150, Limits::default()) else { panic!("{text}") };
         // Nodes are distinct up to renaming.
         let normal_forms = graph.nodes.iter().filter(|node| node.is_normal()).count();
         assert!(normal_forms <= 1, "{normal_forms} normal forms of {text}");
@@ -219,7 +219,7 @@ fn lazier_strategies_give_what_call_by_value_gives() {
     for (text, language, term) in
         term_samples(200).filter(|(_, _, term)| term.find_call_cc().is_none())
     {
-        let program = Program { language, body: Body::Term(term) };
+        let program = Program::new(Body::Term(term), language);
         let Ok(expected) = run(Engine::Ck, &program, 1_000).result else { continue };
         for strategy in [Strategy::Name, Strategy::Need, Strategy::Full] {
             let outcome = run(Engine::SmallStep(strategy), &program, 300);
@@ -227,6 +227,70 @@ fn lazier_strategies_give_what_call_by_value_gives() {
                 assert_eq!(ending(&outcome), expected, "{strategy:?} on {text}");
                 compared += 1;
             }
+        }
+    }
+    assert!(compared > 1_000, "{compared}");
+}
+
+#[test]
+fn imp_has_the_same_results_by_name_by_need_and_along_every_path() {
+    let (mut compared, mut diamonds) = (0, 0);
+    // A function that is stored may read the memory later than its operand would have.
+    for (text, program) in samples(&[Language::Imp], 400).filter(|(text, _)| !text.contains("fun"))
+    {
+        let Ok(expected) = run(Engine::BigStep, &program, 1_000).result else { continue };
+        for strategy in [Strategy::Name, Strategy::Need, Strategy::Full] {
+            let outcome = run(Engine::SmallStep(strategy), &program, 10_000);
+            assert_eq!(ending(&outcome), expected, "{strategy:?} on {text}");
+            compared += 1;
+        }
+        let Ok(graph) = Graph::explore(&program, 300, Limits::default()) else { panic!("{text}") };
+        if graph.notice().is_none() {
+            let ends: Vec<_> = graph.nodes.iter().filter(|node| node.is_normal()).collect();
+            assert!(matches!(ends[..], [end] if end.text.contains(&expected)), "{text}");
+            diamonds += usize::from(graph.nodes.iter().any(|node| node.edges.len() > 1));
+        }
+    }
+    assert!(compared > 100 && diamonds > 10, "{compared}, {diamonds}");
+}
+
+#[test]
+fn dynamic_scope_gives_another_result_only_where_it_has_parted() {
+    let (mut alike, mut different) = (0, 0);
+    for (text, program) in samples(&FUNCTIONAL, 500) {
+        let [lexical, dynamic] = [Engine::Ck, Engine::Dynamic].map(|it| run(it, &program, 5_000));
+        let Ok(parting) = parting(&program, Limits { fuel: Some(4_000), ..Limits::default() })
+        else {
+            continue;
+        };
+        match parting {
+            Some(_) => different += usize::from(ending(&dynamic) != ending(&lexical)),
+            None => {
+                assert_eq!(ending(&dynamic), ending(&lexical), "{text}");
+                alike += 1;
+            }
+        }
+    }
+    assert!(alike > 500 && different > 50, "{alike}, {different}");
+}
+
+#[test]
+fn a_function_that_is_printed_as_its_term_still_works() {
+    let mut compared = 0;
+    for (text, language, term) in term_samples(200).filter(|(_, _, it)| it.find_call_cc().is_none())
+    {
+        // The result is a function that closes over the generated term's value.
+        let (x, y) = (Name::from("x"), Name::from("y"));
+        let constant =
+            Term::app(Term::lambda([x.clone()], Term::lambda([y], Term::var(&x))), [term]);
+        let plain = Program::new(Body::Term(Term::app(constant.clone(), [Term::int(0)])), language);
+        let Ok(expected) = run(Engine::Ck, &plain, 2_000).result else { continue };
+        let asked = Program { prints_terms: true, ..Program::new(Body::Term(constant), language) };
+        for engine in Engine::ALL.into_iter().filter(|engine| engine.has_terms()) {
+            let printed = super::term(&ending(&run(engine, &asked, 20_000)), language);
+            let again = Program::new(Body::Term(Term::app(printed, [Term::int(0)])), language);
+            assert_eq!(ending(&run(Engine::Ck, &again, 100)), expected, "{engine:?} on {text}");
+            compared += 1;
         }
     }
     assert!(compared > 1_000, "{compared}");

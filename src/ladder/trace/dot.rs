@@ -2,8 +2,6 @@
 
 use super::{Recording, Text};
 use crate::ladder::graph::Graph;
-use crate::ladder::language::Language;
-use crate::ladder::print::show;
 
 /// In characters. Longer text is broken into lines.
 const WIDTH: usize = 70;
@@ -89,14 +87,14 @@ pub fn page(recordings: &[Recording]) -> String {
 }
 
 /// A normal form has a double border, and a term with steps left out a dashed one.
-pub fn graph(graph: &Graph, language: Language) -> String {
+pub fn graph(graph: &Graph) -> String {
     let mut out = format!("digraph reductions {{\n{STYLE}");
     if let Some(notice) = graph.notice() {
         out += &format!("  {};\n", plain(&notice));
     }
     for (number, node) in graph.nodes.iter().enumerate() {
-        let mut label = show(&node.term, language);
-        let stuck = node.stuck().inspect(|fault| label += &format!("   (stuck: {fault})"));
+        let mut label = node.text.clone();
+        let stuck = node.stuck.as_ref().inspect(|fault| label += &format!("   (stuck: {fault})"));
         let border = match (node.is_normal() && stuck.is_none(), node.cut) {
             (true, _) => ", peripheries=2",
             (_, true) => r#", style="rounded,dashed""#,

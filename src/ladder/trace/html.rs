@@ -1,25 +1,99 @@
-//! Traces as one HTML file that needs nothing else: `page.html`, with the runs in it as JSON.
+//! The stepper: one self-contained HTML file, made of those in `page/` and the runs as JSON.
 //!
-//! The page's script only ever puts that data into text nodes.
+//! The page's script only ever puts that data into text nodes. Ranges in it count bytes of UTF-8.
+
+use std::ops::Range;
 
 use serde_json::{Value, json};
 
-use super::Recording;
+use super::change::changes;
+use super::{Entry, Recording, align};
+use crate::ladder::graph::Graph;
+use crate::ladder::language::Language;
 
-pub fn page(title: &str, source: &str, recordings: &[Recording]) -> String {
-    let machines = recordings.iter().map(|recording| {
-        let entries = recording.entries.iter().map(|entry| {
-            let parts = entry.state.parts().map(|(name, text)| json!([name, text.pieces()]));
-            json!({"rule": entry.rule, "depth": entry.depth, "parts": parts.collect::<Value>()})
-        });
-        json!({
-            "engine": recording.engine,
-            "entries": entries.collect::<Value>(),
-            "ending": recording.last_words(),
-            "cut": recording.cut.is_some(),
-        })
+const SCRIPT: [&str; 5] = [
+    include_str!("page/text.js"),
+    include_str!("page/layout.js"),
+    include_str!("page/tree.js"),
+    include_str!("page/graph.js"),
+    include_str!("page/stepper.js"),
+];
+
+/// What a page shows besides the runs.
+pub struct Subject<'a> {
+    pub title: &'a str,
+    pub source: &'a str,
+    /// `None` for Scheme.
+    pub language: Option<Language>,
+    pub graph: Option<&'a Graph>,
+}
+
+pub fn page(subject: &Subject, recordings: &[Recording]) -> String {
+    let machines = recordings.iter().zip(align::points(recordings));
+    let data = json!({
+        "title": subject.title,
+        "source": subject.source,
+        "language": subject.language.map_or("scheme", Language::name),
+        "machines": machines.map(|(it, points)| machine(it, &points)).collect::<Value>(),
+        "graph": subject.graph.map(graph),
     });
-    let data = json!({"title": title, "source": source, "machines": machines.collect::<Value>()});
     // With no `<` in it, the data cannot end its element or open a comment.
-    include_str!("page.html").replacen("@DATA@", &data.to_string().replace('<', "\\u003c"), 1)
+    include_str!("page/page.html")
+        .replacen("@STYLE@", include_str!("page/page.css"), 1)
+        .replacen("@SCRIPT@", &SCRIPT.join("\n"), 1)
+        .replacen("@DATA@", &data.to_string().replace('<', "\\u003c"), 1)
+}
+
+fn range(range: &Range<usize>) -> Value {
+    json!([range.start, range.end])
+}
+
+fn machine(recording: &Recording, points: &[Option<usize>]) -> Value {
+    let earlier = [None].into_iter().chain(recording.entries.iter().map(Some));
+    let steps = recording.entries.iter().zip(earlier).zip(points);
+    let mut steps: Vec<_> =
+        steps.map(|((entry, earlier), point)| step(entry, earlier, *point)).collect();
+    // The judgments follow the first entry, which is their goal.
+    for (step, (_, premises)) in steps.iter_mut().skip(1).zip(recording.derivation()) {
+        step["premises"] = premises.iter().map(|premise| premise + 1).collect();
+    }
+    json!({
+        "engine": recording.engine,
+        "steps": steps,
+        "ending": recording.last_words(),
+        "cut": recording.cut.is_some(),
+    })
+}
+
+fn step(entry: &Entry, earlier: Option<&Entry>, point: Option<usize>) -> Value {
+    let earlier = earlier.filter(|_| entry.inference.is_none() && entry.rule != super::START);
+    let changes = earlier.map(|earlier| changes(&earlier.state, &entry.state)).unwrap_or_default();
+    let parts = entry.state.parts().enumerate().map(|(number, (name, text))| {
+        let mut part = json!({"name": name, "text": text.string});
+        if text.items.len() > 1 {
+            part["items"] = text.items.iter().map(|item| item.start).collect();
+        }
+        if let Some(redex) = &text.mark {
+            part["redex"] = range(redex);
+        }
+        if let Some(Some([taken, left])) = changes.get(number) {
+            (part["taken"], part["left"]) = (range(taken), range(left));
+        }
+        part
+    });
+    json!({
+        "rule": entry.rule,
+        "place": entry.place.known().map(|place| [place.start, place.end]),
+        "point": point,
+        "registers": entry.state.registers.len(),
+        "parts": parts.collect::<Value>(),
+    })
+}
+
+fn graph(graph: &Graph) -> Value {
+    let nodes = graph.nodes.iter().map(|node| {
+        let stuck = node.stuck.as_ref().map(ToString::to_string);
+        json!({"text": node.text, "edges": node.edges, "cut": node.cut, "stuck": stuck})
+    });
+    json!({"nodes": nodes.collect::<Value>(), "notice": graph.notice()})
 }

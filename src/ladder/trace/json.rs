@@ -4,8 +4,6 @@ use serde_json::{Map, Value, json};
 
 use super::Entry;
 use crate::ladder::graph::Graph;
-use crate::ladder::language::Language;
-use crate::ladder::print::show;
 
 pub fn entry(entry: &Entry, engine: &str) -> String {
     let parts = entry.state.parts().map(|(name, text)| (name.to_string(), json!(text.string)));
@@ -19,14 +17,17 @@ pub fn entry(entry: &Entry, engine: &str) -> String {
     if let Some((_, text)) = entry.state.parts().find(|(_, text)| text.mark.is_some()) {
         object["redex"] = json!(text.pieces()[1]);
     }
-    if let Some(depth) = entry.depth {
+    if let Some(depth) = entry.depth() {
         object["depth"] = json!(depth);
+    }
+    if let Some(place) = entry.place.known() {
+        object["place"] = json!([place.start, place.end]);
     }
     format!("{object}\n")
 }
 
 /// One line for each term, with the rule by which it was first reached.
-pub fn graph(graph: &Graph, language: Language) -> String {
+pub fn graph(graph: &Graph) -> String {
     let mut first_rules = vec![None; graph.nodes.len()];
     for (rule, to) in graph.nodes.iter().flat_map(|node| &node.edges).filter(|(_, to)| *to > 0) {
         first_rules[*to].get_or_insert(*rule);
@@ -36,10 +37,10 @@ pub fn graph(graph: &Graph, language: Language) -> String {
         let object = json!({
             "step": number,
             "rule": rule.unwrap_or(super::START),
-            "state": show(&node.term, language),
+            "state": node.text,
             "next": next.collect::<Value>(),
             "normal": node.is_normal(),
-            "stuck": node.stuck().map(|fault| fault.to_string()),
+            "stuck": node.stuck.as_ref().map(|fault| fault.to_string()),
             "cut": node.cut,
         });
         format!("{object}\n")

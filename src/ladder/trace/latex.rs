@@ -48,6 +48,8 @@ fn escape(text: &str) -> String {
             '∅' => r"\emptyset",
             'β' => r"\beta",
             'δ' => r"\delta",
+            'Δ' => r"\Delta",
+            'ε' => r"\epsilon",
             'κ' => r"\kappa",
             'λ' => r"\lambda",
             _ => "",

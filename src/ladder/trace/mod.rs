@@ -5,6 +5,8 @@
 //!
 //! Invariant: text from a program stays text. Each format escapes it in one function.
 
+mod align;
+mod change;
 pub mod dot;
 pub mod html;
 pub mod json;
@@ -14,6 +16,7 @@ pub mod text;
 use std::ops::ControlFlow;
 
 use super::run::Rule;
+use super::term::Place;
 use super::text::Text;
 
 /// Stands for a rule beside the first state.
@@ -22,27 +25,28 @@ pub const START: Rule = "start";
 /// A state, as the contents of its registers.
 #[derive(Clone)]
 pub struct State {
-    registers: Vec<(&'static str, Text)>,
-    /// What explains the state and is not a register: a heap, or a decompiled term.
-    aside: Option<(&'static str, Text)>,
+    registers: Vec<(String, Text)>,
+    /// What explains the state and is not a register: a heap, a decompiled term, or Δ.
+    asides: Vec<(String, Text)>,
 }
 
 impl State {
-    pub fn single(name: &'static str, contents: impl Into<Text>) -> State {
-        State { registers: vec![(name, contents.into())], aside: None }
+    pub fn single(name: &str, contents: impl Into<Text>) -> State {
+        State { registers: Vec::new(), asides: Vec::new() }.and(name, contents)
     }
 
-    pub fn and(mut self, name: &'static str, contents: impl Into<Text>) -> State {
-        self.registers.push((name, contents.into()));
+    pub fn and(mut self, name: &str, contents: impl Into<Text>) -> State {
+        self.registers.push((name.to_string(), contents.into()));
         self
     }
 
-    pub fn beside(self, name: &'static str, contents: Text) -> State {
-        State { aside: Some((name, contents)), ..self }
+    pub fn beside(mut self, name: impl Into<String>, contents: Text) -> State {
+        self.asides.push((name.into(), contents));
+        self
     }
 
     /// The registers on one line: `⟨e, k⟩`.
-    fn line(&self) -> Text {
+    pub fn line(&self) -> Text {
         if let [(_, only)] = &self.registers[..] {
             return only.clone();
         }
@@ -55,18 +59,18 @@ impl State {
         line
     }
 
-    /// The registers on one line, and the aside on another.
+    /// The registers on one line, and each aside on another.
     fn lines(&self) -> impl Iterator<Item = Text> {
-        let aside = self.aside.iter().map(|(name, contents)| {
+        let asides = self.asides.iter().map(|(name, contents)| {
             let mut line = Text::from(format!("{name}: "));
             line.append(contents);
             line
         });
-        [self.line()].into_iter().chain(aside)
+        [self.line()].into_iter().chain(asides)
     }
 
-    fn parts(&self) -> impl Iterator<Item = &(&'static str, Text)> {
-        self.registers.iter().chain(&self.aside)
+    fn parts(&self) -> impl Iterator<Item = &(String, Text)> {
+        self.registers.iter().chain(&self.asides)
     }
 }
 
@@ -74,9 +78,32 @@ pub struct Entry {
     pub step: u64,
     /// The rule that led to this state, or that proves this judgment.
     pub rule: Rule,
-    /// For a judgment, its distance from the root. Premises come before their conclusion.
-    pub depth: Option<usize>,
+    /// The part of the source that the rule worked on.
+    pub place: Place,
+    /// `None` unless this is a judgment.
+    pub inference: Option<Inference>,
     pub state: State,
+}
+
+/// Where a judgment stands in its derivation. Premises come before their conclusion.
+#[derive(Clone, Copy)]
+pub struct Inference {
+    /// Its distance from the root.
+    pub depth: usize,
+    /// How many goals had been met when its rule was chosen. A call's rule is chosen before the
+    /// body runs, as on a machine, though its judgment is concluded afterwards.
+    pub time: u64,
+}
+
+impl Entry {
+    /// Whoever reports it gives it its number.
+    pub fn new(rule: Rule, place: Place, state: State) -> Entry {
+        Entry { step: 0, rule, place, inference: None, state }
+    }
+
+    fn depth(&self) -> Option<usize> {
+        self.inference.map(|inference| inference.depth)
+    }
 }
 
 /// One engine's run, kept to be laid out as a page.
@@ -137,8 +164,8 @@ impl Recording {
     fn derivation(&self) -> Vec<(&Entry, Vec<usize>)> {
         let mut judgments: Vec<(&Entry, Vec<usize>)> = Vec::new();
         let mut unclaimed: Vec<usize> = Vec::new();
-        for entry in self.entries.iter().filter(|entry| entry.depth.is_some()) {
-            let others = unclaimed.iter().rposition(|&at| judgments[at].0.depth <= entry.depth);
+        for entry in self.entries.iter().filter(|entry| entry.inference.is_some()) {
+            let others = unclaimed.iter().rposition(|&at| judgments[at].0.depth() <= entry.depth());
             let premises = unclaimed.split_off(others.map_or(0, |last| last + 1));
             unclaimed.push(judgments.len());
             judgments.push((entry, premises));

@@ -2,8 +2,6 @@
 
 use super::{Entry, Text};
 use crate::ladder::graph::Graph;
-use crate::ladder::language::Language;
-use crate::ladder::print::show;
 
 /// Deeper judgments are not indented further, but numbered.
 const DEEPEST: usize = 30;
@@ -25,7 +23,7 @@ impl TextTrace {
             // The run before may have been cut in the middle of a derivation.
             self.open.clear();
         }
-        let branches = entry.depth.map(|depth| self.branches(depth)).unwrap_or_default();
+        let branches = entry.depth().map(|depth| self.branches(depth)).unwrap_or_default();
         for (index, line) in entry.state.lines().enumerate() {
             let (step, rule) =
                 if index == 0 { (entry.step.to_string(), entry.rule) } else { Default::default() };
@@ -58,15 +56,15 @@ impl TextTrace {
 }
 
 /// Each term, and under it the steps that lead away.
-pub fn graph(graph: &Graph, language: Language) -> String {
+pub fn graph(graph: &Graph) -> String {
     let mut out = String::new();
     for (number, node) in graph.nodes.iter().enumerate() {
-        out += &format!("{number:>4}  {}\n", show(&node.term, language));
+        out += &format!("{number:>4}  {}\n", node.text);
         for (rule, to) in &node.edges {
             out += &format!("        {rule} → {to}\n");
         }
         out += if node.cut { "        … → terms that are left out\n" } else { "" };
-        match node.stuck() {
+        match &node.stuck {
             Some(fault) => out += &format!("        stuck: {fault}\n"),
             None if node.is_normal() => out += "        normal form\n",
             None => {}

@@ -15,7 +15,7 @@ use super::debruijn::Scope;
 use super::stack::{Instruction, Listing, OPERATORS};
 use crate::ladder::problem::Problem;
 use crate::ladder::shared::deep;
-use crate::ladder::term::{Name, Place};
+use crate::ladder::term::Place;
 use crate::ladder::value::Prim;
 
 // The opcodes between these belong to `OPERATORS`.
@@ -49,11 +49,15 @@ pub enum Operation {
     Push(IBig),
     PushBool(bool),
     Prim(Prim),
-    Operator(Prim),
+    /// A row of [`OPERATORS`].
+    Operator(usize),
     Assign,
     Lookup(usize),
-    Unbound(Name),
-    Fun { length: usize, parameters: usize },
+    Unbound,
+    Fun {
+        length: usize,
+        parameters: usize,
+    },
     Rec(usize),
     Call(usize),
     Return,
@@ -61,10 +65,39 @@ pub enum Operation {
     Unless(usize),
 }
 
+impl Operation {
+    /// Takes an instruction off the front of `bytes`, or says what was expected there.
+    pub fn read(bytes: &mut &[u8]) -> Result<Operation, &'static str> {
+        let opcode = *bytes.split_off_first().ok_or("an opcode")?;
+        let mut count = || {
+            u32::try_from(read_number(bytes)?).map(|n| n as usize).map_err(|_| "a smaller operand")
+        };
+        Ok(match opcode {
+            PUSH => Operation::Push(read_number(bytes)?.into()),
+            PUSH_NEGATIVE => Operation::Push(-IBig::from(read_number(bytes)?)),
+            PUSH_BOOL => Operation::PushBool(*[false, true].get(count()?).ok_or("0 or 1")?),
+            PRIM => Operation::Prim(*Prim::ALL.get(count()?).ok_or("the number of a primitive")?),
+            ASSIGN => Operation::Assign,
+            LOOKUP => Operation::Lookup(count()?),
+            FUN => Operation::Fun { length: count()?, parameters: 1 },
+            FUNN => Operation::Fun { length: count()?, parameters: count()? },
+            REC => Operation::Rec(count()?),
+            CALL => Operation::Call(1),
+            CALLN => Operation::Call(count()?),
+            RETURN => Operation::Return,
+            SKIP => Operation::Skip(count()?),
+            UNLESS => Operation::Unless(count()?),
+            UNBOUND => Operation::Unbound,
+            _ => Operation::Operator(
+                OPERATORS.iter().position(|row| row.2 == opcode).ok_or("an opcode")?,
+            ),
+        })
+    }
+}
+
 impl Bytecode {
     pub fn assemble(listing: Listing) -> Result<Bytecode, Problem> {
-        let mut scopes = Vec::new();
-        find_scopes(&listing, 0..listing.len(), Scope::default(), &mut scopes)?;
+        let scopes = scopes(&listing)?;
         let (mut bytes, mut starts) = (Vec::new(), Vec::new());
         for ((instruction, _), scope) in listing.iter().zip(&scopes) {
             starts.push(bytes.len());
@@ -81,32 +114,7 @@ impl Bytecode {
 
     /// Reads instruction `number` from the bytes.
     pub fn decode(&self, number: usize) -> Operation {
-        let (&opcode, mut rest) =
-            self.bytes[self.starts[number]..].split_first().expect("an opcode");
-        let mut count =
-            || usize::try_from(read_number(&mut rest)).expect("it was written from a usize");
-        match opcode {
-            PUSH => Operation::Push(read_number(&mut rest).into()),
-            PUSH_NEGATIVE => Operation::Push(-IBig::from(read_number(&mut rest))),
-            PUSH_BOOL => Operation::PushBool(count() == 1),
-            PRIM => Operation::Prim(Prim::ALL[count()]),
-            ASSIGN => Operation::Assign,
-            LOOKUP => Operation::Lookup(count()),
-            FUN => Operation::Fun { length: count(), parameters: 1 },
-            FUNN => Operation::Fun { length: count(), parameters: count() },
-            REC => Operation::Rec(count()),
-            CALL => Operation::Call(1),
-            CALLN => Operation::Call(count()),
-            RETURN => Operation::Return,
-            SKIP => Operation::Skip(count()),
-            UNLESS => Operation::Unless(count()),
-            UNBOUND if let Instruction::Lookup(name) = &self.listing[number].0 => {
-                Operation::Unbound(name.clone())
-            }
-            _ => Operation::Operator(
-                OPERATORS.iter().find(|row| row.2 == opcode).expect("an operator").1,
-            ),
-        }
+        Operation::read(&mut &self.bytes[self.starts[number]..]).expect("the assembler wrote it")
     }
 }
 
@@ -152,11 +160,16 @@ fn write_number(n: &UBig, bytes: &mut Vec<u8>) {
     }));
 }
 
-fn read_number(bytes: &mut &[u8]) -> UBig {
+fn read_number(bytes: &mut &[u8]) -> Result<UBig, &'static str> {
     let length = 1 + bytes.iter().take_while(|byte| **byte >= 0x80).count();
-    let (number, rest) = bytes.split_at(length);
-    *bytes = rest;
-    number.iter().rfold(UBig::ZERO, |high, byte| (high << 7) + UBig::from(byte & 0x7f))
+    let number = bytes.split_off(..length).ok_or("an operand before the end of the code")?;
+    Ok(number.iter().rfold(UBig::ZERO, |high, byte| (high << 7) + UBig::from(byte & 0x7f)))
+}
+
+/// The names that are bound at each instruction.
+pub fn scopes(code: &Listing) -> Result<Vec<Scope>, Problem> {
+    let mut scopes = Vec::new();
+    find_scopes(code, 0..code.len(), Scope::default(), &mut scopes).map(|()| scopes)
 }
 
 /// Adds to `scopes` the names that are bound at each instruction of one function's `body`.

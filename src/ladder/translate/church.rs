@@ -2,15 +2,18 @@
 //!
 //! The output runs by value, like any `ml` program: the branches of an `if` wait under a λ, and
 //! recursion goes through the Z combinator. A first pass removes all but functions; a second may
-//! then remove the program's variables, by passing an environment.
+//! then remove the program's variables, by passing an environment. Numerals and combinators
+//! have names, which a `let` binds before the program.
 
 use dashu_int::IBig;
+use rustc_hash::FxHashMap;
 
 use super::abbreviations::expand_abbreviations;
 use super::debruijn::Scope;
 use super::flow::Counts;
 use crate::ladder::language::Language;
 use crate::ladder::parse;
+use crate::ladder::print::source;
 use crate::ladder::problem::Problem;
 use crate::ladder::program::Body;
 use crate::ladder::shared::deep;
@@ -57,22 +60,51 @@ const COMBINATORS: [(&str, &str); 22] = [
 /// A larger literal is built by arithmetic, since its numeral is as long as its value.
 const LARGEST_PLAIN_NUMERAL: u16 = 100;
 
-thread_local! {
-    static DEFINED: (Vec<Name>, Vec<Term>) = {
-        let (mut names, mut terms) = (Vec::new(), Vec::new());
-        for (name, text) in COMBINATORS {
-            let Ok(Body::Term(term)) = parse::program(text, Language::Ml) else { unreachable!("{name} is ml") };
-            terms.push(substitute(&term, &names, &terms));
-            names.push(name.into());
-        }
-        (names, terms)
-    };
+/// The definitions that a translation has used so far, each after those that it uses.
+struct Prelude {
+    /// The source of all the translation's names.
+    supply: Supply,
+    definitions: Vec<(Name, Term)>,
+    known: FxHashMap<String, Term>,
 }
 
-fn combinator(name: &str) -> Term {
-    DEFINED.with(|(names, terms)| {
-        terms[names.iter().position(|x| &**x == name).expect("a combinator")].clone()
-    })
+impl Prelude {
+    /// The variable for `wanted`. The first time, `make` gives its definition.
+    fn named(&mut self, wanted: &str, make: impl FnOnce(&mut Self) -> Term) -> Term {
+        if !self.known.contains_key(wanted) {
+            let (definition, name) = (make(self), self.supply.primed(wanted));
+            self.known.insert(wanted.to_string(), Term::var(&name));
+            self.definitions.push((name, definition));
+        }
+        self.known[wanted].clone()
+    }
+
+    fn combinator(&mut self, name: &str) -> Term {
+        self.named(name, |this| {
+            let (_, text) = COMBINATORS.iter().find(|row| row.0 == name).expect("a combinator");
+            let Ok(Body::Term(term)) = parse::program(text, Language::Ml) else {
+                unreachable!("{name} is ml")
+            };
+            let used: Vec<_> = term.free_variables().iter().map(|x| this.combinator(x)).collect();
+            substitute(&term, term.free_variables(), &used)
+        })
+    }
+
+    fn numeral(&mut self, n: impl Into<IBig>) -> Term {
+        let n = n.into();
+        match u16::try_from(&n) {
+            Ok(n) if n <= LARGEST_PLAIN_NUMERAL => self.named(&format!("c{n}"), |_| {
+                let (f, x) = (Name::from("f"), Name::from("x"));
+                let body = (0..n).fold(Term::var(&x), |inner, _| Term::app(Term::var(&f), [inner]));
+                curried(&[f, x], body)
+            }),
+            _ => {
+                let tens = [self.numeral(10), deep(|| self.numeral(&n / 10))];
+                let tens = call(self.combinator("times"), tens);
+                call(self.combinator("plus"), [tens, self.numeral(&n % 10)])
+            }
+        }
+    }
 }
 
 fn call(function: Term, operands: impl IntoIterator<Item = Term>) -> Term {
@@ -83,56 +115,36 @@ fn curried(parameters: &[Name], body: Term) -> Term {
     parameters.iter().rfold(body, |body, x| Term::lambda([x.clone()], body))
 }
 
-fn numeral(n: &IBig) -> Term {
-    match u16::try_from(n) {
-        Ok(n) if n <= LARGEST_PLAIN_NUMERAL => {
-            let (f, x) = (Name::from("f"), Name::from("x"));
-            let body = (0..n).fold(Term::var(&x), |inner, _| Term::app(Term::var(&f), [inner]));
-            curried(&[f, x], body)
-        }
-        _ => {
-            let ten = IBig::from(10);
-            let tens = call(combinator("times"), [numeral(&ten), deep(|| numeral(&(n / &ten)))]);
-            call(combinator("plus"), [tens, numeral(&(n % &ten))])
-        }
-    }
-}
-
-pub fn encode(program: &Term, style: EnvStyle) -> Result<Term, Problem> {
+/// As a program of `ml`, with a line for each definition.
+pub fn encode(program: &Term, style: EnvStyle) -> Result<String, Problem> {
     let program = respell(&expand_abbreviations(program), Language::Ml);
     let mut supply = Supply::beside(&program);
     let (unused, env, value) = (supply.fresh("u"), supply.fresh("env"), supply.fresh("v"));
-    let mut encoder = Encoder { counts: Counts::of(&program)?, supply, unused, data: Vec::new() };
-    let pure = encoder.encode(&program)?;
-    let data = encoder.data.iter().map(Term::identity).collect();
-    let mut passer = Passer { style, env, value, names: Vec::new(), data };
-    Ok(match style {
-        EnvStyle::None => pure,
-        _ => Term::app(
-            Term::lambda([passer.env.clone()], passer.pass(&pure, &Scope::default())),
-            [combinator("nil")],
-        ),
-    })
+    let mut prelude = Prelude { supply, definitions: Vec::new(), known: FxHashMap::default() };
+    let counts = Counts::of(&program)?;
+    let mut term = Encoder { counts, prelude: &mut prelude, unused }.encode(&program)?;
+    if style != EnvStyle::None {
+        let mut passer =
+            Passer { style, env: env.clone(), value, names: Vec::new(), prelude: &mut prelude };
+        let body = passer.pass(&term, &Scope::default());
+        term = Term::app(Term::lambda([env], body), [prelude.combinator("nil")]);
+    }
+    let line =
+        |(name, term): &(Name, Term)| format!("let {name} = {} in\n", source(term, Language::Ml));
+    Ok(prelude.definitions.iter().map(line).collect::<String>() + &source(&term, Language::Ml))
 }
 
 /// The first pass.
-struct Encoder {
+struct Encoder<'a> {
     counts: Counts,
-    supply: Supply,
+    prelude: &'a mut Prelude,
     /// The parameter of a function that only delays its body.
     unused: Name,
-    /// The numerals and combinators in the output, which the second pass leaves as they are.
-    data: Vec<Term>,
 }
 
-impl Encoder {
-    fn datum(&mut self, term: Term) -> Term {
-        self.data.push(term.clone());
-        term
-    }
-
+impl Encoder<'_> {
     fn named(&mut self, name: &str) -> Term {
-        self.datum(combinator(name))
+        self.prelude.combinator(name)
     }
 
     fn function(&self, parameters: &[Name], body: Term) -> Term {
@@ -150,12 +162,13 @@ impl Encoder {
         let refuse = |message: &str| Err(Problem::new(message, term.place()));
         deep(|| match term.kind() {
             Kind::Int(n) if **n < IBig::ZERO => refuse("a Church numeral cannot be negative"),
-            Kind::Int(n) => Ok(self.datum(numeral(n))),
+            Kind::Int(n) => Ok(self.prelude.numeral(IBig::clone(n))),
             Kind::Bool(truth) => Ok(self.named(if *truth { "yes" } else { "no" })),
             Kind::Var(_) => Ok(term.clone()),
             Kind::Prim(prim) => {
-                let parameters: Vec<_> =
-                    (0..self.counts.at(term, *prim)).map(|_| self.supply.fresh("n")).collect();
+                let parameters: Vec<_> = (0..self.counts.at(term, *prim))
+                    .map(|_| self.prelude.supply.fresh("n"))
+                    .collect();
                 let body =
                     self.primitive(*prim, parameters.iter().map(Term::var).collect(), term)?;
                 Ok(self.function(&parameters, body))
@@ -204,7 +217,7 @@ impl Encoder {
             return Err(Problem::new(message, term.place()));
         }
         if operands.len() < 2 {
-            operands.insert(0, self.datum(numeral(&u8::from(prim == Prim::Mul).into())));
+            operands.insert(0, self.prelude.numeral(u8::from(prim == Prim::Mul)));
         }
         let operator = self.named(match prim {
             Prim::Add | Prim::Add1 => "plus",
@@ -227,10 +240,11 @@ impl Encoder {
         if let [function] = &functions[..] {
             return call(rest, [call(z, [curried(names, function.clone())])]);
         }
-        let [tuple, pick, operand] = ["group", "pick", "a"].map(|name| self.supply.fresh(name));
+        let [tuple, pick, operand] =
+            ["group", "pick", "a"].map(|name| self.prelude.supply.fresh(name));
         let members: Vec<_> = (names.iter())
             .map(|name| {
-                let picker = self.datum(curried(names, Term::var(name)));
+                let picker = curried(names, Term::var(name));
                 Term::lambda(
                     [operand.clone()],
                     call(Term::var(&tuple), [picker, Term::var(&operand)]),
@@ -243,36 +257,38 @@ impl Encoder {
 }
 
 /// The second pass: a variable becomes a search of `env`, and a function extends `env`.
-struct Passer {
+/// The prelude's names are bound by no function, so they stay as they are.
+struct Passer<'a> {
     style: EnvStyle,
     env: Name,
     value: Name,
     /// A name is encoded as its position here.
     names: Vec<Name>,
-    data: rustc_hash::FxHashSet<usize>,
+    prelude: &'a mut Prelude,
 }
 
-impl Passer {
+impl Passer<'_> {
     fn name(&mut self, name: &Name) -> Term {
         let known = self.names.iter().position(|x| x == name);
         let position = known.unwrap_or(self.names.len());
         self.names.extend(known.is_none().then(|| name.clone()));
-        numeral(&position.into())
+        self.prelude.numeral(position)
     }
 
     fn pass(&mut self, term: &Term, scope: &Scope) -> Term {
         let (env, by_name) = (Term::var(&self.env), self.style == EnvStyle::Names);
         deep(|| match term.kind() {
-            _ if self.data.contains(&term.identity()) => term.clone(),
             Kind::Var(name) => match scope.index(name) {
                 None => term.clone(),
                 Some(_) if by_name => call(env, [self.name(name)]),
-                Some(index) => call(combinator("nth"), [numeral(&index.into()), env]),
+                Some(index) => {
+                    call(self.prelude.combinator("nth"), [self.prelude.numeral(index), env])
+                }
             },
             Kind::Lambda(parameter, body) => {
                 let extend = match by_name {
-                    true => call(combinator("extend"), [self.name(&parameter[0])]),
-                    false => combinator("cons"),
+                    true => call(self.prelude.combinator("extend"), [self.name(&parameter[0])]),
+                    false => self.prelude.combinator("cons"),
                 };
                 let body =
                     Term::lambda([self.env.clone()], self.pass(body, &scope.under(parameter)));

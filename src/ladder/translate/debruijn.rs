@@ -19,6 +19,10 @@ impl Scope {
         self.0.iter().position(|bound| bound == name)
     }
 
+    pub fn depth(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn same_as(&self, other: &Scope) -> bool {
         self.0.iter().eq(other.0.iter())
     }
@@ -46,6 +50,10 @@ fn write(term: &Term, scope: &Scope, out: &mut String) {
         Kind::Let(..) => ("(let ".to_string(), ")"),
         Kind::Letrec(..) => ("(letrec ".to_string(), ")"),
         Kind::Continuation(context) => (format!("cont⟨{}", deep(|| show(&context.to_term()))), "⟩"),
+        Kind::Defined(group, member) => {
+            *out += &format!("Δ{member}");
+            return deep(|| write(group, scope, out));
+        }
         Kind::Thunk(thunk) => (thunk.label.clone(), ""),
         Kind::Hole => ("[]".to_string(), ""),
     };

@@ -10,7 +10,7 @@ use crate::ladder::integer::Integer;
 use crate::ladder::shared::{Shared, deep};
 use crate::ladder::substitute::{Supply, rename_binders};
 use crate::ladder::term::{Kind, Name, Names, Place, Term};
-use crate::ladder::text::listed;
+use crate::ladder::text::Text;
 use crate::ladder::value::Prim;
 
 pub type Block = Shared<Vec<Instruction>>;
@@ -19,19 +19,19 @@ pub type Block = Shared<Vec<Instruction>>;
 #[derive(Clone)]
 pub enum Instruction {
     /// `i`: push slot `i` of the environment.
-    Ld(usize),
+    Ld(usize, Place),
     /// `'7`, `true`, `+`: push a constant.
-    Ldc(Constant),
+    Ldc(Constant, Place),
     /// `(c)`, or `2(c)` for two parameters: push a closure.
     Ldf(Lambda),
     /// `A`, or `A2` for two operands: call.
     App(usize, Place),
     /// `R`: give the top of the stack to the caller.
-    Ret,
+    Ret(Place),
     /// `{t | f}`: pop a boolean, and put one of the blocks before the rest of the code.
     Sel(Block, Block, Place),
     /// `rec{(c) … | b}`: call `b` with the functions bound, each seeing all of them.
-    Rec(Names, Rc<[Lambda]>, Block),
+    Rec(Names, Rc<[Lambda]>, Block, Place),
     /// `?x`: fail.
     Unbound(Name, Place),
 }
@@ -48,6 +48,20 @@ pub enum Constant {
 pub struct Lambda {
     pub parameters: Names,
     pub body: Block,
+    /// Its number in its recursive group, if it has one.
+    pub member: Option<usize>,
+    place: Place,
+}
+
+impl Instruction {
+    /// Of the term that it was compiled from.
+    pub fn place(&self) -> Place {
+        use Instruction::*;
+        match self {
+            Ld(_, place) | Ldc(_, place) | Ldf(Lambda { place, .. }) | App(_, place) => *place,
+            Ret(place) | Sel(.., place) | Rec(.., place) | Unbound(_, place) => *place,
+        }
+    }
 }
 
 pub fn compile(program: &Term) -> Block {
@@ -63,13 +77,15 @@ fn block(term: &Term, scope: &Scope, last: Option<Instruction>) -> Block {
     Shared::new(code)
 }
 
-fn lambda(term: &Term, scope: &Scope) -> Lambda {
+fn lambda(term: &Term, member: Option<usize>, scope: &Scope) -> Lambda {
     let Kind::Lambda(parameters, body) = term.kind() else {
         unreachable!("the term is a function")
     };
     Lambda {
         parameters: parameters.clone(),
-        body: block(body, &scope.under(parameters), Some(Instruction::Ret)),
+        body: block(body, &scope.under(parameters), Some(Instruction::Ret(body.place()))),
+        member,
+        place: term.place(),
     }
 }
 
@@ -77,14 +93,15 @@ fn emit(term: &Term, scope: &Scope, code: &mut Vec<Instruction>) {
     let place = term.place();
     deep(|| {
         let last = match term.kind() {
-            Kind::Int(n) => Instruction::Ldc(Constant::Int(n.clone())),
-            Kind::Bool(truth) => Instruction::Ldc(Constant::Bool(*truth)),
-            Kind::Prim(prim) => Instruction::Ldc(Constant::Prim(*prim)),
-            Kind::CallCc => Instruction::Ldc(Constant::CallCc),
-            Kind::Var(name) => {
-                scope.index(name).map_or(Instruction::Unbound(name.clone(), place), Instruction::Ld)
-            }
-            Kind::Lambda(..) => Instruction::Ldf(lambda(term, scope)),
+            Kind::Int(n) => Instruction::Ldc(Constant::Int(n.clone()), place),
+            Kind::Bool(truth) => Instruction::Ldc(Constant::Bool(*truth), place),
+            Kind::Prim(prim) => Instruction::Ldc(Constant::Prim(*prim), place),
+            Kind::CallCc => Instruction::Ldc(Constant::CallCc, place),
+            Kind::Var(name) => match scope.index(name) {
+                Some(index) => Instruction::Ld(index, place),
+                None => Instruction::Unbound(name.clone(), place),
+            },
+            Kind::Lambda(..) => Instruction::Ldf(lambda(term, None, scope)),
             Kind::App(_, operands) => {
                 term.children().into_iter().for_each(|part| emit(part, scope, code));
                 Instruction::App(operands.len(), place)
@@ -98,14 +115,18 @@ fn emit(term: &Term, scope: &Scope, code: &mut Vec<Instruction>) {
             }
             Kind::Letrec(names, functions, body) => {
                 let inner = scope.under(names);
-                let functions = functions.iter().map(|function| lambda(function, &inner)).collect();
+                let functions = (0..)
+                    .zip(functions)
+                    .map(|(member, f)| lambda(f, Some(member), &inner))
+                    .collect();
                 Instruction::Rec(
                     names.clone(),
                     functions,
-                    block(body, &inner, Some(Instruction::Ret)),
+                    block(body, &inner, Some(Instruction::Ret(body.place()))),
+                    place,
                 )
             }
-            Kind::Continuation(_) | Kind::Thunk(_) | Kind::Hole => {
+            Kind::Defined(..) | Kind::Continuation(_) | Kind::Thunk(_) | Kind::Hole => {
                 unreachable!("no program holds these")
             }
         };
@@ -120,8 +141,9 @@ pub fn listing(code: &[Instruction]) -> String {
 }
 
 /// The listing, as far as a trace has room for it.
-pub fn show_code<'a>(code: impl IntoIterator<Item = &'a Instruction>) -> String {
-    listed(code.into_iter().map(|instruction| listing(std::slice::from_ref(instruction))), " ")
+pub fn show_code<'a>(code: impl IntoIterator<Item = &'a Instruction>) -> Text {
+    let listings = code.into_iter().map(|instruction| listing(std::slice::from_ref(instruction)));
+    Text::list("[", listings, " ", "]")
 }
 
 fn write_block(code: &[Instruction], out: &mut String) {
@@ -134,18 +156,18 @@ fn write_block(code: &[Instruction], out: &mut String) {
 fn write(instruction: &Instruction, out: &mut String) {
     let unless_one = |count: usize| if count == 1 { String::new() } else { count.to_string() };
     match instruction {
-        Instruction::Ld(index) => *out += &index.to_string(),
-        Instruction::Ldc(Constant::Int(n)) => *out += &format!("'{n}"),
-        Instruction::Ldc(Constant::Bool(truth)) => *out += &truth.to_string(),
-        Instruction::Ldc(Constant::Prim(prim)) => *out += prim.name(),
-        Instruction::Ldc(Constant::CallCc) => *out += "call/cc",
-        Instruction::Ldf(Lambda { parameters, body }) => {
+        Instruction::Ld(index, _) => *out += &index.to_string(),
+        Instruction::Ldc(Constant::Int(n), _) => *out += &format!("'{n}"),
+        Instruction::Ldc(Constant::Bool(truth), _) => *out += &truth.to_string(),
+        Instruction::Ldc(Constant::Prim(prim), _) => *out += prim.name(),
+        Instruction::Ldc(Constant::CallCc, _) => *out += "call/cc",
+        Instruction::Ldf(Lambda { parameters, body, .. }) => {
             *out += &format!("{}(", unless_one(parameters.len()));
             write_block(body, out);
             *out += ")";
         }
         Instruction::App(count, _) => *out += &format!("A{}", unless_one(*count)),
-        Instruction::Ret => *out += "R",
+        Instruction::Ret(_) => *out += "R",
         Instruction::Sel(then, otherwise, _) => {
             *out += "{";
             write_block(then, out);
@@ -153,7 +175,7 @@ fn write(instruction: &Instruction, out: &mut String) {
             write_block(otherwise, out);
             *out += "}";
         }
-        Instruction::Rec(_, functions, body) => {
+        Instruction::Rec(_, functions, body, _) => {
             *out += "rec{";
             write_block(&functions.iter().cloned().map(Instruction::Ldf).collect::<Vec<_>>(), out);
             *out += " | ";

@@ -50,6 +50,26 @@ pub enum Instruction {
 
 pub type Listing = Vec<(Instruction, Place)>;
 
+/// How `let` is compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lets {
+    /// As a call, whose return ends the binding.
+    Call,
+    /// As `ASSIGN`. This is wrong: the binding lasts until the function around it returns.
+    Assign,
+}
+
+impl Instruction {
+    /// The names that it binds or looks up.
+    pub fn names(&self) -> Names {
+        match self {
+            Instruction::Assign(name) | Instruction::Lookup(name) => [name.clone()].into(),
+            Instruction::Fun(_, names) | Instruction::Rec(names) => names.clone(),
+            _ => Names::default(),
+        }
+    }
+}
+
 impl fmt::Display for Instruction {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let counted =
@@ -90,10 +110,16 @@ pub fn listing(code: &[(Instruction, Place)]) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-pub fn bytecode(program: &Term) -> Result<Bytecode, Problem> {
+pub fn bytecode(program: &Term, lets: Lets) -> Result<Bytecode, Problem> {
     let mut code = Listing::new();
-    emit(program, &mut code)?;
-    Bytecode::assemble(code)
+    emit(program, lets, &mut code)?;
+    // The assembler has nothing else to object to in compiled code.
+    Bytecode::assemble(code).map_err(|problem| {
+        let message = "`ASSIGN` cannot stand for a `let` in one branch of an `if`";
+        let advice =
+            "the binding would leak on one path only, and bytes find a variable by a fixed index";
+        Problem::new(message, problem.place).with_help(advice)
+    })
 }
 
 /// Emits what `body` emits, after an instruction that holds its length.
@@ -110,10 +136,10 @@ fn measured(
     Ok(())
 }
 
-pub fn emit(term: &Term, code: &mut Listing) -> Result<(), Problem> {
+pub fn emit(term: &Term, lets: Lets, code: &mut Listing) -> Result<(), Problem> {
     let place = term.place();
     let returning = |body: &Term, code: &mut Listing| {
-        emit(body, code).map(|()| code.push((Instruction::Return, place)))
+        emit(body, lets, code).map(|()| code.push((Instruction::Return, place)))
     };
     deep(|| {
         let last = match term.kind() {
@@ -130,22 +156,36 @@ pub fn emit(term: &Term, code: &mut Listing) -> Result<(), Problem> {
                 );
             }
             Kind::App(operator, operands) => {
-                operands.iter().rev().try_for_each(|operand| emit(operand, code))?;
+                operands.iter().rev().try_for_each(|operand| emit(operand, lets, code))?;
                 let is_operator = |(_, prim, _): &(_, Prim, _)| matches!(operator.kind(), Kind::Prim(p) if p == prim);
                 match OPERATORS.iter().position(is_operator).filter(|_| operands.len() == 2) {
                     Some(row) => Instruction::Operator(row),
-                    None => emit(operator, code).map(|()| Instruction::Call(operands.len()))?,
+                    None => {
+                        emit(operator, lets, code).map(|()| Instruction::Call(operands.len()))?
+                    }
                 }
             }
             Kind::If(test, then, otherwise) => {
-                emit(test, code)?;
+                emit(test, lets, code)?;
                 // The skip at the end of the first branch is passed over with it.
-                measured(|n| Instruction::Unless(n + 1), place, code, |code| emit(then, code))?;
-                return measured(Instruction::Skip, place, code, |code| emit(otherwise, code));
+                measured(
+                    |n| Instruction::Unless(n + 1),
+                    place,
+                    code,
+                    |code| emit(then, lets, code),
+                )?;
+                return measured(Instruction::Skip, place, code, |code| {
+                    emit(otherwise, lets, code)
+                });
+            }
+            Kind::Let(names, sides, body) if lets == Lets::Assign => {
+                sides.iter().rev().try_for_each(|side| emit(side, lets, code))?;
+                code.extend(names.iter().map(|name| (Instruction::Assign(name.clone()), place)));
+                return emit(body, lets, code);
             }
             // Both run as calls, since a binding lasts until its function returns.
             Kind::Let(names, sides, body) => {
-                return emit(&Term::let_as_call(names, sides, body, place), code);
+                return emit(&Term::let_as_call(names, sides, body, place), lets, code);
             }
             Kind::Letrec(names, functions, body) => {
                 measured(
@@ -154,7 +194,7 @@ pub fn emit(term: &Term, code: &mut Listing) -> Result<(), Problem> {
                     code,
                     |code| {
                         code.push((Instruction::Rec(names.clone()), place));
-                        functions.iter().try_for_each(|function| emit(function, code))?;
+                        functions.iter().try_for_each(|function| emit(function, lets, code))?;
                         returning(body, code)
                     },
                 )?;
