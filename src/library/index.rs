@@ -11,7 +11,7 @@ const ORDER: &str = "\
     kont/lenient scheme/base scheme/write scheme/ kont \
     srfi/1 srfi/4 srfi/2 srfi/8 srfi/13 srfi/14 srfi/26 srfi/27 srfi/42 srfi/48 srfi/64 srfi/69 \
     srfi/132 srfi/133 srfi/143 srfi/144 srfi/151 kont/arrays kont/match kont/compat \
-    rnrs/ chezscheme guile mit kont/ ice-9/ srfi/";
+    kont/renaming rnrs/ chezscheme guile mit kont/ ice-9/ srfi/";
 
 /// Each library's name, as `scheme/base`, with its text.
 pub fn libraries(folder: &Path) -> Vec<(String, String)> {

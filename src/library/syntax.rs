@@ -2,7 +2,7 @@
 
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{Cause, Condition, ErrorKind, Procedure, Raise, Result, Runtime};
-use crate::runtime::{Span, Symbol, Value};
+use crate::runtime::{Span, Value};
 use crate::syntax::objects::{Name, Object, strip};
 use crate::syntax::{CasePattern, CaseTemplate, Error, Tagged};
 
@@ -16,7 +16,9 @@ primitives! { rt;
     /// `object` with each syntax object in it replaced by its plain datum.
     "syntax->datum" (object: Value) [Reads] => strip(rt, object);
     /// A syntax object for `datum`, whose symbols mean what they would in the place of `identifier`.
-    "datum->syntax" (identifier: Name, datum: Value) [Reads] => identifier.give_context(rt, datum);
+    /// As in Guile, that may also be a macro's whole input.
+    "datum->syntax" (identifier: &Object, datum: Value) [Reads]
+        => identifier.give_context(rt, datum);
     /// A transformer that also gets each `set!` of its keyword.
     "make-variable-transformer" (procedure: Procedure) [Io]
         => rt.external(Tagged::VariableTransformer(rt.handle(procedure.into())), 0);
@@ -28,9 +30,12 @@ primitives! { rt;
         None => identifier.value(rt).unwrap_or(Value::FALSE),
     };
     "%as-written?" (identifier: Name) [Pure] => identifier.is_as_written();
-    "%introduce" (input: &Object, symbol: Symbol) [Io]
-        => input.introduce(rt, symbol.into()).unwrap_or(symbol.into());
-    "%as-written" (input: &Object, symbol: Symbol) [Io] => input.beside(rt, symbol.into());
+    // The name is a symbol or an identifier.
+    "%introduce" (input: &Object, name: Value, is_unique: Value) [Io]
+        => input.introduce(rt, name, is_unique != Value::FALSE).unwrap_or(name);
+    "%as-written" (input: &Object, name: Value) [Io] => input.beside(rt, name);
+    "%expose-definitions!" (input: &Object) [Io]
+        => input.invocation().into_iter().for_each(|it| it.mark.expose());
     // The file's name, and how many characters come before the start and before the end.
     "%syntax-place" (form: Value) [Io] => match form.as_external().and_then(Object::place) {
         Some((file, [start, end])) => rt.list([rt.string(&file).into(), start.into(), end.into()]),

@@ -11,11 +11,13 @@ use rustc_hash::FxHashMap;
 use super::core::deeper;
 use super::datum::{Datum, Deferred, Original, Syntax};
 use super::identifier::Identifier;
-use super::objects::{Object, Unwrapper};
+use super::objects::{Object, Unwrapper, strip};
 use crate::runtime::{Runtime, Span, Value};
 
 /// A literal with more parts than this is deferred, so that `eval` does not pay for its size.
 const MAX_EAGER_PARTS: usize = 32;
+/// About what a pair or a vector's element takes outside the heap while it becomes syntax.
+const PART_BYTES: usize = 256;
 
 /// What `(quote syntax)` gives.
 pub fn to_value<'h>(rt: &'h Runtime, syntax: &Syntax) -> Value<'h> {
@@ -158,6 +160,7 @@ impl<'h> ToSyntax<'h> {
 
     fn compound(&mut self, value: Value<'h>) -> Syntax {
         if let Some(vector) = value.as_vector() {
+            self.check_limits(vector.len());
             self.seen.insert(value, Visit::Begun { is_in_cycle: false });
             let elements: Vec<_> = vector.iter().map(|element| self.convert(element)).collect();
             let syntax = Syntax::vector(Syntax::list(elements.into_iter(), self.place), self.place);
@@ -166,6 +169,7 @@ impl<'h> ToSyntax<'h> {
         }
         let (mut chain, mut rest) = (Vec::<(Value, Syntax)>::new(), value);
         while let Some(pair) = rest.as_pair().filter(|_| !self.seen.contains_key(&rest)) {
+            self.check_limits(1);
             self.seen.insert(rest, Visit::Begun { is_in_cycle: false });
             let is_quoted = matches!(&chain[..], [(_, head)] if head.is("quote"));
             let deferred = (is_quoted && pair.cdr().is_nil()).then(|| self.deferred(pair.car()));
@@ -181,6 +185,12 @@ impl<'h> ToSyntax<'h> {
             let pair = Syntax::cons(car, cdr, self.place);
             self.finish(value, pair)
         })
+    }
+
+    /// Before so many more parts are made. A limit or an interrupt unwinds, as a full heap does.
+    fn check_limits(&self, more: usize) {
+        let room = self.rt.check_scratch((self.seen.len() + more) * PART_BYTES);
+        room.and_then(|()| self.rt.check_interrupt()).unwrap_or_else(|stop| stop.unwind());
     }
 
     fn deferred(&self, value: Value) -> Option<Syntax> {
@@ -200,10 +210,45 @@ impl<'h> ToSyntax<'h> {
     fn finish(&mut self, value: Value<'h>, syntax: Syntax) -> Syntax {
         let before = self.seen.insert(value, Visit::Done(syntax.clone()));
         if matches!(before, Some(Visit::Begun { is_in_cycle: true })) {
-            syntax.pin(self.rt, value);
+            syntax.pin(self.rt, if self.objects_seen == 0 { value } else { strip(self.rt, value) });
         }
         syntax
     }
+}
+
+/// A copy of the pairs and vectors of `value`, with their sharing and their cycles, that holds what
+/// `leaf` makes of each other value.
+pub(super) fn map_leaves<'h>(
+    rt: &'h Runtime,
+    value: Value<'h>,
+    mut leaf: impl FnMut(Value<'h>) -> Value<'h>,
+) -> Value<'h> {
+    let (mut copies, mut unfilled) = (FxHashMap::default(), Vec::new());
+    let mut copy_of = |part: Value<'h>, unfilled: &mut Vec<Value<'h>>| {
+        if let Some(&copy) = copies.get(&part) {
+            return copy;
+        }
+        let copy = match (part.as_pair(), part.as_vector()) {
+            (Some(pair), _) => rt.cons(pair.car(), pair.cdr()),
+            (_, Some(vector)) => rt.vector_from(&vector.iter().collect::<Vec<_>>()).into(),
+            _ => return leaf(part),
+        };
+        copies.insert(part, copy);
+        unfilled.push(copy);
+        copy
+    };
+    let whole = copy_of(value, &mut unfilled);
+    while let Some(copy) = unfilled.pop() {
+        if let Some(pair) = copy.as_pair() {
+            pair.set_car(rt, copy_of(pair.car(), &mut unfilled));
+            pair.set_cdr(rt, copy_of(pair.cdr(), &mut unfilled));
+        } else if let Some(vector) = copy.as_vector() {
+            for at in 0..vector.len() {
+                vector.set(rt, at, copy_of(vector.get(at), &mut unfilled));
+            }
+        }
+    }
+    whole
 }
 
 /// Whether `value` has no more pairs and elements than `allowance`, which it uses up.

@@ -113,6 +113,11 @@ pub trait Host {
 
     /// Calls a procedure, in a nested run.
     fn call(&mut self, procedure: &Handle, arguments: &[Handle]) -> Result<Handle>;
+
+    /// The same for a transformer. It fails if a continuation has left the `eval` around it.
+    fn call_macro(&mut self, procedure: &Handle, arguments: &[Handle]) -> Result<Handle> {
+        self.call(procedure, arguments)
+    }
 }
 
 /// A clone is the same expander, so a driver can lend itself as the [`Host`] while it uses one.

@@ -4,6 +4,7 @@
 //! of a macro has a fresh mark, and renames the identifiers that it introduces with it. One that
 //! nothing in the expansion binds means what its original means where the macro's author wrote it.
 
+use std::cell::Cell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
@@ -38,12 +39,22 @@ pub enum Origin {
 
 /// One use of a macro. It equals only its clones.
 #[derive(Clone)]
-pub struct Mark(Rc<u64>);
+pub struct Mark(Rc<MarkFacts>);
+
+struct MarkFacts {
+    number: u64,
+    is_exposed: Cell<bool>,
+}
 
 impl Mark {
     /// The number serves for hashing, so that tables are in the same order on every run.
     pub fn new(number: u64) -> Mark {
-        Mark(Rc::new(number))
+        Mark(Rc::new(MarkFacts { number, is_exposed: Cell::new(false) }))
+    }
+
+    /// From now on, the mark does not hide what its use defines at top level.
+    pub fn expose(&self) {
+        self.0.is_exposed.set(true);
     }
 
     pub fn holders(&self) -> usize {
@@ -61,7 +72,7 @@ impl Eq for Mark {}
 
 impl Hash for Mark {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
+        self.0.number.hash(state);
     }
 }
 
@@ -133,6 +144,20 @@ impl Identifier {
             Origin::Renamed { mark, .. } if Rc::strong_count(&self.0) == 1 => Some(mark),
             _ => None,
         }
+    }
+
+    /// What a definition of it at top level defines in its place, if its latest mark is exposed.
+    pub fn exposed(&self) -> Option<&Identifier> {
+        match self.origin() {
+            Origin::Renamed { original, mark, .. } if mark.0.is_exposed.get() => Some(original),
+            _ => None,
+        }
+    }
+
+    /// Whether it means what an `equal` identifier does, in every scope. One use of a macro may
+    /// take a name from the templates of two scopes.
+    pub fn can_stand_for(&self, equal: &Identifier) -> bool {
+        Rc::ptr_eq(&self.0, &equal.0) || !matches!(self.origin(), Origin::Renamed { .. })
     }
 
     /// The identifier as it was before any macro renamed it.

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::convert::{ToSyntax, to_value};
+use super::convert::{ToSyntax, ToValue, map_leaves};
 use super::core::deeper;
 use super::datum::{Datum, Original, Syntax};
 use super::identifier::{Identifier, Mark, Origin};
@@ -74,10 +74,6 @@ impl Object {
         self.syntax.span
     }
 
-    pub fn datum<'h>(&self, rt: &'h Runtime) -> Value<'h> {
-        to_value(rt, &self.syntax)
-    }
-
     /// The name of its file, and how many characters come before its start and its end.
     pub fn place(&self) -> Option<(String, [usize; 2])> {
         let (span, world) = (self.span(), self.context.scope().top.world.upgrade()?);
@@ -86,16 +82,44 @@ impl Object {
         Some((source.name.clone(), [span.start, span.end].map(count)))
     }
 
-    /// The identifier that `symbol` would be if the user had written it where this stands.
-    pub fn beside<'h>(&self, rt: &'h Runtime, symbol: Value<'h>) -> Value<'h> {
-        self.context.wrap(rt, ToSyntax::new(rt, self.span()).convert(symbol))
+    /// The identifier that `name` would be if the user had written it where this stands.
+    pub fn beside<'h>(&self, rt: &'h Runtime, name: Value<'h>) -> Value<'h> {
+        self.context.wrap(rt, ToSyntax::new(rt, self.span()).convert(name))
     }
 
-    /// The identifier that `symbol` would be in a template of the macro whose input this is.
-    pub fn introduce<'h>(&self, rt: &'h Runtime, symbol: Value<'h>) -> Option<Value<'h>> {
-        let Context::Input(invocation) = &self.context else { return None };
-        let syntax = ToSyntax::new(rt, self.span()).convert(symbol);
-        Some(Context::Template(invocation.home.clone()?).wrap(rt, syntax))
+    /// The identifier that `name` would be in a template of the macro whose input this is. If it
+    /// `is_unique`, a binding of it captures no other.
+    pub fn introduce<'h>(
+        &self,
+        rt: &'h Runtime,
+        name: Value<'h>,
+        is_unique: bool,
+    ) -> Option<Value<'h>> {
+        let home = self.invocation()?.home.clone()?;
+        let mut identifier = ToSyntax::new(rt, self.span()).convert(name).as_identifier()?.clone();
+        if is_unique {
+            identifier = identifier.renamed(&home.top.world.upgrade()?.new_mark(), &home);
+        }
+        Some(Context::Template(home).wrap(rt, Syntax::identifier(identifier, self.span())))
+    }
+
+    /// `datum->syntax`. A syntax object inside `datum` keeps its own context.
+    pub fn give_context<'h>(&'h self, rt: &'h Runtime, datum: Value<'h>) -> Value<'h> {
+        let mut code = ToSyntax::new(rt, self.span());
+        code.marks_of = self.syntax.as_identifier();
+        let whole = code.convert(datum);
+        if code.objects_seen == 0 {
+            return self.context.wrap(rt, whole);
+        }
+        map_leaves(rt, datum, |leaf| match leaf.as_external::<Object>() {
+            Some(_) => leaf,
+            None => self.context.wrap(rt, code.convert(leaf)),
+        })
+    }
+
+    /// The use of a macro whose input this is.
+    pub fn invocation(&self) -> Option<&Invocation> {
+        if let Context::Input(invocation) = &self.context { Some(invocation) } else { None }
     }
 }
 
@@ -127,26 +151,17 @@ impl<'h> Name<'h> {
         self.is_from_input()
             && !matches!(self.0.origin(), Origin::Renamed { .. } | Origin::Fixed(_))
     }
-
-    /// `datum->syntax`.
-    pub fn give_context(self, rt: &'h Runtime, datum: Value<'h>) -> Value<'h> {
-        let mut code = ToSyntax::new(rt, self.1.span());
-        code.marks_of = Some(self.0);
-        self.1.context.wrap(rt, code.convert(datum))
-    }
 }
 
 /// `syntax->datum`. What holds no syntax object is returned as it is.
 pub fn strip<'h>(rt: &'h Runtime, value: Value<'h>) -> Value<'h> {
-    if let Some(object) = value.as_external::<Object>() {
-        return object.datum(rt);
-    }
-    if value.as_pair().is_none() && value.as_vector().is_none() {
-        return value;
-    }
-    let mut code = ToSyntax::new(rt, Span::NONE);
-    let syntax = code.convert(value);
-    if code.objects_seen == 0 { value } else { to_value(rt, &syntax) }
+    let (mut data, mut has_objects) = (ToValue::new(rt), false);
+    let copy = map_leaves(rt, value, |leaf| {
+        let object = leaf.as_external::<Object>();
+        has_objects |= object.is_some();
+        object.map_or(leaf, |object| data.convert(&object.syntax))
+    });
+    if has_objects { copy } else { value }
 }
 
 /// Turns the syntax objects in a transformer's output back into syntax.

@@ -23,6 +23,8 @@ pub struct Body {
     scope: Scope,
     /// Whether it is the top level of a unit.
     is_unit: bool,
+    /// Whether nothing follows the form being scanned in a local body.
+    pub(super) is_at_end: bool,
 }
 
 /// A form that has been scanned.
@@ -60,7 +62,8 @@ impl Body {
 
 impl Expansion<'_> {
     pub fn new_body(&self) -> Body {
-        Body { steps: Vec::new(), items: Vec::new(), scope: self.scope(), is_unit: false }
+        let (steps, items, is_unit, is_at_end) = Default::default();
+        Body { steps, items, scope: self.scope(), is_unit, is_at_end }
     }
 
     /// Top-level forms as one term, whose value is that of the last.
@@ -84,7 +87,8 @@ impl Expansion<'_> {
     /// The body of `form`, in a scope of its own.
     pub(super) fn body(&mut self, form: &Use, forms: &[&Syntax]) -> Result<TermId> {
         let (mark, mut body) = (self.open_scope(), self.new_body());
-        for &form in forms {
+        for (at, &form) in forms.iter().enumerate() {
+            body.is_at_end = at + 1 == forms.len();
             self.scan(form.clone(), &mut body)?;
         }
         self.finish_items(&mut body)?;
@@ -115,11 +119,11 @@ impl Expansion<'_> {
     }
 
     pub fn scan(&mut self, form: Syntax, body: &mut Body) -> Result<()> {
-        let mut pending = vec![form];
+        let (mut pending, is_last) = (vec![form], body.is_at_end);
         while let Some(form) = pending.pop() {
             self.spend(1, form.span)?;
             let (form, special) = self.expand_head(form)?;
-            body.scope = self.scope();
+            (body.scope, body.is_at_end) = (self.scope(), is_last && pending.is_empty());
             match special.map(|special| (special, special.role)) {
                 Some((special, Role::Definition(define) | Role::Either(_, define))) => {
                     let before = body.items.len();
@@ -223,6 +227,11 @@ impl Expansion<'_> {
             self.bind_in(&rib, name, Binding::Variable(variable.clone()), span)?;
             return Ok(variable);
         }
+        if let Some(exposed) = name.exposed() {
+            let variable = self.define_variable(exposed, may_read_old, span, body)?;
+            self.top.enter(name, Binding::Variable(variable.clone()), Status::Aliased);
+            return Ok(variable);
+        }
         let was_keyword = self
             .top
             .table
@@ -247,6 +256,9 @@ impl Expansion<'_> {
     ) -> Result<()> {
         if let Some(rib) = self.defining_rib(name) {
             return self.bind_in(&rib, name, binding, span);
+        }
+        if let Some(exposed) = name.exposed() {
+            self.define_keyword(exposed, binding.clone(), span, body)?;
         }
         self.begin_definition(name, true, span)?;
         // At top level a name may be bound again, and the forms before keep its old meaning.

@@ -46,7 +46,7 @@ impl Expansion<'_> {
         place: Span,
     ) -> Result<Handle> {
         self.run_wanted()?;
-        self.host.call(procedure, arguments).map_err(|error| error.or_at(place))
+        self.host.call_macro(procedure, arguments).map_err(|error| error.or_at(place))
     }
 
     /// A program of its own from the code that `expand` makes, with the globals that it uses.
@@ -144,24 +144,25 @@ pub(super) fn meta(this: &mut Expansion, form: &Use, _: &mut Body) -> Result<()>
     let definition = &form.whole.as_pair().expect("a use is a pair").cdr;
     let run = this.evaluate_now(|this| {
         let mut body = this.new_body();
-        this.scan(definition.clone(), &mut body)?;
+        this.scan_inside(form, &[definition], &mut body)?;
         this.finish_globals(body, form.span)
     });
     run.map(drop)
 }
 
-/// Nothing is compiled to a file, so the forms count as evaluated, or as only expanded.
-pub(super) fn eval_when(_: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
+/// Nothing is compiled to a file, so the forms run once. That is at once if they are for expansion
+/// alone, or if the later forms of a library or a program would be expanded before they had run.
+pub(super) fn eval_when(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
     let [situations, ref forms @ ..] = form.operands[..] else { return Err(form.malformed()) };
     let situations = form.list("a list of situations", situations)?;
     let has = |names: &[&str]| situations.iter().any(|it| names.iter().any(|name| it.is(name)));
     let forms = forms.iter().copied().cloned();
-    Ok(if has(&["eval", "load", "revisit"]) {
-        forms.collect()
-    } else if has(&["expand", "compile", "visit"]) {
-        let start = ["meta", "begin"].map(|name| Special::keyword(name, form.span));
-        vec![Syntax::list(start.into_iter().chain(forms), form.span)]
+    let is_for_run = has(&["eval", "load", "revisit"]);
+    let would_wait = this.nesting == 0 && !Rc::ptr_eq(&this.top, &this.world.interaction);
+    Ok(if has(&["expand", "compile", "visit"]) && (would_wait || !is_for_run) {
+        let meta = |it| Syntax::cons(Special::keyword("meta", form.span), it, form.span);
+        forms.map(meta).collect()
     } else {
-        Vec::new()
+        forms.filter(|_| is_for_run).collect()
     })
 }

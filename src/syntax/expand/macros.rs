@@ -160,9 +160,10 @@ pub(super) fn let_syntax(this: &mut Expansion, form: &Use) -> Result<TermId> {
 }
 
 /// R7RS keeps the definitions inside to the form itself. Then one that ends with a definition has
-/// no meaning, so a file without `import` gets that of R6RS for it.
+/// no meaning, so a file without `import` gets that of R6RS for it. At the end of a local body it
+/// could not end so, and looking would make a nest of them quadratic.
 pub(super) fn let_syntax_in_body(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
-    if this.is_lenient() {
+    if this.is_lenient() && !body.is_at_end {
         let depth = this.open_scope();
         let splices = this.ends_with_definition(form);
         this.close_scopes(depth);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::specials::Use;
 use super::{Body, Expansion};
 use crate::runtime::Span;
-use crate::syntax::binding::{Binding, TopKind};
+use crate::syntax::binding::{Binding, Status, TopKind};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
@@ -33,6 +33,7 @@ impl Expansion<'_> {
         forms: &[&Syntax],
         body: &mut Body,
     ) -> Result<()> {
+        body.is_at_end = false;
         self.nested(form.span, |this| forms.iter().try_for_each(|&it| this.scan(it.clone(), body)))
     }
 
@@ -56,6 +57,18 @@ impl Expansion<'_> {
             None => self.define_keyword(name, binding, span, body)?,
         }
         Ok(())
+    }
+
+    /// Sees to it that a later definition of `name` at top level does not change the module in
+    /// hand, which has exported it there.
+    fn keep_inside(&mut self, name: &Identifier, binding: &Binding) {
+        let Some(rib) = self.scope().rib.filter(|_| self.defining_rib(name).is_none()) else {
+            return;
+        };
+        self.rebind(&rib, name, Local::Bound(binding.clone()));
+        if self.is_lenient() && matches!(binding, Binding::Variable(_)) {
+            self.top.enter(name, binding.clone(), Status::Aliased);
+        }
     }
 
     /// The exports are seen by code that was written where the module's name in `import` was.
@@ -161,6 +174,7 @@ pub(super) fn module(this: &mut Expansion, form: &Use, body: &mut Body) -> Resul
     for (outer, inner) in listed.into_iter().chain(declared) {
         exports.push((outer, this.bound(form, &inner)?));
     }
+    exports[..passed_count].iter().for_each(|(name, binding)| this.keep_inside(name, binding));
     this.close_scopes(depth);
     match name {
         Some(name) => {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::pattern::{Match, PatternVariable, Subject, Variables};
 use super::{Keywords, check_depth};
-use crate::runtime::Span;
+use crate::runtime::{Dialect, Span};
 use crate::syntax::core::deeper;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
@@ -72,7 +72,9 @@ struct Compiler<'c, 'a> {
     keywords: &'c Keywords,
     variables: &'c Variables,
     slots: Vec<Slot<'c>>,
-    identifiers: FxHashMap<Identifier, usize>,
+    identifiers: Vec<Identifier>,
+    /// Where each was last put among the `identifiers`.
+    positions: FxHashMap<Identifier, usize>,
     open_ellipses: Vec<usize>,
     ellipsis_places: Vec<Span>,
     /// Inside `(... template)`, an ellipsis is an ordinary identifier.
@@ -138,8 +140,12 @@ impl Compiler<'_, '_> {
         if self.keywords.is_syntax_case {
             return Ok(Part::Constant(form.clone()));
         }
-        let next = self.identifiers.len();
-        Ok(Part::Identifier(*self.identifiers.entry(identifier.clone()).or_insert(next)))
+        let at = self.positions.entry(identifier.clone()).or_insert(self.identifiers.len());
+        if !self.identifiers.get(*at).is_some_and(|it| it.can_stand_for(identifier)) {
+            *at = self.identifiers.len();
+            self.identifiers.push(identifier.clone());
+        }
+        Ok(Part::Identifier(*at))
     }
 
     fn list(&mut self, list: &Syntax, depth: usize) -> Result<Part> {
@@ -159,7 +165,9 @@ impl Compiler<'_, '_> {
         let tail = self.part(list.tail(), depth)?;
         let constant =
             |it: &Element| it.part.as_constant().filter(|_| it.ellipses.is_empty()).cloned();
+        // In Guile a template's lists are plain lists even where nothing is filled in.
         if self.keywords.is_syntax_case
+            && self.this.top.dialect.get() != Some(Dialect::Guile)
             && let Some(tail) = tail.as_constant()
             && let Some(items) = elements.iter().map(constant).collect::<Option<Vec<_>>>()
         {
@@ -171,6 +179,7 @@ impl Compiler<'_, '_> {
     /// Decides which ellipses step each slot. One that lies under more than its variable has is
     /// stepped by the innermost. But where other slots drive those, it goes with its neighbours in
     /// the pattern of a `syntax-rules`, as `a` does when `(a b ...) ...` becomes `((a b) ...) ...`.
+    /// Chez and Guile make no such exception.
     fn stepped_slots(&self) -> Result<Vec<Vec<usize>>> {
         // Which of the pattern's ellipses each of the template's stands for, where that is plain.
         let mut origins = vec![Vec::new(); self.ellipsis_places.len()];
@@ -179,6 +188,9 @@ impl Compiler<'_, '_> {
                 ellipses.iter().zip(&variable.ellipses).for_each(|(&at, &of)| origins[at].push(of));
             }
         }
+        let is_always_innermost = self.keywords.is_syntax_case
+            || matches!(self.this.top.dialect.get(), Some(Dialect::Chez | Dialect::Guile))
+            || self.this.top.imports_from("chezscheme");
         let mut stepped = vec![Vec::new(); origins.len()];
         for (at, Slot { variable, ellipses }) in self.slots.iter().enumerate() {
             let count = variable.ellipses.len();
@@ -188,7 +200,7 @@ impl Compiler<'_, '_> {
                 run.iter().zip(&variable.ellipses).all(|(&at, of)| origins[at].contains(of))
                     && inner.iter().all(|&at| !origins[at].is_empty())
             };
-            let first = (0..=excess).rfind(fits).filter(|_| !self.keywords.is_syntax_case);
+            let first = (0..=excess).rfind(fits).filter(|_| !is_always_innermost);
             let first = first.unwrap_or(excess);
             ellipses[first..first + count].iter().for_each(|&ellipsis| stepped[ellipsis].push(at));
         }
@@ -220,18 +232,17 @@ impl Template {
             variables,
             slots,
             identifiers,
+            positions: FxHashMap::default(),
             open_ellipses,
             ellipsis_places,
             is_escaped,
         };
         let (root, ellipses) = (compiler.part(form, 0)?, compiler.stepped_slots()?);
-        let mut identifiers: Vec<_> = compiler.identifiers.into_iter().collect();
-        identifiers.sort_unstable_by_key(|&(_, index)| index);
         Ok(Template {
             root,
             slots: compiler.slots.iter().map(|slot| slot.variable.index).collect(),
             ellipses,
-            identifiers: identifiers.into_iter().map(|(identifier, _)| identifier).collect(),
+            identifiers: compiler.identifiers,
         })
     }
 

@@ -6,7 +6,7 @@
 
 (define-library (kont internal conditions)
   (import (kont primitives) (kont syntax) (kont internal records) (kont internal condition-types)
-          (only (kont internal io-conditions) io-conditions-of))
+          (only (kont internal io-conditions) io-conditions-of make-i/o-read-error))
   (export condition simple-conditions condition? condition-predicate condition-accessor
           component condition-field)
   (begin
@@ -31,7 +31,7 @@
            ((quit) '())
            ((non-continuable) (list (make-non-continuable-violation)))
            ((limit) (list (make-implementation-restriction-violation)))
-           ((read) (list (make-lexical-violation)))
+           ((read) (list (make-lexical-violation) (make-i/o-read-error)))
            ((syntax) (list (apply make-syntax-violation (if detail (cdr detail) '(#f #f)))))
            ((unbound)
             (list (if (eq? who 'letrec) (make-assertion-violation) (make-undefined-violation))))
