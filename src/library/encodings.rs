@@ -32,13 +32,15 @@ primitives! { rt;
     "string->utf32" (string: Str, endianness: Option<Symbol>) [Reads]
         => encode(rt, string.chars().map(|c| u32::from(c).to_le_bytes()), endianness)?;
     /// A new string of the UTF-16 text in `bytevector`. A byte-order mark overrides `endianness`
-    /// and is left out, unless that is `mandatory`.
-    "utf16->string" (bytevector: Bytes, endianness: Symbol, mandatory: Option<Value>) [Reads] => {
+    /// and is left out, unless that is `mandatory`. As in Guile, `endianness` is by default `big`.
+    "utf16->string" (bytevector: Bytes, endianness: Option<Symbol>, mandatory: Option<Value>)
+        [Reads] => {
         let units = units::<2>(rt, bytevector, endianness, mandatory)?.map(|unit| unit as u16);
         decode(rt, char::decode_utf16(units).map(|c| c.ok()), bytevector.len() % 2)?
     };
     /// As `utf16->string`, for UTF-32.
-    "utf32->string" (bytevector: Bytes, endianness: Symbol, mandatory: Option<Value>) [Reads] => {
+    "utf32->string" (bytevector: Bytes, endianness: Option<Symbol>, mandatory: Option<Value>)
+        [Reads] => {
         let units = units::<4>(rt, bytevector, endianness, mandatory)?;
         decode(rt, units.map(char::from_u32), bytevector.len() % 4)?
     };
@@ -63,7 +65,7 @@ fn encode<'h, const N: usize>(
 fn units<'h, const N: usize>(
     rt: &'h Runtime,
     bytes: Bytes<'h>,
-    endianness: Symbol<'h>,
+    endianness: Option<Symbol<'h>>,
     mandatory: Option<Value<'h>>,
 ) -> Result<'h, impl Iterator<Item = u32> + Clone> {
     let unit = |order: Endianness, cells: &[Cell<u8>; N]| {
@@ -75,7 +77,8 @@ fn units<'h, const N: usize>(
             && !mandatory.is_some_and(Value::is_true)
     };
     let marked = [Endianness::Big, Endianness::Little].into_iter().find(is_marked);
-    let order = marked.unwrap_or(Endianness::named(rt, endianness)?);
+    let asked = endianness.map_or(Ok(Endianness::Big), |name| Endianness::named(rt, name))?;
+    let order = marked.unwrap_or(asked);
     Ok(all[usize::from(marked.is_some())..].iter().map(move |cells| unit(order, cells)))
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::expand::{Macro, Module, PatternBinding, Special};
 use super::expander::World;
 use super::identifier::{Identifier, Mark};
-use super::libraries::{Definitions, ImportSet, Library};
+use super::libraries::{Definitions, ImportSet, Library, Name};
 use super::passes::Known;
 use super::scope::Rib;
 use super::survey::Survey;
@@ -147,6 +147,8 @@ pub struct TopLevel {
     /// Where a procedure of the program first used each bundled name that it can no longer follow
     /// a definition of.
     pub settled: RefCell<FxHashMap<Identifier, Span>>,
+    /// The names that `define-module` has given it.
+    pub module_names: RefCell<Vec<Name>>,
     /// The ribs at this level that bind a macro, as those of modules do.
     ribs: RefCell<Vec<Weak<Rib>>>,
 }
@@ -206,6 +208,7 @@ impl TopLevel {
             needs,
             survey,
             settled,
+            module_names: RefCell::default(),
             ribs,
         })
     }

@@ -1,11 +1,41 @@
 //! What a program from another Scheme is told, and what a strict program is spared.
 
+use crate::cli::folder_with;
 use crate::command::{feed, kont, run};
 
 crate::tests! {
     fn a_foreign_name_is_explained() {
-        run(&["eval", "(for-all odd? '(1))"]).fails(1, &["unbound", "R6RS", "use `every`"]);
-        run(&["eval", "(define-structure point x y)"]).fails(1, &["MIT", "define-record-type"]);
+        run(&["eval", "(foldr + 0 '(1))"]).fails(1, &["unbound", "Racket", "use `fold-right`"]);
+        run(&["eval", "(define-class <point> ())"]).fails(1, &["GOOPS", "define-record-type"]);
+        run(&["eval", "(use-modules (oop goops))"]).fails(1, &["(oop goops)", "Guile"]);
+        run(&["eval", "(call-with-new-thread list)"]).fails(1, &["Guile", "no threads"]);
+    }
+
+    fn a_call_that_guile_or_mit_reads_differently_is_refused_after_a_sign_of_it() {
+        let ended = |program| feed(&mut kont(["run", "-"]), program);
+        ended("(const 1) (string-reverse \"abc\" 1)").fails(1, &["two readings", "Guile"]);
+        ended("(const 1) (write (map string-reverse '(\"abc\")))").prints("(\"cba\")");
+        ended("(string-head \"a\" 0) (string-trim \" a \")").fails(1, &["two readings", "MIT"]);
+        ended("(write (string-trim \" a \"))").prints("\"a \"");
+    }
+
+    fn modules_of_guile_may_import_each_other() {
+        let folder = folder_with(&[
+            (
+                "lib/even.scm",
+                "(define-module (even) #:use-module (odd) #:export (void))
+                 (define (void n) (or (zero? n) (is-odd (- n 1))))",
+            ),
+            (
+                "lib/odd.scm",
+                "(define-module (odd) #:use-module (even))
+                 (define-public (is-odd n) (and (positive? n) (void (- n 1))))",
+            ),
+            // A file beside the program does not hide a module.
+            ("even.scm", "(use-modules (even)) (write (list (void 4) (void 5)))"),
+        ]);
+        let mut command = kont(["run", "-I", "lib", "even.scm"]);
+        feed(command.current_dir(&folder), "").prints("(#t #f)");
     }
 
     /// Advice on a name that is bound would never be seen.

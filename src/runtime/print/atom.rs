@@ -6,7 +6,7 @@
 use std::fmt::{Arguments, Write};
 
 use super::{chez, guile, mit};
-use crate::runtime::{Kind, Runtime, Value, number, unicode};
+use crate::runtime::{Kind, RecordType, Runtime, Value, number, unicode};
 
 pub(super) fn put(out: &mut String, text: Arguments) {
     out.write_fmt(text).expect("a string takes any text");
@@ -26,11 +26,7 @@ pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: 
         number::format(rt, value, 10, out);
     } else if let Some(symbol) = value.as_symbol() {
         match symbol.name(rt) {
-            name if readable && !is_identifier(name) => {
-                out.push('|');
-                escaped(name.chars(), '|', out);
-                out.push('|');
-            }
+            name if readable && !is_identifier(name) => between_bars(name, out),
             name => out.push_str(name),
         }
     } else if let Some(c) = value.as_char() {
@@ -43,7 +39,7 @@ pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: 
     } else if let Some(port) = value.as_port() {
         put(out, format_args!("{port}"));
     } else if let Some(record_type) = value.as_record_type() {
-        put(out, format_args!("#<record-type {}>", rt.record_shape(record_type).name));
+        put(out, format_args!("#<record-type {}>", type_name(rt, record_type)));
     } else if let Some(datum) = Some((rt.strip_syntax)(rt, value)).filter(|&it| it != value) {
         put(out, format_args!("#<syntax {}>", super::brief(rt, datum)));
     } else {
@@ -59,6 +55,12 @@ pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: 
     }
 }
 
+/// Guile keeps the brackets of a name like `<point>`.
+pub(super) fn type_name(rt: &Runtime, of: RecordType) -> String {
+    let shape = rt.record_shape(of);
+    if guile::applies(rt) { shape.written_name.clone() } else { shape.name.clone() }
+}
+
 fn character(c: char, out: &mut String) {
     out.push_str("#\\");
     match unicode::CHARACTER_NAMES.iter().find(|(_, named)| *named == c) {
@@ -66,6 +68,12 @@ fn character(c: char, out: &mut String) {
         None if unicode::is_visible(c) => out.push(c),
         None => put(out, format_args!("x{:x}", u32::from(c))),
     }
+}
+
+pub(super) fn between_bars(name: &str, out: &mut String) {
+    out.push('|');
+    escaped(name.chars(), '|', out);
+    out.push('|');
 }
 
 /// Text as it stands between two of `quote`.
@@ -86,7 +94,7 @@ pub(super) fn escaped(text: impl Iterator<Item = char>, quote: char, out: &mut S
 }
 
 /// Whether a symbol's name needs no bars.
-fn is_identifier(name: &str) -> bool {
+pub(super) fn is_identifier(name: &str) -> bool {
     let is_ordinary = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(is_ordinary) {
         return true;

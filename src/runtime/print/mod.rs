@@ -75,7 +75,9 @@ pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port)
             return port.write_string(rt, string, 0..string.len());
         } else if let Some(c) = value.as_char() {
             return port.write_char(rt, c);
-        } else if let Some(symbol) = value.as_symbol().filter(|_| !guile::applies(rt) && !mit::applies(rt)) {
+        } else if let Some(symbol) =
+            value.as_symbol().filter(|_| !guile::applies(rt) && !mit::applies(rt))
+        {
             return port.write_str(rt, symbol.name(rt));
         }
     }
@@ -297,7 +299,9 @@ impl<'h> Printer<'h> {
         match mit::as_promise(self.rt, promise).flatten() {
             None => self.text.push_str(" ...}"),
             Some(rest) if rest.is_nil() => self.text.push('}'),
-            Some(rest) if let Some(pair) = self.as_stream(rest).filter(|_| !self.labels.has(rest)) => {
+            Some(rest)
+                if let Some(pair) = self.as_stream(rest).filter(|_| !self.labels.has(rest)) =>
+            {
                 self.text.push(' ');
                 self.tasks.extend([Task::Stream { promise: pair.cdr() }, Task::Value(pair.car())]);
             }

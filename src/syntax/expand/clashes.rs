@@ -20,23 +20,49 @@ use crate::syntax::source::Source;
 
 pub struct Clash {
     name: &'static str,
-    /// `None` for any number of operands.
-    count: Option<usize>,
+    count: Count,
     dialect: Dialect,
     /// What R7RS makes of the call, and what the dialect does.
     readings: [&'static str; 2],
+}
+
+/// The numbers of operands for which the readings differ.
+#[derive(Clone, Copy)]
+enum Count {
+    Any,
+    Exactly(usize),
+    /// They differ only over optional arguments, so the name may still be used as a value.
+    AtLeast(usize),
+}
+
+impl Count {
+    fn parse(text: &str) -> Count {
+        match text.strip_suffix('+') {
+            Some(least) => Count::AtLeast(least.parse().expect("a number")),
+            None => text.parse().map_or(Count::Any, Count::Exactly),
+        }
+    }
+
+    /// `operands` is `None` for a use that is no call.
+    fn includes(self, operands: Option<usize>) -> bool {
+        match self {
+            Count::Any => true,
+            Count::Exactly(count) => operands.is_none_or(|it| it == count),
+            Count::AtLeast(least) => operands.is_some_and(|it| it >= least),
+        }
+    }
 }
 
 /// The sign of a dialect that was last looked for in a text.
 pub type Sign = ((SourceId, Dialect), Option<String>);
 
 impl Clash {
-    /// A row has the five fields in order, with tabs between them. `*` is any count.
+    /// A row has the five fields in order, with tabs between them. A count is like `5`, `2+` or `*`.
     pub fn parse(row: &'static str) -> Clash {
         let fields: Vec<_> = row.split('\t').collect();
         let [name, count, dialect, usual, other] = fields[..] else { panic!("a row has 5 fields") };
         let dialect = Dialect::ALL.into_iter().find(|it| it.name() == dialect).expect("a dialect");
-        Clash { name, count: count.parse().ok(), dialect, readings: [usual, other] }
+        Clash { name, count: Count::parse(count), dialect, readings: [usual, other] }
     }
 }
 
@@ -51,9 +77,7 @@ impl Expansion<'_> {
         if !self.is_lenient() || self.top.dialect.get().is_some() || !span.is_users() {
             return Ok(());
         }
-        let applies = |clash: &&Clash| {
-            identifier.is(clash.name) && clash.count.zip(count).is_none_or(|(a, b)| a == b)
-        };
+        let applies = |clash: &&Clash| identifier.is(clash.name) && clash.count.includes(count);
         for Clash { name, dialect, readings: [usual, other], .. } in
             self.world.clashes().iter().filter(applies)
         {

@@ -1,4 +1,5 @@
-//! Guile's modules: `define-module`, `use-modules`, `@` and `add-to-load-path`.
+//! Guile's modules: `define-module`, `use-modules`, `@` and `add-to-load-path`; and its comparisons
+//! of many operands.
 //!
 //! Invariant: a module's file becomes an ordinary library, whose body has the looser rules and the
 //! names of a file without `import`.
@@ -7,12 +8,36 @@ use std::path::PathBuf;
 
 use super::Expansion;
 use super::specials::Use;
+use crate::syntax::binding::Binding;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::libraries::Name;
 use crate::syntax::passes::TermId;
 use crate::syntax::scope::Scope;
+
+impl Expansion<'_> {
+    /// Whether this top level is that module. A program is each module that its files declare.
+    fn is_inside(&self, module: &Syntax) -> Result<bool> {
+        Ok(self.top.module_names.borrow().contains(&Name::parse(module)?))
+    }
+
+    /// Guile's `eq?`, `eqv?` and `equal?` take any number of operands. If `operator` is one of them,
+    /// this gives the procedure that applies it to each two neighbours.
+    pub(super) fn chain_of(&mut self, operator: &Syntax) -> Result<Option<TermId>> {
+        let Some(name) = operator.as_identifier() else { return Ok(None) };
+        let is_equivalence = matches!(
+            self.binding(name, operator.span)?,
+            Some(Binding::Primitive(it)) if matches!(it.name, "eq?" | "eqv?" | "%record-equal?")
+        );
+        if !is_equivalence {
+            return Ok(None);
+        }
+        let chain = self.bundled("kont/internal/guile-procedures", "all-same?")?;
+        let chain = Syntax::identifier(Identifier::fixed("all-same?", chain), operator.span);
+        self.expression(&chain).map(Some)
+    }
+}
 
 pub(super) fn use_modules(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
     form.operands.iter().try_for_each(|spec| use_module(this, form, spec))?;
@@ -25,6 +50,12 @@ fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
         [module, rest @ ..] if module.as_pair().is_some() => (*module, options(rest)?),
         _ => (spec, Vec::new()),
     };
+    if options.is_empty()
+        && (this.is_inside(module)? || this.import_open_module(&Name::parse(module)?, spec.span)?)
+    {
+        return Ok(());
+    }
+    this.world.libraries.searches_program_last.set(true);
     let mut set = module.clone();
     let mut wrap = |filter: &str, operands: Vec<Syntax>| {
         let start = [Syntax::identifier(Identifier::new(filter), spec.span), set.clone()];
@@ -89,7 +120,7 @@ fn options<'s>(parts: &[&'s Syntax]) -> Result<Vec<(String, &'s Syntax)>> {
 
 pub(super) fn define_module(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
     let [name, ref rest @ ..] = form.operands[..] else { return Err(form.malformed()) };
-    Name::parse(name)?;
+    this.top.module_names.borrow_mut().push(Name::parse(name)?);
     for (option, value) in options(rest)? {
         match &*option {
             "use-module" | "use-syntax" | "autoload" => use_module(this, form, value)?,
@@ -112,11 +143,13 @@ pub(super) fn define_module(this: &mut Expansion, form: &Use) -> Result<Vec<Synt
 /// `(@ module name)` is an export of the module, and `(@@ module name)` any of its names.
 pub(super) fn from_module(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let [module, name] = form.operands[..] else { return Err(form.malformed()) };
-    let mut scope = this.imported_apart(module)?;
-    let inside = scope.top.imports.borrow()[0].library.users_top();
-    if let Some(inside) = inside.filter(|_| form.is("@@")) {
-        scope = Scope::of(inside);
-    }
+    let scope = if this.is_inside(module)? {
+        Scope::of(this.top.clone())
+    } else {
+        let outside = this.imported_apart(module)?;
+        let inside = outside.top.imports.borrow()[0].library.users_top();
+        inside.filter(|_| form.is("@@")).map_or(outside, Scope::of)
+    };
     this.expression(&this.seen_in(&scope, form.identifier(name)?, name.span))
 }
 
@@ -132,7 +165,7 @@ pub(super) fn add_to_load_path(this: &mut Expansion, form: &Use) -> Result<Vec<S
 pub(super) fn current_filename(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let path = this.world.sources.get(form.span.source).and_then(|source| source.path.clone());
     let Some(path) = path else { return Ok(this.tree.boolean(false, form.span)) };
-    let whole = std::path::absolute(&path).unwrap_or(path);
+    let whole = this.world.sources.files().canonical(&path).unwrap_or(path);
     let name = this.rt().string(&whole.to_string_lossy());
     Ok(this.tree.quote(&Syntax::atom(this.rt(), name.into(), form.span)))
 }

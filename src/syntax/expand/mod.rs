@@ -46,7 +46,7 @@ use super::error::{Error, Result, SyntaxError, malformed, stopped};
 use super::expander::{Host, World};
 use super::identifier::{Identifier, Origin};
 use super::libraries::Exports;
-use super::passes::{TermId, Tree};
+use super::passes::{Term, TermId, Tree};
 use crate::runtime::{Dialect, ErrorKind, Runtime, Span};
 
 /// How deep expressions may nest, those that macros make included.
@@ -199,7 +199,42 @@ impl<'a> Expansion<'a> {
                 }
             }
         }
-        Ok(self.tree.call(operator, operands, form.span))
+        if operands.len() != 2
+            && self.top.dialect.get() == Some(Dialect::Guile)
+            && let Some(chain) = self.chain_of(&pair.car)?
+        {
+            operands.insert(0, operator);
+            return Ok(self.tree.call(chain, operands, form.span));
+        }
+        Ok(self.in_order(operands, |this, operands| this.tree.call(operator, operands, form.span)))
+    }
+
+    /// The term that `consume` makes of operands, which it evaluates from the left. MIT Scheme goes
+    /// from the right and its programs show that, so there they are bound to variables first.
+    fn in_order(
+        &mut self,
+        mut operands: Vec<TermId>,
+        consume: impl FnOnce(&mut Self, Vec<TermId>) -> TermId,
+    ) -> TermId {
+        let mut early = Vec::new();
+        let is_constant =
+            |term: &Term| matches!(term, Term::Quote(_) | Term::Primitive(_) | Term::Lambda { .. });
+        let acts = |term: &Term| !is_constant(term) && !matches!(term, Term::Reference(_));
+        if self.top.dialect.get() == Some(Dialect::Mit)
+            && operands.iter().any(|&operand| acts(&self.tree[operand]))
+        {
+            let first = operands.iter().take_while(|&&it| is_constant(&self.tree[it])).count();
+            for operand in &mut operands[first + 1..] {
+                if !is_constant(&self.tree[*operand]) {
+                    let (variable, span) = (Variable::local("operand"), self.tree.span(*operand));
+                    let value = std::mem::replace(operand, self.tree.reference(&variable, span));
+                    early.push((variable, value));
+                }
+            }
+        }
+        let whole = consume(self, operands);
+        let (span, (variables, values)) = (self.tree.span(whole), early.into_iter().rev().unzip());
+        self.tree.bind(variables, values, whole, span)
     }
 
     /// `count` is that of the operands, if `form` is the operator of a call.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::export::Export;
 use super::site::site;
 use super::version::declared_version;
-use super::{Body, Contents, Interface, Library, Name};
+use super::{Body, Contents, Interface, Library, Name, OpenModule};
 use crate::runtime::{Dialect, ErrorKind, Span};
 use crate::syntax::binding::TopKind;
 use crate::syntax::core::deeper;
@@ -54,13 +54,15 @@ impl Expansion<'_> {
 
     /// Makes a library of the forms of a Guile module's file. `span` is that of its header.
     pub(super) fn define_module(&mut self, name: Name, forms: &[Syntax], span: Span) -> Result<()> {
-        self.add_library(
-            name,
-            Vec::new(),
-            (TopKind::Interaction, Some(Dialect::Guile)),
-            span,
-            |_| Ok(forms.to_vec()),
-        )
+        let open = &self.world.libraries.open_modules;
+        let (count, kind) = (open.borrow().len(), (TopKind::Interaction, Some(Dialect::Guile)));
+        let added = self.add_library(name.clone(), Vec::new(), kind, span, |inner| {
+            let top = inner.top.clone();
+            open.borrow_mut().push(OpenModule { name, top, forms: forms.to_vec() });
+            Ok(forms.to_vec())
+        });
+        open.borrow_mut().truncate(count);
+        added
     }
 
     /// `header` gives the forms of the body, inside the library's own top level.

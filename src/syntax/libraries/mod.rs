@@ -6,6 +6,7 @@
 mod bundled;
 #[cfg(feature = "cli")]
 pub mod catalogue;
+mod cycles;
 mod define;
 mod export;
 mod import;
@@ -24,6 +25,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use bundled::{Definitions, Demands};
+use cycles::OpenModule;
 pub use define::defines_library;
 pub use export::Exports;
 pub use import::{Filters, ImportSet};
@@ -65,6 +67,8 @@ pub struct Libraries {
     pub users: RefCell<FxHashMap<Name, Rc<Library>>>,
     /// The libraries that are being defined, each waiting for the next.
     unfinished: RefCell<Vec<Name>>,
+    /// Those of them that are modules of Guile, which may import each other.
+    open_modules: RefCell<Vec<OpenModule>>,
     /// The names whose files are being expanded. Such a file may define other libraries first.
     sought: RefCell<Vec<Name>>,
     /// Those whose bodies have been handed out, and have not been seen to end.
@@ -105,6 +109,7 @@ impl Libraries {
             built_in,
             users,
             unfinished,
+            open_modules: RefCell::default(),
             sought,
             started,
             program,
@@ -139,7 +144,7 @@ impl Libraries {
     fn known(&self, files: &Files, name: &Name) -> Option<Rc<Library>> {
         // SRFI 98 cannot be written in Scheme alone, so a file has it only by calling C.
         let may_yield = |path: &str| path.starts_with("srfi/:") && !path.starts_with("srfi/:98");
-        let yields = || may_yield(&name.path()) && self.file_of(files, name).is_some();
+        let yields = || may_yield(name.path()) && self.file_of(files, name).is_some();
         let built_in = || self.built_in(name).filter(|_| !name.is_internal() && !yields());
         self.users.borrow().get(name).cloned().or_else(built_in)
     }

@@ -27,7 +27,8 @@ impl Libraries {
         let mut folders =
             self.program.borrow().as_ref().map_or(Vec::new(), |it| files.folders_of(it));
         let project = files.canonical(&folders.last().cloned().unwrap_or_default().join("."));
-        folders.extend(self.search_folders.borrow().iter().cloned());
+        let at = if self.searches_program_last.get() { 0 } else { folders.len() };
+        folders.splice(at..at, self.search_folders.borrow().iter().cloned());
         if !folders.iter().any(|folder| *folder == Path::new("") || *folder == Path::new(".")) {
             folders.push(PathBuf::new());
         }

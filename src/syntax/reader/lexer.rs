@@ -299,7 +299,10 @@ impl<'h, I: Input> Lexer<'h, I> {
             if self.text == "." {
                 return Ok(Token::Dot);
             }
-            if let Some(number) = number::parse(self.rt, &self.text, 10) {
+            // Guile reads one NaN, whatever its sign.
+            let is_nan = self.dialect == Some(Dialect::Guile) && self.text == "-nan.0";
+            let text = if is_nan { "+nan.0" } else { &self.text };
+            if let Some(number) = number::parse(self.rt, text, 10) {
                 return Ok(Token::Atom(number));
             }
         }

@@ -52,7 +52,7 @@
       (let* ((start (optional arguments 1 0))
              (count (get-string-n! (optional arguments 0 (current-input-port)) string start
                                    (- (optional arguments 2 (string-length string)) start))))
-        (and (not (eof-object? count)) count)))
+        (if (eof-object? count) 0 count)))
 
     ;; Prints `object` as `display` does, and then a newline.
     (define (write-line object . port)

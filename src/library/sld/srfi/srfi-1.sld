@@ -6,7 +6,9 @@
                 hash-table-exists? hash-table-set! make-hash-table record-equal?))
   (export delete-duplicates (rename delete-duplicates delete-duplicates!) alist-delete
           (rename alist-delete alist-delete!)
-          (import (only (kont internal guile-lists) assoc delete delete! make-list member) (srfi 1)))
+          (import (only (kont internal guile-lists) assoc delete delete! last-pair make-list member
+                        reverse!)
+                  (srfi 1)))
   (begin
     ;; A new list without the elements that are the same as an earlier one, by `same?` or `equal?`.
     ;; With `equal?` it takes linear time.

@@ -6,7 +6,7 @@
           make-parameter parameter parameterize current-input-port current-output-port current-error-port
           delay delay-force make-promise promise? force
           eval environment scheme-report-environment null-environment interaction-environment load
-          exit)
+          loading call-at-pause exit)
   (import (kont primitives) (kont syntax) (kont internal dynamic-state))
   (begin
     ;;; Continuations and winds
@@ -211,6 +211,17 @@
           (set-winds! outer)
           (swap #f)
           result)))
+
+    ;; Applies `procedure` for the debugger: with the parameters that `swaps` bind, the outermost
+    ;; first, but with the standard ports. So what the user prints stays out of the program's files.
+    (define (call-at-pause swaps procedure . arguments)
+      (if (pair? swaps)
+          (call-with-swap (car swaps)
+                          (lambda () (apply call-at-pause (cdr swaps) procedure arguments)))
+          (parameterize ((current-input-port (%standard-port 'input))
+                         (current-output-port (%standard-port 'output))
+                         (current-error-port (%standard-port 'error)))
+            (apply procedure arguments))))
 
     ;; After a run that has failed, gives the parameters back the values that they had in the wind
     ;; `start`. No other wind is run. It returns the swaps that it has undone, the outermost first.

@@ -1,5 +1,5 @@
 ;;; Guile's formatted output.
 
 (define-library (kont internal guile-format)
-  (import (only (kont primitives) %guile-format))
-  (export (rename %guile-format format) (rename %guile-format simple-format)))
+  (import (only (kont primitives) %simple-format))
+  (export (rename %simple-format format) (rename %simple-format simple-format)))

@@ -3,14 +3,15 @@
 (define-library (kont internal guile-lists)
   (import (kont primitives) (kont syntax)
           (prefix (only (kont internal lists) assoc member) standard-)
-          (prefix (only (srfi 1) delete delete! list-index) standard-))
+          (prefix (only (srfi 1) delete delete! last-pair list-index) standard-))
   (export (rename %record-equal? equal?) member assoc delete delete! list-index acons
           (rename sloppy-assv sloppy-assq) sloppy-assv sloppy-assoc
           (rename assv-ref assq-ref) assv-ref assoc-ref
           (rename assv-set! assq-set!) assv-set! assoc-set!
           (rename assv-remove! assq-remove!) assv-remove! assoc-remove!
           (rename delv delq) delv (rename delv! delq!) delv! (rename delv1! delq1!) delv1! delete1!
-          list-head (rename list-tail list-cdr-ref) list-cdr-set! (rename set-element! list-set!)
+          list-head (rename final-pair last-pair)
+          (rename list-tail list-cdr-ref) list-cdr-set! (rename set-element! list-set!)
           (rename reverse-onto! reverse!) (rename filled-list make-list)
           (rename filled-vector make-vector) copy-tree
           (rename vector-move! vector-move-left!) (rename vector-move! vector-move-right!))
@@ -45,6 +46,9 @@
              (standard-list-index a b)
              (standard-list-index (lambda (element) (eq? element b)) a)))
         ((test? . lists) (apply standard-list-index test? lists))))
+
+    ;; The last pair of `list`, or the empty list if it has none.
+    (define (final-pair list) (if (null? list) list (standard-last-pair list)))
 
     ;; Stores `object` as the element at `index`, and returns it.
     (define (set-element! list index object) (list-set! list index object) object)

@@ -2,6 +2,10 @@
 
 (define-library (kont internal guile-numbers)
   (import (kont primitives) (kont syntax) (kont internal expect) (only (srfi 143) fx-greatest fx-least)
+          (prefix (only (scheme base) floor-quotient floor-remainder truncate-quotient
+                        truncate-remainder)
+                  integer-)
+          (prefix (only (scheme inexact) exp log) standard-)
           (only (rnrs base) div-and-mod div0-and-mod0)
           (only (kont internal chez-numbers) acosh asinh atanh cosh expt-mod sinh tanh))
   (export (rename add1 1+) (rename sub1 1-) exact->inexact inexact->exact inf nan inf?
@@ -9,6 +13,8 @@
           (rename div euclidean-quotient) (rename mod euclidean-remainder)
           (rename div-and-mod euclidean/) (rename div0 centered-quotient)
           (rename mod0 centered-remainder) (rename div0-and-mod0 centered/)
+          floor-quotient floor-remainder floor/ truncate-quotient truncate-remainder truncate/ exp
+          log
           ceiling-quotient ceiling-remainder ceiling/ round-quotient round-remainder round/
           (rename bitwise-and logand) (rename bitwise-ior logior) (rename bitwise-xor logxor)
           (rename bitwise-not lognot) (rename arithmetic-shift ash) round-ash
@@ -32,6 +38,34 @@
 
     (define (rounded-division who round x y)
       (let ((quotient (rounded-quotient who round x y))) (values quotient (- x (* quotient y)))))
+
+    (define (integers? x y) (and (integer? x) (integer? y)))
+
+    ;; `x` divided by `y`, rounded down. These all take any real numbers.
+    (define (floor-quotient x y)
+      (if (integers? x y)
+          (integer-floor-quotient x y)
+          (rounded-quotient 'floor-quotient floor x y)))
+
+    ;; What `floor-quotient` leaves.
+    (define (floor-remainder x y)
+      (if (integers? x y) (integer-floor-remainder x y) (- x (* (floor-quotient x y) y))))
+
+    ;; Two values: `floor-quotient` and `floor-remainder`.
+    (define (floor/ x y) (values (floor-quotient x y) (floor-remainder x y)))
+
+    ;; `x` divided by `y`, rounded towards zero.
+    (define (truncate-quotient x y)
+      (if (integers? x y)
+          (integer-truncate-quotient x y)
+          (rounded-quotient 'truncate-quotient truncate x y)))
+
+    ;; What `truncate-quotient` leaves.
+    (define (truncate-remainder x y)
+      (if (integers? x y) (integer-truncate-remainder x y) (- x (* (truncate-quotient x y) y))))
+
+    ;; Two values: `truncate-quotient` and `truncate-remainder`.
+    (define (truncate/ x y) (values (truncate-quotient x y) (truncate-remainder x y)))
 
     ;; `x` divided by `y`, rounded up.
     (define (ceiling-quotient x y) (rounded-quotient 'ceiling-quotient ceiling x y))
@@ -73,6 +107,13 @@
                  (loop next next-factor (- rest (* times next)) (- factor (* times next-factor)))))
               ((= rest 1) factor)
               (else (%error 'modulo-expt 'divide-by-zero "there is no inverse of" n)))))
+
+    ;; The power `z` of e, which is always inexact.
+    (define (exp z) (inexact (standard-exp z)))
+
+    ;; The logarithm of `z`, by default the natural one, which is always inexact.
+    (define log
+      (case-lambda ((z) (inexact (standard-log z))) ((z base) (inexact (standard-log z base)))))
 
     ;; The logarithm of `z` to base 10.
     (define (log10 z)

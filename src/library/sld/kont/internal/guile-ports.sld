@@ -9,6 +9,7 @@
           (only (kont internal control) parameterize make-parameter
                 current-input-port current-output-port current-error-port))
   (export open-file open-input-file open-output-file open-io-file OPEN_READ OPEN_WRITE OPEN_BOTH
+          (rename open-by-flags open) O_RDONLY O_WRONLY O_RDWR O_CREAT O_EXCL O_TRUNC O_APPEND
           call-with-input-file call-with-output-file with-input-from-file with-output-to-file
           with-error-to-file with-input-from-port with-output-to-port with-error-to-port
           with-error-to-string current-warning-port
@@ -72,6 +73,34 @@
 
     ;; `open-file` with the mode `r+`.
     (define (open-io-file path . keywords) (open 'open-io-file path "r+" keywords))
+
+    ;; For `open`: only read.
+    (define O_RDONLY 0)
+    ;; For `open`: only write.
+    (define O_WRONLY 1)
+    ;; For `open`: read and write.
+    (define O_RDWR 2)
+    ;; For `open`: make the file if there is none.
+    (define O_CREAT 64)
+    ;; For `open`: fail if there is one.
+    (define O_EXCL 128)
+    ;; For `open`: empty the file.
+    (define O_TRUNC 512)
+    ;; For `open`: write at the end.
+    (define O_APPEND 1024)
+
+    ;; A port on the file `path`, as the sum `flags` asks. A file that is made gets the permissions.
+    (define (open-by-flags path flags . permissions)
+      (define (named flag name) (if (any-bit-set? flag flags) (list name) '()))
+      (define options (+ O_CREAT O_EXCL O_TRUNC O_APPEND))
+      (define (known? flags)
+        (and (fixnum? flags) (<= 0 (bitwise-and flags (bitwise-not options)) O_RDWR)))
+      (expect 'open known? "a sum of O_RDONLY and its kin" flags)
+      (%open-file 'open path (vector-ref '#(input output both) (bitwise-and flags 3)) 'either
+                  (append (named O_CREAT 'create) (named O_EXCL 'exclusive)
+                          (named O_TRUNC 'truncate)
+                          (named O_APPEND 'append))
+                  (and (pair? permissions) (car permissions))))
 
     (define (call-with who path mode keywords procedure)
       (call-with-file who (lambda (path) (open who path mode keywords)) path procedure))

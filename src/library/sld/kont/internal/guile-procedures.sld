@@ -5,7 +5,7 @@
           (only (srfi 1) any every last) (only (kont primitives) keyword? procedure-name))
   (export identity const negate compose noop and=> and-map or-map ->bool procedure-name
           *unspecified* unspecified? nil? self-evaluating? peek (rename peek pk) warn
-          (rename define define-inlinable) (rename define define-private))
+          (rename define define-inlinable) (rename define define-private) all-same?)
   (begin
     ;; `object` itself.
     (define (identity object) object)
@@ -38,6 +38,10 @@
 
     ;; The first true result of `test?` on the elements, or `#f`.
     (define (or-map test? list) (any test? list))
+
+    ;; Whether `same?` is true of each two neighbours. A call of `eq?` with many operands becomes
+    ;; this.
+    (define (all-same? same? . objects) (or (null? objects) (every same? objects (cdr objects))))
 
     ;; Whether `object` is true.
     (define (->bool object) (if object #t #f))

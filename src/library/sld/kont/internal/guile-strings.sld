@@ -1,18 +1,20 @@
 ;;; Guile's procedures on strings and symbols, where they are not those of R7RS or SRFI 13.
 
 (define-library (kont internal guile-strings)
-  (import (except (kont primitives) symbol? string-upcase string-downcase number->string)
+  (import (except (kont primitives) symbol? string-upcase string-downcase string-reverse
+                  number->string)
           (prefix (only (kont primitives) number->string symbol?) standard-) (kont syntax)
           (kont internal expect) (only (kont internal lists) map)
           (only (kont internal text) expect-string) (only (kont) call-with-output-string)
-          (only (srfi 13) string-downcase! string-index string-index-right string-titlecase
+          (only (srfi 13) string-downcase! string-index string-index-right string-reverse!
                 string-titlecase! string-upcase!)
           (only (srfi 14) char-set?))
   (export symbol? keyword? symbol->keyword keyword->symbol symbol-append symbol list->symbol
           (rename string->uninterned-symbol make-symbol) symbol-interned? string-ci->symbol
           symbol-prefix-proc object->string number->string string-split
           (rename string-index-right string-rindex) string-upcase string-downcase
-          (rename string-titlecase string-capitalize) (rename string-titlecase! string-capitalize!)
+          (rename titlecase string-titlecase) string-reverse
+          (rename titlecase string-capitalize) (rename string-titlecase! string-capitalize!)
           (rename part substring) (rename part substring/shared) (rename part substring/copy)
           (rename part substring/read-only) substring-fill! substring-move! string-utf8-length
           string-normalize-nfc string-normalize-nfd string-normalize-nfkc string-normalize-nfkd
@@ -96,6 +98,14 @@
     ;; The same in lower case.
     (define (string-downcase string . bounds)
       (changed-copy 'string-downcase string-downcase! string bounds))
+
+    ;; The same with the first letter of each word in upper case, and the others in lower case.
+    (define (titlecase string . bounds)
+      (changed-copy 'string-titlecase string-titlecase! string bounds))
+
+    ;; A copy of `string` with its characters, or those between the bounds, in reverse order.
+    (define (string-reverse string . bounds)
+      (changed-copy 'string-reverse string-reverse! string bounds))
 
     ;; A new string of the characters from `start` up to `end`, or to the end.
     (define part

@@ -3,9 +3,12 @@
 (define-library (kont internal guile-system)
   (import (kont primitives) (kont syntax) (kont internal expect)
           (only (kont internal control) guard interaction-environment load) (only (kont lenient) eval)
+          (only (kont internal syntax) identifier-syntax) (only (srfi 1) every)
           (only (kont internal chez-symbols) set-top-level-value! top-level-bound? top-level-value))
   (export current-time gettimeofday get-internal-real-time get-internal-run-time
           internal-time-units-per-second times tms:clock tms:utime tms:stime tms:cutime tms:cstime
+          sleep usleep %load-path %search-load-path load-from-path
+          (rename load-from-path primitive-load-path) current-source-location
           (rename collect-garbage gc) (rename command-line program-arguments)
           eval (rename eval primitive-eval) eval-string (rename load primitive-load)
           (rename interaction-environment current-module) (rename top-level-bound? defined?)
@@ -52,6 +55,39 @@
 
     ;; The system's time for children in it.
     (define (tms:cstime times) (vector-ref times 4))
+
+    ;; Waits so many seconds, and returns 0.
+    (define (sleep seconds) (expect-count 'sleep seconds) (%sleep (inexact seconds)) 0)
+
+    ;; Waits so many microseconds, and returns 0.
+    (define (usleep microseconds)
+      (expect-count 'usleep microseconds) (%sleep (/ microseconds 1e6)) 0)
+
+    ;;; Loading
+
+    ;; The list of the folders in which modules are sought, beside the program's. It may be
+    ;; assigned.
+    (define-syntax %load-path
+      (identifier-syntax (_ (%host 'search-folders)) ((set! _ folders) (set-load-path! folders))))
+
+    (define (set-load-path! folders)
+      (expect-list '%load-path folders)
+      (unless (every string? folders) (%wrong-type '%load-path "a list of strings" folders))
+      (%host 'search-folders folders))
+
+    ;; The path of the first file in those folders that is called `name`, or that with `.scm`; or
+    ;; `#f`.
+    (define (%search-load-path name)
+      (expect '%search-load-path string? "a string" name)
+      (%host 'find-on-path name))
+
+    ;; Loads the file that `%search-load-path` finds, or else the one that `load` does.
+    (define (load-from-path name) (load (or (%search-load-path name) name)))
+
+    ;; `(current-source-location)` is an association list of the `filename`, and the `line` from 0.
+    (define-syntax current-source-location (syntax-rules () ((_) (location (%place)))))
+
+    (define (location place) (and place `((filename . ,(car place)) (line . ,(- (cdr place) 1)))))
 
     ;;; Evaluation. An environment stands for a module.
 

@@ -2,17 +2,19 @@
 
 (define-library (kont internal mit-forms)
   (import (scheme base) (scheme case-lambda) (scheme time) (only (kont syntax) named-lambda)
-          (only (kont primitives) current-cpu-second heap-statistics collect-garbage)
+          (only (kont primitives) current-cpu-second heap-statistics collect-garbage
+                string->uninterned-symbol)
           (only (kont internal control) interaction-environment)
           (only (kont internal lists) expect-procedure) (kont internal expect))
   (export named-lambda (rename define define-integrable) begin0 amb
           default-object default-object? #!default unspecific
           (rename call-with-values with-values) (rename make-parameter make-settable-parameter)
           (rename make-parameter make-unsettable-parameter)
-          identity-procedure constant-procedure (rename not false?)
+          identity-procedure constant-procedure (rename not false?) boolean/and boolean/or
+          make-synthetic-identifier
           system-global-environment (rename system-global-environment user-initial-environment)
           (rename interaction-environment nearest-repl/environment)
-          with-timings real-time-clock gc-flip)
+          with-timings real-time-clock (rename current-cpu-second system-clock) gc-flip)
   (begin
     ;; `(begin0 first expression …)` evaluates them all, and returns what the first does.
     (define-syntax begin0
@@ -59,6 +61,17 @@
 
     ;; A procedure that takes any arguments, and returns `object`.
     (define (constant-procedure object) (lambda ignored object))
+
+    ;; Whether all the `objects` are true.
+    (define (boolean/and . objects) (not (memq #f objects)))
+
+    ;; Whether any of the `objects` is true.
+    (define (boolean/or . objects) (and (member #f objects (lambda (no object) object)) #t))
+
+    ;; An identifier with the name of `symbol` that no other is the same as.
+    (define (make-synthetic-identifier symbol)
+      (expect 'make-synthetic-identifier symbol? "a symbol" symbol)
+      (string->uninterned-symbol (symbol->string symbol)))
 
     ;; The environment of the program's own definitions, for `eval`.
     (define system-global-environment (interaction-environment))

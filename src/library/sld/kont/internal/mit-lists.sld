@@ -2,19 +2,19 @@
 
 (define-library (kont internal mit-lists)
   (import (scheme base) (scheme case-lambda) (srfi 1) (kont internal expect)
-          (only (kont primitives) %error %wrong-type remq remv)
+          (only (kont primitives) %error %wrong-type delv! remq remv)
           (only (kont internal lists) expect-procedure) (only (rnrs lists) fold-left))
-  (export sublist except-last-pair (rename except-last-pair except-last-pair!) reduce-left
+  (export sublist except-last-pair except-last-pair! reduce-left
           (rename list-tabulate make-initialized-list) make-circular-list list-of-type?
           list-search-positive list-search-negative list-transform-positive list-transform-negative
           (rename list-search-positive find-matching-item)
           (rename list-transform-positive keep-matching-items)
           (rename list-transform-negative delete-matching-items)
-          (rename remq delq) (rename remq delq!) (rename remv delv) (rename remv delv!)
-          del-assq del-assv del-assoc
-          (rename del-assq del-assq!) (rename del-assv del-assv!) (rename del-assoc del-assoc!)
+          (rename remq delq) (rename delv! delq!) (rename remv delv) delv!
+          del-assq del-assv del-assoc (rename del-assv! del-assq!) del-assv! del-assoc!
           alist? association-procedure
-          make-initialized-vector (rename make-initialized-vector vector-tabulate)
+          (rename filled-vector make-vector) make-initialized-vector
+          (rename make-initialized-vector vector-tabulate)
           subvector subvector->list subvector-fill! subvector-move-left!
           (rename subvector-move-left! subvector-move-right!) vector-head vector-tail vector-grow
           vector-first vector-second vector-third vector-last)
@@ -30,6 +30,11 @@
       (expect 'except-last-pair pair? "a pair" list)
       (when (circular-list? list) (%wrong-type 'except-last-pair "a list that ends" list))
       (drop-right list 1))
+
+    ;; Unlinks the last element, and returns the list.
+    (define (except-last-pair! list)
+      (let ((kept (length (except-last-pair list))))
+        (if (zero? kept) '() (begin (set-cdr! (list-tail list (- kept 1)) '()) list))))
 
     ;; Combines the elements from the left, with the result so far as the first argument. It is
     ;; `initial` if there are none.
@@ -70,18 +75,24 @@
     (define (list-transform-negative list test?)
       (with-test 'list-transform-negative list test? (remove test? list)))
 
-    (define (without who same? key alist)
+    (define (without who remove same? key alist)
       (expect-alist who alist)
       (remove (lambda (entry) (same? key (car entry))) alist))
 
     ;; `alist` without the pairs whose key is `eq?` to `key`.
-    (define (del-assq key alist) (without 'del-assq eq? key alist))
+    (define (del-assq key alist) (without 'del-assq remove eq? key alist))
 
     ;; `alist` without the pairs whose key is `eqv?` to `key`.
-    (define (del-assv key alist) (without 'del-assv eqv? key alist))
+    (define (del-assv key alist) (without 'del-assv remove eqv? key alist))
 
     ;; `alist` without the pairs whose key is `equal?` to `key`.
-    (define (del-assoc key alist) (without 'del-assoc equal? key alist))
+    (define (del-assoc key alist) (without 'del-assoc remove equal? key alist))
+
+    ;; As `del-assv`, but it unlinks the pairs from `alist` itself.
+    (define (del-assv! key alist) (without 'del-assv! remove! eqv? key alist))
+
+    ;; As `del-assoc`, but it unlinks the pairs from `alist` itself.
+    (define (del-assoc! key alist) (without 'del-assoc! remove! equal? key alist))
 
     ;; Whether `object` is a list of pairs.
     (define (alist? object) (list-of-type? object pair?))
@@ -92,6 +103,10 @@
       (lambda (key list) (find (lambda (element) (same? key (key-of element))) list)))
 
     ;;; Vectors
+
+    ;; A new vector of `count` elements, each of them `fill`, or `#f`.
+    (define filled-vector
+      (case-lambda ((count) (make-vector count #f)) ((count fill) (make-vector count fill))))
 
     ;; A new vector of what `procedure` gives for each index below `count`.
     (define (make-initialized-vector count procedure)

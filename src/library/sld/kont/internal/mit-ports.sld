@@ -1,15 +1,17 @@
 ;;; What MIT Scheme adds to the ports of R7RS.
 
 (define-library (kont internal mit-ports)
-  (import (except (kont primitives) read-string) (prefix (only (kont primitives) read-string) r7rs-)
+  (import (except (kont primitives) read read-string)
+          (prefix (only (kont primitives) read read-string) r7rs-)
           (kont syntax) (kont internal expect) (kont internal delimited)
-          (only (kont internal control) call/cc current-input-port)
+          (only (kont internal control) call/cc current-input-port exit)
           (only (kont internal custom-ports) make-custom-textual-output-port)
           (only (kont internal r6rs-ports) optional)
           (only (kont internal text) call-with-file)
           (only (kont) call-with-output-string)
           (only (srfi 14) char-set? char-set-contains?))
-  (export (rename get-line read-line) read-string read-delimited-string read-string! unread-char
+  (export read (rename get-line read-line) read-string read-delimited-string read-string!
+          unread-char
           fresh-line write-line write-to-string read-from-string (rename flush-output-port flush-output)
           call-with-append-file call-with-truncated-output-string
           (rename current-directory pwd) (rename current-directory working-directory-pathname)
@@ -21,6 +23,12 @@
                   (only (kont internal chez-files) file-directory? file-regular?)
                   (only (kont internal guile-files) copy-file)))
   (begin
+    ;; The next datum. The end of standard input ends the program, as it ends a session of MIT
+    ;; Scheme, for the driver loops of SICP have no other way out.
+    (define (read . port)
+      (let* ((port (optional port 0 (current-input-port))) (datum (r7rs-read port)))
+        (if (and (eof-object? datum) (eq? port (%standard-port 'input))) (exit) datum)))
+
     ;; Takes the characters before the first that is in the set `delimiters`, which stays to be read.
     (define (read-delimited-string delimiters . port)
       (expect 'read-delimited-string char-set? "a set of characters" delimiters)

@@ -7,6 +7,8 @@
           (only (kont) gensym) (only (kont internal text) expect-string)
           (only (srfi 13) string-index string-index-right string-pad string-prefix-length
                 string-suffix-length)
+          (prefix (only (srfi 13) string-prefix? string-suffix? string-prefix-ci? string-suffix-ci?)
+                  srfi-)
           (only (srfi 14) char-set? char-set-contains?))
   (export string string* (rename string-copy substring) string-head string-tail
           (rename string-concatenate string-append*) string-search-forward string-search-backward
@@ -14,14 +16,17 @@
           string-match-forward string-match-backward string-pad-left string-replace
           string-trim string-trim-left string-trim-right burst-string string-splitter string-joiner
           string-joiner* string-builder char->digit digit->char char-ascii? char->string
+          string-prefix? string-suffix? string-prefix-ci? string-suffix-ci?
           symbol symbol-append symbol<? intern (rename gensym generate-uninterned-symbol))
   (begin
     (define (text object)
       (cond ((string? object) object)
             ((char? object) (make-string 1 object))
+            ((symbol? object) (symbol->string object))
+            ((not object) "")
             (else (let ((port (open-output-string))) (display object port) (get-output-string port)))))
 
-    ;; A new string of what `display` prints for each of the objects.
+    ;; A new string of what `display` prints for each of the objects, and nothing for `#f`.
     (define (string . objects) (string-concatenate (map text objects)))
 
     ;; The same for a list of objects.
@@ -63,10 +68,10 @@
                   (let ((at (and (<= from end) (string-search string pattern from end))))
                     (if at (loop (+ at 1) (cons at found)) found))))))
 
-    ;; The index after the last place where `pattern` stands, between a start and an end, or `#f`.
+    ;; The last index at which `pattern` stands, between a start and an end, or `#f`.
     (define (string-search-backward pattern string . bounds)
       (let ((found (occurrences 'string-search-backward pattern string bounds)))
-        (and (pair? found) (+ (car found) (string-length pattern)))))
+        (and (pair? found) (car found))))
 
     ;; A list of each index at which `pattern` stands in `string`, between a start and an end.
     (define (string-search-all pattern string . bounds)
@@ -76,6 +81,26 @@
     (define (substring? pattern string)
       (expect 'substring? string? "a string" pattern string)
       (and (string-search string pattern) #t))
+
+    (define (has-affix? who test? affix string bounds)
+      (within who string bounds
+              (lambda (start end) (test? affix string 0 (size who affix) start end))))
+
+    ;; Whether `string`, between a start and an end, starts with `prefix`.
+    (define (string-prefix? prefix string . bounds)
+      (has-affix? 'string-prefix? srfi-string-prefix? prefix string bounds))
+
+    ;; Whether `string`, between a start and an end, ends with `suffix`.
+    (define (string-suffix? suffix string . bounds)
+      (has-affix? 'string-suffix? srfi-string-suffix? suffix string bounds))
+
+    ;; As `string-prefix?`, with no regard to case.
+    (define (string-prefix-ci? prefix string . bounds)
+      (has-affix? 'string-prefix-ci? srfi-string-prefix-ci? prefix string bounds))
+
+    ;; As `string-suffix?`, with no regard to case.
+    (define (string-suffix-ci? suffix string . bounds)
+      (has-affix? 'string-suffix-ci? srfi-string-suffix-ci? suffix string bounds))
 
     (define (find-char who search string char bounds)
       (expect who char? "a character" char)

@@ -1,8 +1,9 @@
 ;;; Guile's records that are changed by making a copy.
 
 (define-library (srfi srfi-9 gnu)
-  (import (scheme base) (only (kont primitives) %set-field %%set-field))
-  (export define-immutable-record-type set-field set-fields)
+  (import (scheme base) (only (kont primitives) %set-field %%set-field)
+          (only (kont internal guile-records) set-record-type-printer!))
+  (export define-immutable-record-type set-field set-fields set-record-type-printer!)
   (begin
     ;; A copy of `record` in which the field that `getter` reads holds `value`. The getter tells
     ;; which that is, when it is given a record that holds the indices.

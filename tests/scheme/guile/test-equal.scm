@@ -1,0 +1,10 @@
+;; Guile's `test-equal` compares records by their fields.
+(use-modules (srfi srfi-9) (srfi srfi-64))
+(define-record-type <point> (point x) point? (x point-x))
+(test-with-runner (test-runner-null)
+  (test-equal (point 1) (point 1))
+  (test-equal (list (point "a")) (list (point "a")))
+  (test-equal (point 1) (point 2))
+  (write (list (test-runner-pass-count (test-runner-get))
+               (test-runner-fail-count (test-runner-get))))
+  (newline))   ; expect: (2 1)

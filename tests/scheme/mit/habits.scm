@@ -1,0 +1,48 @@
+;; What programs for MIT Scheme count on without saying so. The answers are those of MIT Scheme.
+(declare (usual-integrations))
+(define (show value) (write value) (newline))
+
+(define (noisy n) (display n) n)
+(show (list (noisy 1) 'x (noisy 2) (let ((a (noisy 3)) (b (noisy 4))) (- a b))))
+(show (let ((n 1)) (list n (begin (set! n 2) n) n)))
+(show (do ((a (noisy 1) (noisy (+ a 2))) (b (noisy 2) (noisy (+ b 2)))) ((> a 1) b)))
+
+(display (list '|Ada| '|a b| '-1+ "text" (string '|Ada| #f 1) (make-vector 1)))
+(newline)
+(define digits (stream 1 (stream 2) 3))
+(show digits)
+(stream-ref digits 2)
+(show digits)
+(stream-length digits)
+(show digits)
+
+(define table (list (cons 'a 1) (cons 'b 2) (cons 'c 3) (cons 'd 4)))
+(del-assq! 'b table)
+(except-last-pair! table)
+(delq! (cadr table) table)
+(show table)
+(show (list (string-prefix? "b" "abc" 1) (string-search-backward "b" "abcb" 0 3)))
+(show (file-namestring (current-load-pathname)))
+
+(load-option 'sos)
+(define-generic describe (a b))
+(define-method describe (a b) 'objects)
+(define-method describe ((a <number>) b) 'number)
+(define-method describe ((a <inexact>) (b <string>)) 'inexact-and-string)
+(show (list (describe 'a 1) (describe .5 "b") (describe .5 1)))
+
+(define refusal
+  (make-condition-type 'refusal condition-type:error '(reason)
+                       (lambda (condition port)
+                         (display (access-condition condition 'reason) port))))
+(define refuse (condition-signaller refusal '(reason) standard-error-handler))
+(define (unhandled thunk) (call/cc (lambda (k) (fluid-let ((standard-error-hook k)) (thunk)))))
+(define refused (unhandled (lambda () (refuse 'closed))))
+(show (list (condition/report-string refused) (access-condition refused 'reason)
+            (map (lambda (condition) (and ((condition-predicate refusal) condition) #t))
+                 (list refused (unhandled (lambda () (car 1)))))))
+(show (call/cc (lambda (k) (with-exception-handler (lambda (condition) (k 'handled))
+                             (lambda () (unhandled (lambda () (car 1))))))))
+
+(read)
+(show 'not-reached)
