@@ -33,7 +33,7 @@ static Expr *node(Tag tag, int binders, int count) {
     return e;
 }
 
-static Expr *named(Tag tag, const char *s) { Expr *e = node(tag, 0, 0); e->name = s; return e; }
+Expr *named(Tag tag, const char *name) { Expr *e = node(tag, 0, 0); e->name = name; return e; }
 static Expr *integer(Integer n) { Expr *e = node(NUM, 0, 0); e->number = n; return e; }
 static Expr *boolean(bool truth) { Expr *e = node(BOOL, 0, 0); e->truth = truth; return e; }
 
