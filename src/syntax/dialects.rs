@@ -63,6 +63,13 @@ impl World {
         });
     }
 
+    /// Whether code keeps the bundled meaning of `name` when the program defines it later. Chez's
+    /// own names are so, which lets a program build its `+` on a procedure that uses the old one.
+    pub fn binds_early(&self, top: &TopLevel, name: &str) -> bool {
+        let is_chez = |at: usize| Dialect::Chez.library() == Some(self.bundle.libraries[at].0);
+        top.dialect.get() == Some(Dialect::Chez) && self.bundle.exporters(name).any(is_chez)
+    }
+
     /// Whether `name` is this dialect's, and is in no standard, SRFI or other dialect.
     pub fn is_only_of(&self, dialect: Dialect, name: &str) -> bool {
         let exporters = || self.bundle.exporters(name).map(|at| self.bundle.libraries[at].0);

@@ -5,7 +5,8 @@
 
 use super::Expansion;
 use super::specials::Use;
-use crate::runtime::Span;
+use crate::runtime::{Kind, Span};
+use crate::syntax::convert::ToSyntax;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::passes::{TermId, Tree};
@@ -73,6 +74,13 @@ impl Expansion<'_> {
             (None, Datum::Vector(vector)) => Ok(this
                 .elements(&vector.elements, level, false)?
                 .map(|list| this.tree.call_primitive("list->vector", vec![list], form.span))),
+            (None, Datum::Object(object))
+                if let Some(boxed) = object.get(this.rt()).as_fields(Kind::Box) =>
+            {
+                let content = ToSyntax::new(this.rt(), form.span).convert(boxed.get(0));
+                let built = this.template(&content, level)?;
+                Ok(built.map(|it| this.tree.call_primitive("box", vec![it], form.span)))
+            }
             (None, _) => Ok(None),
         })
     }

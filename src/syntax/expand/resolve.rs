@@ -172,6 +172,9 @@ impl Expansion<'_> {
         }
         if top.is_interaction() && binding.is_bundled_value() {
             let (survey, name) = (top.survey.borrow(), identifier.name());
+            if !assigns && self.world.binds_early(&top, name) {
+                return Ok(binding);
+            }
             if assigns || survey.may_change(name) || survey.defines(name) {
                 let copy = self.copy(&top, &identifier, binding, span)?;
                 copy.stands_for_bundled.set(!assigns && !survey.defines(name));

@@ -5,7 +5,9 @@
 ;;; its continuation, which is that of the call before it.
 
 (define-library (kont trace)
-  (import (scheme base) (scheme write) (only (kont syntax) %replace!)
+  (import (scheme base) (only (kont syntax) %replace!)
+          (only (kont internal chez-pretty)
+                pretty-print pretty-initial-indent pretty-line-length pretty-one-line-limit)
           (only (kont primitives) %call/cc %standard-port %wrong-type))
   (export trace untrace trace-lambda trace-define trace-let trace-do trace-output-port)
   (begin
@@ -15,6 +17,8 @@
     ;; From this depth on, a number stands for the indentation.
     (define deepest 10)
 
+    (define line-length 80)
+
     (define (margin depth)
       (if (< depth deepest)
           (substring "| | | | | " 0 (+ depth 1))
@@ -23,13 +27,15 @@
     (define (show depth objects)
       (let ((port (trace-output-port)) (margin (margin depth)))
         (write-string margin port)
-        (if (null? objects) (write-string "*** no values ***" port) (write (car objects) port))
-        (for-each (lambda (object)
-                    (newline port)
-                    (write-string (make-string (string-length margin) #\space) port)
-                    (write object port))
-                  (if (null? objects) '() (cdr objects)))
-        (newline port)))
+        (parameterize ((pretty-initial-indent (string-length margin))
+                       (pretty-line-length line-length)
+                       (pretty-one-line-limit line-length))
+          (cond ((null? objects) (write-string "*** no values ***\n" port))
+                (else (pretty-print (car objects) port)
+                      (for-each (lambda (object)
+                                  (write-string (make-string (string-length margin) #\space) port)
+                                  (pretty-print object port))
+                                (cdr objects)))))))
 
     ;; The innermost traced call that is pending, as a pair of its depth and its continuation.
     (define innermost (make-parameter '(-1 . none)))

@@ -143,6 +143,12 @@
            (if (pair? rest)
                (procedure (car rest) (loop (cdr rest)))
                (at-end 'fold-right rest list seed))))
+        ((procedure seed list1 list2)
+         (expect-procedure 'fold-right procedure)
+         (let loop ((rest1 list1) (rest2 list2))
+           (if (and (pair? rest1) (pair? rest2))
+               (procedure (car rest1) (car rest2) (loop (cdr rest1) (cdr rest2)))
+               (begin (at-either-end 'fold-right rest1 list1 rest2 list2) seed))))
         ((procedure seed list1 . lists)
          (expect-procedure 'fold-right procedure)
          (let loop ((lists (cons list1 lists)))
@@ -403,6 +409,18 @@
     ;; `any` with `or` and `#f`, `every` with `and` and `#t`. The last call is a tail call.
     (define-syntax quantifier
       (syntax-rules ()
+        ((_ who join empty test (list1 list2))
+         (let ((both? (lambda (rest1 rest2)
+                        (or (and (pair? rest1) (pair? rest2))
+                            (begin (at-either-end who rest1 list1 rest2 list2) #f)))))
+           (expect-procedure who test)
+           (if (both? list1 list2)
+               (let loop ((rest1 list1) (rest2 list2))
+                 (let ((next1 (cdr rest1)) (next2 (cdr rest2)))
+                   (if (both? next1 next2)
+                       (join (test (car rest1) (car rest2)) (loop next1 next2))
+                       (test (car rest1) (car rest2)))))
+               empty)))
         ((_ who join empty test list)
          (begin
            (expect-procedure who test)
@@ -427,12 +445,14 @@
     (define any
       (case-lambda
         ((test list) (quantifier 'any or #f test list))
+        ((test list1 list2) (quantifier 'any or #f test (list1 list2)))
         ((test list . lists) (quantifier 'any or #f test list lists))))
 
     ;; `#f` if the elements at some position fail `test`, and otherwise its last result, or `#t`.
     (define every
       (case-lambda
         ((test list) (quantifier 'every and #t test list))
+        ((test list1 list2) (quantifier 'every and #t test (list1 list2)))
         ((test list . lists) (quantifier 'every and #t test list lists))))
 
     ;; The first position at which the elements satisfy `test`, or `#f`.

@@ -34,8 +34,12 @@
 
     ;; A new bytevector of the bytes, each from −128 to 255.
     (define (signed-bytevector . bytes)
-      (list->u8vector
-       (map (lambda (byte) (if (and (fixnum? byte) (<= -128 byte -1)) (+ byte 256) byte)) bytes)))
+      (let ((result (make-bytevector (length bytes))))
+        (do ((rest bytes (cdr rest)) (at 0 (+ at 1))) ((null? rest) result)
+          (let ((byte (car rest)))
+            (unless (and (fixnum? byte) (<= -128 byte 255))
+              (%wrong-type 'bytevector "an exact integer from -128 to 255" byte))
+            (bytevector-u8-set! result at (fxand byte 255))))))
 
     ;; A list of the bytes of `bytevector`, each from −128 to 127.
     (define (bytevector->s8-list bytevector) (bytevector->sint-list bytevector 'big 1))
