@@ -227,6 +227,13 @@ impl Heap {
     }
 
     fn trace_from_roots(&self, tracer: &mut Tracer, roots: &mut dyn Roots) {
+        // A custom port's driver may refer to the port, so it is traced only once the port has been.
+        let mut drivers = Vec::new();
+        if tracer.is_major() {
+            let slots = &mut self.handles.borrow_mut().words;
+            let set_aside = |(port, at): (Word, usize)| (port, at, std::mem::take(&mut slots[at]));
+            drivers.extend(self.weak.borrow().drivers().map(set_aside));
+        }
         for slot in &mut self.handles.borrow_mut().words {
             // SAFETY: a handle's slot holds a value, or zero when it is free.
             unsafe { tracer.visit(slot) };
@@ -234,6 +241,19 @@ impl Heap {
         roots.trace(tracer);
         self.large.borrow_mut().stack_bytes = tracer.stack_bytes;
         tracer.finish(roots);
+        let mut waiting = usize::MAX;
+        while std::mem::replace(&mut waiting, drivers.len()) > drivers.len() {
+            drivers.retain(|&(port, at, mut driver)| {
+                let is_reached = tracer.survivor(port).is_some();
+                if is_reached {
+                    // SAFETY: the word is a value, taken from a handle before anything moved.
+                    unsafe { tracer.visit(&raw mut driver) };
+                    self.handles.borrow_mut().words[at] = driver;
+                    tracer.finish(roots);
+                }
+                !is_reached
+            });
+        }
         tracer.settle_weak_slots();
         let promoted = self.weak.borrow_mut().sweep(tracer);
         self.outside_bytes.set(self.outside_bytes.get() + promoted);

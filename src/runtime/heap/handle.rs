@@ -45,6 +45,11 @@ impl Handle {
         unsafe { Value::from_bits(self.table.borrow().words[self.index]) }
     }
 
+    /// Its place among the heap's handles.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
     #[inline]
     pub fn set(&self, value: Value) {
         self.table.borrow_mut().words[self.index] = value.bits();

@@ -62,6 +62,14 @@ impl Tables {
         costs.filter(|&&bytes| bytes <= SMALL_RESOURCE_BYTES).sum()
     }
 
+    /// Each custom port with the index of its driver's handle, the newest first.
+    pub fn drivers(&self) -> impl Iterator<Item = (Word, usize)> {
+        let all = self.externals.old.iter().chain(&self.externals.young).rev();
+        all.filter_map(|(port, (resource, _))| {
+            Some((*port, resource.downcast_ref::<Port>()?.driver_handle()?))
+        })
+    }
+
     /// What the old resources take now.
     pub fn live_bytes(&self) -> usize {
         let cost = |(_, (resource, bytes)): &(Word, (Resource, usize))| {

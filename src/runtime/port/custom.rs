@@ -158,6 +158,11 @@ impl Port {
         self.with_custom(|custom| Some(custom.driver.as_ref()?.get(rt)))?
     }
 
+    /// The index of the handle that holds its driver.
+    pub fn driver_handle(&self) -> Option<usize> {
+        self.with_custom(|custom| custom.driver.as_ref().map(Handle::index))?
+    }
+
     /// Fails if the operation must go through a driver.
     pub(super) fn check_driver(&self, direction: Direction) -> Transfer {
         if self.state.get() == State::Driven { Err(PortError::Custom(direction)) } else { Ok(()) }
