@@ -6,6 +6,7 @@ mod cost;
 mod growth;
 mod peers;
 mod text;
+mod twins;
 
 use std::error::Error;
 use std::fs;
@@ -121,8 +122,15 @@ fn main() -> ExitCode {
     }
     let filter = Filter(words);
     let mut status = ExitCode::SUCCESS;
-    for part in [programs, srfi_programs, start_up, growth::measure, cliffs::measure, text::measure]
-    {
+    for part in [
+        programs,
+        srfi_programs,
+        start_up,
+        growth::measure,
+        cliffs::measure,
+        text::measure,
+        twins::measure,
+    ] {
         if let Err(error) = part(&filter) {
             eprintln!("error: {error}");
             status = ExitCode::FAILURE;

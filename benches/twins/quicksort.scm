@@ -1,0 +1,21 @@
+;; Sorts pseudo-random fixnums in place.
+(import (scheme base) (scheme write))
+
+(define (sort! v low high)
+  (when (< low high)
+    (let ((pivot (vector-ref v (quotient (+ low high) 2))))
+      (let part ((i low) (j high))
+        (cond ((> i j) (sort! v low j) (sort! v i high))
+              ((< (vector-ref v i) pivot) (part (+ i 1) j))
+              ((> (vector-ref v j) pivot) (part i (- j 1)))
+              (else (let ((kept (vector-ref v i)))
+                      (vector-set! v i (vector-ref v j))
+                      (vector-set! v j kept)
+                      (part (+ i 1) (- j 1)))))))))
+
+(define size 2000000)
+(define numbers (make-vector size))
+(do ((i 0 (+ i 1)) (x 1 (modulo (* x 48271) 2147483647))) ((= i size)) (vector-set! numbers i x))
+(sort! numbers 0 (- size 1))
+(write (vector-ref numbers (quotient size 3)))
+(newline)
