@@ -35,6 +35,8 @@ passes! {
     Spread = "spread",
     /// Runs a loop's first turn before the loop, so that the guards of invariants leave it.
     Peel = "peel",
+    /// Builds several turns of a small loop that runs long, with one poll and one jump for them all.
+    Unroll = "unroll",
     /// Reuses computed values, and forwards stores and loads to later loads.
     Redundancy = "redundancy",
     /// Removes the allocation of objects that never leave the compiled code.
@@ -43,6 +45,8 @@ passes! {
     Types = "types",
     /// Keeps flonums and inexact complex numbers in registers through joins and loops.
     Unbox = "unbox",
+    /// Keeps integers of up to a few words in registers, and makes a bignum only where one escapes.
+    Wide = "wide",
     /// Tracks the ranges of fixnums, and removes overflow and bounds checks.
     Ranges = "ranges",
     /// Drops the write barrier for stores into fresh objects.

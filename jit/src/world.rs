@@ -89,7 +89,8 @@ pub enum Request {
 pub enum Constant {
     Immediate(Word),
     Flonum(f64),
-    /// The cell holds it for ever. `length` is that of a vector, or a numeric vector's in bytes.
+    /// The cell holds it for ever. `length` is that of a vector, or in bytes, of a numeric vector or
+    /// a bignum.
     Object {
         cell: CellId,
         ty: Type,
@@ -131,6 +132,8 @@ pub trait World<'a> {
     /// Whether the word is a record type that can have no subtype.
     fn is_sealed(&mut self, of: Word) -> bool;
     fn constant(&mut self, cell: CellId) -> Constant;
+    /// If the constant in a cell is a bignum: whether it is negative, and its magnitude's limbs.
+    fn bignum(&mut self, cell: CellId) -> Option<(bool, &'a [u64])>;
     /// What the constant closure in a cell has captured, if that is worth knowing.
     fn captured(&mut self, closure: CellId, index: u16) -> Option<Constant>;
     fn global(&mut self, cell: CellId) -> GlobalState;

@@ -417,7 +417,7 @@ impl Vm {
         if let Some(primitive) = primitive.filter(|it| it.is_plain_call(args.len())) {
             return match operate::call(rt, primitive, args) {
                 Ok(result) => {
-                    operate::note(&slot.profile, args, result);
+                    operate::note(slot, args, result);
                     // SAFETY: as above.
                     unsafe { self.sample(Work::Primitive(primitive.name), Some(place), fp) };
                     Next::Return { link, value: result.bits() }

@@ -23,18 +23,38 @@ fn sort_of(value: Value) -> u8 {
             Some(Kind::WideString) => seen::WIDE_STRING,
             Some(_) => match value.as_fields(Kind::Complex) {
                 Some(parts) if parts.iter().all(|part| part.as_flonum().is_some()) => seen::COMPLEX,
-                _ if number::is_number(value) => seen::OBJECT | seen::EXACT_NUMBER,
+                _ if number::is_number(value) => {
+                    let size = match value.as_bignum() {
+                        Some((_, [_])) => 0,
+                        Some((_, [_, _])) => seen::TWO_LIMBS,
+                        _ => seen::LONG_NUMBER,
+                    };
+                    seen::OBJECT | seen::EXACT_NUMBER | size
+                }
                 _ => seen::OBJECT,
             },
         },
     }
 }
 
-pub fn note(profile: &Profile, args: &[Value], result: Value) {
-    for (at, &arg) in args.iter().enumerate() {
-        profile.note(at.min(1), sort_of(arg));
+pub fn note(slot: &Slot, args: &[Value], result: Value) {
+    let mut all = 0;
+    for (at, value) in (0..).map(|at| at.min(1)).zip(args).chain([(2, &result)]) {
+        let sort = sort_of(*value);
+        slot.profile.note(at, sort);
+        all |= sort;
     }
-    profile.note(2, sort_of(result));
+    if all == seen::FIXNUM {
+        slot.profile.note_all(all);
+    // A branch has its counts in that place.
+    } else if all & seen::EXACT_NUMBER != 0 && slot.instr.label().is_none() {
+        slot.profile.note_big();
+        for (at, arg) in args.iter().enumerate() {
+            if arg.as_fixnum().map_or(arg.is(Kind::NegativeBignum), |n| n < 0) {
+                slot.profile.note_negative(at.min(1));
+            }
+        }
+    }
 }
 
 /// The primitive that a slot links to.
@@ -70,7 +90,7 @@ pub unsafe fn fall_back<'h>(rt: &'h Runtime, slot: &Slot, args: &[Value<'h>]) ->
     let primitive = unsafe { primitive_of(slot) };
     let args = &args[..primitive.arity.max.map_or(args.len(), |max| max.min(args.len()))];
     let result = call(rt, primitive, args)?;
-    note(&slot.profile, args, result);
+    note(slot, args, result);
     Ok(result)
 }
 

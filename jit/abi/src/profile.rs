@@ -18,6 +18,10 @@ pub mod seen {
     pub const OTHER: u8 = 64;
     /// Beside [`OBJECT`]: a bignum, a ratio or an exact complex number.
     pub const EXACT_NUMBER: u8 = 128;
+    /// Beside [`EXACT_NUMBER`]: a bignum of two limbs.
+    pub const TWO_LIMBS: u8 = WIDE_STRING;
+    /// Beside [`EXACT_NUMBER`]: one that is no bignum of one or two limbs.
+    pub const LONG_NUMBER: u8 = OTHER;
     /// A record whose type has a parent. Only the operations of records note it, and they never note
     /// a number.
     pub const SUBTYPE: u8 = COMPLEX;
@@ -26,12 +30,15 @@ pub mod seen {
 /// The most arguments of `apply` or `call-with-values` that compiled code spreads by itself.
 pub const MAX_SPREAD: usize = 8;
 
+const NEGATIVE: u32 = 2 << MAX_SPREAD;
+
 #[derive(Default)]
 #[repr(C)]
 pub struct Profile {
     /// At a branch: how often it fell through, and how often it jumped. At the end of a loop: the
     /// turns, and the number at which to think about compiling it. At a call: [`Profile::tally`],
-    /// and a bit for each of [`Profile::spreads`].
+    /// and a bit for each of [`Profile::spreads`]. Anywhere but at a branch, the second also
+    /// has what [`Profile::note_big`] and [`Profile::note_negative`] record, above those bits.
     pub counts: [Cell<u32>; 2],
     /// The first operand, the later ones, and the result.
     pub seen: [Cell<u8>; 3],
@@ -48,6 +55,35 @@ impl Profile {
     #[inline(always)]
     pub fn note(&self, at: usize, sort: u8) {
         self.seen[at].set(self.seen[at].get() | sort);
+    }
+
+    /// Counts a run that has met a bignum, and whether a run on fixnums has come since the last
+    /// such. So the runs on fixnums need not count themselves.
+    pub fn note_big(&self) {
+        let between = self.all.replace(self.all.get() & !seen::FIXNUM) & seen::FIXNUM;
+        (0..3).for_each(|at| self.note(at, between));
+        let [low, high, mut big, mut alternations] = self.counts[1].get().to_le_bytes();
+        if big == u8::MAX {
+            (big, alternations) = (big / 2, alternations / 2);
+        }
+        let bytes = [low, high, big + 1, alternations + u8::from(between != 0)];
+        self.counts[1].set(u32::from_le_bytes(bytes));
+    }
+
+    /// Whether about a quarter of the recent runs or more have met a bignum.
+    pub fn is_often_big(&self) -> bool {
+        let [_, _, big, alternations] = self.counts[1].get().to_le_bytes();
+        big >= 4 && alternations <= big / 4 * 3
+    }
+
+    /// Notes that the first operand, or a later one, has been a negative integer. The fast paths for
+    /// fixnums do not.
+    pub fn note_negative(&self, at: usize) {
+        self.counts[1].set(self.counts[1].get() | NEGATIVE << at);
+    }
+
+    pub fn has_been_negative(&self, at: usize) -> bool {
+        self.counts[1].get() & NEGATIVE << at != 0
     }
 
     /// The number, from one, under which the VM counts the targets of this call, or zero.

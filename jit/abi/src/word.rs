@@ -93,17 +93,17 @@ pub const fn is_object_or_flonum(word: Word) -> bool {
     OBJECT_OR_FLONUM_TAGS.wrapping_shr(word as u32) & 1 != 0
 }
 
-/// Added to a double's bits, this sets exponent bits 61 and 60 exactly when the magnitude is
-/// below 2⁻⁸⁹⁵, between 2⁻¹²⁷ and 2¹²⁹, or above 2⁸⁹⁷. Zero, infinity and NaN are among those.
-/// The scheme is from Melançon, Feeley and Serrano, *Float Self-Tagging*.
-pub const FLONUM_BIAS: Word = 7 << 59;
-/// Brings those two bits down to where [`FLONUM`] tests them.
+/// Brings a double's sign and the top of its exponent down to the low bits.
 pub const FLONUM_ROTATION: u32 = 5;
+/// Added after that, this sets the two bits of [`FLONUM`] exactly when the magnitude is below 2⁻⁸⁹⁵,
+/// between 2⁻¹²⁷ and 2¹²⁹, or above 2⁸⁹⁷. Zero, infinity and NaN are among those. The scheme is
+/// from Melançon, Feeley and Serrano, *Float Self-Tagging*.
+pub const FLONUM_BIAS: Word = 7;
 
 /// The word of a double, unless it needs a box.
 #[inline]
 pub const fn flonum(x: f64) -> Option<Word> {
-    let word = x.to_bits().wrapping_add(FLONUM_BIAS).rotate_left(FLONUM_ROTATION);
+    let word = x.to_bits().rotate_left(FLONUM_ROTATION).wrapping_add(FLONUM_BIAS);
     if is_flonum(word) { Some(word) } else { None }
 }
 
@@ -115,7 +115,7 @@ pub const fn is_flonum(word: Word) -> bool {
 
 #[inline]
 pub const fn flonum_value(word: Word) -> f64 {
-    f64::from_bits(word.rotate_right(FLONUM_ROTATION).wrapping_sub(FLONUM_BIAS))
+    f64::from_bits(word.wrapping_sub(FLONUM_BIAS).rotate_right(FLONUM_ROTATION))
 }
 
 #[cfg(test)]

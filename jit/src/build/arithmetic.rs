@@ -112,7 +112,11 @@ impl Builder<'_, '_> {
         self.dispatch(
             &operands,
             |this| this.on_fixnums(domain, operation, args),
-            |this| this.on_flonums(domain, operation, &operands),
+            |this| {
+                let result = this.on_flonums(domain, operation, &operands)?;
+                this.tame.extend((sorts[2] & FLONUMS == FLONUM).then_some(result));
+                Some(result)
+            },
         )
     }
 
@@ -165,7 +169,7 @@ impl Builder<'_, '_> {
     }
 
     /// Compares fixnums or characters, whose words are in the same order as they are.
-    fn order_words(&mut self, order: Relation, [a, b]: [Value; 2]) -> Value {
+    pub(super) fn order_words(&mut self, order: Relation, [a, b]: [Value; 2]) -> Value {
         match order {
             Relation::Less => self.truth(Test::Less, &[a, b], true),
             Relation::Greater => self.truth(Test::Less, &[b, a], true),

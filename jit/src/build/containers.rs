@@ -6,6 +6,7 @@ use kont_abi::word::{self, Word};
 
 use super::Builder;
 use super::primitives::Sorts;
+use crate::Pass;
 use crate::ir::{Field, IntOp, Op, Shape, Test, Type, Value, element_layout};
 
 fn holds_floats(kind: Kind) -> bool {
@@ -45,6 +46,9 @@ impl Builder<'_, '_> {
 
     /// Gives the unspecified value.
     pub(super) fn store_field(&mut self, field: Field, object: Value, value: Value) -> Value {
+        // A store into an object that is made here may vanish, which a guard would not.
+        let is_fresh = matches!(self.function[object].op, Op::Allocate(_));
+        let value = if is_fresh { value } else { self.without_box(value) };
         let barrier = self.function[value].ty.may_be(Type::POINTER);
         self.store(Op::Store { field, barrier }, &[object, value]);
         self.function.immediate(word::UNSPECIFIED)
@@ -73,18 +77,32 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn element(&mut self, kind: Kind, args: &[Value], sorts: Sorts) -> Value {
-        if may_hold_bignums(kind) && sorts[2] & seen::OBJECT != 0 {
-            self.expect_misses();
-        }
+        let is_wide = self.expect_bignums(kind, sorts[2]);
         self.check_index(kind, args[0], args[1]);
         match self.constant_field(kind, args[1]) {
             Some(field) => self.emit(Op::Load(field), &args[..1], Type::ANY),
-            None => self.load_value(kind, Op::LoadElement(kind), args),
+            None => self.load_value(kind, Op::LoadElement(kind), args, is_wide),
         }
     }
 
+    /// Whether elements of these sorts are to be wide integers. If they are bignums and cannot be,
+    /// the primitive is there to fall back on.
+    pub(super) fn expect_bignums(&mut self, kind: Kind, sorts: u8) -> bool {
+        let has_bignums = may_hold_bignums(kind) && sorts & seen::OBJECT != 0;
+        if has_bignums && !self.is_on(Pass::Wide) {
+            self.expect_misses();
+        }
+        has_bignums && self.is_on(Pass::Wide)
+    }
+
     /// Emits a load that gives an element of this kind of container, and makes a value of that.
-    pub(super) fn load_value(&mut self, kind: Kind, op: Op, args: &[Value]) -> Value {
+    pub(super) fn load_value(
+        &mut self,
+        kind: Kind,
+        op: Op,
+        args: &[Value],
+        is_wide: bool,
+    ) -> Value {
         let mut load = |ty| self.emit(op, args, ty);
         match kind {
             Kind::Vector => load(Type::ANY),
@@ -94,7 +112,9 @@ impl Builder<'_, '_> {
             }
             _ => {
                 let integer = load(Type::INTEGER);
-                if may_hold_bignums(kind) {
+                if is_wide {
+                    return self.box_element(kind, integer);
+                } else if may_hold_bignums(kind) {
                     let least = if element_layout(kind).1 { word::FIXNUM_MIN } else { 0 };
                     let offset = self.int_by(IntOp::Subtract, integer, least, Type::INTEGER);
                     let size = self.function.integer(word::FIXNUM_MAX - least + 1);
@@ -107,9 +127,7 @@ impl Builder<'_, '_> {
 
     pub(super) fn set_element(&mut self, kind: Kind, args: &[Value], sorts: Sorts) -> Value {
         let (container, index, value) = (args[0], args[1], args[2]);
-        if kind != Kind::Vector && sorts[1] & seen::OBJECT != 0 {
-            self.expect_misses();
-        }
+        self.expect_objects(kind, sorts[1]);
         self.check_index(kind, container, index);
         if let Some(field) = self.constant_field(kind, index) {
             return self.store_field(field, container, value);
@@ -120,11 +138,19 @@ impl Builder<'_, '_> {
         self.function.immediate(word::UNSPECIFIED)
     }
 
+    /// Falls back on the primitive where objects have been stored that are not taken apart here.
+    pub(super) fn expect_objects(&mut self, kind: Kind, sorts: u8) {
+        if kind != Kind::Vector && sorts & seen::OBJECT != 0 && !self.expect_bignums(kind, sorts) {
+            self.expect_misses();
+        }
+    }
+
     /// Requires a value that fits this kind of container, and gives what is stored for it.
     pub(super) fn as_element(&mut self, kind: Kind, value: Value, sorts: u8) -> Value {
         match (kind, element_layout(kind)) {
-            (Kind::Vector, _) => value,
+            (Kind::Vector, _) => self.without_box(value),
             _ if holds_floats(kind) => self.unbox(value, sorts),
+            _ if self.expect_bignums(kind, sorts) => self.unbox_element(kind, value),
             (_, (log_bytes, is_signed)) => {
                 self.require_type(value, Type::FIXNUM);
                 let bits = 8 << log_bytes;

@@ -12,7 +12,8 @@ use kont_abi::word;
 
 use super::Builder;
 use super::arithmetic::{EXACT, Operand};
-use crate::ir::{Field, FloatOp, Op, Shape, Test, Type, Value};
+use crate::ir::{Field, FloatOp, Inst, Op, Shape, Test, Type, Value};
+use crate::{Boldness, Pass};
 
 const TWO: i64 = word::fixnum(2) as i64;
 
@@ -27,6 +28,18 @@ impl Builder<'_, '_> {
             return self.emit(Op::Unbox { boxed: false }, &[value], Type::DOUBLE);
         }
         self.emit_guarded(Op::Unbox { boxed: sorts & BOXED_FLONUM != 0 }, &[value], Type::DOUBLE)
+    }
+
+    /// Guards that a flonum which has never needed a box still needs none. Storing it then takes no
+    /// write barrier, and a loop that only does that allocates nothing.
+    pub(super) fn without_box(&mut self, value: Value) -> Value {
+        let Inst { op, ref args, .. } = self.function[value];
+        let double = args.first().copied().filter(|_| op == Op::Box && self.tame.contains(&value));
+        match double.filter(|_| self.frame().boldness == Boldness::Bold && self.is_on(Pass::Unbox))
+        {
+            Some(double) => self.emit_guarded(Op::Tag, &[double], Type::TAGGED_FLONUM),
+            None => value,
+        }
     }
 
     /// Converts a fixnum only if the operand is expected to be one, and then only within `range`.

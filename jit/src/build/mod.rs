@@ -26,13 +26,14 @@ mod records;
 mod spread;
 mod strings;
 mod walk;
+mod wide;
 
 use std::rc::Rc;
 
 use kont_abi::bytecode::Bytecode;
 use kont_abi::instruction::Reg;
 use kont_abi::random::Random;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{BlockId, Function, StateId, Type, Value};
 use crate::{Boldness, ClauseRef, Entry, Options, Pass, Place, World};
@@ -92,6 +93,10 @@ struct Builder<'a, 'w> {
     plans: FxHashMap<ClauseRef, Rc<Plan>>,
     /// While a fast path has a slow one to fall back on: the paths that have missed it.
     misses: Option<Vec<Path>>,
+    /// The boxes of results that have always tagged themselves so far.
+    tame: FxHashSet<Value>,
+    /// The limbs of each integer that has been computed in them.
+    wides: FxHashMap<Value, wide::Wide>,
     /// Under `--stress deopt`, what places the exits.
     stress: Option<Random>,
     is_too_large: bool,
@@ -115,6 +120,8 @@ pub fn build(
         activations: Vec::new(),
         plans: FxHashMap::default(),
         misses: None,
+        tame: FxHashSet::default(),
+        wides: FxHashMap::default(),
         stress: options.stress.map(Random),
         is_too_large: false,
     };

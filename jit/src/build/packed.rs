@@ -11,20 +11,16 @@ use crate::ir::{IntOp, Op, Packing, Test, Type, Value, element_layout};
 
 impl Builder<'_, '_> {
     pub(super) fn unpack(&mut self, kind: Kind, args: &[Value], sorts: Sorts) -> Value {
-        if may_hold_bignums(kind) && sorts[2] & seen::OBJECT != 0 {
-            self.expect_misses();
-        }
+        let is_wide = self.expect_bignums(kind, sorts[2]);
         let packing = self.packing(kind, args, args.get(2).copied());
-        self.load_value(kind, Op::LoadPacked(packing), &args[..2])
+        self.load_value(kind, Op::LoadPacked(packing), &args[..2], is_wide)
     }
 
     pub(super) fn pack(&mut self, kind: Kind, args: &[Value], sorts: Sorts) -> Value {
         // No profile is kept of a call with four operands.
         let bignums = if may_hold_bignums(kind) { seen::OBJECT } else { 0 };
         let sorts = sorts[1] | if args.len() == 4 { bignums | seen::BOXED_FLONUM } else { 0 };
-        if sorts & seen::OBJECT != 0 {
-            self.expect_misses();
-        }
+        self.expect_objects(kind, sorts);
         let packing = self.packing(kind, args, args.get(3).copied());
         let number = self.as_element(kind, args[2], sorts);
         self.store(Op::StorePacked(packing), &[args[0], args[1], number]);

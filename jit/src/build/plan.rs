@@ -179,6 +179,14 @@ impl Plan {
         plan
     }
 
+    /// The largest share of a block's runs that has left the loop with this head.
+    pub fn exit_share(&self, head: usize) -> f32 {
+        let last = self.blocks[head].as_head.as_ref().map_or(head, |found| found.last);
+        let inside = (head..=last).filter(|&at| self.is_in_loop(at, head));
+        let ways = inside.flat_map(|at| &self.blocks[at].successors);
+        ways.filter(|&&(to, _)| !self.is_in_loop(to, head)).map(|it| it.1).fold(0.0, f32::max)
+    }
+
     pub fn block_of(&self, pc: usize) -> usize {
         self.block_of[pc]
     }

@@ -17,7 +17,8 @@ use crate::{Boldness, Constant, PrimitiveRef};
 pub type Sorts = [u8; 3];
 
 /// With no profile to trust, a fast path for fixnums and a slow path for the rest.
-const UNKNOWN: Sorts = [seen::FIXNUM | seen::OBJECT | seen::EXACT_NUMBER | seen::WIDE_STRING; 3];
+const UNKNOWN: Sorts =
+    [seen::FIXNUM | seen::OBJECT | seen::EXACT_NUMBER | seen::WIDE_STRING | seen::OTHER; 3];
 
 impl Builder<'_, '_> {
     /// The primitive accepts this many arguments.
@@ -51,7 +52,10 @@ impl Builder<'_, '_> {
         };
         let trusted = profile.filter(|_| self.frame().boldness != Boldness::General);
         let sorts = trusted.map(Profile::sorts).filter(|sorts| sorts[0] != 0);
-        let mut outcomes = self.fast_path(op, args, sorts.unwrap_or(UNKNOWN), trusted.is_some());
+        let wide = trusted.and_then(|profile| self.on_wide(op, args, profile));
+        let mut outcomes = wide.unwrap_or_else(|| {
+            self.fast_path(op, args, sorts.unwrap_or(UNKNOWN), trusted.is_some())
+        });
         if let Some(misses) = self.misses.take() {
             self.join_paths(misses);
             if let Some(more) = self.call_as_procedure(primitive, args) {

@@ -16,6 +16,11 @@ const TURNS: f32 = 8.0;
 /// The largest loop, in instructions and with so many for each call, that is peeled.
 const MAX_PEELED: usize = 160;
 const CALL_WEIGHT: usize = 40;
+/// A loop is unrolled to at most so many instructions and turns, if its profile shows runs of this
+/// many turns. It shows too few, since compiled code has taken over the long runs.
+const MAX_UNROLLED: usize = 48;
+const MAX_UNROLLED_TURNS: usize = 4;
+const LONG_RUN: f32 = 10.0;
 
 impl Builder<'_, '_> {
     /// Builds the blocks of the loop with this head, or those outside all loops.
@@ -76,8 +81,8 @@ impl Builder<'_, '_> {
         self.guard(Test::Countdown, &[], true);
     }
 
-    /// The body is walked up to three times: the rest of a turn, for code that starts inside the
-    /// loop; a peeled turn; and the loop itself.
+    /// The body is walked for the rest of a turn, for code that starts inside the loop; for a peeled
+    /// turn; and for each turn of the loop itself, which is open only during the last.
     fn build_loop(&mut self, head: usize, depth: usize) {
         let plan = self.frame().plan.clone();
         let shape = plan.blocks[head].as_head.as_ref().expect("the head of a loop");
@@ -120,7 +125,16 @@ impl Builder<'_, '_> {
             let frame = self.frame();
             let path = Path { block, checkpoint: None, frequency };
             frame.pending[head].push(Edge { path, registers: frame.registers.clone() });
-            frame.open_loops.push((head, block, changing));
+            let is_long = pays && shape.calls == 0 && plan.exit_share(head) * LONG_RUN <= 1.0;
+            let turns =
+                if is_long { (MAX_UNROLLED / size.max(1)).min(MAX_UNROLLED_TURNS) } else { 1 };
+            for _ in 1..turns {
+                if self.is_on(Pass::Unroll) && self.has_budget(size) {
+                    self.function.applied.insert(Pass::Unroll);
+                    self.walk(Some(head), depth);
+                }
+            }
+            self.frame().open_loops.push((head, block, changing));
             self.walk(Some(head), depth);
             self.frame().open_loops.pop();
         }

@@ -6,7 +6,7 @@
 use kont_abi::object::Kind;
 use kont_abi::{record, word};
 
-use super::{Function, Inst, IntOp, Op, Shape, Test, Type, Value, element_layout};
+use super::{Bits, Function, Inst, IntOp, Op, Shape, Test, Type, Value, element_layout};
 
 impl IntOp {
     /// The wrapped result, and whether it has overflowed.
@@ -16,6 +16,7 @@ impl IntOp {
             IntOp::Subtract => a.overflowing_sub(b),
             IntOp::Multiply => a.overflowing_mul(b),
             IntOp::MultiplyHigh => (((i128::from(a) * i128::from(b)) >> 64) as i64, false),
+            IntOp::MultiplyHighUnsigned => ((a as u64).carrying_mul(b as u64, 0).1 as i64, false),
             IntOp::Divide => (a.checked_div(b)?, false),
             IntOp::Remainder => (a.checked_rem(b)?, false),
             IntOp::And => (a & b, false),
@@ -23,7 +24,17 @@ impl IntOp {
             IntOp::Xor => (a ^ b, false),
             IntOp::ShiftLeft => (a.wrapping_shl(b as u32), false),
             IntOp::ShiftRight => (a.wrapping_shr(b as u32), false),
+            IntOp::ShiftRightUnsigned => ((a as u64).wrapping_shr(b as u32) as i64, false),
         })
+    }
+
+    fn commutes(self) -> bool {
+        use IntOp::{Add, And, Multiply, MultiplyHigh, MultiplyHighUnsigned, Or, Xor};
+        matches!(self, Add | Multiply | MultiplyHigh | MultiplyHighUnsigned | And | Or | Xor)
+    }
+
+    fn shifts(self) -> bool {
+        matches!(self, IntOp::ShiftLeft | IntOp::ShiftRight | IntOp::ShiftRightUnsigned)
     }
 }
 
@@ -33,33 +44,35 @@ impl Function {
         let first = inst.args.first().map(|&arg| &self[arg]);
         match (inst.op, first.map(|first| first.op)) {
             (Op::Int(op) | Op::Checked(op), _) => {
-                let (a, b) = (inst.args[0], self.bits(inst.args[1])?);
-                let Some(known) = self.bits(a) else {
-                    let is_neutral = match op {
-                        IntOp::Add | IntOp::Subtract | IntOp::Or | IntOp::Xor => b == 0,
-                        IntOp::ShiftLeft | IntOp::ShiftRight => b == 0,
-                        IntOp::Multiply => b == 1,
-                        _ => false,
-                    };
-                    return (is_neutral && self[a].ty == inst.ty)
-                        .then_some(a)
-                        .or_else(|| self.untagged(inst));
+                let (Some(a), Some(b)) = (self.bits(inst.args[0]), self.bits(inst.args[1])) else {
+                    return self.identity(op, inst).or_else(|| self.untagged(inst));
                 };
-                let (result, overflowed) = op.apply(known, b)?;
+                let (result, overflowed) = op.apply(a, b)?;
                 let is_exact = !overflowed || matches!(inst.op, Op::Int(_));
                 is_exact.then(|| self.intern(Op::Constant(result as u64), inst.ty))
+            }
+            (Op::Count(Bits::LeadingZeros), Some(Op::Constant(bits))) => {
+                Some(self.integer(bits.leading_zeros().into()))
+            }
+            (Op::Limb { index, of, .. }, Some(Op::BoxInteger(_))) => {
+                let words = &first?.args;
+                words.get(usize::from(index)).filter(|_| index < of).or(words.last()).copied()
+            }
+            (Op::Limb { index, .. }, Some(Op::Constant(bits))) => {
+                Some(self.integer(word::fixnum_value(bits) >> if index == 0 { 0 } else { 63 }))
             }
             (Op::IntToFloat, Some(Op::Constant(bits))) => Some(self.double(bits as i64 as f64)),
             (Op::Box, Some(Op::Constant(bits))) => {
                 Some(self.immediate(word::flonum(f64::from_bits(bits))?))
             }
-            (Op::Unbox { .. }, Some(Op::Box)) => Some(first?.args[0]),
+            (Op::Unbox { .. }, Some(Op::Box | Op::Tag)) => Some(first?.args[0]),
             (Op::Unbox { .. }, Some(Op::Constant(bits))) if word::is_flonum(bits) => {
                 Some(self.double(word::flonum_value(bits)))
             }
             (Op::Select(test), _) => {
-                let truth = self.decide(test, &inst.args)?;
-                Some(inst.args[test.operands() + usize::from(!truth)])
+                let arms = &inst.args[test.operands()..];
+                let is_moot = (arms[0] == arms[1] && test.is_timeless()).then_some(true);
+                Some(arms[usize::from(!self.decide(test, &inst.args).or(is_moot)?)])
             }
             (Op::Load(field), Some(Op::Allocate(shape))) if !field.is_mutable() => first?
                 .args
@@ -75,6 +88,27 @@ impl Function {
             }
             _ => None,
         }
+    }
+
+    /// The laws by which an operation gives zero, or one of its operands.
+    fn identity(&mut self, op: IntOp, inst: &Inst) -> Option<Value> {
+        let swaps = op.commutes() && self.bits(inst.args[0]).is_some();
+        let (a, b) = (inst.args[usize::from(swaps)], inst.args[usize::from(!swaps)]);
+        let is_zero = match (op, self.bits(b)) {
+            (IntOp::Multiply | IntOp::MultiplyHigh | IntOp::And, Some(0)) => true,
+            (IntOp::MultiplyHighUnsigned, Some(0 | 1)) => true,
+            (IntOp::Xor | IntOp::Subtract, None) => a == b,
+            _ => op.shifts() && self.bits(a) == Some(0),
+        };
+        if is_zero {
+            return Some(self.intern(Op::Constant(0), inst.ty));
+        }
+        let is_neutral = match (op, self.bits(b)?) {
+            (IntOp::Add | IntOp::Subtract | IntOp::Or | IntOp::Xor, 0) => true,
+            (IntOp::Multiply, 1) | (IntOp::And, -1) => true,
+            (_, count) => op.shifts() && count == 0,
+        };
+        (is_neutral && self[a].ty == inst.ty).then_some(a)
     }
 
     /// `(x << n) >> n` is `x` where the shift has made a value of it, since that loses no bit.
@@ -114,9 +148,21 @@ impl Function {
                 }
             }
             Test::Less => both().map(|(a, b)| a < b),
+            Test::Below if args[0] == args[1] || self.bits(args[1]) == Some(0) => Some(false),
             Test::Below => both().map(|(a, b)| (a as u64) < b as u64),
             Test::Disjoint => both().map(|(a, b)| a & b == 0),
             Test::Overflows(op) => both().and_then(|(a, b)| Some(op.apply(a, b)?.1)),
+            Test::Fits { limbs, is_natural } => {
+                let (inst, ty) = (&self[args[0]], type_of(args[0]));
+                let fits = ty.is(Type::FIXNUM)
+                    || self.width(args[0]).is_some_and(|width| width <= 64 * usize::from(limbs));
+                let sign = match inst.op {
+                    Op::BoxInteger(_) => inst.args.last().and_then(|&sign| self.bits(sign)),
+                    _ => None,
+                };
+                let is_sure = fits && (!is_natural || sign == Some(0));
+                is_sure.then_some(true).or((!ty.may_be(Type::EXACT_INTEGER)).then_some(false))
+            }
             Test::FloatLess => doubles().map(|(a, b)| a < b),
             Test::FloatAtMost => doubles().map(|(a, b)| a <= b),
             Test::FloatEqual => doubles().map(|(a, b)| a == b),
@@ -135,6 +181,15 @@ impl Function {
             Test::Descends => self.decide(Test::Header, args).filter(|&is_same| is_same),
             Test::Narrow => (!type_of(args[0]).may_be(Type::STRING)).then_some(false),
             Test::Countdown => None,
+        }
+    }
+
+    /// The most bits, beside the sign, of an integer that is boxed here or is a constant bignum.
+    pub(crate) fn width(&self, value: Value) -> Option<usize> {
+        match self[value].op {
+            Op::BoxInteger(width) => Some(width.into()),
+            Op::Pooled { length, .. } if self[value].ty.is(Type::BIGNUM) => Some(8 * length?),
+            _ => None,
         }
     }
 

@@ -36,10 +36,21 @@ pub enum Op {
     FloatToInt,
     /// A double as a value. It allocates only where the double cannot tag itself.
     Box,
+    /// The same, but it exits where it would allocate.
+    Tag,
     /// A flonum as a double. With a state it exits on anything else, and unless `boxed`, it may
     /// also exit on a flonum that has a box.
     Unbox {
         boxed: bool,
+    },
+    /// `(limb…, sign)`: an exact integer of at most so many bits beside its sign, as a value. The
+    /// operands are bare integers, its words in two's complement.
+    BoxInteger(u16),
+    /// One of those words, for an integer that [fits](Test::Fits) `of` limbs. Word `of` is the sign.
+    Limb {
+        index: u8,
+        of: u8,
+        is_natural: bool,
     },
     /// The test's operands, then the results for true and for false.
     Select(Test),
@@ -97,6 +108,7 @@ pub enum IntOp {
     Multiply,
     /// The high word of the signed product.
     MultiplyHigh,
+    MultiplyHighUnsigned,
     Divide,
     Remainder,
     And,
@@ -105,6 +117,7 @@ pub enum IntOp {
     ShiftLeft,
     /// It keeps the sign.
     ShiftRight,
+    ShiftRightUnsigned,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,6 +164,12 @@ pub enum Test {
     /// The two words have no bit in common.
     Disjoint,
     Overflows(IntOp),
+    /// A value is a fixnum, or a bignum of at most so many limbs, which is one or two. With
+    /// `is_natural` it is also not negative.
+    Fits {
+        limbs: u8,
+        is_natural: bool,
+    },
     FloatLess,
     FloatAtMost,
     FloatEqual,
@@ -188,6 +207,8 @@ pub enum Shape {
     Record(Word),
     /// A record whose type is not known here. Its header follows its fields, as the last operand.
     Instance,
+    /// Only virtual: the integer that [`Op::BoxInteger`] would make of the fields.
+    Integer,
 }
 
 /// A slot of an object. Two slots are the same only if their fields are equal.
@@ -206,7 +227,7 @@ impl Test {
     pub fn operands(self) -> usize {
         match self {
             Test::Countdown => 0,
-            Test::Is(_) | Test::Code(_) | Test::Subtype | Test::Narrow => 1,
+            Test::Is(_) | Test::Fits { .. } | Test::Code(_) | Test::Subtype | Test::Narrow => 1,
             _ => 2,
         }
     }
@@ -223,14 +244,14 @@ impl Shape {
             Shape::Pair => word::PAIR,
             Shape::Closure { .. } => word::PROCEDURE,
             Shape::Object(kind) => kind.tag(),
-            Shape::Record(_) | Shape::Instance => word::OBJECT,
+            Shape::Record(_) | Shape::Instance | Shape::Integer => word::OBJECT,
         }
     }
 
     /// The word before the fields, which a pair lacks.
     pub fn head(self, fields: usize) -> Option<Word> {
         match self {
-            Shape::Pair | Shape::Instance => None,
+            Shape::Pair | Shape::Instance | Shape::Integer => None,
             Shape::Closure { code, .. } => Some(code.0 as Word),
             Shape::Object(kind) => Some(kind.header(fields)),
             Shape::Record(header) => {
@@ -246,6 +267,7 @@ impl Shape {
             Shape::Closure { .. } => Type::PROCEDURE,
             Shape::Object(kind) => Type::of_kind(kind),
             Shape::Record(_) | Shape::Instance => Type::of_kind(Kind::Record),
+            Shape::Integer => Type::EXACT_INTEGER,
         }
     }
 
@@ -260,6 +282,7 @@ impl Shape {
             Shape::Closure { .. } => Field::Captured(index as u16),
             Shape::Object(kind) => Field::Object(kind, index as u16),
             Shape::Record(_) | Shape::Instance => Field::Object(Kind::Record, index as u16),
+            Shape::Integer => unreachable!("only states refer to it"),
         }
     }
 
@@ -328,7 +351,8 @@ impl Op {
     pub fn is_timeless(self) -> bool {
         match self {
             Op::Int(_) | Op::Checked(_) | Op::Float(_) | Op::IntToFloat | Op::FloatToInt => true,
-            Op::Count(_) | Op::Box | Op::Unbox { .. } | Op::Length(_) => true,
+            Op::Count(_) | Op::Box | Op::Unbox { .. } | Op::Limb { .. } | Op::Length(_) => true,
+            Op::Tag => true,
             Op::Select(test) => test.is_timeless(),
             Op::Load(field) => !field.is_mutable(),
             _ => false,
@@ -341,6 +365,7 @@ impl Op {
             || matches!(
                 self,
                 Op::Allocate(_)
+                    | Op::BoxInteger(_)
                     | Op::Load(_)
                     | Op::LoadElement(_)
                     | Op::LoadPacked(_)
@@ -353,13 +378,18 @@ impl Op {
     pub fn allocates(self) -> bool {
         match self {
             Op::Store { barrier, .. } | Op::StoreElement { barrier, .. } => barrier,
-            _ => matches!(self, Op::Allocate(_) | Op::Box | Op::Primitive { .. } | Op::Capture),
+            _ => self.bumps() || matches!(self, Op::Box | Op::Primitive { .. } | Op::Capture),
         }
+    }
+
+    /// Whether it moves the top of the nursery by a fixed amount.
+    pub fn bumps(self) -> bool {
+        matches!(self, Op::Allocate(_) | Op::BoxInteger(_))
     }
 
     /// Whether the top of the nursery may be anywhere afterwards.
     pub fn moves_heap_top(self) -> bool {
-        matches!(self, Op::Call(_)) || self.allocates() && !matches!(self, Op::Allocate(_))
+        matches!(self, Op::Call(_)) || self.allocates() && !self.bumps()
     }
 
     /// Whether objects may move while it runs.

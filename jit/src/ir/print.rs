@@ -61,6 +61,8 @@ impl Printer<'_> {
     fn test(&self, test: Test) -> String {
         match test {
             Test::Is(ty) => format!("{ty:?}"),
+            Test::Fits { limbs, is_natural: true } => format!("natural {limbs}-limb"),
+            Test::Fits { limbs, .. } => format!("{limbs}-limb"),
             Test::Code(_) => "code".into(),
             _ => lower(test),
         }
@@ -86,6 +88,9 @@ impl Printer<'_> {
             Op::Checked(op) => format!("{}.checked", lower(op)),
             Op::Float(op) => format!("{}.float", lower(op)),
             Op::Unbox { .. } => "unbox".into(),
+            Op::BoxInteger(width) => format!("box {width}-bit"),
+            Op::Limb { index, of, .. } if index == of => "sign".into(),
+            Op::Limb { index, .. } => format!("limb[{index}]"),
             Op::Select(test) => format!("select {}", self.test(test)),
             Op::Guard(test, true) => format!("guard {}", self.test(test)),
             Op::Guard(test, false) => format!("guard not {}", self.test(test)),

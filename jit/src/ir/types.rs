@@ -46,6 +46,7 @@ impl Type {
     pub const FLONUM: Type = Type::TAGGED_FLONUM.or(Type::of_kind(Kind::Flonum));
     pub const BIGNUM: Type =
         Type::of_kind(Kind::PositiveBignum).or(Type::of_kind(Kind::NegativeBignum));
+    pub const EXACT_INTEGER: Type = Type::FIXNUM.or(Type::BIGNUM);
     /// All that has the tag [`word::OBJECT`].
     pub const OBJECT: Type = Type(Type::KINDS.0 & !Type::VECTOR.0);
     pub const OBJECT_OR_FLONUM: Type = Type::OBJECT.or(Type::TAGGED_FLONUM);

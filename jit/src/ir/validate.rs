@@ -82,7 +82,8 @@ impl Function {
             Op::Int(_) | Op::Checked(_) | Op::Count(_) | Op::IntToFloat => {
                 !reps.contains(&Rep::Float)
             }
-            Op::Float(_) | Op::FloatToInt | Op::Box => all(Rep::Float),
+            Op::Float(_) | Op::FloatToInt | Op::Box | Op::Tag => all(Rep::Float),
+            Op::BoxInteger(_) => all(Rep::Integer),
             Op::Select(Test::Overflows(_)) => false,
             Op::Select(test) | Op::Guard(test, _) | Op::Branch(test) => tests(test),
             Op::Load(Field::Cursor(_) | Field::Byte)
@@ -108,7 +109,12 @@ impl Function {
         };
         let needs_state = matches!(
             inst.op,
-            Op::Checked(_) | Op::Guard(..) | Op::Exit | Op::Primitive { .. } | Op::Capture
+            Op::Checked(_)
+                | Op::Tag
+                | Op::Guard(..)
+                | Op::Exit
+                | Op::Primitive { .. }
+                | Op::Capture
         ) || inst.op.is_safepoint();
         match () {
             () if !reps_fit => Err("has operands of the wrong representation"),

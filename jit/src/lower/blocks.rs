@@ -192,8 +192,7 @@ impl Lowerer<'_> {
             || {
                 let mut ops =
                     self.function[block].body.iter().map(|&value| self.function[value].op);
-                let is_wanted =
-                    ops.any(|op| matches!(op, Op::Allocate(_) | Op::Poll { heap: true }));
+                let is_wanted = ops.any(|op| op.bumps() || op == Op::Poll { heap: true });
                 is_wanted && arrivals.iter().any(|arrival| arrival.heap.is_some())
             },
             |info| info.keeps_heap_top,

@@ -93,8 +93,7 @@ impl Liveness {
                 runs.sum::<f32>() > 0.3 * function[found.head].frequency
             };
             let calls_often = is_common(|op| matches!(op, Op::Call(_)));
-            let keeps_heap_top =
-                is_common(|op| matches!(op, Op::Allocate(_))) && !is_common(Op::moves_heap_top);
+            let keeps_heap_top = is_common(Op::bumps) && !is_common(Op::moves_heap_top);
             liveness.loops.insert(found.head, LoopInfo { calls_often, keeps_heap_top, uses });
         }
         // The second round only adds to what the first has found.

@@ -59,7 +59,7 @@ impl Lowerer<'_> {
     }
 
     /// An object made of these words.
-    fn bump(&mut self, words: &[clif::Value], tag: word::Word) -> clif::Value {
+    pub(super) fn bump(&mut self, words: &[clif::Value], tag: word::Word) -> clif::Value {
         let (base, taken) = (self.heap_top(), self.heap.map_or(0, |heap| heap.taken));
         for (at, &word) in (0..).zip(words) {
             self.cursor.ins().store(flags(), word, base, taken + at * WORD);
@@ -78,14 +78,10 @@ impl Lowerer<'_> {
 
     pub(super) fn box_double(&mut self, double: Value) -> clif::Value {
         let double = self.get(double);
-        let bits = self.cursor.ins().bitcast(types::I64, MemFlagsData::new(), double);
-        let biased = self.cursor.ins().iadd_imm_s(bits, word::FLONUM_BIAS as i64);
-        let rotated = self.cursor.ins().rotl_imm_u(biased, i64::from(word::FLONUM_ROTATION));
-        let (needs_box, [cold, join]) = (
-            self.has_type(rotated, Type::TAGGED_FLONUM, false),
-            [(); 2].map(|()| self.new_block()),
-        );
-        self.cursor.ins().brif(needs_box, cold, &[], join, &[rotated.into()]);
+        let word = self.self_tagged(double);
+        let (needs_box, [cold, join]) =
+            (self.has_type(word, Type::TAGGED_FLONUM, false), [(); 2].map(|()| self.new_block()));
+        self.cursor.ins().brif(needs_box, cold, &[], join, &[word.into()]);
         self.aside(cold, |this| {
             let header = this.word(Kind::Flonum.header(WORD_BYTES));
             let boxed = this.bump(&[header, double], word::OBJECT);

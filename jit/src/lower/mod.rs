@@ -11,6 +11,7 @@
 mod blocks;
 mod calls;
 mod finish;
+mod integers;
 mod liveness;
 mod memory;
 mod patches;
@@ -138,7 +139,10 @@ impl<'a> Lowerer<'a> {
             Op::Float(op) => Some(self.float(op, args)),
             Op::IntToFloat | Op::FloatToInt => Some(self.convert(inst.op, args[0])),
             Op::Box => Some(self.box_double(args[0])),
+            Op::Tag => Some(self.tag(inst)),
             Op::Unbox { boxed } => Some(self.unbox(inst, boxed)),
+            Op::BoxInteger(_) => Some(self.box_integer(args)),
+            Op::Limb { index, of, is_natural } => Some(self.limb(args[0], (index, of), is_natural)),
             Op::Select(test) => Some(self.select(test, args)),
             Op::Guard(test, wanted) => self.guard(test, wanted, inst),
             Op::Allocate(shape) => Some(self.allocate(shape, args)),

@@ -23,6 +23,7 @@ impl Lowerer<'_> {
             IntOp::Subtract => ins.isub(a, b),
             IntOp::Multiply => ins.imul(a, b),
             IntOp::MultiplyHigh => ins.smulhi(a, b),
+            IntOp::MultiplyHighUnsigned => ins.umulhi(a, b),
             IntOp::Divide => ins.sdiv(a, b),
             IntOp::Remainder => ins.srem(a, b),
             IntOp::And => ins.band(a, b),
@@ -30,6 +31,7 @@ impl Lowerer<'_> {
             IntOp::Xor => ins.bxor(a, b),
             IntOp::ShiftLeft => ins.ishl(a, b),
             IntOp::ShiftRight => ins.sshr(a, b),
+            IntOp::ShiftRightUnsigned => ins.ushr(a, b),
         }
     }
 
@@ -176,6 +178,9 @@ impl Lowerer<'_> {
         };
         let (condition, a, b) = match test {
             Test::Is(ty) => return self.has_type(operands[0], ty, wanted),
+            Test::Fits { limbs, is_natural } => {
+                (IntCC::Equal, self.misfit(operands[0], limbs, is_natural), self.word(0))
+            }
             Test::FloatLess => return float(self, FloatCC::LessThan),
             Test::FloatAtMost => return float(self, FloatCC::LessThanOrEqual),
             Test::FloatEqual => return float(self, FloatCC::Equal),
@@ -282,10 +287,27 @@ impl Lowerer<'_> {
             }
             self.start_block(tagged, false);
         }
-        let rotated = self.cursor.ins().rotr_imm_u(word, i64::from(word::FLONUM_ROTATION));
-        let bits = self.cursor.ins().iadd_imm_s(rotated, word::FLONUM_BIAS.wrapping_neg() as i64);
+        let rotated = self.cursor.ins().iadd_imm_s(word, word::FLONUM_BIAS.wrapping_neg() as i64);
+        let bits = self.cursor.ins().rotr_imm_u(rotated, i64::from(word::FLONUM_ROTATION));
         let double = self.cursor.ins().bitcast(types::F64, MemFlagsData::new(), bits);
         join.map_or(double, |join| self.rejoin(join, double, types::F64))
+    }
+
+    /// The word of a double, which is a flonum unless the double needs a box.
+    pub(super) fn self_tagged(&mut self, double: clif::Value) -> clif::Value {
+        let bits = self.cursor.ins().bitcast(types::I64, MemFlagsData::new(), double);
+        let rotated = self.cursor.ins().rotl_imm_u(bits, i64::from(word::FLONUM_ROTATION));
+        self.cursor.ins().iadd_imm_s(rotated, word::FLONUM_BIAS as i64)
+    }
+
+    pub(super) fn tag(&mut self, inst: &Inst) -> clif::Value {
+        let (exit, next, double) =
+            (self.exit(inst.state), self.new_block(), self.get(inst.args[0]));
+        let word = self.self_tagged(double);
+        let needs_box = self.has_type(word, Type::TAGGED_FLONUM, false);
+        self.cursor.ins().brif(needs_box, exit, &[], next, &[]);
+        self.start_block(next, false);
+        word
     }
 
     fn open_box(&mut self, word: clif::Value, exit: Option<clif::Block>, done: clif::Block) {

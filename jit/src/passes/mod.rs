@@ -25,6 +25,7 @@ const PIPELINE: &[(Pass, Step)] = &[
     (Pass::Escape, escape::run),
     (Pass::Types, types::run),
     (Pass::Unbox, unbox::flonums),
+    (Pass::Wide, unbox::integers),
     (Pass::Ranges, ranges::run),
     (Pass::Barriers, barriers::run),
 ];

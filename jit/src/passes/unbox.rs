@@ -1,4 +1,5 @@
-//! Carries flonums, and the parts of inexact complex numbers, through joins and loops as they are.
+//! Carries flonums, the parts of inexact complex numbers and the limbs of wide integers through
+//! joins and loops as they are.
 //!
 //! A parameter is unboxed by making its box afresh at the start of its block. What unboxes that box
 //! then folds, and the box itself moves down to whatever still needs it. No program can tell, since
@@ -7,7 +8,7 @@
 use kont_abi::object::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{BlockId, Function, Inst, Op, Operands, Shape, Type, Value};
+use crate::ir::{BlockId, Function, Inst, Op, Operands, Shape, Test, Type, Value};
 
 const COMPLEX: Op = Op::Allocate(Shape::Object(Kind::Complex));
 
@@ -78,7 +79,7 @@ pub fn complexes(function: &mut Function) -> bool {
     let whole = (COMPLEX, Type::of_kind(Kind::Complex), &[Type::ANY; 2][..]);
     split(function, &chosen, whole, |function, input, _| function[input].args.clone());
     fold(function);
-    sink(function, COMPLEX);
+    sink(function, |op| op == COMPLEX);
     true
 }
 
@@ -91,7 +92,8 @@ pub fn flonums(function: &mut Function) -> bool {
     candidates.retain(|&(_, parameter, _)| function[parameter].ty.is(Type::FLONUM));
     let (mut chosen, mut members) = (Vec::new(), FxHashSet::default());
     while let Some(at) = candidates.iter().position(|(.., inputs)| {
-        inputs.iter().any(|&input| function[input].op == Op::Box || members.contains(&input))
+        let is_computed = |input: &Value| matches!(function[*input].op, Op::Box | Op::Tag);
+        inputs.iter().any(|input| is_computed(input) || members.contains(input))
     }) {
         let (block, parameter, _) = candidates.remove(at);
         members.insert(parameter);
@@ -105,37 +107,97 @@ pub fn flonums(function: &mut Function) -> bool {
     fold(function);
 
     // Deoptimisation can box a double itself.
-    let bare = |function: &Function, value: Value| {
+    replace_in_states(function, |function, value| {
         if function[value].op == Op::Box { function[value].args[0] } else { value }
-    };
+    });
+    sink(function, |op| op == Op::Box);
+    true
+}
+
+/// Unboxes the parameters that only ever get integers of up to two limbs, some of them wide.
+pub fn integers(function: &mut Function) -> bool {
+    let is_box = |op: Op| matches!(op, Op::BoxInteger(_));
+    if !function.all_insts().any(|value| is_box(function[value].op)) {
+        return false;
+    }
+    let mut candidates = parameters(function);
+    candidates.retain(|&(_, parameter, _)| !function[parameter].ty.is(Type::FIXNUM));
+    // The limbs that each parameter needs: none for a fixnum, and `MANY` if it may be anything.
+    const MANY: u8 = 3;
+    let mut limbs: FxHashMap<Value, u8> = candidates.iter().map(|it| (it.1, 0)).collect();
+    let mut has_grown = true;
+    while std::mem::take(&mut has_grown) {
+        for (_, parameter, inputs) in &candidates {
+            let of_input = |&input: &Value| match function.width(input) {
+                Some(width) => width.div_ceil(64).min(MANY.into()) as u8,
+                None if function[input].ty.is(Type::FIXNUM) => 0,
+                None => limbs.get(&input).copied().unwrap_or(MANY),
+            };
+            let most = inputs.iter().map(of_input).max().unwrap_or(0);
+            has_grown |= limbs.insert(*parameter, most) != Some(most);
+        }
+    }
+    for of in 1..MANY {
+        let chosen = candidates.iter().filter(|it| limbs[&it.1] == of).map(|it| (it.0, it.1));
+        let parts = &[Type::INTEGER; MANY as usize][..=of.into()];
+        let whole = (Op::BoxInteger(64 * u16::from(of)), Type::EXACT_INTEGER, parts);
+        split(function, &chosen.collect::<Vec<_>>(), whole, |function, input, body| {
+            let limb = |index| {
+                Inst::new(Op::Limb { index, of, is_natural: false }, &[input], Type::INTEGER)
+            };
+            let words: Operands = (0..=of).map(|index| function.add(limb(index))).collect();
+            body.extend(&words);
+            words
+        });
+    }
+    // A sign that is always zero is now a parameter with one input. Once that has gone, more folds.
+    fold(function);
+    function.tidy();
+    fold(function);
+
+    let mut virtuals = FxHashMap::default();
+    replace_in_states(function, |function, value| match is_box(function[value].op) {
+        true => *virtuals.entry(value).or_insert_with(|| {
+            function.add(Inst { op: Op::Virtual(Shape::Integer), ..function[value].clone() })
+        }),
+        false => value,
+    });
+    sink(function, is_box);
+    true
+}
+
+/// Changes the values that states hold, also those within virtual objects.
+fn replace_in_states(function: &mut Function, mut by: impl FnMut(&mut Function, Value) -> Value) {
     for state in 0..function.states.len() {
         for at in 0..function.states[state].registers.len() {
-            function.states[state].registers[at].1 =
-                bare(function, function.states[state].registers[at].1);
+            let held = function.states[state].registers[at].1;
+            function.states[state].registers[at].1 = by(function, held);
         }
     }
     for value in (0..function.insts.len() as u32).map(Value) {
         if matches!(function[value].op, Op::Virtual(_)) {
-            function[value].args =
-                function[value].args.iter().map(|&field| bare(function, field)).collect();
+            let fields = function[value].args.clone();
+            function[value].args = fields.into_iter().map(|field| by(function, field)).collect();
         }
     }
-    sink(function, Op::Box);
-    true
 }
 
 fn fold(function: &mut Function) {
     for block in function.order.clone() {
         super::flow::rewrite(function, block, |function, value| {
-            let same = function.simplify(&function[value].clone());
+            let inst = function[value].clone();
+            if let Op::Guard(test @ Test::Fits { .. }, wanted) = inst.op {
+                return function.decide(test, &inst.args) != Some(wanted);
+            }
+            let same = function.simplify(&inst);
             same.inspect(|&same| function.replace(value, same)).is_none()
         });
     }
     function.resolve_all();
 }
 
-/// Repeats each `op` in the blocks that use it, where they run no more often than its own.
-fn sink(function: &mut Function, op: Op) {
+/// Repeats each box in the blocks that use it, where they run no more often than its own.
+fn sink(function: &mut Function, is_box: impl Fn(Op) -> bool) {
     let mut home = FxHashMap::default();
     for block in function.order.clone() {
         let (mut body, mut copies) = (Vec::new(), FxHashMap::default());
@@ -152,7 +214,7 @@ fn sink(function: &mut Function, op: Op) {
                     });
                 }
             }
-            home.extend((function[value].op == op).then_some((value, block)));
+            home.extend(is_box(function[value].op).then_some((value, block)));
             body.push(value);
         }
         function[block].body = body;

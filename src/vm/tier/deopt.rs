@@ -7,10 +7,10 @@
 use kont_abi::object::WORD_BYTES;
 use kont_abi::random::Random;
 use kont_abi::word::{self, Word};
-use kont_jit::{Location, Rep, Site, SiteKind, Source};
+use kont_jit::{Location, Rep, Shape, Site, SiteKind, Source};
 
 use super::{State, clause_of};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, Value};
 use crate::vm::control::Next;
 use crate::vm::stack::Link;
 use crate::vm::{Vm, arguments};
@@ -18,7 +18,7 @@ use crate::vm::{Vm, arguments};
 type Trait = fn(&Site) -> bool;
 
 /// What can set one deoptimisation apart from another, by name. It may have several of these.
-pub const DEOPT_KINDS: [(&str, Trait); 7] = [
+pub const DEOPT_KINDS: [(&str, Trait); 8] = [
     ("guard", |site| site.kind != SiteKind::Call),
     ("invalidation", |site| site.kind == SiteKind::Call),
     ("inlined-frames", |site| site.frames.len() > 1),
@@ -27,6 +27,7 @@ pub const DEOPT_KINDS: [(&str, Trait); 7] = [
     ("nested-virtual-objects", |site| {
         site.objects.iter().flat_map(|it| &it.fields).any(|it| matches!(it, Source::Object(_)))
     }),
+    ("wide-integer", |site| site.objects.iter().any(|it| it.shape == Shape::Integer)),
     ("unboxed-flonum", |site| {
         let mut registers = site.frames.iter().flat_map(|frame| &frame.registers);
         registers.any(|it| matches!(it.1, Source::Stored(_, Rep::Float)))
@@ -85,8 +86,7 @@ impl Reader<'_> {
         };
         match rep {
             Rep::Float => self.rt.flonum(f64::from_bits(bits)).bits(),
-            Rep::Tagged => bits,
-            Rep::Integer => unreachable!("the interpreter's registers hold no bare integers"),
+            Rep::Tagged | Rep::Integer => bits,
         }
     }
 
@@ -100,6 +100,10 @@ impl Reader<'_> {
             unsafe {
                 let fields: Vec<Word> =
                     object.fields.iter().map(|&field| self.read(field)).collect();
+                if object.shape == Shape::Integer {
+                    self.objects.push(integer(self.rt, &fields).bits());
+                    continue;
+                }
                 let words: Vec<Word> =
                     object.shape.head(fields.len()).into_iter().chain(fields).collect();
                 let top = &self.rt.context().heap_top;
@@ -110,6 +114,17 @@ impl Reader<'_> {
             }
         }
     }
+}
+
+/// The integer that has these words in two's complement.
+fn integer<'h>(rt: &'h Runtime, words: &[u64]) -> Value<'h> {
+    let sign = words[words.len() - 1];
+    rt.integer(sign != 0, words.len(), |limbs| {
+        let mut carry = sign != 0;
+        for (limb, word) in limbs.iter_mut().zip(words) {
+            (*limb, carry) = (word ^ sign).overflowing_add(carry.into());
+        }
+    })
 }
 
 /// The values of the registers of the site's frames, all in a row.

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use kont_abi::bytecode::Slot;
 use kont_abi::instruction::Instr;
 use kont_abi::op::{Arithmetic, Op};
-use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, OBJECT};
+use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, LONG_NUMBER, OBJECT};
 use kont_jit::{Boldness, ClauseRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -87,6 +87,8 @@ fn numbers(slot: &Slot) -> Option<Reason> {
         Instr::Unary { op: Op::Arithmetic(_, Arithmetic::Exact | Arithmetic::Inexact), .. }
     );
     match first | later | result {
+        // The JIT keeps integers of a word or two in registers.
+        sorts if sorts & OBJECT != 0 && sorts & LONG_NUMBER == 0 => None,
         sorts if sorts & OBJECT != 0 => Some(Reason::BigNumbers(name)),
         _ if !converts && (is_mixed(first) || is_mixed(later)) => Some(Reason::MixedNumbers(name)),
         _ if result & BOXED_FLONUM != 0 => Some(Reason::BoxedFlonums(name)),

@@ -72,6 +72,9 @@ impl<'a> View<'a> {
             None if code.is_some() => (Type::PROCEDURE, None),
             None => (Type::PAIR, None),
             Some(Kind::Vector) => (Type::VECTOR, value.as_vector().map(|vector| vector.len())),
+            Some(kind @ (Kind::PositiveBignum | Kind::NegativeBignum)) => {
+                (Type::of_kind(kind), value.as_bignum().map(|(_, limbs)| size_of_val(limbs)))
+            }
             Some(kind) if kind >= Kind::U8Vector => {
                 (Type::of_kind(kind), value.as_raw::<u8>(kind).map(|bytes| bytes.len()))
             }
@@ -85,7 +88,7 @@ impl<'a> View<'a> {
     fn pin(&mut self, value: Value<'a>) -> Option<CellId> {
         let helps = match value.kind() {
             None => value.as_pair().is_none(),
-            Some(kind) => matches!(kind, Kind::Vector | Kind::Flonum) || kind >= Kind::U8Vector,
+            Some(kind) => kind == Kind::Vector || kind >= Kind::Flonum,
         };
         if helps && !self.pinned.contains_key(&value) {
             self.pinned.insert(value, self.unit.constant(self.rt, value).ok()?);
@@ -211,6 +214,10 @@ impl<'a> World<'a> for View<'a> {
 
     fn constant(&mut self, cell: CellId) -> Constant {
         self.describe(cell)
+    }
+
+    fn bignum(&mut self, cell: CellId) -> Option<(bool, &'a [u64])> {
+        self.rt.cell(cell).as_bignum()
     }
 
     fn captured(&mut self, closure: CellId, index: u16) -> Option<Constant> {

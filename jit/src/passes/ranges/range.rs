@@ -45,6 +45,9 @@ impl Range {
             IntOp::MultiplyHigh => corners(|x, y| (x * y) >> 64),
             IntOp::ShiftLeft if is_count => corners(|x, y| x << y),
             IntOp::ShiftRight if is_count => corners(|x, y| x >> y),
+            IntOp::ShiftRightUnsigned if is_count && b.least > 0 => {
+                Range::new(0, u64::MAX >> b.least)
+            }
             IntOp::Divide if b.least > 0 => corners(|x, y| x / y),
             // The ir divides only tagged words.
             IntOp::Divide if a.least > Range::WORD.least => {
