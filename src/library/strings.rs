@@ -241,7 +241,7 @@ fn by_length<'h>(a: &Str<'h>, b: &Str<'h>) -> Ordering {
 }
 
 fn folded<'h>(a: &Str<'h>, b: &Str<'h>) -> Ordering {
-    a.compare_folding_ascii(*b).unwrap_or_else(|| {
+    a.compare_folding(*b).unwrap_or_else(|| {
         unicode::foldcase_text(&a.to_string()).cmp(&unicode::foldcase_text(&b.to_string()))
     })
 }

@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 use std::cmp::Ordering;
-use std::hash::Hasher;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::ops::Range;
 
@@ -15,6 +15,7 @@ use kont_abi::object::{Kind, WORD_BYTES};
 use super::{Str, Text};
 use crate::runtime::Stop;
 use crate::runtime::heap::{Heap, Plain, Raw, Symbol};
+use crate::runtime::unicode::Properties;
 
 /// # Safety
 /// Nothing writes to `cells` while the result is in use.
@@ -84,6 +85,41 @@ fn compare_narrow<'h>(a: Raw<'h, u8>, b: Raw<'h, u8>) -> Ordering {
     by_length
 }
 
+/// The order of two texts of any widths.
+fn compare_points<A: Plain + Into<u32>, B: Plain + Into<u32>>(
+    a: &[Cell<A>],
+    b: &[Cell<B>],
+) -> Ordering {
+    let blocks = a.as_chunks::<WIDE_BLOCK>().0.iter().zip(b.as_chunks::<WIDE_BLOCK>().0);
+    // With no early exit inside a block, its test becomes a few vector instructions.
+    let same = blocks.take_while(|(a, b)| {
+        a.iter().zip(*b).fold(0, |bits, (x, y)| bits | (x.get().into() ^ y.get().into())) == 0
+    });
+    let start = WIDE_BLOCK * same.count();
+    a[start..].iter().map(|x| x.get().into()).cmp(b[start..].iter().map(|y| y.get().into()))
+}
+
+/// See [`Str::compare_folding`].
+#[inline(always)]
+fn compare_folding<A: Plain + Into<u32>, B: Plain + Into<u32>>(
+    a: &[Cell<A>],
+    b: &[Cell<B>],
+) -> Option<Ordering> {
+    let fold = |point: u32| match char::from_u32(point)? {
+        c if c.is_ascii() => Some(c.to_ascii_lowercase()),
+        c => Some(Properties::of(c).folded).filter(|it| it.holds_in_text).map(|it| it.simple),
+    };
+    for (x, y) in a.iter().zip(b) {
+        let (x, y) = (x.get().into(), y.get().into());
+        if x != y
+            && let order @ (Ordering::Less | Ordering::Greater) = fold(x)?.cmp(&fold(y)?)
+        {
+            return Some(order);
+        }
+    }
+    Some(a.len().cmp(&b.len()))
+}
+
 impl<'h> Str<'h> {
     /// Whether some character in `range` needs more than a byte.
     #[inline]
@@ -113,23 +149,22 @@ impl<'h> Str<'h> {
 
     fn compare_wide(self, other: Str<'h>) -> Ordering {
         match (self.text(), other.text()) {
-            // SAFETY: this function writes nothing.
-            (Text::Wide(a), Text::Wide(b)) => unsafe { frozen(a.cells()).cmp(frozen(b.cells())) },
-            _ => self.chars().cmp(other.chars()),
+            (Text::Narrow(a), Text::Narrow(b)) => compare_narrow(a, b),
+            (Text::Narrow(a), Text::Wide(b)) => compare_points(a.cells(), b.cells()),
+            (Text::Wide(a), Text::Narrow(b)) => compare_points(a.cells(), b.cells()),
+            (Text::Wide(a), Text::Wide(b)) => compare_points(a.cells(), b.cells()),
         }
     }
 
-    /// The order without regard to case, if no character beyond ASCII has a part in deciding it.
+    /// The order without regard to case, unless it depends on a character that folds to several.
     #[inline]
-    pub fn compare_folding_ascii(self, other: Str<'h>) -> Option<Ordering> {
-        let (Text::Narrow(a), Text::Narrow(b)) = (self.text(), other.text()) else { return None };
-        for (x, y) in a.cells().iter().zip(b.cells()) {
-            let [x, y] = [x, y].map(|byte| byte.get().to_ascii_lowercase());
-            if x != y || !x.is_ascii() {
-                return (x | y).is_ascii().then(|| x.cmp(&y));
-            }
+    pub fn compare_folding(self, other: Str<'h>) -> Option<Ordering> {
+        match (self.text(), other.text()) {
+            (Text::Narrow(a), Text::Narrow(b)) => compare_folding(a.cells(), b.cells()),
+            (Text::Narrow(a), Text::Wide(b)) => compare_folding(a.cells(), b.cells()),
+            (Text::Wide(a), Text::Narrow(b)) => compare_folding(a.cells(), b.cells()),
+            (Text::Wide(a), Text::Wide(b)) => compare_folding(a.cells(), b.cells()),
         }
-        Some(a.len().cmp(&b.len()))
     }
 
     /// A copy of `range` with each character changed, if they are all ASCII.
@@ -173,8 +208,9 @@ impl<'h> Str<'h> {
         match self.text() {
             // SAFETY: a hasher has no access to the heap.
             Text::Narrow(bytes) => hasher.write(unsafe { frozen(bytes.cells()) }),
-            Text::Wide(_) if self.needs_width(0..self.len()) => {
-                self.chars().for_each(|c| hasher.write_u32(c.into()));
+            Text::Wide(points) if self.needs_width(0..self.len()) => {
+                // SAFETY: as above.
+                u32::hash_slice(unsafe { frozen(points.cells()) }, hasher);
             }
             Text::Wide(_) => hasher.write(&self.chars().map(|c| c as u8).collect::<Vec<_>>()),
         }
