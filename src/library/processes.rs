@@ -155,6 +155,11 @@ fn spawn<'h>(
     let expected = "a list of a program and its arguments";
     let mut rest = items(words, expected)?;
     let program = rest.next().ok_or_else(|| Raise::wrong_type(expected, words))?;
+    // Each reference to a string makes a copy of it.
+    let values = items(variables, "an association list")?
+        .filter_map(Value::as_pair)
+        .flat_map(|it| [it.car(), it.cdr()]);
+    rt.check_scratch(words.cars().chain(values).filter_map(Value::as_string).map(Str::len).sum())?;
     let mut command = Command::new(word(program)?);
     command.args(rest.map(word).collect::<Result<Vec<_>>>()?);
     rt.surroundings.pass_to(&mut command);

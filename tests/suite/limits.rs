@@ -69,6 +69,14 @@ crate::tests! {
         eval("100M", "(load \"data.scm\") (length data)").prints("400000\n");
     }
 
+    fn so_do_the_code_for_eval_and_the_arguments_of_a_process() {
+        let code = "(eval (cons 'begin (iota 400000)))";
+        let words = "(run-process (cons \"true\" (make-list 50 (make-string 1000000 #\\a))))";
+        for program in [code, words] {
+            feed(&mut kont(["eval", "--max-heap", "16M", program]), "").fails(1, &["error[heap-limit]"]);
+        }
+    }
+
     fn memory_is_committed_as_it_is_needed() {
         let program = "(define (depth n) (if (= n 0) 0 (+ 1 (depth (- n 1)))))
                        (define (churn n kept) (if (= n 0) (length kept) (churn (- n 1) (make-list 500000 0))))

@@ -1,0 +1,3 @@
+(import (scheme base))
+(open-file "log" "a")
+; expect error: unbound
