@@ -43,7 +43,7 @@ impl Contents {
             Contents::Collected => {
                 Some("the program was done with its value, which has been freed")
             }
-            Contents::Lost => Some("compiled code had already left this call"),
+            Contents::Lost => Some("the tail call that failed had already given it up"),
         }
     }
 

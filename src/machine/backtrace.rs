@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use crate::engine::Call;
+use crate::engine::{Call, TOP_LEVEL};
 use crate::syntax::source::SourceMap;
 
 /// The longest round of mutual recursion that is recognised.
@@ -62,7 +62,7 @@ pub fn fold(mut calls: Vec<Call>, sources: &SourceMap) -> Vec<Line> {
             continue;
         }
         lines.extend(cycle.iter().map(|call| Line::Call {
-            procedure: call.procedure.as_deref().map(str::to_owned),
+            procedure: call.procedure.as_deref().filter(|&it| it != TOP_LEVEL).map(str::to_owned),
             place: sources.describe(call.place).unwrap_or_default(),
             times: call.repeats,
         }));

@@ -20,8 +20,8 @@ pub type BreakHandler = Rc<dyn Fn(&mut Machine, Pause) -> syntax::Result<()>>;
 pub struct Pause {
     /// The innermost first. There is at least one.
     pub frames: Vec<Frame>,
-    /// What binds the parameters again that a failed run had bound, the outermost first.
-    bindings: Vec<Handle>,
+    /// A list of what binds the parameters again that a failed run had bound.
+    bindings: Handle,
 }
 
 #[derive(Default)]
@@ -30,6 +30,8 @@ pub struct State {
     /// Under [`Settings::debug`](super::Settings::debug): the last run that has failed in this
     /// evaluation.
     pub post_mortem: Option<Pause>,
+    /// How many runs wait below the latest `(break)` that is being served.
+    pub(super) resting_runs: usize,
 }
 
 impl Frame {
@@ -57,31 +59,32 @@ impl Machine {
             && (self.settings.debug || program.nodes.iter().any(|node| is_break(&node.expr)))
     }
 
-    fn pause(&self, mut frames: Vec<Frame>, bindings: Vec<Handle>) -> Pause {
+    fn pause(&self, mut frames: Vec<Frame>, bindings: Option<Handle>) -> Pause {
         if frames.is_empty() {
             let (procedure, variables) = (TOP_LEVEL.into(), Some(Vec::new()));
             frames.push(Frame { number: 0, procedure, place: self.form, variables });
         }
-        Pause { frames, bindings }
+        Pause { frames, bindings: bindings.unwrap_or_else(|| self.rt.handle(Value::NIL)) }
     }
 
     /// Keeps the frames of a run that has failed. `bindings` is what undoing its parameters gave.
     pub(super) fn keep_post_mortem(&mut self, frames: Vec<Frame>, bindings: Option<Handle>) {
-        let list = bindings.as_ref().map_or(Value::NIL, |list| list.get(&self.rt));
-        let bindings = list.cars().map(|swap| self.rt.handle(swap)).collect();
         self.debug.post_mortem = Some(self.pause(frames, bindings));
     }
 
-    /// Serves `(break)`. The time that the user takes does not count against the timeout.
+    /// Serves `(break)`. The time that the user takes does not count against the timeout,
+    /// which holds for each form that is typed.
     pub(super) fn take_break(&mut self) -> syntax::Result<Handle> {
         let Some(on_break) = self.debug.on_break.clone() else {
             let raise = Raise::error(ErrorKind::Other, "there is no debugger here", []);
             return Err(self.raised(raise.by("break")));
         };
         let frames = self.backend.engine().suspended_frames(&self.rt);
-        let pause = self.pause(frames, Vec::new());
+        let pause = self.pause(frames, None);
         self.watchdog.as_ref().inspect(|watchdog| _ = watchdog.disarm());
+        let outer = std::mem::replace(&mut self.debug.resting_runs, self.nesting);
         let result = on_break(self, pause);
+        self.debug.resting_runs = outer;
         self.watchdog.as_ref().inspect(|watchdog| watchdog.arm());
         result.map(|()| self.rt.handle(Value::UNSPECIFIED))
     }
@@ -109,8 +112,10 @@ impl Machine {
                 Contents::Value(value) => value.clone(),
                 _ => machine.rt.handle(Value::FALSE),
             };
-            let arguments: Vec<Handle> = variables.iter().map(argument).collect();
-            let value = machine.with_bindings(pause, |it| it.call(&procedure, &arguments))?;
+            let start = [pause.bindings.clone(), procedure].into_iter();
+            let arguments: Vec<_> = start.chain(variables.iter().map(argument)).collect();
+            let caller = machine.pause_caller()?;
+            let value = machine.call_for_user(&caller, &arguments)?;
             let Some(name) = defined else { return Ok(value) };
             machine.define_in(&environment, &name, value)?;
             Ok(machine.rt.handle(Value::UNSPECIFIED))
@@ -118,25 +123,43 @@ impl Machine {
     }
 
     /// Runs forms at the top level around the frame.
-    pub fn run_around_frame(&mut self, input: Input, frame: &Frame) -> Result<Handle> {
+    pub fn run_around_frame(
+        &mut self,
+        input: Input,
+        pause: &Pause,
+        frame: &Frame,
+    ) -> Result<Handle> {
         self.evaluate(|machine| {
+            let caller = machine.pause_caller()?;
             let (source, expander) = (machine.source(input)?, &machine.expander);
             let environment = expander.environment_at(frame.place);
-            let script = expander.open_forms(&machine.rt, &source, &environment)?;
-            machine.run_script(script)
+            let mut script = expander.open_forms(&machine.rt, &source, &environment)?;
+            let mut value = machine.rt.handle(Value::UNSPECIFIED);
+            while let Some(program) = machine.next_program(&mut script)? {
+                let thunk = machine.load(program)?;
+                value = machine.call_for_user(&caller, &[pause.bindings.clone(), thunk])?;
+            }
+            Ok(value)
         })
     }
 
-    fn with_bindings(
+    /// The Scheme procedure that binds a pause's parameters around a call.
+    fn pause_caller(&mut self) -> syntax::Result<Handle> {
+        let expander = self.expander.clone();
+        let script = expander.open_bundled(self, "kont/internal/control", "call-at-pause")?;
+        self.run_script(script)
+    }
+
+    /// At a `(break)`, the callee may leave for the run that waits.
+    fn call_for_user(
         &mut self,
-        pause: &Pause,
-        work: impl FnOnce(&mut Machine) -> syntax::Result<Handle>,
+        procedure: &Handle,
+        arguments: &[Handle],
     ) -> syntax::Result<Handle> {
-        let [enter, leave] = [Value::TRUE, Value::FALSE].map(|it| [self.rt.handle(it)]);
-        pause.bindings.iter().try_for_each(|swap| self.call(swap, &enter).map(drop))?;
-        let result = work(self);
-        pause.bindings.iter().rev().try_for_each(|swap| self.call(swap, &leave).map(drop))?;
-        result
+        match self.is_running() {
+            true => self.call_from_callback(procedure, arguments),
+            false => self.call(procedure, arguments),
+        }
     }
 }
 

@@ -41,6 +41,11 @@ impl Machine {
         Err(self.raised(Raise::error(ErrorKind::Other, "a continuation has left this call", [])))
     }
 
+    /// Whether a continuation has left such a call, so that the run below it is over.
+    pub fn has_escaped(&self) -> bool {
+        self.escapes.ending.is_some()
+    }
+
     fn marker(&mut self) -> syntax::Result<Handle> {
         if let Some(marker) = &self.escapes.marker {
             return Ok(marker.clone());

@@ -134,6 +134,9 @@ impl Machine {
         self.debug.post_mortem = None;
         if nesting == 0 {
             self.expander.sweep_sources();
+        }
+        let is_timed = nesting == self.debug.resting_runs;
+        if is_timed {
             self.watchdog.as_ref().inspect(|watchdog| watchdog.arm());
         }
         let result = Exhausted::catch(|| work(self)).unwrap_or_else(|stop| Err(stopped(stop)));
@@ -147,7 +150,7 @@ impl Machine {
         {
             self.rt.children.end_all();
         }
-        if nesting == 0 && self.watchdog.as_ref().is_some_and(Watchdog::disarm) {
+        if is_timed && self.watchdog.as_ref().is_some_and(Watchdog::disarm) {
             // The work may have ended before it noticed.
             let _ = self.rt.check_interrupt();
         }
@@ -277,6 +280,13 @@ impl Host for Machine {
         }
         let thunk = self.load(program)?;
         self.call(&thunk, &[])
+    }
+
+    fn call_macro(&mut self, procedure: &Handle, arguments: &[Handle]) -> syntax::Result<Handle> {
+        match self.is_running() {
+            true => self.call_from_callback(procedure, arguments),
+            false => self.call(procedure, arguments),
+        }
     }
 
     /// The run starts with no handlers and no prompts, so that an error comes back here before any outer run's

@@ -89,6 +89,16 @@ impl Machine {
                 let path = self.find_file(name, asker)?;
                 Ok(self.rt.handle(self.rt.string(&path.to_string_lossy()).into()))
             }
+            (Some("find-on-path"), [_, name]) => {
+                // It is for the permission, since the name is not relative to the working folder.
+                self.path(name)?;
+                let name =
+                    name.get(&self.rt).as_string().map(|it| it.to_string()).unwrap_or_default();
+                let folders = self.expander.search_folders().borrow();
+                let found = self.expander.sources().files().find_on_path(&name, &folders);
+                let found = found.map(|path| self.rt.string(&path.to_string_lossy()).into());
+                Ok(self.rt.handle(found.unwrap_or(Value::FALSE)))
+            }
             (Some("load"), [_, path, environment]) => {
                 let path = self.path(path)?;
                 let source = self.expander.sources().add_file(&self.rt, path.as_ref(), place)?;

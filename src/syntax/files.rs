@@ -72,6 +72,13 @@ impl Files {
         candidates.find(|path| self.has(path))
     }
 
+    /// The file that Guile's `(load-from-path name)` means.
+    pub fn find_on_path(&self, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
+        let names = [format!("{name}.scm"), name.to_owned()];
+        let mut candidates = folders.iter().flat_map(|it| names.iter().map(|name| it.join(name)));
+        candidates.find(|path| self.has(path))
+    }
+
     pub(super) fn recorded_text(&self, path: &Path) -> Option<&str> {
         let Files::Recorded(snapshot) = self else { return None };
         snapshot.texts.get(path).map(String::as_str)

@@ -25,6 +25,7 @@ pub mod unparse;
 
 pub use error::{Error, Result, SyntaxError};
 pub use expand::{CasePattern, CaseTemplate, Tagged};
+pub use expander::debugging::LAST_RESULT;
 pub use expander::{Bundle, Environment, Expander, Host, Script};
 #[cfg(feature = "cli")]
 #[cfg(feature = "cli")]

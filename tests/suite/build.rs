@@ -77,6 +77,18 @@ crate::tests! {
         assert_eq!(run_tool(&home, &[], "").fails(1, &["main.scm:3:", "(car x)"]).stdout, "12start3");
     }
 
+    fn it_holds_what_is_on_guiles_load_path() {
+        let sources = [
+            ("main.scm", "(add-to-load-path (string-append (dirname (current-filename)) \"/lib\"))
+                          (use-modules (one)) (load-from-path \"two\") (display (+ one two))"),
+            ("lib/one.scm", "(define-module (one) #:export (one)) (define one 1)"),
+            ("lib/two.scm", "(define two 2)"),
+        ];
+        let (built, home) = build(&sources, &["main.scm"], &[]);
+        assert!(!built.fails(0, &["from 3 files"]).stderr.contains("warning"));
+        run_tool(&home, &[], "").prints("3");
+    }
+
     fn building_runs_none_of_the_program() {
         let folder = folder_with(&[("main.scm", "(define port (open-output-file \"ran\")) (exit 3)")]);
         feed(kont(["build", "main.scm"]).current_dir(&folder), "").fails(0, &["built main"]);

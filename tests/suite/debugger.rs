@@ -103,6 +103,38 @@ crate::tests! {
         }
     }
 
+    fn what_a_form_prints_stays_out_of_the_programs_output() {
+        let program = "(define (f x) (display x) (break) (display x) x)
+(write (with-output-to-string (lambda () (f 1))))
+(parameterize ((current-output-port (open-output-file \"log\"))) (car 2))";
+        let shown = "* 0 f, at main.scm:1\n      x = 1\n  1 top level, at main.scm:2\nfirst\n\"11\"\n\
+                     * 0 lambda, at main.scm:3\nsecond\n";
+        let commands = "(begin (define y 'first) (display y))\n,c\n(display 'second)\n";
+        check(&[("main.scm", program)], "--debug", commands, (1, &["car"]), shown);
+    }
+
+    fn a_continuation_leaves_the_debugger_and_the_rest_runs_once() {
+        let program = "(import (scheme base) (scheme write) (only (srfi 1) break))
+(display (call/cc (lambda (k) (break) 1)))
+(display 'end)";
+        let shown = "* 0 lambda, at main.scm:2\n      k = #<procedure continuation>\n  \
+                     1 top level, at main.scm:2\n2end\n";
+        check(&[("main.scm", program)], "", "(k 2)\n,c\n", (0, &[]), shown);
+    }
+
+    fn a_form_at_a_break_is_read_and_timed_as_in_the_repl() {
+        let program = "(import (scheme base) (only (srfi 1) break)) (let ((x 4)) (break) x)";
+        let commands = "#!fold-case\n(+ X 1)\n(let f () (f))\n(* $$ 2)\n";
+        let shown = "* 0 top level, at main.scm:1\n      x = 4\n5\n10\n";
+        check(&[("main.scm", program)], "--timeout 1", commands, (0, &["out of time"]), shown);
+    }
+
+    fn a_throw_in_tail_position_keeps_its_call() {
+        let program = "(define (f x) (throw 'bad x)) (f 1)";
+        let shown = "* 0 f, at main.scm:1\n      x = 1\n";
+        check(&[("main.scm", program)], "--debug", "", (1, &["bad"]), shown);
+    }
+
     fn a_runaway_recursion_keeps_both_ends() {
         let program = "(define (down n) (+ 1 (down (+ n 1)))) (define (main first) (+ 1 (down first))) (main 0)";
         for (_, options) in modes() {

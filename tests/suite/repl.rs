@@ -66,6 +66,22 @@ crate::tests! {
         assert!(first("(import (rnrs))\n,doc remove").contains("(rnrs lists)"));
     }
 
+    fn a_library_is_described_under_each_of_its_names() {
+        let described = piped(",doc (srfi 111)").stdout;
+        assert!(described.contains("set-box!"));
+        piped(",doc (scheme box)\n,doc (srfi :111 boxes)").prints(&described.repeat(2));
+    }
+
+    fn the_end_of_file_marker_ends_a_session() {
+        piped("(eof-object? '#!eof)\n; done\n#!eof 2\n3 (").prints("#t\n");
+    }
+
+    fn a_bundled_macro_that_has_been_used_is_replaced_at_the_second_try() {
+        let (user, own) = ("(define (f) (cut 1 2))\n", "(define (cut a b) b)\n");
+        let ended = piped(&[user, own, own, user, "(f)"].concat());
+        assert_eq!(ended.fails(0, &["once more"]).stdout, "2\n");
+    }
+
     fn the_last_result_has_a_name() {
         feed(&mut kont(["repl"]), "(list 1)\n(define x $$)\n(eq? x $$)\n(values 2 3)\n(* $$ 4)\n").prints("(1)\n#t\n2\n3\n8\n");
     }

@@ -19,6 +19,8 @@ use crate::syntax::{self, Host, Script};
 /// What a piece of core asks for when it runs.
 enum Need {
     File(String),
+    /// One that is first looked for where libraries are.
+    FileOnPath(String),
     /// A list of import sets.
     Libraries(Handle),
     ComputedFile,
@@ -127,6 +129,14 @@ impl Gatherer<'_> {
                     other => return other.map(drop),
                 }
             }
+            Need::FileOnPath(name) => {
+                let folders = self.machine.expander.search_folders().borrow().clone();
+                let found = Files::Disk.find_on_path(&name, &folders);
+                let found =
+                    found.and_then(|_| self.machine.settings().files.find_on_path(&name, &folders));
+                let name = found.map_or(name, |path| path.to_string_lossy().into_owned());
+                return self.meet(Need::File(name), place, asker);
+            }
             Need::File(name) => {
                 // A `load` in a procedure looks beside whichever file is loading when it is called.
                 let files = self.machine.settings().files.clone();
@@ -162,7 +172,8 @@ impl Gatherer<'_> {
             Expr::Constant(index) => Some(program.constants[index as usize].get(rt)),
             _ => None,
         };
-        let file = |name: Option<Value>| match name.and_then(Value::as_string) {
+        let file = |loader, name: Option<Value>| match name.and_then(Value::as_string) {
+            Some(name) if is(loader, &[PATH_LOADER]) => Need::FileOnPath(name.to_string()),
             Some(name) => Need::File(name.to_string()),
             None => Need::ComputedFile,
         };
@@ -171,7 +182,7 @@ impl Gatherer<'_> {
             let Expr::Call { operator, operands } = &node.expr else { continue };
             match operands[..] {
                 [name, ..] if is(*operator, LOADERS) => {
-                    needs.push((file(constant(name)), node.span));
+                    needs.push((file(*operator, constant(name)), node.span));
                     understood.insert(operator.0);
                 }
                 [loader, names] if is(*operator, &["for-each", "map"]) && is(loader, LOADERS) => {
@@ -179,7 +190,7 @@ impl Gatherer<'_> {
                     else {
                         continue;
                     };
-                    needs.extend(names.cars().map(|name| (file(Some(name)), node.span)));
+                    needs.extend(names.cars().map(|name| (file(loader, Some(name)), node.span)));
                     understood.insert(loader.0);
                 }
                 _ if is(*operator, &["environment"]) => {
@@ -199,4 +210,5 @@ impl Gatherer<'_> {
 }
 
 /// The bundled procedures whose first argument names a file to load.
-const LOADERS: &[&str] = &["load"];
+const LOADERS: &[&str] = &["load", PATH_LOADER];
+const PATH_LOADER: &str = "load-from-path";

@@ -71,7 +71,7 @@ impl Level {
             scan::keyword(form) == Some("define") && !rest.starts_with(['(', '['])
         };
         match is_definition && !names_a_variable() {
-            true => machine.run_around_frame(typed(form), self.frame()),
+            true => machine.run_around_frame(typed(form), &self.pause, self.frame()),
             false => machine.run_in_frame(typed(form), &self.pause, self.frame()),
         }
     }

@@ -57,7 +57,7 @@ pub fn doc(session: &mut Session, name: &str) -> Result {
 fn library(machine: &Machine, name: &str) -> Result {
     let libraries = catalogue(machine, |_| true)?;
     let path = name.trim_matches(['(', ')']).split_whitespace().collect::<Vec<_>>().join("/");
-    let Some(library) = libraries.iter().find(|library| library.path == path) else {
+    let Some(library) = libraries.iter().find(|library| library.goes_by(&path)) else {
         return usage(format!("no bundled library is called {name}"));
     };
     let others: Vec<_> =

@@ -130,9 +130,17 @@ fn enter(session: &mut Session, entry: &str) -> Result {
     session.gather_bytecode();
     let result = match entry.trim().strip_prefix(',') {
         Some(command) => commands::obey(session, command),
-        None => scan::forms(entry).into_iter().try_for_each(|form| session.evaluate(form)),
+        None => scan::forms(entry).into_iter().try_for_each(|form| match scan::is_end(form) {
+            true => Err(Failure::Status(0)),
+            false => session.evaluate(form),
+        }),
     };
     session.forget_interrupts()?;
+    // The form has called a continuation of the program's, which has gone on from there.
+    if session.machine().has_escaped() {
+        session.levels.clear();
+        return Ok(());
+    }
     match result {
         Err(Failure::Report(report))
             if matches!(report.fault, Fault::Stop(Stop::Exit(_) | Stop::BrokenPipe)) =>

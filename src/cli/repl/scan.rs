@@ -145,6 +145,11 @@ pub fn forms(text: &str) -> Vec<&str> {
     forms.filter(|form| !form.is_empty()).collect()
 }
 
+/// Whether the form is `#!eof`, which ends a text.
+pub fn is_end(form: &str) -> bool {
+    form.ends_with("#!eof") && Scan::of(form).first.is_some_and(|at| &form[at..] == "#!eof")
+}
+
 /// The word that follows the opening bracket of a form, whatever comments stand before that.
 pub fn keyword(form: &str) -> Option<&str> {
     let inside = form[Scan::of(form).first?..].strip_prefix(['(', '['])?.trim_start();

@@ -17,13 +17,12 @@ use crate::library::spread_values;
 use crate::machine::{self, EngineKind, Fault, Input, Machine, Pause, Report, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
 use crate::runtime::{ErrorKind, Handle, Stop, Value};
+use crate::syntax::LAST_RESULT;
 use crate::vm::ANONYMOUS;
 
 /// Beside those that start with `define`, the keywords of the forms that a new machine needs.
 const DEFINING: [&str; 7] =
     ["defmacro", "import", "use-modules", "add-to-load-path", "include", "include-ci", "load"];
-
-const LAST_RESULT: &str = "$$";
 
 enum Definition {
     Form(String),
@@ -232,6 +231,8 @@ fn is_definition(form: &str) -> bool {
 fn point_to_help(mut report: Box<Report>) -> Box<Report> {
     if report.fault == Fault::Error(ErrorKind::Unbound) && report.message.ends_with(": help") {
         report.help = Some("the commands start with a comma, as ,help does".to_owned());
+    } else if report.message.contains("is defined after a procedure has used kont's own") {
+        report.help = Some("enter this definition once more, and then that procedure".to_owned());
     }
     report
 }

@@ -3,15 +3,18 @@
 
 use std::rc::Rc;
 
-use super::{Environment, Expander, Script};
+use super::{Environment, Expander, Host, Script};
 use crate::runtime::{Runtime, Span};
 use crate::syntax::binding::{TopKind, TopLevel};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::Result;
-use crate::syntax::expand::Special;
+use crate::syntax::expand::{Expansion, Special};
 use crate::syntax::identifier::Identifier;
-use crate::syntax::reader::read_source;
+use crate::syntax::reader::read_folding;
 use crate::syntax::source::Source;
+
+/// The name under which the REPL keeps its last result. A form sees it in any frame.
+pub const LAST_RESULT: &str = "$$";
 
 impl Expander {
     /// The top level of the library or the program whose text holds `place`.
@@ -42,7 +45,8 @@ impl Expander {
         Environment(top): &Environment,
     ) -> Result<(Script, Option<Rc<str>>)> {
         let dialect = top.dialect.get();
-        let (mut body, mut defined) = (read_source(rt, source, dialect)?, None);
+        let (mut body, mut defined) =
+            (read_folding(rt, source, dialect, &self.0.typed_text_folds_case)?, None);
         if let [form] = &body[..]
             && let Some([_, name, value]) = form.as_array().filter(|_| form.starts_with("define"))
             && let Some(name) = name.as_identifier()
@@ -57,6 +61,19 @@ impl Expander {
         Ok((Script::new(self.widened(top), Vec::from_iter(procedure), dialect), defined))
     }
 
+    /// A script whose value is that of an export of a bundled library, which may be internal.
+    pub fn open_bundled(
+        &self,
+        host: &mut dyn Host,
+        path: &'static str,
+        name: &str,
+    ) -> Result<Script> {
+        let top = self.0.new_top(TopKind::Sealed);
+        let binding = Expansion::new(&self.0, host, top.clone()).bundled(path, name)?;
+        let form = Syntax::identifier(Identifier::fixed(name, binding), Span::NONE);
+        Ok(Script::new(top, vec![form], None))
+    }
+
     /// A top level with the bindings of `top`, which also sees every bundled library.
     fn widened(&self, top: &Rc<TopLevel>) -> Rc<TopLevel> {
         if top.is_interaction() {
@@ -66,6 +83,10 @@ impl Expander {
         let copy = self.0.new_top(TopKind::Interaction);
         copy.dialect.set(top.dialect.get());
         copy.table.replace(top.table.borrow().clone());
+        let name = Identifier::new(LAST_RESULT);
+        if let Some(entry) = self.0.interaction.table.borrow().get(&name) {
+            copy.table.borrow_mut().entry(name).or_insert_with(|| entry.clone());
+        }
         copy.imports.replace(top.imports.borrow().clone());
         copy
     }

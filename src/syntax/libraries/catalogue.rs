@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::site::{Site, site};
-use super::{Contents, Library};
+use super::{Contents, Library, Name};
 use crate::runtime::primitive::{Presence, Primitive};
 use crate::runtime::{Arity, Runtime, Span};
 use crate::syntax::binding::{Binding, TopKind};
@@ -30,6 +30,12 @@ impl Entry {
     /// As `(scheme base)`.
     pub fn name(&self) -> String {
         format!("({})", self.path.replace('/', " "))
+    }
+
+    /// Whether `path` is its own, or that of another of its names, as `scheme/list` is.
+    pub fn goes_by(&self, path: &str) -> bool {
+        let meant = Name::from_path(path.to_owned()).unaliased();
+        self.path == path || meant.is_some_and(|name| name.path() == self.path)
     }
 }
 

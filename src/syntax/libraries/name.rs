@@ -37,7 +37,7 @@ const ALIASES: [(&str, &str); 19] = [
 pub struct Name(Cow<'static, str>);
 
 impl Name {
-    pub fn from_path(path: &'static str) -> Name {
+    pub fn from_path(path: impl Into<Cow<'static, str>>) -> Name {
         Name(path.into())
     }
 
