@@ -115,7 +115,7 @@ impl Machine {
             let start = [pause.bindings.clone(), procedure].into_iter();
             let arguments: Vec<_> = start.chain(variables.iter().map(argument)).collect();
             let caller = machine.pause_caller()?;
-            let value = machine.call_for_user(&caller, &arguments)?;
+            let value = machine.call_escapably(&caller, &arguments)?;
             let Some(name) = defined else { return Ok(value) };
             machine.define_in(&environment, &name, value)?;
             Ok(machine.rt.handle(Value::UNSPECIFIED))
@@ -137,7 +137,7 @@ impl Machine {
             let mut value = machine.rt.handle(Value::UNSPECIFIED);
             while let Some(program) = machine.next_program(&mut script)? {
                 let thunk = machine.load(program)?;
-                value = machine.call_for_user(&caller, &[pause.bindings.clone(), thunk])?;
+                value = machine.call_escapably(&caller, &[pause.bindings.clone(), thunk])?;
             }
             Ok(value)
         })
@@ -148,18 +148,6 @@ impl Machine {
         let expander = self.expander.clone();
         let script = expander.open_bundled(self, "kont/internal/control", "call-at-pause")?;
         self.run_script(script)
-    }
-
-    /// At a `(break)`, the callee may leave for the run that waits.
-    fn call_for_user(
-        &mut self,
-        procedure: &Handle,
-        arguments: &[Handle],
-    ) -> syntax::Result<Handle> {
-        match self.is_running() {
-            true => self.call_from_callback(procedure, arguments),
-            false => self.call(procedure, arguments),
-        }
     }
 }
 

@@ -41,6 +41,18 @@ impl Machine {
         Err(self.raised(Raise::error(ErrorKind::Other, "a continuation has left this call", [])))
     }
 
+    /// Such a call if a run is waiting, and otherwise a plain one.
+    pub(super) fn call_escapably(
+        &mut self,
+        procedure: &Handle,
+        arguments: &[Handle],
+    ) -> syntax::Result<Handle> {
+        match self.is_running() {
+            true => self.call_from_callback(procedure, arguments),
+            false => self.call(procedure, arguments),
+        }
+    }
+
     /// Whether a continuation has left such a call, so that the run below it is over.
     pub fn has_escaped(&self) -> bool {
         self.escapes.ending.is_some()

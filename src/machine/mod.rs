@@ -283,10 +283,7 @@ impl Host for Machine {
     }
 
     fn call_macro(&mut self, procedure: &Handle, arguments: &[Handle]) -> syntax::Result<Handle> {
-        match self.is_running() {
-            true => self.call_from_callback(procedure, arguments),
-            false => self.call(procedure, arguments),
-        }
+        self.call_escapably(procedure, arguments)
     }
 
     /// The run starts with no handlers and no prompts, so that an error comes back here before any outer run's
