@@ -214,6 +214,15 @@ pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     duration.filter(|it| !it.is_zero()).ok_or("expected a positive number of seconds")
 }
 
+fn kont_path() -> Vec<PathBuf> {
+    std::env::var_os("KONT_PATH").iter().flat_map(std::env::split_paths).collect()
+}
+
+fn dialect() -> impl TypedValueParser<Value = Dialect> {
+    PossibleValuesParser::new(Dialect::ALL.map(Dialect::name))
+        .map(|name| Dialect::ALL.into_iter().find(|it| it.name() == name).expect("it is listed"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::size;
@@ -226,13 +235,4 @@ mod tests {
             assert!(size(wrong).is_err(), "{wrong}");
         }
     }
-}
-
-fn kont_path() -> Vec<PathBuf> {
-    std::env::var_os("KONT_PATH").iter().flat_map(std::env::split_paths).collect()
-}
-
-fn dialect() -> impl TypedValueParser<Value = Dialect> {
-    PossibleValuesParser::new(Dialect::ALL.map(Dialect::name))
-        .map(|name| Dialect::ALL.into_iter().find(|it| it.name() == name).expect("it is listed"))
 }

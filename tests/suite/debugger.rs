@@ -64,7 +64,7 @@ crate::tests! {
                         (define (more) (+ kept secret))\n(more)\n(set! t 0)\n";
         let ending = (1, &["car: expected a pair", "cannot assign the local variable `t`"][..]);
         let shown = "* 0 fail, at lib.sld:4\n      t = 5\n(5 7 1 10 (0 1))\n13\n";
-        check(&files, "--debug", commands, ending, &shown);
+        check(&files, "--debug", commands, ending, shown);
     }
 
     fn a_break_goes_on_or_quits() {
