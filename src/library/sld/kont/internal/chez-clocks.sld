@@ -29,9 +29,11 @@
       (let ((count (nanoseconds-of 'time-difference time-duration (signed-difference later earlier))))
         (make-time time-duration (mod count billion) (div count billion))))
 
-    ;; Waits for a duration.
+    ;; Waits for a duration, or as in Guile, for a number of seconds.
     (define (sleep duration)
-      (%sleep (/ (inexact (nanoseconds-of 'sleep time-duration duration)) billion)))
+      (%sleep (inexact (if (real? duration)
+                           duration
+                           (/ (nanoseconds-of 'sleep time-duration duration) billion)))))
 
     ;; The day of the year of `date`, counting from 0.
     (define (date-year-day date) (- (day-from-one date) 1))
