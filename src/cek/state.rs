@@ -5,7 +5,7 @@
 //! that frame never returns to.
 
 use crate::compile::{Closed, closed_procedures};
-use crate::runtime::heap::Body;
+use crate::runtime::heap::{Body, Census, Holder};
 use crate::runtime::{Fields, Handle, Kind, Procedure, Runtime, Span, Value};
 use crate::syntax::core::{Address, Expr, Lambda, Node, NodeId, Program};
 
@@ -31,6 +31,12 @@ struct Loaded {
     closed: Closed,
 }
 
+impl Holder for Loaded {
+    fn holdings(&self, census: &mut Census) {
+        census.add_all(&self.program.globals);
+    }
+}
+
 /// A node of a loaded program. On the heap the program is an object that holds its core, and then
 /// a literal for each node. So both are freed once no closure or frame reaches them.
 #[derive(Clone, Copy)]
@@ -54,6 +60,7 @@ impl<'h> Term<'h> {
         let mut fields = vec![Value::FALSE];
         fields.extend(program.nodes.iter().map(literal));
         let (root, bytes) = (program.root, 2 * size_of_val(&program.nodes[..]));
+        rt.declare_holder::<Loaded>();
         fields[0] = rt.external(Loaded { closed: closed_procedures(&program), program }, bytes);
         Term::decode([rt.fields(Kind::Oracle, &fields).into(), (root.0 as usize).into()])
     }

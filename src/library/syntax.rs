@@ -15,10 +15,11 @@ primitives! { rt;
     "free-identifier=?" (a: Name, b: Name) [Io] => a.means_the_same(rt, b);
     /// `object` with each syntax object in it replaced by its plain datum.
     "syntax->datum" (object: Value) [Reads] => strip(rt, object);
-    /// A syntax object for `datum`, whose symbols mean what they would in the place of `identifier`.
-    /// As in Guile, that may also be a macro's whole input.
+    /// A syntax object for `datum`, in the context of `identifier`.
     "datum->syntax" (identifier: &Object, datum: Value) [Reads]
         => identifier.give_context(rt, datum);
+    // Any syntax object serves as `anchor`.
+    "%at-top-level" (anchor: &Object, datum: Value) [Io] => anchor.at_top_level(rt, datum);
     /// A transformer that also gets each `set!` of its keyword.
     "make-variable-transformer" (procedure: Procedure) [Io]
         => rt.external(Tagged::VariableTransformer(rt.handle(procedure.into())), 0);
@@ -74,6 +75,7 @@ fn place_of(form: Value) -> Option<Span> {
 fn mismatch<'h>(rt: &'h Runtime, form: Value<'h>) -> Result<'h> {
     let message = rt.string("invalid syntax: no clause of `syntax-case` matches");
     let error = Condition::new(rt, ErrorKind::Syntax, message.into(), rt.list([strip(rt, form)]));
+    let error = error.with_detail(rt, rt.list([rt.intern("syntax").into(), form, Value::FALSE]));
     error.set_place(rt, place_of(form).unwrap_or(Span::NONE));
     Err(Raise::object(error.into()))
 }

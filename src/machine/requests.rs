@@ -56,7 +56,9 @@ impl Machine {
             },
             Err(syntax::Error::Syntax(error)) => {
                 let message = self.rt.string(&error.message).into();
-                let condition = Condition::new(&self.rt, error.kind, message, Value::NIL);
+                let detail = error.detail.as_ref().map_or(Value::FALSE, |it| it.get(&self.rt));
+                let condition = Condition::new(&self.rt, error.kind, message, Value::NIL)
+                    .with_detail(&self.rt, detail);
                 condition.set_place(&self.rt, error.span);
                 let condition = self.rt.handle(condition.into());
                 self.requests.syntax_error = Some((condition.clone(), error));

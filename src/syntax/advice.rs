@@ -112,7 +112,7 @@ impl Expander {
     }
 
     fn users_tops(&self) -> Vec<Rc<TopLevel>> {
-        self.0.tops.borrow().iter().filter(|top| !top.is_bundled()).cloned().collect()
+        self.0.tops().into_iter().filter(|top| !top.is_bundled()).collect()
     }
 
     /// Whether a `let` before `place` starts with a binding of `name`.

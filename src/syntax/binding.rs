@@ -10,12 +10,12 @@ use rustc_hash::FxHashMap;
 
 use super::expand::{Macro, Module, PatternBinding, Special};
 use super::expander::World;
-use super::identifier::{Identifier, Mark};
+use super::identifier::Identifier;
 use super::libraries::{Definitions, ImportSet, Library, Name};
 use super::passes::Known;
-use super::scope::Rib;
+use super::scope::{Property, Rib};
 use super::survey::Survey;
-use crate::runtime::heap::Lease;
+use crate::runtime::heap::{Census, Holder, Lease};
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Dialect, Span};
 
@@ -82,6 +82,8 @@ pub struct Facts {
     pub stands_for_bundled: Cell<bool>,
     /// Whether a `set!` or a second definition has been seen.
     pub is_assigned: Cell<bool>,
+    /// Whether a `set!` has been seen.
+    pub is_set: Cell<bool>,
     /// The procedure that its definition gives it, if calls of that are worth rewriting.
     pub known: OnceCell<Known>,
     /// Whether code that relies on `known` has been handed out.
@@ -94,7 +96,7 @@ impl Variable {
     }
 
     pub fn new(name: Rc<str>, global: Option<Lease>, is_bundled: bool) -> Variable {
-        let (is_written, stands_for_bundled) = Default::default();
+        let (is_written, stands_for_bundled, is_set) = Default::default();
         let (home, is_assigned, known, is_relied_on) = Default::default();
         Variable(Rc::new(Facts {
             name,
@@ -104,9 +106,23 @@ impl Variable {
             home,
             is_bundled,
             is_assigned,
+            is_set,
             known,
             is_relied_on,
         }))
+    }
+}
+
+impl Holder for Variable {
+    fn holdings(&self, census: &mut Census) {
+        census.add(&self.0);
+    }
+}
+
+impl Holder for Facts {
+    fn holdings(&self, census: &mut Census) {
+        census.add_all(&self.global);
+        census.add_all(self.known.get());
     }
 }
 
@@ -149,8 +165,9 @@ pub struct TopLevel {
     pub settled: RefCell<FxHashMap<Identifier, Span>>,
     /// The names that `define-module` has given it.
     pub module_names: RefCell<Vec<Name>>,
-    /// The ribs at this level that bind a macro, as those of modules do.
-    ribs: RefCell<Vec<Weak<Rib>>>,
+    pub properties: RefCell<Vec<Property>>,
+    /// Whether a later library has taken the name of its own, so that the world has let go of it.
+    pub is_suspect: Cell<bool>,
 }
 
 pub enum TopKind {
@@ -196,7 +213,7 @@ impl Entry {
 
 impl TopLevel {
     pub fn new(kind: TopKind, world: Weak<World>) -> Rc<TopLevel> {
-        let (dialect, table, imports, needs, survey, settled, ribs) = Default::default();
+        let (dialect, table, imports, needs, survey, settled, properties) = Default::default();
         let text = Cell::new(Span::NONE);
         Rc::new(TopLevel {
             kind,
@@ -209,24 +226,15 @@ impl TopLevel {
             survey,
             settled,
             module_names: RefCell::default(),
-            ribs,
+            properties,
+            is_suspect: Cell::new(false),
         })
-    }
-
-    pub fn adopt(&self, rib: &Rc<Rib>) {
-        let mut ribs = self.ribs.borrow_mut();
-        if ribs.len() == ribs.capacity() {
-            ribs.retain(|rib| rib.strong_count() > 0);
-            let room = ribs.len();
-            ribs.reserve(room);
-        }
-        ribs.push(Rc::downgrade(rib));
     }
 
     /// A macro holds the top level that holds it, so without this the counts would never reach zero.
     pub fn clear(&self) {
         drop((self.table.take(), self.imports.take(), self.needs.take()));
-        self.ribs.take().iter().filter_map(Weak::upgrade).for_each(|rib| rib.clear());
+        drop((self.settled.take(), self.properties.take()));
     }
 
     pub fn is_interaction(&self) -> bool {
@@ -248,19 +256,7 @@ impl TopLevel {
 
     pub fn enter(&self, identifier: &Identifier, binding: Binding, status: Status) -> Entry {
         let entry = Entry { binding, status };
-        let mut table = self.table.borrow_mut();
-        if table.len() == table.capacity() {
-            // Each use of a macro may define temporaries, which nothing can name afterwards.
-            let mut holders = FxHashMap::<Mark, usize>::default();
-            for mark in table.keys().filter_map(Identifier::sole_mark) {
-                *holders.entry(mark.clone()).or_insert(1) += 1;
-            }
-            holders.retain(|mark, count| mark.holders() == *count);
-            table.retain(|name, _| name.sole_mark().is_none_or(|mark| !holders.contains_key(mark)));
-            let room = table.len();
-            table.reserve(room);
-        }
-        table.insert(identifier.clone(), entry.clone());
+        self.table.borrow_mut().insert(identifier.clone(), entry.clone());
         entry
     }
 }

@@ -9,10 +9,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::core::deeper;
-use super::datum::{Datum, Deferred, Original, Syntax};
+use super::datum::{Datum, Deferred, Original, Syntax, has_parts};
 use super::identifier::Identifier;
 use super::objects::{Object, Unwrapper, strip};
-use crate::runtime::{Runtime, Span, Value};
+use crate::runtime::{Kind, Runtime, Span, Value};
 
 /// A literal with more parts than this is deferred, so that `eval` does not pay for its size.
 const MAX_EAGER_PARTS: usize = 32;
@@ -22,6 +22,10 @@ const PART_BYTES: usize = 256;
 /// What `(quote syntax)` gives.
 pub fn to_value<'h>(rt: &'h Runtime, syntax: &Syntax) -> Value<'h> {
     ToValue::new(rt).convert(syntax)
+}
+
+pub fn vector_or_box<'h>(rt: &'h Runtime, elements: &[Value<'h>], is_box: bool) -> Value<'h> {
+    if is_box { rt.fields(Kind::Box, elements).into() } else { rt.vector_from(elements).into() }
 }
 
 pub struct ToValue<'h> {
@@ -52,7 +56,7 @@ impl<'h> ToValue<'h> {
             Datum::Pair(pair) => self.once(&pair.original, syntax.span, |this| this.chain(syntax)),
             Datum::Vector(vector) => self.once(&vector.original, syntax.span, |this| {
                 let elements = vector.elements.items().map(|element| this.convert(element));
-                rt.vector_from(&elements.collect::<Vec<_>>()).into()
+                vector_or_box(rt, &elements.collect::<Vec<_>>(), vector.is_box)
             }),
         }
     }
@@ -95,6 +99,7 @@ pub struct ToSyntax<'h> {
     pub marks_of: Option<&'h Identifier>,
     /// What becomes of syntax objects. Without it, they are taken as they are.
     pub unwrapper: Option<Unwrapper<'h>>,
+    /// It counts stand-ins too.
     pub objects_seen: usize,
     /// Whether large literals are left whole.
     pub defers: bool,
@@ -121,6 +126,7 @@ impl<'h> ToSyntax<'h> {
     pub fn convert(&mut self, value: Value<'h>) -> Syntax {
         if let Some(symbol) = value.as_symbol() {
             let stand_in = self.stand_ins.get(&value).cloned();
+            self.objects_seen += usize::from(stand_in.is_some());
             let mut name = stand_in.unwrap_or_else(|| Identifier::from_symbol(self.rt, symbol));
             if let Some(other) = self.marks_of {
                 name = other.lend_marks(name);
@@ -132,7 +138,7 @@ impl<'h> ToSyntax<'h> {
             let unwrapped = self.unwrapper.as_mut().map(|unwrapper| unwrapper.unwrap(object));
             return unwrapped.unwrap_or_else(|| object.syntax.clone());
         }
-        if value.as_vector().is_some()
+        if (value.as_vector().is_some() || value.is(Kind::Box))
             && let Some(deferred) = self.deferred(value)
         {
             return deferred;
@@ -147,7 +153,7 @@ impl<'h> ToSyntax<'h> {
                 *is_in_cycle = true;
                 Syntax::atom(self.rt, value, self.place)
             }
-            None if value.as_pair().is_some() || value.as_vector().is_some() => {
+            None if has_parts(value) => {
                 let outer = self.place;
                 self.place = self.places.get(&value).copied().unwrap_or(outer);
                 let syntax = deeper(|| self.compound(value));
@@ -159,6 +165,16 @@ impl<'h> ToSyntax<'h> {
     }
 
     fn compound(&mut self, value: Value<'h>) -> Syntax {
+        if let Some(boxed) = value.as_fields(Kind::Box) {
+            self.check_limits(1);
+            self.seen.insert(value, Visit::Begun { is_in_cycle: false });
+            let before = self.objects_seen;
+            let syntax = Syntax::boxed(self.convert(boxed.get(0)), self.place);
+            if self.objects_seen == before {
+                syntax.pin(self.rt, value);
+            }
+            return self.finish(value, syntax);
+        }
         if let Some(vector) = value.as_vector() {
             self.check_limits(vector.len());
             self.seen.insert(value, Visit::Begun { is_in_cycle: false });
@@ -216,7 +232,7 @@ impl<'h> ToSyntax<'h> {
     }
 }
 
-/// A copy of the pairs and vectors of `value`, with their sharing and their cycles, that holds what
+/// A copy of the pairs, vectors and boxes of `value`, with their sharing and their cycles, that holds what
 /// `leaf` makes of each other value.
 pub(super) fn map_leaves<'h>(
     rt: &'h Runtime,
@@ -231,6 +247,9 @@ pub(super) fn map_leaves<'h>(
         let copy = match (part.as_pair(), part.as_vector()) {
             (Some(pair), _) => rt.cons(pair.car(), pair.cdr()),
             (_, Some(vector)) => rt.vector_from(&vector.iter().collect::<Vec<_>>()).into(),
+            _ if let Some(boxed) = part.as_fields(Kind::Box) => {
+                vector_or_box(rt, &[boxed.get(0)], true)
+            }
             _ => return leaf(part),
         };
         copies.insert(part, copy);
@@ -246,6 +265,8 @@ pub(super) fn map_leaves<'h>(
             for at in 0..vector.len() {
                 vector.set(rt, at, copy_of(vector.get(at), &mut unfilled));
             }
+        } else if let Some(boxed) = copy.as_fields(Kind::Box) {
+            boxed.set(rt, 0, copy_of(boxed.get(0), &mut unfilled));
         }
     }
     whole
@@ -262,7 +283,7 @@ fn fits_in(value: Value, allowance: &mut usize) -> bool {
     match (value.as_pair(), value.as_vector()) {
         (Some(pair), _) => fits(pair.car()) && fits(pair.cdr()),
         (_, Some(vector)) => vector.iter().all(fits),
-        _ => true,
+        _ => value.as_fields(Kind::Box).is_none_or(|boxed| fits(boxed.get(0))),
     }
 }
 

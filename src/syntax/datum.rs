@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::core::deeper;
 use super::identifier::Identifier;
-use crate::runtime::{Handle, Runtime, Span, Value};
+use crate::runtime::{Handle, Kind, Runtime, Span, Value};
 
 #[derive(Clone)]
 pub struct Syntax {
@@ -52,10 +52,17 @@ pub struct Pair {
     pub original: Original,
 }
 
+/// A vector, or a box, whose one element is its content.
 pub struct Vector {
     /// A list.
     pub elements: Syntax,
+    pub is_box: bool,
     pub original: Original,
+}
+
+/// Whether `value` is taken apart when it becomes syntax.
+pub fn has_parts(value: Value) -> bool {
+    value.as_pair().is_some() || value.as_vector().is_some() || value.is(Kind::Box)
 }
 
 impl Syntax {
@@ -97,7 +104,22 @@ impl Syntax {
     }
 
     pub fn vector(elements: Syntax, span: Span) -> Syntax {
-        Self::new(Datum::Vector(Rc::new(Vector { elements, original: OnceCell::new() })), span)
+        Self::vector_or_box(elements, false, span)
+    }
+
+    pub fn boxed(content: Syntax, span: Span) -> Syntax {
+        Self::vector_or_box(Self::list([content].into_iter(), span), true, span)
+    }
+
+    pub fn vector_or_box(elements: Syntax, is_box: bool, span: Span) -> Syntax {
+        let vector = Vector { elements, is_box, original: OnceCell::new() };
+        Self::new(Datum::Vector(Rc::new(vector)), span)
+    }
+
+    /// What it holds, if it is a box.
+    pub fn content(&self) -> Option<&Syntax> {
+        let Datum::Vector(vector) = &self.datum else { return None };
+        vector.elements.items().next().filter(|_| vector.is_box)
     }
 
     /// Makes `value` what quoting this pair or vector gives.
@@ -190,10 +212,10 @@ impl Syntax {
         fits.then(|| std::array::from_fn(|_| items.next().expect("the pairs were counted")))
     }
 
-    /// Whether it is the opaque pair or vector by which a cycle closes.
+    /// Whether it is the opaque pair, vector or box by which a cycle closes.
     pub fn is_way_back(&self, rt: &Runtime) -> bool {
         let Datum::Object(object) = &self.datum else { return false };
-        object.get(rt).as_pair().is_some() || object.get(rt).as_vector().is_some()
+        has_parts(object.get(rt))
     }
 
     /// Visits it and, as far as `visit` says so, its parts. What is shared is visited once.
@@ -215,6 +237,7 @@ impl Syntax {
             Datum::Identifier(identifier) => format!("`{identifier}`"),
             Datum::Nil => "()".to_owned(),
             Datum::Pair(_) => "a list".to_owned(),
+            Datum::Vector(vector) if vector.is_box => "a box".to_owned(),
             Datum::Vector(_) => "a vector".to_owned(),
             Datum::Fixnum(number) => format!("the number {number}"),
             _ => "a literal".to_owned(),

@@ -2,7 +2,9 @@
 
 use std::ops::Deref;
 
-use crate::runtime::{Cause, ErrorKind, Failure, Span, Stop};
+use super::convert::to_value;
+use super::datum::Syntax;
+use crate::runtime::{Cause, ErrorKind, Failure, Handle, Runtime, Span, Stop, Value};
 
 const UNBOUND: &str = "unbound variable: ";
 
@@ -28,6 +30,8 @@ pub struct Details {
     /// Other places that bear on the fault.
     pub notes: Vec<(Span, String)>,
     pub help: Option<String>,
+    /// The detail of its error object: a list of `syntax`, the form, and the subform or `#f`.
+    pub detail: Option<Handle>,
     /// Whether the text ended inside a datum, so that more text could mend it.
     pub is_incomplete: bool,
 }
@@ -36,7 +40,15 @@ impl SyntaxError {
     #[cold]
     pub fn new(kind: ErrorKind, span: Span, message: impl Into<String>) -> SyntaxError {
         let (message, notes) = (message.into(), Vec::new());
-        Self(Box::new(Details { kind, message, span, notes, help: None, is_incomplete: false }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            span,
+            notes,
+            help: None,
+            detail: None,
+            is_incomplete: false,
+        }))
     }
 
     pub(super) fn unbound(name: &str, span: Span) -> SyntaxError {
@@ -72,6 +84,27 @@ impl Deref for SyntaxError {
 }
 
 impl Error {
+    /// Gives a syntax error that has no form yet this one.
+    #[cold]
+    pub(super) fn or_about(mut self, rt: &Runtime, form: &Syntax) -> Error {
+        if let Error::Syntax(SyntaxError(error)) = &mut self
+            && error.kind == ErrorKind::Syntax
+            && error.detail.is_none()
+        {
+            let mut subform = None;
+            form.walk(|part| {
+                if part.span == error.span && part.span != form.span {
+                    subform.get_or_insert(part);
+                }
+                subform.is_none()
+            });
+            let subform = subform.map_or(Value::FALSE, |part| to_value(rt, part));
+            let parts = [rt.intern("syntax").into(), to_value(rt, form), subform];
+            error.detail = Some(rt.handle(rt.list(parts)));
+        }
+        self
+    }
+
     /// Gives a failure that has no place in the user's text this one.
     pub(super) fn or_at(mut self, place: Span) -> Error {
         if let Error::Failed(failure) = &mut self

@@ -14,7 +14,7 @@ pub mod debugging;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
@@ -24,14 +24,16 @@ use super::core::Program;
 use super::datum::Syntax;
 use super::error::Result;
 use super::expand::{Clash, Expansion, Sign};
+use super::holdings::{add_top, suspect_top};
 use super::identifier::Mark;
-use super::libraries::{Demands, Libraries, defines_library};
+use super::libraries::{Demands, Libraries, Name, defines_library};
 use super::objects::{Invocation, Unwrapper};
 use super::passes::{Returns, Tree, to_core};
 use super::reader::{declared_dialect, read_folding, read_source};
-use super::scope::{Properties, Scope};
+use super::scope::Scope;
 use super::source::{Source, SourceMap};
 use super::survey::may_run_code_early;
+use crate::runtime::heap::{Census, Holder};
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Dialect, Handle, Runtime, SourceId, Span};
 
@@ -131,14 +133,17 @@ pub struct World {
     pub libraries: Libraries,
     pub demands: Demands,
     pub interaction: Rc<TopLevel>,
-    /// Every top level that can hold definitions.
-    pub tops: RefCell<Vec<Rc<TopLevel>>>,
+    /// Every top level that can hold definitions, the oldest first.
+    tops: RefCell<Vec<Weak<TopLevel>>>,
+    /// Those of programs and bundled libraries, and the latest for each name of a user's library.
+    lasting_tops: RefCell<Vec<Rc<TopLevel>>>,
+    library_tops: RefCell<FxHashMap<Name, Rc<TopLevel>>>,
+    /// The top level that holds the use of the macro whose transformer is running.
+    pub top_in_use: RefCell<Option<Rc<TopLevel>>>,
     /// The text that included each included one.
     pub includers: RefCell<FxHashMap<SourceId, SourceId>>,
     /// What the latest `#!fold-case` or `#!no-fold-case` in the REPL has said.
     typed_text_folds_case: Cell<Option<bool>>,
-    /// What `define-property` has attached at top level.
-    pub properties: RefCell<Properties>,
     marks_made: Cell<u64>,
     /// What `--dialect` has said.
     pub chosen_dialect: Cell<Option<Dialect>>,
@@ -165,9 +170,30 @@ impl World {
     pub fn new_top(&self, kind: TopKind) -> Rc<TopLevel> {
         let top = TopLevel::new(kind, self.interaction.world.clone());
         if !matches!(top.kind, TopKind::Sealed) {
-            self.tops.borrow_mut().push(top.clone());
+            self.tops.borrow_mut().push(Rc::downgrade(&top));
+            self.lasting_tops.borrow_mut().push(top.clone());
         }
         top
+    }
+
+    /// The same for a user's library. One that had the name before lives only while it is used.
+    pub fn new_library_top(&self, rt: &Runtime, name: &Name, kind: TopKind) -> Rc<TopLevel> {
+        let top = TopLevel::new(kind, self.interaction.world.clone());
+        let mut tops = self.tops.borrow_mut();
+        if let Some(old) = self.library_tops.borrow_mut().insert(name.clone(), top.clone()) {
+            suspect_top(rt, &old);
+        }
+        if tops.len() == tops.capacity() {
+            tops.retain(|top| top.strong_count() > 0);
+            let room = tops.len();
+            tops.reserve(room);
+        }
+        tops.push(Rc::downgrade(&top));
+        top
+    }
+
+    pub fn tops(&self) -> Vec<Rc<TopLevel>> {
+        self.tops.borrow().iter().filter_map(Weak::upgrade).collect()
     }
 
     /// The next program that must run before code in `top`.
@@ -181,13 +207,19 @@ impl World {
 
 impl Drop for World {
     fn drop(&mut self) {
-        self.tops.get_mut().iter().for_each(|top| top.clear());
+        self.tops().iter().for_each(|top| top.clear());
     }
 }
 
 /// A top level that `eval` and `load` can use.
 #[derive(Clone)]
 pub struct Environment(Rc<TopLevel>);
+
+impl Holder for Environment {
+    fn holdings(&self, census: &mut Census) {
+        add_top(census, &self.0);
+    }
+}
 
 /// Forms on their way to being run.
 pub struct Script {
@@ -222,10 +254,12 @@ impl Expander {
                 sources: SourceMap::default(),
                 libraries: Libraries::new(&bundle),
                 demands: Demands::default(),
-                tops: RefCell::new(vec![interaction.clone()]),
+                tops: RefCell::new(vec![Rc::downgrade(&interaction)]),
+                lasting_tops: RefCell::default(),
+                library_tops: RefCell::default(),
+                top_in_use: RefCell::default(),
                 interaction,
                 includers: RefCell::default(),
-                properties: RefCell::default(),
                 marks_made: Cell::new(0),
                 chosen_dialect: Cell::new(None),
                 clashes: OnceCell::new(),
@@ -280,13 +314,13 @@ impl Expander {
         let (top, users) = (&self.0.interaction, &self.0.libraries.users);
         let settled = top.settled.clone();
         let (table, survey, needs) = (top.table.clone(), top.survey.clone(), top.needs.clone());
-        let (libraries, import_count) = (users.clone(), top.imports.borrow().len());
+        let (libraries, imports) = (users.clone(), top.imports.clone());
         let result = work();
         top.table.swap(&table);
         top.survey.swap(&survey);
         top.needs.swap(&needs);
         top.settled.swap(&settled);
-        top.imports.borrow_mut().truncate(import_count);
+        top.imports.swap(&imports);
         users.swap(&libraries);
         result
     }

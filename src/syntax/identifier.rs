@@ -4,16 +4,18 @@
 //! of a macro has a fresh mark, and renames the identifiers that it introduces with it. One that
 //! nothing in the expansion binds means what its original means where the macro's author wrote it.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::binding::Binding;
+use super::binding::{Binding, TopLevel};
 use super::core::deeper;
+use super::holdings::suspect;
 use super::scope::Scope;
+use crate::runtime::heap::{Census, Holder};
 use crate::runtime::{Handle, Runtime, Symbol, Value};
 
 #[derive(Clone)]
@@ -44,21 +46,29 @@ pub struct Mark(Rc<MarkFacts>);
 struct MarkFacts {
     number: u64,
     is_exposed: Cell<bool>,
+    definitions: OnceCell<Rc<Definitions>>,
+}
+
+/// What one use of a macro has defined in a top level under names of its own. Only its mark can
+/// make such a name, so the collector takes those entries of the table to belong to the mark.
+struct Definitions {
+    top: Weak<TopLevel>,
+    names: RefCell<FxHashSet<Identifier>>,
 }
 
 impl Mark {
     /// The number serves for hashing, so that tables are in the same order on every run.
     pub fn new(number: u64) -> Mark {
-        Mark(Rc::new(MarkFacts { number, is_exposed: Cell::new(false) }))
+        Mark(Rc::new(MarkFacts {
+            number,
+            is_exposed: Cell::new(false),
+            definitions: OnceCell::new(),
+        }))
     }
 
     /// From now on, the mark does not hide what its use defines at top level.
     pub fn expose(&self) {
         self.0.is_exposed.set(true);
-    }
-
-    pub fn holders(&self) -> usize {
-        Rc::strong_count(&self.0)
     }
 }
 
@@ -130,6 +140,11 @@ impl Identifier {
         &self.0.name
     }
 
+    /// Equal identifiers have the same one.
+    pub fn fingerprint(&self) -> u64 {
+        self.0.hash
+    }
+
     pub fn is(&self, name: &str) -> bool {
         *self.0.name == *name
     }
@@ -138,12 +153,16 @@ impl Identifier {
         &self.0.origin
     }
 
-    /// Its latest mark, if it has no clone. Then only that mark can make an equal identifier.
-    pub fn sole_mark(&self) -> Option<&Mark> {
-        match self.origin() {
-            Origin::Renamed { mark, .. } if Rc::strong_count(&self.0) == 1 => Some(mark),
-            _ => None,
-        }
+    /// If a macro has introduced it, its entry in `top` lasts only while something can name it.
+    /// Every call has the same `top`, and that is never a suspect itself.
+    pub fn tie_entry_to_mark(&self, rt: &Runtime, top: &Rc<TopLevel>) {
+        let Origin::Renamed { mark, .. } = self.origin() else { return };
+        let definitions = mark.0.definitions.get_or_init(|| {
+            let new = Rc::new(Definitions { top: Rc::downgrade(top), names: RefCell::default() });
+            suspect(rt, &new);
+            new
+        });
+        definitions.names.borrow_mut().insert(self.clone());
     }
 
     /// What a definition of it at top level defines in its place, if its latest mark is exposed.
@@ -222,5 +241,60 @@ impl Drop for Inner {
             let origin = std::mem::replace(&mut self.origin, Origin::Written);
             deeper(|| drop(origin));
         }
+    }
+}
+
+impl Holder for Identifier {
+    fn holdings(&self, census: &mut Census) {
+        if !matches!(self.origin(), Origin::Written) {
+            census.add(&self.0);
+        }
+    }
+}
+
+impl Holder for Inner {
+    fn holdings(&self, census: &mut Census) {
+        match &self.origin {
+            Origin::Written => {}
+            Origin::Uninterned { symbol, .. } => census.add(symbol),
+            Origin::Renamed { original, mark, scope, .. } => {
+                census.add(original);
+                census.add(mark);
+                census.add(scope);
+            }
+            Origin::Fixed(binding) => census.add(binding),
+        }
+    }
+}
+
+impl Holder for Mark {
+    fn holdings(&self, census: &mut Census) {
+        if self.0.definitions.get().is_some() {
+            census.add(&self.0);
+        }
+    }
+}
+
+impl Holder for MarkFacts {
+    fn holdings(&self, census: &mut Census) {
+        census.add_all(self.definitions.get());
+    }
+}
+
+impl Holder for Definitions {
+    fn holdings(&self, census: &mut Census) {
+        let Some(top) = self.top.upgrade() else { return };
+        let (names, table) = (self.names.borrow(), top.table.borrow());
+        census.add_all(names.iter());
+        for (name, entry) in names.iter().filter_map(|name| table.get_key_value(name)) {
+            census.add(name);
+            census.add(&entry.binding);
+        }
+    }
+
+    fn release(&self) {
+        let (names, top) = (self.names.take(), self.top.upgrade());
+        top.iter()
+            .for_each(|top| names.iter().for_each(|it| _ = top.table.borrow_mut().remove(it)));
     }
 }

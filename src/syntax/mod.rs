@@ -12,6 +12,7 @@ mod error;
 mod expand;
 mod expander;
 pub mod files;
+mod holdings;
 mod identifier;
 mod libraries;
 pub mod objects;

@@ -67,6 +67,22 @@ impl Context {
             _ => rt.external(Object { syntax, context: self.clone() }, 0),
         }
     }
+
+    fn wrap_datum<'h>(
+        &self,
+        rt: &'h Runtime,
+        mut code: ToSyntax<'h>,
+        datum: Value<'h>,
+    ) -> Value<'h> {
+        let whole = code.convert(datum);
+        if code.objects_seen == 0 {
+            return self.wrap(rt, whole);
+        }
+        map_leaves(rt, datum, |leaf| match leaf.as_external::<Object>() {
+            Some(_) => leaf,
+            None => self.wrap(rt, code.convert(leaf)),
+        })
+    }
 }
 
 impl Object {
@@ -107,14 +123,14 @@ impl Object {
     pub fn give_context<'h>(&'h self, rt: &'h Runtime, datum: Value<'h>) -> Value<'h> {
         let mut code = ToSyntax::new(rt, self.span());
         code.marks_of = self.syntax.as_identifier();
-        let whole = code.convert(datum);
-        if code.objects_seen == 0 {
-            return self.context.wrap(rt, whole);
-        }
-        map_leaves(rt, datum, |leaf| match leaf.as_external::<Object>() {
-            Some(_) => leaf,
-            None => self.context.wrap(rt, code.convert(leaf)),
-        })
+        self.context.wrap_datum(rt, code, datum)
+    }
+
+    /// `datum` as a template at the top level of the macro's use, or else of the program.
+    pub fn at_top_level<'h>(&self, rt: &'h Runtime, datum: Value<'h>) -> Value<'h> {
+        let Some(world) = self.context.scope().top.world.upgrade() else { return datum };
+        let top = world.top_in_use.borrow().clone().unwrap_or_else(|| world.interaction.clone());
+        Context::Template(Scope::of(top)).wrap_datum(rt, ToSyntax::new(rt, Span::NONE), datum)
     }
 
     /// The use of a macro whose input this is.
@@ -126,6 +142,10 @@ impl Object {
 impl<'h> Name<'h> {
     pub(super) fn referent(self, rt: &Runtime) -> Referent {
         self.scope().referent(rt, self.0)
+    }
+
+    pub(super) fn identifier(self) -> &'h Identifier {
+        self.0
     }
 
     pub(super) fn scope(self) -> &'h Scope {
@@ -202,7 +222,9 @@ impl<'h> Unwrapper<'h> {
             return copy.clone();
         }
         let copy = deeper(|| match &syntax.datum {
-            Datum::Vector(vector) => Syntax::vector(self.copy(&vector.elements, context), span),
+            Datum::Vector(vector) => {
+                Syntax::vector_or_box(self.copy(&vector.elements, context), vector.is_box, span)
+            }
             _ => {
                 let items: Vec<_> = syntax.items().map(|item| self.copy(item, context)).collect();
                 Syntax::chain(items.into_iter(), self.copy(syntax.tail(), context), span)

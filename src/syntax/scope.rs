@@ -3,8 +3,9 @@
 //! Invariant: a scope is a value. It still answers after the expander has left it, so a macro or a
 //! syntax object can keep the scope in which it was written.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
@@ -12,6 +13,9 @@ use super::binding::{Binding, Entry, Status, TopLevel};
 use super::identifier::{Identifier, Origin};
 use super::libraries::{Site, peek};
 use crate::runtime::{Handle, Runtime};
+
+/// Up to this depth, a search looks in each rib.
+const SHALLOW: usize = 32;
 
 /// A place in the program: a top level, and the innermost of the ribs that are nested in it.
 #[derive(Clone)]
@@ -29,7 +33,18 @@ pub struct Rib {
     /// The depth of the nearest [`RibKind::Local`] rib, this one included, or 0 if there is none.
     pub local_depth: usize,
     pub table: RefCell<FxHashMap<Identifier, Local>>,
-    pub properties: RefCell<Properties>,
+    pub properties: RefCell<Vec<Property>>,
+    /// Whether the collector has been told that it may be in a cycle.
+    pub is_suspect: Cell<bool>,
+    /// Only a rib that is deeper than [`SHALLOW`] has them.
+    shortcuts: Option<Shortcuts>,
+}
+
+struct Shortcuts {
+    /// The depths at which each fingerprint is bound, in any deep rib of the same nest.
+    depths: Rc<RefCell<FxHashMap<u64, BTreeSet<usize>>>>,
+    /// The rib around it whose depth lacks the lowest bit of its own, as in a Fenwick tree.
+    jump: Weak<Rib>,
 }
 
 pub enum RibKind {
@@ -48,8 +63,14 @@ pub enum Local {
     Imported(Rc<TopLevel>),
 }
 
-/// What `define-property` has attached, by the bindings of the identifier and of the key.
-pub type Properties = Vec<([Binding; 2], Handle)>;
+/// What `define-property` has attached.
+#[derive(Clone)]
+pub struct Property {
+    /// The identifier and the key, and the bindings that they had.
+    pub names: [Identifier; 2],
+    pub bindings: [Binding; 2],
+    pub value: Handle,
+}
 
 pub enum Meaning {
     /// Bound in a rib, or by the expander itself.
@@ -62,8 +83,47 @@ impl Rib {
     pub fn new(kind: RibKind, parent: Option<Rc<Rib>>) -> Rc<Rib> {
         let (depth, outer) = parent.as_ref().map_or((1, 0), |it| (it.depth + 1, it.local_depth));
         let local_depth = if matches!(kind, RibKind::Local) { depth } else { outer };
-        let (table, properties) = Default::default();
-        Rc::new(Rib { kind, parent, depth, local_depth, table, properties })
+        let shortcuts = parent.as_ref().filter(|_| depth > SHALLOW).map(|parent| Shortcuts {
+            depths: parent.shortcuts.as_ref().map(|it| it.depths.clone()).unwrap_or_default(),
+            jump: Rc::downgrade(&parent.around((depth & (depth - 1)).max(SHALLOW))),
+        });
+        let (table, properties, is_suspect) = Default::default();
+        Rc::new(Rib { kind, parent, depth, local_depth, table, properties, is_suspect, shortcuts })
+    }
+
+    /// The rib at `depth` that it is, or lies in.
+    fn around(self: &Rc<Rib>, depth: usize) -> Rc<Rib> {
+        let mut rib = self.clone();
+        while rib.depth > depth {
+            let jump = rib.shortcuts.as_ref().and_then(|it| it.jump.upgrade());
+            let next = jump.filter(|it| it.depth >= depth).or_else(|| rib.parent.clone());
+            rib = next.expect("only a rib of depth 1 has no parent");
+        }
+        rib
+    }
+
+    /// Gives the binding that `identifier` had here.
+    pub fn insert(&self, identifier: &Identifier, local: Local) -> Option<Local> {
+        if let Some(Shortcuts { depths, .. }) = &self.shortcuts {
+            depths.borrow_mut().entry(identifier.fingerprint()).or_default().insert(self.depth);
+        }
+        self.table.borrow_mut().insert(identifier.clone(), local)
+    }
+
+    /// The binding of `identifier` here, or in the nearest rib around that has one.
+    pub fn find(self: &Rc<Rib>, identifier: &Identifier) -> Option<Local> {
+        let Some(Shortcuts { depths, .. }) = &self.shortcuts else {
+            return self.chain().find_map(|rib| rib.get(identifier));
+        };
+        let (depths, mut rib) = (depths.borrow(), self.clone());
+        let candidates = depths.get(&identifier.fingerprint()).into_iter();
+        for &depth in candidates.flat_map(|it| it.range(..=self.depth).rev()) {
+            rib = rib.around(depth);
+            if let Some(local) = rib.get(identifier) {
+                return Some(local);
+            }
+        }
+        rib.around(SHALLOW).find(identifier)
     }
 
     /// Whether a definition of `identifier` that stands right inside this rib binds it here.
@@ -82,11 +142,6 @@ impl Rib {
     /// It and the ribs around it, from the innermost out.
     pub fn chain(&self) -> impl Iterator<Item = &Rib> {
         std::iter::successors(Some(self), |rib| rib.parent.as_deref())
-    }
-
-    /// A macro holds the rib that holds it, so without this the counts would never reach zero.
-    pub fn clear(&self) {
-        drop((self.table.take(), self.properties.take()));
     }
 }
 
@@ -110,11 +165,11 @@ impl Scope {
     pub fn trace(
         &self,
         mut identifier: &Identifier,
-        find: impl Fn(&Rib, &Identifier) -> Option<Local>,
+        find: impl Fn(&Rc<Rib>, &Identifier) -> Option<Local>,
     ) -> Meaning {
         let mut scope = self;
         loop {
-            let (top, name) = match scope.rib.as_deref().and_then(|rib| find(rib, identifier)) {
+            let (top, name) = match scope.rib.as_ref().and_then(|rib| find(rib, identifier)) {
                 Some(Local::Bound(binding)) => return Meaning::Local(binding),
                 Some(Local::Imported(top)) => (top, identifier.root()),
                 None => (scope.top.clone(), identifier),
@@ -130,10 +185,9 @@ impl Scope {
         }
     }
 
-    /// What `identifier` refers to here. It takes time in line with the depth of the scope.
+    /// What `identifier` refers to here.
     pub fn referent(&self, rt: &Runtime, identifier: &Identifier) -> Referent {
-        let find = |rib: &Rib, name: &Identifier| rib.chain().find_map(|rib| rib.get(name));
-        Referent::new(rt, identifier, self.trace(identifier, find))
+        Referent::new(rt, identifier, self.trace(identifier, Rib::find))
     }
 }
 

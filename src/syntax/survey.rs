@@ -51,6 +51,8 @@ const MACRO_DEFINERS: [&str; 4] =
 pub struct Survey {
     /// Whether unseen code may follow, so that any name may change.
     pub is_open: bool,
+    /// Whether this is the debugger's view of a program, which would not see an import change.
+    pub is_view: bool,
     defined: FxHashSet<Name>,
     /// Assigned, or defined more than once.
     changed: FxHashSet<Name>,

@@ -16,6 +16,9 @@ crate::tests! {
         ended("(const 1) (string-reverse \"abc\" 1)").fails(1, &["two readings", "Guile"]);
         ended("(const 1) (write (map string-reverse '(\"abc\")))").prints("(\"cba\")");
         ended("(string-head \"a\" 0) (string-trim \" a \")").fails(1, &["two readings", "MIT"]);
+        ended("(map const '(1)) (string-reverse \"abc\" 1)").fails(1, &["two readings", "`const`"]);
+        ended("`(,(const 1)) (string-reverse \"abc\" 1)").fails(1, &["two readings", "`const`"]);
+        ended("(match 1 (const (case const ((1+ string-head) 0)))) (write (string-trim \" a \"))").prints("\"a \"");
         ended("(write (string-trim \" a \"))").prints("\"a \"");
     }
 

@@ -231,6 +231,30 @@ crate::tests! {
         }
     }
 
+    fn a_transformer_has_only_the_permissions_of_its_program() {
+        let folder = folder_with(&[("f.scm", "1")]);
+        let file = folder.path().join("f.scm");
+        let read = format!("(call-with-input-file {file:?} read)");
+        let texts = [
+            format!("(let-syntax ((m (lambda (form) {read}))) (m))"),
+            format!("(let-syntax ((m (lambda (form) (eval '(include {file:?}) (interaction-environment))))) (m))"),
+            format!("(let-syntax ((m (er-macro-transformer (lambda (form rename compare) {read})))) (m))"),
+            format!("(define-macro (m) {read}) (m)"),
+            format!("(meta define n {read}) n"),
+            format!(
+                "(library (early) (export k) (import (rnrs)) (define n {read}) (define-syntax m (lambda (form) n)) (define k (m)))
+                 (import (early)) k"
+            ),
+        ];
+        for builder in builders() {
+            for text in &texts {
+                let refusal = failure(&mut builder.clone().build().unwrap(), text).to_string();
+                assert!(refusal.contains("may not"), "{text}: {refusal}");
+                assert_eq!(builder.clone().allow_files(true).build().unwrap().eval::<i64>(text).unwrap(), 1);
+            }
+        }
+    }
+
     fn vms_run_side_by_side_and_change_threads() {
         let sum = "(define (sum n) (do ((i 0 (+ i 1)) (s 0 (+ s i))) ((= i n) s))) (sum (read))";
         let workers: Vec<_> = builders().chain(builders()).map(|builder| {

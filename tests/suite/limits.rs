@@ -47,6 +47,44 @@ crate::tests! {
         run(&["eval", "--max-heap", "16M", program]).prints("1516705\n");
     }
 
+    /// Each turn holds 200 KB, which the next one replaces.
+    fn macros_and_libraries_that_are_defined_again_are_freed() {
+        let big = "(make-vector 25000 0)";
+        let rules = "(syntax-rules () ((_) (vector-length big)))";
+        let procedure = format!("(let ((held {big})) (lambda (form) #`(list #,(vector-length held))))");
+        let library = |body| format!("(library (again) (export m) (import (rnrs)) {body}) (import (again))");
+        for forms in [
+            format!("(module (m) (define big {big}) (define-syntax m {rules}))"),
+            format!("(module (m) (define-syntax m {procedure}))"),
+            format!("(module named (m) (define big {big}) (define (m) (cons big #'here))) (import named)"),
+            format!("(letrec-syntax ((inner {procedure})) (define-syntax m (syntax-rules () ((_) (inner)))))"),
+            format!("(define (m) (letrec-syntax ((inner {procedure})) (inner)))"),
+            format!("(define-syntax m (syntax-rules () ((_) 1))) (define-property m car {big})"),
+            library(format!("(define big {big}) (define-syntax m {rules})")),
+            library(format!("(define big {big}) (define (m) (cons big #'here))")),
+            library(format!("(define-syntax m {procedure})")),
+            format!(
+                "(define-syntax both
+                   (syntax-rules ()
+                     ((_ name) (begin (define big {big}) (define (f) big) (define-syntax hidden {rules})
+                                      (define-syntax name (syntax-rules () ((_) (list (f) (hidden)))))))))
+                 (both m)"
+            ),
+            format!(
+                "(library (failing) (export big) (import (rnrs)) (define big {big}) (car big))
+                 (guard (error (#t #f)) (eval '(import (failing)) (interaction-environment))) (define (m) 1)"
+            ),
+        ] {
+            let program = format!(
+                "(do ((turn 0 (+ turn 1))) ((= turn 200) 'done)
+                   (for-each (lambda (form) (eval form (interaction-environment))) '({forms} (m))))"
+            );
+            for engine in ["cek", "jit"] {
+                run(&["eval", "--engine", engine, "--max-heap", "16M", &program]).prints("done\n");
+            }
+        }
+    }
+
     fn a_message_does_not_wait_for_the_digits_of_a_vast_number() {
         run(&["eval", "(car (ash 1 400000000))"]).fails(1, &["#<number of 400000001 bits>"]);
     }

@@ -24,24 +24,28 @@ pub(super) struct Cells {
 
 /// A hold on a cell. The cell lives while a clone of this does, or a unit that uses it.
 #[derive(Clone, Debug)]
-pub struct Lease(Rc<CellId>);
+pub struct Lease(pub(super) Rc<CellId>);
 
 impl Lease {
     pub fn cell(&self) -> CellId {
         *self.0
     }
 
-    /// Whether there is a clone beside the heap's own.
-    fn is_held(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
+    /// Whether there is a clone beside the heap's own and those of `doubtful` holders.
+    fn is_held(&self, doubtful: &FxHashSet<CellId>) -> bool {
+        Rc::strong_count(&self.0) > 1 && !doubtful.contains(&self.0)
     }
 }
 
 impl Cells {
-    /// The cells that live whatever the program can reach.
-    pub fn each_root(&self, mut visit: impl FnMut(CellId)) {
+    /// The cells that live whatever the program can reach, but for the `doubtful` ones.
+    pub fn each_root(&self, doubtful: &FxHashSet<CellId>, mut visit: impl FnMut(CellId)) {
         self.roots.borrow().iter().copied().for_each(&mut visit);
-        self.leases.borrow().iter().filter(|it| it.is_held()).for_each(|it| visit(it.cell()));
+        self.leases
+            .borrow()
+            .iter()
+            .filter(|it| it.is_held(doubtful))
+            .for_each(|it| visit(it.cell()));
     }
 }
 
@@ -78,10 +82,10 @@ impl Heap {
     }
 
     /// Frees the leased cells that nothing holds or uses. The dead units have been swept.
-    pub(super) fn sweep_leases(&self) {
+    pub(super) fn sweep_leases(&self, doubtful: &FxHashSet<CellId>) {
         let mut leases = self.cells.leases.borrow_mut();
         let mut dead: FxHashSet<CellId> =
-            leases.iter().filter(|it| !it.is_held()).map(Lease::cell).collect();
+            leases.iter().filter(|it| !it.is_held(doubtful)).map(Lease::cell).collect();
         if dead.is_empty() {
             return;
         }

@@ -14,7 +14,7 @@ use kont_abi::context::CellId;
 use kont_abi::object::WORD_BYTES;
 use kont_abi::random::Random;
 
-use super::{Heap, Roots, Settings, Tracer};
+use super::{Census, Heap, Roots, Settings, Tracer};
 use crate::runtime::Stop;
 
 /// Small enough to stay in the last-level cache.
@@ -169,7 +169,7 @@ impl Heap {
                 tracer.visit_run(self.cell_slot(CellId(0)), Some(count), roots);
             }
         }
-        self.trace_from_roots(&mut tracer, roots);
+        self.trace_from_roots(&mut tracer, roots, &mut Census::default());
         self.promoted.end = tracer.top();
         self.statistics.minor_collections += 1;
     }
@@ -180,14 +180,15 @@ impl Heap {
         // So much was committed for the survivors.
         let destination_bytes =
             if self.old.is_rationed() { self.old_bytes() + self.nursery_bytes() } else { 0 };
-        let mut tracer = Tracer::new(self, true);
+        let (mut census, mut tracer) = (self.take_census(), Tracer::new(self, true));
         // SAFETY: a cell holds a value.
-        self.cells.each_root(|cell| unsafe { tracer.visit(self.cell_slot(cell)) });
+        let visit = |cell| unsafe { tracer.visit(self.cell_slot(cell)) };
+        self.cells.each_root(&census.doubtful_cells, visit);
         for unit in self.code.borrow().units.iter().filter(|unit| Rc::strong_count(unit) > 1) {
             // SAFETY: it comes from the registry.
             unsafe { tracer.keep_unit(unit) };
         }
-        self.trace_from_roots(&mut tracer, roots);
+        self.trace_from_roots(&mut tracer, roots, &mut census);
         // A deep stack is scanned again each time, and more slowly than live data is copied. So it
         // earns more time until the next collection.
         let for_stack = 3 * tracer.stack_bytes;
@@ -197,7 +198,7 @@ impl Heap {
         self.large.get_mut().sweep(turnover);
         self.policy.outside_live = symbol_bytes + self.sweep_units() + self.large.get_mut().bytes;
         self.policy.outside_live += self.weak.get_mut().live_bytes();
-        self.sweep_leases();
+        self.sweep_leases(&census.release_dead());
         self.outside_bytes.set(0);
         self.policy.major_requested.set(false);
 
@@ -226,7 +227,7 @@ impl Heap {
         self.statistics.major_collections += 1;
     }
 
-    fn trace_from_roots(&self, tracer: &mut Tracer, roots: &mut dyn Roots) {
+    fn trace_from_roots(&self, tracer: &mut Tracer, roots: &mut dyn Roots, census: &mut Census) {
         // A custom port's driver may refer to the port, so it is traced only once the port has been.
         let mut drivers = Vec::new();
         if tracer.is_major() {
@@ -243,6 +244,9 @@ impl Heap {
         tracer.finish(roots);
         let mut waiting = usize::MAX;
         while std::mem::replace(&mut waiting, drivers.len()) > drivers.len() {
+            while census.follow_externals(self, tracer) {
+                tracer.finish(roots);
+            }
             drivers.retain(|&(port, at, mut driver)| {
                 let is_reached = tracer.survivor(port).is_some();
                 if is_reached {

@@ -17,6 +17,7 @@ mod collect;
 mod commit;
 mod continuation;
 mod convention;
+mod cycles;
 mod handle;
 mod interrupt;
 mod large;
@@ -46,6 +47,7 @@ pub use cells::Lease;
 pub use code::{Body, Code, DefaultEntries, Procedure, Unit};
 pub use continuation::Continuation;
 pub use convention::{Definition, Function, Returned};
+pub use cycles::{Census, Holder};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use mapping::Mapping;
@@ -101,6 +103,7 @@ pub struct Heap {
     remembered_runs: RefCell<Vec<(*mut Word, usize)>>,
     cells: cells::Cells,
     handles: handle::Table,
+    suspects: cycles::Suspects,
     symbols: RefCell<symbol::Table>,
     code: RefCell<code::Registry>,
     weak: RefCell<weak::Tables>,
@@ -149,6 +152,7 @@ impl Heap {
             remembered_runs: RefCell::default(),
             cells: cells::Cells::default(),
             handles: handle::Table::default(),
+            suspects: cycles::Suspects::default(),
             symbols: RefCell::default(),
             code: RefCell::default(),
             weak: RefCell::default(),

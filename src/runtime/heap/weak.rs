@@ -70,6 +70,12 @@ impl Tables {
         })
     }
 
+    /// Each external object with its resource.
+    pub fn resources(&self) -> impl Iterator<Item = (Word, &dyn Any)> {
+        let all = self.externals.old.iter().chain(&self.externals.young);
+        all.map(|(object, (resource, _))| (*object, &***resource))
+    }
+
     /// What the old resources take now.
     pub fn live_bytes(&self) -> usize {
         let cost = |(_, (resource, bytes)): &(Word, (Resource, usize))| {

@@ -6,7 +6,7 @@
 use super::specials::Use;
 use super::{Expansion, optionals};
 use crate::runtime::{Dialect, Span, Value};
-use crate::syntax::binding::{Binding, Variable};
+use crate::syntax::binding::Variable;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
@@ -134,10 +134,7 @@ pub(super) fn assignment(this: &mut Expansion, form: &Use) -> Result<TermId> {
         return Err(error.with_help(format!("use `{writer}`")).into());
     }
     let identifier = form.identifier(name)?;
-    if let Some(Binding::Macro(definition)) = this.binding(identifier, name.span)?
-        && definition.takes_assignments()
-    {
-        let form = this.transform(&definition, identifier, form.whole)?;
+    if let Some(form) = this.transform_assignment(identifier, form.whole)? {
         return this.expression(&form);
     }
     let variable = this.assignable(identifier, name.span)?;

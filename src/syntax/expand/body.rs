@@ -23,8 +23,17 @@ pub struct Body {
     scope: Scope,
     /// Whether it is the top level of a unit.
     is_unit: bool,
-    /// Whether nothing follows the form being scanned in a local body.
-    pub(super) is_at_end: bool,
+    /// That of the form being scanned.
+    pub(super) ending: Ending,
+}
+
+/// What a form's place tells about its last part, so that a nest need not be searched at each level.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Ending {
+    #[default]
+    Unknown,
+    Expression,
+    Definition,
 }
 
 /// A form that has been scanned.
@@ -46,6 +55,11 @@ impl Body {
         self.steps.is_empty() && self.items.is_empty()
     }
 
+    /// How many forms have been scanned.
+    pub(super) fn len(&self) -> usize {
+        self.steps.len() + self.items.len()
+    }
+
     pub(super) fn define(&mut self, variable: Variable, value: Init, span: Span) {
         self.add(Receiver::One(variable), value, span);
     }
@@ -62,8 +76,8 @@ impl Body {
 
 impl Expansion<'_> {
     pub fn new_body(&self) -> Body {
-        let (steps, items, is_unit, is_at_end) = Default::default();
-        Body { steps, items, scope: self.scope(), is_unit, is_at_end }
+        let (steps, items, is_unit, ending) = Default::default();
+        Body { steps, items, scope: self.scope(), is_unit, ending }
     }
 
     /// Top-level forms as one term, whose value is that of the last.
@@ -79,6 +93,9 @@ impl Expansion<'_> {
     /// The second pass over a run whose definitions make globals.
     pub(super) fn finish_globals(&mut self, mut body: Body, span: Span) -> Result<TermId> {
         self.finish_items(&mut body)?;
+        if body.is_unit {
+            self.drop_early_steps(&mut body.steps)?;
+        }
         let terms =
             body.steps.into_iter().map(|step| self.tree.store(step, Term::Define)).collect();
         Ok(self.tree.sequence(terms, span))
@@ -87,10 +104,7 @@ impl Expansion<'_> {
     /// The body of `form`, in a scope of its own.
     pub(super) fn body(&mut self, form: &Use, forms: &[&Syntax]) -> Result<TermId> {
         let (mark, mut body) = (self.open_scope(), self.new_body());
-        for (at, &form) in forms.iter().enumerate() {
-            body.is_at_end = at + 1 == forms.len();
-            self.scan(form.clone(), &mut body)?;
-        }
+        self.scan_all(forms, Ending::Expression, &mut body)?;
         self.finish_items(&mut body)?;
         self.close_scopes(mark);
         let mut steps = body.steps;
@@ -118,34 +132,72 @@ impl Expansion<'_> {
         Ok(self.tree.sequence(terms, form.span))
     }
 
+    /// `ending` is what is known of the last form.
+    pub(super) fn scan_all(
+        &mut self,
+        forms: &[&Syntax],
+        ending: Ending,
+        body: &mut Body,
+    ) -> Result<()> {
+        for (at, &form) in forms.iter().enumerate() {
+            body.ending = if at + 1 == forms.len() { ending } else { Ending::Unknown };
+            self.scan(form.clone(), body)?;
+        }
+        body.ending = Ending::Unknown;
+        Ok(())
+    }
+
     pub fn scan(&mut self, form: Syntax, body: &mut Body) -> Result<()> {
-        let (mut pending, is_last) = (vec![form], body.is_at_end);
+        let (mut pending, ending) = (vec![form], body.ending);
         while let Some(form) = pending.pop() {
             self.spend(1, form.span)?;
-            let (form, special) = self.expand_head(form)?;
-            (body.scope, body.is_at_end) = (self.scope(), is_last && pending.is_empty());
-            match special.map(|special| (special, special.role)) {
-                Some((special, Role::Definition(define) | Role::Either(_, define))) => {
-                    let before = body.items.len();
-                    define(self, &self.use_of(special, &form)?, body)?;
-                    for item in body.items.iter().skip(before).filter(|_| body.is_unit) {
-                        let variables = item.receiver.variables().iter();
-                        self.unrun.extend(variables.map(|it| (it.clone(), item.clone())));
-                    }
-                }
-                Some((special, Role::Splice(forms))) => {
-                    pending.extend(forms(self, &self.use_of(special, &form)?)?.into_iter().rev());
-                }
-                None if self.is_declaration(&form, "import")? => self.import(&form)?,
-                None if self.is_declaration(&form, "define-library")?
-                    || self.top.is_strict() && self.is_declaration(&form, "library")? =>
-                {
-                    self.define_library(&form, self.top.dialect.get())?
-                }
-                _ => body.evaluate(form),
+            if body.is_unit {
+                self.early.position = body.len();
             }
+            let (form, special) = self.expand_head(form)?;
+            body.scope = self.scope();
+            body.ending = if pending.is_empty() { ending } else { Ending::Unknown };
+            let parts = self.scan_one(&form, special, body);
+            pending
+                .extend(parts.map_err(|error| error.or_about(self.rt(), &form))?.into_iter().rev());
         }
         Ok(())
+    }
+
+    /// Gives the forms that `form` stands for, which are still to be scanned.
+    fn scan_one(
+        &mut self,
+        form: &Syntax,
+        special: Option<&'static Special>,
+        body: &mut Body,
+    ) -> Result<Vec<Syntax>> {
+        match special.map(|special| (special, special.role)) {
+            Some((special, Role::Definition(define) | Role::Either(_, define))) => {
+                define(self, &self.use_of(special, form)?, body)?;
+                if body.is_unit {
+                    self.early.note(body, special.name == "define-record-type");
+                }
+            }
+            Some((special, Role::Splice(forms))) => {
+                return forms(self, &self.use_of(special, form)?);
+            }
+            // The transformer of an assignment may give a definition.
+            Some((Special { name: "set!", .. }, _))
+                if let Some(name) = form.items().nth(1).and_then(Syntax::as_identifier)
+                    && let Some(Binding::Macro(_)) = self.referent(name, &body.scope).binding()
+                    && let Some(rewritten) = self.transform_assignment(name, form)? =>
+            {
+                return Ok(vec![rewritten]);
+            }
+            None if self.is_declaration(form, "import")? => self.import(form)?,
+            None if self.is_declaration(form, "define-library")?
+                || self.top.is_strict() && self.is_declaration(form, "library")? =>
+            {
+                self.define_library(form, self.top.dialect.get())?
+            }
+            _ => body.evaluate(form.clone()),
+        }
+        Ok(Vec::new())
     }
 
     /// The forms that a `begin`, an `include` or a `cond-expand` stands for, if `wanted` picks it.
@@ -187,7 +239,10 @@ impl Expansion<'_> {
     fn finish_items(&mut self, body: &mut Body) -> Result<()> {
         let here = self.scope();
         for item in std::mem::take(&mut body.items) {
-            body.steps.push(self.finish(&item)?);
+            body.steps.push(match body.is_unit {
+                true => self.finish_unless_run(body.steps.len(), &item)?,
+                false => self.finish(&item)?,
+            });
         }
         self.enter(&here);
         Ok(())
@@ -229,6 +284,7 @@ impl Expansion<'_> {
         }
         if let Some(exposed) = name.exposed() {
             let variable = self.define_variable(exposed, may_read_old, span, body)?;
+            self.let_entry_expire(name);
             self.top.enter(name, Binding::Variable(variable.clone()), Status::Aliased);
             return Ok(variable);
         }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::Expansion;
 use crate::runtime::{Dialect, SourceId, Span};
 use crate::syntax::binding::Status;
-use crate::syntax::datum::Syntax;
+use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::libraries::is_explicit;
@@ -116,29 +116,87 @@ impl Expansion<'_> {
         latest.as_ref()?.1.clone()
     }
 
-    /// The file's extension, or a call of a name that only this dialect has.
+    /// The file's extension, or a use of a name that only this dialect has.
     fn find_sign(&self, dialect: Dialect, source: &Source) -> Option<String> {
         if dialect == Dialect::Chez && source.has_extension(&["ss", "sls", "sps"]) {
             return Some("the file's extension".to_owned());
         }
-        let (mut called, mut bound) = (Vec::new(), FxHashSet::default());
-        for form in &read_source(self.rt(), source, None).ok()? {
-            form.walk(|part| {
-                called.extend(part.head().map(|head| head.name().clone()));
-                bound.extend(binders(part));
-                !part.starts_with("quote") && !part.starts_with("quasiquote")
-            });
-        }
+        let mut names = Names::default();
+        let forms = read_source(self.rt(), source, None).ok()?;
+        forms.iter().for_each(|form| names.add_code(form));
+        let (used, bound) = (names.used(), &names.bound);
         let is_sign = |name: &Rc<str>| {
             !bound.contains(name)
                 && self.world.is_only_of(dialect, name)
                 && !self.world.will_define(self.rt(), &self.top, name)
         };
-        called.into_iter().find(is_sign).map(|name| format!("`{name}`"))
+        used.into_iter().find(is_sign).map(|name| format!("`{name}`"))
     }
 }
 
-/// The names that a form may bind, going by its spelling.
+/// The names in a text's code, going by its spelling.
+#[derive(Default)]
+struct Names<'s> {
+    called: Vec<Rc<str>>,
+    operands: Vec<&'s Syntax>,
+    /// Every list, since a macro among their heads may take its operands as anything.
+    forms: Vec<&'s Syntax>,
+    macros: FxHashSet<Rc<str>>,
+    bound: FxHashSet<Rc<str>>,
+}
+
+impl<'s> Names<'s> {
+    fn add_code(&mut self, code: &'s Syntax) {
+        let mut pending = vec![(code, false)];
+        while let Some((form, is_quasiquoted)) = pending.pop() {
+            form.walk(|part| {
+                let is_unquote =
+                    part.starts_with("unquote") || part.starts_with("unquote-splicing");
+                if is_quasiquoted && is_unquote || !is_quasiquoted && part.starts_with("quasiquote")
+                {
+                    pending.extend(part.items().skip(1).map(|it| (it, !is_quasiquoted)));
+                    return false;
+                }
+                is_quasiquoted || self.add(part)
+            });
+        }
+    }
+
+    /// Gives whether the parts of `form` are code too.
+    fn add(&mut self, form: &'s Syntax) -> bool {
+        self.operands.extend(form.as_identifier().map(|_| form));
+        let Some(head) = form.head() else { return !matches!(form.datum, Datum::Vector(_)) };
+        let bound = binders(form);
+        if head.name().contains("syntax") || head.name().contains("macro") {
+            self.macros.extend(bound.iter().cloned());
+        }
+        self.called.push(head.name().clone());
+        self.forms.push(form);
+        self.bound.extend(bound);
+        !head.is("quote")
+    }
+
+    /// The names that are called, and those that are used as values where no pattern may bind them.
+    fn used(&self) -> Vec<Rc<str>> {
+        let has_patterns = |head: &Identifier| {
+            let name = head.name();
+            self.macros.contains(name)
+                || ["match", "syntax-rules", "syntax-case", "with-syntax", "record", "-let", "-ec"]
+                    .iter()
+                    .any(|part| name.contains(part))
+        };
+        let mut doubtful = FxHashSet::default();
+        for form in self.forms.iter().filter(|form| form.head().is_some_and(has_patterns)) {
+            form.walk(|part| doubtful.insert(std::ptr::from_ref(part)));
+        }
+        let values =
+            self.operands.iter().filter(|&&it| !doubtful.contains(&std::ptr::from_ref(it)));
+        let values = values.filter_map(|it| it.as_identifier()).map(Identifier::name);
+        self.called.iter().chain(values).cloned().collect()
+    }
+}
+
+/// The names that a form may bind or take as data, going by its spelling.
 fn binders(form: &Syntax) -> Vec<Rc<str>> {
     let mut names = Vec::new();
     let (Some(head), Some(first)) = (form.head(), form.items().nth(1)) else { return names };
@@ -149,6 +207,12 @@ fn binders(form: &Syntax) -> Vec<Rc<str>> {
         });
     };
     match &**head.name() {
+        "receive" => add(first),
+        "guard" => first.items().take(1).for_each(add),
+        "case" | "case-lambda" => {
+            let clauses = form.items().skip(1 + usize::from(head.is("case")));
+            clauses.filter_map(|it| it.items().next()).for_each(add);
+        }
         keyword if keyword.starts_with("define") || keyword.contains("lambda") => add(first),
         keyword if keyword.starts_with("let") || keyword == "do" => {
             let is_named = first.as_identifier().is_some();

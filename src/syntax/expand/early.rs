@@ -1,14 +1,14 @@
 //! Code that runs while its unit is still being expanded: transformers, and what they need.
 //!
 //! Invariant: phases are inferred. Before such code runs, so have the bodies of the libraries that
-//! its top level imports, and those definitions of its own unit that it reaches. A library's body
-//! runs only once; a definition of the unit runs again with the unit.
+//! its top level imports, and those definitions of its own unit that it reaches.
 
 use std::mem::{replace, take};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::body::Ending;
 use super::specials::{Special, Use};
 use super::{Body, Expansion, Item};
 use crate::runtime::{Handle, Span, Value};
@@ -31,6 +31,9 @@ impl Expansion<'_> {
                 self.host.run(needed)?;
             }
         } else {
+            if used.iter().any(|variable| !variable.is_bundled) {
+                self.early.note_run();
+            }
             self.wanted.extend(used);
             self.run_prerequisites()?;
             self.run_wanted()?;
@@ -73,17 +76,17 @@ impl Expansion<'_> {
 
     /// Runs the definitions of this unit that its transformers use, as far as it has been scanned.
     fn run_wanted(&mut self) -> Result<()> {
-        if self.wanted.iter().any(|variable| self.unrun.contains_key(variable)) {
+        if self.wanted.iter().any(|variable| self.early.is_unrun(variable)) {
             let (here, roots, overrides) =
                 (self.scope(), self.wanted.clone(), take(&mut self.overrides));
+            let ellipses = take(&mut self.ellipses);
             let (program, used) = self.apart(0, |this| {
-                let steps =
-                    this.definitions(roots, |this, variable| this.unrun.remove(variable))?;
+                let steps = this.early_steps(roots)?;
                 let terms = steps.into_iter().map(|it| this.tree.store(it, Term::Define)).collect();
                 Ok(this.tree.sequence(terms, Span::NONE))
             })?;
             self.enter(&here);
-            self.overrides = overrides;
+            (self.overrides, self.ellipses) = (overrides, ellipses);
             self.wanted.extend(used);
             self.run_prerequisites()?;
             self.host.run(program)?;
@@ -97,12 +100,12 @@ impl Expansion<'_> {
     }
 
     /// Expands the definitions of the roots, and of all that those reach, as far as `pending` has
-    /// them. They come in an order in which they can run.
+    /// them. They come in an order in which they can run, each with the globals that it mentions.
     pub fn definitions(
         &mut self,
         mut variables: Vec<Variable>,
         mut pending: impl FnMut(&mut Self, &Variable) -> Option<Rc<Item>>,
-    ) -> Result<Vec<Step>> {
+    ) -> Result<Vec<(Step, Vec<Variable>)>> {
         let (mut steps, mut mentions, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         let mut next = 0;
         while let Some(variable) = variables.get(next).cloned() {
@@ -117,26 +120,29 @@ impl Expansion<'_> {
             variables.extend(mentions.last().into_iter().flatten().cloned());
         }
         let mut steps = in_dependency_order(steps, mentions);
-        steps.sort_by_key(|step| !matches!(self.tree[step.value], Term::Lambda { .. }));
+        steps.sort_by_key(|(step, _)| !matches!(self.tree[step.value], Term::Lambda { .. }));
         Ok(steps)
     }
 }
 
 /// Steps that reach each other keep the order of their text.
-fn in_dependency_order(steps: Vec<Step>, mentions: Vec<Vec<Variable>>) -> Vec<Step> {
+fn in_dependency_order(
+    steps: Vec<Step>,
+    mut mentions: Vec<Vec<Variable>>,
+) -> Vec<(Step, Vec<Variable>)> {
     let mut definers = FxHashMap::default();
     for (at, step) in steps.iter().enumerate() {
         definers.extend(step.receiver.variables().iter().map(|variable| (variable, at)));
     }
     let edges =
-        |names: Vec<Variable>| names.iter().filter_map(|v| definers.get(v).copied()).collect();
-    let mut components = Components::new(mentions.into_iter().map(edges).collect());
+        |names: &Vec<Variable>| names.iter().filter_map(|v| definers.get(v).copied()).collect();
+    let mut components = Components::new(mentions.iter().map(edges).collect());
     let mut order = Vec::new();
     for mut group in (0..steps.len()).flat_map(|root| components.reach(root)) {
         group.sort_by_key(|&at| steps[at].span.start);
         order.extend(group);
     }
-    order.into_iter().map(|at| steps[at].clone()).collect()
+    order.into_iter().map(|at| (steps[at].clone(), take(&mut mentions[at]))).collect()
 }
 
 /// `(meta . definition)` runs the definition at once, and its variables serve transformers.
@@ -144,7 +150,7 @@ pub(super) fn meta(this: &mut Expansion, form: &Use, _: &mut Body) -> Result<()>
     let definition = &form.whole.as_pair().expect("a use is a pair").cdr;
     let run = this.evaluate_now(|this| {
         let mut body = this.new_body();
-        this.scan_inside(form, &[definition], &mut body)?;
+        this.scan_inside(form, &[definition], Ending::Unknown, &mut body)?;
         this.finish_globals(body, form.span)
     });
     run.map(drop)

@@ -6,19 +6,23 @@
 use std::rc::Rc;
 
 use super::binders::bindings_and_body;
-use super::body::name_and_value;
+use super::body::{Ending, name_and_value};
 use super::rules::Rules;
 use super::specials::{Role, Use};
 use super::{Body, Expansion};
+use crate::runtime::heap::{Census, Holder};
 use crate::runtime::{Handle, Span, print};
 use crate::syntax::binding::Binding;
 use crate::syntax::convert::to_value;
 use crate::syntax::datum::Syntax;
-use crate::syntax::error::{Result, malformed};
+use crate::syntax::error::{Error, Result, malformed};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::passes::TermId;
 use crate::syntax::scope::{RibKind, Scope};
 use crate::syntax::source::Source;
+
+/// Roughly what a piece of a compiled rule takes outside the heap.
+const PIECE_BYTES: usize = 128;
 
 pub struct Macro {
     pub(super) transformer: Transformer,
@@ -45,9 +49,18 @@ impl Macro {
     pub(super) fn may_stand_alone(&self) -> bool {
         matches!(self.transformer, Transformer::Procedure(_) | Transformer::Variable(_))
     }
+}
 
-    pub(super) fn takes_assignments(&self) -> bool {
-        matches!(self.transformer, Transformer::Variable(_))
+impl Holder for Macro {
+    fn holdings(&self, census: &mut Census) {
+        census.add(&self.scope);
+        match &self.transformer {
+            Transformer::Rules(rules) => census.add(rules),
+            Transformer::Procedure(value)
+            | Transformer::Variable(value)
+            | Transformer::Unhygienic(value)
+            | Transformer::Value(value) => census.add(value),
+        }
     }
 }
 
@@ -69,6 +82,10 @@ impl Expansion<'_> {
             self.latest_macro = Some((keyword.name().clone(), form.span));
         }
         self.spend(1, form.span)?;
+        let is_own = Rc::ptr_eq(&definition.scope.top, &self.top);
+        if is_own && !matches!(definition.transformer, Transformer::Rules(_)) {
+            self.early.note_run();
+        }
         let (fault, note) = match &definition.transformer {
             Transformer::Rules(rules) => match rules.rewrite(self, &definition.scope, form)? {
                 Some(rewritten) => return Ok(rewritten),
@@ -83,10 +100,26 @@ impl Expansion<'_> {
             }
         };
         let error = malformed(form.span, fault);
-        Err(match definition.span.is_users() {
-            true => error.with_note(definition.span, format!("{note} here")).into(),
-            false => error.into(),
-        })
+        let error = match definition.span.is_users() {
+            true => error.with_note(definition.span, format!("{note} here")),
+            false => error,
+        };
+        Err(Error::from(error).or_about(self.rt(), form))
+    }
+
+    /// What `form`, a `set!` of `name`, stands for if that is a macro which takes assignments.
+    pub(super) fn transform_assignment(
+        &mut self,
+        name: &Identifier,
+        form: &Syntax,
+    ) -> Result<Option<Syntax>> {
+        let place = form.items().nth(1).map_or(form.span, |target| target.span);
+        match self.binding(name, place)? {
+            Some(Binding::Macro(it)) if matches!(it.transformer, Transformer::Variable(_)) => {
+                self.transform(&it, name, form).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 
     /// What the right side of a keyword's binding means.
@@ -99,7 +132,12 @@ impl Expansion<'_> {
         let (spec, special) = self.expand_head(spec.clone())?;
         let transformer = match special.map(|special| special.name) {
             Some("syntax-rules") if !(self.is_beyond_r7rs() && Rules::have_fender(&spec)) => {
-                Transformer::Rules(Rules::compile(self, &spec)?)
+                let (before, rules) = (self.budget, Rules::compile(self, &spec)?);
+                // If they end up in a cycle, only a collection frees them.
+                if !self.top.is_bundled() {
+                    self.rt().charge((before - self.budget) * PIECE_BYTES);
+                }
+                Transformer::Rules(rules)
             }
             _ => {
                 let value = self.evaluate_now(|this| this.expression(&spec))?;
@@ -151,7 +189,6 @@ pub(super) fn define_syntax(this: &mut Expansion, form: &Use, body: &mut Body) -
 /// `let-syntax` and `letrec-syntax`, as an expression with a body of its own.
 pub(super) fn let_syntax(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let depth = this.depth();
-    // The rib is local, so that the macros end with the unit.
     this.open_scope();
     let forms = this.bind_keywords(form)?;
     let body = this.body(form, forms)?;
@@ -160,19 +197,21 @@ pub(super) fn let_syntax(this: &mut Expansion, form: &Use) -> Result<TermId> {
 }
 
 /// R7RS keeps the definitions inside to the form itself. Then one that ends with a definition has
-/// no meaning, so a file without `import` gets that of R6RS for it. At the end of a local body it
-/// could not end so, and looking would make a nest of them quadratic.
+/// no meaning, so a file without `import` gets that of R6RS for it.
 pub(super) fn let_syntax_in_body(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
-    if this.is_lenient() && !body.is_at_end {
+    if this.is_lenient() && body.ending == Ending::Unknown {
         let depth = this.open_scope();
         let splices = this.ends_with_definition(form);
         this.close_scopes(depth);
         match splices {
-            Ok(true) => return splice_let_syntax(this, form, body),
+            Ok(true) => body.ending = Ending::Definition,
             // An earlier form may define the macro that this look lacked.
-            Ok(false) | Err(crate::syntax::Error::Syntax(_)) => {}
+            Ok(false) | Err(Error::Syntax(_)) => {}
             Err(failure) => return Err(failure),
         }
+    }
+    if body.ending == Ending::Definition {
+        return splice_let_syntax(this, form, body);
     }
     body.evaluate(form.whole.clone());
     Ok(())
@@ -182,7 +221,7 @@ pub(super) fn let_syntax_in_body(this: &mut Expansion, form: &Use, body: &mut Bo
 pub(super) fn splice_let_syntax(this: &mut Expansion, form: &Use, body: &mut Body) -> Result<()> {
     let depth = this.depth();
     let forms = this.bind_keywords(form)?;
-    this.scan_inside(form, forms, body)?;
+    this.scan_inside(form, forms, body.ending, body)?;
     this.close_scopes(depth);
     Ok(())
 }

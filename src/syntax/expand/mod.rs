@@ -13,8 +13,10 @@ mod inclusion;
 mod loops;
 mod macros;
 mod modules;
+mod once;
 mod optionals;
 mod procedural;
+mod properties;
 mod quotation;
 mod records;
 mod resolve;
@@ -26,12 +28,11 @@ mod tooling;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 pub use body::{Body, Item};
 pub use clashes::{Clash, Sign};
 pub use macros::Macro;
 pub use modules::Module;
+use once::Early;
 pub use procedural::Tagged;
 use ribs::Ribs;
 pub use rules::{CasePattern, CaseTemplate};
@@ -68,8 +69,9 @@ pub struct Expansion<'a> {
     floor: usize,
     /// Each binding that `syntax-parameterize` overrides, with its stand-in, the innermost last.
     overrides: Vec<[Binding; 2]>,
-    /// The unit's top-level definitions, in case a transformer needs one before the unit runs.
-    unrun: FxHashMap<Variable, Rc<Item>>,
+    /// What `with-ellipsis` has made the ellipsis, the innermost last.
+    ellipses: Vec<Identifier>,
+    early: Early,
     /// The variables that transformers use, and that have no value yet.
     wanted: Vec<Variable>,
     /// What the `export` forms of the library or module in hand have named.
@@ -96,7 +98,8 @@ impl<'a> Expansion<'a> {
             ribs: Ribs::default(),
             floor: 0,
             overrides: Vec::new(),
-            unrun: FxHashMap::default(),
+            ellipses: Vec::new(),
+            early: Early::default(),
             wanted: Vec::new(),
             exports: Exports::default(),
             redefined: Vec::new(),
@@ -136,7 +139,9 @@ impl<'a> Expansion<'a> {
             Datum::Identifier(it) if it.name().starts_with("#:") && self.takes_keywords(it) => {
                 Ok(self.tree.quote(form))
             }
-            Datum::Identifier(identifier) => self.variable_use(identifier, form, None),
+            Datum::Identifier(identifier) => self
+                .variable_use(identifier, form, None)
+                .map_err(|error| error.or_about(self.rt(), form)),
             Datum::Deferred(deferred) if deferred.value.get(self.rt()).as_pair().is_some() => {
                 self.expression(form.opened(self.rt()))
             }
@@ -159,11 +164,12 @@ impl<'a> Expansion<'a> {
 
     fn combination(&mut self, form: &Syntax) -> Result<TermId> {
         let (form, special) = self.expand_head(form.clone())?;
-        match special {
-            Some(special) => self.special(&self.use_of(special, &form)?),
+        let term = match special {
+            Some(special) => self.use_of(special, &form).and_then(|it| self.special(&it)),
             None if form.as_pair().is_none() => self.expression(&form),
             None => self.call(&form),
-        }
+        };
+        term.map_err(|error| error.or_about(self.rt(), &form))
     }
 
     fn special(&mut self, form: &Use) -> Result<TermId> {

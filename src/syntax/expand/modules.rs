@@ -2,20 +2,32 @@
 
 use std::rc::Rc;
 
+use super::body::Ending;
 use super::specials::Use;
 use super::{Body, Expansion};
 use crate::runtime::Span;
+use crate::runtime::heap::{Census, Holder};
 use crate::syntax::binding::{Binding, Status, TopKind};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::libraries::{Filters, ImportSet};
 use crate::syntax::passes::TermId;
-use crate::syntax::scope::{Local, RibKind, Scope};
+use crate::syntax::scope::{Local, Property, RibKind, Scope};
 
 pub struct Module {
     name: Identifier,
     exports: Vec<(Identifier, Binding)>,
+    properties: Vec<Property>,
+}
+
+impl Holder for Module {
+    fn holdings(&self, census: &mut Census) {
+        census.add(&self.name);
+        census.add_all(self.exports.iter().map(|(name, _)| name));
+        census.add_all(self.exports.iter().map(|(_, binding)| binding));
+        census.add_all(&self.properties);
+    }
 }
 
 impl Expansion<'_> {
@@ -26,15 +38,15 @@ impl Expansion<'_> {
         self.binding(identifier, name.span)?.ok_or_else(unbound)
     }
 
-    /// Scans the forms inside `form` as a part of `body`.
+    /// Scans the forms inside `form` as a part of `body`. `ending` is what is known of the last.
     pub(super) fn scan_inside(
         &mut self,
         form: &Use,
         forms: &[&Syntax],
+        ending: Ending,
         body: &mut Body,
     ) -> Result<()> {
-        body.is_at_end = false;
-        self.nested(form.span, |this| forms.iter().try_for_each(|&it| this.scan(it.clone(), body)))
+        self.nested(form.span, |this| this.scan_all(forms, ending, body))
     }
 
     fn module_named(&self, form: &Syntax) -> Option<Rc<Module>> {
@@ -89,6 +101,8 @@ impl Expansion<'_> {
             let is_in_view = module.name.lend_marks(export.root().clone()) == *export;
             let marks = importer.filter(|_| is_in_view).unwrap_or(export);
             self.add_name(&marks.lend_marks(root), binding.clone(), name.span, body)?;
+            let properties = module.properties.iter().filter(|it| it.bindings[0] == *binding);
+            properties.for_each(|it| self.attach(it.clone()));
         }
         Ok(())
     }
@@ -165,7 +179,7 @@ pub(super) fn module(this: &mut Expansion, form: &Use, body: &mut Body) -> Resul
     let passed_out = listed.iter().filter(|_| name.is_none()).map(|(it, _)| it.clone());
     let depth = this.open_rib(RibKind::Module(passed_out.collect()));
     let outer = std::mem::take(&mut this.exports);
-    this.scan_inside(form, forms, body)?;
+    this.scan_inside(form, forms, Ending::Unknown, body)?;
     let declared = std::mem::replace(&mut this.exports, outer).names.into_iter();
     let declared = declared.map(|export| {
         (export.inner.sibling(&export.outer), Syntax::identifier(export.inner, export.span))
@@ -175,14 +189,18 @@ pub(super) fn module(this: &mut Expansion, form: &Use, body: &mut Body) -> Resul
         exports.push((outer, this.bound(form, &inner)?));
     }
     exports[..passed_count].iter().for_each(|(name, binding)| this.keep_inside(name, binding));
+    let properties = this.properties_of(&exports);
     this.close_scopes(depth);
     match name {
         Some(name) => {
-            let module = Binding::Module(Rc::new(Module { name: name.clone(), exports }));
-            this.define_keyword(name, module, form.span, body)
+            let module = Rc::new(Module { name: name.clone(), exports, properties });
+            this.define_keyword(name, Binding::Module(module), form.span, body)
         }
-        None => (exports.into_iter().skip(passed_count))
-            .try_for_each(|(name, binding)| this.add_name(&name, binding, form.span, body)),
+        None => {
+            properties.into_iter().for_each(|it| this.attach(it));
+            (exports.into_iter().skip(passed_count))
+                .try_for_each(|(name, binding)| this.add_name(&name, binding, form.span, body))
+        }
     }
 }
 

@@ -5,8 +5,7 @@
 
 use super::Expansion;
 use super::specials::Use;
-use crate::runtime::{Kind, Span};
-use crate::syntax::convert::ToSyntax;
+use crate::runtime::Span;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::passes::{TermId, Tree};
@@ -71,16 +70,12 @@ impl Expansion<'_> {
             (Some((Marker::Quasiquote, _)), _) => this.elements(form, level + 1, false),
             (Some(_), _) => this.elements(form, level - 1, false),
             (None, Datum::Pair(_)) => this.elements(form, level, true),
+            (None, _) if let Some(content) = form.content() => Ok(this
+                .template(content, level)?
+                .map(|it| this.tree.call_primitive("box", vec![it], form.span))),
             (None, Datum::Vector(vector)) => Ok(this
                 .elements(&vector.elements, level, false)?
                 .map(|list| this.tree.call_primitive("list->vector", vec![list], form.span))),
-            (None, Datum::Object(object))
-                if let Some(boxed) = object.get(this.rt()).as_fields(Kind::Box) =>
-            {
-                let content = ToSyntax::new(this.rt(), form.span).convert(boxed.get(0));
-                let built = this.template(&content, level)?;
-                Ok(built.map(|it| this.tree.call_primitive("box", vec![it], form.span)))
-            }
             (None, _) => Ok(None),
         })
     }

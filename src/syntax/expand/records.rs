@@ -78,7 +78,9 @@ pub(super) fn enumerated(this: &mut Expansion, form: &Use) -> Result<TermId> {
 fn record_name(this: &mut Expansion, form: &Use, name: &Syntax) -> Result<Option<Rc<RecordName>>> {
     match this.binding(form.identifier(name)?, name.span)? {
         Some(Binding::Variable(variable)) => Ok(match variable.known.get() {
-            Some(Known::RecordName(known)) => Some(known.borrow().clone()),
+            Some(Known::RecordName(known)) if !variable.is_set.get() => {
+                known.borrow().clone().inspect(|known| known.is_relied_on.set(true))
+            }
             _ => None,
         }),
         Some(_) => Err(form.expected("the name of a record type", name)),
@@ -124,7 +126,7 @@ impl Definition<'_, '_> {
             Some(Parent::Computed(parts)) => self.without_layout(parts.map(Syntax::clone))?,
             Some(Parent::Named(name)) => {
                 match record_name(self.this, self.form, name)?.as_deref() {
-                    Some(RecordName { of, layout: Layout::Static { fields, maker } }) => {
+                    Some(RecordName { of, layout: Layout::Static { fields, maker }, .. }) => {
                         let maker = maker.as_ref().filter(|_| record.is_r6rs);
                         self.with_layout(code.variable(of), fields, maker)?
                     }
@@ -143,11 +145,10 @@ impl Definition<'_, '_> {
         }
         if record.binds_name() {
             let variable = self.bind(record.name, Init::Variable(known.of.clone()))?;
-            let known = Rc::new(known);
-            let first = || Known::RecordName(RefCell::new(known.clone()));
+            let first = || Known::RecordName(RefCell::default());
             // At top level a name may be defined again.
             if let Known::RecordName(latest) = variable.known.get_or_init(first) {
-                latest.replace(known);
+                latest.replace(Some(Rc::new(known)));
             }
         }
         Ok(())
@@ -190,7 +191,7 @@ impl Definition<'_, '_> {
                 name.iter().try_for_each(|name| self.operation(name, &of, operation.clone()))?;
             }
         }
-        Ok(RecordName { of, layout: Layout::Static { fields, maker } })
+        Ok(RecordName::new(of, Layout::Static { fields, maker }))
     }
 
     /// The same, given expressions for the parent's type and its constructor descriptor.
@@ -216,7 +217,7 @@ impl Definition<'_, '_> {
                 self.bind(name, Init::Expression(value))?;
             }
         }
-        Ok(RecordName { of, layout: Layout::Dynamic { descriptor } })
+        Ok(RecordName::new(of, Layout::Dynamic { descriptor }))
     }
 
     fn make_type(&mut self, parent: Syntax) -> Result<Variable> {

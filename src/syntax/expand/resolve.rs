@@ -1,5 +1,7 @@
 //! Finding what identifiers mean, and defining them at top level.
 
+use std::rc::Rc;
+
 use super::Expansion;
 use super::specials::Role;
 use crate::runtime::Span;
@@ -7,7 +9,7 @@ use crate::syntax::binding::{Binding, Entry, Status, TopKind, TopLevel, Variable
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, SyntaxError, malformed, stopped};
 use crate::syntax::identifier::{Identifier, Origin};
-use crate::syntax::passes::{Term, TermId};
+use crate::syntax::passes::{Known, Term, TermId};
 use crate::syntax::scope::{Meaning, Referent, Scope};
 
 impl Expansion<'_> {
@@ -134,6 +136,16 @@ impl Expansion<'_> {
         match self.value_binding(identifier, true, span)? {
             Binding::Variable(variable) => {
                 self.check_in_reach(&variable, identifier.name(), span)?;
+                if let Some(Known::RecordName(known)) = variable.known.get()
+                    && known.borrow().as_ref().is_some_and(|it| it.is_relied_on.get())
+                {
+                    let message =
+                        format!("`{identifier}` names a record type, and other code relies on it");
+                    return Err(malformed(span, message)
+                        .with_help("use a variable of your own")
+                        .into());
+                }
+                variable.is_set.set(true);
                 note_assignment(&variable, span).map(|()| variable)
             }
             Binding::Primitive(_) => Err(not_assignable(identifier, span).into()),
@@ -170,7 +182,8 @@ impl Expansion<'_> {
         if status != Status::Imported || binding.is_keyword() {
             return Ok(binding);
         }
-        if top.is_interaction() && binding.is_bundled_value() {
+        let is_fixed = assigns && top.survey.borrow().is_view;
+        if top.is_interaction() && binding.is_bundled_value() && !is_fixed {
             let (survey, name) = (top.survey.borrow(), identifier.name());
             if !assigns && self.world.binds_early(&top, name) {
                 return Ok(binding);
@@ -272,9 +285,17 @@ impl Expansion<'_> {
             let message = format!("cannot define `{identifier}`: this environment is immutable");
             return Err(malformed(span, message).with_help("use (interaction-environment)").into());
         }
+        self.let_entry_expire(identifier);
         let before = self.top.table.borrow().get(identifier).cloned();
         self.redefined.push((identifier.clone(), before));
         Ok(())
+    }
+
+    /// Each use of a macro may define temporaries, and `eval` may use one without end.
+    pub(super) fn let_entry_expire(&self, identifier: &Identifier) {
+        if Rc::ptr_eq(&self.top, &self.world.interaction) {
+            identifier.tie_entry_to_mark(self.rt(), &self.top);
+        }
     }
 
     /// A unit that cannot be expanded never runs, so its names get their old meanings back.
@@ -296,6 +317,9 @@ fn note_assignment(variable: &Variable, span: Span) -> Result<()> {
         return Err(malformed(span, message)
             .with_help("give the new procedure another name")
             .into());
+    }
+    if let Some(Known::RecordName(latest)) = variable.known.get() {
+        latest.take();
     }
     variable.is_assigned.set(true);
     Ok(())

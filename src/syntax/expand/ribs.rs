@@ -12,6 +12,7 @@ use super::Expansion;
 use crate::runtime::Span;
 use crate::syntax::binding::{Binding, Variable};
 use crate::syntax::error::{Result, malformed};
+use crate::syntax::holdings::suspect_rib;
 use crate::syntax::identifier::{Identifier, Origin};
 use crate::syntax::scope::{Local, Rib, RibKind, Scope};
 
@@ -21,8 +22,6 @@ pub(super) struct Ribs {
     open: Vec<Rc<Rib>>,
     /// The depths of the open ribs that bind each identifier, in order.
     index: FxHashMap<Identifier, SmallVec<[u32; 2]>>,
-    /// The local ribs that bind a macro.
-    cyclic: Vec<Rc<Rib>>,
 }
 
 /// How many ribs stay open when a scope closes.
@@ -54,17 +53,6 @@ impl Ribs {
             for identifier in rib.table.borrow().keys() {
                 self.index.get_mut(identifier).and_then(SmallVec::pop);
             }
-        }
-    }
-}
-
-/// A local macro cannot be used after its unit, and would keep its own rib alive.
-impl Drop for Ribs {
-    fn drop(&mut self) {
-        let mut cleared = rustc_hash::FxHashSet::default();
-        for innermost in &self.cyclic {
-            let locals = innermost.chain().take_while(|rib| rib.local_depth > 0);
-            locals.take_while(|&rib| cleared.insert(std::ptr::from_ref(rib))).for_each(Rib::clear);
         }
     }
 }
@@ -154,13 +142,19 @@ impl Expansion<'_> {
         identifier: &Identifier,
         local: Local,
     ) -> Option<Local> {
-        if matches!(local, Local::Bound(Binding::Macro(_) | Binding::Module(_))) {
-            self.clear_at_end(rib);
+        let may_reach_rib = match &local {
+            Local::Bound(Binding::Variable(variable)) => variable.global.is_some(),
+            Local::Bound(binding) => matches!(binding, Binding::Macro(_) | Binding::Module(_)),
+            Local::Imported(_) => false,
+        };
+        if may_reach_rib {
+            suspect_rib(self.rt(), rib);
         }
         if let Origin::Renamed { original, is_kept: true, .. } = identifier.origin() {
+            suspect_rib(self.rt(), rib);
             self.rebind(rib, original, local.clone());
         }
-        let before = rib.table.borrow_mut().insert(identifier.clone(), local);
+        let before = rib.insert(identifier, local);
         if before.is_none() {
             let depths = self.ribs.index.entry(identifier.clone()).or_default();
             depths
@@ -169,12 +163,9 @@ impl Expansion<'_> {
         before
     }
 
-    /// Sees to it that a rib which may reach itself is freed: with the unit, or else with the world.
-    pub(super) fn clear_at_end(&mut self, rib: &Rc<Rib>) {
-        match rib.local_depth {
-            0 => self.top.adopt(rib),
-            _ => self.ribs.cyclic.push(rib.clone()),
-        }
+    /// The innermost rib that is not a `let-syntax`'s.
+    pub(super) fn body_rib(&self) -> Option<&Rc<Rib>> {
+        self.ribs.open.iter().rfind(|rib| !matches!(rib.kind, RibKind::Keywords))
     }
 
     /// A variable that lives in the innermost local rib.

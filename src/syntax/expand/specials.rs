@@ -3,7 +3,7 @@
 use super::tooling;
 use super::{Body, Expansion};
 use super::{binders, body, conditionals, early, guile, habits, inclusion, loops, macros, modules};
-use super::{procedural, quotation, records, syntax_case};
+use super::{properties, quotation, records, syntax_case};
 use crate::runtime::Span;
 use crate::syntax::binding::Binding;
 use crate::syntax::datum::Syntax;
@@ -115,7 +115,7 @@ pub static STANDARD: &[Special] = specials! {
     "quasisyntax" Expression(syntax_case::quasisyntax) "(quasisyntax template) or #`template";
     "meta"        Definition(early::meta)            "(meta . definition)";
     "eval-when"   Splice(early::eval_when)           "(eval-when (situation ...) form ...)";
-    "define-property" Definition(procedural::define_property)
+    "define-property" Definition(properties::define_property)
         "(define-property identifier key expression)";
 
     "import"      Definition(modules::import)        "(import (library name) ...)";
@@ -155,6 +155,7 @@ pub static STANDARD: &[Special] = specials! {
 pub static HABITS: &[Special] = specials! {
     "λ"            Expression(binders::lambda)       "(λ (parameter ...) body ...)";
     "while"        Splice(loops::while_)             "(while test body ...)";
+    "with-ellipsis" Expression(syntax_case::with_ellipsis) "(with-ellipsis identifier body ...)";
     "declare"      Splice(habits::declare)           "(declare declaration ...)";
     "use-modules"  Splice(guile::use_modules)      "(use-modules (srfi srfi-1) ...)";
     "define-module" Splice(guile::define_module)

@@ -136,6 +136,10 @@ impl Expansion<'_> {
         let (form, span) = (form.opened(self.rt()), form.span);
         self.spend(1, span)?;
         let (list, level) = match (&form.datum, self.marker(form)) {
+            _ if let Some(content) = form.content() => {
+                let content = self.nested(span, |it| it.with_holes(content, level, holes))?;
+                return Ok(Syntax::boxed(content, span));
+            }
             (Datum::Vector(vector), _) => (&vector.elements, level),
             (Datum::Pair(_), None) => (form, level),
             (Datum::Pair(_), Some("quasisyntax")) => (form, level + 1),
@@ -218,6 +222,15 @@ pub(super) fn quasisyntax(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let mut holes = Vec::new();
     let template = this.with_holes(template, 0, &mut holes)?;
     this.fill(&template, holes, form.span)
+}
+
+/// As in Guile, the patterns and templates in its body have another ellipsis.
+pub(super) fn with_ellipsis(this: &mut Expansion, form: &Use) -> Result<TermId> {
+    let [ellipsis, ref body @ ..] = form.operands[..] else { return Err(form.malformed()) };
+    this.ellipses.push(form.identifier(ellipsis)?.clone());
+    let body = this.body(form, body);
+    this.ellipses.pop();
+    body
 }
 
 /// As an expression, `syntax-rules` is a procedure. A rule may then have a fender, as in Chez.

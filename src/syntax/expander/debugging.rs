@@ -19,7 +19,7 @@ pub const LAST_RESULT: &str = "$$";
 impl Expander {
     /// The top level of the library or the program whose text holds `place`.
     pub fn environment_at(&self, place: Span) -> Environment {
-        let (tops, includers) = (self.0.tops.borrow(), self.0.includers.borrow());
+        let (tops, includers) = (self.0.tops(), self.0.includers.borrow());
         let holds_place = |top: &&Rc<TopLevel>| {
             let text = top.text.get();
             // A Guile module goes on from its header to the end of its file.
@@ -81,6 +81,7 @@ impl Expander {
             return top.clone();
         }
         let copy = self.0.new_top(TopKind::Interaction);
+        copy.survey.borrow_mut().is_view = true;
         copy.dialect.set(top.dialect.get());
         copy.table.replace(top.table.borrow().clone());
         let name = Identifier::new(LAST_RESULT);

@@ -187,7 +187,7 @@ impl Demands {
         let (mut tree, mut terms) = (this.tree, Vec::new());
         // Bundled code passes multiple values on, whatever the program's dialect.
         tree.takes_first_values = false;
-        for step in steps {
+        for (step, _) in steps {
             // A bundled transformer may have had it run in the meantime.
             let variables = step.receiver.variables().iter();
             if variables.filter_map(|it| self.pending.borrow_mut().remove(it)).count() > 0 {

@@ -79,7 +79,7 @@ impl Expansion<'_> {
             let message = format!("libraries wait for each other more than {MAX_UNFINISHED} deep");
             return Err(SyntaxError::new(ErrorKind::Limit, span, message).into());
         }
-        let top = self.world.new_top(kind);
+        let top = self.world.new_library_top(self.rt(), &name, kind);
         top.dialect.set(dialect);
         top.text.set(span);
         let mut inner = Expansion::new(self.world, self.host, top);

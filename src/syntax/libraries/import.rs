@@ -21,10 +21,10 @@ pub struct ImportSet {
 }
 
 /// From the innermost out.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Filters(Vec<Filter>);
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 enum Filter {
     Only(FxHashSet<Rc<str>>),
     Except(FxHashSet<Rc<str>>),
@@ -79,10 +79,25 @@ impl ImportSet {
     }
 
     pub(super) fn site(&self, world: &World, rt: &Runtime, name: &str) -> Result<Option<Site>> {
-        match self.filters.0.iter().try_rfold(name, |name, filter| filter.inner_name(name)) {
+        match self.inner_name(name) {
             Some(name) => self.library.site(world, rt, name),
             None => Ok(None),
         }
+    }
+
+    /// What its library calls a name that it brings in.
+    pub(super) fn inner_name<'n>(&'n self, name: &'n str) -> Option<&'n str> {
+        self.filters.0.iter().try_rfold(name, |name, filter| filter.inner_name(name))
+    }
+
+    /// Whether it leaves nothing in sight of an earlier import of the same name.
+    fn replaces(&self, world: &World, rt: &Runtime, earlier: &ImportSet) -> bool {
+        if Rc::ptr_eq(&self.library, &earlier.library) {
+            return self.filters == earlier.filters;
+        }
+        let has = |name: &Rc<str>| matches!(self.site(world, rt, name), Ok(Some(_)));
+        self.library.name == earlier.library.name
+            && earlier.names(world, rt).is_ok_and(|names| names.iter().all(has))
     }
 
     /// The names that it brings in.
@@ -189,6 +204,10 @@ impl Expansion<'_> {
                 }
             });
             self.top.table.replace(table);
+            let mut imports = self.top.imports.take();
+            imports.retain(|earlier| !set.replaces(self.world, self.rt(), earlier));
+            self.top.imports.replace(imports);
+            self.world.libraries.give_up_on_earlier(self.rt(), &self.top, &set.library);
         }
         self.top.imports.borrow_mut().push(set);
         Ok(())

@@ -69,7 +69,7 @@ impl Libraries {
             match deeper(|| self.advance(rt, &interface.top)) {
                 Progress::Done => match body.program.take() {
                     Some(program) => {
-                        self.started.borrow_mut().retain(|other| !other.has_run(rt));
+                        self.forget_ended(rt);
                         self.started.borrow_mut().push(library.clone());
                         return Progress::Next(program);
                     }
@@ -86,10 +86,24 @@ impl Libraries {
         progress
     }
 
+    /// Stops `top` from waiting for the failed libraries that `latest` has replaced.
+    pub(super) fn give_up_on_earlier(&self, rt: &Runtime, top: &TopLevel, latest: &Rc<Library>) {
+        let mut needs = top.needs.take();
+        needs.retain(|it| {
+            it.name != latest.name || Rc::ptr_eq(it, latest) || !self.has_failed(rt, it)
+        });
+        top.needs.replace(needs);
+    }
+
+    /// It also forgets a library that has failed, once nothing else can ask about it.
+    fn forget_ended(&self, rt: &Runtime) {
+        self.started.borrow_mut().retain(|it| Rc::strong_count(it) > 1 && !it.has_run(rt));
+    }
+
     /// Whether its body, or that of a library which it waits for, has begun and not ended.
     pub(super) fn has_failed(&self, rt: &Runtime, library: &Rc<Library>) -> bool {
-        let mut started = self.started.borrow_mut();
-        started.retain(|other| !other.has_run(rt));
+        self.forget_ended(rt);
+        let started = self.started.borrow();
         let (mut pending, mut seen) = (vec![library.clone()], FxHashSet::default());
         while let Some(next) = pending.pop().filter(|_| !started.is_empty()) {
             if started.iter().any(|other| Rc::ptr_eq(other, &next)) {

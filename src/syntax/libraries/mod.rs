@@ -31,14 +31,16 @@ pub use export::Exports;
 pub use import::{Filters, ImportSet};
 use instantiate::Body;
 pub use name::Name;
-pub use site::{Site, is_explicit, peek};
+pub use site::{Site, find_along_imports, is_explicit, peek};
 
 use super::binding::TopLevel;
 use super::error::{Result, SyntaxError};
 use super::expand::{HABITS, STANDARD, Special};
 use super::expander::Bundle;
 use super::files::Files;
+use super::holdings::add_top;
 use super::identifier::Identifier;
+use crate::runtime::heap::{Census, Holder};
 use crate::runtime::{ErrorKind, Span};
 
 pub struct Library {
@@ -86,6 +88,16 @@ impl Library {
     pub fn users_top(&self) -> Option<Rc<TopLevel>> {
         let Contents::User { interface, .. } = &self.contents else { return None };
         Some(interface.top.clone())
+    }
+}
+
+impl Holder for Library {
+    fn holdings(&self, census: &mut Census) {
+        if let Contents::User { interface, .. } = &self.contents {
+            add_top(census, &interface.top);
+            census.add_all(interface.exports.values());
+            census.add_all(interface.reexports.iter().map(|set| &set.library));
+        }
     }
 }
 

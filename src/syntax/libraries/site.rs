@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Contents, Library, Name};
+use super::{Contents, ImportSet, Library, Name};
 use crate::runtime::{Runtime, Span};
 use crate::syntax::binding::{Binding, Entry, Status, TopKind, TopLevel};
 use crate::syntax::core::deeper;
@@ -168,6 +168,25 @@ fn explicit_site(
         }
     }
     Ok(found.map(|(site, _)| site))
+}
+
+/// Asks `find` about the top level of each user's library through which one of `sets` has `name`,
+/// the nearest first.
+pub fn find_along_imports<T>(
+    sets: &[ImportSet],
+    name: &str,
+    find: &impl Fn(&TopLevel) -> Option<T>,
+) -> Option<T> {
+    sets.iter().rev().find_map(|set| {
+        let Contents::User { interface, .. } = &set.library.contents else { return None };
+        let (name, top) = (set.inner_name(name)?, &interface.top);
+        deeper(|| match interface.exports.get(name) {
+            Some(inner) => {
+                find(top).or_else(|| find_along_imports(&top.imports.borrow(), inner.name(), find))
+            }
+            None => find_along_imports(&interface.reexports, name, find),
+        })
+    })
 }
 
 /// Looks for a name that the table of `top` lacks. An ambiguous one counts as unbound.

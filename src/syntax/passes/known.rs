@@ -3,11 +3,12 @@
 //! Invariant: a rewritten call evaluates the same operands in the same order, and raises the same
 //! errors at the same place. It waits until the whole unit is expanded, when assignments are known.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::tree::{Clause, Formals, Term, TermId, Tree};
 use crate::runtime::Span;
+use crate::runtime::heap::{Census, Holder};
 use crate::syntax::binding::Variable;
 use crate::syntax::datum::Datum;
 use crate::syntax::identifier::Identifier;
@@ -16,8 +17,9 @@ use crate::syntax::identifier::Identifier;
 pub enum Known {
     /// The variable holds the record type, and no program can name it.
     Record(Variable, RecordOperation),
-    /// No procedure, but the name of a record type, with what its latest definition has told.
-    RecordName(RefCell<Rc<RecordName>>),
+    /// No procedure, but the name of a record type, with what its latest definition has told. That
+    /// is `None` once it has been given another value.
+    RecordName(RefCell<Option<Rc<RecordName>>>),
     CallWithValues,
 }
 
@@ -26,6 +28,8 @@ pub struct RecordName {
     /// The variable that holds the type.
     pub of: Variable,
     pub layout: Layout,
+    /// Whether code has taken the name to mean this type.
+    pub is_relied_on: Cell<bool>,
 }
 
 pub enum Layout {
@@ -45,6 +49,35 @@ pub enum RecordOperation {
     Test,
     Get(usize),
     Set(usize),
+}
+
+impl Holder for Known {
+    fn holdings(&self, census: &mut Census) {
+        match self {
+            Known::Record(of, _) => census.add(of),
+            Known::RecordName(latest) => census.add_all(&*latest.borrow()),
+            Known::CallWithValues => {}
+        }
+    }
+}
+
+impl Holder for RecordName {
+    fn holdings(&self, census: &mut Census) {
+        census.add(&self.of);
+        match &self.layout {
+            Layout::Static { fields, maker } => {
+                census.add_all(fields);
+                census.add_all(maker);
+            }
+            Layout::Dynamic { descriptor } => census.add(descriptor),
+        }
+    }
+}
+
+impl RecordName {
+    pub fn new(of: Variable, layout: Layout) -> RecordName {
+        RecordName { of, layout, is_relied_on: Cell::new(false) }
+    }
 }
 
 impl RecordOperation {

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a term has at most one parent, so a pass may rewrite it in place.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::rc::Rc;
 
 use super::Returns;
@@ -134,7 +134,11 @@ impl Tree {
 
     /// The globals that those terms read or assign.
     pub fn globals_since(&self, size: usize) -> Vec<Variable> {
-        let used = self.terms[size..].iter().filter_map(|(term, _)| match term {
+        self.globals_in(size..self.size())
+    }
+
+    pub fn globals_in(&self, terms: Range<usize>) -> Vec<Variable> {
+        let used = self.terms[terms].iter().filter_map(|(term, _)| match term {
             Term::Reference(variable) | Term::Assign(variable, _) => Some(variable),
             _ => None,
         });

@@ -42,6 +42,7 @@ trait Build<'h>: Clone {
     fn symbol(rt: &'h Runtime, names: &mut Self::Names, name: &str, span: Span) -> Self;
     fn list(rt: &'h Runtime, items: &[Self], tail: Option<&Self>, span: Span) -> Self;
     fn vector(rt: &'h Runtime, items: &[Self], span: Span) -> Self;
+    fn boxed(rt: &'h Runtime, content: Self, span: Span) -> Self;
     /// The same object each time it is asked for.
     fn value(&self, rt: &'h Runtime) -> Value<'h>;
     /// Tells an atom that stood in for a labelled datum what that came to be.
@@ -65,6 +66,10 @@ impl<'h> Build<'h> for Value<'h> {
 
     fn vector(rt: &'h Runtime, items: &[Self], _: Span) -> Self {
         rt.vector_from(items).into()
+    }
+
+    fn boxed(rt: &'h Runtime, content: Self, _: Span) -> Self {
+        rt.fields(Kind::Box, &[content]).into()
     }
 
     fn value(&self, _: &'h Runtime) -> Value<'h> {
@@ -183,10 +188,7 @@ fn read<'h, T: Build<'h>>(
                     let span = lexer.input.span_from(start);
                     datum = T::list(rt, &[T::symbol(rt, names, name, span), datum], None, span);
                 }
-                Awaits::Boxed => {
-                    let boxed = rt.fields(Kind::Box, &[datum.value(rt)]);
-                    datum = T::atom(rt, boxed.into(), lexer.input.span_from(start));
-                }
+                Awaits::Boxed => datum = T::boxed(rt, datum, lexer.input.span_from(start)),
                 Awaits::Primitive(level) => {
                     let span = lexer.input.span_from(start);
                     let mut form = vec![T::symbol(rt, names, "$primitive", span)];

@@ -81,6 +81,10 @@ impl<'h> Build<'h> for Syntax {
         Syntax::vector(Syntax::list(items.iter().cloned(), span), span)
     }
 
+    fn boxed(_: &'h Runtime, content: Self, span: Span) -> Self {
+        Syntax::boxed(content, span)
+    }
+
     fn value(&self, rt: &'h Runtime) -> Value<'h> {
         let value = to_value(rt, self);
         self.pin(rt, value);

@@ -6,6 +6,7 @@
 (define-library (kont renaming)
   (import (rename (kont primitives) (identifier? syntax-identifier?))
           (kont syntax) (kont internal control) (kont internal lists) (kont internal vectors)
+          (only (kont internal syntax) current-use identifier?)
           (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set!))
   (export er-macro-transformer ir-macro-transformer sc-macro-transformer rsc-macro-transformer
           make-syntactic-closure close-syntax identifier? identifier=? strip-syntactic-closures
@@ -33,8 +34,6 @@
       environment?
       (use environment-use)
       (close environment-close))
-
-    (define current-use (make-parameter #f))
 
     (define (stand-in! use identifier)
       (let ((symbol (string->uninterned-symbol (symbol->string (syntax->datum identifier)))))
@@ -192,11 +191,6 @@
       (unless (environment? environment)
         (%wrong-type 'close-syntax "a syntactic environment" environment))
       (make-syntactic-closure environment '() form))
-
-    ;; Whether `object` is an identifier: a symbol while one of these transformers runs, or at any
-    ;; time a syntax object for one.
-    (define (identifier? object)
-      (if (symbol? object) (use? (current-use)) (syntax-identifier? object)))
 
     ;; Whether two identifiers, each in its environment, refer to the same binding.
     (define (identifier=? environment identifier other-environment other)

@@ -13,9 +13,10 @@ pub use values::{CasePattern, CaseTemplate};
 
 use super::Expansion;
 use crate::runtime::Span;
+use crate::runtime::heap::{Census, Holder};
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Error, Result, malformed};
-use crate::syntax::identifier::Identifier;
+use crate::syntax::identifier::{Identifier, Origin};
 use crate::syntax::scope::Scope;
 
 /// How deep a pattern or a template may nest. Dropping one recurses this deep.
@@ -40,9 +41,25 @@ impl Keywords {
         match (form.as_identifier(), &self.ellipsis) {
             (Some(identifier), _) if self.literals.contains(identifier) => false,
             (identifier, Some(ellipsis)) => identifier == Some(ellipsis),
+            (Some(name), None) if let Some(own) = chosen_ellipsis(this, name) => name == own,
             // The spelling is tested first, since that is quicker.
             (Some(name), None) => name.name().ends_with("...") && this.is_keyword(form, "..."),
             (None, None) => false,
+        }
+    }
+}
+
+/// The ellipsis of the innermost `with-ellipsis` that was written along with `name`.
+fn chosen_ellipsis<'e>(this: &'e Expansion, name: &Identifier) -> Option<&'e Identifier> {
+    let is_written = !matches!(name.origin(), Origin::Fixed(_));
+    this.ellipses.iter().rfind(|it| is_written && it.sibling("...") == name.sibling("..."))
+}
+
+impl Holder for Rules {
+    fn holdings(&self, census: &mut Census) {
+        for (pattern, template) in &self.0 {
+            census.add(pattern);
+            census.add(template);
         }
     }
 }
@@ -115,8 +132,9 @@ impl<'s> Matcher<&'s Syntax> for Rewriting<'_, '_> {
         form.opened(self.this.rt())
     }
 
-    fn elements(&self, form: &'s Syntax) -> Option<&'s Syntax> {
-        if let Datum::Vector(vector) = &form.datum { Some(&vector.elements) } else { None }
+    fn elements(&self, form: &'s Syntax, is_box: bool) -> Option<&'s Syntax> {
+        let Datum::Vector(vector) = &form.datum else { return None };
+        (vector.is_box == is_box).then_some(&vector.elements)
     }
 
     fn is_literal(&self, form: &Syntax, literal: &Identifier) -> bool {
@@ -158,8 +176,8 @@ impl Builder<&Syntax> for Rewriting<'_, '_> {
         Syntax::chain(items.into_iter(), tail, self.span)
     }
 
-    fn vector(&self, list: Syntax) -> Syntax {
-        Syntax::vector(list, self.span)
+    fn vector(&self, list: Syntax, is_box: bool) -> Syntax {
+        Syntax::vector_or_box(list, is_box, self.span)
     }
 }
 

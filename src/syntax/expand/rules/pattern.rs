@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Keywords, check_depth};
 use crate::runtime::Runtime;
 use crate::runtime::equal::equal;
+use crate::runtime::heap::{Census, Holder};
 use crate::syntax::convert::to_value;
 use crate::syntax::core::deeper;
 use crate::syntax::datum::{Datum, Syntax};
@@ -24,7 +25,7 @@ pub enum Pattern {
     Nil,
     Constant(Syntax),
     List { elements: Vec<Element>, tail: Box<Pattern> },
-    Vector(Box<Pattern>),
+    Vector { elements: Box<Pattern>, is_box: bool },
 }
 
 pub enum Element {
@@ -62,8 +63,8 @@ impl Subject for &Syntax {
 /// The tests that need more than the subject itself. Each gets a form that has been `opened`.
 pub trait Matcher<S> {
     fn opened(&self, form: S) -> S;
-    /// The list of a vector's elements.
-    fn elements(&self, form: S) -> Option<S>;
+    /// The list of the elements of a vector, or else of a box.
+    fn elements(&self, form: S, is_box: bool) -> Option<S>;
     fn is_literal(&self, form: S, literal: &Identifier) -> bool;
     fn is_constant(&self, form: S, constant: &Syntax) -> bool;
 }
@@ -113,7 +114,10 @@ impl Compiler<'_, '_> {
             Datum::Identifier(identifier) => self.identifier(identifier, form)?,
             Datum::Nil => Pattern::Nil,
             Datum::Pair(_) => deeper(|| self.list(form, depth + 1))?,
-            Datum::Vector(vector) => Pattern::Vector(self.pattern(&vector.elements, depth)?.into()),
+            Datum::Vector(vector) => Pattern::Vector {
+                elements: self.pattern(&vector.elements, depth)?.into(),
+                is_box: vector.is_box,
+            },
             _ => Pattern::Constant(form.clone()),
         })
     }
@@ -192,9 +196,9 @@ impl Pattern {
             Pattern::List { elements, tail } => {
                 deeper(|| matches_list(matcher, elements, tail, opened(), found))
             }
-            Pattern::Vector(pattern) => {
-                matcher.elements(opened()).is_some_and(|list| pattern.matches(matcher, list, found))
-            }
+            Pattern::Vector { elements, is_box } => matcher
+                .elements(opened(), *is_box)
+                .is_some_and(|list| elements.matches(matcher, list, found)),
         }
     }
 }
@@ -242,4 +246,21 @@ fn matches_list<S: Subject>(
         }
     }
     tail.matches(matcher, rest, found)
+}
+
+impl Holder for Pattern {
+    fn holdings(&self, census: &mut Census) {
+        match self {
+            Pattern::Anything | Pattern::Variable | Pattern::Nil => {}
+            Pattern::Literal(literal) => census.add(literal),
+            Pattern::Constant(constant) => census.add(constant),
+            Pattern::List { elements, tail } => deeper(|| {
+                for Element::One(pattern) | Element::Repeated(pattern, _) in elements {
+                    census.add(pattern);
+                }
+                census.add(&**tail);
+            }),
+            Pattern::Vector { elements, .. } => census.add(&**elements),
+        }
+    }
 }

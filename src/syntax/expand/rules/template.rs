@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::pattern::{Match, PatternVariable, Subject, Variables};
 use super::{Keywords, check_depth};
+use crate::runtime::heap::{Census, Holder};
 use crate::runtime::{Dialect, Span};
 use crate::syntax::core::deeper;
 use crate::syntax::datum::{Datum, Syntax};
@@ -40,7 +41,7 @@ pub trait Builder<S> {
     fn whole_list(&self, list: S) -> Option<Self::Output>;
     fn constant(&self, constant: &Syntax) -> Self::Output;
     fn list(&self, items: Vec<Self::Output>, tail: Self::Output) -> Self::Output;
-    fn vector(&self, list: Self::Output) -> Self::Output;
+    fn vector(&self, list: Self::Output, is_box: bool) -> Self::Output;
 }
 
 enum Part {
@@ -52,7 +53,10 @@ enum Part {
         elements: Vec<Element>,
         tail: Box<Part>,
     },
-    Vector(Box<Part>),
+    Vector {
+        elements: Box<Part>,
+        is_box: bool,
+    },
 }
 
 struct Element {
@@ -108,8 +112,10 @@ impl Compiler<'_, '_> {
             }
             Datum::Pair(_) => deeper(|| self.list(form, depth + 1))?,
             Datum::Vector(vector) => match deeper(|| self.list(&vector.elements, depth + 1))? {
-                Part::Constant(list) => Part::Constant(Syntax::vector(list, form.span)),
-                list => Part::Vector(list.into()),
+                Part::Constant(list) => {
+                    Part::Constant(Syntax::vector_or_box(list, vector.is_box, form.span))
+                }
+                list => Part::Vector { elements: list.into(), is_box: vector.is_box },
             },
             _ => Part::Constant(form.clone()),
         })
@@ -280,7 +286,9 @@ impl<S: Subject, B: Builder<S>> Instance<'_, S, B> {
             Part::Identifier(index) => self.renamed[*index].clone(),
             Part::Constant(constant) => self.builder.constant(constant),
             Part::List { elements, tail } => deeper(|| self.list(elements, tail))?,
-            Part::Vector(elements) => self.part(elements).map(|list| self.builder.vector(list))?,
+            Part::Vector { elements, is_box } => {
+                self.part(elements).map(|list| self.builder.vector(list, *is_box))?
+            }
         })
     }
 
@@ -327,5 +335,25 @@ impl<S: Subject, B: Builder<S>> Instance<'_, S, B> {
         }
         stepped.iter().zip(whole).for_each(|(&slot, whole)| self.slots[slot] = whole);
         Ok(())
+    }
+}
+
+impl Holder for Template {
+    fn holdings(&self, census: &mut Census) {
+        census.add_all(&self.identifiers);
+        census.add(&self.root);
+    }
+}
+
+impl Holder for Part {
+    fn holdings(&self, census: &mut Census) {
+        match self {
+            Part::Slot(_) | Part::Identifier(_) => {}
+            Part::Constant(constant) => census.add(constant),
+            Part::List { elements, tail } => {
+                deeper(|| census.add_all(elements.iter().map(|it| &it.part).chain([&**tail])))
+            }
+            Part::Vector { elements, .. } => census.add(&**elements),
+        }
     }
 }

@@ -6,8 +6,9 @@
 use super::pattern::{Match, Matcher, Pattern, Subject, is_constant};
 use super::template::{Builder, Template};
 use crate::runtime::equal::equal;
-use crate::runtime::{Runtime, Span, Value};
-use crate::syntax::convert::to_value;
+use crate::runtime::heap::{Census, Holder};
+use crate::runtime::{Kind, Runtime, Span, Value};
+use crate::syntax::convert::{to_value, vector_or_box};
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed, stopped};
 use crate::syntax::identifier::Identifier;
@@ -107,14 +108,17 @@ impl<'h> Matcher<Form<'h>> for Matching<'h, '_> {
         }
     }
 
-    fn elements(&self, form: Form<'h>) -> Option<Form<'h>> {
+    fn elements(&self, form: Form<'h>, is_box: bool) -> Option<Form<'h>> {
         match form {
+            Form::Value(value) if is_box => {
+                Some(Form::Value(self.rt.list([value.as_fields(Kind::Box)?.get(0)])))
+            }
             Form::Value(value) => {
                 let elements: Vec<_> = value.as_vector()?.iter().collect();
                 Some(Form::Value(self.rt.list(elements)))
             }
             Form::Part(Syntax { datum: Datum::Vector(vector), .. }, context) => {
-                Some(Form::Part(&vector.elements, context))
+                (vector.is_box == is_box).then_some(Form::Part(&vector.elements, context))
             }
             Form::Part(..) => None,
         }
@@ -202,9 +206,9 @@ impl<'h> Builder<Form<'h>> for Filling<'h, '_> {
         self.rt.list_onto(items, tail)
     }
 
-    fn vector(&self, list: Value<'h>) -> Value<'h> {
+    fn vector(&self, list: Value<'h>, is_box: bool) -> Value<'h> {
         let elements = Form::Value(list).items().map(|form| form.value(self.rt));
-        self.rt.vector_from(&elements.collect::<Vec<_>>()).into()
+        vector_or_box(self.rt, &elements.collect::<Vec<_>>(), is_box)
     }
 }
 
@@ -216,5 +220,19 @@ impl CaseTemplate {
             return Err(malformed(Span::NONE, "#,@ needs a list").into());
         };
         self.template.instantiate(&mut Filling { rt, context: &self.context }, &matches, &[])
+    }
+}
+
+impl Holder for CasePattern {
+    fn holdings(&self, census: &mut Census) {
+        census.add(&self.pattern);
+        census.add(&self.scope);
+    }
+}
+
+impl Holder for CaseTemplate {
+    fn holdings(&self, census: &mut Census) {
+        census.add(&self.template);
+        census.add(&self.context);
     }
 }

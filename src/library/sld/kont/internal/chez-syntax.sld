@@ -1,7 +1,8 @@
 ;;; Chez Scheme's modules, and its tools for writing macros.
 
 (define-library (kont internal chez-syntax)
-  (import (kont primitives) (kont syntax) (kont internal lists) (kont internal syntax)
+  (import (except (kont primitives) identifier? datum->syntax)
+          (kont syntax) (kont internal lists) (kont internal syntax)
           (only (kont internal control) interaction-environment load environment)
           (only (kont lenient) eval))
   (export library module import (rename import import-only) export indirect-export

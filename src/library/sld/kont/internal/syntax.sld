@@ -1,11 +1,25 @@
 ;;; The parts of `syntax-case` that are written in Scheme.
 
 (define-library (kont internal syntax)
-  (import (kont primitives) (kont syntax) (kont internal lists) (kont internal conditions)
-          (kont internal condition-types))
+  (import (rename (kont primitives) (identifier? syntax-identifier?) (datum->syntax give-context))
+          (kont syntax) (kont internal lists) (kont internal conditions)
+          (kont internal condition-types) (only (kont internal control) make-parameter))
   (export with-syntax identifier-syntax generate-temporaries syntax-violation syntax-error-for
-          syntax->list)
+          syntax->list identifier? datum->syntax current-use)
   (begin
+    ;; The use of a macro of `(kont renaming)` whose transformer is running, or `#f`.
+    (define current-use (make-parameter #f))
+
+    ;; Whether `object` is an identifier: a syntax object for one, or a symbol while a transformer
+    ;; of `(kont renaming)` runs.
+    (define (identifier? object)
+      (if (symbol? object) (and (current-use) #t) (syntax-identifier? object)))
+
+    ;; A syntax object for `datum`, whose symbols mean what they would in the place of `identifier`.
+    ;; As in Guile, that may also be a macro's whole input, or `#f` for the top level.
+    (define (datum->syntax identifier datum)
+      (if identifier (give-context identifier datum) (%at-top-level (syntax here) datum)))
+
     ;; `(with-syntax ((pattern expression) …) body …)` evaluates the body with the variables of each
     ;; pattern bound to the parts of its value.
     (define-syntax with-syntax
@@ -48,9 +62,9 @@
       (map (lambda (form)
              (let ((count (+ (vector-ref temporaries-made 0) 1)))
                (vector-set! temporaries-made 0 count)
-               (datum->syntax (syntax here)
-                              (string->uninterned-symbol
-                               (string-append "t" (number->string count))))))
+               (give-context (syntax here)
+                             (string->uninterned-symbol
+                              (string-append "t" (number->string count))))))
            (elements 'generate-temporaries forms)))
 
     ;; Raises a condition of type `&syntax`, which is reported at the subform or else at the form.
@@ -72,6 +86,6 @@
 
     (define (keyword-of form)
       (syntax-case form ()
-        (keyword (identifier? (syntax keyword)) (syntax->datum (syntax keyword)))
-        ((keyword . _) (identifier? (syntax keyword)) (syntax->datum (syntax keyword)))
+        (keyword (syntax-identifier? (syntax keyword)) (syntax->datum (syntax keyword)))
+        ((keyword . _) (syntax-identifier? (syntax keyword)) (syntax->datum (syntax keyword)))
         (_ #f)))))
