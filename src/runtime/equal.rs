@@ -34,7 +34,8 @@ pub fn equal_is_eqv(value: Value) -> bool {
         && value.kind().is_none_or(|kind| {
             !matches!(kind, Kind::Vector | Kind::Box | Kind::NarrowString | Kind::WideString)
                 && !is_numeric_vector(kind)
-                && !(is_view(value) || Layout::Bits.of(value).is_some())
+                && !is_view(value)
+                && Layout::Bits.of(value).is_none()
         })
 }
 

@@ -129,6 +129,19 @@ crate::tests! {
         check(&[("main.scm", program)], "--timeout 1", commands, (0, &["out of time"]), shown);
     }
 
+    fn an_import_cannot_be_assigned() {
+        let program = "(import (scheme base) (only (srfi 1) break)) (let ((x 4)) (break) x)";
+        let shown = "* 0 top level, at main.scm:1\n      x = 4\n";
+        check(&[("main.scm", program)], "", "(set! car cdr)\n", (0, &["`car` is imported"]), shown);
+    }
+
+    fn a_loaded_file_prints_to_the_console() {
+        let program = "(define (f x) (break) x) (write (with-output-to-string (lambda () (f 1))))";
+        let files = [("main.scm", program), ("say.scm", "(display 'said) (newline)")];
+        let shown = "* 0 f, at main.scm:1\n      x = 1\n  1 top level, at main.scm:1\nsaid\n\"\"\n";
+        check(&files, "", ",load say.scm\n", (0, &[]), shown);
+    }
+
     fn a_throw_in_tail_position_keeps_its_call() {
         let program = "(define (f x) (throw 'bad x)) (f 1)";
         let shown = "* 0 f, at main.scm:1\n      x = 1\n";

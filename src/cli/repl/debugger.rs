@@ -59,6 +59,10 @@ impl Level {
         self.frame().visible().into_iter().map(|(name, _)| name.clone())
     }
 
+    pub fn load(&self, machine: &mut Machine, file: machine::Input) -> machine::Result<Handle> {
+        machine.run_around_frame(file, &self.pause, self.frame())
+    }
+
     /// A definition of a variable sees the frame, and any other only the top level around it.
     pub fn run(
         &self,

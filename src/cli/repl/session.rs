@@ -137,7 +137,11 @@ impl<'a> Session<'a> {
     }
 
     pub fn load(&mut self, path: PathBuf) -> Result {
-        self.machine().run_forms(Input::File(&path))?;
+        let machine = self.switched.as_mut().map_or(&mut *self.first, |(machine, _)| machine);
+        match self.levels.last() {
+            Some(level) => level.load(machine, Input::File(&path))?,
+            None => machine.run_forms(Input::File(&path))?,
+        };
         self.definitions.retain(|it| !matches!(it, Definition::File(old) if *old == path));
         self.definitions.push(Definition::File(path));
         Ok(())

@@ -57,7 +57,7 @@ impl Expansion<'_> {
         if let Some(library) = known.filter(|_| !has_failed) {
             return Ok(library);
         }
-        if let Some(feature) = (self.world.bundle.needed_feature)(&name.path()) {
+        if let Some(feature) = (self.world.bundle.needed_feature)(name.path()) {
             let message = format!("{name} is left out of this build of kont");
             let help = format!("it needs the Cargo feature `{feature}`");
             return Err(malformed(place, message).with_help(help).into());

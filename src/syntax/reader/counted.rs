@@ -22,6 +22,9 @@ pub(super) struct Prefix {
     bounds: Vec<(i64, Option<usize>)>,
 }
 
+/// The first index along an axis, and its size.
+type Axis = (i64, usize);
+
 impl Prefix {
     pub fn parse(text: &str) -> Option<Prefix> {
         let (count, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
@@ -92,8 +95,8 @@ impl Prefix {
         }
     }
 
-    /// The start and size of each axis of Guile's array, and its elements, if the rows make one.
-    fn flatten<'h>(&self, mut rows: Vec<Value<'h>>) -> Option<(Vec<(i64, usize)>, Vec<Value<'h>>)> {
+    /// The axes of Guile's array, and its elements, if the rows make one.
+    fn flatten<'h>(&self, mut rows: Vec<Value<'h>>) -> Option<(Vec<Axis>, Vec<Value<'h>>)> {
         let rank = self.count;
         if rank > MAX_RANK
             || rank == 0 && rows.len() != 1
