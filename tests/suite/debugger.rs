@@ -139,7 +139,7 @@ crate::tests! {
         let program = "(define (f x) (break) x) (write (with-output-to-string (lambda () (f 1))))";
         let files = [("main.scm", program), ("say.scm", "(display 'said) (newline)")];
         let shown = "* 0 f, at main.scm:1\n      x = 1\n  1 top level, at main.scm:1\nsaid\n\"\"\n";
-        check(&files, "", ",load say.scm\n", (0, &[]), shown);
+        check(&files, "--debug", ",load say.scm\n", (0, &[]), shown);
     }
 
     fn a_throw_in_tail_position_keeps_its_call() {
