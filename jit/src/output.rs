@@ -74,6 +74,8 @@ pub struct Site {
 pub enum SiteKind {
     /// A Scheme call. Nothing of the frame is in a register, so it can be captured or deoptimised.
     Call,
+    /// A call of a primitive that is not in line.
+    Primitive,
     #[default]
     Helper,
 }

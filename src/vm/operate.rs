@@ -44,10 +44,13 @@ pub fn note(slot: &Slot, args: &[Value], result: Value) {
         slot.profile.note(at, sort);
         all |= sort;
     }
+    // A branch keeps its own counts where the rest would go.
+    if slot.instr.label().is_some() {
+        return;
+    }
     if all == seen::FIXNUM {
-        slot.profile.note_all(all);
-    // A branch has its counts in that place.
-    } else if all & seen::EXACT_NUMBER != 0 && slot.instr.label().is_none() {
+        slot.profile.note_small();
+    } else if all & seen::EXACT_NUMBER != 0 {
         slot.profile.note_big();
         for (at, arg) in args.iter().enumerate() {
             if arg.as_fixnum().map_or(arg.is(Kind::NegativeBignum), |n| n < 0) {
@@ -122,8 +125,7 @@ pub fn flonums(a: Value, b: Value) -> Option<(f64, f64)> {
 }
 
 #[inline(always)]
-fn number<'h>(bits: Word, sort: u8, profile: &Profile) -> Value<'h> {
-    profile.note_all(sort);
+fn number<'h>(bits: Word) -> Value<'h> {
     // SAFETY: the callers pass a fixnum or a flonum without a box, which point nowhere.
     unsafe { Value::from_bits(bits) }
 }
@@ -171,7 +173,8 @@ pub fn on_fixnums<'h>(
         Arithmetic::Xor => a ^ b,
         _ => return None,
     };
-    Some(number(result as Word, seen::FIXNUM, profile))
+    profile.note_small();
+    Some(number(result as Word))
 }
 
 #[inline(always)]
@@ -189,7 +192,9 @@ fn on_flonums<'h>(
         Arithmetic::Divide => a / b,
         _ => return None,
     };
-    Some(number(word::flonum(result)?, seen::FLONUM, profile))
+    let result = word::flonum(result)?;
+    profile.note_all(seen::FLONUM);
+    Some(number(result))
 }
 
 #[inline(always)]

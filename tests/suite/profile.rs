@@ -43,6 +43,17 @@ crate::tests! {
         );
     }
 
+    fn bignums_are_named_only_where_a_primitive_takes_them() {
+        explains(
+            "(define (f i)
+               (define x (+ i 47026247687942121848144207491837523525))
+               (list (modulo (* x x) 18446744073709551616)
+                     (max x 6)
+                     (remainder x 18446744073709551629)))",
+            &["4: `max` meets bignums", "5: `remainder` meets bignums"],
+        );
+    }
+
     fn many_targets_and_assigned_globals_are_named() {
         explains(
             "(define table (vector (lambda (x) x) (lambda (x) (- x))))

@@ -41,6 +41,34 @@ crate::tests! {
         assert!(count("deopts") < 100);
     }
 
+    fn a_burst_of_bignums_leaves_the_path_for_fixnums() {
+        let is_wide = |bignums: u32| {
+            let program = format!(
+                "(define (f n) (* n 3))
+                 (define inputs (append (make-list {bignums} (expt 2 62)) (iota (- 400 {bignums}))))
+                 (for-each f inputs)"
+            );
+            let ended = feed(&mut kont(["show", "ir", "--jit-threshold", "300", "-"]), &program);
+            ended.fails(0, &[]).stdout.contains("limb")
+        };
+        assert!(is_wide(350) && !is_wide(20));
+    }
+
+    fn wide_integers_leave_no_guard_that_always_fails() {
+        let recompilations = |form: &str, first: &str, then: &str| {
+            let program = format!(
+                "(define times *) (define (f a b) {form})
+                 (for-each (lambda (operands) (apply f operands))
+                           (append (make-list 110 '({first})) (make-list 40 '({then}))))
+                 'done"
+            );
+            counters(&["--jit-threshold", "100"], &program, "done")("recompilations")
+        };
+        assert_eq!(recompilations("(max a b)", "18446744073709551557 1", "-1 1"), 0);
+        let long = "47026247687942121848144207491837523525 47026247687942121848144207491837523527";
+        assert_eq!(recompilations("(times a b a b)", long, long), 0);
+    }
+
     fn a_frame_that_is_entered_again_and_again_is_compiled() {
         let program = "(let ((again #f) (n 0))
                          (call/cc (lambda (k) (set! again k)))

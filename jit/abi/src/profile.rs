@@ -30,15 +30,20 @@ pub mod seen {
 /// The most arguments of `apply` or `call-with-values` that compiled code spreads by itself.
 pub const MAX_SPREAD: usize = 8;
 
+// Above the bits of the spreads, the second count has two bits for negative operands, then the
+// number of runs that have met a bignum, and then that of the runs on fixnums, which may wrap.
 const NEGATIVE: u32 = 2 << MAX_SPREAD;
+const BIG_RUN: u32 = NEGATIVE << 2;
+const MAX_BIG_RUNS: u32 = 63;
+const SMALL_RUN: u32 = BIG_RUN * (MAX_BIG_RUNS + 1);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 #[repr(C)]
 pub struct Profile {
     /// At a branch: how often it fell through, and how often it jumped. At the end of a loop: the
     /// turns, and the number at which to think about compiling it. At a call: [`Profile::tally`],
-    /// and a bit for each of [`Profile::spreads`]. Anywhere but at a branch, the second also
-    /// has what [`Profile::note_big`] and [`Profile::note_negative`] record, above those bits.
+    /// and a bit for each of [`Profile::spreads`]. At arithmetic, the second also has what
+    /// [`Profile::is_often_big`] and [`Profile::has_been_negative`] read.
     pub counts: [Cell<u32>; 2],
     /// The first operand, the later ones, and the result.
     pub seen: [Cell<u8>; 3],
@@ -57,23 +62,31 @@ impl Profile {
         self.seen[at].set(self.seen[at].get() | sort);
     }
 
-    /// Counts a run that has met a bignum, and whether a run on fixnums has come since the last
-    /// such. So the runs on fixnums need not count themselves.
-    pub fn note_big(&self) {
-        let between = self.all.replace(self.all.get() & !seen::FIXNUM) & seen::FIXNUM;
-        (0..3).for_each(|at| self.note(at, between));
-        let [low, high, mut big, mut alternations] = self.counts[1].get().to_le_bytes();
-        if big == u8::MAX {
-            (big, alternations) = (big / 2, alternations / 2);
-        }
-        let bytes = [low, high, big + 1, alternations + u8::from(between != 0)];
-        self.counts[1].set(u32::from_le_bytes(bytes));
+    /// Counts a run of arithmetic on fixnums alone.
+    #[inline(always)]
+    pub fn note_small(&self) {
+        self.note_all(seen::FIXNUM);
+        self.counts[1].set(self.counts[1].get().wrapping_add(SMALL_RUN));
     }
 
-    /// Whether about a quarter of the recent runs or more have met a bignum.
+    /// Counts a run that has met a bignum. Older runs of both sorts fade meanwhile.
+    pub fn note_big(&self) {
+        let (small, big) = self.runs();
+        let small = small.min(8 * MAX_BIG_RUNS);
+        let (small, big) = if big == MAX_BIG_RUNS { (small / 2, big / 2) } else { (small, big) };
+        let flags = self.counts[1].get() % BIG_RUN;
+        self.counts[1].set(small * SMALL_RUN + (big + 1) * BIG_RUN + flags);
+    }
+
+    fn runs(&self) -> (u32, u32) {
+        let counts = self.counts[1].get();
+        (counts / SMALL_RUN, counts % SMALL_RUN / BIG_RUN)
+    }
+
+    /// Whether a quarter of the recent runs or more have met a bignum.
     pub fn is_often_big(&self) -> bool {
-        let [_, _, big, alternations] = self.counts[1].get().to_le_bytes();
-        big >= 4 && alternations <= big / 4 * 3
+        let (small, big) = self.runs();
+        big >= 4 && small <= 3 * big
     }
 
     /// Notes that the first operand, or a later one, has been a negative integer. The fast paths for

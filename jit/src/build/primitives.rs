@@ -33,14 +33,8 @@ impl Builder<'_, '_> {
             return self.outcome(result);
         }
         let Some(op) = Primitive::of(name, args.len()) else {
-            if let ([first, rest @ .., last], true) =
-                (args, args.len() > 2 && Primitive::of(name, 2).is_some_and(Primitive::folds_left))
-            {
-                let partial = rest.iter().fold(*first, |partial, &next| {
-                    let outcomes = self.primitive(primitive, &[partial, next], profile);
-                    self.join_outcomes(outcomes, Type::ANY)
-                });
-                return self.primitive(primitive, &[partial, *last], profile);
+            if args.len() > 2 && Primitive::of(name, 2).is_some_and(Primitive::folds_left) {
+                return self.fold_left(primitive, args, profile);
             }
             if let Some(outcomes) = self.call_as_procedure(primitive, args) {
                 return outcomes;
@@ -65,6 +59,24 @@ impl Builder<'_, '_> {
             outcomes.extend(self.outcome(result));
         }
         outcomes
+    }
+
+    /// Applies a primitive to many operands, two at a time.
+    fn fold_left(
+        &mut self,
+        primitive: PrimitiveRef,
+        args: &[Value],
+        profile: Option<&Profile>,
+    ) -> Vec<Outcome> {
+        let first = self.primitive(primitive, &args[..2], profile);
+        // Nothing notes a partial result, so it may be of any sort that the site has seen.
+        let later = profile.cloned().inspect(|profile| {
+            profile.sorts().into_iter().for_each(|sorts| profile.note(0, sorts));
+        });
+        args[2..].iter().fold(first, |outcomes, &next| {
+            let partial = self.join_outcomes(outcomes, Type::ANY);
+            self.primitive(primitive, &[partial, next], later.as_ref())
+        })
     }
 
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Value]) -> Option<Value> {

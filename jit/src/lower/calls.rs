@@ -152,7 +152,7 @@ impl Lowerer<'_> {
             held.dedup();
             held.iter().for_each(|&used| self.spill(used));
         }
-        let site = self.traced_site(&held, value);
+        let site = Site { kind: SiteKind::Primitive, ..self.traced_site(&held, value) };
         self.call_helper(Target::Primitive(primitive, inst.args.len()), &[], site)
             .expect("a result")
     }

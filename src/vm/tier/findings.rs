@@ -8,8 +8,8 @@ use std::rc::Rc;
 use kont_abi::bytecode::Slot;
 use kont_abi::instruction::Instr;
 use kont_abi::op::{Arithmetic, Op};
-use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, LONG_NUMBER, OBJECT};
-use kont_jit::{Boldness, ClauseRef};
+use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, OBJECT};
+use kont_jit::{Boldness, ClauseRef, SiteKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{GIVEN_UP, State, Tiers, Version, clause_of, reference};
@@ -87,8 +87,6 @@ fn numbers(slot: &Slot) -> Option<Reason> {
         Instr::Unary { op: Op::Arithmetic(_, Arithmetic::Exact | Arithmetic::Inexact), .. }
     );
     match first | later | result {
-        // The JIT keeps integers of a word or two in registers.
-        sorts if sorts & OBJECT != 0 && sorts & LONG_NUMBER == 0 => None,
         sorts if sorts & OBJECT != 0 => Some(Reason::BigNumbers(name)),
         _ if !converts && (is_mixed(first) || is_mixed(later)) => Some(Reason::MixedNumbers(name)),
         _ if result & BOXED_FLONUM != 0 => Some(Reason::BoxedFlonums(name)),
@@ -111,7 +109,7 @@ impl Tiers {
     /// and are the clauses of all versions still alive.
     pub fn findings(&self, rt: &Runtime, exits: &FxHashMap<usize, u64>) -> Vec<Finding> {
         assert!(self.is_sampled);
-        let hosts = self.hosts();
+        let (hosts, primitive_calls) = (self.hosts(), self.primitive_calls());
         let mut findings = Vec::new();
         let mut add = |clause: &Clause, place: Span, reason: Reason| {
             let hosts = hosts.get(&reference(clause)).into_iter().flatten();
@@ -127,7 +125,10 @@ impl Tiers {
                     Instr::Global { cell, .. } if self.globals.is_variable(cell) => {
                         Some(Reason::AssignedGlobal(rt.global_name(Global(cell))))
                     }
-                    _ => numbers(place.slot()),
+                    // Wide integers that stay in registers are no fault.
+                    _ => numbers(place.slot()).filter(|reason| {
+                        !matches!(reason, Reason::BigNumbers(_)) || primitive_calls.contains(&place)
+                    }),
                 };
                 reason.into_iter().for_each(|reason| add(clause, place.span(), reason));
             }
@@ -151,6 +152,12 @@ impl Tiers {
             }
         }
         findings
+    }
+
+    /// The places at which machine code calls a primitive.
+    fn primitive_calls(&self) -> FxHashSet<Place> {
+        let calls = self.sites.by_address.iter().filter(|(_, it)| it.0.kind == SiteKind::Primitive);
+        calls.filter_map(|(&address, _)| self.sites.places(address).next()).collect()
     }
 
     /// Each clause that has been hot or inlined, with the clauses whose machine code holds it.

@@ -52,3 +52,29 @@
 (write (= (scramble 1 20000 1) (scramble 1 20000 1.5)))  ; expect: #t
 (newline)
 (write (scramble 1 20000 1))  ; expect: 10579850105631593249
+(newline)
+
+;; Zero is shifted further than any result has shown, and at last so is one.
+(define (pack bits)
+  (do ((bits bits (cdr bits))
+       (at 0 (+ at 1))
+       (packed 0 (bitwise-ior packed (bitwise-arithmetic-shift-left (car bits) at))))
+      ((null? bits) packed)))
+(define top-bits (append (make-list 40 0) (make-list 24 1) (make-list 8 0)))
+(write (do ((i 0 (+ i 1)) (packed #f (pack top-bits))) ((= i 300) packed)))  ; expect: 18446742974197923840
+(newline)
+(write (- (pack (append top-bits '(1))) (pack top-bits)))  ; expect: 4722366482869645213696
+(newline)
+
+;; Limbs wait in a frame that is captured, and entered again.
+(define resume #f)
+(define (pause i) (call/cc (lambda (k) (when (= i 2990) (set! resume k)) 0)))
+(define (signed-scramble turns)
+  (do ((i 0 (+ i 1))
+       (x -5 (let ((product (* x -7046029254386353131)))
+               (remainder (+ (pause i) product) 18446744073709551557))))
+      ((= i turns) x)))
+(write (let ((ends '()))
+         (let ((end (signed-scramble 3000)))
+           (set! ends (cons end ends))
+           (if (null? (cdr ends)) (resume 0) ends))))  ; expect: (-14241982313292015931 -14241982313292015931)

@@ -15,7 +15,7 @@ use kont_abi::op::{Arithmetic, Domain, Op as Primitive, Relation};
 use kont_abi::profile::{Profile, seen};
 use kont_abi::word::{self, TAG_BITS};
 
-use super::{Builder, Outcome};
+use super::{Builder, MAX_INSTRUCTIONS, Outcome};
 use crate::ir::{Bits, IntOp, Op, Test, Type, Value, element_layout};
 use crate::{Boldness, Pass};
 use division::Rounding;
@@ -49,6 +49,8 @@ impl Builder<'_, '_> {
             args.iter().enumerate().map(|(at, &arg)| (arg, sorts[at.min(1)])).collect();
         if self.path.is_none()
             || !self.is_on(Pass::Wide)
+            // Limbs take many instructions, and must not be what makes a clause too large.
+            || self.function.insts.len() > MAX_INSTRUCTIONS / 2
             || sorts.iter().all(|sorts| sorts & seen::EXACT_NUMBER == 0)
             || !operands.iter().all(|&(arg, sorts)| self.can_unpack(arg, sorts))
         {
@@ -65,7 +67,7 @@ impl Builder<'_, '_> {
             }
             // Where bignums are rare, the path for fixnums is worth its misses.
             Primitive::Arithmetic(Domain::Number, operation)
-                if has_limbs || profile.is_often_big() =>
+                if (has_limbs || profile.is_often_big()) && self.has_wide_form(operation, args) =>
             {
                 let value = self.wide_arithmetic(operation, &operands, profile)?;
                 self.outcome(value)
@@ -74,6 +76,20 @@ impl Builder<'_, '_> {
         };
         self.function.applied.insert(Pass::Wide);
         Some(outcomes)
+    }
+
+    /// This is asked before any operand is taken apart, since that leaves guards behind.
+    fn has_wide_form(&self, operation: Arithmetic, args: &[Value]) -> bool {
+        use Arithmetic as A;
+        match operation {
+            A::Add | A::Subtract | A::Increment | A::Decrement | A::Negate | A::Abs => true,
+            A::Multiply | A::Square | A::IsEven | A::IsOdd => true,
+            A::Quotient | A::Remainder | A::FloorQuotient | A::Modulo | A::Div | A::Mod => true,
+            A::And | A::Or | A::Xor | A::Not | A::Shift | A::ShiftLeft | A::ShiftRight => true,
+            A::HaveCommonBit | A::IsBitSet | A::HasBit | A::BitCount => true,
+            A::Power => args.iter().any(|&arg| self.small_constant(arg) == Some(2)),
+            _ => false,
+        }
     }
 
     fn wide_arithmetic(
@@ -110,7 +126,7 @@ impl Builder<'_, '_> {
             A::Power if self.small_constant(first.0) == Some(2) => {
                 self.wide_shift(A::ShiftLeft, &one, last, result_sorts)?
             }
-            A::Power if self.small_constant(last.0) == Some(2) => self.wide_product(&a, &a),
+            A::Power => self.wide_product(&a, &a),
             A::Quotient => self.wide_divide(&a, &b, Rounding::Truncate)?.quotient,
             A::Remainder => self.wide_divide(&a, &b, Rounding::Truncate)?.remainder,
             A::FloorQuotient | A::Div => self.wide_divide(&a, &b, Rounding::Floor)?.quotient,
@@ -136,7 +152,7 @@ impl Builder<'_, '_> {
                 });
                 return Some(self.tag(count));
             }
-            _ => return None,
+            _ => unreachable!("it has no wide form"),
         };
         (result.width <= MAX_WIDTH).then(|| self.box_integer(result))
     }
@@ -179,7 +195,14 @@ impl Builder<'_, '_> {
             _ => None,
         };
         let beyond = self.function.integer(i64::from(most) + 1);
-        self.require(Test::Below, &[count, beyond], true);
+        let mut distance = count;
+        // Zero goes any distance without showing in the results, so only bold code rules that out.
+        if self.frame().boldness != Boldness::Bold {
+            let any = a.limbs.iter().fold(a.sign, |any, &limb| self.bare(IntOp::Or, any, limb));
+            let sign = self.sign_mask(count);
+            distance = self.select(Test::Same, &[any, zero], [sign, count], Type::INTEGER);
+        }
+        self.require(Test::Below, &[distance, beyond], true);
         let left = self.wide_shift_left(a, count, most);
         let mut sides = Vec::from_iter(self.path.map(|path| (path, left)));
         self.path = rightwards;
