@@ -27,7 +27,7 @@ pub struct Body {
     pub(super) ending: Ending,
 }
 
-/// What a form's place tells about its last part, so that a nest need not be searched at each level.
+/// What a form's place tells about its last part, so that a nest is not searched at each level.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Ending {
     #[default]
