@@ -69,6 +69,21 @@ crate::tests! {
         assert_eq!(ran.status, Some(0), "{}{}", ran.table, ran.errors);
     }
 
+    fn a_sweep_gives_each_value_to_every_contender() {
+        let source = "(display (* 2 (string->number (cadr (command-line)))))";
+        let peer = "p|q=sh -c 'printf $((2 * {n}))' {}";
+        let outputs = ["--markdown", "out.md", "--svg", "out.svg"];
+        let options = ["--against", peer, "--sweep", "n=3,400", "--", "{n}"];
+        let ran = bench(source, &[&outputs[..], &options].concat());
+        assert_eq!(ran.status, Some(0), "{}{}", ran.table, ran.errors);
+        assert!(ran.table.contains("a program.scm, n = 400\n"), "{}", ran.table);
+        let read = |name: &str| fs::read_to_string(ran.folder.path().join(name)).unwrap();
+        let markdown = read("out.md");
+        assert!(markdown.contains("| CPU time | spread | ratio | wall time |"), "{markdown}");
+        assert!(markdown.contains("\n| n | p\\|q | cek |\n| --- | --: | --: |\n| 3 | "), "{markdown}");
+        assert!(read("out.svg").lines().any(|line| line == "400"));
+    }
+
     fn a_different_output_gets_no_time() {
         let ran = bench("(display 41)", &["--against", PEER]);
         assert_eq!(ran.status, Some(3));
@@ -103,6 +118,8 @@ crate::tests! {
             (["--against", "cek=cat {}"], 2, "two contenders are called `cek`"),
             (["--against", "cat"], 2, "expected NAME=COMMAND {}"),
             (["--engines", "steam"], 2, "steam"),
+            (["--sweep", "n=1"], 2, "two values or more"),
+            (["--sweep", "n=1,2"], 2, "add `-- {n}`"),
             (["--input", "absent.txt"], 1, "cannot read absent.txt"),
             (["--svg", "absent/out.svg"], 1, "cannot write absent/out.svg"),
         ] {

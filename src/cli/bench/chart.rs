@@ -6,38 +6,21 @@
 use std::io;
 use std::path::Path;
 
-use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::text_anchor::HPos;
 
+use super::curves;
 use super::measure::Fault;
+use super::pen::{BAND, COLOURS, Drawn, GRID, HEADER, INK, MARGIN, Pen, text_width};
 use super::report::{Entry, Program, Report};
 use super::table::ratio;
 use crate::cli::columns::duration;
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers.
-const COLOURS: [RGBColor; 6] = [
-    RGBColor(0, 114, 178),
-    RGBColor(230, 159, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(86, 180, 233),
-    RGBColor(213, 94, 0),
-];
-const INK: RGBColor = RGBColor(40, 40, 40);
-const GRID: RGBColor = RGBColor(220, 220, 220);
-const BAND: RGBColor = RGBColor(246, 246, 246);
-
-const MARGIN: i32 = 16;
-const HEADER: i32 = 104;
 const PLOT_WIDTH: i32 = 520;
 /// On each side of the plot, for the figure at the end of the longest bar.
 const FIGURE_ROOM: i32 = 56;
 const BAR: i32 = 14;
 const GAP: i32 = 10;
-const CHARACTER_WIDTH: i32 = 7;
-
-type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
 struct Group {
     title: String,
@@ -102,7 +85,7 @@ fn octaves(groups: &[Group]) -> (i32, i32) {
 }
 
 struct Canvas<'a> {
-    area: DrawingArea<SVGBackend<'a>, Shift>,
+    pen: Pen<'a>,
     /// Where the titles end, and the plot with its figures begins.
     left: i32,
     octaves: (i32, i32),
@@ -115,35 +98,15 @@ impl Canvas<'_> {
         self.left + FIGURE_ROOM + (share * f64::from(PLOT_WIDTH)).round() as i32
     }
 
-    fn text(&self, text: &str, at: (i32, i32), size: i32, side: HPos) -> Drawn {
-        let style = ("sans-serif", size).into_font().color(&INK).pos(Pos::new(side, VPos::Center));
-        self.area.draw(&Text::new(text, at, style))
-    }
-
-    fn block(&self, from: (i32, i32), to: (i32, i32), colour: impl Color) -> Drawn {
-        self.area.draw(&Rectangle::new([from, to], colour.filled()))
-    }
-
-    fn line(&self, from: (i32, i32), to: (i32, i32), colour: RGBColor) -> Drawn {
-        self.area.draw(&PathElement::new([from, to], colour))
-    }
-
     fn header(&self, report: &Report, names: &[&str]) -> Drawn {
         let title =
             format!("{} relative to {}: left is faster", report.clock.title(), report.baseline);
-        self.text(&title, (MARGIN, 22), 20, HPos::Left)?;
         let method = format!(
             "Median of {} runs; a line spans the runs, and a pale bar is within the noise.",
             report.runs
         );
-        self.text(&method, (MARGIN, 44), 14, HPos::Left)?;
-        let mut x = MARGIN;
-        for (name, &colour) in names.iter().zip(COLOURS.iter().cycle()) {
-            self.block((x, 61), (x + 12, 73), colour)?;
-            self.text(name, (x + 17, 68), 15, HPos::Left)?;
-            x += 36 + text_width(name);
-        }
-        self.text(&report.baseline, (self.left, HEADER - 10), 14, HPos::Right)
+        self.pen.header(&title, &method, names)?;
+        self.pen.text(&report.baseline, (self.left, HEADER - 10), 14, HPos::Right)
     }
 
     fn axis(&self, bottom: i32) -> Drawn {
@@ -151,11 +114,11 @@ impl Canvas<'_> {
         let stride = 1 + (highest - lowest) / 13;
         for octave in (lowest..=highest).filter(|octave| octave % stride == 0) {
             let x = self.x(f64::from(octave).exp2());
-            self.line((x, HEADER), (x, bottom), if octave == 0 { INK } else { GRID })?;
+            self.pen.line((x, HEADER), (x, bottom), if octave == 0 { INK } else { GRID })?;
             let power = f64::from(octave.abs()).exp2();
             let label = if octave < 0 { format!("1/{power}") } else { format!("{power}×") };
-            self.text(&label, (x, HEADER - 10), 14, HPos::Center)?;
-            self.text(&label, (x, bottom + 12), 14, HPos::Center)?;
+            self.pen.text(&label, (x, HEADER - 10), 14, HPos::Center)?;
+            self.pen.text(&label, (x, bottom + 12), 14, HPos::Center)?;
         }
         Ok(())
     }
@@ -165,24 +128,20 @@ impl Canvas<'_> {
         let (middle, range, within_noise) = match *bar {
             Bar::Ratio { middle, range, within_noise } => (middle, range, within_noise),
             Bar::Absent(why) => {
-                self.block((origin + 3, y - 3), (origin + 9, y + 3), colour)?;
-                return self.text(why, (origin + 13, y), 13, HPos::Left);
+                self.pen.block((origin + 3, y - 3), (origin + 9, y + 3), colour)?;
+                return self.pen.text(why, (origin + 13, y), 13, HPos::Left);
             }
         };
         let (end, shade) = (self.x(middle), colour.mix(if within_noise { 0.35 } else { 1.0 }));
-        self.block((origin.min(end), top + 1), (origin.max(end), top + BAR - 1), shade)?;
+        self.pen.block((origin.min(end), top + 1), (origin.max(end), top + BAR - 1), shade)?;
         let (low, high) = range.unwrap_or((middle, middle));
-        self.line((self.x(low), y), (self.x(high), y), INK)?;
+        self.pen.line((self.x(low), y), (self.x(high), y), INK)?;
         if middle < 1.0 {
-            self.text(&ratio(middle), (self.x(low) - 5, y), 13, HPos::Right)
+            self.pen.text(&ratio(middle), (self.x(low) - 5, y), 13, HPos::Right)
         } else {
-            self.text(&ratio(middle), (self.x(high) + 5, y), 13, HPos::Left)
+            self.pen.text(&ratio(middle), (self.x(high) + 5, y), 13, HPos::Left)
         }
     }
-}
-
-fn text_width(text: &str) -> i32 {
-    CHARACTER_WIDTH * text.chars().count() as i32
 }
 
 fn paint(report: &Report, svg: &mut String) -> Drawn {
@@ -198,27 +157,26 @@ fn paint(report: &Report, svg: &mut String) -> Drawn {
     let bottom = HEADER + row * groups.len() as i32;
     let tops = || (HEADER..bottom).step_by(row as usize);
 
-    let size = (width as u32, (bottom + 2 * MARGIN) as u32);
-    let area = SVGBackend::with_string(svg, size).into_drawing_area();
-    area.fill(&WHITE)?;
-    let canvas = Canvas { area, left, octaves: octaves(&groups) };
+    let pen = Pen::new(svg, width, bottom + 2 * MARGIN)?;
+    let canvas = Canvas { pen, left, octaves: octaves(&groups) };
     canvas.header(report, &names)?;
     for top in tops().step_by(2) {
-        canvas.block((0, top), (width, top + row), BAND)?;
+        canvas.pen.block((0, top), (width, top + row), BAND)?;
     }
     canvas.axis(bottom)?;
     for (group, top) in groups.iter().zip(tops()) {
-        canvas.text(&group.title, (MARGIN, top + row / 2), 15, HPos::Left)?;
-        canvas.text(&group.subtitle, (left, top + row / 2), 14, HPos::Right)?;
+        canvas.pen.text(&group.title, (MARGIN, top + row / 2), 15, HPos::Left)?;
+        canvas.pen.text(&group.subtitle, (left, top + row / 2), 14, HPos::Right)?;
         for ((bar, &colour), at) in group.bars.iter().zip(COLOURS.iter().cycle()).zip(0..) {
             canvas.bar(bar, top + GAP / 2 + at * BAR, colour)?;
         }
     }
-    canvas.area.present()
+    canvas.pen.0.present()
 }
 
 pub fn draw(report: &Report) -> io::Result<String> {
     let mut svg = String::new();
+    let paint = if report.is_sweep() { curves::paint } else { paint };
     paint(report, &mut svg).map_err(io::Error::other)?;
     Ok(svg)
 }

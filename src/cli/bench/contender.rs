@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::Arguments;
+use super::sweep::Setting;
 
 #[derive(Clone)]
 pub struct Contender {
@@ -44,16 +45,26 @@ impl Contender {
         Ok(Self { name: name.to_owned(), kind: Kind::Other { program, words } })
     }
 
+    fn words(&self) -> &[String] {
+        let (Kind::Engine { options: words, .. } | Kind::Other { words, .. }) = &self.kind;
+        words
+    }
+
+    pub fn mentions(&self, text: &str) -> bool {
+        self.words().iter().any(|word| word.contains(text))
+    }
+
     /// The command that runs `file`. An engine writes its counters to `stats`.
-    pub fn command(&self, file: &Path, stats: &Path) -> Command {
+    pub fn command(&self, file: &Path, stats: &Path, setting: Option<&Setting>) -> Command {
+        let words = setting.map_or_else(|| self.words().to_vec(), |it| it.fill(self.words()));
         match &self.kind {
-            Kind::Engine { kont, options } => {
+            Kind::Engine { kont, .. } => {
                 let mut command = Command::new(kont);
                 command.args(["run", "--engine", &self.name, "--stats-json"]).arg(stats);
-                command.args(options).arg(file);
+                command.args(words).arg(file);
                 command
             }
-            Kind::Other { program, words } => {
+            Kind::Other { program, .. } => {
                 let fill = |word: &String| {
                     let parts: Vec<OsString> = word.split("{}").map(OsString::from).collect();
                     parts.join(file.as_os_str())

@@ -18,6 +18,7 @@ use wait4::Wait4;
 
 use super::Arguments;
 use super::contender::Contender;
+use super::sweep::Setting;
 use crate::cli::interrupt::{is_interrupted, stop_flag};
 
 /// How often a wait looks for Ctrl-C.
@@ -64,15 +65,21 @@ impl<'a> Runner<'a> {
     }
 
     /// Returns the run's measurements and its standard output.
-    pub fn run(&self, contender: &Contender, file: &Path) -> Result<(Sample, Vec<u8>), Fault> {
+    pub fn run(
+        &self,
+        contender: &Contender,
+        file: &Path,
+        setting: Option<&Setting>,
+    ) -> Result<(Sample, Vec<u8>), Fault> {
         if is_interrupted() {
             return Err(Fault::Failed("interrupted".to_owned()));
         }
         let failed = |error: io::Error| Fault::Failed(error.to_string());
         let [output, errors, stats] =
             ["output", "errors", "stats.json"].map(|name| self.scratch.path().join(name));
-        let mut command = contender.command(file, &stats);
-        command.args(&self.args.arguments);
+        let mut command = contender.command(file, &stats, setting);
+        let arguments = &self.args.arguments;
+        command.args(setting.map_or_else(|| arguments.clone(), |it| it.fill(arguments)));
         command.stdin(match &self.args.input {
             Some(path) => File::open(path).map_err(failed)?.into(),
             None => Stdio::null(),

@@ -2,9 +2,12 @@
 
 mod chart;
 mod contender;
+mod curves;
 mod measure;
+mod pen;
 mod report;
 mod statistics;
+mod sweep;
 mod table;
 mod turns;
 
@@ -23,6 +26,8 @@ use crate::machine::EngineKind;
 use contender::Contender;
 use measure::{Fault, Runner};
 use report::{Clock, Program, Report};
+use sweep::{Setting, Sweep};
+use table::Section;
 use turns::take_turns;
 
 /// Time engines, and other implementations, side by side
@@ -30,7 +35,7 @@ use turns::take_turns;
 #[command(after_help = "\
 Each run is a whole process, from source. All must print the same, or the status is 3.
 
-Columns, each a median over the runs:
+Columns, each a median over the runs. The time that --clock compares comes first.
   spread   half the range of the times
   memory   the most that was resident
   collect  time in the garbage collector
@@ -41,7 +46,8 @@ Columns, each a median over the runs:
 Examples:
   kont bench examples/sudoku.scm
   kont bench a.scm b.scm --against 'guile=guile --r7rs {}' --svg chart.svg
-  kont bench examples/pi.scm --engines jit -- 100000")]
+  kont bench examples/pi.scm --engines jit -- 100000
+  kont bench examples/pi.scm --sweep n=10,1000,100000 --svg warm-up.svg -- {n}")]
 pub struct Arguments {
     /// The programs to time
     #[arg(required = true, value_name = "FILE")]
@@ -84,11 +90,19 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
 
+    /// Time the program at each value. {NAME} stands for it in ARG, --options and --against
+    #[arg(long, value_name = "NAME=VALUE,…", value_parser = Sweep::parse)]
+    sweep: Option<Sweep>,
+
+    /// Write the tables as Markdown
+    #[arg(long, value_name = "FILE")]
+    markdown: Option<PathBuf>,
+
     /// Write the results, with every sample, as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
 
-    /// Draw the ratios as a chart
+    /// Draw the ratios as a chart, or the times of a sweep
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
 
@@ -110,6 +124,26 @@ impl Arguments {
     }
 }
 
+/// What is timed: each file, or one file at each value of the sweep.
+fn cases<'a>(
+    args: &'a Arguments,
+    contenders: &[Contender],
+) -> Result<Vec<(&'a PathBuf, Option<Setting>)>> {
+    let Some(sweep) = &args.sweep else {
+        return Ok(args.files.iter().map(|file| (file, None)).collect());
+    };
+    let [file] = &args.files[..] else { return usage("--sweep takes one program") };
+    let placeholder: String = sweep.settings().take(1).map(|it| it.placeholder()).collect();
+    if !args.arguments.iter().any(|word| word.contains(&placeholder))
+        && !contenders.iter().any(|contender| contender.mentions(&placeholder))
+    {
+        return usage(format!(
+            "--sweep changes nothing; to pass the value, add `-- {placeholder}`"
+        ));
+    }
+    Ok(sweep.settings().map(|setting| (file, Some(setting))).collect())
+}
+
 fn bench(args: &Arguments) -> Result<Report> {
     let kont = std::env::current_exe().map_err(|error| Failure::io("find kont itself", &error))?;
     let contenders = contender::line_up(&kont, args).map_err(Failure::Usage)?;
@@ -120,33 +154,43 @@ fn bench(args: &Arguments) -> Result<Report> {
         }
         File::open(path).map_err(cannot("read", path))?;
     }
-    args.json.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
+    let cases = cases(args, &contenders)?;
+    let mut outputs = [&args.json, &args.svg, &args.markdown].into_iter().flatten();
+    outputs.try_for_each(|path| files::check_writable(path))?;
     let runner = Runner::new(args).map_err(cannot("write in", &std::env::temp_dir()))?;
 
     let rounds = u64::from(args.warmup) + u64::from(args.runs);
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {wide_msg}");
-    let progress = ProgressBar::new(rounds * (args.files.len() * contenders.len()) as u64)
+    let progress = ProgressBar::new(rounds * (cases.len() * contenders.len()) as u64)
         .with_style(style.expect("the template is well formed"))
         .with_finish(ProgressFinish::AndClear);
-    let show = |text: String| progress.suspend(|| print(&text));
+    let mut markdown = Vec::new();
+    let mut show = |section: Section| {
+        let gap = if markdown.is_empty() { "" } else { "\n" };
+        markdown.push(section.markdown());
+        progress.suspend(|| print(&format!("{gap}{}", section.text())))
+    };
 
     let mut programs = Vec::new();
-    for file in &args.files {
+    for (file, setting) in cases {
         let outcomes = take_turns(&contenders, rounds, args.warmup.into(), |contender| {
             progress.set_message(format!("{} on {}", file.display(), contender.name));
             progress.inc(1);
-            runner.run(contender, file)
+            runner.run(contender, file, setting.as_ref())
         });
         if is_interrupted() {
             return Err(Failure::INTERRUPTED);
         }
-        let program = Program::new(file, outcomes, args.clock);
+        let program = Program::new(file, setting, outcomes, args.clock);
         show(table::program(&program, args.clock))?;
         programs.push(program);
     }
 
     let report = Report::new(programs, args.clock, args.runs);
-    show(table::means(&report))?;
+    table::summary(&report).map(show).transpose()?;
+    if let Some(path) = &args.markdown {
+        files::write(path, &markdown.join("\n"))?;
+    }
     if let Some(path) = &args.json {
         let json = serde_json::to_string_pretty(&report).expect("a report is plain data");
         files::write(path, &(json + "\n"))?;

@@ -1,4 +1,4 @@
-//! What the samples add up to. The table, the chart and the JSON are three views of a `Report`.
+//! What the samples add up to. The tables, the charts and the JSON are views of a `Report`.
 //!
 //! Invariant: a program's entries stand in the contenders' order, so the first is the baseline.
 
@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::measure::{Counters, Fault, Sample};
 use super::statistics::{differ, geometric_mean, median};
+use super::sweep::Setting;
 
 #[derive(Clone, Copy, Serialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
@@ -23,6 +24,13 @@ impl Clock {
         match self {
             Self::Cpu => "CPU time",
             Self::Wall => "wall time",
+        }
+    }
+
+    pub fn other(self) -> Self {
+        match self {
+            Self::Cpu => Self::Wall,
+            Self::Wall => Self::Cpu,
         }
     }
 
@@ -50,6 +58,8 @@ pub struct Report {
 #[derive(Serialize)]
 pub struct Program {
     pub file: String,
+    /// In a sweep.
+    pub setting: Option<Setting>,
     pub entries: Vec<Entry>,
 }
 
@@ -81,6 +91,8 @@ pub struct Timing {
 #[derive(Serialize)]
 pub struct Comparison {
     pub time_ratio: f64,
+    /// The two spreads, added in quadrature.
+    pub spread: f64,
     pub memory_ratio: f64,
     pub within_noise: bool,
 }
@@ -91,6 +103,8 @@ pub struct Mean {
     pub name: String,
     pub programs: usize,
     pub time_ratio: f64,
+    /// What the spreads of the programs' ratios leave in their mean.
+    pub spread: f64,
     pub memory_ratio: f64,
 }
 
@@ -119,10 +133,15 @@ impl Timing {
         })
     }
 
+    pub fn median_by(&self, clock: Clock) -> f64 {
+        median(self.samples.iter().map(|sample| clock.read(sample))).expect("it has a sample")
+    }
+
     fn versus(&self, baseline: &Self, clock: Clock) -> Comparison {
         let times = |of: &Self| of.samples.iter().map(|run| clock.read(run)).collect::<Vec<_>>();
         Comparison {
             time_ratio: self.median_seconds / baseline.median_seconds,
+            spread: self.spread.hypot(baseline.spread),
             memory_ratio: self.peak_bytes as f64 / baseline.peak_bytes as f64,
             within_noise: !differ(&times(self), &times(baseline)),
         }
@@ -130,7 +149,12 @@ impl Timing {
 }
 
 impl Program {
-    pub fn new(file: &Path, outcomes: Vec<(&str, Outcome)>, clock: Clock) -> Self {
+    pub fn new(
+        file: &Path,
+        setting: Option<Setting>,
+        outcomes: Vec<(&str, Outcome)>,
+        clock: Clock,
+    ) -> Self {
         let mut entries: Vec<Entry> = Vec::new();
         for (name, outcome) in outcomes {
             let (timing, fault) = match outcome {
@@ -142,7 +166,7 @@ impl Program {
                 timing.as_ref().zip(baseline).map(|(own, baseline)| own.versus(baseline, clock));
             entries.push(Entry { name: name.to_owned(), timing, fault, versus_baseline });
         }
-        Self { file: file.display().to_string(), entries }
+        Self { file: file.display().to_string(), setting, entries }
     }
 }
 
@@ -151,20 +175,24 @@ impl Report {
     pub fn new(programs: Vec<Program>, clock: Clock, runs: u32) -> Self {
         let contenders = &programs[0].entries;
         let mean = |(at, entry): (usize, &Entry)| {
-            let (times, memories): (Vec<_>, Vec<_>) = programs
-                .iter()
-                .filter_map(|program| program.entries[at].versus_baseline.as_ref())
-                .map(|versus| (versus.time_ratio, versus.memory_ratio))
-                .unzip();
+            let all = || programs.iter().filter_map(|it| it.entries[at].versus_baseline.as_ref());
+            let (times, memories): (Vec<_>, Vec<_>) =
+                all().map(|versus| (versus.time_ratio, versus.memory_ratio)).unzip();
             Some(Mean {
                 name: entry.name.clone(),
                 programs: times.len(),
                 time_ratio: geometric_mean(&times)?,
+                spread: all().map(|versus| versus.spread).fold(0.0, f64::hypot)
+                    / times.len() as f64,
                 memory_ratio: geometric_mean(&memories)?,
             })
         };
         let means = contenders.iter().enumerate().filter_map(mean).collect();
         Self { clock, runs, baseline: contenders[0].name.clone(), programs, means }
+    }
+
+    pub fn is_sweep(&self) -> bool {
+        self.programs[0].setting.is_some()
     }
 
     pub fn any_fault(&self, wanted: impl Fn(&Fault) -> bool) -> bool {

@@ -34,7 +34,7 @@ fn report() -> Report {
     let second =
         vec![("peer", around(0.5)), ("interp", Err(Fault::TimedOut(9.0))), ("jit", around(0.505))];
     let programs = [("a.scm", first), ("b<c.scm", second)]
-        .map(|(file, outcomes)| Program::new(Path::new(file), outcomes, Clock::Cpu));
+        .map(|(file, outcomes)| Program::new(Path::new(file), None, outcomes, Clock::Cpu));
     Report::new(programs.into(), Clock::Cpu, 5)
 }
 
@@ -74,7 +74,7 @@ fn an_output_that_ends_early_differs() {
 #[test]
 fn the_file_stays_one_word_of_the_command() {
     let contender = Contender::parse("x=run 'two words' --load={} {}").unwrap();
-    let command = contender.command(Path::new("my file.scm"), Path::new("unused"));
+    let command = contender.command(Path::new("my file.scm"), Path::new("unused"), None);
     let words: Vec<_> = command.get_args().collect();
     assert_eq!(words, ["two words", "--load=my file.scm", "my file.scm"]);
     for malformed in ["run {}", "=run {}", "x=run", "x=", "x=run '{}"] {
@@ -119,17 +119,20 @@ fn chance_alone_makes_a_difference_at_most_one_time_in_twenty() {
 fn the_table_shows_ratios_phases_and_notices() {
     let report = report();
     let programs = report.programs.iter().map(|program| table::program(program, Clock::Cpu));
-    assert_snapshot!(programs.collect::<String>() + &table::means(&report), @r"
+    let sections: Vec<_> = programs.chain(table::summary(&report)).map(|it| it.text()).collect();
+    assert_snapshot!(sections.join("\n"), @r"
     a.scm
-              CPU time  spread  ratio   memory  collect  compile  warm-up  steady
-      peer      1.00 s  ±10.0%         8.0 MiB
-      interp    4.00 s  ±10.0%  4.00×  8.0 MiB
-      jit       250 ms  ±10.0%  0.25×  8.0 MiB  2.00 ms  12.0 ms  50.0 ms  200 ms
+              CPU time  spread  ratio  wall time   memory  collect  compile  warm-up  steady
+      peer      1.00 s  ±10.0%            1.00 s  8.0 MiB
+      interp    4.00 s  ±10.0%  4.00×     4.00 s  8.0 MiB
+      jit       250 ms  ±10.0%  0.25×     250 ms  8.0 MiB  2.00 ms  12.0 ms  50.0 ms  200 ms
+      peer is 4.0 ± 0.6 times as fast as interp, by CPU time.
+      jit is 4.0 ± 0.6 times as fast as peer, by CPU time.
 
     b<c.scm
-            CPU time  spread  ratio   memory
-      peer    500 ms  ±10.0%         8.0 MiB
-      jit     505 ms  ±10.0%  1.01×  8.0 MiB
+            CPU time  spread  ratio  wall time   memory
+      peer    500 ms  ±10.0%            500 ms  8.0 MiB
+      jit     505 ms  ±10.0%  1.01×     505 ms  8.0 MiB
       ! interp was stopped after 9 s
       ! noise drowns the difference between jit and peer; try more --runs
 
@@ -137,7 +140,32 @@ fn the_table_shows_ratios_phases_and_notices() {
               CPU time  memory  programs
       interp     4.00×   1.00×    1 of 2
       jit        0.50×   1.00×    2 of 2
+      peer is 4.0 ± 0.6 times as fast as interp, by the geometric mean of CPU time.
+      jit is 1.99 ± 0.20 times as fast as peer, by the geometric mean of CPU time.
     ");
+}
+
+#[test]
+fn a_sweep_says_where_the_lead_changes_for_good() {
+    let sweep = |jit: [f64; 4]| {
+        let settings = Sweep::parse("n=1,2,3,4").unwrap();
+        let programs = settings.settings().zip(jit).map(|(setting, jit)| {
+            let outcomes = vec![("interp", around(1.0)), ("jit", around(jit))];
+            Program::new(Path::new("a.scm"), Some(setting), outcomes, Clock::Cpu)
+        });
+        Report::new(programs.collect(), Clock::Cpu, 5)
+    };
+    for (jit, conclusion) in [
+        ([0.5, 1.0, 0.5, 0.1], "jit overtakes interp between n = 2 and n = 3.\n"),
+        ([0.5, 2.0, 2.0, 2.0], "interp overtakes jit between n = 1 and n = 2.\n"),
+        ([0.5; 4], "jit is ahead of interp from the start, at n = 1.\n"),
+        ([0.5, 0.5, 0.5, 1.0], "Neither jit nor interp is seen to end ahead of the other.\n"),
+    ] {
+        let text = table::summary(&sweep(jit)).unwrap().text();
+        assert!(text.ends_with(conclusion), "{text}");
+        let is_marked = chart::draw(&sweep(jit)).unwrap().contains("overtakes");
+        assert_eq!(is_marked, conclusion.contains("overtakes"));
+    }
 }
 
 #[test]
