@@ -9,6 +9,7 @@
 #![forbid(unsafe_code)]
 
 mod build;
+mod dump;
 mod ir;
 mod lower;
 mod options;
@@ -17,7 +18,8 @@ mod passes;
 mod world;
 
 pub use build::build;
-pub use ir::{Function, Rep, Shape, Type};
+pub use dump::{Dump, Expectation, Guard, Origin, Stage, Step};
+pub use ir::{Function, Item, Line, Rep, Shape, Type};
 pub use lower::Backend;
 pub use options::{Options, Pass, Passes};
 pub use output::{

@@ -88,4 +88,8 @@ pub struct Options {
     pub is_sampled: bool,
     pub keep_ir: bool,
     pub keep_clif: bool,
+    /// Make a [`Dump`](crate::Dump) that says which bytecode each part of the code comes from.
+    pub keep_origins: bool,
+    /// Add the ir after each pass to it, and give each guard an exit that says which it is.
+    pub keep_stages: bool,
 }

@@ -4,7 +4,7 @@ use kont_abi::Word;
 use kont_abi::context::CellId;
 use kont_abi::instruction::Reg;
 
-use crate::{ClauseRef, Passes, Place, PrimitiveRef, Rep, Shape};
+use crate::{ClauseRef, Dump, Guard, Passes, Place, PrimitiveRef, Rep, Shape};
 
 pub struct MachineCode {
     /// To be placed at a multiple of 16. Constants follow the instructions.
@@ -18,6 +18,7 @@ pub struct MachineCode {
     pub applied: Passes,
     /// The ir or Cranelift's, if the options ask for it.
     pub listing: Option<String>,
+    pub dump: Option<Box<Dump>>,
 }
 
 /// The polls that the runtime must put before the entry.
@@ -68,6 +69,8 @@ pub struct Site {
     pub frames: Vec<Frame>,
     /// The objects that those registers hold, and that have not been allocated.
     pub objects: Vec<Object>,
+    /// At an exit, if the options keep the stages.
+    pub guard: Option<Box<Guard>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

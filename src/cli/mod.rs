@@ -10,6 +10,7 @@ mod compare;
 mod diagnostic;
 mod engines;
 mod eval;
+mod explore;
 mod files;
 mod fuzz;
 mod interrupt;
@@ -52,6 +53,7 @@ enum Command {
     Fuzz(fuzz::Arguments),
     Reduce(reduce::Arguments),
     Profile(profile::Arguments),
+    Explore(explore::Arguments),
     Trace(trace::Arguments),
     Show(show::Arguments),
     Completions(manual::Completions),
@@ -70,6 +72,7 @@ impl Command {
             Command::Fuzz(arguments) => arguments.execute(),
             Command::Reduce(arguments) => arguments.execute(),
             Command::Profile(arguments) => arguments.execute(),
+            Command::Explore(arguments) => arguments.execute(),
             Command::Trace(arguments) => arguments.execute(),
             Command::Show(arguments) => arguments.execute(),
             Command::Completions(arguments) => arguments.execute(),

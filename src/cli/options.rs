@@ -113,6 +113,7 @@ impl Options {
             disabled: self.disable.iter().copied().collect(),
             listing: None,
             profile: false,
+            record: false,
             debug: false,
             perf_map: self.perf_map,
             max_heap: self.max_heap,

@@ -40,6 +40,7 @@ impl Backend {
                     max_stack: settings.stack_limit(),
                     listing: settings.listing,
                     profile: settings.profile,
+                    record: settings.record,
                     debug: settings.debug,
                 };
                 let mut vm = Box::new(Vm::new(rt, own)?);
@@ -88,6 +89,14 @@ impl Backend {
         match self {
             Backend::Cek(_) => None,
             Backend::Vm(vm) => vm.take_profile(rt),
+        }
+    }
+
+    /// Ends what [`Settings::record`] has begun.
+    pub fn take_recording(&mut self) -> Option<vm::recording::Recording> {
+        match self {
+            Backend::Cek(_) => None,
+            Backend::Vm(vm) => vm.take_recording(),
         }
     }
 

@@ -47,6 +47,8 @@ pub struct Settings {
     pub listing: Option<crate::vm::Stage>,
     /// Whether the VM takes samples.
     pub profile: bool,
+    /// Whether the VM notes what its JIT does.
+    pub record: bool,
     /// Whether code keeps its variables, and a failed run its frames, for the debugger.
     pub debug: bool,
     /// Whether to name machine code for `perf`.

@@ -91,4 +91,9 @@ impl Runtime {
     pub fn global_name(&self, global: Global) -> Rc<str> {
         self.globals.borrow()[&global].clone()
     }
+
+    /// `None` for a cell that holds no variable.
+    pub fn find_global_name(&self, global: Global) -> Option<Rc<str>> {
+        self.globals.borrow().get(&global).cloned()
+    }
 }

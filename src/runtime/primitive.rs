@@ -7,7 +7,7 @@ pub use kont_abi::Effect;
 use rustc_hash::FxHashMap;
 
 use super::heap::Body;
-pub use super::heap::{Definition, Function};
+pub use super::heap::{Arguments, Definition, Function, Returned};
 use super::{Arity, Condition, Handle, Pair, Procedure, Raise, RecordType, Result, Runtime};
 use super::{Str, Symbol, Value, Vector};
 
@@ -293,7 +293,17 @@ macro_rules! primitives {
                 parameters: PARAMETERS,
                 arity: table::Primitive::arity_of(PARAMETERS),
                 effect: table::Effect::$effect,
-                action: table::Action::Call(table::Function::of::<Row>()),
+                action: table::Action::Call({
+                    kont_macros::named_after! { $name
+                        extern "C-unwind" fn NAME<'h>(
+                            rt: &'h $crate::runtime::Runtime,
+                            args: table::Arguments<'_, 'h>,
+                        ) -> table::Returned<'h> {
+                            args.pass_to::<Row>(rt)
+                        }
+                    }
+                    table::Function(kont_macros::named_after!($name NAME))
+                }),
             }
         }),*];
     };

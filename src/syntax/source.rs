@@ -45,14 +45,29 @@ pub struct Position {
 }
 
 impl Source {
-    pub fn position(&self, offset: u32) -> Position {
+    /// The number of the line that holds an offset, and where that line starts.
+    fn line(&self, offset: u32) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {
             let later = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
             std::iter::once(0).chain(later).collect()
         });
         let line = starts.partition_point(|&start| start <= offset);
-        let column = self.text[starts[line - 1] as usize..offset as usize].chars().count() + 1;
-        Position { line, column }
+        (line, starts[line - 1] as usize)
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        let (line, start) = self.line(offset);
+        Position { line, column: self.text[start..offset as usize].chars().count() + 1 }
+    }
+
+    /// The number of the line that holds an offset, and its text without the indentation, cut after
+    /// `width` characters.
+    pub fn line_at(&self, offset: u32, width: usize) -> (usize, String) {
+        let (line, start) = self.line(offset);
+        let whole = self.text[start..].chars().take_while(|&it| it != '\n');
+        let mut rest = whole.skip_while(|it| it.is_whitespace());
+        let text: String = rest.by_ref().take(width).collect();
+        (line, format!("{}{}", text.trim_end(), rest.next().map_or("", |_| "…")))
     }
 
     pub fn span(&self, start: usize, end: usize) -> Span {

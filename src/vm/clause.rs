@@ -7,12 +7,14 @@
 use std::cell::{Cell, RefCell};
 use std::ptr;
 use std::rc::{Rc, Weak};
+use std::time::Instant;
 
 use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::instruction::{Instr, Reg};
 use kont_abi::liveness::RegSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::listing::{BytecodePrinter, BytecodeText};
 use super::targets::Targets;
 use super::{Stage, Vm, listing};
 use crate::compile::{self, Link, Refusal};
@@ -21,6 +23,7 @@ use crate::runtime::port::CUSTOM_PORT_CONSTRUCTOR;
 use crate::runtime::print::writers::WRITER_SETTER;
 use crate::runtime::{Arity, Handle, Runtime, Span};
 use crate::syntax::core::Program;
+use crate::syntax::source::Source;
 
 pub struct Clause {
     /// The count of arguments that needs no rest list, or `usize::MAX`.
@@ -42,6 +45,10 @@ pub struct Clause {
     pub span: Span,
     pub unit: Weak<Unit>,
     spans: Vec<Span>,
+    /// The user's texts in which the spans lie.
+    pub sources: Rc<[Rc<Source>]>,
+    /// Only a recorded run has it.
+    pub text: Option<Box<BytecodeText>>,
     /// The live registers at each place where the collector has met a frame.
     live: RefCell<FxHashMap<usize, RegSet>>,
 }
@@ -126,6 +133,13 @@ impl Place {
 /// The addresses of the codes of all live units.
 pub type LiveCodes = Rc<RefCell<FxHashSet<usize>>>;
 
+/// The code at an address that a profile has seen, unless it has died since.
+pub fn live_code<'a>(rt: &'a Runtime, codes: &LiveCodes, address: usize) -> Option<&'a Code> {
+    let is_live = codes.borrow().contains(&address) || rt.is_lasting_code(address);
+    // SAFETY: the address is that of live code, and nothing is freed while `rt` is borrowed.
+    is_live.then(|| unsafe { &*(address as *const Code) })
+}
+
 /// Takes a unit's codes out of [`LiveCodes`] when the unit dies.
 struct Registration(LiveCodes, Vec<*const Code>);
 
@@ -139,11 +153,17 @@ impl Vm {
     pub(super) fn link(&mut self, rt: &Runtime, program: &Program) -> Result<Handle, Refusal> {
         let unit = rt.new_unit();
         unit.use_globals(&program.globals);
-        unit.keep(rt, program.sources.clone(), 0);
+        let sources = Rc::from(&program.sources[..]);
         let compiled = compile::compile(rt, program, &|value| unit.constant(rt, value))?;
         if self.settings.listing == Some(Stage::Bytecode) {
-            self.listings.extend(listing::bytecode(rt, &compiled));
+            self.listings.extend(BytecodePrinter::new(rt, &compiled).listings());
         }
+        let mut texts = self.tiers.recorder.as_mut().map(|recorder| {
+            let started = Instant::now();
+            let texts = BytecodePrinter::new(rt, &compiled).texts();
+            recorder.discount_since(started);
+            texts.into_iter()
+        });
 
         let (mut codes, mut clauses, mut links) = (Vec::new(), Vec::new(), Vec::new());
         for lambda in compiled.lambdas {
@@ -166,6 +186,8 @@ impl Vm {
                     span: source.span,
                     unit: Rc::downgrade(&unit),
                     spans: source.spans,
+                    sources: Rc::clone(&sources),
+                    text: texts.as_mut().and_then(Iterator::next).map(Box::new),
                     live: RefCell::default(),
                 };
                 // SAFETY: the unit keeps the clause, and lives to the end of this function.

@@ -68,6 +68,12 @@ impl Vm {
                     }
                 };
             }
+            // A way to get the place of the current instruction, for a cold path.
+            macro_rules! span {
+                () => {
+                    move || Place::of_slot(*fp.clause(), pc).span()
+                };
+            }
             macro_rules! sample {
                 ($work:expr) => {
                     if SAMPLED && wants_poll() {
@@ -185,11 +191,11 @@ impl Vm {
                         if *cell(at) == word::UNBOUND {
                             return self.raise_in_frame(rt, Raise::unbound(rt, Global(at)), fp, pc);
                         }
-                        self.tiers.note_assignment(at);
+                        self.tiers.note_assignment(at, span!());
                         *cell(at) = get!(src).bits();
                     }
                     Instr::Define { src, cell: at } => {
-                        self.tiers.note_definition(at);
+                        self.tiers.note_definition(at, span!());
                         *cell(at) = get!(src).bits();
                     }
                     Instr::SetDynamic { src, cell: at } => *cell(at) = get!(src).bits(),

@@ -13,6 +13,8 @@ mod backtrace;
 mod clause;
 mod continuation;
 mod control;
+#[cfg(feature = "cli")]
+mod disassembly;
 mod inspect;
 mod interpret;
 mod listing;
@@ -20,6 +22,7 @@ mod native;
 mod operate;
 mod perf_map;
 mod profile;
+pub mod recording;
 mod roots;
 mod stack;
 mod targets;
@@ -55,6 +58,8 @@ pub struct Settings {
     pub listing: Option<Stage>,
     /// Whether to take samples, for [`Vm::take_profile`].
     pub profile: bool,
+    /// Whether to note what the JIT does, for [`Vm::take_recording`]. It compiles on the spot.
+    pub record: bool,
     /// Whether a run that fails leaves its frames for the debugger.
     pub debug: bool,
 }
@@ -111,6 +116,11 @@ impl Vm {
     /// Names all machine code in `map` from now on.
     pub fn write_to(&mut self, map: PerfMap) {
         self.tiers.perf_map = Some(map);
+    }
+
+    /// Ends the recording that the settings have asked for.
+    pub fn take_recording(&mut self) -> Option<recording::Recording> {
+        self.tiers.recorder.take().map(|recorder| recorder.finish())
     }
 
     pub fn take_listings(&mut self) -> Vec<String> {

@@ -47,6 +47,9 @@ impl Vm {
             saved,
             weak,
         });
+        if let Some(recorder) = &mut self.tiers.recorder {
+            recorder.note_collection(rt.statistics());
+        }
         if rt.epoch().1 != majors {
             // Until then, entries may lead to code that this collection has freed.
             self.tiers.forget_dead();

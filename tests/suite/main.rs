@@ -11,6 +11,7 @@ mod debugger;
 mod dialects;
 mod docs;
 mod embedding;
+mod explore;
 mod fuzz;
 mod ladder;
 mod limits;
@@ -55,6 +56,7 @@ fn main() -> std::process::ExitCode {
         debugger::trials(),
         docs::trials(),
         embedding::trials(),
+        explore::trials(),
         dialects::trials(),
         optimiser::trials(),
         fuzz::trials(),

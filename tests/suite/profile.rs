@@ -115,6 +115,13 @@ crate::tests! {
         }
     }
 
+    /// `perf` takes these names from the executable's symbols.
+    fn primitives_have_symbols_of_their_own() {
+        let executable = fs::read(crate::command::KONT).unwrap();
+        let symbols = String::from_utf8_lossy(&executable);
+        assert!(symbols.contains("scheme_string_to_number") && symbols.contains("scheme_list_p"));
+    }
+
     fn the_perf_map_names_each_piece_of_code() {
         let program = "(define (cube x) (* x x x))\n(apply cube (list 2))";
         let child = kont(["eval", "--perf-map", "--jit-threshold", "0", program]).spawn().unwrap();

@@ -15,7 +15,12 @@ pub const MISS_SHARE: f32 = 0.02;
 impl Builder<'_, '_> {
     fn add(&mut self, inst: Inst) -> Value {
         let Some(path) = self.path else { return self.function.intern(Op::Constant(0), inst.ty) };
-        self.function.append(path.block, inst)
+        let value = self.function.append(path.block, inst);
+        if let Some(dump) = &mut self.function.dump {
+            let places = self.activations.iter().map(|it| Place { clause: it.clause, pc: it.pc });
+            dump.note_origin(value, places);
+        }
+        value
     }
 
     pub(super) fn emit(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
@@ -173,6 +178,16 @@ impl Builder<'_, '_> {
             Some(truth) if truth == (wanted == agrees) => {}
             Some(_) => self.finish(Op::Exit, &[]),
             None => _ = self.emit_guarded(Op::Guard(test, wanted == agrees), &args, Type::NONE),
+        }
+    }
+
+    /// The same for the test of a branch that has always gone one way.
+    pub(super) fn guard_branch(&mut self, test: Test, args: &[Value], wanted: bool) {
+        let next = Value(self.function.insts.len() as u32);
+        self.guard(test, args, wanted);
+        let is_added = self.function.insts.len() > next.0 as usize;
+        if let Some(dump) = self.function.dump.as_mut().filter(|_| is_added) {
+            dump.note_branch_guard(next);
         }
     }
 

@@ -299,7 +299,7 @@ impl Builder<'_, '_> {
             self.frame().boldness == Boldness::Bold && self.function.decide(test, args).is_none();
         if let (true, Some(share @ (0.0 | 1.0))) = (is_bold, share) {
             let jumps = share == 1.0;
-            self.guard(test, args, when == jumps);
+            self.guard_branch(test, args, when == jumps);
             return self.go_to(if jumps { to.from(pc) } else { pc + 1 });
         }
         let jumping = self.fork(test, args, when, share.unwrap_or(0.5).clamp(0.001, 0.999));

@@ -168,7 +168,8 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn remember_name(&mut self, clause: ClauseRef) {
-        if self.function.options.keep_ir || self.function.options.validate {
+        let Options { keep_ir, keep_stages, validate, .. } = self.function.options;
+        if keep_ir || keep_stages || validate {
             self.function.names.insert(clause, self.world.name(clause));
         }
     }

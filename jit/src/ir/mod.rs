@@ -18,9 +18,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use op::{Bits, Callee, Field, FloatOp, IntOp, Op, Packing, Shape, Test, element_layout};
+pub(crate) use print::Names;
+pub use print::{Item, Line};
 pub use types::{Rep, Type};
 
-use crate::{Checks, ClauseRef, Entry, Options, Passes, Place};
+use crate::{Checks, ClauseRef, Dump, Entry, Options, Passes, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(pub u32);
@@ -86,6 +88,7 @@ pub struct Function {
     pub(crate) order: Vec<BlockId>,
     /// For listings.
     pub(crate) names: FxHashMap<ClauseRef, String>,
+    pub(crate) dump: Option<Box<Dump>>,
     /// What each value has been replaced by, or itself.
     replacements: Vec<Value>,
     constants: FxHashMap<(Op, Type), Value>,
@@ -136,6 +139,7 @@ impl Function {
             states: Vec::new(),
             order: Vec::new(),
             names: FxHashMap::default(),
+            dump: options.keep_origins.then(Box::default),
             replacements: Vec::new(),
             constants: FxHashMap::default(),
         }

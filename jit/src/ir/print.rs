@@ -5,15 +5,39 @@ use std::cell::RefCell;
 use std::fmt::{self, Display};
 
 use kont_abi::word;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BlockId, Callee, Field, Function, Op, Packing, Shape, StateId, Test, Type, Value};
 use crate::ClauseRef;
 
+/// The numbers under which values and blocks are printed. Listings that share them can be compared.
+#[derive(Default)]
+pub(crate) struct Names {
+    values: RefCell<FxHashMap<Value, usize>>,
+    blocks: FxHashMap<BlockId, usize>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Line {
+    pub item: Item,
+    pub text: String,
+    /// The frames that it leaves with, or that wait while it runs. It may be empty.
+    pub state: String,
+    /// Whether it tests something, and exits if that fails.
+    pub is_check: bool,
+    pub is_in_loop: bool,
+}
+
+/// What a line shows, by a number that no pass changes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Item {
+    Block(u32),
+    Instruction(u32),
+}
+
 struct Printer<'a> {
     function: &'a Function,
-    ranks: Vec<usize>,
-    numbers: RefCell<FxHashMap<Value, usize>>,
+    names: &'a Names,
 }
 
 fn lower(name: impl fmt::Debug) -> String {
@@ -35,7 +59,7 @@ impl Printer<'_> {
             (Op::Constant(_) | Op::Pooled { .. }, ty) => format!("<{ty:?}>"),
             (Op::Virtual(shape), _) => format!("{}({})", self.shape(shape), self.list(&inst.args)),
             _ => {
-                let mut numbers = self.numbers.borrow_mut();
+                let mut numbers = self.names.values.borrow_mut();
                 let next = numbers.len();
                 format!("v{}", numbers.entry(value).or_insert(next))
             }
@@ -51,7 +75,7 @@ impl Printer<'_> {
     }
 
     fn block(&self, block: BlockId) -> String {
-        format!("b{}", self.ranks[block.0 as usize])
+        format!("b{}", self.names.blocks[&block])
     }
 
     fn name(&self, clause: ClauseRef) -> &str {
@@ -125,41 +149,66 @@ impl Printer<'_> {
         });
         frames.collect::<Vec<_>>().join(" in ")
     }
+
+    fn heading(&self, block: BlockId, is_in_loop: bool) -> Line {
+        let parameter =
+            |&value: &Value| format!("{}: {:?}", self.value(value), self.function[value].ty);
+        let parameters: Vec<String> =
+            self.function[block].parameters.iter().map(parameter).collect();
+        let text = format!("{}({}):", self.block(block), parameters.join(", "));
+        Line { item: Item::Block(block.0), text, state: String::new(), is_check: false, is_in_loop }
+    }
+
+    fn instruction(&self, block: BlockId, value: Value, is_in_loop: bool) -> Line {
+        let inst = &self.function[value];
+        let result = if inst.ty == Type::NONE { String::new() } else { self.value(value) + " = " };
+        let args = self.list(&inst.args);
+        let text = match (inst.op, &self.function[block].targets[..]) {
+            (Op::Jump, &[to]) => format!("jump {}({args})", self.block(to)),
+            (Op::Branch(_), &[yes, no]) => {
+                let (yes, no) = (self.block(yes), self.block(no));
+                format!("{} {args} then {yes} else {no}", self.op(inst.op))
+            }
+            (op, _) => format!("{result}{} {args}", self.op(op)).trim_end().to_owned(),
+        };
+        let (state, is_check) = match (inst.op, inst.state) {
+            (Op::Poll { .. } | Op::Primitive { .. } | Op::Capture, _) | (_, None) => {
+                (String::new(), false)
+            }
+            (Op::Call(_), state) => (format!("from {}", self.state(state)), false),
+            (_, state) => (format!("else {}", self.state(state)), true),
+        };
+        Line { item: Item::Instruction(value.0), text, state, is_check, is_in_loop }
+    }
+}
+
+impl Function {
+    pub(crate) fn lines(&self, names: &mut Names) -> Vec<Line> {
+        for &block in &self.order {
+            let next = names.blocks.len();
+            names.blocks.entry(block).or_insert(next);
+        }
+        let printer = Printer { function: self, names };
+        let in_loops: FxHashSet<BlockId> =
+            self.loops().into_iter().flat_map(|found| found.blocks).collect();
+        let mut lines = Vec::new();
+        for &block in &self.order {
+            let is_in_loop = in_loops.contains(&block);
+            lines.push(printer.heading(block, is_in_loop));
+            let body = self[block].body.iter();
+            lines.extend(body.map(|&value| printer.instruction(block, value, is_in_loop)));
+        }
+        lines
+    }
 }
 
 impl Display for Function {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let printer = Printer { function: self, ranks: self.ranks(), numbers: RefCell::default() };
-        for &block in &self.order {
-            let parameter =
-                |&value: &Value| format!("{}: {:?}", printer.value(value), self[value].ty);
-            let parameters: Vec<String> = self[block].parameters.iter().map(parameter).collect();
-            writeln!(f, "{}({}):", printer.block(block), parameters.join(", "))?;
-            for &value in &self[block].body {
-                let inst = &self[value];
-                let result = if inst.ty == Type::NONE {
-                    String::new()
-                } else {
-                    printer.value(value) + " = "
-                };
-                let args = printer.list(&inst.args);
-                let line = match (inst.op, &self[block].targets[..]) {
-                    (Op::Jump, &[to]) => format!("jump {}({args})", printer.block(to)),
-                    (Op::Branch(_), &[yes, no]) => {
-                        let (yes, no) = (printer.block(yes), printer.block(no));
-                        format!("{} {args} then {yes} else {no}", printer.op(inst.op))
-                    }
-                    (op, _) => format!("{result}{} {args}", printer.op(op)),
-                };
-                match (inst.op, inst.state) {
-                    (Op::Poll { .. } | Op::Primitive { .. } | Op::Capture, _) | (_, None) => {
-                        writeln!(f, "  {}", line.trim_end())?;
-                    }
-                    (Op::Call(_), state) => {
-                        writeln!(f, "  {line:40} from {}", printer.state(state))?
-                    }
-                    (_, state) => writeln!(f, "  {line:40} else {}", printer.state(state))?,
-                }
+        for Line { item, text, state, .. } in self.lines(&mut Names::default()) {
+            match item {
+                Item::Block(_) => writeln!(f, "{text}")?,
+                Item::Instruction(_) if state.is_empty() => writeln!(f, "  {text}")?,
+                Item::Instruction(_) => writeln!(f, "  {text:40} {state}")?,
             }
         }
         Ok(())

@@ -68,6 +68,7 @@ impl Lowerer<'_> {
         let mut heads: FxHashMap<BlockId, Join> = FxHashMap::default();
         for &block in &function.order {
             (self.context, self.heap) = (None, None);
+            self.begin(None);
             match block {
                 Function::ENTRY => self.enter(),
                 _ => heads.extend(
@@ -78,6 +79,7 @@ impl Lowerer<'_> {
             let (&end, body) = function[block].body.split_last().expect("a finished block");
             body.iter().for_each(|&value| self.instruction(value));
             self.publish_heap_top();
+            self.begin(Some(end));
             match (function[end].op, &function[block].targets[..]) {
                 (Op::Jump, &[to]) => match heads.get(&to) {
                     Some(head) => self.jump_to_join(head, &function[end].args, &[]),

@@ -4,14 +4,14 @@ use cranelift_codegen::ir::{DebugTag, ExternalName};
 use cranelift_codegen::{Context, FinalizedRelocTarget, MachDebugTagPos};
 
 use super::calls::Import;
-use super::{Lowered, patches};
+use super::{Lowered, marks, patches};
 use crate::ir::Function;
 use crate::{Location, MachineCode, Site, Source, Stub, Target};
 
 pub fn finish(
     context: &Context,
     lowered: Lowered,
-    function: &Function,
+    function: Function,
     listing: Option<String>,
 ) -> MachineCode {
     let buffer = &context.compiled_code().expect("just compiled").buffer;
@@ -54,8 +54,15 @@ pub fn finish(
         })
         .collect();
     assert!(unplaced.iter().all(Option::is_none));
-    for range in buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default()) {
-        patches::fuse_overflow_branch(&mut bytes[range.start as usize..range.end as usize]);
+    let mut dump = function.dump;
+    for marked in buffer.get_srclocs_sorted() {
+        let range = marked.start as usize..marked.end as usize;
+        if marks::is_overflow(marked.loc) {
+            patches::fuse_overflow_branch(&mut bytes[range.clone()]);
+        }
+        if let (Some(dump), Some(instruction)) = (&mut dump, marks::instruction(marked.loc)) {
+            dump.code.push((range, instruction));
+        }
     }
     MachineCode {
         bytes,
@@ -64,6 +71,7 @@ pub fn finish(
         checks: function.checks,
         applied: function.applied,
         listing,
+        dump,
     }
 }
 
@@ -72,7 +80,9 @@ fn relocate(mut site: Site, area: i32) -> Site {
     site.live.iter_mut().for_each(|offset| *offset += area);
     let registers =
         site.frames.iter_mut().flat_map(|frame| &mut frame.registers).map(|(_, source)| source);
-    for source in registers.chain(site.objects.iter_mut().flat_map(|object| &mut object.fields)) {
+    let fields = site.objects.iter_mut().flat_map(|object| &mut object.fields);
+    let operand = site.guard.iter_mut().flat_map(|guard| &mut guard.operand);
+    for source in registers.chain(fields).chain(operand) {
         if let Source::Stored(Location::Frame(offset), _) = source {
             *offset += area;
         }

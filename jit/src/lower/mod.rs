@@ -13,6 +13,7 @@ mod calls;
 mod finish;
 mod integers;
 mod liveness;
+mod marks;
 mod memory;
 mod patches;
 mod places;
@@ -72,7 +73,7 @@ impl Backend {
         let listing =
             ir.or_else(|| function.options.keep_clif.then(|| self.context.func.to_string()));
         self.context.compile(&*self.isa, &mut ControlPlane::default()).ok()?;
-        Some(finish::finish(&self.context, lowered, &function, listing))
+        Some(finish::finish(&self.context, lowered, function, listing))
     }
 }
 
@@ -93,6 +94,8 @@ struct Lowerer<'a> {
     /// Where each live value is, at the cursor.
     places: Places,
     is_cold: bool,
+    /// The instruction that is being lowered.
+    current: Option<Value>,
     /// The context, and the top of the nursery, while they are at hand.
     context: Option<clif::Value>,
     heap: Option<memory::Heap>,
@@ -117,6 +120,7 @@ impl<'a> Lowerer<'a> {
             output: Lowered { sites: Vec::new(), targets: Vec::new(), slots },
             places: Places::default(),
             is_cold: false,
+            current: None,
             context: None,
             heap: None,
             imports: FxHashMap::default(),
@@ -127,6 +131,7 @@ impl<'a> Lowerer<'a> {
 
     /// Lowers anything but a jump or a branch.
     fn instruction(&mut self, value: Value) {
+        self.begin(Some(value));
         let inst = &self.function[value];
         let args = &inst.args[..];
         if inst.state.is_some() || inst.op.moves_heap_top() {

@@ -2,9 +2,8 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, SourceLoc, types};
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types};
 use kont_abi::context::Context;
 use kont_abi::object::{KIND_SHIFT, Kind, WORD_BYTES};
 use kont_abi::record;
@@ -35,11 +34,10 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The result, and whether it has overflowed. Only this and the branch that follows it have a
-    /// source location, by which `finish` finds them.
+    /// The result, and whether it has overflowed. This and the branch that follows it are marked.
     fn overflowing(&mut self, op: IntOp, args: &[Value]) -> (clif::Value, clif::Value) {
         let (a, b) = (self.get(args[0]), self.get(args[1]));
-        self.cursor.set_srcloc(SourceLoc::new(0));
+        self.mark(true);
         match op {
             IntOp::Add => self.cursor.ins().sadd_overflow(a, b),
             IntOp::Subtract => self.cursor.ins().ssub_overflow(a, b),
@@ -52,7 +50,7 @@ impl Lowerer<'_> {
         let (exit, next) = (self.exit(inst.state), self.new_block());
         let (result, overflowed) = self.overflowing(op, &inst.args);
         self.cursor.ins().brif(overflowed, exit, &[], next, &[]);
-        self.cursor.set_srcloc(SourceLoc::default());
+        self.mark(false);
         self.start_block(next, false);
         result
     }
@@ -257,7 +255,7 @@ impl Lowerer<'_> {
     ) {
         let condition = self.condition(test, args, wanted);
         self.cursor.ins().brif(condition, taken, &[], other, &[]);
-        self.cursor.set_srcloc(SourceLoc::default());
+        self.mark(false);
     }
 
     pub(super) fn guard(&mut self, test: Test, wanted: bool, inst: &Inst) -> Option<clif::Value> {

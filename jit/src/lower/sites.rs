@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Lowerer;
 use super::places::argument;
 use crate::ir::{Op, Rep, StateId, Value};
-use crate::{Frame, Location, Object, Site, Source, Stub};
+use crate::{Frame, Guard, Location, Object, Site, Source, Stub};
 
 #[derive(Default)]
 struct Description {
@@ -55,6 +55,15 @@ impl Lowerer<'_> {
 
     /// A site with the frames of a state, and the registers that it expects in the argument area.
     pub(super) fn describe(&self, state: Option<StateId>) -> (Site, Vec<clif::Value>) {
+        self.describe_exit(state, None)
+    }
+
+    /// The same, with what it takes to say why the instruction `guard` has failed.
+    fn describe_exit(
+        &self,
+        state: Option<StateId>,
+        guard: Option<Value>,
+    ) -> (Site, Vec<clif::Value>) {
         let mut description = Description::default();
         let frame = |frame: &crate::ir::State| Frame {
             place: frame.place,
@@ -66,7 +75,12 @@ impl Lowerer<'_> {
         };
         let mut frames: Vec<Frame> = self.function.frames(state).map(frame).collect();
         frames.reverse();
-        (Site { frames, objects: description.objects, ..Site::default() }, description.saved)
+        let guard = guard.map(|guard| {
+            let (expects, operand) = self.function.expectation(guard);
+            let operand = operand.map(|operand| self.source(operand, &mut description));
+            Box::new(Guard { instruction: guard.0, expects, operand })
+        });
+        (Site { frames, objects: description.objects, guard, ..Site::default() }, description.saved)
     }
 
     /// The block that leaves with this state, from here.
@@ -82,10 +96,11 @@ impl Lowerer<'_> {
             );
         });
         let key = (state.expect("what may exit has a state"), registers);
-        if let Some(&block) = self.exits.get(&key) {
+        let guard = self.current.filter(|_| self.function.options.keep_stages);
+        if let Some(&block) = self.exits.get(&key).filter(|_| guard.is_none()) {
             return block;
         }
-        let (block, (site, saved)) = (self.new_block(), self.describe(state));
+        let (block, (site, saved)) = (self.new_block(), self.describe_exit(state, guard));
         self.exits.insert(key, block);
         self.aside(block, |this| {
             saved

@@ -13,13 +13,13 @@ mod redundancy;
 mod types;
 mod unbox;
 
-use crate::Pass;
 use crate::ir::Function;
+use crate::{Pass, Step};
 
 /// Says whether it has found something to do. If not, the function is still tidy.
-type Step = fn(&mut Function) -> bool;
+type Run = fn(&mut Function) -> bool;
 
-const PIPELINE: &[(Pass, Step)] = &[
+const PIPELINE: &[(Pass, Run)] = &[
     (Pass::Unbox, unbox::complexes),
     (Pass::Redundancy, redundancy::run),
     (Pass::Escape, escape::run),
@@ -38,13 +38,18 @@ pub fn optimise(function: &mut Function) {
         }
     };
     settle(function, "building");
-    for &(pass, step) in PIPELINE {
-        if !function.options.disabled.contains(pass) && step(function) {
+    function.note_stage(Step::Build);
+    let disabled = function.options.disabled;
+    for &(pass, run) in PIPELINE.iter().filter(|&&(pass, _)| !disabled.contains(pass)) {
+        if run(function) {
             function.applied.insert(pass);
             settle(function, pass.name());
         }
+        function.note_stage(Step::Pass(pass));
     }
     dead::run(function);
+    function.note_stage(Step::DeadCode);
     polls::run(function);
     settle(function, "the last pass");
+    function.note_stage(Step::Polls);
 }

@@ -149,12 +149,7 @@ impl View<'_> {
     /// The line on which a span starts, without its indentation, and cut if it is long.
     fn text(&self, span: Span) -> String {
         const WIDTH: usize = 72;
-        let Some(source) = self.sources.get(span.source) else { return String::new() };
-        let start = source.text[..span.start as usize].rfind('\n').map_or(0, |at| at + 1);
-        let line = source.text[start..].lines().next().unwrap_or_default().trim();
-        match line.char_indices().nth(WIDTH) {
-            Some((end, _)) => format!("{}…", &line[..end]),
-            None => line.to_owned(),
-        }
+        let source = self.sources.get(span.source);
+        source.map(|source| source.line_at(span.start, WIDTH).1).unwrap_or_default()
     }
 }

@@ -20,7 +20,7 @@ pub trait Definition {
 
 /// A slice, in two registers.
 #[repr(C)]
-struct Arguments<'a, 'h> {
+pub struct Arguments<'a, 'h> {
     first: *const Value<'h>,
     count: usize,
     borrow: PhantomData<&'a [Value<'h>]>,
@@ -33,31 +33,42 @@ pub struct Returned<'h> {
     raise: Option<Raise<'h>>,
 }
 
-/// Takes the runtime, the address of the arguments and their count.
+/// Takes the runtime, the address of the arguments and their count. Each row of the table defines
+/// one under its own name, for `perf`, which only calls [`Arguments::pass_to`].
 #[derive(Clone, Copy)]
-pub struct Function(for<'h> extern "C-unwind" fn(&'h Runtime, Arguments<'_, 'h>) -> Returned<'h>);
+pub struct Function(
+    pub for<'h> extern "C-unwind" fn(&'h Runtime, Arguments<'_, 'h>) -> Returned<'h>,
+);
 
-extern "C-unwind" fn enter<'h, D: Definition>(
-    rt: &'h Runtime,
-    args: Arguments<'_, 'h>,
-) -> Returned<'h> {
-    // SAFETY: `Function::start` has taken both from a slice that is still borrowed, or compiled
-    // code has put that many values in the argument area.
-    let args = unsafe { std::slice::from_raw_parts(args.first, args.count) };
-    match Exhausted::catch(|| D::run(rt, args)).unwrap_or_else(|stop| Err(stop.into())) {
-        Ok(value) => Returned { value, raise: None },
-        Err(raise) => {
-            let raise = match D::primitive() {
-                Some(primitive) => raise.explained(rt, Some((primitive, args))),
-                None => raise,
-            };
-            Returned { value: Value::FALSE, raise: Some(raise) }
+impl<'h> Arguments<'_, 'h> {
+    #[inline(always)]
+    pub fn pass_to<D: Definition>(self, rt: &'h Runtime) -> Returned<'h> {
+        // SAFETY: `Function::start` has taken both from a slice that is still borrowed, or compiled
+        // code has put that many values in the argument area.
+        let args = unsafe { std::slice::from_raw_parts(self.first, self.count) };
+        match Exhausted::catch(|| D::run(rt, args)).unwrap_or_else(|stop| Err(stop.into())) {
+            Ok(value) => Returned { value, raise: None },
+            Err(raise) => {
+                let raise = match D::primitive() {
+                    Some(primitive) => raise.explained(rt, Some((primitive, args))),
+                    None => raise,
+                };
+                Returned { value: Value::FALSE, raise: Some(raise) }
+            }
         }
     }
 }
 
 impl Function {
+    /// For a primitive that is in no table.
+    #[cfg(test)]
     pub const fn of<D: Definition>() -> Function {
+        extern "C-unwind" fn enter<'h, D: Definition>(
+            rt: &'h Runtime,
+            args: Arguments<'_, 'h>,
+        ) -> Returned<'h> {
+            args.pass_to::<D>(rt)
+        }
         Function(enter::<D>)
     }
 

@@ -46,7 +46,7 @@ pub use cap::{Cap, memory_share};
 pub use cells::Lease;
 pub use code::{Body, Code, DefaultEntries, Procedure, Unit};
 pub use continuation::Continuation;
-pub use convention::{Definition, Function, Returned};
+pub use convention::{Arguments, Definition, Function, Returned};
 pub use cycles::{Census, Holder};
 pub use handle::Handle;
 pub use interrupt::Interrupter;

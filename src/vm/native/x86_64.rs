@@ -28,6 +28,8 @@ global_asm!(
     .macro stub name
         .globl \name
         .hidden \name
+        // `perf` takes no name from a hidden symbol that has no type.
+        .type \name, @function
     \name:
     .endm
 

@@ -9,7 +9,7 @@ use kont_abi::random::Random;
 use kont_abi::word::{self, Word};
 use kont_jit::{Location, Rep, Shape, Site, SiteKind, Source};
 
-use super::{State, clause_of};
+use super::{Cause, State, clause_of};
 use crate::runtime::{Runtime, Value};
 use crate::vm::control::Next;
 use crate::vm::stack::Link;
@@ -149,9 +149,18 @@ impl Vm {
         // SAFETY: the frame is the top one, and has stopped at this site. All is read before the
         // first write, and the stack's reserve holds the new frames.
         unsafe {
-            let site = self.tiers.sites.at(link.return_address());
+            let (site, id, _) = &self.tiers.sites.by_address[&link.return_address()];
             for (seen, (_, has)) in self.tiers.statistics.deopt_kinds.iter_mut().zip(DEOPT_KINDS) {
                 *seen = *seen || has(site);
+            }
+            match (&mut self.tiers.recorder, &site.guard) {
+                (None, _) => {}
+                (Some(recorder), None) => recorder.note_return_into_invalid(*id),
+                (Some(recorder), Some(guard)) => {
+                    let reader = Reader { rt, site, fp: link.caller(), objects: Vec::new() };
+                    let operand = guard.operand.map(|it| Value::from_bits(reader.read(it)));
+                    recorder.note_exit(rt, *id, guard, operand);
+                }
             }
             let values = read_registers(rt, site, link.caller());
 
@@ -184,7 +193,7 @@ impl Vm {
             stress.rewind(rt);
             // Now and then, the frames further down leave too.
             if stress.seed().is_multiple_of(16) && tiers.history(start.clause()).versions < 4 {
-                tiers.invalidate(id);
+                tiers.invalidate(id, Cause::Request);
             }
         } else if tiers.versions[id].state == State::Installed {
             tiers.versions[id].exits_left = tiers.versions[id].exits_left.saturating_sub(1);
@@ -195,6 +204,7 @@ impl Vm {
                 tiers.history(start.clause()).recompilations += 1;
                 tiers.statistics.recompilations += 1;
                 tiers.retire(id);
+                tiers.recorder.iter_mut().for_each(|recorder| recorder.note_retirement(id));
             }
         }
         // SAFETY: `rebuild` has made the frame, with its place.

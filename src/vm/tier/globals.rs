@@ -6,7 +6,8 @@
 use kont_abi::context::CellId;
 use rustc_hash::FxHashMap;
 
-use super::{Tiers, VersionId};
+use super::{Cause, Tiers, VersionId};
+use crate::runtime::Span;
 
 /// A global stays a constant for fewer assignments than this: many programs define one as `#f`
 /// and set it once.
@@ -41,30 +42,30 @@ impl Globals {
 
 impl Tiers {
     #[inline(always)]
-    pub fn note_assignment(&mut self, cell: CellId) {
+    pub fn note_assignment(&mut self, cell: CellId, place: impl FnOnce() -> Span) {
         if !self.globals.is_variable(cell) {
-            self.change(cell, 1);
+            self.change(cell, 1, Cause::Assignment(cell, place()));
         }
     }
 
     /// A definition counts only if it breaks an assumption.
-    pub fn note_definition(&mut self, cell: CellId) {
+    pub fn note_definition(&mut self, cell: CellId, place: impl FnOnce() -> Span) {
         if self.globals.dependents.contains_key(&cell) {
-            self.change(cell, 1);
+            self.change(cell, 1, Cause::Assignment(cell, place()));
         }
     }
 
     pub(super) fn make_variable(&mut self, cell: CellId) {
-        self.change(cell, VARIABLE);
+        self.change(cell, VARIABLE, Cause::CompiledAssignment(cell));
     }
 
     #[cold]
-    fn change(&mut self, cell: CellId, weight: u8) {
+    fn change(&mut self, cell: CellId, weight: u8, cause: Cause) {
         let (at, assignments) = (cell.0 as usize, &mut self.globals.assignments);
         assignments.resize(assignments.len().max(at + 1), 0);
         assignments[at] = (assignments[at] + weight).min(VARIABLE);
         for version in self.globals.dependents.remove(&cell).unwrap_or_default() {
-            self.invalidate(version);
+            self.invalidate(version, cause);
         }
     }
 }

@@ -8,16 +8,18 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use kont_abi::context::{ENTRIES, REGISTER_ARGUMENTS};
-use kont_jit::{Entry, MachineCode, PrimitiveRef, SiteKind, Stub, Target};
+use kont_jit::{Dump, Entry, MachineCode, PrimitiveRef, SiteKind, Stub, Target};
 use rustc_hash::FxHashMap;
 
 use super::world::primitive_of;
-use super::{GIVEN_UP, State, Tiers, Version, VersionId, clause_of, reference};
+use super::{Attempt, Cause, GIVEN_UP, State, TOO_LARGE, Tiers, Version, VersionId};
+use super::{clause_of, reference};
 use crate::runtime::Runtime;
-use crate::vm::clause::Clause;
-use crate::vm::listing::{self, ANONYMOUS};
+use crate::vm::clause::{Clause, Place};
+use crate::vm::listing::{self, ANONYMOUS, Placed};
 use crate::vm::native::{self, CodeSpace};
-use crate::vm::{Stage, Vm, operate};
+use crate::vm::recording::Code;
+use crate::vm::{Vm, operate};
 
 /// No compilation starts with less room than this.
 const ROOM: usize = 8 << 20;
@@ -119,11 +121,12 @@ impl Tiers {
     }
 
     /// Takes a version out of use, and makes the frames that are in it leave when their calls return.
-    pub(super) fn invalidate(&mut self, id: VersionId) {
+    pub(super) fn invalidate(&mut self, id: VersionId, cause: Cause) {
         if self.versions.state(id) == State::Invalid {
             return;
         }
         self.retire(id);
+        self.recorder.iter_mut().for_each(|recorder| recorder.note_invalidation(id, cause));
         let version = &mut self.versions[id];
         let was = std::mem::replace(&mut version.state, State::Invalid);
         version.while_compiling = None;
@@ -158,8 +161,8 @@ impl Tiers {
         self.globals.keep_dependents(is_valid);
     }
 
-    /// Gives the code as it has been placed, and its address.
-    fn install(&mut self, id: VersionId, code: MachineCode) -> (Vec<u8>, usize) {
+    /// With a dump, it gives the code as it has been placed.
+    fn install(&mut self, id: VersionId, code: MachineCode, dump: Option<&Dump>) -> Option<Placed> {
         let Version { start, kind, .. } = self.versions[id];
         let clause = start.clause();
         let checked = |slow: Vec<u8>| native::prefix(slow, code.checks, clause.bytecode.parameters);
@@ -186,7 +189,7 @@ impl Tiers {
         }
         self.open(id, Some((entry, base + prefix.counted_entry)));
         let mut bytes = code.bytes;
-        for (offset, target) in code.relocations {
+        for (offset, target) in code.relocations.iter().copied() {
             let to = match target {
                 Target::Stub(stub) => self.linker().stubs[stub as usize],
                 Target::Primitive(primitive, count) => self.thunk(primitive, count),
@@ -198,7 +201,13 @@ impl Tiers {
             bytes[offset..offset + 4].copy_from_slice(&native::distance(body + offset, to));
         }
         let bytes = [prefix.bytes, bytes].concat();
-        let placed = bytes[prefix.entry..].to_vec();
+        let placed = dump.map(|dump| {
+            let at = |offset: usize| body - entry + offset;
+            let callees = code.relocations.iter().map(|&(field, to)| (at(field + 4), name_of(to)));
+            let owners = dump.code.iter().map(|(range, it)| (at(range.start)..at(range.end), *it));
+            let bytes = bytes[prefix.entry..].to_vec();
+            Placed { bytes, callees: callees.collect(), owners: owners.collect() }
+        });
         self.statistics.compiled_functions += 1;
         self.statistics.warm_up_seconds = self.budget.age().as_secs_f64();
         self.statistics.code_bytes += bytes.len() as u64;
@@ -208,7 +217,7 @@ impl Tiers {
         let space = &mut self.linker().space;
         space.write(base, bytes);
         space.commit();
-        (placed, entry)
+        placed
     }
 
     /// The way from compiled code into a primitive.
@@ -230,22 +239,23 @@ impl Tiers {
             room.start
         })
     }
+}
 
-    /// The name of the stub, primitive or procedure that a direct call of this address reaches.
-    fn name_at(&self, address: usize) -> Option<String> {
-        let Linker { stubs, thunks, .. } = self.linker.as_ref()?;
-        if let Some((&(primitive, _), _)) = thunks.iter().find(|&(_, &thunk)| thunk == address) {
-            return Some(format!("<{}>", primitive_of(primitive).name));
-        }
-        let stub = stubs.iter().position(|&stub| stub == address);
-        stub.map(|at| format!("<{:?}>", Stub::ALL[at]).to_lowercase()).or_else(|| {
-            let (&callee, _) = self.histories.iter().find(|&(&callee, history)| {
-                history.gate.as_ref().is_some_and(|gate| gate.start == address)
-                    || clause_of(callee).entry.get() == address
-            })?;
-            Some(clause_of(callee).name().as_deref().unwrap_or(ANONYMOUS).to_owned())
-        })
+/// What a listing calls the target of a direct call.
+fn name_of(target: Target) -> String {
+    match target {
+        Target::Stub(stub) => format!("<{stub:?}>").to_lowercase(),
+        Target::Primitive(primitive, _) => format!("<{}>", primitive_of(primitive).name),
+        Target::Clause(callee) => clause_of(callee).title().to_string(),
     }
+}
+
+fn list_asm(rt: &Runtime, dump: &Dump, placed: &Placed) -> String {
+    listing::asm(&listing::disassemble(rt, placed), |instruction| {
+        let mut places =
+            dump.places_of(instruction).map(|it| Place::new(clause_of(it.clause), it.pc));
+        places.find(|place| place.span().is_users())
+    })
 }
 
 impl Vm {
@@ -263,20 +273,31 @@ impl Vm {
             else {
                 tiers.versions[id].state = State::Invalid;
                 tiers.history(start.clause()).versions = GIVEN_UP;
+                self.refuse(rt, start, kind, TOO_LARGE);
                 continue;
             };
             for pass in code.applied.iter() {
                 *tiers.statistics.passes.entry(pass.name()).or_default() += 1;
             }
             unit.charge(rt, code.bytes.len() + code.sites.len() * SITE_BYTES);
-            let text = code.listing.take();
+            let (mut text, dump, applied) = (code.listing.take(), code.dump.take(), code.applied);
             let started = Instant::now();
-            let (placed, entry) = tiers.install(id, code);
+            let placed = tiers.install(id, code, dump.as_deref());
             tiers.budget.charge_since(started);
-            let wants_asm =
-                self.settings.listing == Some(Stage::Asm) && start.clause().span.is_users();
-            let asm = || listing::disassemble(&placed, entry, |address| tiers.name_at(address));
-            if let Some(text) = text.or_else(|| wants_asm.then(asm)) {
+            let (ended, boldness) = (Instant::now(), tiers.boldness(start.clause()));
+            match (dump.zip(placed), &mut tiers.recorder) {
+                (None, None) => {}
+                (None, Some(recorder)) => recorder.note_omission(),
+                (Some((dump, placed)), None) => text = Some(list_asm(rt, &dump, &placed)),
+                (Some((dump, placed)), Some(recorder)) => {
+                    let attempt =
+                        Attempt { start, entry: kind, boldness, ended, codes: &self.codes };
+                    let (asm, bytes) = (listing::disassemble(rt, &placed), placed.bytes.len());
+                    let code = Code { dump, applied, asm, bytes };
+                    recorder.note_code(rt, attempt, id, unit, code);
+                }
+            }
+            if let Some(text) = text {
                 let name = start.clause().name().as_deref().unwrap_or(ANONYMOUS).to_owned();
                 self.listings.push(match kind {
                     Entry::Call => format!("{name}:\n{text}"),

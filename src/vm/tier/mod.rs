@@ -5,9 +5,11 @@
 
 mod budget;
 mod deopt;
+mod explain;
 mod findings;
 mod globals;
 mod install;
+mod recorder;
 mod sites;
 mod version;
 mod worker;
@@ -27,6 +29,7 @@ pub(super) use deopt::read_registers;
 pub use findings::{Finding, Reason, Surprise};
 pub use sites::Sites;
 
+use recorder::{Attempt, Cause, Recorder};
 use version::{State, Version, VersionId, Versions};
 
 use super::clause::{Clause, Place};
@@ -47,6 +50,11 @@ const WAIT: u32 = 256;
 const MAX_VERSIONS: u32 = 64;
 /// The count of versions of a clause that the backend has refused.
 const GIVEN_UP: u32 = u32::MAX / 2;
+
+/// Why a clause stays in the interpreter.
+const TOO_LARGE: &str = "It is too large to compile.";
+const TOO_OFTEN: &str = "It has been compiled too often.";
+const NO_ROOM: &str = "There is no room for more machine code.";
 
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
@@ -114,6 +122,7 @@ pub struct Tiers {
     compiler: worker::Compiler,
     pub sites: Sites,
     pub perf_map: Option<PerfMap>,
+    pub recorder: Option<Box<Recorder>>,
     pub statistics: Statistics,
     budget: budget::Budget,
 }
@@ -135,6 +144,7 @@ impl Tiers {
             threshold: settings.jit.then(|| settings.threshold.unwrap_or(DEFAULT_THRESHOLD)),
             on_the_spot: settings.threshold.is_some()
                 || settings.stress_deopt.is_some()
+                || settings.record
                 || settings.listing.is_some_and(|stage| stage != Stage::Bytecode),
             is_sampled: settings.profile,
             kept: Vec::new(),
@@ -148,6 +158,7 @@ impl Tiers {
             compiler: worker::Compiler::default(),
             sites: Sites::default(),
             perf_map: None,
+            recorder: settings.record.then(|| Box::new(Recorder::new(rt))),
             statistics: Statistics::default(),
             budget: budget::Budget::new(),
         }
@@ -161,7 +172,7 @@ impl Tiers {
     /// code that there is could not be returned to from such a call, and so is thrown away.
     pub fn expect_diversions(&mut self) {
         if !std::mem::replace(&mut self.expects_diversions, true) {
-            self.versions.ids().into_iter().for_each(|id| self.invalidate(id));
+            self.versions.ids().into_iter().for_each(|id| self.invalidate(id, Cause::CustomPorts));
         }
     }
 
@@ -215,6 +226,7 @@ impl Vm {
     fn start_compiling(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Option<VersionId> {
         let started = Instant::now();
         let listing = self.settings.listing.filter(|_| clause.span.is_users());
+        let is_recorded = self.tiers.recorder.as_ref().is_some_and(|it| !it.is_full());
         let options = Options {
             disabled: self.settings.disabled,
             stress: self.tiers.stress.as_mut().map(deopt::Stress::seed),
@@ -222,23 +234,31 @@ impl Vm {
             is_sampled: self.tiers.is_sampled,
             keep_ir: listing == Some(Stage::Ir),
             keep_clif: listing == Some(Stage::Clif),
+            keep_origins: listing == Some(Stage::Asm) || is_recorded,
+            keep_stages: is_recorded,
         };
         // Building may itself end the constancy of a global that it has already read.
         let (id, function) = loop {
-            if self.tiers.history(clause).versions
-                >= MAX_VERSIONS + clause.bytecode.slots.len() as u32 / 16
-                || !self.tiers.has_room()
-            {
-                return None;
+            self.tiers.recorder.iter_mut().for_each(|recorder| recorder.start_compiling());
+            let start = Place::new(clause, kind.pc());
+            let most = MAX_VERSIONS + clause.bytecode.slots.len() as u32 / 16;
+            let versions = self.tiers.history(clause).versions;
+            match versions {
+                GIVEN_UP => return self.refuse(rt, start, kind, TOO_LARGE),
+                _ if versions >= most => return self.refuse(rt, start, kind, TOO_OFTEN),
+                _ if !self.tiers.has_room() => return self.refuse(rt, start, kind, NO_ROOM),
+                _ => {}
             }
             let unit = rt.new_unit();
-            let id = self.tiers.versions.start(Place::new(clause, kind.pc()), kind, &unit);
+            let id = self.tiers.versions.start(start, kind, &unit);
             let is_kept = self.tiers.is_sampled || self.tiers.perf_map.is_some();
             self.tiers.kept.extend(is_kept.then(|| unit.clone()));
             let mut world = world::View::new(rt, &self.codes, &mut self.tiers, id, &unit);
             let function = kont_jit::build(&mut world, reference(clause), kind, options);
             if self.tiers.versions[id].state == State::Compiling {
-                let function = function?;
+                let Some(function) = function else {
+                    return self.refuse(rt, start, kind, TOO_LARGE);
+                };
                 self.tiers.versions[id].while_compiling = Some(unit);
                 break (id, function);
             }
@@ -253,6 +273,20 @@ impl Vm {
         Some(id)
     }
 
+    /// Leaves a way into a clause to the interpreter.
+    fn refuse(
+        &mut self,
+        rt: &Runtime,
+        start: Place,
+        entry: Entry,
+        why: &'static str,
+    ) -> Option<VersionId> {
+        let (boldness, ended) = (self.tiers.boldness(start.clause()), Instant::now());
+        let attempt = Attempt { start, entry, boldness, ended, codes: &self.codes };
+        self.tiers.recorder.as_mut()?.note_refusal(rt, attempt, why);
+        None
+    }
+
     /// The machine code of each clause of a procedure, compiled now from its profile. A clause that
     /// has never run is listed in its general form, which is then thrown away.
     pub fn list_machine_code(&mut self, rt: &Runtime, procedure: Procedure) -> Vec<String> {
@@ -265,7 +299,7 @@ impl Vm {
             let latest = self.tiers.history(clause).latest.get(&Entry::Call).copied();
             let is_cold = latest.is_none() && clause.heat.get() == self.tiers.initial_heat();
             match latest.map(|id| (id, self.tiers.versions.state(id))) {
-                Some((id, State::Compiling)) => self.tiers.invalidate(id),
+                Some((id, State::Compiling)) => self.tiers.invalidate(id, Cause::Request),
                 Some((id, _)) => self.tiers.retire(id),
                 None => {}
             }
@@ -351,6 +385,10 @@ impl Vm {
             }
         };
         self.tiers.statistics.osr_entries += 1;
+        if let Some(recorder) = &mut self.tiers.recorder {
+            let versions = &self.tiers.histories[&reference(clause)].latest;
+            recorder.note_entry(versions[&Entry::Resume(place.pc)]);
+        }
         clause.with_live(place.pc, |live| {
             for (at, reg) in live.iter().enumerate() {
                 // SAFETY: the area is larger than any frame, and live registers hold values.

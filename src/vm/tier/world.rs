@@ -14,10 +14,10 @@ use kont_jit::{PrimitiveRef, Request, Type, World};
 use rustc_hash::FxHashMap;
 
 use super::{Tiers, VersionId, clause_of, reference};
-use crate::runtime::heap::{Body, Code, Unit};
+use crate::runtime::heap::{Body, Unit};
 use crate::runtime::primitive::{Action, Control, Primitive};
 use crate::runtime::{RecordType, Runtime, Value};
-use crate::vm::clause::{Clause, LiveCodes, Place};
+use crate::vm::clause::{Clause, LiveCodes, Place, live_code};
 use crate::vm::listing::ANONYMOUS;
 use crate::vm::operate;
 
@@ -118,11 +118,7 @@ impl<'a> World<'a> for View<'a> {
         if matches!(code.0, Slot::NO_CALLEE | Slot::MANY_CALLEES) {
             return None;
         }
-        if !self.codes.borrow().contains(&code.0) && !self.rt.is_lasting_code(code.0) {
-            return None;
-        }
-        // SAFETY: the address is that of live code.
-        let code = unsafe { &*(code.0 as *const Code) };
+        let code = live_code(self.rt, self.codes, code.0)?;
         if let Body::Primitive(primitive) = code.body {
             return Some(Callee::Primitive(PrimitiveRef(std::ptr::from_ref(primitive) as usize)));
         }
@@ -235,6 +231,9 @@ impl<'a> World<'a> for View<'a> {
         }
         let Some(pinned) = self.pin(value) else { return GlobalState::Variable };
         self.tiers.globals.rely_on(cell, self.version);
+        if let Some(recorder) = &mut self.tiers.recorder {
+            recorder.rely_on(self.rt, cell);
+        }
         GlobalState::Constant(self.describe(pinned))
     }
 
