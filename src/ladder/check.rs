@@ -11,9 +11,10 @@ use super::engine::Engine;
 use super::generate::generate;
 use super::language::Language;
 use super::lower;
+use super::machines::Step;
 use super::machines::ck::Ck;
+use super::machines::imp_small_step::Imp;
 use super::machines::reduction::Strategy;
-use super::machines::{Machine as _, Step};
 use super::print::{command_source, source};
 use super::program::{Body, Program};
 use super::run::Limits;
@@ -128,21 +129,28 @@ fn run_on(machine: &mut Machine, program: &Program, text: &str) -> machine::Resu
 
 /// Watches the integers of a run: are all of them small naturals? `None` if one grows huge.
 fn survey(program: &Program) -> Option<bool> {
-    let Body::Term(term) = &program.body else { return Some(false) };
-    let (mut machine, mut small) = (Ck::new(term), true);
-    for _ in 0..REFERENCE_FUEL {
-        if let Kind::Int(n) = machine.control.kind() {
-            small &= (IBig::ZERO..=LARGEST_CHURCH_NUMBER.into()).contains(&**n);
-            if n.bit_len() > LARGEST_NUMBER_BITS {
-                return None;
-            }
-        }
-        match machine.step() {
-            Ok(Step::To(_, next)) => machine = next,
-            _ => break,
-        }
+    let mut small = true;
+    let mut is_tame = |term: &Term| {
+        let Kind::Int(n) = term.kind() else { return true };
+        small &= (IBig::ZERO..=LARGEST_CHURCH_NUMBER.into()).contains(&**n);
+        n.bit_len() <= LARGEST_NUMBER_BITS
+    };
+    match &program.body {
+        Body::Term(term) => states(Ck::new(term)).all(|it| is_tame(&it.control)).then_some(small),
+        Body::Command(command, memory) => states(Imp::new(command, memory, Strategy::Value))
+            .all(|it| it.now.terms().all(&mut is_tame))
+            .then_some(false),
+        Body::Stack(_) => Some(false),
     }
-    Some(small)
+}
+
+/// The states of a run, as far as the reference machine may go.
+fn states<M: super::machines::Machine>(first: M) -> impl Iterator<Item = M> {
+    let next = |machine: &M| match machine.step() {
+        Ok(Step::To(_, next)) => Some(next),
+        _ => None,
+    };
+    std::iter::successors(Some(first), next).take(REFERENCE_FUEL as usize)
 }
 
 /// Runs what each translation prints. One that refuses the program has nothing to answer for.

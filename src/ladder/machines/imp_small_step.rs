@@ -167,7 +167,7 @@ impl Configuration {
 }
 
 pub struct Imp {
-    now: Configuration,
+    pub now: Configuration,
     reducer: Reducer,
     /// The length of the way to the last redex.
     depth: usize,
