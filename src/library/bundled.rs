@@ -32,20 +32,7 @@ fn texts() -> (&'static [(&'static str, &'static str)], &'static str) {
     let own = concat!(env!("CARGO_MANIFEST_DIR"), "/src/library/sld");
     let folder = std::env::var("KONT_LIBRARIES").unwrap_or_else(|_| own.to_owned());
     let libraries = super::index::libraries(folder.as_ref());
-    // Indexing is slow in a build without optimisation, so its result is kept.
-    let headers = libraries.iter().map(|(_, text)| &text[..text.floor_char_boundary(12_000)]);
-    let key = std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, Vec::from_iter(headers));
-    let cache = std::env::temp_dir().join(format!("kont-exports-{key:x}"));
-    let exports = std::fs::read_to_string(&cache)
-        .unwrap_or_else(|_| {
-            let (exports, draft) = (
-                super::index::exports(&libraries),
-                cache.with_extension(std::process::id().to_string()),
-            );
-            let _ = std::fs::write(&draft, &exports).and_then(|()| std::fs::rename(draft, cache));
-            exports
-        })
-        .leak();
+    let exports = super::index::exports(&libraries).leak();
     let leaked = libraries.into_iter().map(|(path, text)| (&*path.leak(), &*text.leak()));
     (leaked.collect::<Vec<_>>().leak(), exports)
 }

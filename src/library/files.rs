@@ -210,6 +210,7 @@ primitives! { rt;
 
     "%errno-name" (number: u8) [Io] => errno(number).map(|errno| ERRORS.symbol(rt, errno));
     "%errno-number" (name: Value) [Io] => Value::small(ERRORS.of(rt, name)?.raw_os_error());
+    /// The system's description of an error number.
     "%errno-message" (number: u8) [Io] => {
         let text = io::Error::from_raw_os_error(number.into()).to_string();
         rt.string(text.split(" (os error").next().unwrap_or_default())

@@ -29,7 +29,7 @@ primitives! { rt;
     "%chez-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Chez, first, more)?;
     /// `format` with the choices of Guile, such as ignoring arguments that are left over.
     "%guile-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Guile, first, more)?;
-    // The `format` of Guile's core, which does not return `#t` when it has printed.
+    /// The `format` of Guile's core, which does not return `#t` when it has printed.
     "%simple-format" (first: Value, more: Rest) [Io] => match format(rt, Flavour::Guile, first, more)? {
         Value::TRUE => Value::UNSPECIFIED,
         text => text,

@@ -37,6 +37,9 @@ const SIGNERS: &str = "kont kont/arrays srfi/1 srfi/4 srfi/27 srfi/48 srfi/69 sr
 /// These pass on an error that is not their own, or one that reads as that of a plain call.
 const CONDUITS: [&str; 4] = ["apply", "eval", "raise", "raise-continuable"];
 
+/// These hand their options to `open-output-file`, which signs what is wrong with those.
+const OPENERS: [&str; 2] = ["call-with-output-file", "with-output-to-file"];
+
 /// The indices of the samples that are the arguments.
 type Call = Vec<usize>;
 
@@ -148,7 +151,7 @@ impl Trial<'_> {
         let is_signed = |name: &String| message.starts_with(&format!("{name}: "));
         // Those that evaluate an argument find it unbound.
         let is_samples =
-            irritant.is_some_and(|it| matches!(&*print::display(rt, it), "name" | "a"));
+            irritant.is_some_and(|it| matches!(&*print::display(rt, it), "name" | "a" | "1λ"));
         if kind == ErrorKind::Unbound && !is_samples
             || !self.signatures.is_empty() && !self.signatures.iter().any(is_signed)
         {
@@ -220,6 +223,7 @@ fn try_library(library: &Entry, names: &[&String]) -> (usize, BTreeMap<String, S
         let Some(meaning) = procedure.get(&machine.rt).as_procedure() else { continue };
         // An alias signs with the name of what it stands for.
         let names = [&**name].into_iter().chain(meaning.name(&machine.rt));
+        let names = names.chain(OPENERS.contains(&&**name).then_some("open-output-file"));
         let signs = signs_errors && !CONDUITS.contains(&&**name);
         let signatures = names.filter(|_| signs).map(str::to_owned).collect();
         let Ok(samples) = machine.call(&fresh_samples, &[]) else {

@@ -215,7 +215,7 @@ mod tests {
             ("(display #\\() (f \"\\\"(\") #| ( |# [use-modules (a)]", Guile),
             ("(import (rnrs)) (define-module (a))", Guile),
             ("(library (a) (export) (import (rnrs) (ice-9 match)))", Guile),
-            ("#lang sicp\n", Mit),
+            ("#lang sicp\n", Dialect::Sicp),
             ("(declare (usual-integrations))", Mit),
         ];
         for (text, dialect) in cases {

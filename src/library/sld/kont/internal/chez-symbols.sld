@@ -1,7 +1,8 @@
 ;;; Chez Scheme's generated symbols, property lists and values of top-level variables.
 
 (define-library (kont internal chez-symbols)
-  (import (kont primitives) (kont syntax) (kont internal control)
+  (import (only (rnrs syntax-case) syntax)
+          (kont primitives) (kont syntax) (kont internal control)
           (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set! hash-table-delete!))
   (export gensym gensym? gensym-prefix gensym-count gensym->unique-string putprop getprop remprop
           property-list top-level-value set-top-level-value!
@@ -104,7 +105,7 @@
         ((symbol value) (set-top-level-value! symbol value (interaction-environment)))
         ((symbol value environment)
          (expect-symbol 'set-top-level-value! symbol)
-         (eval `(define ,symbol ',value) environment))))
+         (eval (list (syntax define) symbol (list (syntax quote) value)) environment))))
 
     ;; Whether `symbol` names a variable that has a value in `environment`.
     (define top-level-bound?

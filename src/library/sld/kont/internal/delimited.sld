@@ -13,4 +13,4 @@
             (let loop ()
               (let ((char (peek-char port)))
                 (cond ((or (eof-object? char) (delimiter? char)) (get-output-string text))
-                      (else (write-char (read-char port) text) (loop)))))))))
+                      (else (write-char (read-char port) text) (loop))))))))))
