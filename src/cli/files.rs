@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::fs::FileTypeExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::{Failure, Result};
+use super::{Failure, Result, usage};
 use crate::machine::{Input, Report};
 use crate::runtime::ErrorKind;
 use crate::syntax::source::{read_file, read_text};
@@ -57,6 +57,21 @@ pub fn is_pipe(path: &Path) -> bool {
 
 pub fn write(path: &Path, text: &str) -> Result {
     fs::write(path, text).map_err(cannot("write", path))
+}
+
+/// Whether both name one regular file, by whatever links.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    let identity =
+        |path: &Path| path.metadata().ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()));
+    identity(one).is_some_and(|one| identity(other) == Some(one))
+}
+
+/// Refuses an output that is one of the command's inputs, or that cannot be written.
+pub fn check_output(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result {
+    if inputs.into_iter().any(|input| is_same_file(input.as_ref(), output)) {
+        return usage(format!("{} is an input, and would be overwritten", output.display()));
+    }
+    check_writable(output)
 }
 
 /// A mistake in a path should show before a long run, and not after it. This changes no file.

@@ -1,6 +1,6 @@
 //! The options of everything that runs a program, and the session that they describe.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -128,6 +128,17 @@ impl Options {
         }
     }
 
+    /// Checks a command's own `outputs`, and `--stats-json`, against `program` and each `--load`.
+    pub fn check_outputs<'a>(
+        &'a self,
+        program: &Path,
+        outputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result {
+        let inputs = || self.load.iter().map(PathBuf::as_path).chain([program]);
+        let mut outputs = outputs.into_iter().chain(&self.stats_json);
+        outputs.try_for_each(|output| files::check_output(output, inputs()))
+    }
+
     /// Does `work` on a new machine that Ctrl-C stops and that has read each `--load`. The
     /// counters are given however the work ends.
     pub fn with_machine(
@@ -143,7 +154,7 @@ impl Options {
                 "--fuel counts the steps of a machine: add --engine cek, or use --timeout",
             );
         }
-        self.stats_json.as_deref().map(files::check_writable).transpose()?;
+        self.stats_json.iter().try_for_each(|path| files::check_output(path, &self.load))?;
         interrupt::limit_waits(settings.timeout);
         let mut machine = Machine::new(settings, streams)?;
         let _ctrl_c = CtrlC::stops(machine.rt.interrupter());
@@ -182,8 +193,8 @@ impl Options {
 /// options named in `hidden` are of no use to it.
 pub fn fitted(engines: &'static str, hidden: &'static [&str]) -> impl FnMut(Arg) -> Arg {
     move |option| match option.get_long() {
-        Some("engine") => option.help(engines).hide_possible_values(true),
         Some(name) if hidden.contains(&name) => option.hide(true),
+        Some("engine") => option.help(engines).hide_possible_values(true),
         _ => option,
     }
 }

@@ -40,6 +40,7 @@ impl Arguments {
     }
 
     pub fn execute(self) -> Result {
+        self.options.check_outputs(self.file(), None)?;
         let file = ProgramFile::open(self.file(), self.options.timeout)?;
         let words = self.command_line.words();
         if let Some(program) = self.ladder.open(file.input())? {

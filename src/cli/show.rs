@@ -81,6 +81,7 @@ pub enum Stage {
 
 impl Arguments {
     pub fn execute(self) -> Result {
+        self.options.check_outputs(&self.file, None)?;
         let file = ProgramFile::open(&self.file, self.options.timeout)?;
         let opened = self.ladder.open(file.input())?;
         if self.env.is_some() && self.what != Stage::Church {

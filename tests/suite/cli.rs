@@ -320,6 +320,33 @@ crate::tests! {
         );
     }
 
+    fn no_output_overwrites_an_input() {
+        let files =
+            [("main.scm", "(display 1)"), ("more.scm", "(display 2)"), ("sum.j", "(+ 1 2)")];
+        let folder = folder_with(&files);
+        std::os::unix::fs::symlink("main.scm", folder.path().join("link")).unwrap();
+        for arguments in [
+            "trace sum.j -o sum.j",
+            "trace --graph sum.j -o ./sum.j",
+            "trace main.scm -o link",
+            "explore main.scm -o main.scm",
+            "explore --load more.scm main.scm -o more.scm",
+            "profile --svg main.scm main.scm",
+            "bench main.scm more.scm --markdown more.scm",
+            "bench main.scm --input sum.j --json sum.j",
+            "run --engine ck --stats-json sum.j sum.j",
+            "show core --stats-json main.scm main.scm",
+            "eval --load more.scm --stats-json more.scm 1",
+        ] {
+            let words: Vec<&str> = arguments.split(' ').collect();
+            let ended = feed(kont([words[0]]).args(&words[1..]).current_dir(&folder), "");
+            assert_eq!(ended.fails(2, &["would be overwritten"]).stdout, "");
+        }
+        for (name, text) in files {
+            assert_eq!(fs::read_to_string(folder.path().join(name)).unwrap(), text);
+        }
+    }
+
     fn show_core_gives_addresses_and_runs_nothing() {
         let program = "(define (f x) (lambda (y) (if y x 'no))) (display (f 1))";
         feed(&mut kont(["show", "core", "-"]), program).prints(

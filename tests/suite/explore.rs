@@ -209,8 +209,7 @@ crate::tests! {
     fn mistakes_are_refused_before_the_program_runs() {
         let folder = folder_with(&[("main.scm", "(display 1)")]);
         for (arguments, status, message) in [
-            ("main.scm -o ./main.scm", 2, "would overwrite the program"),
-            ("main.scm -o absent/page.html", 1, "cannot write absent/page.html"),
+            ("main.scm --out absent/page.html", 1, "cannot write absent/page.html"),
             ("main.scm -o page.html --engine interp", 2, "only jit"),
             ("absent.scm -o page.html", 1, "cannot read absent.scm"),
         ] {
@@ -218,6 +217,8 @@ crate::tests! {
             assert_eq!(ended.fails(status, &[message]).stdout, "");
         }
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+        let help = feed(&mut kont(["help", "explore"]), "").stdout;
+        assert!(help.contains("--jit-threshold") && !help.contains("--engine"), "{help}");
     }
 
     fn show_asm_names_callees_labels_and_lines() {

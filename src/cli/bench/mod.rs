@@ -156,7 +156,7 @@ fn bench(args: &Arguments) -> Result<Report> {
     }
     let cases = cases(args, &contenders)?;
     let mut outputs = [&args.json, &args.svg, &args.markdown].into_iter().flatten();
-    outputs.try_for_each(|path| files::check_writable(path))?;
+    outputs.try_for_each(|path| files::check_output(path, args.files.iter().chain(&args.input)))?;
     let runner = Runner::new(args).map_err(cannot("write in", &std::env::temp_dir()))?;
 
     let rounds = u64::from(args.warmup) + u64::from(args.runs);

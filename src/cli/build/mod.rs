@@ -5,7 +5,6 @@ mod executable;
 mod gather;
 
 use std::ffi::OsString;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -87,13 +86,12 @@ impl Arguments {
 }
 
 fn refuse_to_replace(out: &Path, snapshot: &Snapshot) -> Result {
-    let identity = |path: &Path| path.metadata().ok().map(|it| (it.dev(), it.ino()));
-    let (name, existing) = (out.display(), identity(out));
-    if existing.is_some() && snapshot.texts.keys().any(|source| identity(source) == existing) {
+    let name = out.display();
+    if snapshot.texts.keys().any(|source| files::is_same_file(source, out)) {
         usage(format!(
             "{name} is a source of the program: give the executable another name with -o"
         ))
-    } else if existing.is_some() && !out.is_file() {
+    } else if out.exists() && !out.is_file() {
         usage(format!("{name} exists, and is no file: give the executable another name with -o"))
     } else {
         Ok(())

@@ -5,8 +5,7 @@
 
 mod data;
 
-use std::os::unix::fs::MetadataExt;
-use std::path::{self, Path, PathBuf};
+use std::path::{self, PathBuf};
 
 use super::files::{self, ProgramFile, cannot};
 use super::options::{Options, fitted};
@@ -33,7 +32,7 @@ pub struct Arguments {
 
     /// The page to write
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    out: PathBuf,
 
     /// Arguments for the program
     #[arg(last = true, value_name = "ARG")]
@@ -52,12 +51,10 @@ impl Arguments {
             return usage("only jit can be explored");
         } else if Language::of_file(&self.file).is_some() {
             return usage("only Scheme can be explored; `kont trace` shows a machine's steps");
-        } else if is_same_file(&self.file, &self.output) {
-            return usage(format!("the page would overwrite the program, {title}"));
         }
-        files::check_writable(&self.output)?;
+        self.options.check_outputs(&self.file, [&self.out])?;
         // The program may change the current folder.
-        let output = path::absolute(&self.output).map_err(cannot("write", &self.output))?;
+        let output = path::absolute(&self.out).map_err(cannot("write", &self.out))?;
         let file = ProgramFile::open(&self.file, self.options.timeout)?;
         self.options.with_machine(settings, Streams::default(), |machine| {
             let ending = machine.run_program(file.input()).map(drop);
@@ -69,7 +66,7 @@ impl Arguments {
                 let data = data::json(&title, failure, &recording, machine.expander.sources());
                 files::write(&output, &page(&data))?;
                 diagnostic::leave_open_line(machine);
-                let name = self.output.display();
+                let name = self.out.display();
                 say(&match recording.compilations.len() {
                     0 => format!("wrote {name}, but nothing got hot; try --jit-threshold 1"),
                     1 => format!("wrote {name}, with 1 compilation"),
@@ -79,12 +76,6 @@ impl Arguments {
             Ok(ending?)
         })
     }
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    let identity = |path: &Path| path.metadata().ok().filter(|it| it.is_file());
-    let both = identity(one).zip(identity(other));
-    both.is_some_and(|(one, other)| (one.dev(), one.ino()) == (other.dev(), other.ino()))
 }
 
 fn page(data: &str) -> String {

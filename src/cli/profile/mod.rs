@@ -68,7 +68,8 @@ impl Arguments {
         if Language::of_file(self.command_line.file()).is_some() {
             return usage("only Scheme can be profiled; `kont compare` counts a machine's steps");
         }
-        self.folded.iter().chain(&self.svg).try_for_each(|path| files::check_writable(path))?;
+        self.options
+            .check_outputs(self.command_line.file(), self.folded.iter().chain(&self.svg))?;
         let file = ProgramFile::open(self.command_line.file(), self.options.timeout)?;
         self.options.with_machine(settings, Streams::default(), |machine| {
             let ending = machine.run_program(file.input());

@@ -76,6 +76,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result {
+        self.options.check_outputs(&self.file, &self.out)?;
         let file = ProgramFile::open(&self.file, self.options.timeout)?;
         let opened = self.ladder.open(file.input())?;
         if self.graph {
