@@ -166,7 +166,9 @@ fn parse(arguments: Vec<OsString>) -> std::result::Result<Command, clap::Error> 
         let rest = arguments.iter().skip(1).cloned();
         Command::try_parse_from(["kont".into(), command.into()].into_iter().chain(rest))
     };
-    match with("repl").or_else(|_| with("run"))? {
+    // Each attempt builds the whole grammar, and a file in first place can only be for `run`.
+    let may_be_repl = first.is_empty() || first.starts_with('-');
+    match may_be_repl.then(|| with("repl").ok()).flatten().map_or_else(|| with("run"), Ok)? {
         Command::Run(run) if !run.file().exists() && names_command(run.file().as_os_str()) => {
             let message =
                 format!("options go after the command: kont {} [OPTIONS]", run.file().display());
@@ -177,7 +179,7 @@ fn parse(arguments: Vec<OsString>) -> std::result::Result<Command, clap::Error> 
 }
 
 fn names_command(word: &OsStr) -> bool {
-    Command::command().find_subcommand(word).is_some()
+    word.to_str().is_some_and(<Command as clap::Subcommand>::has_subcommand)
 }
 
 /// Writes to standard output. Unlike `print!`, it does not panic when that fails.

@@ -132,7 +132,11 @@ pub fn primitives() -> impl Iterator<Item = &'static Primitive> {
 }
 
 pub fn primitive(name: &str) -> Option<&'static Primitive> {
-    static BY_NAME: LazyLock<FxHashMap<&str, &Primitive>> =
-        LazyLock::new(|| primitives().map(|primitive| (primitive.name, primitive)).collect());
+    static BY_NAME: LazyLock<FxHashMap<&str, &Primitive>> = LazyLock::new(|| {
+        let count = TOPICS.iter().map(|topic| topic.len()).sum();
+        let mut by_name = FxHashMap::with_capacity_and_hasher(count, Default::default());
+        by_name.extend(primitives().map(|primitive| (primitive.name, primitive)));
+        by_name
+    });
     BY_NAME.get(name).copied()
 }

@@ -140,7 +140,7 @@ impl Port {
         let driver = Some(driver);
         let custom = Custom { name, has_position, driver, input, has_ended, output, attempt };
         let device = Device::Custom(custom.into());
-        let mut port = Port::new(direction, content, device, vec![0; LAYER_BUFFER_BYTES]);
+        let mut port = Port::new(direction, content, device, super::blank(LAYER_BUFFER_BYTES));
         port.is_prompt = true;
         port.state.set(State::Driven);
         port

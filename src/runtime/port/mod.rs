@@ -124,11 +124,15 @@ pub struct Port {
     device: RefCell<Device>,
 }
 
+fn blank(bytes: usize) -> Vec<Cell<u8>> {
+    vec![Cell::new(0); bytes]
+}
+
 impl Port {
     /// The buffer starts empty.
     #[inline]
-    fn new(direction: Direction, content: Content, device: Device, buffer: Vec<u8>) -> Port {
-        let buffer: Box<[Cell<u8>]> = buffer.into_iter().map(Cell::new).collect();
+    fn new(direction: Direction, content: Content, device: Device, buffer: Vec<Cell<u8>>) -> Port {
+        let buffer = buffer.into_boxed_slice();
         let writes = direction == Direction::Output;
         Port {
             cursors: PortCursors { buffer: buffer.as_ptr() as usize, ..PortCursors::default() },
@@ -157,7 +161,7 @@ impl Port {
         // Its turn to input could not be interrupted, and so must find nothing to write.
         let is_prompt = direction == Direction::Both && stream.may_block;
         let device = Device::Stream(stream.into());
-        let mut port = Port::new(direction, content, device, vec![0; STREAM_BUFFER_BYTES]);
+        let mut port = Port::new(direction, content, device, blank(STREAM_BUFFER_BYTES));
         (port.is_prompt, port.skips_mark) = (is_prompt, true);
         port
     }
@@ -166,7 +170,12 @@ impl Port {
     pub fn reading(content: Content, mut bytes: Vec<u8>) -> Port {
         let length = bytes.len();
         bytes.resize(length.max(MIN_BUFFER_BYTES), 0);
-        let port = Port::new(Direction::Input, content, Device::None, bytes);
+        let port = Port::new(
+            Direction::Input,
+            content,
+            Device::None,
+            bytes.into_iter().map(Cell::new).collect(),
+        );
         port.end.set(length);
         port
     }
@@ -177,7 +186,7 @@ impl Port {
     }
 
     fn in_memory(content: Content, device: Device) -> Port {
-        Port::new(Direction::Output, content, device, [0; MEMORY_BUFFER_BYTES].to_vec())
+        Port::new(Direction::Output, content, device, blank(MEMORY_BUFFER_BYTES))
     }
 
     /// Puts the port on the heap, which flushes and closes it once it is unreachable.

@@ -82,7 +82,7 @@ impl Standard {
     pub fn reopen(self, content: Content) -> Port {
         let direction = if self == Standard::Input { Direction::Input } else { Direction::Output };
         let mut port =
-            Port::new(direction, content, Device::Standard(self), vec![0; LAYER_BUFFER_BYTES]);
+            Port::new(direction, content, Device::Standard(self), super::blank(LAYER_BUFFER_BYTES));
         (port.is_prompt, port.skips_mark) = (true, true);
         port
     }

@@ -59,7 +59,7 @@ impl Port {
         };
         let device = Device::Transcoded(layer.into());
         let mut port =
-            Port::new(self.direction, Content::Text, device, vec![0; LAYER_BUFFER_BYTES]);
+            Port::new(self.direction, Content::Text, device, super::blank(LAYER_BUFFER_BYTES));
         (port.is_prompt, port.skips_mark) = (is_prompt, transcoder.codec == Codec::Utf8);
         port.transcoder = Some(transcoder);
         port.state.set(state);
@@ -69,7 +69,7 @@ impl Port {
 
     /// A port with all that this one has. This one is closed, and its device is not.
     fn move_out(&self) -> Port {
-        let buffer = self.buffer.iter().map(Cell::get).collect();
+        let buffer = self.buffer.to_vec();
         let mut port =
             Port::new(self.direction, self.content, self.device.replace(Device::None), buffer);
         port.is_prompt = self.is_prompt;
