@@ -47,7 +47,7 @@ mod strings;
 mod syntax;
 mod system;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 #[cfg(any(feature = "csv", feature = "json"))]
 mod text_input;
 mod vectors;

@@ -24,7 +24,7 @@ static LIBRARIES: std::sync::LazyLock<Vec<crate::syntax::catalogue::Entry>> =
     });
 
 /// A small machine that can touch nothing outside itself.
-fn machine() -> Machine {
+pub fn machine() -> Machine {
     let settings = Settings {
         max_heap: Some(8 << 20),
         max_stack: Some(1 << 20),

@@ -61,15 +61,17 @@ fn every_export_is_defined_and_is_in_the_index() {
 
 #[test]
 fn every_definition_is_found_by_skimming_and_expands_with_nothing_unbound() {
-    let (expander, mut host) = start();
-    let interfaces = interfaces(&expander, &host.0);
+    // Some definitions use procedural macros, which must run.
+    let mut host = crate::library::tests::machine();
+    let expander = host.expander.clone();
+    let interfaces = interfaces(&expander, &host.rt);
     for (library, Interface { top, .. }) in &interfaces {
         let TopKind::Bundled(definitions) = &top.kind else { unreachable!() };
-        let skimmed: BTreeSet<_> = definitions.index(&host.0).unwrap().keys().cloned().collect();
+        let skimmed: BTreeSet<_> = definitions.index(&host.rt).unwrap().keys().cloned().collect();
 
         let (_, text) = BUNDLE.libraries.iter().find(|(path, _)| *path == library.path()).unwrap();
         let source = expander.sources().add_text("library", text.as_bytes()).unwrap();
-        let forms = read_source(&host.0, &source, None).unwrap();
+        let forms = read_source(&host.rt, &source, None).unwrap();
         let bodies = forms[0].items().filter(|part| part.starts_with("begin"));
         let mut read = Vec::new();
         for form in bodies.flat_map(|body| body.items().skip(1)) {
@@ -85,12 +87,14 @@ fn every_definition_is_found_by_skimming_and_expands_with_nothing_unbound() {
             expansion.fetch(top, &Identifier::new(&name), Span::NONE).unwrap();
         }
     }
-    assert!(expander.0.demands.program(&expander.0, &mut host, None).unwrap().is_some());
+    expander.0.demands.program(&expander.0, &mut host, None).unwrap();
+    let mut unbound = Vec::new();
     for (library, Interface { top, .. }) in &interfaces {
-        for (identifier, entry) in top.table.borrow().iter() {
-            assert!(entry.status != Status::Awaited, "{identifier} is unbound in {library}");
-        }
+        let table = top.table.borrow();
+        let awaited = table.iter().filter(|(_, entry)| entry.status == Status::Awaited);
+        unbound.extend(awaited.map(|(identifier, _)| format!("{identifier} in {library}")));
     }
+    assert_eq!(unbound, [""; 0]);
 }
 
 #[test]
