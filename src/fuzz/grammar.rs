@@ -5,10 +5,19 @@
 
 use rustc_hash::FxHashMap;
 
-/// Everything that kont has, with its edges.
-pub const SCHEME: &str = include_str!("scheme.grammar");
+/// Everything that kont has, with its edges. Each file is a topic, and starts with a feature.
+pub const SCHEME: &str = concat!(
+    include_str!("grammars/core.grammar"),
+    include_str!("grammars/numbers.grammar"),
+    include_str!("grammars/data.grammar"),
+    include_str!("grammars/memory.grammar"),
+    include_str!("grammars/procedures.grammar"),
+    include_str!("grammars/control.grammar"),
+    include_str!("grammars/dialects.grammar"),
+    include_str!("grammars/libraries.grammar"),
+);
 /// Only programs whose output R7RS fixes.
-pub const PORTABLE: &str = include_str!("portable.grammar");
+pub const PORTABLE: &str = include_str!("grammars/portable.grammar");
 
 /// The type whose holes are filled from the primitive table, not by rules.
 pub const PRIMITIVE: &str = "primitive";
