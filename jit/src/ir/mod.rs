@@ -7,6 +7,7 @@ mod fold;
 mod graph;
 mod op;
 mod print;
+mod table;
 mod types;
 mod validate;
 
@@ -20,6 +21,7 @@ use smallvec::SmallVec;
 pub use op::{Bits, Callee, Field, FloatOp, IntOp, Op, Packing, Shape, Test, element_layout};
 pub(crate) use print::Names;
 pub use print::{Item, Line};
+pub use table::{Class, Control, Memory, Takes};
 pub use types::{Rep, Type};
 
 use crate::{Checks, ClauseRef, Dump, Entry, Options, Passes, Place};

@@ -1,4 +1,4 @@
-//! The operations of the ir.
+//! The operations of the ir. Each has a row in the [table](super::table).
 
 use kont_abi::context::CellId;
 use kont_abi::object::{self, Kind, WORD_BYTES};
@@ -223,21 +223,6 @@ pub enum Field {
     Byte,
 }
 
-impl Test {
-    pub fn operands(self) -> usize {
-        match self {
-            Test::Countdown => 0,
-            Test::Is(_) | Test::Fits { .. } | Test::Code(_) | Test::Subtype | Test::Narrow => 1,
-            _ => 2,
-        }
-    }
-
-    /// Whether the same operands always give the same answer.
-    pub fn is_timeless(self) -> bool {
-        !matches!(self, Test::Narrow | Test::Countdown)
-    }
-}
-
 impl Shape {
     pub fn tag(self) -> Word {
         match self {
@@ -338,62 +323,5 @@ pub fn element_layout(kind: Kind) -> (u32, bool) {
         Kind::S32Vector => (2, true),
         Kind::S64Vector | Kind::FixnumVector => (3, true),
         _ => (3, false),
-    }
-}
-
-impl Op {
-    /// Whether it stands in no block, and is made afresh wherever it is used.
-    pub fn floats(self) -> bool {
-        matches!(self, Op::Constant(_) | Op::Pooled { .. } | Op::Virtual(_))
-    }
-
-    /// Whether the same operands always give the same result, or always exit.
-    pub fn is_timeless(self) -> bool {
-        match self {
-            Op::Int(_) | Op::Checked(_) | Op::Float(_) | Op::IntToFloat | Op::FloatToInt => true,
-            Op::Count(_) | Op::Box | Op::Unbox { .. } | Op::Limb { .. } | Op::Length(_) => true,
-            Op::Tag => true,
-            Op::Select(test) => test.is_timeless(),
-            Op::Load(field) => !field.is_mutable(),
-            _ => false,
-        }
-    }
-
-    /// Whether only its result matters, given that it has no state.
-    pub fn is_removable(self) -> bool {
-        self.is_timeless()
-            || matches!(
-                self,
-                Op::Allocate(_)
-                    | Op::BoxInteger(_)
-                    | Op::Load(_)
-                    | Op::LoadElement(_)
-                    | Op::LoadPacked(_)
-                    | Op::LoadCell(_)
-                    | Op::Select(_)
-            )
-    }
-
-    /// Whether it may move the top of the nursery.
-    pub fn allocates(self) -> bool {
-        match self {
-            Op::Store { barrier, .. } | Op::StoreElement { barrier, .. } => barrier,
-            _ => self.bumps() || matches!(self, Op::Box | Op::Primitive { .. } | Op::Capture),
-        }
-    }
-
-    /// Whether it moves the top of the nursery by a fixed amount.
-    pub fn bumps(self) -> bool {
-        matches!(self, Op::Allocate(_) | Op::BoxInteger(_))
-    }
-
-    /// Whether the top of the nursery may be anywhere afterwards.
-    pub fn moves_heap_top(self) -> bool {
-        matches!(self, Op::Call(_)) || self.allocates() && !self.bumps()
-    }
-
-    /// Whether objects may move while it runs.
-    pub fn is_safepoint(self) -> bool {
-        matches!(self, Op::Call(_) | Op::Poll { .. })
     }
 }

@@ -1,6 +1,6 @@
 //! Checks the invariants of the ir. A fault is the compiler's own, and a panic.
 
-use super::{BlockId, Field, Function, Op, Rep, Shape, Test, Value};
+use super::{BlockId, Class, Control, Function, Op, Rep, Takes, Test, Type, Value};
 
 impl Function {
     pub(crate) fn validate(&self, after: &str) {
@@ -71,57 +71,47 @@ impl Function {
     }
 
     fn check_inst(&self, block: BlockId, value: Value) -> Result<(), &'static str> {
-        let inst = &self[value];
+        let (inst, row) = (&self[value], self[value].op.row());
         let reps: Vec<Rep> = inst.args.iter().map(|&arg| self[arg].ty.rep()).collect();
-        let all = |rep: Rep| reps.iter().all(|&actual| actual == rep);
-        let tests = |test: Test| {
-            let on_floats = matches!(test, Test::FloatLess | Test::FloatAtMost | Test::FloatEqual);
-            reps.iter().take(test.operands()).all(|&rep| (rep == Rep::Float) == on_floats)
+        let fit = |classes: &[Class], reps: &[Rep]| {
+            classes.len() == reps.len() && classes.iter().zip(reps).all(|(it, &rep)| it.allows(rep))
         };
-        let reps_fit = match inst.op {
-            Op::Int(_) | Op::Checked(_) | Op::Count(_) | Op::IntToFloat => {
-                !reps.contains(&Rep::Float)
+        let operands_fit = match row.takes {
+            Takes::Each(classes) => fit(classes, &reps),
+            Takes::All(class) => reps.iter().all(|&rep| class.allows(rep)),
+            // The flag of an overflow does not last until a selection.
+            Takes::Tested(Test::Overflows(_), 1..) => false,
+            Takes::Tested(test, more) => {
+                reps.split_at_checked(test.operands()).is_some_and(|(tested, arms)| {
+                    fit(test.takes(), tested) && arms == vec![inst.ty.rep(); more]
+                })
             }
-            Op::Float(_) | Op::FloatToInt | Op::Box | Op::Tag => all(Rep::Float),
-            Op::BoxInteger(_) => all(Rep::Integer),
-            Op::Select(Test::Overflows(_)) => false,
-            Op::Select(test) | Op::Guard(test, _) | Op::Branch(test) => tests(test),
-            Op::Load(Field::Cursor(_) | Field::Byte)
-            | Op::Store { field: Field::Cursor(_) | Field::Byte, .. } => all(Rep::Integer),
-            Op::Allocate(Shape::Instance) => reps.split_last().is_some_and(|(&last, fields)| {
-                last == Rep::Integer && fields.iter().all(|&rep| rep == Rep::Tagged)
+            Takes::Headed => reps.split_last().is_some_and(|(&header, fields)| {
+                header == Rep::Integer && fields.iter().all(|&rep| rep == Rep::Tagged)
             }),
-            Op::StoreElement { .. } | Op::StorePacked(_) => reps[..2] == [Rep::Tagged; 2],
-            Op::Jump => {
+            Takes::Passed => {
                 let parameters = &self[self[block].targets[0]].parameters;
-                parameters
-                    .iter()
-                    .map(|&parameter| self[parameter].ty.rep())
-                    .eq(reps.iter().copied())
+                parameters.iter().map(|&parameter| self[parameter].ty.rep()).eq(reps)
             }
-            _ => all(Rep::Tagged),
         };
-        let targets = match inst.op {
-            Op::Jump => Some(1),
-            Op::Branch(_) => Some(2),
-            Op::Return | Op::TailCall(_) | Op::Throw | Op::Exit => Some(0),
-            _ => None,
+        let result_fits = match row.gives {
+            Class::Void => inst.ty == Type::NONE,
+            class => class.allows(inst.ty.rep()),
         };
-        let needs_state = matches!(
-            inst.op,
-            Op::Checked(_)
-                | Op::Tag
-                | Op::Guard(..)
-                | Op::Exit
-                | Op::Primitive { .. }
-                | Op::Capture
-        ) || inst.op.is_safepoint();
+        let ends = (self.end(block) == value).then(|| self[block].targets.len());
+        let (is_in_place, state_fits) = match row.control {
+            Control::Floats | Control::Parameter => (false, true),
+            Control::Continues => (ends.is_none(), inst.state.is_none()),
+            Control::MayExit => (ends.is_none(), true),
+            Control::Checks | Control::Calls => (ends.is_none(), inst.state.is_some()),
+            Control::Ends(targets) => (ends == Some(targets), true),
+            Control::Exits => (ends == Some(0), inst.state.is_some()),
+        };
         match () {
-            () if !reps_fit => Err("has operands of the wrong representation"),
-            () if targets != (self.end(block) == value).then(|| self[block].targets.len()) => {
-                Err("is out of place")
-            }
-            () if needs_state && inst.state.is_none() => Err("lacks a state"),
+            () if !operands_fit => Err("has operands of the wrong representation"),
+            () if !result_fits => Err("has a result of the wrong representation"),
+            () if !is_in_place => Err("is out of place"),
+            () if !state_fits => Err("lacks a state, or has one that it cannot use"),
             () if inst.args.iter().any(|&arg| matches!(self[arg].op, Op::Virtual(_))) => {
                 Err("uses a virtual object")
             }

@@ -7,12 +7,11 @@
 //! what a closure has captured. Even a pure value is forgotten there, since computing it again is
 //! cheaper than saving it.
 
-use kont_abi::Effect;
 use kont_abi::object::Kind;
 use rustc_hash::FxHashMap;
 
 use super::flow::{self, Flow};
-use crate::ir::{Field, Function, Inst, Op, Test, Type, Value};
+use crate::ir::{Class, Field, Function, Inst, Memory, Op, Type, Value};
 
 /// An operation, its first operands, and the type of its result.
 type Key = (Op, [Option<Value>; 4], Type);
@@ -25,45 +24,23 @@ fn key(op: Op, args: &[Value], ty: Type) -> Key {
     (op, std::array::from_fn(|at| args.get(at).copied()), ty)
 }
 
-fn reads_memory(op: Op) -> bool {
-    match op {
-        Op::Load(field) => field.is_mutable(),
-        Op::LoadElement(_) | Op::LoadPacked(_) => true,
-        _ => matches!(op, Op::LoadCell(_) | Op::Guard(Test::Narrow, _)),
-    }
+/// A guard of a test that reads no memory is left to the passes that know its consequences.
+fn is_reusable(op: Op) -> bool {
+    let row = op.row();
+    op.is_repeatable() && (row.gives != Class::Void || row.reads != Memory::Nothing)
 }
 
-/// Whether the write may change what the read gives, going by their sorts of slot.
-fn may_alias(write: Op, read: Op) -> bool {
-    match (write, read) {
-        (Op::Store { field, .. }, Op::Load(other)) => field == other,
-        (Op::Store { field: Field::Object(kind, _), .. }, Op::LoadElement(other))
-        | (
-            Op::StoreElement { kind, .. },
-            Op::LoadElement(other) | Op::Load(Field::Object(other, _)),
-        ) => kind == other,
-        (Op::StorePacked(_), Op::LoadPacked(_) | Op::LoadElement(Kind::U8Vector))
-        | (Op::StoreElement { kind: Kind::U8Vector, .. }, Op::LoadPacked(_)) => true,
-        (Op::StoreCell(cell), Op::LoadCell(other)) => cell == other,
-        (Op::Primitive { effect, .. }, _) => {
-            matches!(effect, Effect::Writes | Effect::Io) && reads_memory(read)
-        }
+/// Whether a value that `read` has given is of no more use after `write`.
+fn forgets(write: Op, read: Op) -> bool {
+    match write {
         // What a closure has captured is mostly guarded, and the guard would be lost with it.
-        (Op::Call(_), _) => !matches!(read, Op::Load(Field::Captured(_))),
-        _ => false,
+        Op::Call(_) => !matches!(read, Op::Load(Field::Captured(_))),
+        _ => write.row().writes.overlaps(read.row().reads),
     }
 }
 
 fn writes(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Store { .. }
-            | Op::StoreElement { .. }
-            | Op::StorePacked(_)
-            | Op::StoreCell(_)
-            | Op::Primitive { .. }
-            | Op::Call(_)
-    )
+    op.row().writes != Memory::Nothing
 }
 
 pub fn run(function: &mut Function) -> bool {
@@ -80,7 +57,7 @@ pub fn run(function: &mut Function) -> bool {
     for block in function.order.clone() {
         let Some(mut available) = flow.take(block) else { continue };
         if let Some(writes) = written.get(&block) {
-            available.retain(|&(read, ..), _| !writes.iter().any(|&write| may_alias(write, read)));
+            available.retain(|&(read, ..), _| !writes.iter().any(|&write| forgets(write, read)));
         }
         flow::rewrite(function, block, |function, value| {
             look_through_boolean(function, value);
@@ -92,7 +69,7 @@ pub fn run(function: &mut Function) -> bool {
                 return flow::settle_test(function, block, value, truth);
             }
             let own = key(inst.op, &inst.args, inst.ty);
-            let is_reusable = inst.op.is_timeless() || reads_memory(inst.op);
+            let is_reusable = is_reusable(inst.op);
             let same = function
                 .simplify(&inst)
                 .or_else(|| is_reusable.then(|| available.get(&own).copied())?);
@@ -133,7 +110,7 @@ fn learn(function: &Function, available: &mut Available, value: Value, inst: &In
             .filter(|&object| matches!(inst.op, Op::Store { .. }) && is_fresh(object));
         let is_apart =
             |object: Option<Value>| target.zip(object).is_some_and(|(a, b)| a != b && is_fresh(b));
-        available.retain(|&(read, args, _), _| !may_alias(inst.op, read) || is_apart(args[0]));
+        available.retain(|&(read, args, _), _| !forgets(inst.op, read) || is_apart(args[0]));
     }
     let mut holds = |op: Op, args: &[Value], ty: Type, contents: Value| {
         available.insert(key(op, args, ty), contents)
