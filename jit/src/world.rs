@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 
 use kont_abi::bytecode::Bytecode;
 use kont_abi::context::CellId;
+use kont_abi::op::Op;
 use kont_abi::{Effect, Word};
 
 use crate::Type;
@@ -120,6 +121,8 @@ pub trait World<'a> {
     /// those codes, each with its share of the calls, the largest first.
     fn targets(&mut self, place: Place) -> Vec<(CodeRef, f32)>;
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo;
+    /// The fast path of a call of the primitive with `count` arguments.
+    fn op(&mut self, primitive: PrimitiveRef, count: usize) -> Option<Op>;
     /// The procedure of a primitive that must be called as procedures are, since it may have Scheme
     /// code called in its place.
     fn as_procedure(&mut self, primitive: PrimitiveRef) -> Option<Constant>;

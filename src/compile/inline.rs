@@ -9,16 +9,16 @@ use super::Link;
 use super::assemble::Label;
 use super::generate::{Constant, Fate, Generator};
 use crate::runtime::Register;
-use crate::runtime::primitive::Primitive;
+use crate::runtime::primitive::{Primitive, Property};
 use crate::syntax::core::NodeId;
 
-const CAR: Op = Op::Path(0b10);
-const CDR: Op = Op::Path(0b11);
+const CAR: Op = Op::path(b"a");
+const CDR: Op = Op::path(b"d");
 
 impl Generator<'_> {
     /// The primitive accepts this many operands.
     pub fn primitive(&mut self, primitive: &'static Primitive, operands: &[NodeId], fate: Fate) {
-        let (op, link) = (Op::of(primitive.name, operands.len()), Link::Primitive(primitive));
+        let (op, link) = (primitive.op(operands.len()), Link::Primitive(primitive));
         if let (Some(op), Fate::Test { yes, no }) = (op, fate)
             && self.branch(op, link, operands, yes, no).is_some()
         {
@@ -27,7 +27,7 @@ impl Generator<'_> {
         if self.with_literal(primitive, op, operands, fate).is_some() {
             return;
         }
-        let on_two = Op::of(primitive.name, 2);
+        let on_two = primitive.op(2);
         if let (Some(op @ Op::Compare(..)), 3..=Op::MAX_FIELDS) = (on_two, operands.len()) {
             return self.compare_each(op, link, operands, fate);
         }
@@ -122,7 +122,7 @@ impl Generator<'_> {
         fate: Fate,
     ) -> Option<()> {
         let link = Link::Primitive(primitive);
-        match (op, primitive.name, operands) {
+        match (op, primitive.properties, operands) {
             (Some(Op::Arithmetic(Domain::Number, Arithmetic::Add)), _, &[a, b]) => {
                 // A literal fixnum is never the operand that an error names.
                 let right = self.small_of(b).map(|small| (a, small));
@@ -145,24 +145,20 @@ impl Generator<'_> {
                 self.emit_linked(Instr::RecordSet { record, of, index, src }, link);
                 self.deliver_constant(Constant::UNSPECIFIED, fate);
             }
-            (None, name, &[])
-                if let Some(op @ (Op::Transfer(_) | Op::Peek(_))) = Op::of(name, 1) =>
-            {
+            (None, _, &[]) if let Some(op @ (Op::Transfer(_) | Op::Peek(_))) = primitive.op(1) => {
                 let a = self.current_port(Register::InputPort);
                 self.produce_linked(fate, link, |dst| Instr::Unary { op, dst, a });
             }
-            (None, name, &[a]) if let Some(op @ Op::Transfer(_)) = Op::of(name, 2) => {
+            (None, _, &[a]) if let Some(op @ Op::Transfer(_)) = primitive.op(2) => {
                 let (a, b) = (self.operand(a), self.current_port(Register::OutputPort));
                 self.produce_linked(fate, link, |dst| Instr::Binary { op, dst, a, b });
             }
-            (_, "%register", &[number]) => {
-                let cell = Register::ALL.get(self.small_of(number)? as usize)?.cell();
-                self.produce(fate, |dst| Instr::Dynamic { dst, cell });
+            (_, [Property::Loads(register)], []) => {
+                self.produce(fate, |dst| Instr::Dynamic { dst, cell: register.cell() });
             }
-            (_, "%set-register!", &[number, value]) => {
-                let cell = Register::ALL.get(self.small_of(number)? as usize)?.cell();
+            (_, [Property::Stores(register)], &[value]) => {
                 let src = self.operand(value);
-                self.emit(Instr::SetDynamic { src, cell });
+                self.emit(Instr::SetDynamic { src, cell: register.cell() });
                 self.deliver_constant(Constant::UNSPECIFIED, fate);
             }
             _ => return None,

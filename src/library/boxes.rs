@@ -11,11 +11,12 @@ from_value! { 'h;
 
 primitives! { rt;
     /// A new box that holds `value`. Two boxes are `equal?` if what they hold is.
-    "box" (value: Value) [Pure] => rt.fields(Kind::Box, &[value]);
+    "box" (value: Value) [Pure, Inline(Op::Box)] => rt.fields(Kind::Box, &[value]);
     /// Whether `object` is a box.
-    "box?" (object: Value) [Pure] => object.is(Kind::Box);
+    "box?" (object: Value) [Pure, Inline(Op::Is(Predicate::Box))] => object.is(Kind::Box);
     /// What the box holds.
-    "unbox" (boxed: Boxed) [Reads] => boxed.0.get(0);
+    "unbox" (boxed: Boxed) [Reads, Inline(Op::Unbox)] => boxed.0.get(0);
     /// Makes the box hold `value`.
-    "set-box!" (boxed: Boxed, value: Value) [Writes] => boxed.0.set(rt, 0, value);
+    "set-box!" (boxed: Boxed, value: Value) [Writes, Inline(Op::SetBox)]
+        => boxed.0.set(rt, 0, value);
 }

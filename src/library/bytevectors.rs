@@ -11,7 +11,8 @@ pub(super) type Bytes<'h> = Raw<'h, u8>;
 
 primitives! { rt;
     /// Whether `object` is a bytevector.
-    "bytevector?" (object: Value) [Pure] => object.is(Kind::U8Vector);
+    "bytevector?" (object: Value) [Pure, Inline(Op::Is(Predicate::Bytevector))]
+        => object.is(Kind::U8Vector);
     /// A new bytevector of the bytes.
     "bytevector" (bytes: Rest) [Pure] => collect::<u8>(rt, bytes.len(), bytes.iter().copied())?;
     /// A new bytevector of `count` bytes, each of them `fill`, or 0. A fill from −128 to −1 stands
@@ -19,11 +20,14 @@ primitives! { rt;
     "make-bytevector" (count: Index, fill: Option<Value>) [Pure]
         => make(rt, count, fill.map(octet).transpose()?)?;
     /// The number of bytes in `bytevector`.
-    "bytevector-length" (bytevector: Bytes) [Pure] => bytevector.len();
+    "bytevector-length" (bytevector: Bytes) [Pure, Inline(Op::Length(Kind::U8Vector))]
+        => bytevector.len();
     /// The byte of `bytevector` at `index`, counting from 0.
-    "bytevector-u8-ref" (bytevector: Bytes, index: Index) [Reads] => get(rt, bytevector, index)?;
+    "bytevector-u8-ref" (bytevector: Bytes, index: Index) [Reads, Inline(Op::Ref(Kind::U8Vector))]
+        => get(rt, bytevector, index)?;
     /// Stores `byte` in `bytevector` at `index`.
-    "bytevector-u8-set!" (bytevector: Bytes, index: Index, byte: Value) [Writes]
+    "bytevector-u8-set!" (bytevector: Bytes, index: Index, byte: Value)
+        [Writes, Inline(Op::Set(Kind::U8Vector))]
         => set(bytevector, index, byte)?;
     /// A new bytevector of the bytes of `bytevector` from `start` up to `end`.
     "bytevector-copy" (bytevector: Bytes, start: Option<Index>, end: Option<Index>) [Reads]

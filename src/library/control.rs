@@ -3,7 +3,7 @@
 use crate::runtime::heap::Continuation;
 use crate::runtime::primitive::{Action, Control, Effect, Parameter, Presence, Primitive};
 use crate::runtime::primitive::{Rest, from_value, primitives};
-use crate::runtime::{ErrorKind, Kind, Raise, Register, Result, Symbol, Value};
+use crate::runtime::{ErrorKind, Kind, Raise, Result, Symbol, Value};
 
 from_value! { 'h;
     Continuation<'h>, "a bare continuation" => Value::as_continuation;
@@ -11,20 +11,20 @@ from_value! { 'h;
 
 primitives! { rt;
     /// Whether `object` is a procedure.
-    "procedure?" (object: Value) [Pure] => object.as_procedure().is_some();
+    "procedure?" (object: Value) [Pure, Inline(Op::Is(Predicate::Procedure))]
+        => object.as_procedure().is_some();
     /// Returns its arguments to its continuation.
-    "values" (objects: Rest) [Pure] => rt.values(objects);
-    "%register" (number: usize) [Reads] => rt.register(Register::ALL[number]);
-    "%set-register!" (number: usize, value: Value) [Writes]
-        => rt.set_register(Register::ALL[number], value);
+    "values" (objects: Rest) [Pure, Inline(Op::Values)] => rt.values(objects);
     "%detach!" (frames: Continuation) [Writes] => frames.detach();
     "%detached?" (frames: Continuation) [Reads] => frames.is_detached();
     // What Guile takes where one value is expected.
-    "%first-value" (result: Value) [Pure] => spread_values(result).next().ok_or_else(|| {
+    "%first-value" (result: Value)
+        [Pure, Inline(Op::FirstValue)] => spread_values(result).next().ok_or_else(|| {
         Raise::error(ErrorKind::Arity, "expected a value, got none", []).by("values")
     })?;
     // How a `letrec` variable is read where its initialiser may not have run yet.
-    "%initialised" (value: Value, name: Symbol) [Pure] => initialised(value, name)?;
+    "%initialised" (value: Value, name: Symbol) [Pure, Inline(Op::Initialised)]
+        => initialised(value, name)?;
 }
 
 fn initialised<'h>(value: Value<'h>, name: Symbol<'h>) -> Result<'h> {
@@ -42,15 +42,23 @@ const fn request(
     doc: &'static str,
 ) -> Primitive {
     let (arity, action) = (Primitive::arity_of(parameters), Action::Control(control));
-    Primitive { name, doc, parameters, arity, effect: Effect::Writes, action }
+    Primitive { name, doc, parameters, arity, effect: Effect::Writes, action, properties: &[] }
 }
 
-const PROCEDURE: Parameter =
-    Parameter { name: "procedure", expects: "a procedure", presence: Presence::Required };
-const ARGUMENT: Parameter =
-    Parameter { name: "argument", expects: "any value", presence: Presence::Required };
+const PROCEDURE: Parameter = Parameter {
+    name: "procedure",
+    expects: "a procedure",
+    is_port: false,
+    presence: Presence::Required,
+};
+const ARGUMENT: Parameter = Parameter {
+    name: "argument",
+    expects: "any value",
+    is_port: false,
+    presence: Presence::Required,
+};
 const ARGUMENTS: Parameter =
-    Parameter { name: "arguments", expects: "any value", presence: Presence::Rest };
+    Parameter { name: "arguments", expects: "any value", is_port: false, presence: Presence::Rest };
 
 pub(super) static REQUESTS: &[Primitive] = &[
     request(

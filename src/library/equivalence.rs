@@ -6,18 +6,19 @@ use crate::runtime::{Str, Value};
 
 primitives! { rt;
     /// The same as `eqv?`: a number has no identity apart from its value.
-    "eq?" (a: Value, b: Value) [Pure] => eqv(a, b);
+    "eq?" (a: Value, b: Value) [Pure, Inline(Op::Eqv)] => eqv(a, b);
     /// Whether `a` and `b` are the same object, or the same number with the same exactness.
-    "eqv?" (a: Value, b: Value) [Pure] => eqv(a, b);
+    "eqv?" (a: Value, b: Value) [Pure, Inline(Op::Eqv)] => eqv(a, b);
     /// Whether `a` and `b` are `eqv?`, or are pairs, strings, boxes or vectors of one sort with
     /// `equal?` contents. It ends on cyclic data.
-    "equal?" (a: Value, b: Value) [Reads] => equal(a, b);
+    "equal?" (a: Value, b: Value) [Reads, Inline(Op::Equal)] => equal(a, b);
     /// Like `equal?`, but it also compares two records of one type by their fields.
-    "%record-equal?" (a: Value, b: Value) [Reads] => equal_with::<true>(a, b);
+    "%record-equal?" (a: Value, b: Value) [Reads, Inline(Op::Equal)] => equal_with::<true>(a, b);
     /// Whether `object` is `#f`.
-    "not" (object: Value) [Pure] => !object.is_true();
+    "not" (object: Value) [Pure, Inline(Op::Is(Predicate::False))] => !object.is_true();
     /// Whether `object` is `#t` or `#f`.
-    "boolean?" (object: Value) [Pure] => object.as_boolean().is_some();
+    "boolean?" (object: Value) [Pure, Inline(Op::Is(Predicate::Boolean))]
+        => object.as_boolean().is_some();
     /// Whether the booleans are all true or all false.
     "boolean=?" (a: bool, b: bool, more: Rest) [Pure]
         => more.iter().try_fold(a == b, |all, &next| bool::check(next).map(|c| all && c == a))?;

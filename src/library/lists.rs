@@ -14,7 +14,7 @@ primitives! { rt;
     /// Whether `object` is a chain of pairs that ends in the empty list.
     "list?" (object: Value) [Reads] => object.list_length().is_some();
     /// A new list of the objects.
-    "list" (objects: Rest) [Pure] => rt.list(objects.iter().copied());
+    "list" (objects: Rest) [Pure, Inline(Op::List)] => rt.list(objects.iter().copied());
     /// A new list of `count` elements, each of them `fill`, or 0.
     "make-list" (count: Index, fill: Option<Value>) [Pure] => {
         let fill = fill.unwrap_or(Value::small(0));

@@ -43,6 +43,7 @@ mod read;
 mod records;
 #[cfg(feature = "regex")]
 mod regexp;
+mod registers;
 mod strings;
 mod syntax;
 mod system;
@@ -66,6 +67,7 @@ use crate::runtime::primitive::Primitive;
 static TOPICS: &[&[Primitive]] = &[
     control::PRIMITIVES,
     control::REQUESTS,
+    registers::PRIMITIVES,
     numbers::arithmetic::PRIMITIVES,
     numbers::integers::PRIMITIVES,
     numbers::euclid::PRIMITIVES,

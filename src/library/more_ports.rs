@@ -164,7 +164,7 @@ primitives! { rt;
 
     "%make-custom-port"
         (name: Str, direction: Value, content: Value, tells: bool, moves: bool, driver: Procedure)
-        [Io] => {
+        [Io, EnablesDiversion] => {
         let sort = (DIRECTIONS.of(rt, direction)?, CONTENTS.of(rt, content)?);
         Port::custom(name.to_string(), sort, [tells, moves], rt.handle(driver.into())).into_value(rt)
     };

@@ -77,14 +77,14 @@ pub(super) fn set<'h, T: Element>(to: Raw<'h, T>, at: Index<'h>, new: Value<'h>)
 
 /// Defines a module with the primitives for one type of element.
 macro_rules! numeric_vector {
-    ($module:ident, $type:ty: $is:literal $new:literal $make:literal $length:literal
+    ($module:ident, $type:ty: $is:literal $([$is_inline:expr])? $new:literal $make:literal $length:literal
      $get:literal $set:literal $to_list:literal $from_list:literal) => {
         pub(super) mod $module {
             use super::*;
 
             primitives! { rt;
                 /// Whether `object` is a vector of this type.
-                $is (object: Value) [Pure] => object.is(<$type>::KIND);
+                $is (object: Value) [Pure $(, $is_inline)?] => object.is(<$type>::KIND);
                 /// A new vector of the numbers.
                 $new (numbers: Rest) [Pure]
                     => collect::<$type>(rt, numbers.len(), numbers.iter().copied())?;
@@ -92,12 +92,14 @@ macro_rules! numeric_vector {
                 $make (count: Index, fill: Option<Value>) [Pure]
                     => make(rt, count, fill.map(encode::<$type>).transpose()?)?;
                 /// The number of elements of `vector`.
-                $length (vector: Raw<$type>) [Pure] => vector.len();
+                $length (vector: Raw<$type>) [Pure, Inline(Op::Length(<$type>::KIND))]
+                    => vector.len();
                 /// The element of `vector` at `index`, counting from 0.
-                $get (vector: Raw<$type>, index: Index) [Reads] => get(rt, vector, index)?;
+                $get (vector: Raw<$type>, index: Index) [Reads, Inline(Op::Ref(<$type>::KIND))]
+                    => get(rt, vector, index)?;
                 /// Stores `number` as the element of `vector` at `index`.
-                $set (vector: Raw<$type>, index: Index, number: Value) [Writes]
-                    => set(vector, index, number)?;
+                $set (vector: Raw<$type>, index: Index, number: Value)
+                    [Writes, Inline(Op::Set(<$type>::KIND))] => set(vector, index, number)?;
                 /// A new list of the elements of `vector` from `start` up to `end`.
                 $to_list (vector: Raw<$type>, start: Option<Index>, end: Option<Index>) [Reads] => {
                     let cells = &vector.cells()[range(vector.len(), start, end)?];
@@ -111,8 +113,8 @@ macro_rules! numeric_vector {
     };
 }
 
-numeric_vector! { u8vector, u8: "u8vector?" "u8vector" "make-u8vector" "u8vector-length"
-"u8vector-ref" "u8vector-set!" "u8vector->list" "list->u8vector" }
+numeric_vector! { u8vector, u8: "u8vector?" [Inline(Op::Is(Predicate::Bytevector))] "u8vector"
+"make-u8vector" "u8vector-length" "u8vector-ref" "u8vector-set!" "u8vector->list" "list->u8vector" }
 numeric_vector! { s8vector, i8: "s8vector?" "s8vector" "make-s8vector" "s8vector-length"
 "s8vector-ref" "s8vector-set!" "s8vector->list" "list->s8vector" }
 numeric_vector! { u16vector, u16: "u16vector?" "u16vector" "make-u16vector" "u16vector-length"

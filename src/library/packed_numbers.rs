@@ -61,23 +61,27 @@ macro_rules! sized {
 
             primitives! { rt; $(
                 /// The number whose bytes start at `index`, in the order `big` or `little`.
-                $get (bytevector: Bytes, index: Index, endianness: Symbol) [Reads] => {
+                $get (bytevector: Bytes, index: Index, endianness: Symbol)
+                    [Reads, Inline(Op::Unpack($type::KIND))] => {
                     let cells = unaligned(bytevector, index, size_of::<$type>())?;
                     $type::from_le_bytes(Endianness::named(rt, endianness)?.read(cells)).decode(rt)
                 };
                 /// Stores the bytes of `number` from `index` on, in the order `big` or `little`.
-                $set (bytevector: Bytes, index: Index, number: Value, endianness: Symbol) [Writes] => {
+                $set (bytevector: Bytes, index: Index, number: Value, endianness: Symbol)
+                    [Writes, Inline(Op::Pack($type::KIND))] => {
                     let cells = unaligned(bytevector, index, size_of::<$type>())?;
                     let mut bytes = encode::<$type>(number)?.to_le_bytes();
                     Endianness::named(rt, endianness)?.write(cells, &mut bytes)
                 };
                 /// The number at `index`, a multiple of its size, in the machine's order.
-                $native_get (bytevector: Bytes, index: Index) [Reads] => {
+                $native_get (bytevector: Bytes, index: Index)
+                    [Reads, Inline(Op::Unpack($type::KIND))] => {
                     let cells = aligned(bytevector, index, size_of::<$type>())?;
                     $type::from_le_bytes(Endianness::NATIVE.read(cells)).decode(rt)
                 };
                 /// Stores `number` at `index`, a multiple of its size, in the machine's order.
-                $native_set (bytevector: Bytes, index: Index, number: Value) [Writes] => {
+                $native_set (bytevector: Bytes, index: Index, number: Value)
+                    [Writes, Inline(Op::Pack($type::KIND))] => {
                     let cells = aligned(bytevector, index, size_of::<$type>())?;
                     Endianness::NATIVE.write(cells, &mut encode::<$type>(number)?.to_le_bytes())
                 };
@@ -107,10 +111,12 @@ sized! {
 
 primitives! { rt;
     /// The byte of `bytevector` at `index`, from −128 to 127.
-    "bytevector-s8-ref" (bytevector: Bytes, index: Index) [Reads]
+    "bytevector-s8-ref" (bytevector: Bytes, index: Index)
+        [Reads, Inline(Op::Unpack(Kind::S8Vector))]
         => (bytevector.cells()[index.below(bytevector.len())?].get() as i8).decode(rt);
     /// Stores `byte`, from −128 to 127, in `bytevector` at `index`.
-    "bytevector-s8-set!" (bytevector: Bytes, index: Index, byte: Value) [Writes]
+    "bytevector-s8-set!" (bytevector: Bytes, index: Index, byte: Value)
+        [Writes, Inline(Op::Pack(Kind::S8Vector))]
         => bytevector.cells()[index.below(bytevector.len())?].set(encode::<i8>(byte)? as u8);
     /// The nonnegative integer of `size` bytes at `index`.
     "bytevector-uint-ref" (bytevector: Bytes, index: Index, endianness: Symbol, size: Index) [Reads]

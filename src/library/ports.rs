@@ -54,11 +54,13 @@ primitives! { rt;
     /// The end-of-file object.
     "eof-object" () [Pure] => Value::EOF;
     /// Whether `object` is the end-of-file object.
-    "eof-object?" (object: Value) [Pure] => object == Value::EOF;
+    "eof-object?" (object: Value) [Pure, Inline(Op::Is(Predicate::Eof))] => object == Value::EOF;
     /// Takes the next character from `port`.
-    "read-char" (port: Option<&Port>) [Io] => or_eof(input(rt, port)?.read_char(rt)?);
+    "read-char" (port: Option<&Port>) [Io, Inline(Op::Transfer(Access::ReadText))]
+        => or_eof(input(rt, port)?.read_char(rt)?);
     /// The next character of `port`, which stays to be read.
-    "peek-char" (port: Option<&Port>) [Io] => or_eof(input(rt, port)?.peek_char(rt)?);
+    "peek-char" (port: Option<&Port>) [Io, Inline(Op::Peek(Access::ReadText))]
+        => or_eof(input(rt, port)?.peek_char(rt)?);
     /// Takes a line, and returns it without its ending: a linefeed, a carriage return, or both.
     "read-line" (port: Option<&Port>) [Io] => or_eof(input(rt, port)?.read_line(rt)?);
     /// Takes `count` characters, or as many as are left.
@@ -67,9 +69,11 @@ primitives! { rt;
     /// Whether `read-char` would return at once.
     "char-ready?" (port: Option<&Port>) [Io] => input(rt, port)?.is_ready(rt, Access::ReadText)?;
     /// Takes the next byte from `port`.
-    "read-u8" (port: Option<&Port>) [Io] => or_eof(input(rt, port)?.read_byte(rt)?);
+    "read-u8" (port: Option<&Port>) [Io, Inline(Op::Transfer(Access::ReadBytes))]
+        => or_eof(input(rt, port)?.read_byte(rt)?);
     /// The next byte of `port`, which stays to be read.
-    "peek-u8" (port: Option<&Port>) [Io] => or_eof(input(rt, port)?.peek_byte(rt)?);
+    "peek-u8" (port: Option<&Port>) [Io, Inline(Op::Peek(Access::ReadBytes))]
+        => or_eof(input(rt, port)?.peek_byte(rt)?);
     /// Whether `read-u8` would return at once.
     "u8-ready?" (port: Option<&Port>) [Io] => input(rt, port)?.is_ready(rt, Access::ReadBytes)?;
     /// Takes `count` bytes, or as many as are left.
@@ -84,14 +88,16 @@ primitives! { rt;
     };
 
     /// Writes the character itself.
-    "write-char" (char: char, port: Option<&Port>) [Io] => output(rt, port)?.write_char(rt, char)?;
+    "write-char" (char: char, port: Option<&Port>) [Io, Inline(Op::Transfer(Access::WriteText))]
+        => output(rt, port)?.write_char(rt, char)?;
     /// Writes a linefeed.
     "newline" (port: Option<&Port>) [Io] => output(rt, port)?.write_char(rt, '\n')?;
     /// Writes the characters of `string` from `start` up to `end`.
     "write-string" (string: Str, port: Option<&Port>, start: Option<Index>, end: Option<Index>) [Io]
         => output(rt, port)?.write_string(rt, string, range(string.len(), start, end)?)?;
     /// Writes one byte.
-    "write-u8" (byte: u8, port: Option<&Port>) [Io] => output(rt, port)?.write_byte(rt, byte)?;
+    "write-u8" (byte: u8, port: Option<&Port>) [Io, Inline(Op::Transfer(Access::WriteBytes))]
+        => output(rt, port)?.write_byte(rt, byte)?;
     /// Writes the bytes of `bytevector` from `start` up to `end`.
     "write-bytevector"
         (bytevector: Raw<u8>, port: Option<&Port>, start: Option<Index>, end: Option<Index>) [Io]

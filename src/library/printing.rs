@@ -10,7 +10,7 @@ primitives! { rt;
         of
     };
     "%record-writer" (of: RecordType) [Io] => rt.record_writer(of);
-    "%set-record-writer!" (of: RecordType, writer: Value, driver: Value) [Io]
+    "%set-record-writer!" (of: RecordType, writer: Value, driver: Value) [Io, EnablesDiversion]
         => rt.set_record_writer(of, writer, driver);
     // `text` is a string, or `#f` to forget it.
     "%set-record-text!" (record: Value, readable: bool, text: Value) [Io]

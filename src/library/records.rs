@@ -18,12 +18,14 @@ primitives! { rt;
         let shape = RecordShape::new(name.name(rt), fields.cars().map(|it| names(rt, it)).collect());
         make_type(rt, RecordShape { is_sealed, is_opaque, ..shape }, parent, uid)?
     };
-    "%make-record" (of: RecordType, fields: Rest) [Pure] => make_record(rt, of, fields)?;
-    "%record?" (object: Value, of: RecordType) [Pure]
+    "%make-record" (of: RecordType, fields: Rest) [Pure, Inline(Op::MakeRecord)]
+        => make_record(rt, of, fields)?;
+    "%record?" (object: Value, of: RecordType) [Pure, Inline(Op::IsRecord)]
         => object.as_record().is_some_and(|(actual, _)| rt.is_subtype(actual, of));
-    "%record-ref" (record: Value, of: RecordType, index: usize) [Reads]
+    "%record-ref" (record: Value, of: RecordType, index: usize) [Reads, Inline(Op::RecordRef)]
         => fields(rt, record, of, |shape| &shape.fields[index].accessor)?.get(index);
-    "%record-set!" (record: Value, of: RecordType, index: usize, value: Value) [Writes]
+    "%record-set!" (record: Value, of: RecordType, index: usize, value: Value)
+        [Writes, Inline(Op::RecordSet)]
         => fields(rt, record, of, |shape| &shape.fields[index].modifier)?.set(rt, index, value);
     // How `match` turns a position or a field's name into an index that it may use above.
     "%record-field-index" (of: RecordType, field: Value) [Pure] => field_index(rt, of, field)?;

@@ -16,18 +16,21 @@ use crate::runtime::{Vector, unicode};
 
 primitives! { rt;
     /// Whether `object` is a string.
-    "string?" (object: Value) [Pure] => object.as_string().is_some();
+    "string?" (object: Value) [Pure, Inline(Op::Is(Predicate::String))]
+        => object.as_string().is_some();
     /// A new string of the characters.
     "string" (chars: Rest) [Pure] => collect(rt, chars.len(), chars.iter().copied())?;
     /// A new string of `count` characters, each of them `fill`, or a space.
     "make-string" (count: Index, fill: Option<char>) [Pure]
         => make(rt, count, fill.unwrap_or(' '))?;
     /// The number of characters in `string`.
-    "string-length" (string: Str) [Pure] => string.len();
+    "string-length" (string: Str) [Pure, Inline(Op::Length(Kind::NarrowString))] => string.len();
     /// The character of `string` at `index`, counting from 0.
-    "string-ref" (string: Str, index: Index) [Reads] => string.get(index.below(string.len())?);
+    "string-ref" (string: Str, index: Index) [Reads, Inline(Op::Ref(Kind::NarrowString))]
+        => string.get(index.below(string.len())?);
     /// Stores `char` in `string` at `index`.
-    "string-set!" (string: Str, index: Index, char: char) [Writes]
+    "string-set!" (string: Str, index: Index, char: char)
+        [Writes, Inline(Op::Set(Kind::NarrowString))]
         => string.set(rt, index.below(string.len())?, char)?;
     /// A new string of the characters of `string` from `start` up to `end`.
     "substring" (string: Str, start: Index, end: Option<Index>) [Reads]
@@ -126,7 +129,8 @@ primitives! { rt;
         => decode(rt, bytevector, range(bytevector.len(), start, end)?)?;
 
     /// Whether `object` is a symbol.
-    "symbol?" (object: Value) [Pure] => object.as_symbol().is_some();
+    "symbol?" (object: Value) [Pure, Inline(Op::Is(Predicate::Symbol))]
+        => object.as_symbol().is_some();
     /// Whether the symbols are all the same.
     "symbol=?" (a: Symbol, more: Rest) [Pure]
         => more.iter().try_fold(true, |all, &b| Symbol::check(b).map(|b| all && a == b))?;

@@ -14,18 +14,21 @@ const ZERO: Value = Value::small(0);
 
 primitives! { rt;
     /// Whether `object` is a vector.
-    "vector?" (object: Value) [Pure] => object.as_vector().is_some();
+    "vector?" (object: Value) [Pure, Inline(Op::Is(Predicate::Vector))]
+        => object.as_vector().is_some();
     /// A new vector of the objects.
-    "vector" (objects: Rest) [Pure] => rt.vector_from(objects);
+    "vector" (objects: Rest) [Pure, Inline(Op::Vector)] => rt.vector_from(objects);
     /// A new vector of `count` elements, each of them `fill`, or 0.
-    "make-vector" (count: Index, fill: Option<Value>) [Pure]
+    "make-vector" (count: Index, fill: Option<Value>) [Pure, Inline(Op::MakeVector)]
         => rt.vector(count.length(rt, ELEMENT_BYTES)?, fill.unwrap_or(ZERO))?;
     /// The number of elements of `vector`.
-    "vector-length" (vector: Vector) [Pure] => vector.len();
+    "vector-length" (vector: Vector) [Pure, Inline(Op::Length(Kind::Vector))] => vector.len();
     /// The element of `vector` at `index`, counting from 0.
-    "vector-ref" (vector: Vector, index: Index) [Reads] => vector.get(index.below(vector.len())?);
+    "vector-ref" (vector: Vector, index: Index) [Reads, Inline(Op::Ref(Kind::Vector))]
+        => vector.get(index.below(vector.len())?);
     /// Stores `object` as the element of `vector` at `index`.
-    "vector-set!" (vector: Vector, index: Index, object: Value) [Writes]
+    "vector-set!" (vector: Vector, index: Index, object: Value)
+        [Writes, Inline(Op::Set(Kind::Vector))]
         => vector.set(rt, index.below(vector.len())?, object);
     /// A new list of the elements of `vector` from `start` up to `end`.
     "vector->list" (vector: Vector, start: Option<Index>, end: Option<Index>) [Reads]

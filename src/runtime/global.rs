@@ -14,8 +14,8 @@ use super::{Runtime, Stop, Value};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Global(pub CellId);
 
-/// A cell that both Rust and the bundled Scheme code know by its number. Scheme reads one with
-/// `(%register n)` and writes it with `(%set-register! n value)`.
+/// A cell that holds a part of the dynamic state. The bundled libraries reach each through
+/// primitives of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Register {
     /// The list of exception handlers, the innermost first.
@@ -42,7 +42,7 @@ pub enum Register {
 }
 
 impl Register {
-    pub const ALL: [Register; 10] = [
+    const ALL: [Register; 10] = [
         Register::Handlers,
         Register::Winds,
         Register::Raise,

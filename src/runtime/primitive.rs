@@ -4,12 +4,13 @@
 //! its data. So compiled code calls it as it would call a C function.
 
 pub use kont_abi::Effect;
+use kont_abi::op::Op;
 use rustc_hash::FxHashMap;
 
 use super::heap::Body;
 pub use super::heap::{Arguments, Definition, Function, Returned};
 use super::{Arity, Condition, Handle, Pair, Procedure, Raise, RecordType, Result, Runtime};
-use super::{Str, Symbol, Value, Vector};
+use super::{Register, Str, Symbol, Value, Vector};
 
 /// One row of the primitive table.
 pub struct Primitive {
@@ -20,6 +21,36 @@ pub struct Primitive {
     pub arity: Arity,
     pub effect: Effect,
     pub action: Action,
+    pub properties: &'static [Property],
+}
+
+/// What a row may say of its primitive, after the effect. The compilers know a primitive only by
+/// these, and never by its name.
+#[derive(Clone, Copy)]
+pub enum Property {
+    /// A call with as many arguments as the operation takes has this fast path.
+    Inline(Op),
+    /// The JIT calls it while compiling, if the arguments are constants that are no bignums or other
+    /// objects with a header. It must be pure, and quick on those.
+    Folds,
+    /// The same, for the arguments that pass this test.
+    FoldsIf(fn(&[Value]) -> bool),
+    /// It only gives the contents of this register.
+    Loads(Register),
+    /// It only puts its argument in this register.
+    Stores(Register),
+    /// It makes a custom port or a record writer. Until a program names such a primitive, none
+    /// [diverts](Primitive::may_divert).
+    EnablesDiversion,
+}
+
+/// The names that a row's properties may use.
+pub mod vocabulary {
+    pub use kont_abi::object::Kind;
+    pub use kont_abi::op::{Arithmetic::*, CharOp, Domain::*, Op, Predicate, Relation::*};
+    pub use kont_abi::port::Access;
+
+    pub use super::Property::*;
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +81,7 @@ pub struct Parameter {
     pub name: &'static str,
     /// What it takes, as "a pair".
     pub expects: &'static str,
+    pub is_port: bool,
     pub presence: Presence,
 }
 
@@ -87,11 +119,30 @@ impl Primitive {
     /// Whether it may meet a custom port, and have Scheme code called in its place.
     pub const fn may_divert(effect: Effect, parameters: &[Parameter]) -> bool {
         match parameters {
-            [first, rest @ ..] => {
-                matches!(first.expects.as_bytes(), b"a port") || Self::may_divert(effect, rest)
-            }
+            [first, rest @ ..] => first.is_port || Self::may_divert(effect, rest),
             [] => matches!(effect, Effect::Io),
         }
+    }
+
+    /// The fast path of a call with `count` arguments.
+    pub fn op(&self, count: usize) -> Option<Op> {
+        self.properties.iter().find_map(|property| match *property {
+            Property::Inline(op) if op.takes(count) => Some(op),
+            _ => None,
+        })
+    }
+
+    /// Whether a compiler may make this call itself, and use the result.
+    pub fn folds(&self, args: &[Value]) -> bool {
+        self.properties.iter().any(|property| match property {
+            Property::Folds => true,
+            Property::FoldsIf(test) => test(args),
+            _ => false,
+        }) && args.iter().all(|arg| arg.kind().is_none())
+    }
+
+    pub fn enables_diversion(&self) -> bool {
+        self.properties.iter().any(|property| matches!(property, Property::EnablesDiversion))
     }
 
     /// What users see it called.
@@ -138,6 +189,7 @@ impl Runtime {
 pub trait FromValue<'h>: Sized {
     /// What is accepted, as "a pair".
     const EXPECTS: &'static str;
+    const IS_PORT: bool = false;
 
     fn from_value(value: Value<'h>) -> Option<Self>;
 
@@ -150,6 +202,7 @@ pub trait FromValue<'h>: Sized {
 /// The type of a parameter: `T`, `Option<T>` for an optional one, or [`Rest`].
 pub trait Argument<'a, 'h>: Sized {
     const DESCRIPTION: &'static str;
+    const IS_PORT: bool = false;
     const PRESENCE: Presence;
 
     /// Takes this parameter's share from the front of `args`.
@@ -161,6 +214,7 @@ pub type Rest<'a, 'h> = &'a [Value<'h>];
 
 impl<'a, 'h, T: FromValue<'h>> Argument<'a, 'h> for T {
     const DESCRIPTION: &'static str = T::EXPECTS;
+    const IS_PORT: bool = T::IS_PORT;
     const PRESENCE: Presence = Presence::Required;
 
     #[inline(always)]
@@ -171,6 +225,7 @@ impl<'a, 'h, T: FromValue<'h>> Argument<'a, 'h> for T {
 
 impl<'a, 'h, T: FromValue<'h>> Argument<'a, 'h> for Option<T> {
     const DESCRIPTION: &'static str = T::EXPECTS;
+    const IS_PORT: bool = T::IS_PORT;
     const PRESENCE: Presence = Presence::Optional;
 
     #[inline(always)]
@@ -251,22 +306,26 @@ pub fn row_named(rows: &'static [Primitive], name: &str) -> Option<&'static Prim
 /// ```text
 /// primitives! { rt;
 ///     /// The element of `vector` at `index`.
-///     "vector-ref" (vector: Vector, index: usize) [Reads] => vector_ref(vector, index)?;
+///     "vector-ref" (vector: Vector, index: usize) [Reads, Inline(Op::Ref(Kind::Vector))]
+///         => vector_ref(vector, index)?;
 /// }
 /// ```
 ///
-/// The parameters give the arity and the type checks. The expression may use `?` and the runtime,
-/// under the name given first, and its result is converted by [`IntoValue`].
+/// The parameters give the arity and the type checks. The brackets hold the [`Effect`], and then
+/// each [`Property`]. The expression may use `?` and the runtime, under the name given first, and
+/// its result is converted by [`IntoValue`].
 macro_rules! primitives {
     ($rt:ident; $(
         $(#[doc = $doc:literal])*
-        $name:literal ($($parameter:ident: $type:ty),*) [$effect:ident] => $body:expr;
+        $name:literal ($($parameter:ident: $type:ty),*)
+            [$effect:ident $(, $property:expr)*] => $body:expr;
     )*) => {
         pub(crate) static PRIMITIVES: &[$crate::runtime::primitive::Primitive] = &[$({
             use $crate::runtime::primitive as table;
             const PARAMETERS: &[table::Parameter] = &[$(table::Parameter {
                 name: stringify!($parameter),
                 expects: <$type as table::Argument>::DESCRIPTION,
+                is_port: <$type as table::Argument>::IS_PORT,
                 presence: <$type as table::Argument>::PRESENCE,
             }),*];
             struct Row;
@@ -293,6 +352,10 @@ macro_rules! primitives {
                 parameters: PARAMETERS,
                 arity: table::Primitive::arity_of(PARAMETERS),
                 effect: table::Effect::$effect,
+                properties: &[$({
+                    use table::vocabulary::*;
+                    $property
+                }),*],
                 action: table::Action::Call({
                     kont_macros::named_after! { $name
                         extern "C-unwind" fn NAME<'h>(

@@ -19,8 +19,6 @@ use super::targets::Targets;
 use super::{Stage, Vm, listing};
 use crate::compile::{self, Link, Refusal};
 use crate::runtime::heap::{Body, Code, Unit};
-use crate::runtime::port::CUSTOM_PORT_CONSTRUCTOR;
-use crate::runtime::print::writers::WRITER_SETTER;
 use crate::runtime::{Arity, Handle, Runtime, Span};
 use crate::syntax::core::Program;
 use crate::syntax::source::Source;
@@ -209,7 +207,7 @@ impl Vm {
                 slot.link.set(match link {
                     Link::None => Slot::NO_CALLEE,
                     Link::Primitive(primitive) => {
-                        if [CUSTOM_PORT_CONSTRUCTOR, WRITER_SETTER].contains(&primitive.name) {
+                        if primitive.enables_diversion() {
                             self.tiers.expect_diversions();
                         }
                         ptr::from_ref(primitive) as usize

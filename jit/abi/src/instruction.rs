@@ -1,14 +1,15 @@
 //! The instruction table.
 //!
-//! Invariant: the enum, the listing and liveness all come from the one table below. The
-//! interpreter and the JIT match on the enum without a wildcard, so the compiler points out every
-//! place that a new row needs.
+//! Invariant: the enum, the listing, liveness, the verifier and what the JIT may repeat all come
+//! from the one table below. The interpreter and the JIT match on the enum without a wildcard, so
+//! the compiler points out every place that a new row needs.
 //!
 //! An instruction that stands for a primitive has a fast path. Whenever that does not apply, it
 //! calls the primitive in its slot's link, so errors read the same on every engine.
 
 use std::fmt;
 
+use crate::Effect;
 use crate::context::CellId;
 use crate::op::{Op, Relation};
 
@@ -116,8 +117,51 @@ roles! {
     Operation = Op;
 }
 
+/// What an instruction does besides writing its registers, jumping, or raising an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effects {
+    Own(Effect),
+    /// Those of the primitive in its slot's link.
+    OfPrimitive,
+    /// Any, since other code may run: it calls, polls, or deals with a continuation.
+    Control,
+}
+
+/// What the linker must put in the link of an instruction's slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Links {
+    Nothing,
+    Primitive,
+    /// The code of a `lambda`.
+    Code,
+    Clause,
+}
+
+/// The meaning of the words for effects and flow in a row.
+macro_rules! column {
+    (OfPrimitive) => {
+        Effects::OfPrimitive
+    };
+    (Control) => {
+        Effects::Control
+    };
+    (FallsThrough) => {
+        true
+    };
+    (Leaves) => {
+        false
+    };
+    ($effect:ident) => {
+        Effects::Own(Effect::$effect)
+    };
+}
+
+/// A row is `Name { operand: Role, … } [effects, flow, link]`. No column has a default.
 macro_rules! instructions {
-    ($($(#[doc = $doc:literal])* $name:ident { $($field:ident: $role:ident),* })*) => {
+    ($(
+        $(#[doc = $doc:literal])*
+        $name:ident { $($field:ident: $role:ident),* } [$effects:ident, $flow:ident, $links:ident]
+    )*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[repr(u8)]
         pub enum Instr {
@@ -135,6 +179,26 @@ macro_rules! instructions {
                 }
             }
 
+            pub fn effects(self) -> Effects {
+                match self {
+                    $(Instr::$name { .. } => column!($effects),)*
+                }
+            }
+
+            /// Whether the next slot may run after this one.
+            #[inline]
+            pub fn falls_through(self) -> bool {
+                match self {
+                    $(Instr::$name { .. } => column!($flow),)*
+                }
+            }
+
+            pub fn links(self) -> Links {
+                match self {
+                    $(Instr::$name { .. } => Links::$links,)*
+                }
+            }
+
             #[inline]
             pub fn operands(&mut self, mut visit: impl FnMut(Operand)) {
                 match self {
@@ -147,123 +211,111 @@ macro_rules! instructions {
 
 instructions! {
     /// `dst ← src`
-    Move { dst: Def, src: Use }
+    Move { dst: Def, src: Use } [Pure, FallsThrough, Nothing]
     /// `dst ← bits`
-    Immediate { dst: Def, bits: Bits }
+    Immediate { dst: Def, bits: Bits } [Pure, FallsThrough, Nothing]
     /// `dst ← cell`, which never changes
-    Constant { dst: Def, cell: Cell }
+    Constant { dst: Def, cell: Cell } [Pure, FallsThrough, Nothing]
     /// `dst ← cell`, which must be bound
-    Global { dst: Def, cell: Cell }
+    Global { dst: Def, cell: Cell } [Reads, FallsThrough, Nothing]
     /// `cell ← src`, where `cell` must be bound
-    SetGlobal { src: Use, cell: Cell }
+    SetGlobal { src: Use, cell: Cell } [Writes, FallsThrough, Nothing]
     /// `cell ← src`
-    Define { src: Use, cell: Cell }
+    Define { src: Use, cell: Cell } [Writes, FallsThrough, Nothing]
     /// `dst ← cell`, a register of the dynamic state
-    Dynamic { dst: Def, cell: Cell }
+    Dynamic { dst: Def, cell: Cell } [Reads, FallsThrough, Nothing]
     /// `cell ← src`, for a register of the dynamic state
-    SetDynamic { src: Use, cell: Cell }
+    SetDynamic { src: Use, cell: Cell } [Writes, FallsThrough, Nothing]
 
     /// `dst ←` the value at `index` of the closure's flat environment
-    Captured { dst: Def, closure: Use, index: Index }
+    Captured { dst: Def, closure: Use, index: Index } [Pure, FallsThrough, Nothing]
     /// `dst ←` a closure of the linked code
-    Closure { dst: Def, captured: Uses }
+    Closure { dst: Def, captured: Uses } [Pure, FallsThrough, Code]
     /// `dst ←` a fresh box for an assigned variable
-    MakeBox { dst: Def, src: Use }
+    MakeBox { dst: Def, src: Use } [Pure, FallsThrough, Nothing]
     /// `dst ←` the contents of `boxed`
-    Unbox { dst: Def, boxed: Use }
+    Unbox { dst: Def, boxed: Use } [Reads, FallsThrough, Nothing]
     /// the contents of `boxed` `← src`
-    SetBox { boxed: Use, src: Use }
+    SetBox { boxed: Use, src: Use } [Writes, FallsThrough, Nothing]
 
     /// `dst ← a + b`
-    Add { dst: Def, a: Use, b: Use }
+    Add { dst: Def, a: Use, b: Use } [Pure, FallsThrough, Primitive]
     /// `dst ← a + small`
-    AddSmall { dst: Def, a: Use, small: Small }
+    AddSmall { dst: Def, a: Use, small: Small } [Pure, FallsThrough, Primitive]
     /// `dst ← a - b`
-    Subtract { dst: Def, a: Use, b: Use }
+    Subtract { dst: Def, a: Use, b: Use } [Pure, FallsThrough, Primitive]
     /// `dst ← a - small`
-    SubtractSmall { dst: Def, a: Use, small: Small }
+    SubtractSmall { dst: Def, a: Use, small: Small } [Pure, FallsThrough, Primitive]
     /// `dst ← a × b`
-    Multiply { dst: Def, a: Use, b: Use }
+    Multiply { dst: Def, a: Use, b: Use } [Pure, FallsThrough, Primitive]
     /// `dst ← a / b`
-    Divide { dst: Def, a: Use, b: Use }
+    Divide { dst: Def, a: Use, b: Use } [Pure, FallsThrough, Primitive]
     /// `dst ← (car pair)`
-    Car { dst: Def, pair: Use }
+    Car { dst: Def, pair: Use } [Reads, FallsThrough, Primitive]
     /// `dst ← (cdr pair)`
-    Cdr { dst: Def, pair: Use }
+    Cdr { dst: Def, pair: Use } [Reads, FallsThrough, Primitive]
     /// `dst ← (car . cdr)`
-    Cons { dst: Def, car: Use, cdr: Use }
+    Cons { dst: Def, car: Use, cdr: Use } [Pure, FallsThrough, Primitive]
     /// `dst ← vector[index]`
-    VectorRef { dst: Def, vector: Use, index: Use }
+    VectorRef { dst: Def, vector: Use, index: Use } [Reads, FallsThrough, Primitive]
     /// `vector[index] ← src`
-    VectorSet { vector: Use, index: Use, src: Use }
+    VectorSet { vector: Use, index: Use, src: Use } [Writes, FallsThrough, Primitive]
     /// `dst ←` field `index` of `record`, which must be of type `of`
-    RecordRef { dst: Def, record: Use, of: Use, index: Index }
+    RecordRef { dst: Def, record: Use, of: Use, index: Index } [Reads, FallsThrough, Primitive]
     /// field `index` of `record` `← src`
-    RecordSet { record: Use, of: Use, index: Index, src: Use }
+    RecordSet { record: Use, of: Use, index: Index, src: Use } [Writes, FallsThrough, Primitive]
     /// `dst ← (op a)`
-    Unary { op: Operation, dst: Def, a: Use }
+    Unary { op: Operation, dst: Def, a: Use } [OfPrimitive, FallsThrough, Primitive]
     /// `dst ← (op a b)`
-    Binary { op: Operation, dst: Def, a: Use, b: Use }
+    Binary { op: Operation, dst: Def, a: Use, b: Use } [OfPrimitive, FallsThrough, Primitive]
     /// `dst ← (op a b c)`
     Ternary { op: Operation, dst: Def, a: Use, b: Use, c: Use }
+        [OfPrimitive, FallsThrough, Primitive]
     /// `dst ←` the linked primitive's result
-    Primitive { dst: Def, args: Uses }
+    Primitive { dst: Def, args: Uses } [OfPrimitive, FallsThrough, Primitive]
 
     /// `pc ← to`, forwards
-    Jump { to: Label }
+    Jump { to: Label } [Pure, Leaves, Nothing]
     /// `pc ← to`, the head of a loop. It polls, and counts towards entering compiled code.
-    Repeat { to: Label }
+    Repeat { to: Label } [Control, Leaves, Nothing]
     /// `pc ← to` if the truth of `test` is `when`
-    If { when: When, test: Use, to: Label }
+    If { when: When, test: Use, to: Label } [Pure, FallsThrough, Nothing]
     /// `pc ← to` if `(eqv? a b)` is `when`
-    IfEq { when: When, a: Use, b: Use, to: Label }
+    IfEq { when: When, a: Use, b: Use, to: Label } [Pure, FallsThrough, Nothing]
     /// `pc ← to` if `(eqv? a bits)` is `when`
-    IfImmediate { when: When, a: Use, bits: Bits, to: Label }
+    IfImmediate { when: When, a: Use, bits: Bits, to: Label } [Pure, FallsThrough, Nothing]
     /// `pc ← to` if `(pair? a)` is `when`
-    IfPair { when: When, a: Use, to: Label }
+    IfPair { when: When, a: Use, to: Label } [Pure, FallsThrough, Nothing]
     /// `pc ← to` if `(order a b)` is `when`
     IfCompare { when: When, order: Order, a: Use, b: Use, to: Label }
+        [Pure, FallsThrough, Primitive]
     /// `pc ← to` if `(order a small)` is `when`
     IfCompareSmall { when: When, order: Order, a: Use, small: Small, to: Label }
+        [Pure, FallsThrough, Primitive]
 
     /// Calls `callee`. A `Result` follows.
-    Call { callee: Use, args: Uses }
+    Call { callee: Use, args: Uses } [Control, FallsThrough, Nothing]
     /// Calls the linked clause, with no check. A `Result` follows.
-    CallKnown { closure: Use, args: Uses }
+    CallKnown { closure: Use, args: Uses } [Control, FallsThrough, Clause]
     /// `dst ←` what the call has returned. A frame waits here.
-    Result { dst: Def }
+    Result { dst: Def } [Control, FallsThrough, Nothing]
     /// Replaces this frame by a call of `callee`
-    TailCall { callee: Use, args: Uses }
+    TailCall { callee: Use, args: Uses } [Control, Leaves, Nothing]
     /// Replaces this frame by a call of the linked clause
-    TailCallKnown { closure: Use, args: Uses }
+    TailCallKnown { closure: Use, args: Uses } [Control, Leaves, Clause]
     /// Returns `src` to the caller
-    Return { src: Use }
+    Return { src: Use } [Pure, Leaves, Nothing]
     /// `dst ←` the values that `src` stands for, which must be as many
-    Receive { dst: Defs, src: Use }
+    Receive { dst: Defs, src: Use } [Pure, FallsThrough, Nothing]
     /// `dst ←` the continuation of this frame
-    Capture { dst: Def }
+    Capture { dst: Def } [Control, FallsThrough, Nothing]
     /// Returns `src` to the continuation `frames`
-    Throw { frames: Use, src: Use }
+    Throw { frames: Use, src: Use } [Control, Leaves, Nothing]
 }
 
 const _: () = assert!(size_of::<Instr>() == 12);
 
 impl Instr {
-    /// Whether the next slot may run after this one.
-    #[inline]
-    pub fn falls_through(self) -> bool {
-        use Instr::{Jump, Repeat, Return, TailCall, TailCallKnown, Throw};
-        !matches!(
-            self,
-            Jump { .. }
-                | Repeat { .. }
-                | TailCall { .. }
-                | TailCallKnown { .. }
-                | Return { .. }
-                | Throw { .. }
-        )
-    }
-
     pub fn label(mut self) -> Option<Offset> {
         let mut label = None;
         self.operands(|operand| {

@@ -20,7 +20,7 @@ pub mod word;
 
 pub use word::Word;
 
-/// What a primitive does besides returning a value, allocating it, or raising an error.
+/// What a primitive or an instruction does besides returning a value, allocating it, or raising an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Effect {
     /// Nothing, and its result does not depend on mutable data.

@@ -6,7 +6,7 @@
 
 use kont_abi::Effect;
 use kont_abi::bytecode::{Bytecode, Slot};
-use kont_abi::instruction::{Instr, Reg, Window};
+use kont_abi::instruction::{Effects, Instr, Reg, Window};
 use kont_abi::liveness::RegSet;
 use kont_abi::op::Op;
 
@@ -335,25 +335,20 @@ impl Block {
 
 /// Whether the instruction is cheap, and can be run again without anyone seeing.
 fn is_quiet(world: &mut dyn World, slot: &Slot) -> bool {
-    use Instr::*;
-    match slot.instr {
-        Move { .. } | Immediate { .. } | Constant { .. } | Global { .. } | Dynamic { .. } => true,
-        Captured { .. } | Closure { .. } | MakeBox { .. } | Unbox { .. } | Receive { .. } => true,
-        Add { .. } | AddSmall { .. } | Subtract { .. } | SubtractSmall { .. } => true,
-        Multiply { .. } | Divide { .. } | Car { .. } | Cdr { .. } | Cons { .. } => true,
-        VectorRef { .. } | RecordRef { .. } | Jump { .. } | Return { .. } => true,
-        If { .. } | IfEq { .. } | IfImmediate { .. } | IfPair { .. } => true,
-        IfCompare { .. } | IfCompareSmall { .. } => true,
-        Call { .. } | CallKnown { .. } | Result { .. } | Repeat { .. } => false,
-        TailCall { .. } | TailCallKnown { .. } | Capture { .. } | Throw { .. } => false,
-        SetBox { .. } | SetDynamic { .. } | SetGlobal { .. } | Define { .. } => false,
-        VectorSet { .. } | RecordSet { .. } => false,
-        Unary { .. } | Binary { .. } | Ternary { .. } | Primitive { .. } => {
-            let primitive = world.primitive(PrimitiveRef(slot.link.get()));
-            let is_cheap = !matches!(slot.instr, Primitive { args, .. } if Op::of(primitive.name, args.count.into()).is_none());
-            is_cheap && matches!(primitive.effect, Effect::Pure | Effect::Reads)
+    let effect = match slot.instr.effects() {
+        Effects::Own(effect) => effect,
+        Effects::Control => return false,
+        Effects::OfPrimitive => {
+            let primitive = PrimitiveRef(slot.link.get());
+            if let Instr::Primitive { args, .. } = slot.instr
+                && world.op(primitive, args.count.into()).is_none()
+            {
+                return false;
+            }
+            world.primitive(primitive).effect
         }
-    }
+    };
+    matches!(effect, Effect::Pure | Effect::Reads)
 }
 
 /// The registers to which the self call at `pc` may give a new value: all but those whose

@@ -28,12 +28,12 @@ impl Builder<'_, '_> {
         args: &[Value],
         profile: Option<&Profile>,
     ) -> Vec<Outcome> {
-        let name = self.world.primitive(primitive).name;
+        let op = self.world.op(primitive, args.len());
         if let Some(result) = self.evaluate(primitive, args) {
             return self.outcome(result);
         }
-        let Some(op) = Primitive::of(name, args.len()) else {
-            if args.len() > 2 && Primitive::of(name, 2).is_some_and(Primitive::folds_left) {
+        let Some(op) = op else {
+            if args.len() > 2 && self.world.op(primitive, 2).is_some_and(Primitive::folds_left) {
                 return self.fold_left(primitive, args, profile);
             }
             if let Some(outcomes) = self.call_as_procedure(primitive, args) {

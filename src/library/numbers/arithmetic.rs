@@ -13,63 +13,77 @@ const FEW_OPERANDS: usize = 16;
 
 primitives! { rt;
     /// The sum of the numbers.
-    "+" (numbers: Rest) [Pure] => accumulate(rt, numbers, 0, add)?;
+    "+" (numbers: Rest) [Pure, Inline(Op::Arithmetic(Number, Add))]
+        => accumulate(rt, numbers, 0, add)?;
     /// The product of the numbers.
-    "*" (numbers: Rest) [Pure] => match *numbers {
+    "*" (numbers: Rest) [Pure, Inline(Op::Arithmetic(Number, Multiply))] => match *numbers {
         [a, b] => multiply(rt, a, b)?,
         _ => product(rt, numbers)?,
     };
     /// `z` less each of the others, or its negation if there are none.
-    "-" (z: Value, others: Rest) [Pure] => match others {
+    "-" (z: Value, others: Rest)
+        [Pure, Inline(Op::Arithmetic(Number, Negate)), Inline(Op::Arithmetic(Number, Subtract))] => match others {
         [] => Number::check(z)?.negate(rt).into_value(rt),
         _ => operate(rt, z, others, subtract)?,
     };
     /// `z` divided by each of the others, or its reciprocal if there are none.
-    "/" (z: Value, others: Rest) [Pure] => match others {
+    "/" (z: Value, others: Rest) [Pure, Inline(Op::Arithmetic(Number, Divide))] => match others {
         [] => divide(rt, Value::small(1), z)?,
         _ => operate(rt, z, others, divide)?,
     };
     /// One more than `z`.
-    "add1" (z: Value) [Pure] => add(rt, z, Value::small(1))?;
+    "add1" (z: Value) [Pure, Inline(Op::Arithmetic(Number, Increment))]
+        => add(rt, z, Value::small(1))?;
     /// One less than `z`.
-    "sub1" (z: Value) [Pure] => subtract(rt, z, Value::small(1))?;
+    "sub1" (z: Value) [Pure, Inline(Op::Arithmetic(Number, Decrement))]
+        => subtract(rt, z, Value::small(1))?;
     /// `z` times itself.
-    "square" (z: Value) [Pure] => multiply(rt, z, z)?;
+    "square" (z: Value) [Pure, Inline(Op::Arithmetic(Number, Square))] => multiply(rt, z, z)?;
     /// The absolute value of `x`.
-    "abs" (x: Real) [Pure] => x.abs(rt);
+    "abs" (x: Real) [Pure, Inline(Op::Arithmetic(Number, Abs))] => x.abs(rt);
 
     /// Whether the numbers are all equal in value, whatever their exactness.
-    "=" (z: Value, others: Rest) [Pure] => match others {
+    "=" (z: Value, others: Rest) [Pure, Inline(Op::Compare(Number, Equal))] => match others {
         [] => Number::check(z).map(|_| true)?,
         _ => chain(z, others, |a, b| equals(rt, a, b))?,
     };
     /// Whether the real numbers are increasing.
-    "<" (x: Value, others: Rest) [Pure] => ordered(rt, x, others, Ordering::is_lt)?;
+    "<" (x: Value, others: Rest) [Pure, Inline(Op::Compare(Number, Less))]
+        => ordered(rt, x, others, Ordering::is_lt)?;
     /// Whether the real numbers are decreasing.
-    ">" (x: Value, others: Rest) [Pure] => ordered(rt, x, others, Ordering::is_gt)?;
+    ">" (x: Value, others: Rest) [Pure, Inline(Op::Compare(Number, Greater))]
+        => ordered(rt, x, others, Ordering::is_gt)?;
     /// Whether the real numbers never decrease.
-    "<=" (x: Value, others: Rest) [Pure] => ordered(rt, x, others, Ordering::is_le)?;
+    "<=" (x: Value, others: Rest) [Pure, Inline(Op::Compare(Number, AtMost))]
+        => ordered(rt, x, others, Ordering::is_le)?;
     /// Whether the real numbers never increase.
-    ">=" (x: Value, others: Rest) [Pure] => ordered(rt, x, others, Ordering::is_ge)?;
+    ">=" (x: Value, others: Rest) [Pure, Inline(Op::Compare(Number, AtLeast))]
+        => ordered(rt, x, others, Ordering::is_ge)?;
     /// Whether `z` equals zero.
-    "zero?" (z: Number) [Pure] => z.is_zero();
+    "zero?" (z: Number) [Pure, Inline(Op::Sign(Number, Equal))] => z.is_zero();
     /// Whether `x` is above zero.
-    "positive?" (x: Real) [Pure] => x.sign() == Some(Ordering::Greater);
+    "positive?" (x: Real) [Pure, Inline(Op::Sign(Number, Greater))]
+        => x.sign() == Some(Ordering::Greater);
     /// Whether `x` is below zero.
-    "negative?" (x: Real) [Pure] => x.is_negative();
+    "negative?" (x: Real) [Pure, Inline(Op::Sign(Number, Less))] => x.is_negative();
     /// The greatest of the real numbers. It is inexact if any is, and a NaN if any is.
-    "max" (x: Value, others: Rest) [Pure] => furthest(rt, Ordering::Greater, x, others)?;
+    "max" (x: Value, others: Rest) [Pure, Inline(Op::Arithmetic(Number, Max))]
+        => furthest(rt, Ordering::Greater, x, others)?;
     /// The least of the real numbers. It is inexact if any is, and a NaN if any is.
-    "min" (x: Value, others: Rest) [Pure] => furthest(rt, Ordering::Less, x, others)?;
+    "min" (x: Value, others: Rest) [Pure, Inline(Op::Arithmetic(Number, Min))]
+        => furthest(rt, Ordering::Less, x, others)?;
 
     /// The greatest integer that is not above `x`.
-    "floor" (x: Real) [Pure] => x.round(rt, Rounding::Floor);
+    "floor" (x: Real) [Pure, Inline(Op::Arithmetic(Number, Floor))] => x.round(rt, Rounding::Floor);
     /// The least integer that is not below `x`.
-    "ceiling" (x: Real) [Pure] => x.round(rt, Rounding::Ceiling);
+    "ceiling" (x: Real) [Pure, Inline(Op::Arithmetic(Number, Ceiling))]
+        => x.round(rt, Rounding::Ceiling);
     /// `x` without its fraction.
-    "truncate" (x: Real) [Pure] => x.round(rt, Rounding::Truncate);
+    "truncate" (x: Real) [Pure, Inline(Op::Arithmetic(Number, Truncate))]
+        => x.round(rt, Rounding::Truncate);
     /// The integer nearest to `x`, or the even one of two.
-    "round" (x: Real) [Pure] => x.round(rt, Rounding::Nearest);
+    "round" (x: Real) [Pure, Inline(Op::Arithmetic(Number, Round))]
+        => x.round(rt, Rounding::Nearest);
     /// The simplest rational number within `tolerance` of `x`.
     "rationalize" (x: Real, tolerance: Real) [Pure] => x.rationalize(rt, tolerance)?;
 }

@@ -13,13 +13,15 @@ pub(super) const ALL_ONES: Integer = Integer::small(-1);
 
 primitives! { rt;
     /// `i` with each bit flipped.
-    "bitwise-not" (i: Integer) [Pure] => i.not(rt);
+    "bitwise-not" (i: Integer) [Pure, Inline(Op::Arithmetic(Number, Not))] => i.not(rt);
     /// The bits that are set in all of the integers.
-    "bitwise-and" (integers: Rest) [Pure] => reduce(integers, ALL_ONES, |a, b| Ok(a.and(rt, b)))?;
+    "bitwise-and" (integers: Rest) [Pure, Inline(Op::Arithmetic(Number, And))]
+        => reduce(integers, ALL_ONES, |a, b| Ok(a.and(rt, b)))?;
     /// The bits that are set in any of the integers.
-    "bitwise-ior" (integers: Rest) [Pure] => reduce(integers, Integer::ZERO, |a, b| Ok(a.or(rt, b)))?;
+    "bitwise-ior" (integers: Rest) [Pure, Inline(Op::Arithmetic(Number, Or))]
+        => reduce(integers, Integer::ZERO, |a, b| Ok(a.or(rt, b)))?;
     /// The bits that are set in an odd number of the integers.
-    "bitwise-xor" (integers: Rest) [Pure]
+    "bitwise-xor" (integers: Rest) [Pure, Inline(Op::Arithmetic(Number, Xor))]
         => reduce(integers, Integer::ZERO, |a, b| Ok(a.xor(rt, b)))?;
     /// The bits that are clear in an even number of the integers.
     "bitwise-eqv" (integers: Rest) [Pure]
@@ -37,32 +39,38 @@ primitives! { rt;
     /// The bits that are set in `i` or clear in `j`.
     "bitwise-orc2" (i: Integer, j: Integer) [Pure] => i.or(rt, j.not(rt));
     /// The bits of `i` where `mask` is set, and those of `j` elsewhere.
-    "bitwise-if" (mask: Integer, i: Integer, j: Integer) [Pure]
+    "bitwise-if" (mask: Integer, i: Integer, j: Integer)
+        [Pure, Inline(Op::Arithmetic(Number, BitwiseIf))]
         => j.xor(rt, mask.and(rt, i.xor(rt, j)));
 
     /// `i` shifted left by `count` bits, or right if that is negative.
-    "arithmetic-shift" (i: Integer, count: Integer) [Pure] => i.shift(rt, count)?;
+    "arithmetic-shift" (i: Integer, count: Integer) [Pure, Inline(Op::Arithmetic(Number, Shift))]
+        => i.shift(rt, count)?;
     /// How many bits of `i` differ from its sign.
-    "bit-count" (i: Integer) [Pure] => i.bit_count(rt);
+    "bit-count" (i: Integer) [Pure, Inline(Op::Arithmetic(Number, BitCount))] => i.bit_count(rt);
     /// How many bits `i` needs, apart from its sign.
-    "integer-length" (i: Integer) [Pure] => i.length(rt);
+    "integer-length" (i: Integer) [Pure, Inline(Op::Arithmetic(Number, BitLength))] => i.length(rt);
     /// The index of the lowest bit that is set in `i`, or −1.
-    "first-set-bit" (i: Integer) [Pure] => i.lowest_bit().map_or(Value::small(-1), Value::from);
+    "first-set-bit" (i: Integer) [Pure, Inline(Op::Arithmetic(Number, FirstSetBit))]
+        => i.lowest_bit().map_or(Value::small(-1), Value::from);
 
     /// Whether the bit of `i` at `index` is set.
-    "bit-set?" (index: Position, i: Integer) [Pure] => index.is_set(i);
+    "bit-set?" (index: Position, i: Integer) [Pure, Inline(Op::Arithmetic(Number, IsBitSet))]
+        => index.is_set(i);
     /// `i` with the bit at `index` set or cleared.
     "copy-bit" (index: Position, i: Integer, set: bool) [Pure] => copy_bit(rt, index, i, set)?;
     /// `i` with two bits exchanged.
     "bit-swap" (first: Position, second: Position, i: Integer) [Pure]
         => copy_bit(rt, first, copy_bit(rt, second, i, first.is_set(i))?, second.is_set(i))?;
     /// Whether any bit of `mask` is set in `i`.
-    "any-bit-set?" (mask: Integer, i: Integer) [Pure] => !mask.and(rt, i).is_zero();
+    "any-bit-set?" (mask: Integer, i: Integer) [Pure, Inline(Op::Arithmetic(Number, HaveCommonBit))]
+        => !mask.and(rt, i).is_zero();
     /// Whether every bit of `mask` is set in `i`.
     "every-bit-set?" (mask: Integer, i: Integer) [Pure] => mask.and(rt, i.not(rt)).is_zero();
 
     /// The bits of `i` from `start` to before `end`, shifted down to index 0.
-    "bit-field" (i: Integer, start: Position, end: Position) [Pure]
+    "bit-field" (i: Integer, start: Position, end: Position)
+        [Pure, Inline(Op::Arithmetic(Number, BitField))]
         => Field::new(rt, start, end)?.get(rt, i)?;
     /// Whether any bit of the field is set.
     "bit-field-any?" (i: Integer, start: Position, end: Position) [Pure]
@@ -90,18 +98,25 @@ primitives! { rt;
         => Field::new(rt, start, end)?.reverse(rt, i)?;
 
     /// `i` shifted left by `count` bits.
-    "bitwise-arithmetic-shift-left" (i: Integer, count: Position) [Pure] => count.shift_up(rt, i)?;
+    "bitwise-arithmetic-shift-left" (i: Integer, count: Position)
+        [Pure, Inline(Op::Arithmetic(Number, ShiftLeft))]
+        => count.shift_up(rt, i)?;
     /// `i` shifted right by `count` bits.
-    "bitwise-arithmetic-shift-right" (i: Integer, count: Position) [Pure] => count.shift_down(rt, i);
+    "bitwise-arithmetic-shift-right" (i: Integer, count: Position)
+        [Pure, Inline(Op::Arithmetic(Number, ShiftRight))]
+        => count.shift_down(rt, i);
     /// How many bits of `i` are set. For a negative `i`, it is the complement of how many are clear.
-    "bitwise-bit-count" (i: Integer) [Pure] => {
+    "bitwise-bit-count" (i: Integer) [Pure, Inline(Op::Arithmetic(Number, SignedBitCount))] => {
         let count = Integer::from_i64(rt, i.bit_count(rt) as i64);
         if i.is_negative() { count.not(rt) } else { count }
     };
     /// Whether the bit of `i` at `index` is set.
-    "bitwise-bit-set?" (i: Integer, index: Position) [Pure] => index.is_set(i);
+    "bitwise-bit-set?" (i: Integer, index: Position) [Pure, Inline(Op::Arithmetic(Number, HasBit))]
+        => index.is_set(i);
     /// `i` with `bit`, which is 0 or 1, at `index`.
-    "bitwise-copy-bit" (i: Integer, index: Position, bit: Bit) [Pure] => copy_bit(rt, index, i, bit.0)?;
+    "bitwise-copy-bit" (i: Integer, index: Position, bit: Bit)
+        [Pure, Inline(Op::Arithmetic(Number, CopyBit))]
+        => copy_bit(rt, index, i, bit.0)?;
     /// `i` with the lowest bits of `source` in the field from `start` to before `end`.
     "bitwise-copy-bit-field" (i: Integer, start: Position, end: Position, source: Integer) [Pure]
         => Field::new(rt, start, end)?.replace(rt, i, source)?;

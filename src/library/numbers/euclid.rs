@@ -12,29 +12,39 @@ use kont_abi::op::ROUNDED_DIVISION_LIMIT;
 
 primitives! { rt;
     /// The quotient of Euclid's division, which leaves a remainder that is never negative.
-    "div" (x: Value, y: Value) [Pure] => reals(rt, x, y, false)?[0];
+    "div" (x: Value, y: Value) [Pure, Inline(Op::Arithmetic(Number, Div))]
+        => reals(rt, x, y, false)?[0];
     /// The remainder of Euclid's division, from zero up to the magnitude of `y`.
-    "mod" (x: Value, y: Value) [Pure] => reals(rt, x, y, false)?[1];
+    "mod" (x: Value, y: Value) [Pure, Inline(Op::Arithmetic(Number, Mod))]
+        => reals(rt, x, y, false)?[1];
     /// The quotient that leaves the remainder which `mod0` gives.
-    "div0" (x: Value, y: Value) [Pure] => reals(rt, x, y, true)?[0];
+    "div0" (x: Value, y: Value) [Pure, Inline(Op::Arithmetic(Number, Div0))]
+        => reals(rt, x, y, true)?[0];
     /// The remainder that lies within half the magnitude of `y` from zero. Of two, the negative one.
-    "mod0" (x: Value, y: Value) [Pure] => reals(rt, x, y, true)?[1];
+    "mod0" (x: Value, y: Value) [Pure, Inline(Op::Arithmetic(Number, Mod0))]
+        => reals(rt, x, y, true)?[1];
     /// `div` of fixnums.
-    "fxdiv" (i: i64, j: i64) [Pure] => fit(rt, fixnums(rt, i, j, false)?[0])?;
+    "fxdiv" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Div))]
+        => fit(rt, fixnums(rt, i, j, false)?[0])?;
     /// `mod` of fixnums.
-    "fxmod" (i: i64, j: i64) [Pure] => fit(rt, fixnums(rt, i, j, false)?[1])?;
+    "fxmod" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Mod))]
+        => fit(rt, fixnums(rt, i, j, false)?[1])?;
     /// `div0` of fixnums.
-    "fxdiv0" (i: i64, j: i64) [Pure] => fit(rt, fixnums(rt, i, j, true)?[0])?;
+    "fxdiv0" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Div0))]
+        => fit(rt, fixnums(rt, i, j, true)?[0])?;
     /// `mod0` of fixnums.
-    "fxmod0" (i: i64, j: i64) [Pure] => fit(rt, fixnums(rt, i, j, true)?[1])?;
+    "fxmod0" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Mod0))]
+        => fit(rt, fixnums(rt, i, j, true)?[1])?;
     /// `div` of flonums.
-    "fldiv" (x: f64, y: f64) [Pure] => flonums(x, y, false)[0];
+    "fldiv" (x: f64, y: f64) [Pure, Inline(Op::Arithmetic(Flonum, Div))] => flonums(x, y, false)[0];
     /// `mod` of flonums.
-    "flmod" (x: f64, y: f64) [Pure] => flonums(x, y, false)[1];
+    "flmod" (x: f64, y: f64) [Pure, Inline(Op::Arithmetic(Flonum, Mod))] => flonums(x, y, false)[1];
     /// `div0` of flonums.
-    "fldiv0" (x: f64, y: f64) [Pure] => flonums(x, y, true)[0];
+    "fldiv0" (x: f64, y: f64) [Pure, Inline(Op::Arithmetic(Flonum, Div0))]
+        => flonums(x, y, true)[0];
     /// `mod0` of flonums.
-    "flmod0" (x: f64, y: f64) [Pure] => flonums(x, y, true)[1];
+    "flmod0" (x: f64, y: f64) [Pure, Inline(Op::Arithmetic(Flonum, Mod0))]
+        => flonums(x, y, true)[1];
 }
 
 /// The quotient and the remainder, as each function here gives them.

@@ -18,80 +18,99 @@ const WIDTH: u32 = i64::BITS - TAG_BITS;
 primitives! { rt;
     "%fx-width" () [Pure] => WIDTH as usize;
     /// Whether `object` is an exact integer from `fx-least` to `fx-greatest`.
-    "fixnum?" (object: Value) [Pure] => object.as_fixnum().is_some();
+    "fixnum?" (object: Value) [Pure, Inline(Op::Is(Predicate::Fixnum))]
+        => object.as_fixnum().is_some();
 
     /// Whether the fixnums are equal.
-    "fx=?" (i: i64, others: Rest) [Pure] => chain(i, others, |a, b| Ok(a == b))?;
+    "fx=?" (i: i64, others: Rest) [Pure, Inline(Op::Compare(Fixnum, Equal))]
+        => chain(i, others, |a, b| Ok(a == b))?;
     /// Whether the fixnums are increasing.
-    "fx<?" (i: i64, others: Rest) [Pure] => chain(i, others, |a, b| Ok(a < b))?;
+    "fx<?" (i: i64, others: Rest) [Pure, Inline(Op::Compare(Fixnum, Less))]
+        => chain(i, others, |a, b| Ok(a < b))?;
     /// Whether the fixnums are decreasing.
-    "fx>?" (i: i64, others: Rest) [Pure] => chain(i, others, |a, b| Ok(a > b))?;
+    "fx>?" (i: i64, others: Rest) [Pure, Inline(Op::Compare(Fixnum, Greater))]
+        => chain(i, others, |a, b| Ok(a > b))?;
     /// Whether the fixnums never decrease.
-    "fx<=?" (i: i64, others: Rest) [Pure] => chain(i, others, |a, b| Ok(a <= b))?;
+    "fx<=?" (i: i64, others: Rest) [Pure, Inline(Op::Compare(Fixnum, AtMost))]
+        => chain(i, others, |a, b| Ok(a <= b))?;
     /// Whether the fixnums never increase.
-    "fx>=?" (i: i64, others: Rest) [Pure] => chain(i, others, |a, b| Ok(a >= b))?;
+    "fx>=?" (i: i64, others: Rest) [Pure, Inline(Op::Compare(Fixnum, AtLeast))]
+        => chain(i, others, |a, b| Ok(a >= b))?;
     /// Whether `i` is zero.
-    "fxzero?" (i: i64) [Pure] => i == 0;
+    "fxzero?" (i: i64) [Pure, Inline(Op::Sign(Fixnum, Equal))] => i == 0;
     /// Whether `i` is above zero.
-    "fxpositive?" (i: i64) [Pure] => i > 0;
+    "fxpositive?" (i: i64) [Pure, Inline(Op::Sign(Fixnum, Greater))] => i > 0;
     /// Whether `i` is below zero.
-    "fxnegative?" (i: i64) [Pure] => i < 0;
+    "fxnegative?" (i: i64) [Pure, Inline(Op::Sign(Fixnum, Less))] => i < 0;
     /// Whether `i` is odd.
-    "fxodd?" (i: i64) [Pure] => i & 1 == 1;
+    "fxodd?" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, IsOdd))] => i & 1 == 1;
     /// Whether `i` is even.
-    "fxeven?" (i: i64) [Pure] => i & 1 == 0;
+    "fxeven?" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, IsEven))] => i & 1 == 0;
     /// The greatest of the fixnums.
-    "fxmax" (i: i64, others: Rest) [Pure] => fit(rt, fold(i, others, |a, b| Ok(a.max(b)))?)?;
+    "fxmax" (i: i64, others: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, Max))]
+        => fit(rt, fold(i, others, |a, b| Ok(a.max(b)))?)?;
     /// The least of the fixnums.
-    "fxmin" (i: i64, others: Rest) [Pure] => fit(rt, fold(i, others, |a, b| Ok(a.min(b)))?)?;
+    "fxmin" (i: i64, others: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, Min))]
+        => fit(rt, fold(i, others, |a, b| Ok(a.min(b)))?)?;
 
     /// The sum of the fixnums.
-    "fx+" (fixnums: Rest) [Pure] => fit(rt, reduce(fixnums, 0_i64, |a, b| narrow(rt, a + b))?)?;
+    "fx+" (fixnums: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, Add))]
+        => fit(rt, reduce(fixnums, 0_i64, |a, b| narrow(rt, a + b))?)?;
     /// `i` less each of the others, or its negation if there are none.
-    "fx-" (i: i64, others: Rest) [Pure] => match others {
+    "fx-" (i: i64, others: Rest)
+        [Pure, Inline(Op::Arithmetic(Fixnum, Negate)), Inline(Op::Arithmetic(Fixnum, Subtract))] => match others {
         [] => fit(rt, -i)?,
         _ => fit(rt, fold(i, others, |a, b| narrow(rt, a - b))?)?,
     };
     /// The product of the fixnums.
-    "fx*" (fixnums: Rest) [Pure] => fit(rt, reduce(fixnums, 1_i64, |a, b| narrow(rt, product(a, b)))?)?;
+    "fx*" (fixnums: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, Multiply))]
+        => fit(rt, reduce(fixnums, 1_i64, |a, b| narrow(rt, product(a, b)))?)?;
     /// One more than `i`.
-    "fx1+" (i: i64) [Pure] => fit(rt, i + 1)?;
+    "fx1+" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Increment))] => fit(rt, i + 1)?;
     /// One less than `i`.
-    "fx1-" (i: i64) [Pure] => fit(rt, i - 1)?;
+    "fx1-" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Decrement))] => fit(rt, i - 1)?;
     /// The low bits of the sum, as a fixnum.
-    "fx+/wraparound" (i: i64, j: i64) [Pure] => fit(rt, wrap(i + j))?;
+    "fx+/wraparound" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, WrappingAdd))]
+        => fit(rt, wrap(i + j))?;
     /// The low bits of the difference, as a fixnum.
-    "fx-/wraparound" (i: i64, j: i64) [Pure] => fit(rt, wrap(i - j))?;
+    "fx-/wraparound" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, WrappingSubtract))]
+        => fit(rt, wrap(i - j))?;
     /// The low bits of the product, as a fixnum.
-    "fx*/wraparound" (i: i64, j: i64) [Pure] => fit(rt, wrap(i.wrapping_mul(j)))?;
+    "fx*/wraparound" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, WrappingMultiply))]
+        => fit(rt, wrap(i.wrapping_mul(j)))?;
     /// The low bits of `i` shifted left by `count` bits, as a fixnum.
-    "fxsll/wraparound" (i: i64, count: usize) [Pure] => fit(rt, wrap(i << position(count)?))?;
+    "fxsll/wraparound" (i: i64, count: usize)
+        [Pure, Inline(Op::Arithmetic(Fixnum, WrappingShiftLeft))]
+        => fit(rt, wrap(i << position(count)?))?;
     /// The flonum nearest to `i`.
-    "fixnum->flonum" (i: i64) [Pure] => i as f64;
+    "fixnum->flonum" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Inexact))] => i as f64;
     /// The fixnum that is left of `x` without its fraction.
-    "flonum->fixnum" (x: f64) [Pure] => Value::fixnum(x as i64)
+    "flonum->fixnum" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, TruncateToExact))]
+        => Value::fixnum(x as i64)
         .filter(|_| !x.is_nan())
         .ok_or_else(|| Raise::out_of_range("a flonum within the range of fixnums", rt.flonum(x)))?;
     /// The negation.
-    "fxneg" (i: i64) [Pure] => fit(rt, -i)?;
+    "fxneg" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Negate))] => fit(rt, -i)?;
     /// The absolute value.
-    "fxabs" (i: i64) [Pure] => fit(rt, i.abs())?;
+    "fxabs" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Abs))] => fit(rt, i.abs())?;
     /// `i` times itself.
-    "fxsquare" (i: i64) [Pure] => fit(rt, product(i, i))?;
+    "fxsquare" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Square))] => fit(rt, product(i, i))?;
     /// `i`, or 1 if there are no others, divided by each in turn and rounded towards zero.
-    "fxquotient" (i: i64, others: Rest) [Pure] => {
+    "fxquotient" (i: i64, others: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, Quotient))] => {
         let quotient = |a: i64, b| divided(rt, a, a.checked_div(b));
         fit(rt, if others.is_empty() { quotient(1, i)? } else { fold(i, others, quotient)? })?
     };
     /// The remainder that has the sign of `i`.
-    "fxremainder" (i: i64, j: i64) [Pure] => fit(rt, divided(rt, i, i.checked_rem(j))?)?;
+    "fxremainder" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Remainder))]
+        => fit(rt, divided(rt, i, i.checked_rem(j))?)?;
     /// The remainder that has the sign of `j`.
-    "fxmodulo" (i: i64, j: i64) [Pure] => {
+    "fxmodulo" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Modulo))] => {
         let rest = divided(rt, i, i.checked_rem(j))?;
         fit(rt, if rest != 0 && rest ^ j < 0 { rest + j } else { rest })?
     };
     /// Two values: the greatest fixnum whose square is not above `i`, and what is left of `i`.
-    "fxsqrt" (i: i64) [Pure] => integer_sqrt(rt, Integer::from_i64(rt, i))?;
+    "fxsqrt" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Sqrt))]
+        => integer_sqrt(rt, Integer::from_i64(rt, i))?;
     /// Two values: the low and the high fixnum of `i + j + k`.
     "fx+/carry" (i: i64, j: i64, k: i64) [Pure] => with_carry(rt, (i + j + k).into())?;
     /// Two values: the low and the high fixnum of `i − j − k`.
@@ -100,41 +119,58 @@ primitives! { rt;
     "fx*/carry" (i: i64, j: i64, k: i64) [Pure] => with_carry(rt, product(i, j) + i128::from(k))?;
 
     /// `i` with each bit flipped.
-    "fxnot" (i: i64) [Pure] => fit(rt, !i)?;
+    "fxnot" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Not))] => fit(rt, !i)?;
     /// The bits that are set in all of the fixnums.
-    "fxand" (fixnums: Rest) [Pure] => fit(rt, reduce(fixnums, -1_i64, |a, b| Ok(a & b))?)?;
+    "fxand" (fixnums: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, And))]
+        => fit(rt, reduce(fixnums, -1_i64, |a, b| Ok(a & b))?)?;
     /// The bits that are set in any of the fixnums.
-    "fxior" (fixnums: Rest) [Pure] => fit(rt, reduce(fixnums, 0_i64, |a, b| Ok(a | b))?)?;
+    "fxior" (fixnums: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, Or))]
+        => fit(rt, reduce(fixnums, 0_i64, |a, b| Ok(a | b))?)?;
     /// The bits that are set in an odd number of the fixnums.
-    "fxxor" (fixnums: Rest) [Pure] => fit(rt, reduce(fixnums, 0_i64, |a, b| Ok(a ^ b))?)?;
+    "fxxor" (fixnums: Rest) [Pure, Inline(Op::Arithmetic(Fixnum, Xor))]
+        => fit(rt, reduce(fixnums, 0_i64, |a, b| Ok(a ^ b))?)?;
     /// The bits of `i` where `mask` is set, and those of `j` elsewhere.
-    "fxif" (mask: i64, i: i64, j: i64) [Pure] => fit(rt, mask & i | !mask & j)?;
+    "fxif" (mask: i64, i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, BitwiseIf))]
+        => fit(rt, mask & i | !mask & j)?;
     /// `i` shifted left by `count` bits, or right if that is negative.
-    "fxarithmetic-shift" (i: i64, count: i64) [Pure] => shift(rt, i, count)?;
+    "fxarithmetic-shift" (i: i64, count: i64) [Pure, Inline(Op::Arithmetic(Fixnum, Shift))]
+        => shift(rt, i, count)?;
     /// `i` shifted left by `count` bits.
-    "fxarithmetic-shift-left" (i: i64, count: usize) [Pure] => shift(rt, i, count as i64)?;
+    "fxarithmetic-shift-left" (i: i64, count: usize)
+        [Pure, Inline(Op::Arithmetic(Fixnum, ShiftLeft))]
+        => shift(rt, i, count as i64)?;
     /// `i` shifted right by `count` bits.
-    "fxarithmetic-shift-right" (i: i64, count: usize) [Pure] => shift(rt, i, -(count as i64))?;
+    "fxarithmetic-shift-right" (i: i64, count: usize)
+        [Pure, Inline(Op::Arithmetic(Fixnum, ShiftRight))]
+        => shift(rt, i, -(count as i64))?;
     /// `i` shifted right by `count` bits, with zeros coming in from the left.
-    "fxsrl" (i: i64, count: usize) [Pure]
+    "fxsrl" (i: i64, count: usize) [Pure, Inline(Op::Arithmetic(Fixnum, LogicalShiftRight))]
         => fit(rt, wrap(((i << TAG_BITS) as u64 >> TAG_BITS >> position(count)?) as i64))?;
     /// How many bits of `i` are set. For a negative `i`, it is the complement of how many are clear.
-    "%fxbit-count" (i: i64) [Pure] => fit(rt, i64::from(i.max(!i).count_ones()) ^ (i >> WIDTH))?;
+    "%fxbit-count" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, SignedBitCount))]
+        => fit(rt, i64::from(i.max(!i).count_ones()) ^ (i >> WIDTH))?;
     /// How many bits of `i` differ from its sign.
-    "fxbit-count" (i: i64) [Pure] => i.max(!i).count_ones() as usize;
+    "fxbit-count" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, BitCount))]
+        => i.max(!i).count_ones() as usize;
     /// How many bits `i` needs, apart from its sign.
-    "fxlength" (i: i64) [Pure] => (i64::BITS - i.max(!i).leading_zeros()) as usize;
+    "fxlength" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, BitLength))]
+        => (i64::BITS - i.max(!i).leading_zeros()) as usize;
     /// The index of the lowest bit that is set in `i`, or −1.
-    "fxfirst-set-bit" (i: i64) [Pure] => Value::small(if i == 0 { -1 } else { i.trailing_zeros() as i32 });
+    "fxfirst-set-bit" (i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, FirstSetBit))]
+        => Value::small(if i == 0 { -1 } else { i.trailing_zeros() as i32 });
     /// Whether the bit of `i` at `index` is set.
-    "fxbit-set?" (index: usize, i: i64) [Pure] => is_set(i, index);
+    "fxbit-set?" (index: usize, i: i64) [Pure, Inline(Op::Arithmetic(Fixnum, IsBitSet))]
+        => is_set(i, index);
     /// Whether the bit of `i` at `index` is set.
-    "%fxbit-set?" (i: i64, index: usize) [Pure] => is_set(i, index);
+    "%fxbit-set?" (i: i64, index: usize) [Pure, Inline(Op::Arithmetic(Fixnum, HasBit))]
+        => is_set(i, index);
     /// Whether any bit is set in both.
-    "fxlogtest" (i: i64, j: i64) [Pure] => i & j != 0;
+    "fxlogtest" (i: i64, j: i64) [Pure, Inline(Op::Arithmetic(Fixnum, HaveCommonBit))]
+        => i & j != 0;
     /// `i` with the bit at `index` set or cleared by a boolean. R6RS writes `(fxcopy-bit i index
     /// bit)`, with a bit that is 0 or 1, and that is accepted too.
-    "fxcopy-bit" (index: Value, i: Value, set: Value) [Pure] => {
+    "fxcopy-bit" (index: Value, i: Value, set: Value)
+        [Pure, Inline(Op::Arithmetic(Fixnum, CopyBit))] => {
         let (index, i, set) = match set.as_boolean() {
             Some(set) => (index, i, set),
             None => (i, index, Bit::check(set)?.0),
@@ -143,7 +179,8 @@ primitives! { rt;
         fixnum(copy_bit(rt, index, Integer::from_i64(rt, i64::check(i)?), set)?)?
     };
     /// The bits of `i` from `start` to before `end`, shifted down to index 0.
-    "fxbit-field" (i: i64, start: usize, end: usize) [Pure]
+    "fxbit-field" (i: i64, start: usize, end: usize)
+        [Pure, Inline(Op::Arithmetic(Fixnum, BitField))]
         => fixnum(field(rt, start, end)?.get(rt, Integer::from_i64(rt, i))?)?;
     /// `i` with the lowest bits of `source` in the field from `start` to before `end`.
     "fxcopy-bit-field" (i: i64, start: usize, end: usize, source: i64) [Pure] => {

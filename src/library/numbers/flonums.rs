@@ -13,7 +13,8 @@ const MAX_BESSEL_ORDER: i64 = 10_000_000;
 
 primitives! { rt;
     /// Whether `object` is an inexact real number.
-    "flonum?" (object: Value) [Pure] => object.as_flonum().is_some();
+    "flonum?" (object: Value) [Pure, Inline(Op::Is(Predicate::Flonum))]
+        => object.as_flonum().is_some();
     /// The flonum nearest to `z`, or a NaN if that is not real.
     "flonum" (z: Number) [Pure] => z.to_real().map_or(f64::NAN, |x| x.to_f64());
     /// The flonum next to `x` in the direction of `y`.
@@ -39,29 +40,34 @@ primitives! { rt;
     "flsign-bit" (x: f64) [Pure] => u8::from(sign_bit(x));
 
     /// Whether the flonums are equal.
-    "fl=?" (x: f64, others: Rest) [Pure] => chain(x, others, |a, b| Ok(a == b))?;
+    "fl=?" (x: f64, others: Rest) [Pure, Inline(Op::Compare(Flonum, Equal))]
+        => chain(x, others, |a, b| Ok(a == b))?;
     /// Whether the flonums are increasing.
-    "fl<?" (x: f64, others: Rest) [Pure] => chain(x, others, |a, b| Ok(a < b))?;
+    "fl<?" (x: f64, others: Rest) [Pure, Inline(Op::Compare(Flonum, Less))]
+        => chain(x, others, |a, b| Ok(a < b))?;
     /// Whether the flonums are decreasing.
-    "fl>?" (x: f64, others: Rest) [Pure] => chain(x, others, |a, b| Ok(a > b))?;
+    "fl>?" (x: f64, others: Rest) [Pure, Inline(Op::Compare(Flonum, Greater))]
+        => chain(x, others, |a, b| Ok(a > b))?;
     /// Whether the flonums never decrease.
-    "fl<=?" (x: f64, others: Rest) [Pure] => chain(x, others, |a, b| Ok(a <= b))?;
+    "fl<=?" (x: f64, others: Rest) [Pure, Inline(Op::Compare(Flonum, AtMost))]
+        => chain(x, others, |a, b| Ok(a <= b))?;
     /// Whether the flonums never increase.
-    "fl>=?" (x: f64, others: Rest) [Pure] => chain(x, others, |a, b| Ok(a >= b))?;
+    "fl>=?" (x: f64, others: Rest) [Pure, Inline(Op::Compare(Flonum, AtLeast))]
+        => chain(x, others, |a, b| Ok(a >= b))?;
     /// Whether either is a NaN.
     "flunordered?" (x: f64, y: f64) [Pure] => x.is_nan() || y.is_nan();
     /// Whether `x` is an integer.
     "flinteger?" (x: f64) [Pure] => is_integer(x);
     /// Whether `x` is a zero.
-    "flzero?" (x: f64) [Pure] => x == 0.0;
+    "flzero?" (x: f64) [Pure, Inline(Op::Sign(Flonum, Equal))] => x == 0.0;
     /// Whether `x` is above zero.
-    "flpositive?" (x: f64) [Pure] => x > 0.0;
+    "flpositive?" (x: f64) [Pure, Inline(Op::Sign(Flonum, Greater))] => x > 0.0;
     /// Whether `x` is below zero.
-    "flnegative?" (x: f64) [Pure] => x < 0.0;
+    "flnegative?" (x: f64) [Pure, Inline(Op::Sign(Flonum, Less))] => x < 0.0;
     /// Whether the integer `x` is odd.
-    "flodd?" (x: f64) [Pure] => is_odd(rt, x)?;
+    "flodd?" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, IsOdd))] => is_odd(rt, x)?;
     /// Whether the integer `x` is even.
-    "fleven?" (x: f64) [Pure] => !is_odd(rt, x)?;
+    "fleven?" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, IsEven))] => !is_odd(rt, x)?;
     /// Whether `x` is neither infinite nor a NaN.
     "flfinite?" (x: f64) [Pure] => x.is_finite();
     /// Whether `x` is infinite.
@@ -76,31 +82,34 @@ primitives! { rt;
     "flsubnormal?" (x: f64) [Pure] => x.is_subnormal();
 
     /// The greatest of the flonums, passing over NaNs.
-    "flmax" (flonums: Rest) [Pure]
+    "flmax" (flonums: Rest) [Pure, Inline(Op::Arithmetic(Flonum, Max))]
         => reduce(flonums, f64::NEG_INFINITY, |a, b| Ok(if b > a || a.is_nan() { b } else { a }))?;
     /// The least of the flonums, passing over NaNs.
-    "flmin" (flonums: Rest) [Pure]
+    "flmin" (flonums: Rest) [Pure, Inline(Op::Arithmetic(Flonum, Min))]
         => reduce(flonums, f64::INFINITY, |a, b| Ok(if b < a || a.is_nan() { b } else { a }))?;
     /// The greatest of the flonums, or a NaN if one of them is.
-    "%flmax" (x: f64, others: Rest) [Pure]
+    "%flmax" (x: f64, others: Rest) [Pure, Inline(Op::Arithmetic(Flonum, Max))]
         => fold(x, others, |a, b| Ok(if b > a || b.is_nan() { b } else { a }))?;
     /// The least of the flonums, or a NaN if one of them is.
-    "%flmin" (x: f64, others: Rest) [Pure]
+    "%flmin" (x: f64, others: Rest) [Pure, Inline(Op::Arithmetic(Flonum, Min))]
         => fold(x, others, |a, b| Ok(if b < a || b.is_nan() { b } else { a }))?;
     /// The sum of the flonums.
-    "fl+" (flonums: Rest) [Pure] => reduce(flonums, 0.0, |a, b| Ok(a + b))?;
+    "fl+" (flonums: Rest) [Pure, Inline(Op::Arithmetic(Flonum, Add))]
+        => reduce(flonums, 0.0, |a, b| Ok(a + b))?;
     /// The product of the flonums.
-    "fl*" (flonums: Rest) [Pure] => reduce(flonums, 1.0, |a, b| Ok(a * b))?;
+    "fl*" (flonums: Rest) [Pure, Inline(Op::Arithmetic(Flonum, Multiply))]
+        => reduce(flonums, 1.0, |a, b| Ok(a * b))?;
     /// `x` less each of the others, or its negation if there are none.
-    "fl-" (x: f64, others: Rest) [Pure]
+    "fl-" (x: f64, others: Rest)
+        [Pure, Inline(Op::Arithmetic(Flonum, Negate)), Inline(Op::Arithmetic(Flonum, Subtract))]
         => if others.is_empty() { -x } else { fold(x, others, |a, b| Ok(a - b))? };
     /// `x` divided by each of the others, or its reciprocal if there are none.
-    "fl/" (x: f64, others: Rest) [Pure]
+    "fl/" (x: f64, others: Rest) [Pure, Inline(Op::Arithmetic(Flonum, Divide))]
         => if others.is_empty() { 1.0 / x } else { fold(x, others, |a, b| Ok(a / b))? };
     /// `x × y + z`, rounded once.
     "fl+*" (x: f64, y: f64, z: f64) [Pure] => x.mul_add(y, z);
     /// The absolute value.
-    "flabs" (x: f64) [Pure] => x.abs();
+    "flabs" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, Abs))] => x.abs();
     /// The absolute value of the difference.
     "flabsdiff" (x: f64, y: f64) [Pure] => (x - y).abs();
     /// The difference, or zero if that is negative.
@@ -116,17 +125,18 @@ primitives! { rt;
         None => x.signum().abs(),
     };
     /// The greatest integer that is not above `x`.
-    "flfloor" (x: f64) [Pure] => x.floor();
+    "flfloor" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, Floor))] => x.floor();
     /// The least integer that is not below `x`.
-    "flceiling" (x: f64) [Pure] => x.ceil();
+    "flceiling" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, Ceiling))] => x.ceil();
     /// The integer nearest to `x`, or the even one of two.
-    "flround" (x: f64) [Pure] => x.round_ties_even();
+    "flround" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, Round))] => x.round_ties_even();
     /// `x` without its fraction.
-    "fltruncate" (x: f64) [Pure] => x.trunc();
+    "fltruncate" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, Truncate))] => x.trunc();
     /// The quotient, rounded towards zero.
-    "flquotient" (x: f64, y: f64) [Pure] => quotient(rt, x, y);
+    "flquotient" (x: f64, y: f64) [Pure, Inline(Op::Arithmetic(Flonum, Quotient))]
+        => quotient(rt, x, y);
     /// The remainder that has the sign of `x`.
-    "flremainder" (x: f64, y: f64) [Pure] => x % y;
+    "flremainder" (x: f64, y: f64) [Pure, Inline(Op::Arithmetic(Flonum, Remainder))] => x % y;
     /// Two values: the remainder of the nearest quotient, and the low bits of that quotient.
     "flremquo" (x: f64, y: f64) [Pure] => {
         let (rest, quotient) = libm::remquo(x, y);
@@ -140,9 +150,9 @@ primitives! { rt;
     /// e raised to `x`, less one, accurately near zero.
     "flexp-1" (x: f64) [Pure] => x.exp_m1();
     /// `x` times itself.
-    "flsquare" (x: f64) [Pure] => x * x;
+    "flsquare" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, Square))] => x * x;
     /// The square root, or a NaN if `x` is negative.
-    "flsqrt" (x: f64) [Pure] => x.sqrt();
+    "flsqrt" (x: f64) [Pure, Inline(Op::Arithmetic(Flonum, Sqrt))] => x.sqrt();
     /// The cube root.
     "flcbrt" (x: f64) [Pure] => libm::cbrt(x);
     /// The distance of the point (`x`, `y`) from the origin.

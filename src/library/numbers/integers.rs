@@ -8,30 +8,37 @@ use crate::runtime::{Raise, Result, Runtime, Value};
 
 primitives! { rt;
     /// Whether the integer `n` is odd.
-    "odd?" (n: Whole) [Pure] => n.exact(rt).is_odd();
+    "odd?" (n: Whole) [Pure, Inline(Op::Arithmetic(Number, IsOdd))] => n.exact(rt).is_odd();
     /// Whether the integer `n` is even.
-    "even?" (n: Whole) [Pure] => !n.exact(rt).is_odd();
+    "even?" (n: Whole) [Pure, Inline(Op::Arithmetic(Number, IsEven))] => !n.exact(rt).is_odd();
 
     /// Two values: the quotient, rounded down, and the remainder.
     "floor/" (n: Whole, divisor: Whole) [Pure] => both(rt, n, divisor, Rounding::Floor)?;
     /// The quotient, rounded down.
-    "floor-quotient" (n: Whole, divisor: Whole) [Pure] => quotient(rt, n, divisor, Rounding::Floor)?;
+    "floor-quotient" (n: Whole, divisor: Whole)
+        [Pure, Inline(Op::Arithmetic(Number, FloorQuotient))]
+        => quotient(rt, n, divisor, Rounding::Floor)?;
     /// The remainder that has the sign of `divisor`.
-    "floor-remainder" (n: Whole, divisor: Whole) [Pure] => rest(rt, n, divisor, Rounding::Floor)?;
+    "floor-remainder" (n: Whole, divisor: Whole) [Pure, Inline(Op::Arithmetic(Number, Modulo))]
+        => rest(rt, n, divisor, Rounding::Floor)?;
     /// The same as `floor-remainder`.
-    "modulo" (n: Whole, divisor: Whole) [Pure] => rest(rt, n, divisor, Rounding::Floor)?;
+    "modulo" (n: Whole, divisor: Whole) [Pure, Inline(Op::Arithmetic(Number, Modulo))]
+        => rest(rt, n, divisor, Rounding::Floor)?;
     /// Two values: the quotient, rounded towards zero, and the remainder.
     "truncate/" (n: Whole, divisor: Whole) [Pure] => both(rt, n, divisor, Rounding::Truncate)?;
     /// The quotient, rounded towards zero.
-    "truncate-quotient" (n: Whole, divisor: Whole) [Pure]
+    "truncate-quotient" (n: Whole, divisor: Whole) [Pure, Inline(Op::Arithmetic(Number, Quotient))]
         => quotient(rt, n, divisor, Rounding::Truncate)?;
     /// The remainder that has the sign of `n`.
-    "truncate-remainder" (n: Whole, divisor: Whole) [Pure]
+    "truncate-remainder" (n: Whole, divisor: Whole)
+        [Pure, Inline(Op::Arithmetic(Number, Remainder))]
         => rest(rt, n, divisor, Rounding::Truncate)?;
     /// The same as `truncate-quotient`.
-    "quotient" (n: Whole, divisor: Whole) [Pure] => quotient(rt, n, divisor, Rounding::Truncate)?;
+    "quotient" (n: Whole, divisor: Whole) [Pure, Inline(Op::Arithmetic(Number, Quotient))]
+        => quotient(rt, n, divisor, Rounding::Truncate)?;
     /// The same as `truncate-remainder`.
-    "remainder" (n: Whole, divisor: Whole) [Pure] => rest(rt, n, divisor, Rounding::Truncate)?;
+    "remainder" (n: Whole, divisor: Whole) [Pure, Inline(Op::Arithmetic(Number, Remainder))]
+        => rest(rt, n, divisor, Rounding::Truncate)?;
 
     /// The greatest common divisor of the integers.
     "gcd" (integers: Rest) [Pure] => common(rt, integers, Integer::ZERO, Integer::gcd)?;

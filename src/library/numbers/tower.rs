@@ -6,7 +6,8 @@ use crate::runtime::{Dialect, ErrorKind, Raise, Result, Runtime, Str, Value, pri
 
 primitives! { rt;
     /// Whether `object` is a number.
-    "number?" (object: Value) [Pure] => number::is_number(object);
+    "number?" (object: Value) [Pure, Inline(Op::Is(Predicate::Number))]
+        => number::is_number(object);
     /// The same as `number?`.
     "complex?" (object: Value) [Pure] => number::is_number(object);
     /// Whether `object` is a number whose imaginary part is an exact zero.
@@ -14,9 +15,11 @@ primitives! { rt;
     /// Whether `object` is a finite real number.
     "rational?" (object: Value) [Pure] => Real::of(object).is_some_and(Real::is_finite);
     /// Whether `object` is an integer, exact or inexact.
-    "integer?" (object: Value) [Pure] => Real::of(object).is_some_and(Real::is_integer);
+    "integer?" (object: Value) [Pure, Inline(Op::Is(Predicate::Integer))]
+        => Real::of(object).is_some_and(Real::is_integer);
     /// Whether `object` is an exact integer.
-    "exact-integer?" (object: Value) [Pure] => Integer::of(object).is_some();
+    "exact-integer?" (object: Value) [Pure, Inline(Op::Is(Predicate::ExactInteger))]
+        => Integer::of(object).is_some();
     /// Whether `z` is exact.
     "exact?" (z: Number) [Pure] => z.is_exact();
     /// Whether `z` is inexact.
@@ -29,15 +32,15 @@ primitives! { rt;
     "nan?" (z: Number) [Pure] => z.parts().into_iter().any(Real::is_nan);
 
     /// The exact number that equals `z`.
-    "exact" (z: Value) [Pure] => exact(rt, z)?;
+    "exact" (z: Value) [Pure, Inline(Op::Arithmetic(Number, Exact))] => exact(rt, z)?;
     /// The inexact number nearest to `z`.
-    "inexact" (z: Number) [Pure] => z.to_inexact();
+    "inexact" (z: Number) [Pure, Inline(Op::Arithmetic(Number, Inexact))] => z.to_inexact();
     /// The same as `exact`.
-    "inexact->exact" (z: Value) [Pure] => exact(rt, z)?;
+    "inexact->exact" (z: Value) [Pure, Inline(Op::Arithmetic(Number, Exact))] => exact(rt, z)?;
     /// The same as `inexact`.
-    "exact->inexact" (z: Number) [Pure] => z.to_inexact();
+    "exact->inexact" (z: Number) [Pure, Inline(Op::Arithmetic(Number, Inexact))] => z.to_inexact();
     /// The flonum nearest to `x`.
-    "real->flonum" (x: Real) [Pure] => x.to_f64();
+    "real->flonum" (x: Real) [Pure, Inline(Op::Arithmetic(Number, Inexact))] => x.to_f64();
     /// The text of `z`, in a radix from 2 to 36. With a `precision`, a flonum in decimal is
     /// followed by R6RS's mantissa width, which is at least that and at least 53.
     "number->string" (z: Value, radix: Option<Integer>, precision: Option<usize>) [Pure]
@@ -61,37 +64,42 @@ primitives! { rt;
     /// The number with this magnitude and angle.
     "make-polar" (magnitude: Real, angle: Real) [Pure] => Number::polar(magnitude, angle);
     /// The real part of `z`.
-    "real-part" (z: Value) [Pure] => arithmetic::parts(z)?[0];
+    "real-part" (z: Value) [Pure, Inline(Op::Arithmetic(Number, RealPart))]
+        => arithmetic::parts(z)?[0];
     /// The imaginary part of `z`.
-    "imag-part" (z: Value) [Pure] => arithmetic::parts(z)?[1];
+    "imag-part" (z: Value) [Pure, Inline(Op::Arithmetic(Number, ImagPart))]
+        => arithmetic::parts(z)?[1];
     /// The distance of `z` from zero.
     "magnitude" (z: Value) [Pure] => arithmetic::magnitude(rt, z)?;
     /// The angle of `z`, from −π to π.
     "angle" (z: Number) [Pure] => elementary::angle(z.parts()[0], z.parts()[1]);
 
     /// The principal square root of `z`. It is exact if `z` is an exact square.
-    "sqrt" (z: Number) [Pure] => elementary::sqrt(rt, z);
+    "sqrt" (z: Number) [Pure, Inline(Op::Arithmetic(Number, Sqrt)), Folds]
+        => elementary::sqrt(rt, z);
     /// `base` raised to `power`.
-    "expt" (base: Value, power: Value) [Pure] => number::expt(rt, base, power)?;
+    "expt" (base: Value, power: Value)
+        [Pure, Inline(Op::Arithmetic(Number, Power)), FoldsIf(is_small_power)]
+        => number::expt(rt, base, power)?;
     /// e raised to `z`.
-    "exp" (z: Number) [Pure] => elementary::exp(z);
+    "exp" (z: Number) [Pure, Folds] => elementary::exp(z);
     /// The logarithm of `z`, natural or to `base`.
-    "log" (z: Number, base: Option<Number>) [Pure] => match base {
+    "log" (z: Number, base: Option<Number>) [Pure, Folds] => match base {
         None => elementary::log(z),
         Some(base) => elementary::log_to_base(rt, z, base).ok_or_else(no_logarithm)?,
     };
     /// The sine of `z`.
-    "sin" (z: Number) [Pure] => elementary::sin(z);
+    "sin" (z: Number) [Pure, Folds] => elementary::sin(z);
     /// The cosine of `z`.
-    "cos" (z: Number) [Pure] => elementary::cos(z);
+    "cos" (z: Number) [Pure, Folds] => elementary::cos(z);
     /// The tangent of `z`.
     "tan" (z: Number) [Pure] => elementary::tan(z);
     /// The principal inverse sine of `z`.
-    "asin" (z: Number) [Pure] => elementary::asin(z);
+    "asin" (z: Number) [Pure, Folds] => elementary::asin(z);
     /// The principal inverse cosine of `z`.
-    "acos" (z: Number) [Pure] => elementary::acos(z);
+    "acos" (z: Number) [Pure, Folds] => elementary::acos(z);
     /// The principal inverse tangent of `y`, or the angle of the point (`x`, `y`).
-    "atan" (y: Value, x: Option<Value>) [Pure] => match x {
+    "atan" (y: Value, x: Option<Value>) [Pure, Folds] => match x {
         None => elementary::atan(Number::check(y)?),
         Some(x) => Real::check(y).and_then(|y| Ok(elementary::angle(Real::check(x)?, y)))?.into(),
     };
@@ -175,4 +183,12 @@ fn to_chez_string<'h>(
         }
     }
     Ok(rt.string(&text))
+}
+
+/// False for an exact power beyond a word. That may take long, and so may take a pending interrupt.
+fn is_small_power(args: &[Value]) -> bool {
+    let fits = |(base, power): (i64, i64)| {
+        u32::try_from(power).is_ok_and(|power| base.checked_pow(power).is_some())
+    };
+    args[0].as_fixnum().zip(args[1].as_fixnum()).is_none_or(fits)
 }

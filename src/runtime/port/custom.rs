@@ -17,9 +17,6 @@ use super::device::Device;
 use super::{Content, Direction, LAYER_BUFFER_BYTES, Port, PortError, State, Transfer, fill};
 use crate::runtime::{Handle, Result, Runtime, Value};
 
-/// The primitive that makes a custom port. Until a program names it, no primitive needs a driver.
-pub const CUSTOM_PORT_CONSTRUCTOR: &str = "%make-custom-port";
-
 /// A datum of up to so many bytes is attempted again after each piece.
 const SHORT_DATUM_BYTES: usize = 256;
 

@@ -25,7 +25,6 @@ pub use kont_abi::port::Access;
 use kont_abi::port::PortCursors;
 
 pub use codec::{Codec, ErrorMode, LineEnding, Transcoder};
-pub use custom::CUSTOM_PORT_CONSTRUCTOR;
 use descriptor::Descriptor;
 pub use device::Capture;
 use device::Device;
@@ -34,7 +33,7 @@ pub use place::Place;
 pub(super) use standard::Ports;
 pub use standard::{Input, Output, Standard, Streams};
 
-use super::primitive::from_value;
+use super::primitive::FromValue;
 use super::{ErrorKind, Raise, Result, Runtime, Stop, Value};
 
 const STREAM_BUFFER_BYTES: usize = 16 << 10;
@@ -354,6 +353,12 @@ fn fill(room: &[Cell<u8>], bytes: impl Iterator<Item = u8>) -> usize {
     room.iter().zip(bytes).map(|(cell, byte)| cell.set(byte)).fold(0, |count, ()| count + 1)
 }
 
-from_value! { 'h;
-    &'h Port, "a port" => Value::as_port;
+impl<'h> FromValue<'h> for &'h Port {
+    const EXPECTS: &'static str = "a port";
+    const IS_PORT: bool = true;
+
+    #[inline(always)]
+    fn from_value(value: Value<'h>) -> Option<Self> {
+        value.as_port()
+    }
 }

@@ -14,9 +14,6 @@ use super::Style;
 use super::labels::{has_parts, part};
 use crate::runtime::{Handle, Raise, RecordType, Result, Runtime, Value};
 
-/// The primitive that gives a type a writer. Until a program names it, none needs the driver.
-pub const WRITER_SETTER: &str = "%set-record-writer!";
-
 #[derive(Default)]
 pub struct Writers {
     by_type: RefCell<FxHashMap<RecordType, Handle>>,

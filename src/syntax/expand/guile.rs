@@ -4,6 +4,8 @@
 //! Invariant: a module's file becomes an ordinary library, whose body has the looser rules and the
 //! names of a file without `import`.
 
+use kont_abi::op::Op;
+
 use std::path::PathBuf;
 
 use super::Expansion;
@@ -28,7 +30,7 @@ impl Expansion<'_> {
         let Some(name) = operator.as_identifier() else { return Ok(None) };
         let is_equivalence = matches!(
             self.binding(name, operator.span)?,
-            Some(Binding::Primitive(it)) if matches!(it.name, "eq?" | "eqv?" | "%record-equal?")
+            Some(Binding::Primitive(it)) if matches!(it.op(2), Some(Op::Eqv | Op::Equal))
         );
         if !is_equivalence {
             return Ok(None);

@@ -6,14 +6,15 @@
 use kont_abi::op::Op;
 
 use super::tree::{Term, TermId, Tree};
-use crate::runtime::primitive::Primitive;
+use crate::runtime::primitive::{Action, Control, Primitive};
 
 pub fn take_first_values(tree: &mut Tree) {
     let mut singles: Vec<TermId> = Vec::new();
     for id in tree.since(0) {
         match &tree[id] {
             Term::Call(operator, operands) => match &tree[*operator] {
-                Term::Primitive(primitive) if primitive.name == "%apply-values" => {}
+                Term::Primitive(primitive)
+                    if matches!(primitive.action, Action::Control(Control::ApplyValues)) => {}
                 _ => singles.extend(operands.iter().chain([operator])),
             },
             Term::If([value, ..]) | Term::Assign(_, value) | Term::Define(_, value) => {
@@ -52,6 +53,6 @@ fn may_give_several(tree: &Tree, id: TermId) -> bool {
 
 /// It is known only of the primitives that run in line, which are those whose speed matters.
 fn gives_one_value(primitive: &Primitive, count: usize) -> bool {
-    let op = Op::of(primitive.name, count).or_else(|| Op::of(primitive.name, 2));
+    let op = primitive.op(count).or_else(|| primitive.op(2));
     op.is_some_and(|op| op != Op::Values)
 }

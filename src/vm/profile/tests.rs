@@ -31,6 +31,7 @@ static TICK: Primitive = Primitive {
     parameters: &[],
     arity: Primitive::arity_of(&[]),
     effect: Effect::Io,
+    properties: &[],
     action: Action::Call(Function::of::<Tick>()),
 };
 

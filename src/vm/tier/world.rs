@@ -9,6 +9,7 @@ use kont_abi::Word;
 use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::context::CellId;
 use kont_abi::object::Kind;
+use kont_abi::op::Op;
 use kont_jit::{Boldness, Callee, ClauseRef, CodeRef, Constant, GlobalState, PrimitiveInfo};
 use kont_jit::{PrimitiveRef, Request, Type, World};
 use rustc_hash::FxHashMap;
@@ -24,12 +25,6 @@ use crate::vm::operate;
 /// Machine code dies with each procedure that it names. A clause that has lost so many versions
 /// that way stops naming a call's many targets, which `eval` may replace without end.
 const MAX_OUTLIVED: u32 = 4;
-
-/// The primitives that are called while compiling, where their arguments are known: people write
-/// `(expt 2 32)` and `(atan 1)` in their loops, and `parameterize` tests its parameter. Each is
-/// pure, and quick on small numbers.
-const EVALUATED: [&str; 10] =
-    ["expt", "sqrt", "exp", "log", "sin", "cos", "asin", "acos", "atan", "%parameter?"];
 
 pub(super) fn primitive_of(reference: PrimitiveRef) -> &'static Primitive {
     // SAFETY: the reference comes from a slot's link or from `callee`, so from the static table.
@@ -156,6 +151,12 @@ impl<'a> World<'a> for View<'a> {
         }
     }
 
+    fn op(&mut self, primitive: PrimitiveRef, count: usize) -> Option<Op> {
+        let primitive = primitive_of(primitive);
+        self.tiers.statistics.primitives.insert(primitive.name);
+        primitive.op(count)
+    }
+
     fn is_symbol(&mut self, word: Word, name: &str) -> bool {
         Value::from(self.rt.intern(name)).bits() == word
     }
@@ -171,7 +172,7 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant> {
-        let primitive = Some(primitive_of(primitive)).filter(|it| EVALUATED.contains(&it.name))?;
+        let primitive = primitive_of(primitive);
         let value = |&constant: &Constant| match constant {
             // SAFETY: the word is a value that points nowhere.
             Constant::Immediate(bits) => unsafe { Value::from_bits(bits) },
@@ -179,16 +180,8 @@ impl<'a> World<'a> for View<'a> {
             Constant::Object { cell, .. } => self.rt.cell(cell),
         };
         let args: Vec<Value> = args.iter().map(value).collect();
-        // A power beyond a word would take a pending interrupt, which would be lost here.
-        let fits = |(base, power): (i64, i64)| {
-            u32::try_from(power).is_ok_and(|power| base.checked_pow(power).is_some())
-        };
-        let is_quick = args.iter().all(|arg| arg.kind().is_none())
-            && match (primitive.name, &args[..]) {
-                ("expt", [base, power]) => base.as_fixnum().zip(power.as_fixnum()).is_none_or(fits),
-                _ => true,
-            };
-        let result = is_quick.then(|| operate::call(self.rt, primitive, &args))?.ok()?;
+        let result =
+            primitive.folds(&args).then(|| operate::call(self.rt, primitive, &args))?.ok()?;
         match result.as_flonum() {
             Some(double) => Some(Constant::Flonum(double)),
             None => (!result.is_pointer()).then_some(Constant::Immediate(result.bits())),

@@ -77,7 +77,7 @@
     (define (raise-continuable object)
       (let ((all (handlers)))
         (if (null? all)
-            (write-string (%unhandled object) (%register 5))
+            (write-string (%unhandled object) (%error-port))
             (begin
               (set-handlers! (cdr all))
               (let ((result ((car all) object)))
@@ -153,20 +153,23 @@
 
     (define-syntax port-parameter
       (syntax-rules ()
-        ((_ who register fits? expected)
-         (parameter (%register register)
-                    (port (%set-register! register port))
+        ((_ who get set fits? expected)
+         (parameter (get)
+                    (port (set port))
                     (lambda (port) (if (fits? port) port (%wrong-type 'who expected port)))))))
 
     ;; The parameter that holds the default port for input.
-    (define current-input-port (port-parameter current-input-port 3 input-port? "an input port"))
+    (define current-input-port
+      (port-parameter current-input-port %input-port %set-input-port! input-port? "an input port"))
 
     ;; The parameter that holds the default port for output.
     (define current-output-port
-      (port-parameter current-output-port 4 output-port? "an output port"))
+      (port-parameter current-output-port %output-port %set-output-port! output-port?
+                      "an output port"))
 
     ;; The parameter that holds the port for error messages.
-    (define current-error-port (port-parameter current-error-port 5 output-port? "an output port"))
+    (define current-error-port
+      (port-parameter current-error-port %error-port %set-error-port! output-port? "an output port"))
 
     ;; `(parameterize ((parameter value) …) body …)` evaluates the body while each parameter has its
     ;; value, as its converter makes it.

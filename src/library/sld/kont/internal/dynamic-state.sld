@@ -5,24 +5,17 @@
 ;;; Inside a prompt, the frames, the winds and the handlers reach only as far as that prompt.
 
 (define-library (kont internal dynamic-state)
-  (export handlers set-handlers! winds set-winds! prompts set-prompts!
-          set-raise! set-abandon! set-cross-prompts! count-capture! check-procedure
+  (export (rename %handlers handlers) (rename %set-handlers! set-handlers!)
+          (rename %winds winds) (rename %set-winds! set-winds!)
+          (rename %prompts prompts) (rename %set-prompts! set-prompts!)
+          (rename %set-raise! set-raise!) (rename %set-abandon! set-abandon!)
+          (rename %set-prompt-crosser! set-cross-prompts!) count-capture! check-procedure
           make-wind wind-after wind-handlers wind-outer depth travel-to! cross-prompts! jump
           raise-to-handler)
   (import (kont primitives) (kont syntax))
   (begin
-    ;; The numbers are those of `Register` in the runtime.
-    (define-syntax handlers (syntax-rules () ((_) (%register 0))))
-    (define-syntax set-handlers! (syntax-rules () ((_ list) (%set-register! 0 list))))
-    (define-syntax winds (syntax-rules () ((_) (%register 1))))
-    (define-syntax set-winds! (syntax-rules () ((_ wind) (%set-register! 1 wind))))
-    (define-syntax set-raise! (syntax-rules () ((_ procedure) (%set-register! 2 procedure))))
-    (define-syntax set-abandon! (syntax-rules () ((_ procedure) (%set-register! 6 procedure))))
-    (define-syntax count-capture! (syntax-rules () ((_) (%set-register! 7 (+ (%register 7) 1)))))
-    (define-syntax prompts (syntax-rules () ((_) (%register 8))))
-    (define-syntax set-prompts! (syntax-rules () ((_ prompt) (%set-register! 8 prompt))))
-    (define-syntax set-cross-prompts!
-      (syntax-rules () ((_ procedure) (%set-register! 9 procedure))))
+    (define-syntax count-capture!
+      (syntax-rules () ((_) (%set-capture-count! (+ (%capture-count) 1)))))
 
     (define-syntax check-procedure
       (syntax-rules ()
@@ -44,16 +37,16 @@
     ;; Leaves winds up to the one that the target shares, then enters those down to the target.
     (define (travel-to! target)
       (define (run wind procedure entering?)
-        (cond ((wind-handlers wind) (set-handlers! (wind-handlers wind)) (procedure))
+        (cond ((wind-handlers wind) (%set-handlers! (wind-handlers wind)) (procedure))
               (else (procedure entering?))))
-      (let ((here (winds)))
+      (let ((here (%winds)))
         (cond ((eq? here target))
               ((< (depth here) (depth target))
                (travel-to! (wind-outer target))
                (run target (wind-before target) #t)
-               (set-winds! target))
+               (%set-winds! target))
               (else
-               (set-winds! (wind-outer here))
+               (%set-winds! (wind-outer here))
                (run here (wind-after here) #f)
                (travel-to! target)))))
 
@@ -61,20 +54,20 @@
     ;; procedure comes from a register, so that a program without prompts does not load it.
     (define-syntax cross-prompts!
       (syntax-rules ()
-        ((_ target travel) (unless (eq? target (prompts)) ((%register 9) target travel)))))
+        ((_ target travel) (unless (eq? target (%prompts)) ((%prompt-crosser) target travel)))))
 
     ;; Returns `result` to the bare continuation `frames`, in the dynamic state that goes with it.
     (define-syntax jump
       (syntax-rules ()
         ((_ to-prompts to-winds to-handlers frames result)
          (begin (cross-prompts! to-prompts travel-to!)
-                (unless (eq? to-winds (winds)) (travel-to! to-winds))
-                (set-handlers! to-handlers)
+                (unless (eq? to-winds (%winds)) (travel-to! to-winds))
+                (%set-handlers! to-handlers)
                 (%throw frames result)))))
 
     ;; What an engine calls with anything that a primitive raises, while there is a handler.
     (define (raise-to-handler object)
-      (let ((all (handlers)))
-        (set-handlers! (cdr all))
+      (let ((all (%handlers)))
+        (%set-handlers! (cdr all))
         ((car all) object)
         (%handler-returned object)))))

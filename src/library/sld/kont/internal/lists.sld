@@ -21,15 +21,14 @@
 
     ;; A new list of the value of `result` for each state of the variables, up to `end`. It is built
     ;; from the front by a loop, which the JIT inlines, until a continuation is captured.
-    ;; Register 7 is `Register::Captures` in the runtime, which counts those.
     (define-syntax collect
       (syntax-rules ()
         ((_ ((variable start step) ...) more? result end)
-         (let ((head (cons #f '())) (captures (%register 7)))
+         (let ((head (cons #f '())) (captures (%capture-count)))
            (let loop ((last head) (variable start) ...)
              (if more?
                  (let ((value result))
-                   (if (eq? captures (%register 7))
+                   (if (eq? captures (%capture-count))
                        (let ((pair (cons value '())))
                          (set-cdr! last pair)
                          (loop pair step ...))
