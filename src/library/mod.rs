@@ -133,6 +133,13 @@ pub fn primitives() -> impl Iterator<Item = &'static Primitive> {
     TOPICS.iter().copied().flatten()
 }
 
+/// The row that lies at `address`.
+pub fn primitive_at(address: usize) -> Option<&'static Primitive> {
+    TOPICS.iter().find_map(|rows| {
+        rows.get(address.wrapping_sub(rows.as_ptr() as usize) / size_of::<Primitive>())
+    })
+}
+
 pub fn primitive(name: &str) -> Option<&'static Primitive> {
     static BY_NAME: LazyLock<FxHashMap<&str, &Primitive>> = LazyLock::new(|| {
         let count = TOPICS.iter().map(|topic| topic.len()).sum();

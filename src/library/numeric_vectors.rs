@@ -133,7 +133,7 @@ numeric_vector! { f32vector, f32: "f32vector?" "f32vector" "make-f32vector" "f32
 "f32vector-ref" "f32vector-set!" "f32vector->list" "list->f32vector" }
 numeric_vector! { f64vector, f64: "f64vector?" "f64vector" "make-f64vector" "f64vector-length"
 "f64vector-ref" "f64vector-set!" "f64vector->list" "list->f64vector" }
-numeric_vector! { fxvector, Fixnum: "fxvector?" "fxvector" "make-fxvector" "fxvector-length"
+numeric_vector! { fxvector, self::Fixnum: "fxvector?" "fxvector" "make-fxvector" "fxvector-length"
 "fxvector-ref" "fxvector-set!" "fxvector->list" "list->fxvector" }
 
 primitives! { rt;

@@ -65,7 +65,11 @@ impl Vm {
                 if return_address == native::interpreted_return() {
                     visit(fp.place(), false)
                 } else {
-                    self.tiers.sites.places(return_address).try_for_each(|place| visit(place, true))
+                    self.tiers
+                        .cache
+                        .sites
+                        .places(return_address)
+                        .try_for_each(|place| visit(place, true))
                 }
             })
         }

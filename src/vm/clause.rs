@@ -2,7 +2,7 @@
 //!
 //! Invariant: every pointer in a clause or in its slots leads into the same unit, or to a
 //! primitive. The exceptions are the callees that a call has seen, in its link and in [`Targets`],
-//! which may have died since: one is followed only if it is lasting or [`LiveCodes`] has it.
+//! which may have died since: one is followed only if it is lasting or [`Live`] has it.
 
 use std::cell::{Cell, RefCell};
 use std::ptr;
@@ -12,13 +12,16 @@ use std::time::Instant;
 use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::instruction::{Instr, Reg};
 use kont_abi::liveness::RegSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use kont_jit::{ClauseRef, PrimitiveRef};
+use rustc_hash::FxHashMap;
 
 use super::listing::{BytecodePrinter, BytecodeText};
 use super::targets::Targets;
 use super::{Stage, Vm, listing};
 use crate::compile::{self, Link, Refusal};
+use crate::library;
 use crate::runtime::heap::{Body, Code, Unit};
+use crate::runtime::primitive::Primitive;
 use crate::runtime::{Arity, Handle, Runtime, Span};
 use crate::syntax::core::Program;
 use crate::syntax::source::Source;
@@ -60,6 +63,18 @@ impl Clause {
         // SAFETY: `link` has chained them, in the unit of the code.
         let follow = |clause: *const Clause| unsafe { clause.as_ref() };
         std::iter::successors(follow(first.cast()), move |clause| follow(clause.next.get()))
+    }
+
+    /// What the JIT knows it by.
+    pub fn reference(&self) -> ClauseRef {
+        ClauseRef(ptr::from_ref(self) as usize)
+    }
+
+    /// # Safety
+    /// The reference is to a clause that lives for `'a`. [`Live::clause`] checks that.
+    pub unsafe fn at<'a>(reference: ClauseRef) -> &'a Clause {
+        // SAFETY: the caller vouches for it.
+        unsafe { &*(reference.0 as *const Clause) }
     }
 
     pub fn code(&self) -> &Code {
@@ -128,22 +143,50 @@ impl Place {
     }
 }
 
-/// The addresses of the codes of all live units.
-pub type LiveCodes = Rc<RefCell<FxHashSet<usize>>>;
+/// The addresses of the codes and the clauses of all live units. A profile and the JIT know these
+/// only by address, and this is how such a number becomes a reference again.
+#[derive(Clone, Default)]
+pub struct Live(Rc<RefCell<FxHashMap<usize, Occupant>>>);
 
-/// The code at an address that a profile has seen, unless it has died since.
-pub fn live_code<'a>(rt: &'a Runtime, codes: &LiveCodes, address: usize) -> Option<&'a Code> {
-    let is_live = codes.borrow().contains(&address) || rt.is_lasting_code(address);
-    // SAFETY: the address is that of live code, and nothing is freed while `rt` is borrowed.
-    is_live.then(|| unsafe { &*(address as *const Code) })
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Occupant {
+    Code,
+    Clause,
 }
 
-/// Takes a unit's codes out of [`LiveCodes`] when the unit dies.
-struct Registration(LiveCodes, Vec<*const Code>);
+impl Live {
+    /// The code at an address that a profile has seen, unless it has died since.
+    pub fn code<'a>(&self, rt: &'a Runtime, address: usize) -> Option<&'a Code> {
+        let is_live = self.holds(address, Occupant::Code) || rt.is_lasting_code(address);
+        // SAFETY: the address is that of live code, and nothing is freed while `rt` is borrowed.
+        is_live.then(|| unsafe { &*(address as *const Code) })
+    }
+
+    /// It panics unless the reference is to a live clause.
+    pub fn clause<'a>(&self, _: &'a Runtime, reference: ClauseRef) -> &'a Clause {
+        assert!(self.holds(reference.0, Occupant::Clause), "no clause lives at {reference:?}");
+        // SAFETY: it is alive, and nothing is freed while the runtime is borrowed.
+        unsafe { Clause::at(reference) }
+    }
+
+    fn holds(&self, address: usize, occupant: Occupant) -> bool {
+        self.0.borrow().get(&address) == Some(&occupant)
+    }
+}
+
+/// It panics unless the reference is to a row of the table, or to the primitive of a procedure.
+pub fn primitive_at(rt: &Runtime, reference: PrimitiveRef) -> &'static Primitive {
+    let primitive = library::primitive_at(reference.0).or_else(|| rt.used_primitive(reference.0));
+    primitive.expect("the address of a primitive")
+}
+
+/// Takes a unit's addresses out of [`Live`] when the unit dies.
+struct Registration(Live, Vec<(usize, Occupant)>);
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        self.1.iter().for_each(|&code| _ = self.0.borrow_mut().remove(&(code as usize)));
+        let mut live = self.0.0.borrow_mut();
+        self.1.iter().for_each(|(address, _)| _ = live.remove(address));
     }
 }
 
@@ -223,8 +266,13 @@ impl Vm {
         let closure = |lambda: usize| unsafe { rt.procedure(&*codes[lambda], &[]) }.into();
         compiled.closures.into_iter().for_each(|(cell, lambda)| rt.set_cell(cell, closure(lambda)));
         let main = rt.handle(closure(0));
-        self.codes.borrow_mut().extend(codes.iter().map(|&code| code as usize));
-        unit.keep(rt, Registration(self.codes.clone(), codes), 0);
+        if self.tiers.has_jit() {
+            let codes = codes.iter().map(|&code| (code as usize, Occupant::Code));
+            let clauses = clauses.iter().flatten().map(|it| (it.reference().0, Occupant::Clause));
+            let addresses: Vec<_> = codes.chain(clauses).collect();
+            self.live.0.borrow_mut().extend(addresses.iter().copied());
+            unit.keep(rt, Registration(self.live.clone(), addresses), 0);
+        }
         Ok(main)
     }
 }

@@ -54,7 +54,7 @@ impl Vm {
                 if address == native::interpreted_return() {
                     note(Some((fp.place(), Registers::Interpreted(fp))));
                 } else {
-                    for (inner, place) in self.tiers.sites.places(address).enumerate() {
+                    for (inner, place) in self.tiers.cache.sites.places(address).enumerate() {
                         note(Some((place, Registers::Compiled(fp, address, inner))));
                     }
                 }
@@ -79,7 +79,7 @@ impl Vm {
                     live.iter().map(|reg| (reg, *fp.register(reg))).collect()
                 }
                 Registers::Compiled(fp, address, inner) => {
-                    let site = self.tiers.sites.at(address);
+                    let site = self.tiers.cache.sites.at(address);
                     let (own, outer) =
                         site.frames[..site.frames.len() - inner].split_last().expect("a frame");
                     let skipped = outer.iter().map(|frame| frame.registers.len()).sum();

@@ -67,7 +67,7 @@ pub struct Settings {
 pub struct Vm {
     settings: Settings,
     stack: stack::Stack,
-    codes: clause::LiveCodes,
+    live: clause::Live,
     tiers: tier::Tiers,
     listings: Vec<String>,
     profiler: Option<profile::Profiler>,
@@ -86,14 +86,14 @@ impl Vm {
         rt.set_default_entries(native::default_entries(settings.profile));
         let stack = stack::Stack::new(settings.max_stack)?;
         stack.arm(rt);
-        let (codes, tiers) = (clause::LiveCodes::default(), tier::Tiers::new(rt, &settings));
+        let (live, tiers) = (clause::Live::default(), tier::Tiers::new(rt, &settings));
         let profiler = settings.profile.then(|| profile::Profiler::start(rt)).transpose()?;
         let prompts = std::ptr::from_ref(rt.context()) as usize + Register::Prompts.cell().offset();
         let (listings, prompts) = (Vec::new(), prompts as *const Word);
         Ok(Vm {
             settings,
             stack,
-            codes,
+            live,
             tiers,
             listings,
             profiler,
@@ -115,7 +115,7 @@ impl Vm {
 
     /// Names all machine code in `map` from now on.
     pub fn write_to(&mut self, map: PerfMap) {
-        self.tiers.perf_map = Some(map);
+        self.tiers.cache.perf_map = Some(map);
     }
 
     /// Ends the recording that the settings have asked for.

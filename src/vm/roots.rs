@@ -42,7 +42,7 @@ impl Vm {
         let majors = rt.epoch().1;
         let result = rt.poll(&mut VmRoots {
             runs: &mut self.stack.runs,
-            sites: &self.tiers.sites,
+            sites: &self.tiers.cache.sites,
             top,
             saved,
             weak,

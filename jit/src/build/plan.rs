@@ -8,7 +8,6 @@ use kont_abi::Effect;
 use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::instruction::{Effects, Instr, Reg, Window};
 use kont_abi::liveness::RegSet;
-use kont_abi::op::Op;
 
 use crate::{Boldness, Callee, ClauseRef, CodeRef, Place, PrimitiveRef, World};
 

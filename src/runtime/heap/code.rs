@@ -158,6 +158,14 @@ impl Heap {
         self.code.borrow().lasting.iter().any(|code| Rc::as_ptr(code) as usize == address)
     }
 
+    /// The primitive at `address`, if a procedure has been made of it.
+    pub fn used_primitive(&self, address: usize) -> Option<&'static Primitive> {
+        self.code.borrow().lasting.iter().find_map(|code| match code.body {
+            Body::Primitive(it) if std::ptr::from_ref(it) as usize == address => Some(it),
+            _ => None,
+        })
+    }
+
     /// Frees the units that are not marked, and gives the bytes that the others take.
     pub(super) fn sweep_units(&self) -> usize {
         let mut registry = self.code.borrow_mut();

@@ -111,7 +111,7 @@ unsafe fn serve(context: &Context, first: impl FnOnce(&mut Vm, &mut Runtime) -> 
 /// A call through a procedure's entry, where it has no machine code for this count.
 unsafe extern "C" fn on_call(context: &Context, link: Link, count: usize) -> usize {
     let count = if count == ENTRIES - 1 { context.argument_count.get() } else { count };
-    let place = |vm: &Vm| Some(vm.tiers.sites.call_place(context.call_site.get()));
+    let place = |vm: &Vm| Some(vm.tiers.cache.sites.call_place(context.call_site.get()));
     // SAFETY: see `host`.
     unsafe { serve(context, |vm, _| Next::Call { link, count, place: place(vm) }) }
 }
@@ -159,7 +159,7 @@ unsafe extern "C" fn on_failure(context: &Context) -> usize {
 #[cold]
 unsafe fn failed(vm: &mut Vm, rt: &Runtime, raise: Raise, link: Link) -> Word {
     // SAFETY: see `host`.
-    let place = vm.tiers.sites.places(unsafe { link.return_address() }).next();
+    let place = vm.tiers.cache.sites.places(unsafe { link.return_address() }).next();
     vm.pending = Some(vm.guarded(|vm| vm.raise(rt, raise, link, place)));
     word::FAILED
 }
@@ -195,7 +195,12 @@ unsafe extern "C" fn on_raise_in_call(context: &Context, link: Link, raise: Rais
     unsafe {
         let raise = primitive_in(Value::from_bits(context.switch.closure.get())).sign(raise);
         serve(context, |vm, rt| {
-            vm.raise(rt, raise, link, Some(vm.tiers.sites.call_place(context.call_site.get())))
+            vm.raise(
+                rt,
+                raise,
+                link,
+                Some(vm.tiers.cache.sites.call_place(context.call_site.get())),
+            )
         })
     }
 }
@@ -235,7 +240,7 @@ unsafe extern "C" fn on_poll(context: &Context, link: Link) -> Word {
     // SAFETY: see `host`. The site says how many values the poll has put in the area.
     unsafe {
         let Host { vm, rt } = host(context);
-        let site = vm.tiers.sites.at(link.return_address());
+        let site = vm.tiers.cache.sites.at(link.return_address());
         let saved = (std::slice::from_raw_parts_mut(arguments(rt), site.saved), site.saved_weak);
         vm.poll(rt, link, saved).map_or_else(|stop| failed(vm, rt, stop.into(), link), |()| 0)
     }

@@ -113,7 +113,10 @@ impl Vm {
     pub fn take_profile(&mut self, rt: &Runtime) -> Option<Profile> {
         self.sample_aside(Work::Expander);
         let profiler = self.profiler.take()?;
-        Some(Profile { findings: self.tiers.findings(rt, &profiler.exits), ..profiler.profile })
+        Some(Profile {
+            findings: self.tiers.findings(rt, &self.live, &profiler.exits),
+            ..profiler.profile
+        })
     }
 
     #[inline(always)]

@@ -9,8 +9,9 @@ use kont_abi::random::Random;
 use kont_abi::word::{self, Word};
 use kont_jit::{Location, Rep, Shape, Site, SiteKind, Source};
 
-use super::{Cause, State, clause_of};
+use super::{Cause, State};
 use crate::runtime::{Runtime, Value};
+use crate::vm::clause::Clause;
 use crate::vm::control::Next;
 use crate::vm::stack::Link;
 use crate::vm::{Vm, arguments};
@@ -149,7 +150,7 @@ impl Vm {
         // SAFETY: the frame is the top one, and has stopped at this site. All is read before the
         // first write, and the stack's reserve holds the new frames.
         unsafe {
-            let (site, id, _) = &self.tiers.sites.by_address[&link.return_address()];
+            let (site, id, _) = &self.tiers.cache.sites.by_address[&link.return_address()];
             for (seen, (_, has)) in self.tiers.statistics.deopt_kinds.iter_mut().zip(DEOPT_KINDS) {
                 *seen = *seen || has(site);
             }
@@ -166,7 +167,7 @@ impl Vm {
 
             let (mut fp, mut values) = (link.caller(), values.into_iter());
             for frame in &site.frames {
-                let clause = clause_of(frame.place.clause);
+                let clause = Clause::at(frame.place.clause);
                 *fp.clause() = clause;
                 for (&(reg, _), value) in frame.registers.iter().zip(&mut values) {
                     *fp.register(reg) = value;
@@ -185,25 +186,30 @@ impl Vm {
         }
         // SAFETY: the caller vouches for the link.
         let (id, fp) = unsafe {
-            (self.tiers.sites.by_address[&link.return_address()].1, self.rebuild(rt, link).caller())
+            (
+                self.tiers.cache.sites.by_address[&link.return_address()].1,
+                self.rebuild(rt, link).caller(),
+            )
         };
         let tiers = &mut self.tiers;
-        let start = tiers.versions[id].start;
+        let start = tiers.cache.versions[id].start;
         if let Some(stress) = tiers.stress.as_mut().filter(|_| rt.context().countdown.get() == 0) {
             stress.rewind(rt);
             // Now and then, the frames further down leave too.
-            if stress.seed().is_multiple_of(16) && tiers.history(start.clause()).versions < 4 {
+            if stress.seed().is_multiple_of(16) && tiers.policy.history(start.clause()).versions < 4
+            {
                 tiers.invalidate(id, Cause::Request);
             }
-        } else if tiers.versions[id].state == State::Installed {
-            tiers.versions[id].exits_left = tiers.versions[id].exits_left.saturating_sub(1);
+        } else if tiers.cache.versions[id].state == State::Installed {
+            tiers.cache.versions[id].exits_left =
+                tiers.cache.versions[id].exits_left.saturating_sub(1);
             // General code leaves only for an error, and would do so again.
-            if tiers.versions[id].exits_left == 0
-                && tiers.boldness(start.clause()) != kont_jit::Boldness::General
+            if tiers.cache.versions[id].exits_left == 0
+                && tiers.policy.boldness(start.clause()) != kont_jit::Boldness::General
             {
-                tiers.history(start.clause()).recompilations += 1;
+                tiers.policy.history_mut(start.clause()).recompilations += 1;
                 tiers.statistics.recompilations += 1;
-                tiers.retire(id);
+                tiers.cache.retire(id);
                 tiers.recorder.iter_mut().for_each(|recorder| recorder.note_retirement(id));
             }
         }

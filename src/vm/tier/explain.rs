@@ -12,15 +12,15 @@ use kont_jit::Expectation;
 
 use crate::runtime::heap::Body;
 use crate::runtime::{Runtime, Value, print};
-use crate::vm::clause::{Clause, LiveCodes, live_code};
+use crate::vm::clause::{Clause, Live};
 use crate::vm::listing::ANONYMOUS;
 
 /// So many targets of a call are named.
 const MAX_TARGETS: usize = 8;
 
 /// What the interpreter has seen at a slot. It is empty where nothing is recorded.
-pub(super) fn profile(rt: &Runtime, codes: &LiveCodes, clause: &Clause, slot: &Slot) -> String {
-    let name = |address: usize| match live_code(rt, codes, address).map(|code| &code.body) {
+pub(super) fn profile(rt: &Runtime, live: &Live, clause: &Clause, slot: &Slot) -> String {
+    let name = |address: usize| match live.code(rt, address).map(|code| &code.body) {
         Some(Body::Primitive(primitive)) => primitive.shown_name().to_owned(),
         Some(Body::Bytecode { name, .. }) => name.as_deref().unwrap_or(ANONYMOUS).to_owned(),
         Some(Body::Oracle) | None => "a procedure that has died".to_owned(),

@@ -12,9 +12,9 @@ use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, OBJECT};
 use kont_jit::{Boldness, ClauseRef, SiteKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{GIVEN_UP, State, Tiers, Version, clause_of, reference};
+use super::{State, Tiers, Version};
 use crate::runtime::{Global, Runtime, Span};
-use crate::vm::clause::{Clause, Place};
+use crate::vm::clause::{Clause, Live, Place};
 use crate::vm::operate;
 
 /// Fewer exits at one place are the ordinary price of speculating.
@@ -107,22 +107,27 @@ fn surprise(slot: &Slot) -> Surprise {
 impl Tiers {
     /// `exits` counts by return address. Only under the profiler has each guard an exit of its own,
     /// and are the clauses of all versions still alive.
-    pub fn findings(&self, rt: &Runtime, exits: &FxHashMap<usize, u64>) -> Vec<Finding> {
-        assert!(self.is_sampled);
+    pub fn findings(
+        &self,
+        rt: &Runtime,
+        live: &Live,
+        exits: &FxHashMap<usize, u64>,
+    ) -> Vec<Finding> {
+        assert!(self.cache.is_sampled);
         let (hosts, primitive_calls) = (self.hosts(), self.primitive_calls());
         let mut findings = Vec::new();
         let mut add = |clause: &Clause, place: Span, reason: Reason| {
-            let hosts = hosts.get(&reference(clause)).into_iter().flatten();
+            let hosts = hosts.get(&clause.reference()).into_iter().flatten();
             let within = hosts.copied().chain([clause.span]).collect();
             findings.extend(place.is_users().then_some(Finding { place, reason, within }));
         };
-        for clause in hosts.keys().map(|&clause| clause_of(clause)) {
+        for clause in hosts.keys().map(|&clause| live.clause(rt, clause)) {
             if let Some(reason) = self.verdict(clause) {
                 add(clause, clause.span, reason);
             }
             for place in (0..clause.bytecode.slots.len()).map(|pc| Place::new(clause, pc)) {
                 let reason = match place.slot().instr {
-                    Instr::Global { cell, .. } if self.globals.is_variable(cell) => {
+                    Instr::Global { cell, .. } if self.dependencies.is_variable(cell) => {
                         Some(Reason::AssignedGlobal(rt.global_name(Global(cell))))
                     }
                     // Wide integers that stay in registers are no fault.
@@ -135,7 +140,7 @@ impl Tiers {
         }
         let mut by_place: FxHashMap<(Place, Surprise), u64> = FxHashMap::default();
         for (&address, &times) in exits {
-            let places: Vec<Place> = self.sites.places(address).collect();
+            let places: Vec<Place> = self.cache.sites.places(address).collect();
             if let Some(&place) = places.iter().find(|place| place.span().is_users()) {
                 *by_place.entry((place, surprise(places[0].slot()))).or_default() += times;
             }
@@ -145,7 +150,7 @@ impl Tiers {
         }
         // A host may know the callee. Where it does not, the sample point before the call gives
         // time to the clause itself, so the hosts are left out.
-        for call in self.sites.calls.iter().filter(|call| call.span().is_users()) {
+        for call in self.cache.sites.calls.iter().filter(|call| call.span().is_users()) {
             if call.slot().link.get() == Slot::MANY_CALLEES {
                 let within = vec![call.clause().span];
                 findings.push(Finding { place: call.span(), reason: Reason::ManyTargets, within });
@@ -156,18 +161,19 @@ impl Tiers {
 
     /// The places at which machine code calls a primitive.
     fn primitive_calls(&self) -> FxHashSet<Place> {
-        let calls = self.sites.by_address.iter().filter(|(_, it)| it.0.kind == SiteKind::Primitive);
-        calls.filter_map(|(&address, _)| self.sites.places(address).next()).collect()
+        let calls =
+            self.cache.sites.by_address.iter().filter(|(_, it)| it.0.kind == SiteKind::Primitive);
+        calls.filter_map(|(&address, _)| self.cache.sites.places(address).next()).collect()
     }
 
     /// Each clause that has been hot or inlined, with the clauses whose machine code holds it.
     fn hosts(&self) -> FxHashMap<ClauseRef, FxHashSet<Span>> {
         let mut hosts: FxHashMap<ClauseRef, FxHashSet<Span>> = FxHashMap::default();
-        for version in self.versions.iter() {
-            hosts.entry(reference(version.start.clause())).or_default();
+        for version in self.cache.versions.iter() {
+            hosts.entry(version.start.clause().reference()).or_default();
         }
-        for (site, version, _) in self.sites.by_address.values() {
-            let host = self.versions[*version].start.clause().span;
+        for (site, version, _) in self.cache.sites.by_address.values() {
+            let host = self.cache.versions[*version].start.clause().span;
             for frame in &site.frames {
                 hosts.entry(frame.place.clause).or_default().insert(host);
             }
@@ -177,17 +183,17 @@ impl Tiers {
 
     /// What has become of a clause as a whole, if that is bad.
     fn verdict(&self, clause: &Clause) -> Option<Reason> {
-        let history = self.histories.get(&reference(clause))?;
+        let history = self.policy.history(clause);
         // The builder's refusal leaves a version that was never handed to the compiler.
         let was_refused = |version: &Version| {
             std::ptr::eq(version.start.clause(), clause)
                 && version.state == State::Compiling
                 && version.while_compiling.is_none()
         };
-        if history.versions == GIVEN_UP || self.versions.iter().any(was_refused) {
+        if history.is_too_large || self.cache.versions.iter().any(was_refused) {
             return Some(Reason::TooLarge);
         }
-        let (times, boldness) = (history.recompilations, self.boldness(clause));
+        let (times, boldness) = (history.recompilations, self.policy.boldness(clause));
         (times > 0 && boldness != Boldness::Bold)
             .then_some(Reason::Recompiled { times, is_general: boldness == Boldness::General })
     }

@@ -5,17 +5,17 @@
 //! addresses, each of which has been overwritten with a call that deoptimises.
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::time::Instant;
 
 use kont_abi::context::{ENTRIES, REGISTER_ARGUMENTS};
 use kont_jit::{Dump, Entry, MachineCode, PrimitiveRef, SiteKind, Stub, Target};
 use rustc_hash::FxHashMap;
 
-use super::world::primitive_of;
-use super::{Attempt, Cause, GIVEN_UP, State, TOO_LARGE, Tiers, Version, VersionId};
-use super::{clause_of, reference};
+use super::{Attempt, CodeCache, State, TOO_LARGE, Version, VersionId};
 use crate::runtime::Runtime;
-use crate::vm::clause::{Clause, Place};
+use crate::runtime::primitive::Primitive;
+use crate::vm::clause::{Clause, Live, Place, primitive_at};
 use crate::vm::listing::{self, ANONYMOUS, Placed};
 use crate::vm::native::{self, CodeSpace};
 use crate::vm::recording::Code;
@@ -45,7 +45,7 @@ impl Linker {
     }
 }
 
-impl Tiers {
+impl CodeCache {
     pub(super) fn has_room(&mut self) -> bool {
         if self.linker.is_none() && !self.is_refused {
             match Linker::new() {
@@ -69,16 +69,16 @@ impl Tiers {
         if clause.entry.get() != 0 {
             return clause.entry.get();
         }
-        let gate = self.history(clause).gate.take();
-        let gate =
-            gate.unwrap_or_else(|| self.linker().space.add(native::gate(reference(clause).0)));
-        self.history(clause).gate.insert(gate).start
+        let stub = self.linkage(clause).entry_stub.take();
+        let stub =
+            stub.unwrap_or_else(|| self.linker().space.add(native::gate(clause.reference().0)));
+        self.linkage(clause).entry_stub.insert(stub).start
     }
 
     /// Sends the calls of a clause to machine code, or with `None`, to the runtime.
     fn redirect(&mut self, clause: &Clause, entries: Option<(usize, usize)>) {
         clause.entry.set(entries.map_or(0, |(entry, _)| entry));
-        clause.heat.set(if entries.is_some() { 0 } else { self.initial_heat() / 8 });
+        clause.heat.set(if entries.is_some() { 0 } else { self.heat_after_loss });
         let count = clause.exact;
         let first_taker = Clause::all_of(clause.code()).find(|other| other.bytecode.accepts(count));
         if !clause.bytecode.has_rest && first_taker.is_some_and(|first| std::ptr::eq(first, clause))
@@ -89,12 +89,12 @@ impl Tiers {
             clause.code().head.entries[at].set(own.unwrap_or(native::generic_entries()[at]));
         }
         let target = self.direct_target(clause);
-        let mut callers = std::mem::take(&mut self.history(clause).callers);
+        let mut callers = std::mem::take(&mut self.linkage(clause).callers);
         callers.retain(|&(_, version)| self.versions.state(version) != State::Invalid);
         for &(field, _) in &callers {
             self.linker().space.write(field, native::distance(field, target).to_vec());
         }
-        self.history(clause).callers = callers;
+        self.linkage(clause).callers = callers;
     }
 
     /// Opens the way into a version, or with `None`, closes it.
@@ -121,16 +121,10 @@ impl Tiers {
     }
 
     /// Takes a version out of use, and makes the frames that are in it leave when their calls return.
-    pub(super) fn invalidate(&mut self, id: VersionId, cause: Cause) {
-        if self.versions.state(id) == State::Invalid {
-            return;
-        }
+    pub(super) fn invalidate(&mut self, id: VersionId) {
         self.retire(id);
-        self.recorder.iter_mut().for_each(|recorder| recorder.note_invalidation(id, cause));
         let version = &mut self.versions[id];
-        let was = std::mem::replace(&mut version.state, State::Invalid);
-        version.while_compiling = None;
-        self.statistics.invalidations += u64::from(was == State::Retired);
+        (version.state, version.while_compiling) = (State::Invalid, None);
         let is_call = |address: &usize| self.sites.at(*address).kind == SiteKind::Call;
         let returns = self.versions[id].return_addresses.iter().copied().filter(is_call);
         for address in returns.collect::<Vec<_>>() {
@@ -140,34 +134,24 @@ impl Tiers {
         self.linker().space.commit();
     }
 
-    /// Forgets the code and the clauses that a major collection has freed.
-    pub fn forget_dead(&mut self) {
-        for id in self.versions.outlived() {
-            let Version { start, state, .. } = self.versions[id];
-            self.history(start.clause()).outlived += u32::from(state == State::Installed);
-            self.retire(id);
-        }
-        let dead = self.histories.extract_if(|_, history| history.unit.strong_count() == 0);
-        let mut free: Vec<_> = dead.filter_map(|(_, history)| history.gate).collect();
-        for version in self.versions.take_dead() {
-            self.sites.forget(&version);
-            free.extend(version.code);
-        }
-        free.into_iter().for_each(|code| self.linker().space.release(code));
-        let is_valid = |id: VersionId| self.versions.state(id) != State::Invalid;
-        for history in self.histories.values_mut() {
-            history.callers.retain(|&(_, caller)| is_valid(caller));
-        }
-        self.globals.keep_dependents(is_valid);
+    pub(super) fn release(&mut self, code: Range<usize>) {
+        self.linker().space.release(code);
     }
 
-    /// With a dump, it gives the code as it has been placed.
-    fn install(&mut self, id: VersionId, code: MachineCode, dump: Option<&Dump>) -> Option<Placed> {
+    /// Gives the size of the code, and with a dump, the code as it has been placed.
+    fn install(
+        &mut self,
+        rt: &Runtime,
+        live: &Live,
+        id: VersionId,
+        code: MachineCode,
+        dump: Option<&Dump>,
+    ) -> (usize, Option<Placed>) {
         let Version { start, kind, .. } = self.versions[id];
         let clause = start.clause();
         let checked = |slow: Vec<u8>| native::prefix(slow, code.checks, clause.bytecode.parameters);
         let prefix = match kind {
-            Entry::Call => checked(native::gate(reference(clause).0)),
+            Entry::Call => checked(native::gate(clause.reference().0)),
             Entry::Rest(count) => checked(native::far_jump(native::generic_entries()[count])),
             Entry::Resume(_) => native::Prefix::default(),
         };
@@ -181,8 +165,6 @@ impl Tiers {
 
         let version = &mut self.versions[id];
         (version.state, version.entry, version.code) = (State::Installed, entry, Some(room));
-        // About as many exits as cost what compiling it again would.
-        version.exits_left = if self.on_the_spot { 4 } else { 100 + code.bytes.len() as u32 / 4 };
         for (offset, site) in code.sites {
             version.return_addresses.push(body + offset);
             self.sites.by_address.insert(body + offset, (site, id, version.unit.as_ptr()));
@@ -192,10 +174,13 @@ impl Tiers {
         for (offset, target) in code.relocations.iter().copied() {
             let to = match target {
                 Target::Stub(stub) => self.linker().stubs[stub as usize],
-                Target::Primitive(primitive, count) => self.thunk(primitive, count),
+                Target::Primitive(primitive, count) => {
+                    self.thunk(primitive_at(rt, primitive), count)
+                }
                 Target::Clause(callee) => {
-                    self.history(clause_of(callee)).callers.push((body + offset, id));
-                    self.direct_target(clause_of(callee))
+                    let callee = live.clause(rt, callee);
+                    self.linkage(callee).callers.push((body + offset, id));
+                    self.direct_target(callee)
                 }
             };
             bytes[offset..offset + 4].copy_from_slice(&native::distance(body + offset, to));
@@ -203,38 +188,36 @@ impl Tiers {
         let bytes = [prefix.bytes, bytes].concat();
         let placed = dump.map(|dump| {
             let at = |offset: usize| body - entry + offset;
-            let callees = code.relocations.iter().map(|&(field, to)| (at(field + 4), name_of(to)));
+            let callees =
+                code.relocations.iter().map(|&(field, to)| (at(field + 4), name_of(rt, live, to)));
             let owners = dump.code.iter().map(|(range, it)| (at(range.start)..at(range.end), *it));
             let bytes = bytes[prefix.entry..].to_vec();
             Placed { bytes, callees: callees.collect(), owners: owners.collect() }
         });
-        self.statistics.compiled_functions += 1;
-        self.statistics.warm_up_seconds = self.budget.age().as_secs_f64();
-        self.statistics.code_bytes += bytes.len() as u64;
         if let Some(map) = &mut self.perf_map {
             map.add(base..base + bytes.len(), start, kind.resumes());
         }
-        let space = &mut self.linker().space;
+        let (size, space) = (bytes.len(), &mut self.linker().space);
         space.write(base, bytes);
         space.commit();
-        placed
+        (size, placed)
     }
 
     /// The way from compiled code into a primitive.
-    fn thunk(&mut self, primitive: PrimitiveRef, count: usize) -> usize {
+    fn thunk(&mut self, row: &'static Primitive, count: usize) -> usize {
+        let primitive = PrimitiveRef(std::ptr::from_ref(row) as usize);
         let Linker { space, thunks, .. } = self.linker.as_mut().expect("code is being placed");
         *thunks.entry((primitive, count)).or_insert_with(|| {
             let room = if self.is_sampled {
                 space.add(native::sampled_thunk(primitive.0, count))
             } else {
-                let function =
-                    space.way_to(operate::function_of(primitive_of(primitive)).address());
+                let function = space.way_to(operate::function_of(row).address());
                 let room = space.allocate(native::THUNK_BYTES, 0, 0);
                 space.write(room.start, native::thunk(room.start, primitive.0, function, count));
                 room
             };
             if let Some(map) = &mut self.perf_map {
-                map.name(room.clone(), &format!("<{}>", primitive_of(primitive).name));
+                map.name(room.clone(), &format!("<{}>", row.name));
             }
             room.start
         })
@@ -242,18 +225,18 @@ impl Tiers {
 }
 
 /// What a listing calls the target of a direct call.
-fn name_of(target: Target) -> String {
+fn name_of(rt: &Runtime, live: &Live, target: Target) -> String {
     match target {
         Target::Stub(stub) => format!("<{stub:?}>").to_lowercase(),
-        Target::Primitive(primitive, _) => format!("<{}>", primitive_of(primitive).name),
-        Target::Clause(callee) => clause_of(callee).title().to_string(),
+        Target::Primitive(primitive, _) => format!("<{}>", primitive_at(rt, primitive).name),
+        Target::Clause(callee) => live.clause(rt, callee).title().to_string(),
     }
 }
 
-fn list_asm(rt: &Runtime, dump: &Dump, placed: &Placed) -> String {
+fn list_asm(rt: &Runtime, live: &Live, dump: &Dump, placed: &Placed) -> String {
     listing::asm(&listing::disassemble(rt, placed), |instruction| {
         let mut places =
-            dump.places_of(instruction).map(|it| Place::new(clause_of(it.clause), it.pc));
+            dump.places_of(instruction).map(|it| Place::new(live.clause(rt, it.clause), it.pc));
         places.find(|place| place.span().is_users())
     })
 }
@@ -263,16 +246,16 @@ impl Vm {
         while let Some(finished) = self.tiers.compiler.next_finished() {
             let (id, tiers) = (finished.version, &mut self.tiers);
             tiers.statistics.compile_seconds += finished.time.as_secs_f64();
-            if tiers.versions.state(id) != State::Compiling {
+            if tiers.cache.versions.state(id) != State::Compiling {
                 continue;
             }
-            let Version { start, kind, .. } = tiers.versions[id];
-            let unit = tiers.versions[id].while_compiling.take().expect("it was handed over");
-            let free_bytes = tiers.linker().space.free_bytes();
+            let Version { start, kind, .. } = tiers.cache.versions[id];
+            let unit = tiers.cache.versions[id].while_compiling.take().expect("it was handed over");
+            let free_bytes = tiers.cache.linker().space.free_bytes();
             let Some(mut code) = finished.code.filter(|code| code.bytes.len() < free_bytes / 4)
             else {
-                tiers.versions[id].state = State::Invalid;
-                tiers.history(start.clause()).versions = GIVEN_UP;
+                tiers.cache.versions[id].state = State::Invalid;
+                tiers.policy.history_mut(start.clause()).is_too_large = true;
                 self.refuse(rt, start, kind, TOO_LARGE);
                 continue;
             };
@@ -282,16 +265,21 @@ impl Vm {
             unit.charge(rt, code.bytes.len() + code.sites.len() * SITE_BYTES);
             let (mut text, dump, applied) = (code.listing.take(), code.dump.take(), code.applied);
             let started = Instant::now();
-            let placed = tiers.install(id, code, dump.as_deref());
-            tiers.budget.charge_since(started);
-            let (ended, boldness) = (Instant::now(), tiers.boldness(start.clause()));
+            tiers.cache.versions[id].exits_left = tiers.policy.exits_allowed(code.bytes.len());
+            let (size, placed) = tiers.cache.install(rt, &self.live, id, code, dump.as_deref());
+            tiers.statistics.compiled_functions += 1;
+            tiers.statistics.warm_up_seconds = tiers.policy.budget.age().as_secs_f64();
+            tiers.statistics.code_bytes += size as u64;
+            tiers.policy.budget.charge_since(started);
+            let (ended, boldness) = (Instant::now(), tiers.policy.boldness(start.clause()));
             match (dump.zip(placed), &mut tiers.recorder) {
                 (None, None) => {}
                 (None, Some(recorder)) => recorder.note_omission(),
-                (Some((dump, placed)), None) => text = Some(list_asm(rt, &dump, &placed)),
+                (Some((dump, placed)), None) => {
+                    text = Some(list_asm(rt, &self.live, &dump, &placed))
+                }
                 (Some((dump, placed)), Some(recorder)) => {
-                    let attempt =
-                        Attempt { start, entry: kind, boldness, ended, codes: &self.codes };
+                    let attempt = Attempt { start, entry: kind, boldness, ended, live: &self.live };
                     let (asm, bytes) = (listing::disassemble(rt, &placed), placed.bytes.len());
                     let code = Code { dump, applied, asm, bytes };
                     recorder.note_code(rt, attempt, id, unit, code);

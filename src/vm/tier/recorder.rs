@@ -11,10 +11,10 @@ use kont_abi::context::CellId;
 use kont_jit::{Boldness, Entry, Guard};
 use rustc_hash::FxHashMap;
 
-use super::{VersionId, clause_of, explain, reference};
+use super::{VersionId, explain};
 use crate::runtime::heap::{self, Unit};
 use crate::runtime::{Global, Runtime, Span, Value};
-use crate::vm::clause::{Clause, LiveCodes, Place};
+use crate::vm::clause::{Clause, Live, Place};
 use crate::vm::recording::{Code, Collections, Compilation, Event, EventKind};
 use crate::vm::recording::{RecordedClause, Recording};
 
@@ -44,7 +44,7 @@ pub(super) struct Attempt<'a> {
     pub entry: Entry,
     pub boldness: Boldness,
     pub ended: Instant,
-    pub codes: &'a LiveCodes,
+    pub live: &'a Live,
 }
 
 pub struct Recorder {
@@ -144,14 +144,16 @@ impl Recorder {
         attempt: Attempt,
         code: Result<Code, &'static str>,
     ) {
-        let Attempt { start, entry, boldness, ended, codes } = attempt;
+        let Attempt { start, entry, boldness, ended, live } = attempt;
         let origins = code.iter().flat_map(|code| &code.dump.origins).map(|it| it.place.clause);
         let mut profiles: Vec<(usize, Vec<String>)> = Vec::new();
-        for clause in [reference(start.clause())].into_iter().chain(origins).map(clause_of) {
+        for clause in
+            [start.clause().reference()].into_iter().chain(origins).map(|it| live.clause(rt, it))
+        {
             let index = self.clause(clause);
             if profiles.iter().all(|&(known, _)| known != index) {
                 let slots = clause.bytecode.slots.iter();
-                let profile = slots.map(|slot| explain::profile(rt, codes, clause, slot));
+                let profile = slots.map(|slot| explain::profile(rt, live, clause, slot));
                 profiles.push((index, profile.collect()));
             }
         }
@@ -168,7 +170,7 @@ impl Recorder {
     }
 
     fn clause(&mut self, clause: &Clause) -> usize {
-        *self.recording.clause_indices.entry(reference(clause)).or_insert_with(|| {
+        *self.recording.clause_indices.entry(clause.reference()).or_insert_with(|| {
             let pcs = 0..clause.bytecode.slots.len();
             self.recording.clauses.push(RecordedClause {
                 name: clause.title(),

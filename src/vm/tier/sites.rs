@@ -3,9 +3,9 @@
 use kont_jit::Site;
 use rustc_hash::FxHashMap;
 
-use super::{Version, VersionId, clause_of};
+use super::{Version, VersionId};
 use crate::runtime::heap::Unit;
-use crate::vm::clause::Place;
+use crate::vm::clause::{Clause, Place};
 
 #[derive(Default)]
 pub struct Sites {
@@ -32,7 +32,8 @@ impl Sites {
     /// The frames that a compiled frame stands for, the innermost first.
     pub fn places(&self, return_address: usize) -> impl Iterator<Item = Place> {
         let frames = self.at(return_address).frames.iter().rev();
-        frames.map(|frame| Place::new(clause_of(frame.place.clause), frame.place.pc))
+        // SAFETY: a version needs the units of all the clauses that it names, and its sites go with it.
+        frames.map(|frame| Place::new(unsafe { Clause::at(frame.place.clause) }, frame.place.pc))
     }
 
     #[inline]

@@ -14,26 +14,17 @@ use kont_jit::{Boldness, Callee, ClauseRef, CodeRef, Constant, GlobalState, Prim
 use kont_jit::{PrimitiveRef, Request, Type, World};
 use rustc_hash::FxHashMap;
 
-use super::{Tiers, VersionId, clause_of, reference};
+use super::{Tiers, VersionId};
 use crate::runtime::heap::{Body, Unit};
 use crate::runtime::primitive::{Action, Control, Primitive};
 use crate::runtime::{RecordType, Runtime, Value};
-use crate::vm::clause::{Clause, LiveCodes, Place, live_code};
+use crate::vm::clause::{Clause, Live, Place, primitive_at};
 use crate::vm::listing::ANONYMOUS;
 use crate::vm::operate;
 
-/// Machine code dies with each procedure that it names. A clause that has lost so many versions
-/// that way stops naming a call's many targets, which `eval` may replace without end.
-const MAX_OUTLIVED: u32 = 4;
-
-pub(super) fn primitive_of(reference: PrimitiveRef) -> &'static Primitive {
-    // SAFETY: the reference comes from a slot's link or from `callee`, so from the static table.
-    unsafe { &*(reference.0 as *const Primitive) }
-}
-
 pub(super) struct View<'a> {
     rt: &'a Runtime,
-    codes: &'a LiveCodes,
+    live: &'a Live,
     tiers: &'a mut Tiers,
     version: VersionId,
     unit: &'a Unit,
@@ -43,13 +34,17 @@ pub(super) struct View<'a> {
 impl<'a> View<'a> {
     pub fn new(
         rt: &'a Runtime,
-        codes: &'a LiveCodes,
+        live: &'a Live,
         tiers: &'a mut Tiers,
         version: VersionId,
         unit: &'a Unit,
     ) -> Self {
-        unit.need(&tiers.versions[version].owner);
-        View { rt, codes, tiers, version, unit, pinned: FxHashMap::default() }
+        unit.need(&tiers.cache.versions[version].owner);
+        View { rt, live, tiers, version, unit, pinned: FxHashMap::default() }
+    }
+
+    fn clause(&self, reference: ClauseRef) -> &'a Clause {
+        self.live.clause(self.rt, reference)
     }
 
     /// Describes the value that `cell` holds, which never changes.
@@ -94,49 +89,49 @@ impl<'a> View<'a> {
 
 impl<'a> World<'a> for View<'a> {
     fn bytecode(&mut self, clause: ClauseRef) -> &'a Bytecode {
-        &clause_of(clause).bytecode
+        &self.clause(clause).bytecode
     }
 
     fn boldness(&mut self, clause: ClauseRef) -> Boldness {
-        self.tiers.boldness(clause_of(clause))
+        self.tiers.policy.boldness(self.clause(clause))
     }
 
     fn name(&mut self, clause: ClauseRef) -> String {
-        clause_of(clause).name().as_ref().map_or(ANONYMOUS, Rc::as_ref).to_owned()
+        self.clause(clause).name().as_ref().map_or(ANONYMOUS, Rc::as_ref).to_owned()
     }
 
     fn is_bundled(&mut self, clause: ClauseRef) -> bool {
-        !clause_of(clause).span.is_users()
+        !self.clause(clause).span.is_users()
     }
 
     fn callee(&mut self, code: CodeRef) -> Option<Callee> {
         if matches!(code.0, Slot::NO_CALLEE | Slot::MANY_CALLEES) {
             return None;
         }
-        let code = live_code(self.rt, self.codes, code.0)?;
+        let code = self.live.code(self.rt, code.0)?;
         if let Body::Primitive(primitive) = code.body {
             return Some(Callee::Primitive(PrimitiveRef(std::ptr::from_ref(primitive) as usize)));
         }
         let first = Clause::all_of(code).next()?;
         self.unit.need(&first.unit);
         Some(Callee::Closure {
-            clauses: Clause::all_of(code).map(reference).collect(),
+            clauses: Clause::all_of(code).map(Clause::reference).collect(),
             escapes: first.escapes,
         })
     }
 
     fn targets(&mut self, place: kont_jit::Place) -> Vec<(CodeRef, f32)> {
-        let root = self.tiers.versions[self.version].start;
-        if self.tiers.history(root.clause()).outlived >= MAX_OUTLIVED {
+        let root = self.tiers.cache.versions[self.version].start;
+        if !self.tiers.policy.may_name_targets(root.clause()) {
             return Vec::new();
         }
-        let clause = clause_of(place.clause);
+        let clause = self.clause(place.clause);
         let shares = clause.targets.shares(&clause.bytecode.slots[place.pc]);
         shares.into_iter().map(|(code, share)| (CodeRef(code), share)).collect()
     }
 
     fn primitive(&mut self, primitive: PrimitiveRef) -> PrimitiveInfo {
-        let primitive = primitive_of(primitive);
+        let primitive = primitive_at(self.rt, primitive);
         self.tiers.statistics.primitives.insert(primitive.name);
         PrimitiveInfo {
             name: primitive.name,
@@ -152,7 +147,7 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn op(&mut self, primitive: PrimitiveRef, count: usize) -> Option<Op> {
-        let primitive = primitive_of(primitive);
+        let primitive = primitive_at(self.rt, primitive);
         self.tiers.statistics.primitives.insert(primitive.name);
         primitive.op(count)
     }
@@ -162,9 +157,9 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn as_procedure(&mut self, primitive: PrimitiveRef) -> Option<Constant> {
-        let primitive = primitive_of(primitive);
+        let primitive = primitive_at(self.rt, primitive);
         let may_divert = Primitive::may_divert(primitive.effect, primitive.parameters);
-        if !(may_divert && self.tiers.expects_diversions) {
+        if !(may_divert && self.tiers.dependencies.expects_diversions) {
             return None;
         }
         let cell = self.pin(self.rt.primitive_procedure(primitive))?;
@@ -172,7 +167,7 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant> {
-        let primitive = primitive_of(primitive);
+        let primitive = primitive_at(self.rt, primitive);
         let value = |&constant: &Constant| match constant {
             // SAFETY: the word is a value that points nowhere.
             Constant::Immediate(bits) => unsafe { Value::from_bits(bits) },
@@ -219,11 +214,11 @@ impl<'a> World<'a> for View<'a> {
         if value == Value::UNBOUND {
             return GlobalState::Unbound;
         }
-        if self.tiers.globals.is_variable(cell) {
+        if self.tiers.dependencies.is_variable(cell) {
             return GlobalState::Variable;
         }
         let Some(pinned) = self.pin(value) else { return GlobalState::Variable };
-        self.tiers.globals.rely_on(cell, self.version);
+        self.tiers.dependencies.rely_on(cell, self.version);
         if let Some(recorder) = &mut self.tiers.recorder {
             recorder.rely_on(self.rt, cell);
         }
@@ -236,8 +231,9 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn call_site(&mut self, place: kont_jit::Place) -> u32 {
-        let number = self.tiers.sites.number_call(Place::new(clause_of(place.clause), place.pc));
-        self.tiers.versions[self.version].calls.push(number);
+        let place = Place::new(self.clause(place.clause), place.pc);
+        let number = self.tiers.cache.sites.number_call(place);
+        self.tiers.cache.versions[self.version].calls.push(number);
         number
     }
 }

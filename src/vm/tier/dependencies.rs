@@ -1,0 +1,66 @@
+//! What compiled code takes for granted, and which versions must go when that stops being true.
+//!
+//! Invariant: compiled code assigns only *variable* globals, and relies only on the others. So
+//! the interpreter sees each assignment that matters, and invalidates the code that relied on it.
+
+use kont_abi::context::CellId;
+use rustc_hash::FxHashMap;
+
+use super::VersionId;
+
+/// A global stays a constant for fewer assignments than this: many programs define one as `#f`
+/// and set it once.
+const VARIABLE: u8 = 3;
+
+#[derive(Default)]
+pub(super) struct Dependencies {
+    assignments: Vec<u8>,
+    dependents: FxHashMap<CellId, Vec<VersionId>>,
+    /// Whether there may be custom ports or record writers, for which a primitive diverts to Scheme
+    /// code. Until then, every version relies on there being none.
+    pub expects_diversions: bool,
+}
+
+impl Dependencies {
+    #[inline(always)]
+    pub fn is_variable(&self, global: CellId) -> bool {
+        self.assignments.get(global.0 as usize) == Some(&VARIABLE)
+    }
+
+    pub fn rely_on(&mut self, global: CellId, version: VersionId) {
+        let dependents = self.dependents.entry(global).or_default();
+        if dependents.last() != Some(&version) {
+            dependents.push(version);
+        }
+    }
+
+    pub fn is_relied_on(&self, global: CellId) -> bool {
+        self.dependents.contains_key(&global)
+    }
+
+    /// Counts an assignment, and gives the versions that have relied on the old value.
+    #[must_use]
+    pub fn assign(&mut self, global: CellId) -> Vec<VersionId> {
+        self.count(global, 1)
+    }
+
+    /// Makes a global variable for good, and gives the versions that have relied on its value.
+    #[must_use]
+    pub fn make_variable(&mut self, global: CellId) -> Vec<VersionId> {
+        self.count(global, VARIABLE)
+    }
+
+    fn count(&mut self, global: CellId, weight: u8) -> Vec<VersionId> {
+        let (at, assignments) = (global.0 as usize, &mut self.assignments);
+        assignments.resize(assignments.len().max(at + 1), 0);
+        assignments[at] = (assignments[at] + weight).min(VARIABLE);
+        self.dependents.remove(&global).unwrap_or_default()
+    }
+
+    pub fn retain(&mut self, is_kept: impl Fn(VersionId) -> bool) {
+        self.dependents.retain(|_, dependents| {
+            dependents.retain(|&id| is_kept(id));
+            !dependents.is_empty()
+        });
+    }
+}

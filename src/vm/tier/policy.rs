@@ -1,0 +1,127 @@
+//! The policy of tiering: when a clause is compiled, how far its profile is trusted, and when the
+//! JIT gives up on it.
+//!
+//! Invariant: each recompilation speculates no more than the last, and there is a last. The policy
+//! only counts and decides, and touches no machine code.
+
+use std::rc::Weak;
+
+use kont_jit::{Boldness, ClauseRef};
+use rustc_hash::FxHashMap;
+
+use super::budget::Budget;
+use crate::runtime::heap::Unit;
+use crate::vm::clause::Clause;
+use crate::vm::{Settings, Stage};
+
+/// Compiling a procedure costs about as much as interpreting it this often.
+const DEFAULT_THRESHOLD: u32 = 2000;
+/// By default a loop must be so many times hotter before it gets code of its own, since the next
+/// call of its procedure often comes first.
+const LOOP_PATIENCE: u32 = 4;
+/// A clause that has been compiled this often stays in the interpreter.
+const MAX_VERSIONS: u32 = 64;
+/// Machine code dies with each procedure that it names. A clause that has lost so many versions
+/// that way stops naming a call's many targets, which `eval` may replace without end.
+const MAX_OUTLIVED: u32 = 4;
+
+/// Why a clause stays in the interpreter.
+pub(super) const TOO_LARGE: &str = "It is too large to compile.";
+pub(super) const TOO_OFTEN: &str = "It has been compiled too often.";
+pub(super) const NO_ROOM: &str = "There is no room for more machine code.";
+
+/// What has become of the compilations of one clause.
+#[derive(Clone, Copy, Default)]
+pub(super) struct History {
+    pub versions: u32,
+    /// How many of them have been replaced because their guards kept failing.
+    pub recompilations: u32,
+    /// How many of them have been dropped because a procedure that they named had died.
+    pub outlived: u32,
+    /// Whether the back end has refused the clause.
+    pub is_too_large: bool,
+}
+
+pub(super) struct Policy {
+    /// `None` without a JIT.
+    pub threshold: Option<u32>,
+    /// Whether to compile at once and on this thread, so that the run does not depend on the clock.
+    pub is_synchronous: bool,
+    pub budget: Budget,
+    /// Each with the unit of its clause.
+    histories: FxHashMap<ClauseRef, (History, Weak<Unit>)>,
+}
+
+impl Policy {
+    pub fn new(settings: &Settings) -> Policy {
+        Policy {
+            threshold: settings.jit.then(|| settings.threshold.unwrap_or(DEFAULT_THRESHOLD)),
+            is_synchronous: settings.threshold.is_some()
+                || settings.stress_deopt.is_some()
+                || settings.record
+                || settings.listing.is_some_and(|stage| stage != Stage::Bytecode),
+            budget: Budget::new(),
+            histories: FxHashMap::default(),
+        }
+    }
+
+    /// How many calls the interpreter takes before a clause is first compiled.
+    pub fn initial_heat(&self) -> u32 {
+        self.threshold.unwrap_or(u32::MAX)
+    }
+
+    /// How many it takes after the clause has lost its machine code.
+    pub fn heat_after_loss(&self) -> u32 {
+        self.initial_heat() / 8
+    }
+
+    /// How many turns of a loop it takes before the loop gets code of its own.
+    pub fn loop_threshold(&self) -> u32 {
+        self.initial_heat().saturating_mul(if self.is_synchronous { 1 } else { LOOP_PATIENCE })
+    }
+
+    /// How many guards may fail in code of this size before it is compiled again. They cost about
+    /// as much as that would.
+    pub fn exits_allowed(&self, code_bytes: usize) -> u32 {
+        if self.is_synchronous { 4 } else { 100 + code_bytes as u32 / 4 }
+    }
+
+    pub fn history(&self, clause: &Clause) -> History {
+        self.histories.get(&clause.reference()).map(|it| it.0).unwrap_or_default()
+    }
+
+    pub fn history_mut(&mut self, clause: &Clause) -> &mut History {
+        let fresh = || (History::default(), clause.unit.clone());
+        &mut self.histories.entry(clause.reference()).or_insert_with(fresh).0
+    }
+
+    pub fn boldness(&self, clause: &Clause) -> Boldness {
+        match self.history(clause).recompilations {
+            _ if self.threshold == Some(0) => Boldness::General,
+            0..=2 => Boldness::Bold,
+            3..=4 => Boldness::AllBranches,
+            _ => Boldness::General,
+        }
+    }
+
+    /// Why the clause is not to be compiled again.
+    pub fn refusal(&self, clause: &Clause) -> Option<&'static str> {
+        let history = self.history(clause);
+        let most = MAX_VERSIONS + clause.bytecode.slots.len() as u32 / 16;
+        if history.is_too_large {
+            Some(TOO_LARGE)
+        } else {
+            (history.versions >= most).then_some(TOO_OFTEN)
+        }
+    }
+
+    /// Whether the clause's code may test for each of the many procedures that a call has reached.
+    pub fn may_name_targets(&self, clause: &Clause) -> bool {
+        self.history(clause).outlived < MAX_OUTLIVED
+    }
+
+    /// Forgets the clauses that a major collection has freed.
+    pub fn forget_dead(&mut self) {
+        self.histories.retain(|_, (_, unit)| unit.strong_count() > 0);
+    }
+}
