@@ -83,7 +83,8 @@ impl Function {
             Takes::Tested(Test::Overflows(_), 1..) => false,
             Takes::Tested(test, more) => {
                 reps.split_at_checked(test.operands()).is_some_and(|(tested, arms)| {
-                    fit(test.takes(), tested) && arms == vec![inst.ty.rep(); more]
+                    let arm = if inst.ty.rep() == Rep::Float { Class::Double } else { Class::Word };
+                    fit(test.takes(), tested) && fit(&vec![arm; more], arms)
                 })
             }
             Takes::Headed => reps.split_last().is_some_and(|(&header, fields)| {
