@@ -3,8 +3,8 @@
 //! A jump forwards is emitted when its target is reached, since only then is it known where the
 //! target wants each value. The head of a loop decides that at its entry, and the jumps back comply.
 
-use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, types};
+use cranelift_codegen::isa::TargetFrontendConfig;
 use kont_abi::context::REGISTER_ARGUMENTS;
 use rustc_hash::FxHashMap;
 
@@ -17,7 +17,7 @@ use crate::ir::{BlockId, Function, Op, Test, Value};
 /// A side of a branch that takes less than this share of its runs is moved out of line.
 const COLD_SHARE: f32 = 0.025;
 
-/// An unfinished block of Cranelift's that leads to a block of ours.
+/// An empty block of Cranelift's that leads to a block of ours.
 struct Arrival {
     block: clif::Block,
     places: Places,
@@ -36,33 +36,37 @@ struct Join {
 impl Lowerer<'_> {
     /// A block that is not in the layout yet.
     pub(super) fn new_block(&mut self) -> clif::Block {
-        self.cursor.func.dfg.make_block()
+        self.builder.create_block()
     }
 
+    /// The current block must be finished, or still empty.
     pub(super) fn start_block(&mut self, block: clif::Block, is_cold: bool) {
-        self.cursor.func.layout.append_block(block);
-        if is_cold || self.is_cold {
-            self.cursor.func.layout.set_cold(block);
-        }
-        self.cursor.goto_bottom(block);
+        self.lay_out(block, is_cold);
+        self.builder.switch_to_block(block);
     }
 
-    /// Emits a cold block out of line. What it loads is not at hand afterwards.
+    pub(super) fn lay_out(&mut self, block: clif::Block, is_cold: bool) {
+        self.builder.func.layout.append_block(block);
+        if is_cold || self.is_cold {
+            self.builder.set_cold_block(block);
+        }
+    }
+
+    /// Emits a cold block out of line, between two blocks. What it loads is not at hand afterwards.
     pub(super) fn aside(&mut self, block: clif::Block, emit: impl FnOnce(&mut Self)) {
-        let (position, at_hand) = (self.cursor.position(), (self.context.take(), self.heap.take()));
+        let at_hand = (self.context.take(), self.heap.take());
         self.start_block(block, true);
         emit(self);
         (self.context, self.heap) = at_hand;
-        self.cursor.set_position(position);
     }
 
     pub(super) fn jump(&mut self, to: clif::Block, args: &[clif::Value]) {
-        self.cursor
+        self.builder
             .ins()
             .jump(to, &args.iter().map(|&arg| BlockArg::Value(arg)).collect::<Vec<_>>());
     }
 
-    pub(super) fn run(mut self) -> Lowered {
+    pub(super) fn run(mut self, config: TargetFrontendConfig) -> Lowered {
         let function = self.function;
         let mut arrivals: Vec<Vec<Arrival>> = function.blocks.iter().map(|_| Vec::new()).collect();
         let mut heads: FxHashMap<BlockId, Join> = FxHashMap::default();
@@ -95,11 +99,41 @@ impl Lowerer<'_> {
                 _ => self.instruction(end),
             }
         }
+        self.emit_exits();
+        self.builder.seal_all_blocks();
+        self.close_seams();
+        self.builder.finalize(config);
         self.output
     }
 
-    fn arrival(&self, args: &[Value], is_cold: bool) -> Arrival {
-        let block = self.cursor.current_block().expect("a block");
+    /// An empty block in which the current one can be continued later. The builder may leave no
+    /// block half done, so one that has instructions ends in a provisional jump, a *seam*.
+    fn suspend(&mut self) -> clif::Block {
+        let block = self.builder.current_block().expect("a block");
+        if self.builder.func.layout.first_inst(block).is_none() {
+            return block;
+        }
+        let rest = self.new_block();
+        self.seams.push((self.builder.ins().jump(rest, &[]), rest));
+        rest
+    }
+
+    /// Joins the blocks on both sides of each seam, since Cranelift's time grows with their number.
+    fn close_seams(&mut self) {
+        let layout = &mut self.builder.func.layout;
+        for &(jump, rest) in &self.seams {
+            let block = layout.inst_block(jump).expect("a seam is in the layout");
+            layout.remove_inst(jump);
+            while let Some(inst) = layout.first_inst(rest) {
+                layout.remove_inst(inst);
+                layout.append_inst(inst, block);
+            }
+            layout.remove_block(rest);
+        }
+    }
+
+    fn arrival(&mut self, args: &[Value], is_cold: bool) -> Arrival {
+        let block = self.suspend();
         Arrival {
             block,
             places: self.places.clone(),
@@ -121,7 +155,7 @@ impl Lowerer<'_> {
         let (parameters, resumes) =
             (&self.function[Function::ENTRY].parameters, self.function.entry.resumes());
         let in_registers = if resumes { 0 } else { parameters.len().min(1 + REGISTER_ARGUMENTS) };
-        self.cursor.func.signature = clif::Signature {
+        self.builder.func.signature = clif::Signature {
             call_conv: SAVES_NOTHING,
             ..Convention::Scheme.signature(in_registers)
         };
@@ -129,7 +163,7 @@ impl Lowerer<'_> {
         self.start_block(block, false);
         for (at, &parameter) in parameters.iter().enumerate() {
             let register = match at < in_registers {
-                true => self.cursor.func.dfg.append_block_param(block, types::I64),
+                true => self.builder.append_block_param(block, types::I64),
                 // The closure is no argument, but it is one of a loop's registers.
                 false => self.load_context(argument(at - usize::from(!resumes))),
             };
@@ -200,7 +234,7 @@ impl Lowerer<'_> {
             |info| info.keeps_heap_top,
         );
         if let ([only], false) = (&arrivals[..], is_loop) {
-            self.cursor.goto_bottom(only.block);
+            self.builder.switch_to_block(only.block);
             (self.places, self.heap) = (places, only.heap);
             return None;
         }
@@ -208,15 +242,14 @@ impl Lowerer<'_> {
         let (target, parameters) = (self.new_block(), &self.function[block].parameters);
         for &value in parameters.iter().chain(&carried) {
             let ty = self.type_of(value);
-            let register = Some(self.cursor.func.dfg.append_block_param(target, ty));
+            let register = Some(self.builder.append_block_param(target, ty));
             places.0.entry(value).or_insert(Place { register, is_in_slot: false }).register =
                 register;
         }
-        let top =
-            takes_heap_top.then(|| self.cursor.func.dfg.append_block_param(target, types::I64));
+        let top = takes_heap_top.then(|| self.builder.append_block_param(target, types::I64));
         let join = Join { block: target, carried, takes_heap_top };
         for arrival in arrivals {
-            self.cursor.goto_bottom(arrival.block);
+            self.builder.switch_to_block(arrival.block);
             (self.places, self.context, self.heap) = (arrival.places, None, arrival.heap);
             self.jump_to_join(&join, &arrival.args, &spilled);
         }

@@ -68,7 +68,7 @@ fn entry_offset(count: usize) -> usize {
 
 impl Lowerer<'_> {
     fn signature(&mut self, convention: Convention, arguments: usize) -> clif::SigRef {
-        let function = &mut *self.cursor.func;
+        let function = &mut *self.builder.func;
         *self
             .signatures
             .entry((convention, arguments))
@@ -77,7 +77,7 @@ impl Lowerer<'_> {
 
     fn import(&mut self, target: Import, arguments: usize) -> clif::FuncRef {
         let signature = self.signature(Convention::of(target), arguments);
-        let (function, targets) = (&mut *self.cursor.func, &mut self.output.targets);
+        let (function, targets) = (&mut *self.builder.func, &mut self.output.targets);
         *self.imports.entry((target, arguments)).or_insert_with(|| {
             let name = function.declare_imported_user_function(clif::UserExternalName::new(
                 0,
@@ -112,21 +112,21 @@ impl Lowerer<'_> {
         site: Site,
     ) -> Option<clif::Value> {
         let callee = self.import(Import::Call(target), args.len());
-        let call = self.cursor.ins().call(callee, args);
+        let call = self.builder.ins().call(callee, args);
         self.attach(call, site);
         self.context = None;
-        self.cursor.func.dfg.inst_results(call).first().copied()
+        self.builder.func.dfg.inst_results(call).first().copied()
     }
 
     pub(super) fn never_returns(&mut self) {
-        self.cursor.ins().trap(TrapCode::unwrap_user(1));
+        self.builder.ins().trap(TrapCode::unwrap_user(1));
     }
 
     /// Emits the placeholder that `patches` makes a jump of.
     fn go_for_good(&mut self, import: Import, args: &[clif::Value]) {
         let (callee, end) = (self.import(import, args.len()), self.new_block());
-        self.cursor.ins().call(callee, args);
-        (0..3).for_each(|_| _ = self.cursor.ins().debugtrap());
+        self.builder.ins().call(callee, args);
+        (0..3).for_each(|_| _ = self.builder.ins().debugtrap());
         // Cranelift would move this block out of line if it ended in the trap itself.
         self.jump(end, &[]);
         self.start_block(end, true);
@@ -168,7 +168,7 @@ impl Lowerer<'_> {
         self.pass_in_area(&operands[1..], REGISTER_ARGUMENTS);
         let registers = self.get_all(&operands[..=count.min(REGISTER_ARGUMENTS)]);
         let Callee::Unknown(site) = callee else { return registers };
-        let site = self.cursor.ins().iconst(types::I32, i64::from(site));
+        let site = self.builder.ins().iconst(types::I32, i64::from(site));
         self.store_context(offset_of!(Context, call_site), site);
         if count > REGISTER_ARGUMENTS {
             let count = self.word(count as u64);
@@ -194,19 +194,19 @@ impl Lowerer<'_> {
         let call = match callee {
             Callee::Clause(clause) => {
                 let callee = self.import(Import::Call(Target::Clause(clause)), registers.len());
-                self.cursor.ins().call(callee, &registers)
+                self.builder.ins().call(callee, &registers)
             }
             Callee::Unknown(_) => {
                 let code = self.first_word(registers[0], word::PROCEDURE);
                 let offset = entry_offset(inst.args.len() - 1) as i32;
-                let entry = self.cursor.ins().load(types::I64, flags(), code, offset);
+                let entry = self.builder.ins().load(types::I64, flags(), code, offset);
                 let signature = self.signature(Convention::Scheme, registers.len());
-                self.cursor.ins().call_indirect(signature, entry, &registers)
+                self.builder.ins().call_indirect(signature, entry, &registers)
             }
         };
         self.attach(call, site);
         self.context = None;
-        self.cursor.func.dfg.first_result(call)
+        self.builder.func.dfg.first_result(call)
     }
 
     /// The site of the instruction `at`, with the slots among these values' that the collector
@@ -232,7 +232,7 @@ impl Lowerer<'_> {
         let is_due = if heap {
             let (top, limit) =
                 (self.heap_top(), self.load_context(offset_of!(Context, heap_limit)));
-            self.cursor.ins().icmp(IntCC::UnsignedGreaterThan, top, limit)
+            self.builder.ins().icmp(IntCC::UnsignedGreaterThan, top, limit)
         } else {
             self.load_context(offset_of!(Context, interrupt))
         };
@@ -246,7 +246,7 @@ impl Lowerer<'_> {
         let (mut before, [cold, join]) = (self.get_all(&moved), [(); 2].map(|()| self.new_block()));
         before.extend(heap.then(|| self.heap_top()));
         let before: Vec<clif::BlockArg> = before.into_iter().map(Into::into).collect();
-        self.cursor.ins().brif(is_due, cold, &[], join, &before);
+        self.builder.ins().brif(is_due, cold, &[], join, &before);
 
         let site = Site { saved: moved.len(), saved_weak, ..self.traced_site(&live, value) };
         self.aside(cold, |this| {
@@ -260,10 +260,9 @@ impl Lowerer<'_> {
         self.start_block(join, false);
         for value in moved {
             self.places.of(value).register =
-                Some(self.cursor.func.dfg.append_block_param(join, types::I64));
+                Some(self.builder.append_block_param(join, types::I64));
         }
-        self.heap =
-            heap.then(|| Heap::at(self.cursor.func.dfg.append_block_param(join, types::I64)));
+        self.heap = heap.then(|| Heap::at(self.builder.append_block_param(join, types::I64)));
         None
     }
 
@@ -271,7 +270,7 @@ impl Lowerer<'_> {
         match inst.op {
             Op::Return => {
                 let result = self.get(inst.args[0]);
-                self.cursor.ins().return_(&[result]);
+                self.builder.ins().return_(&[result]);
             }
             Op::TailCall(callee) => {
                 let registers = self.prepare(callee, &inst.args);

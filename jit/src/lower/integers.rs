@@ -26,9 +26,9 @@ impl Lowerer<'_> {
     /// `word` where it is an object, and otherwise something that can be read as one.
     fn readable(&mut self, word: clif::Value) -> (clif::Value, clif::Value) {
         let context = self.context();
-        let harmless = self.cursor.ins().iadd_imm_s(context, word::OBJECT as i64);
+        let harmless = self.builder.ins().iadd_imm_s(context, word::OBJECT as i64);
         let is_object = self.has_type(word, Type::OBJECT, true);
-        (is_object, self.cursor.ins().select(is_object, word, harmless))
+        (is_object, self.builder.ins().select(is_object, word, harmless))
     }
 
     /// Zero where `word` passes [`Test::Fits`](crate::ir::Test::Fits).
@@ -39,17 +39,17 @@ impl Lowerer<'_> {
         if is_natural {
             unwanted |= 1 << 63;
         } else {
-            header = self.cursor.ins().band_imm_s(header, !NEGATIVE as i64);
+            header = self.builder.ins().band_imm_s(header, !NEGATIVE as i64);
         }
-        let mut faults = self.cursor.ins().bxor_imm_u(header, header_of(1) as i64);
+        let mut faults = self.builder.ins().bxor_imm_u(header, header_of(1) as i64);
         if limbs == 2 {
             let (of_two, zero) =
-                (self.cursor.ins().bxor_imm_u(header, header_of(2) as i64), self.word(0));
-            faults = self.cursor.ins().select(of_two, faults, zero);
+                (self.builder.ins().bxor_imm_u(header, header_of(2) as i64), self.word(0));
+            faults = self.builder.ins().select(of_two, faults, zero);
         }
         let unwanted = self.word(unwanted);
-        let as_fixnum = self.cursor.ins().band(word, unwanted);
-        self.cursor.ins().select(is_object, faults, as_fixnum)
+        let as_fixnum = self.builder.ins().band(word, unwanted);
+        self.builder.ins().select(is_object, faults, as_fixnum)
     }
 
     pub(super) fn limb(
@@ -60,32 +60,32 @@ impl Lowerer<'_> {
     ) -> clif::Value {
         let word = self.get(integer);
         let small =
-            self.cursor.ins().sshr_imm_u(word, if index == 0 { TAG_BITS.into() } else { 63 });
+            self.builder.ins().sshr_imm_u(word, if index == 0 { TAG_BITS.into() } else { 63 });
         if self.function[integer].ty == Type::FIXNUM {
             return small;
         }
         let (is_object, object) = self.readable(word);
         let header = self.first_word(object, word::OBJECT);
-        let sign = self.cursor.ins().ishl_imm_u(header, i64::from(63 - KIND_SHIFT));
-        let sign = self.cursor.ins().sshr_imm_u(sign, 63);
-        let first = self.cursor.ins().load(types::I64, flags(), object, FIRST_LIMB);
+        let sign = self.builder.ins().ishl_imm_u(header, i64::from(63 - KIND_SHIFT));
+        let sign = self.builder.ins().sshr_imm_u(sign, 63);
+        let first = self.builder.ins().load(types::I64, flags(), object, FIRST_LIMB);
         let (mut limb, mut carry) = (first, sign);
         if index == 1 && of == 2 {
             // One word further if there is a second limb, and else the first again.
-            let length = self.cursor.ins().ushr_imm_u(header, i64::from(LENGTH_SHIFT + 1));
-            let further = self.cursor.ins().band_imm_u(length, WORD_BYTES as i64);
-            let (address, zero) = (self.cursor.ins().iadd(object, further), self.word(0));
-            let second = self.cursor.ins().load(types::I64, flags(), address, FIRST_LIMB);
-            limb = self.cursor.ins().select(further, second, zero);
-            carry = self.cursor.ins().select(first, zero, sign);
+            let length = self.builder.ins().ushr_imm_u(header, i64::from(LENGTH_SHIFT + 1));
+            let further = self.builder.ins().band_imm_u(length, WORD_BYTES as i64);
+            let (address, zero) = (self.builder.ins().iadd(object, further), self.word(0));
+            let second = self.builder.ins().load(types::I64, flags(), address, FIRST_LIMB);
+            limb = self.builder.ins().select(further, second, zero);
+            carry = self.builder.ins().select(first, zero, sign);
         }
         if index == of {
             limb = sign;
         } else if !is_natural {
-            let flipped = self.cursor.ins().bxor(limb, sign);
-            limb = self.cursor.ins().isub(flipped, carry);
+            let flipped = self.builder.ins().bxor(limb, sign);
+            limb = self.builder.ins().isub(flipped, carry);
         }
-        self.cursor.ins().select(is_object, limb, small)
+        self.builder.ins().select(is_object, limb, small)
     }
 
     /// The last word is the sign.
@@ -93,36 +93,36 @@ impl Lowerer<'_> {
         let is_natural = self.function.bits(words[words.len() - 1]) == Some(0);
         let mut limbs = self.get_all(words);
         let sign = limbs.pop().expect("a sign");
-        let fixnum = self.cursor.ins().ishl_imm_u(limbs[0], i64::from(TAG_BITS));
-        let mut excess = self.cursor.ins().sshr_imm_u(limbs[0], i64::from(63 - TAG_BITS));
+        let fixnum = self.builder.ins().ishl_imm_u(limbs[0], i64::from(TAG_BITS));
+        let mut excess = self.builder.ins().sshr_imm_u(limbs[0], i64::from(63 - TAG_BITS));
         if !is_natural {
-            excess = self.cursor.ins().bxor(excess, sign);
+            excess = self.builder.ins().bxor(excess, sign);
         }
         for &limb in &limbs[1..] {
-            let differences = self.cursor.ins().bxor(limb, sign);
-            excess = self.cursor.ins().bor(excess, differences);
+            let differences = self.builder.ins().bxor(limb, sign);
+            excess = self.builder.ins().bor(excess, differences);
         }
 
         if !is_natural {
             let (zero, mut carry) = (self.word(0), sign);
             for limb in &mut limbs {
-                let flipped = self.cursor.ins().bxor(*limb, sign);
-                let negated = self.cursor.ins().isub(flipped, carry);
-                (*limb, carry) = (negated, self.cursor.ins().select(*limb, zero, carry));
+                let flipped = self.builder.ins().bxor(*limb, sign);
+                let negated = self.builder.ins().isub(flipped, carry);
+                (*limb, carry) = (negated, self.builder.ins().select(*limb, zero, carry));
             }
-            limbs.push(self.cursor.ins().ineg(carry));
+            limbs.push(self.builder.ins().ineg(carry));
         }
         let mut header = self.word(header_of(1));
         for (at, &limb) in limbs.iter().enumerate().skip(1) {
             let longer = self.word(header_of(at + 1));
-            header = self.cursor.ins().select(limb, longer, header);
+            header = self.builder.ins().select(limb, longer, header);
         }
         if !is_natural {
-            let kind = self.cursor.ins().band_imm_u(sign, NEGATIVE as i64);
-            header = self.cursor.ins().bor(header, kind);
+            let kind = self.builder.ins().band_imm_u(sign, NEGATIVE as i64);
+            header = self.builder.ins().bor(header, kind);
         }
         limbs.insert(0, header);
         let bignum = self.bump(&limbs, word::OBJECT);
-        self.cursor.ins().select(excess, bignum, fixnum)
+        self.builder.ins().select(excess, bignum, fixnum)
     }
 }

@@ -3,7 +3,6 @@
 //! A mark travels as a source location. Its lowest bit is set on an operation that may overflow and
 //! on the branch after it. Where there is a dump, the other bits name the instruction of the ir.
 
-use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::SourceLoc;
 
 use super::Lowerer;
@@ -29,6 +28,10 @@ impl Lowerer<'_> {
     pub(super) fn mark(&mut self, is_overflow: bool) {
         let named = self.current.filter(|_| self.function.dump.is_some());
         let bits = named.map_or(0, |value| value.0 + 1) << 1 | u32::from(is_overflow);
-        self.cursor.set_srcloc(if bits == 0 { SourceLoc::default() } else { SourceLoc::new(bits) });
+        self.builder.set_srcloc(if bits == 0 {
+            SourceLoc::default()
+        } else {
+            SourceLoc::new(bits)
+        });
     }
 }

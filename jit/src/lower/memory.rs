@@ -46,7 +46,7 @@ impl Heap {
 impl Lowerer<'_> {
     pub(super) fn publish_heap_top(&mut self) {
         if let Some(Heap { base, taken: taken @ 1.. }) = self.heap {
-            let top = self.cursor.ins().iadd_imm_s(base, i64::from(taken));
+            let top = self.builder.ins().iadd_imm_s(base, i64::from(taken));
             self.store_context(HEAP_TOP, top);
             self.heap = Some(Heap::at(top));
         }
@@ -62,10 +62,10 @@ impl Lowerer<'_> {
     pub(super) fn bump(&mut self, words: &[clif::Value], tag: word::Word) -> clif::Value {
         let (base, taken) = (self.heap_top(), self.heap.map_or(0, |heap| heap.taken));
         for (at, &word) in (0..).zip(words) {
-            self.cursor.ins().store(flags(), word, base, taken + at * WORD);
+            self.builder.ins().store(flags(), word, base, taken + at * WORD);
         }
         self.heap = Some(Heap { base, taken: taken + words.len() as i32 * WORD });
-        self.cursor.ins().iadd_imm_s(base, i64::from(taken) + tag as i64)
+        self.builder.ins().iadd_imm_s(base, i64::from(taken) + tag as i64)
     }
 
     pub(super) fn allocate(&mut self, shape: Shape, fields: &[Value]) -> clif::Value {
@@ -81,7 +81,7 @@ impl Lowerer<'_> {
         let word = self.self_tagged(double);
         let (needs_box, [cold, join]) =
             (self.has_type(word, Type::TAGGED_FLONUM, false), [(); 2].map(|()| self.new_block()));
-        self.cursor.ins().brif(needs_box, cold, &[], join, &[word.into()]);
+        self.builder.ins().brif(needs_box, cold, &[], join, &[word.into()]);
         self.aside(cold, |this| {
             let header = this.word(Kind::Flonum.header(WORD_BYTES));
             let boxed = this.bump(&[header, double], word::OBJECT);
@@ -89,14 +89,14 @@ impl Lowerer<'_> {
             this.jump(join, &[boxed]);
         });
         self.start_block(join, false);
-        self.cursor.func.dfg.append_block_param(join, types::I64)
+        self.builder.append_block_param(join, types::I64)
     }
 
     pub(super) fn load_field(&mut self, field: Field, object: Value) -> clif::Value {
         let object = self.get(object);
         match field {
-            Field::Byte => self.cursor.ins().uload8(types::I64, flags(), object, 0),
-            _ => self.cursor.ins().load(types::I64, flags(), object, field.offset()),
+            Field::Byte => self.builder.ins().uload8(types::I64, flags(), object, 0),
+            _ => self.builder.ins().load(types::I64, flags(), object, field.offset()),
         }
     }
 
@@ -108,8 +108,8 @@ impl Lowerer<'_> {
     ) -> Option<clif::Value> {
         let (object, value) = (self.get(args[0]), self.get(args[1]));
         match field {
-            Field::Byte => self.cursor.ins().istore8(flags(), value, object, 0),
-            _ => self.cursor.ins().store(flags(), value, object, field.offset()),
+            Field::Byte => self.builder.ins().istore8(flags(), value, object, 0),
+            _ => self.builder.ins().store(flags(), value, object, field.offset()),
         };
         if barrier {
             // Pairs and records are mostly written while they are young, and vectors when old.
@@ -129,7 +129,7 @@ impl Lowerer<'_> {
         let object = self.get(object);
         let header = self.first_word(object, kind.tag());
         let bytes_shift = if kind == Kind::Vector { 0 } else { element_layout(kind).0 };
-        self.cursor.ins().ushr_imm_u(header, i64::from(LENGTH_AS_FIXNUM_SHIFT + bytes_shift))
+        self.builder.ins().ushr_imm_u(header, i64::from(LENGTH_AS_FIXNUM_SHIFT + bytes_shift))
     }
 
     /// An element's address, as a register and an offset.
@@ -137,18 +137,18 @@ impl Lowerer<'_> {
         let (object, index) = (self.get(args[0]), self.get(args[1]));
         let bytes = match TAG_BITS - element_layout(kind).0 {
             0 => index,
-            shift => self.cursor.ins().ushr_imm_u(index, i64::from(shift)),
+            shift => self.builder.ins().ushr_imm_u(index, i64::from(shift)),
         };
-        (self.cursor.ins().iadd(object, bytes), WORD - kind.tag() as i32)
+        (self.builder.ins().iadd(object, bytes), WORD - kind.tag() as i32)
     }
 
     /// An element as a word or a double.
     fn widen(&mut self, kind: Kind, element: clif::Value) -> clif::Value {
         match element_type(kind) {
             types::I64 | types::F64 => element,
-            types::F32 => self.cursor.ins().fpromote(types::F64, element),
-            _ if element_layout(kind).1 => self.cursor.ins().sextend(types::I64, element),
-            _ => self.cursor.ins().uextend(types::I64, element),
+            types::F32 => self.builder.ins().fpromote(types::F64, element),
+            _ if element_layout(kind).1 => self.builder.ins().sextend(types::I64, element),
+            _ => self.builder.ins().uextend(types::I64, element),
         }
     }
 
@@ -156,14 +156,14 @@ impl Lowerer<'_> {
         let value = self.get(value);
         match element_type(kind) {
             types::I64 | types::F64 => value,
-            types::F32 => self.cursor.ins().fdemote(types::F32, value),
-            ty => self.cursor.ins().ireduce(ty, value),
+            types::F32 => self.builder.ins().fdemote(types::F32, value),
+            ty => self.builder.ins().ireduce(ty, value),
         }
     }
 
     pub(super) fn load_element(&mut self, kind: Kind, args: &[Value]) -> clif::Value {
         let (address, offset) = self.element(kind, args);
-        let element = self.cursor.ins().load(element_type(kind), flags(), address, offset);
+        let element = self.builder.ins().load(element_type(kind), flags(), address, offset);
         self.widen(kind, element)
     }
 
@@ -174,7 +174,7 @@ impl Lowerer<'_> {
         args: &[Value],
     ) -> Option<clif::Value> {
         let (slot, element) = (self.element(kind, args), self.narrow(kind, args[2]));
-        self.cursor.ins().store(flags(), element, slot.0, slot.1);
+        self.builder.ins().store(flags(), element, slot.0, slot.1);
         if barrier {
             self.barrier(slot, element, false);
         }
@@ -186,11 +186,11 @@ impl Lowerer<'_> {
         let (ty, plain) = (element_type(packing.kind), MemFlagsData::new());
         match packing.is_swapped {
             false => number,
-            true if ty.is_int() => self.cursor.ins().bswap(number),
+            true if ty.is_int() => self.builder.ins().bswap(number),
             true => {
-                let bits = self.cursor.ins().bitcast(ty.as_int(), plain, number);
-                let swapped = self.cursor.ins().bswap(bits);
-                self.cursor.ins().bitcast(ty, plain, swapped)
+                let bits = self.builder.ins().bitcast(ty.as_int(), plain, number);
+                let swapped = self.builder.ins().bswap(bits);
+                self.builder.ins().bitcast(ty, plain, swapped)
             }
         }
     }
@@ -198,7 +198,7 @@ impl Lowerer<'_> {
     pub(super) fn load_packed(&mut self, packing: Packing, args: &[Value]) -> clif::Value {
         let (address, offset) = self.element(Kind::U8Vector, args);
         let stored =
-            self.cursor.ins().load(element_type(packing.kind), unaligned(), address, offset);
+            self.builder.ins().load(element_type(packing.kind), unaligned(), address, offset);
         let number = self.arrange(packing, stored);
         self.widen(packing.kind, number)
     }
@@ -207,7 +207,7 @@ impl Lowerer<'_> {
         let (address, offset) = self.element(Kind::U8Vector, args);
         let number = self.narrow(packing.kind, args[2]);
         let stored = self.arrange(packing, number);
-        self.cursor.ins().store(unaligned(), stored, address, offset);
+        self.builder.ins().store(unaligned(), stored, address, offset);
         None
     }
 
@@ -225,19 +225,19 @@ impl Lowerer<'_> {
             tests.reverse();
         }
         for (is_last, (address, condition)) in [false, true].into_iter().zip(tests) {
-            let distance = self.cursor.ins().isub(address, context);
+            let distance = self.builder.ins().isub(address, context);
             let span = self.load_context(offset_of!(Context, young_span));
             let (goes_on, next) =
-                (self.cursor.ins().icmp(condition, distance, span), self.new_block());
-            self.cursor.ins().brif(goes_on, next, &[], done, &[]);
+                (self.builder.ins().icmp(condition, distance, span), self.new_block());
+            self.builder.ins().brif(goes_on, next, &[], done, &[]);
             self.start_block(next, is_last);
         }
-        let slot = self.cursor.ins().iadd_imm_s(base, i64::from(offset));
+        let slot = self.builder.ins().iadd_imm_s(base, i64::from(offset));
         let note = self.load_context(offset_of!(Context, remembered_top));
-        self.cursor.ins().store(flags(), slot, note, 0);
+        self.builder.ins().store(flags(), slot, note, 0);
         let heap_top = self.load_context(HEAP_TOP);
         for (top, field) in [(note, offset_of!(Context, remembered_top)), (heap_top, HEAP_TOP)] {
-            let next = self.cursor.ins().iadd_imm_s(top, i64::from(WORD));
+            let next = self.builder.ins().iadd_imm_s(top, i64::from(WORD));
             self.store_context(field, next);
         }
         self.jump(done, &[]);

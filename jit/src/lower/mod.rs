@@ -7,6 +7,7 @@
 //! Invariant: across a Scheme call, every live value is in a slot of our own and none is in a
 //! register. So a waiting frame is described whole by its site, and can be traced, copied to the
 //! heap or deoptimised without its code running. Callee-saved registers mean nothing to a caller.
+//! Checked by [`validate`], in tests and under `--stress deopt`.
 
 mod blocks;
 mod calls;
@@ -19,12 +20,13 @@ mod patches;
 mod places;
 mod scalar;
 mod sites;
+mod validate;
 
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir as clif;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Function, Op, StateId, Value};
@@ -37,6 +39,7 @@ use places::Places;
 pub struct Backend {
     isa: OwnedTargetIsa,
     context: cranelift_codegen::Context,
+    scratch: FunctionBuilderContext,
 }
 
 impl Backend {
@@ -55,17 +58,21 @@ impl Backend {
             flags.set(name, value).expect("a setting of Cranelift");
         }
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-        (isa.name() == "x64" && isa.has_round())
-            .then(|| Backend { isa, context: cranelift_codegen::Context::new() })
+        (isa.name() == "x64" && isa.has_round()).then(|| Backend {
+            isa,
+            context: cranelift_codegen::Context::new(),
+            scratch: Default::default(),
+        })
     }
 
     /// `None` if the function is beyond Cranelift's limits.
     pub fn compile(&mut self, mut function: Function) -> Option<MachineCode> {
         passes::optimise(&mut function);
         self.context.clear();
-        let lowered = Lowerer::new(&function, &mut self.context.func).run();
+        let builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
+        let lowered = Lowerer::new(&function, builder).run(self.isa.frontend_config());
         if function.options.validate
-            && let Err(errors) = cranelift_codegen::verify_function(&self.context.func, &*self.isa)
+            && let Err(errors) = validate::check(&self.context.func, &*self.isa)
         {
             panic!("lowering is broken: {errors}\n{function}\n{}", self.context.func);
         }
@@ -89,9 +96,9 @@ struct Lowered {
 struct Lowerer<'a> {
     function: &'a Function,
     liveness: Liveness,
-    cursor: FuncCursor<'a>,
+    builder: FunctionBuilder<'a>,
     output: Lowered,
-    /// Where each live value is, at the cursor.
+    /// Where each live value is, at the end of the current block.
     places: Places,
     is_cold: bool,
     /// The instruction that is being lowered.
@@ -103,20 +110,23 @@ struct Lowerer<'a> {
     signatures: FxHashMap<(calls::Convention, usize), clif::SigRef>,
     /// The exits so far, by their state and the registers in which they find it.
     exits: FxHashMap<(StateId, Vec<Option<clif::Value>>), clif::Block>,
+    pending_exits: Vec<sites::Exit>,
+    /// Each provisional jump, with the block that continues its own.
+    seams: Vec<(clif::Inst, clif::Block)>,
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(function: &'a Function, target: &'a mut clif::Function) -> Lowerer<'a> {
+    fn new(function: &'a Function, mut builder: FunctionBuilder<'a>) -> Lowerer<'a> {
         let liveness = Liveness::new(function);
         // Locations are kept relative to the first, and an absent one would hide them all.
-        target.params.ensure_base_srcloc(clif::SourceLoc::new(0));
+        builder.func.params.ensure_base_srcloc(clif::SourceLoc::new(0));
         let bytes = (liveness.slot_count * size_of::<u64>()) as u32;
         let area = clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, bytes, 3);
-        let slots = (bytes > 0).then(|| target.create_sized_stack_slot(area));
+        let slots = (bytes > 0).then(|| builder.create_sized_stack_slot(area));
         Lowerer {
             function,
             liveness,
-            cursor: FuncCursor::new(target),
+            builder,
             output: Lowered { sites: Vec::new(), targets: Vec::new(), slots },
             places: Places::default(),
             is_cold: false,
@@ -126,6 +136,8 @@ impl<'a> Lowerer<'a> {
             imports: FxHashMap::default(),
             signatures: FxHashMap::default(),
             exits: FxHashMap::default(),
+            pending_exits: Vec::new(),
+            seams: Vec::new(),
         }
     }
 

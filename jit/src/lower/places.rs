@@ -49,22 +49,22 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn word(&mut self, bits: u64) -> clif::Value {
-        self.cursor.ins().iconst(types::I64, bits as i64)
+        self.builder.ins().iconst(types::I64, bits as i64)
     }
 
     /// Cranelift copies the pinned register each time it is asked for, so a copy is reused.
     pub(super) fn context(&mut self) -> clif::Value {
-        *self.context.get_or_insert_with(|| self.cursor.ins().get_pinned_reg(types::I64))
+        *self.context.get_or_insert_with(|| self.builder.ins().get_pinned_reg(types::I64))
     }
 
     pub(super) fn load_context(&mut self, offset: usize) -> clif::Value {
         let context = self.context();
-        self.cursor.ins().load(types::I64, flags(), context, offset as i32)
+        self.builder.ins().load(types::I64, flags(), context, offset as i32)
     }
 
     pub(super) fn store_context(&mut self, offset: usize, value: clif::Value) {
         let context = self.context();
-        self.cursor.ins().store(flags(), value, context, offset as i32);
+        self.builder.ins().store(flags(), value, context, offset as i32);
     }
 
     /// The value's offset within the slot area.
@@ -77,14 +77,14 @@ impl Lowerer<'_> {
         let ty = self.type_of(value);
         match self.function[value].op {
             Op::Constant(bits) if ty == types::F64 => {
-                self.cursor.ins().f64const(f64::from_bits(bits))
+                self.builder.ins().f64const(f64::from_bits(bits))
             }
             Op::Constant(bits) => self.word(bits),
             Op::Pooled { cell, .. } => self.load_context(cell.offset()),
             _ => self.places.of(value).register.unwrap_or_else(|| {
                 // The address of a slot is never kept: a captured frame comes back elsewhere.
                 let (area, offset) = (self.output.slots.expect("a slot"), self.slot(value));
-                let register = self.cursor.ins().stack_load(types::I64, ty, area, offset);
+                let register = self.builder.ins().stack_load(types::I64, ty, area, offset);
                 self.places.of(value).register = Some(register);
                 register
             }),
@@ -99,7 +99,7 @@ impl Lowerer<'_> {
     pub(super) fn spill(&mut self, value: Value) {
         if !self.places.of(value).is_in_slot {
             let (register, offset) = (self.get(value), self.slot(value));
-            self.cursor.ins().stack_store(
+            self.builder.ins().stack_store(
                 types::I64,
                 register,
                 self.output.slots.expect("a slot"),

@@ -16,7 +16,7 @@ use crate::ir::{Bits, FloatOp, Inst, IntOp, Op, Test, Type, Value};
 impl Lowerer<'_> {
     pub(super) fn int(&mut self, op: IntOp, args: &[Value]) -> clif::Value {
         let (a, b) = (self.get(args[0]), self.get(args[1]));
-        let ins = self.cursor.ins();
+        let ins = self.builder.ins();
         match op {
             IntOp::Add => ins.iadd(a, b),
             IntOp::Subtract => ins.isub(a, b),
@@ -39,9 +39,9 @@ impl Lowerer<'_> {
         let (a, b) = (self.get(args[0]), self.get(args[1]));
         self.mark(true);
         match op {
-            IntOp::Add => self.cursor.ins().sadd_overflow(a, b),
-            IntOp::Subtract => self.cursor.ins().ssub_overflow(a, b),
-            IntOp::Multiply => self.cursor.ins().smul_overflow(a, b),
+            IntOp::Add => self.builder.ins().sadd_overflow(a, b),
+            IntOp::Subtract => self.builder.ins().ssub_overflow(a, b),
+            IntOp::Multiply => self.builder.ins().smul_overflow(a, b),
             _ => unreachable!("nothing else is checked"),
         }
     }
@@ -49,7 +49,7 @@ impl Lowerer<'_> {
     pub(super) fn checked(&mut self, op: IntOp, inst: &Inst) -> clif::Value {
         let (exit, next) = (self.exit(inst.state), self.new_block());
         let (result, overflowed) = self.overflowing(op, &inst.args);
-        self.cursor.ins().brif(overflowed, exit, &[], next, &[]);
+        self.builder.ins().brif(overflowed, exit, &[], next, &[]);
         self.mark(false);
         self.start_block(next, false);
         result
@@ -58,15 +58,15 @@ impl Lowerer<'_> {
     pub(super) fn count(&mut self, bits: Bits, word: Value) -> clif::Value {
         let word = self.get(word);
         match bits {
-            Bits::Ones => self.cursor.ins().popcnt(word),
-            Bits::LeadingZeros => self.cursor.ins().clz(word),
-            Bits::TrailingZeros => self.cursor.ins().ctz(word),
+            Bits::Ones => self.builder.ins().popcnt(word),
+            Bits::LeadingZeros => self.builder.ins().clz(word),
+            Bits::TrailingZeros => self.builder.ins().ctz(word),
         }
     }
 
     pub(super) fn float(&mut self, op: FloatOp, args: &[Value]) -> clif::Value {
         let args = self.get_all(args);
-        let (ins, a, b) = (self.cursor.ins(), args[0], args[args.len() - 1]);
+        let (ins, a, b) = (self.builder.ins(), args[0], args[args.len() - 1]);
         match op {
             FloatOp::Add => ins.fadd(a, b),
             FloatOp::Subtract => ins.fsub(a, b),
@@ -85,8 +85,8 @@ impl Lowerer<'_> {
     pub(super) fn convert(&mut self, op: Op, value: Value) -> clif::Value {
         let value = self.get(value);
         match op {
-            Op::IntToFloat => self.cursor.ins().fcvt_from_sint(types::F64, value),
-            _ => self.cursor.ins().fcvt_to_sint_sat(types::I64, value),
+            Op::IntToFloat => self.builder.ins().fcvt_from_sint(types::F64, value),
+            _ => self.builder.ins().fcvt_to_sint_sat(types::I64, value),
         }
     }
 
@@ -98,14 +98,14 @@ impl Lowerer<'_> {
         mask: Word,
         condition: IntCC,
     ) -> clif::Value {
-        let low = self.cursor.ins().ireduce(types::I32, word);
-        let offset = if tag == 0 { low } else { self.cursor.ins().iadd_imm_s(low, -(tag as i64)) };
-        let bits = self.cursor.ins().band_imm_u(offset, mask as i64);
-        self.cursor.ins().icmp_imm_u(condition, bits, 0)
+        let low = self.builder.ins().ireduce(types::I32, word);
+        let offset = if tag == 0 { low } else { self.builder.ins().iadd_imm_s(low, -(tag as i64)) };
+        let bits = self.builder.ins().band_imm_u(offset, mask as i64);
+        self.builder.ins().icmp_imm_u(condition, bits, 0)
     }
 
     fn kind_byte(&mut self, object: clif::Value) -> clif::Value {
-        self.cursor.ins().uload8(
+        self.builder.ins().uload8(
             types::I32,
             flags(),
             object,
@@ -129,22 +129,22 @@ impl Lowerer<'_> {
             Type::BOOLEAN => (word::BOOLEAN.into(), 0xff),
             Type::OBJECT_OR_FLONUM => {
                 let tags = i64::from(word::OBJECT_OR_FLONUM_TAGS);
-                let tags = self.cursor.ins().iconst(types::I32, tags);
-                let shifted = self.cursor.ins().ushr(tags, word);
-                let bit = self.cursor.ins().band_imm_u(shifted, 1);
-                return self.cursor.ins().icmp_imm_u(polar(IntCC::NotEqual), bit, 0);
+                let tags = self.builder.ins().iconst(types::I32, tags);
+                let shifted = self.builder.ins().ushr(tags, word);
+                let bit = self.builder.ins().band_imm_u(shifted, 1);
+                return self.builder.ins().icmp_imm_u(polar(IntCC::NotEqual), bit, 0);
             }
             _ => {
                 let ((first, count), kind) = (ty.kinds(), self.kind_byte(word));
                 if count == 1 {
-                    return self.cursor.ins().icmp_imm_u(
+                    return self.builder.ins().icmp_imm_u(
                         polar(IntCC::Equal),
                         kind,
                         i64::from(first),
                     );
                 }
-                let offset = self.cursor.ins().iadd_imm_s(kind, -i64::from(first));
-                return self.cursor.ins().icmp_imm_u(
+                let offset = self.builder.ins().iadd_imm_s(kind, -i64::from(first));
+                return self.builder.ins().icmp_imm_u(
                     polar(IntCC::UnsignedLessThan),
                     offset,
                     i64::from(count),
@@ -162,13 +162,13 @@ impl Lowerer<'_> {
             return if wanted {
                 overflowed
             } else {
-                self.cursor.ins().icmp_imm_u(IntCC::Equal, overflowed, 0)
+                self.builder.ins().icmp_imm_u(IntCC::Equal, overflowed, 0)
             };
         }
         let operands = self.get_all(&args[..test.operands()]);
         let float = |this: &mut Self, condition: FloatCC| {
             // The complement is true of a NaN, as it must be.
-            this.cursor.ins().fcmp(
+            this.builder.ins().fcmp(
                 if wanted { condition } else { condition.complement() },
                 operands[0],
                 operands[1],
@@ -184,7 +184,7 @@ impl Lowerer<'_> {
             Test::FloatEqual => return float(self, FloatCC::Equal),
             Test::Narrow => {
                 let kind = self.kind_byte(operands[0]);
-                return self.cursor.ins().icmp_imm_u(
+                return self.builder.ins().icmp_imm_u(
                     polar(IntCC::Equal),
                     kind,
                     Kind::NarrowString as i64,
@@ -194,7 +194,7 @@ impl Lowerer<'_> {
             Test::Less => (IntCC::SignedLessThan, operands[0], operands[1]),
             Test::Below => (IntCC::UnsignedLessThan, operands[0], operands[1]),
             Test::Disjoint => {
-                (IntCC::Equal, self.cursor.ins().band(operands[0], operands[1]), self.word(0))
+                (IntCC::Equal, self.builder.ins().band(operands[0], operands[1]), self.word(0))
             }
             Test::Code(code) => (
                 IntCC::Equal,
@@ -204,44 +204,44 @@ impl Lowerer<'_> {
             Test::Header => (IntCC::Equal, operands[1], self.first_word(operands[0], word::OBJECT)),
             Test::Subtype => {
                 let header = self.first_word(operands[0], word::OBJECT);
-                let depth = self.cursor.ins().ushr_imm_u(header, i64::from(record::DEPTH_SHIFT));
+                let depth = self.builder.ins().ushr_imm_u(header, i64::from(record::DEPTH_SHIFT));
                 (IntCC::NotEqual, depth, self.word(0))
             }
             Test::Descends => (IntCC::Equal, operands[1], self.ancestor(operands[0], args[1])),
             Test::Countdown => {
                 let before = self.load_context(offset_of!(Context, countdown));
-                let after = self.cursor.ins().iadd_imm_s(before, -1);
+                let after = self.builder.ins().iadd_imm_s(before, -1);
                 self.store_context(offset_of!(Context, countdown), after);
                 (IntCC::NotEqual, after, self.word(0))
             }
             Test::Overflows(_) => unreachable!("handled above"),
         };
-        self.cursor.ins().icmp(polar(condition), a, b)
+        self.builder.ins().icmp(polar(condition), a, b)
     }
 
     /// What the display of the record `object` has at the depth of the header `wanted`.
     fn ancestor(&mut self, object: clif::Value, wanted: Value) -> clif::Value {
         let header = self.first_word(object, word::OBJECT);
-        let row = self.cursor.ins().ushr_imm_u(header, i64::from(record::ROW_SHIFT));
-        let mut index = self.cursor.ins().band_imm_u(row, record::ROWS as i64 - 1);
+        let row = self.builder.ins().ushr_imm_u(header, i64::from(record::ROW_SHIFT));
+        let mut index = self.builder.ins().band_imm_u(row, record::ROWS as i64 - 1);
         let known_depth = self.function.bits(wanted).map(|bits| record::depth(bits as Word));
         if known_depth.is_none() {
             let wanted = self.get(wanted);
-            let depth = self.cursor.ins().ushr_imm_u(wanted, i64::from(record::DEPTH_SHIFT));
-            index = self.cursor.ins().iadd(index, depth);
+            let depth = self.builder.ins().ushr_imm_u(wanted, i64::from(record::DEPTH_SHIFT));
+            index = self.builder.ins().iadd(index, depth);
         }
         let displays = self.load_context(offset_of!(Context, displays));
-        let bytes = self.cursor.ins().ishl_imm_u(index, i64::from(WORD_BYTES.ilog2()));
-        let address = self.cursor.ins().iadd(displays, bytes);
+        let bytes = self.builder.ins().ishl_imm_u(index, i64::from(WORD_BYTES.ilog2()));
+        let address = self.builder.ins().iadd(displays, bytes);
         let offset = (known_depth.unwrap_or(0) * WORD_BYTES) as i32;
-        let entry = self.cursor.ins().load(types::I64, flags(), address, offset);
+        let entry = self.builder.ins().load(types::I64, flags(), address, offset);
         let others = self.word(!record::SERIAL_MASK);
-        let mask = self.cursor.ins().bor(header, others);
-        self.cursor.ins().band(entry, mask)
+        let mask = self.builder.ins().bor(header, others);
+        self.builder.ins().band(entry, mask)
     }
 
     pub(super) fn first_word(&mut self, object: clif::Value, tag: Word) -> clif::Value {
-        self.cursor.ins().load(types::I64, flags(), object, -(tag as i32))
+        self.builder.ins().load(types::I64, flags(), object, -(tag as i32))
     }
 
     /// Goes to `taken` where the test gives `wanted`.
@@ -254,7 +254,7 @@ impl Lowerer<'_> {
         other: clif::Block,
     ) {
         let condition = self.condition(test, args, wanted);
-        self.cursor.ins().brif(condition, taken, &[], other, &[]);
+        self.builder.ins().brif(condition, taken, &[], other, &[]);
         self.mark(false);
     }
 
@@ -268,7 +268,7 @@ impl Lowerer<'_> {
     pub(super) fn select(&mut self, test: Test, args: &[Value]) -> clif::Value {
         let arms = self.get_all(&args[test.operands()..]);
         let condition = self.condition(test, args, true);
-        self.cursor.ins().select(condition, arms[0], arms[1])
+        self.builder.ins().select(condition, arms[0], arms[1])
     }
 
     pub(super) fn unbox(&mut self, inst: &Inst, boxed: bool) -> clif::Value {
@@ -278,24 +278,24 @@ impl Lowerer<'_> {
             let (other, tagged) =
                 (exit.filter(|_| !boxed).unwrap_or_else(|| self.new_block()), self.new_block());
             let is_other = self.has_type(word, Type::TAGGED_FLONUM, false);
-            self.cursor.ins().brif(is_other, other, &[], tagged, &[]);
+            self.builder.ins().brif(is_other, other, &[], tagged, &[]);
             if boxed {
                 let done = *join.insert(self.new_block());
                 self.aside(other, |this| this.open_box(word, exit, done));
             }
             self.start_block(tagged, false);
         }
-        let rotated = self.cursor.ins().iadd_imm_s(word, word::FLONUM_BIAS.wrapping_neg() as i64);
-        let bits = self.cursor.ins().rotr_imm_u(rotated, i64::from(word::FLONUM_ROTATION));
-        let double = self.cursor.ins().bitcast(types::F64, MemFlagsData::new(), bits);
+        let rotated = self.builder.ins().iadd_imm_s(word, word::FLONUM_BIAS.wrapping_neg() as i64);
+        let bits = self.builder.ins().rotr_imm_u(rotated, i64::from(word::FLONUM_ROTATION));
+        let double = self.builder.ins().bitcast(types::F64, MemFlagsData::new(), bits);
         join.map_or(double, |join| self.rejoin(join, double, types::F64))
     }
 
     /// The word of a double, which is a flonum unless the double needs a box.
     pub(super) fn self_tagged(&mut self, double: clif::Value) -> clif::Value {
-        let bits = self.cursor.ins().bitcast(types::I64, MemFlagsData::new(), double);
-        let rotated = self.cursor.ins().rotl_imm_u(bits, i64::from(word::FLONUM_ROTATION));
-        self.cursor.ins().iadd_imm_s(rotated, word::FLONUM_BIAS as i64)
+        let bits = self.builder.ins().bitcast(types::I64, MemFlagsData::new(), double);
+        let rotated = self.builder.ins().rotl_imm_u(bits, i64::from(word::FLONUM_ROTATION));
+        self.builder.ins().iadd_imm_s(rotated, word::FLONUM_BIAS as i64)
     }
 
     pub(super) fn tag(&mut self, inst: &Inst) -> clif::Value {
@@ -303,7 +303,7 @@ impl Lowerer<'_> {
             (self.exit(inst.state), self.new_block(), self.get(inst.args[0]));
         let word = self.self_tagged(double);
         let needs_box = self.has_type(word, Type::TAGGED_FLONUM, false);
-        self.cursor.ins().brif(needs_box, exit, &[], next, &[]);
+        self.builder.ins().brif(needs_box, exit, &[], next, &[]);
         self.start_block(next, false);
         word
     }
@@ -313,10 +313,10 @@ impl Lowerer<'_> {
             [Type::OBJECT, Type::of_kind(Kind::Flonum)].into_iter().zip(std::iter::from_fn(|| exit))
         {
             let (is_other, next) = (self.has_type(word, ty, false), self.new_block());
-            self.cursor.ins().brif(is_other, exit, &[], next, &[]);
+            self.builder.ins().brif(is_other, exit, &[], next, &[]);
             self.start_block(next, true);
         }
-        let double = self.cursor.ins().load(
+        let double = self.builder.ins().load(
             types::F64,
             flags(),
             word,
@@ -334,6 +334,6 @@ impl Lowerer<'_> {
     ) -> clif::Value {
         self.jump(join, &[value]);
         self.start_block(join, false);
-        self.cursor.func.dfg.append_block_param(join, ty)
+        self.builder.append_block_param(join, ty)
     }
 }

@@ -19,10 +19,18 @@ struct Description {
     sources: FxHashMap<Value, Source>,
 }
 
+/// An exit whose block is still empty.
+pub struct Exit {
+    block: clif::Block,
+    site: Site,
+    saved: Vec<clif::Value>,
+    mark: clif::SourceLoc,
+}
+
 impl Lowerer<'_> {
     /// Tags a call, so that its return address can be found.
     pub(super) fn attach(&mut self, call: clif::Inst, site: Site) {
-        self.cursor.func.debug_tags.set(call, [DebugTag::User(self.output.sites.len() as u32)]);
+        self.builder.func.debug_tags.set(call, [DebugTag::User(self.output.sites.len() as u32)]);
         self.output.sites.push(site);
     }
 
@@ -102,14 +110,22 @@ impl Lowerer<'_> {
         }
         let (block, (site, saved)) = (self.new_block(), self.describe_exit(state, guard));
         self.exits.insert(key, block);
-        self.aside(block, |this| {
-            saved
-                .iter()
-                .enumerate()
-                .for_each(|(at, &register)| this.store_context(argument(at), register));
-            this.call_stub(Stub::Exit, &[], site);
-            this.never_returns();
-        });
+        self.lay_out(block, true);
+        self.pending_exits.push(Exit { block, site, saved, mark: self.builder.srcloc() });
         block
+    }
+
+    /// Fills the blocks of the exits, which were asked for in the middle of other blocks.
+    pub(super) fn emit_exits(&mut self) {
+        for Exit { block, site, saved, mark } in std::mem::take(&mut self.pending_exits) {
+            self.builder.switch_to_block(block);
+            self.builder.set_srcloc(mark);
+            self.context = None;
+            for (at, register) in saved.into_iter().enumerate() {
+                self.store_context(argument(at), register);
+            }
+            self.call_stub(Stub::Exit, &[], site);
+            self.never_returns();
+        }
     }
 }
