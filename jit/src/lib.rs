@@ -15,6 +15,7 @@ mod lower;
 mod options;
 mod output;
 mod passes;
+mod trampolines;
 mod world;
 
 pub use build::build;
@@ -25,5 +26,6 @@ pub use options::{Options, Pass, Passes};
 pub use output::{
     Checks, Frame, Location, MachineCode, Object, Site, SiteKind, Source, Stub, Target,
 };
+pub use trampolines::Trampolines;
 pub use world::{Boldness, Callee, ClauseRef, CodeRef, Constant, Entry, GlobalState, Place};
 pub use world::{PrimitiveInfo, PrimitiveRef, Request, World};

@@ -60,6 +60,18 @@ impl Builder {
         self
     }
 
+    /// Whether a script may load shared objects, call C and use its memory.
+    ///
+    /// # Safety
+    /// A script that may do so can read and write any memory of the process, and no limit or other
+    /// permission binds the C that it calls. Allow it only for scripts that you trust as you would
+    /// `unsafe` code of your own.
+    #[allow(unsafe_code)]
+    pub unsafe fn allow_foreign(mut self, allowed: bool) -> Self {
+        self.settings.permissions.foreign = allowed;
+        self
+    }
+
     /// Whether a script may call `exit`, which ends its evaluation and never the process.
     pub fn allow_exit(mut self, allowed: bool) -> Self {
         self.settings.permissions.exit = allowed;

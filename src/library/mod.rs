@@ -17,6 +17,7 @@ mod csv;
 mod encodings;
 mod equivalence;
 mod errors;
+mod ffi;
 mod files;
 mod foreign;
 mod format;
@@ -109,6 +110,7 @@ static TOPICS: &[&[Primitive]] = &[
     more_ports::PRIMITIVES,
     files::PRIMITIVES,
     processes::PRIMITIVES,
+    ffi::PRIMITIVES,
     read::PRIMITIVES,
     port_places::PRIMITIVES,
     format::PRIMITIVES,

@@ -10,6 +10,7 @@ mod condition;
 mod dialect;
 pub mod equal;
 mod failure;
+pub mod foreign;
 mod global;
 pub mod hash;
 pub mod heap;
@@ -50,6 +51,7 @@ pub struct Runtime {
     hidden_types: print::HiddenTypes,
     writers: print::writers::Writers,
     abandoned: number::Abandoned,
+    foreign: foreign::State,
     pub children: children::Children,
     pub surroundings: surroundings::Surroundings,
     pub permissions: Permissions,
@@ -73,6 +75,7 @@ impl Runtime {
             hidden_types: print::HiddenTypes::default(),
             writers: print::writers::Writers::default(),
             abandoned: number::Abandoned::default(),
+            foreign: foreign::State::default(),
             children: children::Children::default(),
             surroundings: surroundings::Surroundings::default(),
             permissions: Permissions::ALL,

@@ -13,13 +13,15 @@ pub struct Permissions {
     pub environment: bool,
     /// Starting other programs, and changing the priority or the file mask of this process.
     pub processes: bool,
+    /// Calling C and using its memory. Whoever allows this vouches that the program does so rightly.
+    pub foreign: bool,
     /// Ending the run with `exit`.
     pub exit: bool,
 }
 
 impl Permissions {
     pub const ALL: Permissions =
-        Permissions { files: true, environment: true, processes: true, exit: true };
+        Permissions { files: true, environment: true, processes: true, foreign: true, exit: true };
 
     pub fn check_files<'h>(self) -> Result<'h, ()> {
         require(self.files, ErrorKind::File, "use files")
@@ -27,6 +29,10 @@ impl Permissions {
 
     pub fn check_environment<'h>(self) -> Result<'h, ()> {
         require(self.environment, ErrorKind::Other, "read the environment")
+    }
+
+    pub fn check_foreign<'h>(self) -> Result<'h, ()> {
+        require(self.foreign, ErrorKind::Other, "use C")
     }
 
     pub fn check_processes<'h>(self) -> Result<'h, ()> {

@@ -105,11 +105,11 @@ crate::tests! {
             ("srfi/%3a8.sls", "(library (srfi :8) (export receive) (import (rnrs)) (define receive 8))"),
             ("srfi/%3a98.sls", "(library (srfi :98) (export) (import (only (chezscheme) foreign-entry)))"),
             ("main.sps", "(import (rnrs) (srfi :8) (srfi :98)) (write (cons receive get-environment-variables))"),
-            ("calls-c.sps", "(import (only (chezscheme) foreign-entry))"),
+            ("calls-c.sps", "(import (only (chezscheme) define-ftype))"),
         ]);
         feed(kont(["main.sps"]).current_dir(&folder), "")
             .prints("(8 . #<procedure get-environment-variables>)");
-        feed(kont(["calls-c.sps"]).current_dir(&folder), "").fails(1, &["no interface to C"]);
+        feed(kont(["calls-c.sps"]).current_dir(&folder), "").fails(1, &["no ftypes"]);
     }
 
     fn files_are_loaded_before_the_entry_is_called() {

@@ -12,6 +12,7 @@ mod dialects;
 mod docs;
 mod embedding;
 mod explore;
+mod foreign;
 mod fuzz;
 mod ladder;
 mod limits;
@@ -59,6 +60,8 @@ fn main() -> std::process::ExitCode {
         explore::trials(),
         dialects::trials(),
         optimiser::trials(),
+        foreign::programs(),
+        foreign::trials(),
         fuzz::trials(),
         ports::trials(),
         ladder::cases(),

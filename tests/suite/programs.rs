@@ -74,7 +74,7 @@ fn comments<'a>(text: &'a str, name: &str) -> Vec<&'a str> {
     found.map(|(_, rest)| rest.strip_prefix(' ').unwrap_or(rest)).collect()
 }
 
-fn check(file: &Path, mode: &str, options: &str) {
+pub fn check(file: &Path, mode: &str, options: &str) {
     let text = read(file);
     let comments = |name| comments(&text, name);
     let mut command = kont(["run"]);

@@ -49,6 +49,7 @@ pub struct Context {
     /// The address of the table that [`crate::record`] describes. It changes as the table grows.
     pub displays: Cell<usize>,
     pub switch: Switch,
+    pub foreign: crate::foreign::Gate,
 }
 
 /// The machine's registers, where control passes between Rust and compiled code.

@@ -7,6 +7,7 @@
 
 pub mod bytecode;
 pub mod context;
+pub mod foreign;
 pub mod instruction;
 pub mod liveness;
 pub mod locals;

@@ -19,7 +19,7 @@
                   (kont internal chez-records)
                   (kont internal chez-conditions)
                   (kont internal chez-tables)
-                  (kont internal chez-foreign)
+                  (kont foreign)
                   (kont internal chez-pretty)
                   (kont internal record-writers)
                   (rnrs))))

@@ -118,6 +118,7 @@ impl Heap {
             self.large.get_mut().free_idle();
         }
         self.commit(&self.old, destination)?;
+        self.advance_fixing(major)?;
         let outside = self.outside_bytes.get() - self.policy.outside_counted;
         self.statistics.allocated_bytes += (used + outside) as u64;
 
@@ -197,7 +198,7 @@ impl Heap {
         let turnover = (for_stack + (top - self.spare())).min(self.settings.max_bytes);
         self.large.get_mut().sweep(turnover);
         self.policy.outside_live = symbol_bytes + self.sweep_units() + self.large.get_mut().bytes;
-        self.policy.outside_live += self.weak.get_mut().live_bytes();
+        self.policy.outside_live += self.weak.get_mut().live_bytes() + self.fixed.sweep();
         self.sweep_leases(&census.release_dead());
         self.outside_bytes.set(0);
         self.policy.major_requested.set(false);

@@ -18,6 +18,7 @@ mod commit;
 mod continuation;
 mod convention;
 mod cycles;
+mod fixed;
 mod handle;
 mod interrupt;
 mod large;
@@ -108,6 +109,7 @@ pub struct Heap {
     code: RefCell<code::Registry>,
     weak: RefCell<weak::Tables>,
     large: RefCell<large::Space>,
+    fixed: fixed::Space,
     /// The context has a mapping of its own, which an [`Interrupter`] may keep after the heap.
     context_page: Arc<Mapping>,
     young: Mapping,
@@ -157,6 +159,7 @@ impl Heap {
             code: RefCell::default(),
             weak: RefCell::default(),
             large: RefCell::default(),
+            fixed: fixed::Space::default(),
             context_page: Arc::new(context_page),
             young,
             remembered,

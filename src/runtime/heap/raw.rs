@@ -138,12 +138,27 @@ impl Heap {
         self.copied(kind, elements)
     }
 
+    /// # Safety
+    /// As for [`Heap::object`].
+    #[inline(always)]
+    unsafe fn raw_object(&self, kind: Kind, bytes: usize) -> Value<'_> {
+        // SAFETY: either way the header is written, and the caller completes the object.
+        unsafe {
+            match self.is_born_fixed(kind) {
+                true => {
+                    Value::from_bits(self.allocate_fixed(kind.header(bytes)) as u64 + kind.tag())
+                }
+                false => self.object(kind.header(bytes), kind.tag()),
+            }
+        }
+    }
+
     #[inline]
     pub(super) fn zeroed<T: Plain>(&self, kind: Kind, len: usize) -> Result<Raw<'_, T>, Stop> {
         self.check_room(len, size_of::<T>())?;
         // SAFETY: the payload is written at once.
         unsafe {
-            let value = self.object(kind.header(len * size_of::<T>()), kind.tag());
+            let value = self.raw_object(kind, len * size_of::<T>());
             value.address().add(1).cast::<T>().write_bytes(0, len);
             Ok(Raw(value, PhantomData))
         }
@@ -153,7 +168,7 @@ impl Heap {
     pub(super) fn copied<T: Plain>(&self, kind: Kind, elements: &[T]) -> Raw<'_, T> {
         // SAFETY: the payload is written at once, and a fresh object overlaps nothing.
         unsafe {
-            let value = self.object(kind.header(size_of_val(elements)), kind.tag());
+            let value = self.raw_object(kind, size_of_val(elements));
             let payload = value.address().add(1).cast::<T>();
             payload.copy_from_nonoverlapping(elements.as_ptr(), elements.len());
             Raw(value, PhantomData)

@@ -15,7 +15,9 @@ const POISON: u8 = 0xd9;
 
 impl Heap {
     pub(super) fn verify(&self, nursery_bytes: usize) {
-        let large: Vec<*mut Word> = self.large.borrow().objects().collect();
+        let mut large = self.fixed.objects();
+        large.extend(self.large.borrow().objects());
+        large.sort_unstable();
         let check = |word: Word| self.verify_value(word, &large);
         // SAFETY: the old space and the large objects are whole objects, cells hold values, and
         // nothing lives in the nursery.
@@ -45,7 +47,10 @@ impl Heap {
         assert!(!self.in_nursery(address as usize), "heap verifier: a pointer into the nursery");
         let is_old =
             [&self.survivors, &self.promoted].iter().any(|part| part.contains(&(address as usize)));
-        assert!(is_old || large.contains(&address), "heap verifier: a dangling pointer");
+        assert!(
+            is_old || large.binary_search(&address).is_ok(),
+            "heap verifier: a dangling pointer"
+        );
         // SAFETY: the address has just been found inside the heap.
         let first = unsafe { *address };
         let is_vector = (first >> KIND_SHIFT) as u8 == Kind::Vector as u8;

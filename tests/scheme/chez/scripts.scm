@@ -34,5 +34,3 @@
 (define (fold n) 'mine)
 (show (* "a" "b") (* 2 3) (early) (iota 2))
 ; expect: ("ab" 6 ((0 1) mine) mine)
-(foreign-ref 'int 0 0)
-; expect error: other
