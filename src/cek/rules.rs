@@ -201,7 +201,8 @@ impl<'h> Rules<'h> {
     #[inline(always)]
     fn bind(&mut self, closure: Closure<'h>) -> Result<(Term<'h>, Env<'h>), Raise<'h>> {
         let (term, count) = (closure.term, self.call.len() - 1);
-        let (Some(env), Expr::Lambda(Lambda { name, clauses })) = (closure.env, term.expr()) else {
+        let (Some(env), Expr::Lambda(Lambda { name, clauses, .. })) = (closure.env, term.expr())
+        else {
             return match count {
                 0 => Ok((term, Env::EMPTY)),
                 _ => Err(Raise::arity(None, [Arity { min: 0, max: Some(0) }], count)),

@@ -54,6 +54,7 @@ impl<'h> Term<'h> {
         let literal = |node: &Node| match &node.expr {
             Expr::Constant(index) => constants[*index as usize].get(rt),
             Expr::Primitive(primitive) => rt.primitive_procedure(primitive),
+            Expr::Lambda(Lambda { is_parameter: true, .. }) => Value::TRUE,
             Expr::Lambda(Lambda { name: Some(name), .. }) => rt.intern(name).into(),
             _ => Value::FALSE,
         };

@@ -286,6 +286,7 @@ impl Generator<'_> {
         };
         self.output.lambdas[lambda].captured = environment.iter().map(describe).collect();
         self.output.lambdas[lambda].name.clone_from(&source.name);
+        self.output.lambdas[lambda].is_parameter = source.is_parameter;
         self.span = outer_span;
     }
 

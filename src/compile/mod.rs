@@ -49,6 +49,7 @@ pub struct Lambda {
     pub clauses: Vec<Clause>,
     /// Whether the program can get hold of a closure, and so compare it with `eq?`.
     pub escapes: bool,
+    pub is_parameter: bool,
 }
 
 pub struct Clause {

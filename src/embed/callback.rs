@@ -173,6 +173,10 @@ pub(super) fn install<Signature, C: Callback<Signature>>(
     nodes.push(Expr::Call { operator: NodeId(0), operands: (1..count + 2).map(NodeId).collect() });
     let parameters = C::PARAMETERS.iter().map(|&parameter| parameter.into()).collect();
     let clause = Clause { parameters, has_rest: false, body: NodeId(count + 2) };
-    nodes.push(Expr::Lambda(Lambda { name: Some(name), clauses: vec![clause] }));
+    nodes.push(Expr::Lambda(Lambda {
+        name: Some(name),
+        clauses: vec![clause],
+        is_parameter: false,
+    }));
     (nodes, machine.rt.handle(number.into()))
 }

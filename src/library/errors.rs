@@ -63,9 +63,8 @@ primitives! { rt;
     "%surplus" (arguments: Value) [Io]
         => fail(Raise::error(ErrorKind::Arity, "too many arguments:", arguments.cars()).by("lambda"))?;
     "%handler-returned" (raised: Value) [Io] => fail(handler_returned(rt, raised))?;
-    // A parameter is an ordinary closure, so that reading one can be inlined. Its name gives it away.
     "%parameter?" (object: Value) [Pure, Folds]
-        => object.as_procedure().and_then(|it| it.name(rt)) == Some("parameter object");
+        => object.as_procedure().is_some_and(|it| it.is_parameter());
 }
 
 fn fail<'h>(raise: impl Into<Raise<'h>>) -> Result<'h> {

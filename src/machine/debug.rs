@@ -145,8 +145,13 @@ impl Machine {
 
     /// The Scheme procedure that binds a pause's parameters around a call.
     fn pause_caller(&mut self) -> syntax::Result<Handle> {
+        self.bundled("kont/internal/control", "call-at-pause")
+    }
+
+    /// The value of an export of a bundled library, which may be internal.
+    pub fn bundled(&mut self, path: &'static str, name: &str) -> syntax::Result<Handle> {
         let expander = self.expander.clone();
-        let script = expander.open_bundled(self, "kont/internal/control", "call-at-pause")?;
+        let script = expander.open_bundled(self, path, name)?;
         self.run_script(script)
     }
 }

@@ -81,7 +81,7 @@ fn marking_call(falsehood: Handle) -> Program {
     let named = |name| Expr::Primitive(primitive(name).expect("it is in the table"));
     let lambda = |parameter: &str, body| {
         let clause = Clause { parameters: vec![parameter.into()], has_rest: false, body };
-        Expr::Lambda(Lambda { name: None, clauses: vec![clause] })
+        Expr::Lambda(Lambda { name: None, clauses: vec![clause], is_parameter: false })
     };
     let parts = ["car", "cdr"].map(|name| {
         let (operator, operands) = (add(named(name)), vec![add(local(0))]);

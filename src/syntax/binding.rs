@@ -8,6 +8,7 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
+use super::declaration::Declaration;
 use super::expand::{Macro, Module, PatternBinding, Special};
 use super::expander::World;
 use super::identifier::Identifier;
@@ -78,8 +79,8 @@ pub struct Facts {
     pub is_bundled: bool,
     /// Whether it is a local that the text names, rather than one that a macro or a pass has made up.
     pub is_written: Cell<bool>,
-    /// Whether it holds a bundled value, and is a variable only in case later text defines it.
-    pub stands_for_bundled: Cell<bool>,
+    /// What a bundled library declares of the procedure that it holds.
+    pub declaration: Cell<Option<Declaration>>,
     /// Whether a `set!` or a second definition has been seen.
     pub is_assigned: Cell<bool>,
     /// Whether a `set!` has been seen.
@@ -96,12 +97,12 @@ impl Variable {
     }
 
     pub fn new(name: Rc<str>, global: Option<Lease>, is_bundled: bool) -> Variable {
-        let (is_written, stands_for_bundled, is_set) = Default::default();
+        let (is_written, declaration, is_set) = Default::default();
         let (home, is_assigned, known, is_relied_on) = Default::default();
         Variable(Rc::new(Facts {
             name,
             is_written,
-            stands_for_bundled,
+            declaration,
             global,
             home,
             is_bundled,

@@ -99,6 +99,8 @@ pub struct Address {
 pub struct Lambda {
     pub name: Option<Rc<str>>,
     pub clauses: Vec<Clause>,
+    /// Whether its procedures are parameter objects, which `parameterize` accepts.
+    pub is_parameter: bool,
 }
 
 #[derive(Debug)]

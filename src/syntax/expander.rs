@@ -28,7 +28,7 @@ use super::holdings::{add_top, suspect_top};
 use super::identifier::Mark;
 use super::libraries::{Demands, Libraries, Name, defines_library};
 use super::objects::{Invocation, Unwrapper};
-use super::passes::{Returns, Tree, to_core};
+use super::passes::{Tree, to_core};
 use super::reader::{declared_dialect, read_folding, read_source};
 use super::scope::Scope;
 use super::source::{Source, SourceMap};
@@ -49,7 +49,6 @@ pub struct Bundle {
     pub clashes: &'static str,
     pub primitives: &'static [&'static [Primitive]],
     pub primitive: fn(&str) -> Option<&'static Primitive>,
-    pub returns: Returns,
     /// The Cargo feature without which the library with this path is left out.
     pub needed_feature: fn(&str) -> Option<&'static str>,
     /// Whose a name is that kont lacks, and what to write instead.
@@ -158,7 +157,7 @@ impl World {
 
     /// An empty tree for code that stands in `top`.
     pub fn new_tree(&self, top: &TopLevel) -> Tree {
-        let mut tree = Tree::new(self.bundle.primitive, self.bundle.returns);
+        let mut tree = Tree::new(self.bundle.primitive);
         tree.takes_first_values = top.dialect.get() == Some(Dialect::Guile);
         tree
     }

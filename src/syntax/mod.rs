@@ -7,6 +7,7 @@ mod binding;
 mod convert;
 pub mod core;
 mod datum;
+mod declaration;
 mod dialects;
 mod error;
 mod expand;

@@ -238,7 +238,11 @@ impl Vm {
                 links.push((clause, source.links));
             }
             let first = own.first().map_or(ptr::null(), |&clause| ptr::from_ref(clause).cast());
-            let body = Body::Bytecode { name: lambda.name, clauses: first };
+            let body = Body::Bytecode {
+                name: lambda.name,
+                clauses: first,
+                is_parameter: lambda.is_parameter,
+            };
             let code = unit.code(rt, lambda.captured.len() as u32, body);
             own.iter().for_each(|clause| clause.code.set(code));
             codes.push(code);

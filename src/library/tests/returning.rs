@@ -1,4 +1,4 @@
-//! The procedures that [`RETURNING`] lists must exist, and must make no tail call to an argument.
+//! A procedure that its library declares to return must make no tail call to an argument.
 //! Otherwise a loop through one of them would grow the stack.
 //!
 //! Each gets every short mix of some samples. One is a procedure that makes the same call again,
@@ -6,9 +6,9 @@
 
 use super::{evaluate, machine};
 use crate::engine::Cause;
-use crate::library::bundled::RETURNING;
+use crate::library::BUNDLE;
 use crate::machine::Machine;
-use crate::runtime::{Stop, Value};
+use crate::runtime::{Handle, Stop, Value};
 use crate::syntax::{self, Host};
 
 /// The digits of `mix`, in radix 7, pick the arguments. A zero picks none.
@@ -36,8 +36,8 @@ const PROBE: &str = r#"
     (again)
     #f))"#;
 
-fn makes_a_tail_call(machine: &mut Machine, name: &str) -> bool {
-    let (probe, procedure) = (evaluate(machine, PROBE), evaluate(machine, name));
+fn makes_a_tail_call(machine: &mut Machine, name: &str, procedure: &Handle) -> bool {
+    let probe = evaluate(machine, PROBE);
     (0..7_i32.pow(4)).any(|mix| {
         let arguments = [procedure.clone(), machine.rt.handle(Value::small(mix))];
         match machine.call(&probe, &arguments) {
@@ -53,12 +53,21 @@ fn makes_a_tail_call(machine: &mut Machine, name: &str) -> bool {
 }
 
 #[test]
-fn no_listed_procedure_makes_a_tail_call_to_an_argument() {
+fn no_procedure_that_is_declared_to_return_makes_a_tail_call_to_an_argument() {
     let mut machine = machine();
     for name in ["any", "vector-every", "hash-table-ref"] {
-        assert!(makes_a_tail_call(&mut machine, name), "the probe misses the tail call of {name}");
+        let procedure = evaluate(&mut machine, name);
+        assert!(makes_a_tail_call(&mut machine, name, &procedure), "the probe misses {name}");
     }
-    for name in RETURNING.split(' ') {
-        assert!(!makes_a_tail_call(&mut machine, name), "{name} makes a tail call");
+    let mut count = 0;
+    for (path, text) in BUNDLE.libraries {
+        let declared = text.lines().filter_map(|line| line.trim().strip_prefix("(declare "));
+        for name in declared.filter_map(|it| it.trim_end_matches(')').strip_suffix(" returns")) {
+            let procedure = machine.bundled(path, name).unwrap_or_else(|_| panic!("{path} {name}"));
+            let title = format!("{name} of {path}");
+            assert!(!makes_a_tail_call(&mut machine, &title, &procedure), "{title} makes one");
+            count += 1;
+        }
     }
+    assert!(count > 0);
 }

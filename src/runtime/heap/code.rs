@@ -26,12 +26,13 @@ pub struct Code {
 pub enum Body {
     Primitive(&'static Primitive),
     /// A closure of the CEK machine. It captures [`Procedure::ORACLE_FIELDS`] values, the first of
-    /// which is its name as a symbol, or `#f`.
+    /// which is its name as a symbol, `#f` if it has none, or `#t` if it is a parameter object.
     Oracle,
     /// A closure of the VM, which owns the meaning of `clauses`.
     Bytecode {
         name: Option<Rc<str>>,
         clauses: *const (),
+        is_parameter: bool,
     },
 }
 
@@ -215,6 +216,8 @@ pub struct Procedure<'h>(Value<'h>);
 
 impl<'h> Procedure<'h> {
     pub const ORACLE_FIELDS: usize = 4;
+    /// What messages call a parameter object.
+    pub const PARAMETER_NAME: &'static str = "parameter object";
 
     #[inline(always)]
     pub fn code(self) -> &'h Code {
@@ -235,9 +238,19 @@ impl<'h> Procedure<'h> {
         if let Body::Primitive(primitive) = self.code().body { Some(primitive) } else { None }
     }
 
+    /// A parameter object is an ordinary closure, so that reading one can be inlined.
+    pub fn is_parameter(self) -> bool {
+        match self.code().body {
+            Body::Primitive(_) => false,
+            Body::Oracle => self.captured(0) == Value::TRUE,
+            Body::Bytecode { is_parameter, .. } => is_parameter,
+        }
+    }
+
     pub fn name(self, heap: &'h Heap) -> Option<&'h str> {
         match &self.code().body {
             Body::Primitive(primitive) => Some(primitive.shown_name()),
+            Body::Oracle if self.is_parameter() => Some(Self::PARAMETER_NAME),
             Body::Oracle => self.captured(0).as_symbol().map(|name| name.name(heap)),
             Body::Bytecode { name, .. } => name.as_deref(),
         }

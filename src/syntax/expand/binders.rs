@@ -5,7 +5,7 @@
 
 use super::specials::Use;
 use super::{Expansion, optionals};
-use crate::runtime::{Dialect, Span, Value};
+use crate::runtime::{Dialect, Procedure, Span, Value};
 use crate::syntax::binding::Variable;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
@@ -97,7 +97,7 @@ pub(super) fn bindings_and_body<'p, 's>(
 
 pub(super) fn lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let clauses = vec![this.clause(form, &form.operands)?];
-    Ok(this.tree.add(Term::Lambda { name: None, clauses }, form.span))
+    Ok(this.tree.add(Term::Lambda { name: None, clauses, is_parameter: false }, form.span))
 }
 
 pub(super) fn named_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
@@ -106,14 +106,22 @@ pub(super) fn named_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
         heading.as_pair().ok_or_else(|| form.expected("(name parameter ...)", heading))?;
     let name = Some(form.identifier(&heading.car)?.name().clone());
     let clauses = vec![this.clause(form, &[&[&heading.cdr], body].concat())?];
-    Ok(this.tree.add(Term::Lambda { name, clauses }, form.span))
+    Ok(this.tree.add(Term::Lambda { name, clauses, is_parameter: false }, form.span))
 }
 
 pub(super) fn case_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
-    let clauses =
-        form.operands.iter().map(|parts| this.clause(form, &form.list("a clause", parts)?));
-    let clauses = clauses.collect::<Result<_>>()?;
-    Ok(this.tree.add(Term::Lambda { name: None, clauses }, form.span))
+    let clauses = clauses(this, form)?;
+    Ok(this.tree.add(Term::Lambda { name: None, clauses, is_parameter: false }, form.span))
+}
+
+/// A `case-lambda` whose procedures are parameter objects.
+pub(super) fn parameter_lambda(this: &mut Expansion, form: &Use) -> Result<TermId> {
+    let (name, clauses) = (Some(Procedure::PARAMETER_NAME.into()), clauses(this, form)?);
+    Ok(this.tree.add(Term::Lambda { name, clauses, is_parameter: true }, form.span))
+}
+
+fn clauses(this: &mut Expansion, form: &Use) -> Result<Vec<Clause>> {
+    form.operands.iter().map(|parts| this.clause(form, &form.list("a clause", parts)?)).collect()
 }
 
 /// What other languages write on the left of an assignment, and the procedure that does it here.

@@ -366,9 +366,6 @@ pub(super) fn define(this: &mut Expansion, form: &Use, body: &mut Body) -> Resul
         && matches!(value.datum, Datum::Pair(_) | Datum::Identifier(_));
     let may_read_old = is_computed || !body.is_empty();
     let variable = this.define_variable(name, may_read_old, target.span, body)?;
-    if variable.is_bundled && name.is("call-with-values") {
-        variable.known.get_or_init(|| Known::CallWithValues);
-    }
     body.define(variable, Init::Expression(value), form.span);
     Ok(())
 }

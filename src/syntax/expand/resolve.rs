@@ -7,6 +7,7 @@ use super::specials::Role;
 use crate::runtime::Span;
 use crate::syntax::binding::{Binding, Entry, Status, TopKind, TopLevel, Variable};
 use crate::syntax::datum::Syntax;
+use crate::syntax::declaration::Declaration;
 use crate::syntax::error::{Result, SyntaxError, malformed, stopped};
 use crate::syntax::identifier::{Identifier, Origin};
 use crate::syntax::passes::{Known, Term, TermId};
@@ -189,8 +190,12 @@ impl Expansion<'_> {
                 return Ok(binding);
             }
             if assigns || survey.may_change(name) || survey.defines(name) {
+                let pauses = matches!(&binding, Binding::Variable(it) if it.declaration.get() == Some(Declaration::Pauses));
                 let copy = self.copy(&top, &identifier, binding, span)?;
-                copy.stands_for_bundled.set(!assigns && !survey.defines(name));
+                // It is a variable only in case later text defines it, so it still pauses.
+                if pauses && !assigns && !survey.defines(name) {
+                    copy.declaration.set(Some(Declaration::Pauses));
+                }
                 return Ok(Binding::Variable(copy));
             }
             self.settle(&top, &identifier, span);

@@ -129,6 +129,7 @@ pub static STANDARD: &[Special] = specials! {
     "current-filename" Expression(guile::current_filename) "(current-filename)";
     "@@"          Expression(guile::from_module)     "(@@ (module name) variable)";
 
+    "%parameter-lambda" Expression(binders::parameter_lambda) "(%parameter-lambda clause ...)";
     "%place"      Expression(tooling::place)         "(%place)";
     "%replace!"   Expression(tooling::replace)       "(trace name ...)";
 

@@ -5,8 +5,8 @@
 //! looked up, which makes it a demand. Before the program runs, the demands are expanded, which
 //! makes further ones, and all become one program.
 //!
-//! Invariant: a bundled body holds only definitions, so they may run in any order in which each
-//! comes after those that it reaches.
+//! Invariant: a bundled body holds only definitions and their [`Declaration`]s, so they may run in
+//! any order in which each comes after those that it reaches.
 
 use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
@@ -20,10 +20,11 @@ use crate::runtime::{Runtime, Span};
 use crate::syntax::binding::{Binding, TopKind, TopLevel, Variable};
 use crate::syntax::core::Program;
 use crate::syntax::datum::Syntax;
+use crate::syntax::declaration::Declaration;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::expand::{Expansion, Item};
 use crate::syntax::expander::{Host, World};
-use crate::syntax::passes::{Term, to_core};
+use crate::syntax::passes::{Known, Term, to_core};
 use crate::syntax::reader::{read_range, skim_lists};
 use crate::syntax::source::Source;
 use crate::syntax::survey::defined_names;
@@ -84,8 +85,12 @@ impl Text {
                 }
             }
         }
-        let top =
-            world.new_top(TopKind::Bundled(Definitions { source, bodies, index: OnceCell::new() }));
+        let top = world.new_top(TopKind::Bundled(Definitions {
+            source,
+            bodies,
+            index: OnceCell::new(),
+            declarations: RefCell::default(),
+        }));
         top.imports.replace(imports);
         let names = exports.names.into_iter().map(|export| (export.outer, export.inner)).collect();
         Ok(Interface { top, exports: names, reexports: exports.sets })
@@ -98,6 +103,8 @@ pub struct Definitions {
     bodies: Vec<Range<usize>>,
     /// Where the form that defines each name lies.
     index: OnceCell<FxHashMap<Rc<str>, Range<usize>>>,
+    /// They are gathered with the index.
+    declarations: RefCell<Vec<(Box<str>, Declaration)>>,
 }
 
 impl Definitions {
@@ -118,9 +125,22 @@ impl Definitions {
         for range in self.bodies.iter().flat_map(|body| skim_lists(text, body.clone())) {
             let mut words =
                 text[range.clone()].split(['(', ')', ' ', '\n']).filter(|w| !w.is_empty());
-            if let (Some("define" | "define-syntax"), Some(name)) = (words.next(), words.next()) {
-                index.insert(name.into(), range);
-                continue;
+            match (words.next(), words.next()) {
+                (Some("define" | "define-syntax"), Some(name)) => {
+                    index.insert(name.into(), range);
+                    continue;
+                }
+                (Some("declare"), Some(name)) => {
+                    let declaration =
+                        Declaration::parse(words).filter(|_| index.contains_key(name));
+                    let declaration = declaration.ok_or_else(|| {
+                        let place = self.source.span(range.start, range.end);
+                        malformed(place, "expected a name that is defined above, and a property")
+                    })?;
+                    self.declarations.borrow_mut().push((name.into(), declaration));
+                    continue;
+                }
+                _ => {}
             }
             let form = read_range(rt, &self.source, range.clone())?;
             let names = defined_names(&form);
@@ -130,6 +150,16 @@ impl Definitions {
             index.extend(names.into_iter().map(|name| (name.clone(), range.clone())));
         }
         Ok(self.index.get_or_init(|| index))
+    }
+
+    /// Gives a variable that it defines what it declares of that.
+    fn declare(&self, variable: &Variable) {
+        let declarations = self.declarations.borrow();
+        let found = declarations.iter().find(|(name, _)| **name == *variable.name);
+        variable.declaration.set(found.map(|&(_, declaration)| declaration));
+        if variable.declaration.get() == Some(Declaration::CallsWithValues) {
+            variable.known.get_or_init(|| Known::CallWithValues);
+        }
     }
 }
 
@@ -154,6 +184,7 @@ impl Expansion<'_> {
         let Demands { pending, asked, .. } = &self.world.demands;
         for item in body.items {
             for variable in item.receiver.variables() {
+                definitions.declare(variable);
                 pending.borrow_mut().insert(variable.clone(), item.clone());
                 asked.borrow_mut().push(variable.clone());
             }

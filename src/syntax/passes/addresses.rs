@@ -70,9 +70,9 @@ impl<'h> Lowering<'h> {
                 let [test, then, otherwise] = parts.map(|part| self.term(part));
                 Expr::If { test, then, otherwise }
             }
-            Term::Lambda { name, clauses } => {
+            Term::Lambda { name, clauses, is_parameter } => {
                 let clauses = clauses.into_iter().map(|clause| self.clause(clause)).collect();
-                Expr::Lambda(Lambda { name, clauses })
+                Expr::Lambda(Lambda { name, clauses, is_parameter })
             }
             Term::Sequence(terms) => self.sequence(terms),
             Term::Call(operator, operands) => {

@@ -8,13 +8,13 @@
 //! `values` keeps the bytecode compiler from undoing it.
 
 use super::tree::{Formals, Term, Tree};
+use crate::syntax::declaration::Declaration;
 
 pub fn isolate(tree: &mut Tree) {
     for id in tree.since(0) {
         if let Term::Call(operator, operands) = &tree[id]
             && let (Term::Reference(callee), &[receiver]) = (&tree[*operator], &operands[..])
-            && callee.is_bundled
-            && matches!(&*callee.name, "call/cc" | "call-with-current-continuation")
+            && callee.declaration.get() == Some(Declaration::Captures)
             && matches!(tree[receiver], Term::Lambda { .. })
         {
             tree.wrap(id, |tree, call, span| {

@@ -19,7 +19,6 @@ mod waiting;
 pub use components::Components;
 pub use known::{Known, Layout, RecordName, RecordOperation};
 pub use tree::{Clause, Formals, Receiver, Step, Term, TermId, Tree};
-pub use waiting::Returns;
 
 use super::core::Program;
 use crate::runtime::Runtime;

@@ -5,7 +5,6 @@
 use std::ops::{Index, Range};
 use std::rc::Rc;
 
-use super::Returns;
 use crate::runtime::Span;
 use crate::runtime::primitive::Primitive;
 use crate::syntax::binding::Variable;
@@ -14,7 +13,6 @@ use crate::syntax::datum::{Datum, Syntax};
 pub struct Tree {
     terms: Vec<(Term, Span)>,
     primitive: fn(&str) -> Option<&'static Primitive>,
-    pub(super) returns: Returns,
     /// Whether it is code for Guile.
     pub takes_first_values: bool,
 }
@@ -35,6 +33,7 @@ pub enum Term {
     Lambda {
         name: Option<Rc<str>>,
         clauses: Vec<Clause>,
+        is_parameter: bool,
     },
     Sequence(Vec<TermId>),
     Call(TermId, Vec<TermId>),
@@ -119,8 +118,8 @@ impl Index<TermId> for Tree {
 }
 
 impl Tree {
-    pub fn new(primitive: fn(&str) -> Option<&'static Primitive>, returns: Returns) -> Tree {
-        Tree { terms: Vec::new(), primitive, returns, takes_first_values: false }
+    pub fn new(primitive: fn(&str) -> Option<&'static Primitive>) -> Tree {
+        Tree { terms: Vec::new(), primitive, takes_first_values: false }
     }
 
     pub fn size(&self) -> usize {
@@ -196,7 +195,8 @@ impl Tree {
     }
 
     pub fn lambda(&mut self, formals: Formals, body: TermId, span: Span) -> TermId {
-        self.add(Term::Lambda { name: None, clauses: vec![Clause { formals, body }] }, span)
+        let clauses = vec![Clause { formals, body }];
+        self.add(Term::Lambda { name: None, clauses, is_parameter: false }, span)
     }
 
     /// If `value` is a lambda without a name, it takes that of `variable`.

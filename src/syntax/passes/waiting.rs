@@ -1,14 +1,12 @@
 //! Tail calls from the user's code into bundled procedures such as `map` become calls that wait, so
 //! that an error inside one can point at the call. So does `(break)`, whose caller the debugger shows.
 //!
-//! Invariant: the callee makes no tail call to a procedure of the program's, so no loop can run
-//! through it. Each such call takes one frame more while it lasts, and a loop's space stays bounded.
+//! Invariant: the callee is declared to make no tail call to a procedure of the program's, so no
+//! loop can run through it. Each such call takes one frame more while it lasts, and a loop's space
+//! stays bounded.
 
 use super::tree::{Term, TermId, Tree};
 use crate::syntax::binding::Variable;
-
-/// Whether the bundled procedure of this name, given so many operands, is such a callee.
-pub type Returns = fn(&str, usize) -> bool;
 
 pub fn keep_frames(tree: &mut Tree) {
     let mut tails: Vec<TermId> = Vec::new();
@@ -24,10 +22,8 @@ pub fn keep_frames(tree: &mut Tree) {
             Term::Letrec { body, .. } => tails.push(*body),
             Term::Call(operator, operands)
                 if let Term::Reference(callee) = &tree[*operator]
-                    && (callee.is_bundled
-                        || callee.stands_for_bundled.get() && &*callee.name == "break")
-                    && tree.span(id).is_users()
-                    && (tree.returns)(&callee.name, operands.len()) =>
+                    && callee.declaration.get().is_some_and(|it| it.returns(operands.len()))
+                    && tree.span(id).is_users() =>
             {
                 tree.wrap(id, |tree, call, span| {
                     let result = Variable::local("result");

@@ -84,6 +84,7 @@
 
     ;; Raises an error in the name of `who`, a symbol or `#f`, with a message made by `format`.
     (define (errorf who template . arguments) (%%error who (apply format #f template arguments)))
+    (declare errorf returns)
 
     ;; Displays each of the objects, and then a newline.
     (define (print . objects)

@@ -9,6 +9,7 @@
     ;; `list` without the elements that are `equal?` to it.
     (define (remove test list)
       (if (procedure? test) (standard-remove test list) (%remove test list)))
+    (declare remove returns)
 
     ;; As `remove`, but it unlinks the elements from `list` itself.
     (define (remove! test list)

@@ -28,6 +28,7 @@
          (let loop ((seed seed) (lists (cons list lists)))
            (let ((elements (%cars 'fold-left lists '())))
              (if elements (loop (apply procedure seed elements) (%cdrs lists)) seed))))))
+    (declare fold-left returns)
 
     ;; The first pair of `alist` whose car satisfies `test`, or `#f`.
     (define (assp test alist)

@@ -35,6 +35,7 @@
       (expect-procedure 'list-tabulate procedure)
       (let loop ((at 0))
         (if (< at count) (cons (procedure at) (loop (+ at 1))) '())))
+    (declare list-tabulate returns)
 
     ;; A new list of `count` numbers, from `start`, or 0, and `step`, or 1, apart.
     (define iota
@@ -48,6 +49,7 @@
            (cond ((> at 0) (loop (- at 1) (cons (+ start (* at step)) numbers)))
                  ((= at 0) (cons start numbers))
                  (else numbers))))))
+    (declare iota returns)
 
     ;; Whether `list` is empty. Anything but a pair or the empty list is an error.
     (define (null-list? list)
@@ -64,22 +66,26 @@
     ;; The element of `list` at index 0.
     (define (first list)
       (if (pair? list) (car list) (%list-element 'first list 0)))
+    (declare first returns)
 
     ;; The element of `list` at index 1.
     (define (second list)
       (if (and (pair? list) (pair? (cdr list))) (cadr list) (%list-element 'second list 1)))
+    (declare second returns)
 
     ;; The element of `list` at index 2.
     (define (third list)
       (if (and (pair? list) (pair? (cdr list)) (pair? (cddr list)))
           (caddr list)
           (%list-element 'third list 2)))
+    (declare third returns)
 
     ;; The element of `list` at index 3.
     (define (fourth list)
       (if (and (pair? list) (pair? (cdr list)) (pair? (cddr list)) (pair? (cdddr list)))
           (cadddr list)
           (%list-element 'fourth list 3)))
+    (declare fourth returns)
 
     ;; A new list with a list of the elements at each position, until the shortest list ends.
     (define (zip list1 . lists)
@@ -115,6 +121,7 @@
          (fold-over 'count (element list) (total 0) (if (test element) (+ total 1) total)))
         ((test list . lists)
          (length (filter values (map-many 'count test (cons list lists)))))))
+    (declare count returns)
 
     ;; Calls `procedure` on the elements at each position and the result so far, at first `seed`.
     (define fold
@@ -133,6 +140,7 @@
          (let loop ((lists (cons list1 lists)) (result seed))
            (let ((arguments (%cars 'fold lists (list result))))
              (if arguments (loop (%cdrs lists) (apply procedure arguments)) result))))))
+    (declare fold returns)
 
     ;; As `fold`, but from the last position to the first.
     (define fold-right
@@ -191,6 +199,7 @@
                 (loop (cdr rest) (procedure (car rest) result))
                 (at-end 'reduce rest list result)))
           (at-end 'reduce list list identity)))
+    (declare reduce returns)
 
     ;; As `fold-right` with the last element as the seed. The empty list gives `identity`.
     (define (reduce-right procedure identity list)
@@ -241,6 +250,7 @@
     ;; The lists that `procedure` gives at each position, appended.
     (define (append-map procedure list . lists)
       (%concatenate 'append-map (map-as 'append-map procedure list lists)))
+    (declare append-map returns)
 
     ;; The same as `append-map`.
     (define (append-map! procedure list . lists)
@@ -258,6 +268,7 @@
                (at-end 'filter-map rest list '()))))
         ((procedure list . lists)
          (filter values (map-many 'filter-map procedure (cons list lists))))))
+    (declare filter-map returns)
 
     ;;; Filtering and deleting
 
@@ -275,6 +286,7 @@
     (define (filter test list)
       (expect-procedure 'filter test)
       (keep 'filter (element list) (test element)))
+    (declare filter returns)
 
     ;; As `filter`, but it unlinks the other elements from `list` itself.
     (define (filter! test list)
@@ -285,6 +297,7 @@
     (define (remove test list)
       (expect-procedure 'remove test)
       (keep 'remove (element list) (not (test element))))
+    (declare remove returns)
 
     ;; As `remove`, but it unlinks the elements from `list` itself.
     (define (remove! test list)
@@ -295,6 +308,7 @@
     (define (partition test list)
       (expect-procedure 'partition test)
       (separate 'partition (element list) (test element)))
+    (declare partition returns)
 
     ;; The same as `partition`.
     (define (partition! test list)
@@ -308,6 +322,7 @@
         ((object list same?)
          (expect-procedure 'delete same?)
          (keep 'delete (element list) (not (same? object element))))))
+    (declare delete returns)
 
     ;; As `delete`, but it unlinks the elements from `list` itself.
     (define delete!
@@ -332,6 +347,7 @@
       (case-lambda
         ((list) (%delete-duplicates 'delete-duplicates list))
         ((list same?) (distinct 'delete-duplicates list same?))))
+    (declare delete-duplicates returns)
 
     ;; The same as `delete-duplicates`.
     (define delete-duplicates!
@@ -366,6 +382,7 @@
       (expect-procedure 'find test)
       (let ((tail (seek 'find (element list) (test element))))
         (and tail (car tail))))
+    (declare find returns)
 
     ;; The first tail of `list` whose car satisfies `test`, or `#f`.
     (define (find-tail test list)
@@ -402,6 +419,7 @@
     (define break
       (case-lambda (() (%host 'break))
                    ((test list) (car+cdr (front-and-rest 'break test #f list)))))
+    (declare break pauses)
 
     ;; The same as `break` of a list.
     (define (break! test list) (car+cdr (front-and-rest 'break! test #f list)))
@@ -468,4 +486,5 @@
          (expect-procedure 'list-index test)
          (let loop ((lists (cons list lists)) (at 0))
            (let ((elements (%cars 'list-index lists '())))
-             (and elements (if (apply test elements) at (loop (%cdrs lists) (+ at 1)))))))))))
+             (and elements (if (apply test elements) at (loop (%cdrs lists) (+ at 1)))))))))
+    (declare list-index returns)))

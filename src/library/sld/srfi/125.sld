@@ -86,6 +86,7 @@
          (expect-mutable 'hash-table-set! table)
          (fold-by-twos 'hash-table-set! (lambda (nothing key value) (set-one! table key value))
                        (if #f #f) arguments))))
+    (declare hash-table-set! returns)
 
     ;; Removes the keys, and returns how many of them had a value.
     (define hash-table-delete!
@@ -99,6 +100,7 @@
          (expect-mutable 'hash-table-delete! table)
          (do ((rest keys (cdr rest)) (count 0 (+ count (hash-table-delete! table (car rest)))))
              ((null? rest) count)))))
+    (declare hash-table-delete! returns)
 
     ;; The value for `key`. If it has none, the result of calling `failure` becomes its value.
     (define (hash-table-intern! table key failure)
@@ -116,6 +118,7 @@
          (expect-table 'hash-table-update! table)
          (expect-procedure 'hash-table-update! procedure failure success)
          (set-one! table key (procedure (hash-table-ref table key failure success))))))
+    (declare hash-table-update! returns)
 
     ;; Removes the key that was added last, and returns two values: that key and its value.
     (define (hash-table-pop! table)
@@ -152,6 +155,7 @@
     ;; table may also come first.
     (define (hash-table-fold procedure seed table)
       (if (hash-table? procedure) (fold procedure seed table) (fold table procedure seed)))
+    (declare hash-table-fold returns)
 
     ;; A true result of `procedure` on some key and its value, or else that of calling `failure`. It
     ;; tries the newest key first.

@@ -89,6 +89,7 @@
     (define (string-index string criterion . bounds)
       (with-range 'string-index string bounds (start end)
         (find-left (predicate 'string-index criterion) string start end)))
+    (declare string-index returns)
 
     ;; The index of the last character that meets `criterion`, or `#f`.
     (define (string-index-right string criterion . bounds)
@@ -309,6 +310,7 @@
               ((suffix) (if (null? parts) parts (append (cdr parts) (list delimiter))))
               (else
                (%wrong-type 'string-join "infix, strict-infix, prefix or suffix" grammar))))))))
+    (declare string-join returns)
 
     ;; The strings of a list, the last first, and then `final` up to `end`.
     (define string-concatenate-reverse

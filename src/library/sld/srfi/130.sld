@@ -82,6 +82,7 @@
     ;; The cursor of the first character that satisfies `test?`, or else the end.
     (define (string-index string test? . bounds)
       (from-left 'string-index srfi-13:string-index string test? bounds))
+    (declare string-index returns)
 
     ;; The cursor of the first character that fails `test?`, or else the end.
     (define (string-skip string test? . bounds)

@@ -64,6 +64,7 @@
                  (cond ((= count 3) (sort-three less? a b (vector-ref source (+ start 2))))
                        ((less? b a) (vector b a))
                        (else (vector a b))))))))
+    (declare sort returns)
 
     (define (insertion-sort less? list)
       (if (null? list)
@@ -116,6 +117,7 @@
 
     ;; A new list of the elements in order. Those of which neither is `less?` keep their order.
     (define (list-sort less? list) (sort-list 'list-sort less? list))
+    (declare list-sort returns)
 
     ;; The same as `list-sort`.
     (define (list-stable-sort less? list) (sort-list 'list-stable-sort less? list))
@@ -129,6 +131,7 @@
     ;; A new vector of the elements in order. Those of which neither is `less?` keep their order.
     ;; The `bounds` are a start and an end.
     (define (vector-sort less? vector . bounds) (sort-vector 'vector-sort less? vector bounds))
+    (declare vector-sort returns)
 
     ;; The same as `vector-sort`.
     (define (vector-stable-sort less? vector . bounds)
@@ -136,6 +139,7 @@
 
     ;; As `vector-sort`, but in place.
     (define (vector-sort! less? vector . bounds) (sort-vector! 'vector-sort! less? vector bounds))
+    (declare vector-sort! returns)
 
     ;; The same as `vector-sort!`.
     (define (vector-stable-sort! less? vector . bounds)

@@ -49,6 +49,7 @@
       (over-vectors 'vector-map (procedure vector) (count call)
         (do ((at 0 (+ at 1)) (draft (make-vector count blank) (draft-set draft at (call at at))))
             ((>= at count) (copy-part draft)))))
+    (declare vector-map returns)
 
     ;; `(vector-map! procedure vector vectors …)`: as `vector-map`, but it stores the results in
     ;; `vector` itself.
@@ -61,6 +62,7 @@
     (define vector-for-each
       (over-vectors 'vector-for-each (procedure vector) (count call)
         (do ((at 0 (+ at 1))) ((>= at count)) (call at at))))
+    (declare vector-for-each returns)
 
     ;; `(vector-count test vector vectors …)`: the number of indices that satisfy `test` together
     ;; with the elements there.

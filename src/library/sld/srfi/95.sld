@@ -55,6 +55,7 @@
       (case-lambda
         ((sequence less?) (sorted-copy 'sort sequence less? #f))
         ((sequence less? key) (sorted-copy 'sort sequence less? key))))
+    (declare sort returns)
 
     ;; Puts the elements of `sequence` in order, and returns it.
     (define sort!
@@ -67,4 +68,5 @@
                  (else (do ((pairs sequence (cdr pairs)) (rest (list-copy sorted) (cdr rest)))
                            ((null? rest))
                          (set-car! pairs (car rest)))))
-           sequence))))))
+           sequence))))
+    (declare sort! returns)))

@@ -25,6 +25,7 @@
          (if (eq? same? record-equal?)
              (delete-duplicates list)
              (standard-delete-duplicates list same?)))))
+    (declare delete-duplicates returns)
 
     ;; A new list without the pairs whose car is the same as `key`, by `same?` or `equal?`.
     (define alist-delete

@@ -33,10 +33,12 @@
     ;; Like `error`, but the message is a template that `format` fills with the arguments.
     (define (errorf who template . arguments)
       (raise (formatted 'errorf (make-error) who template arguments)))
+    (declare errorf returns)
 
     ;; The same for `assertion-violation`.
     (define (assertion-violationf who template . arguments)
       (raise (formatted 'assertion-violationf (make-assertion-violation) who template arguments)))
+    (declare assertion-violationf returns)
 
     ;; Raises a warning, which may be continued. With no handler it is printed, and the program
     ;; goes on.

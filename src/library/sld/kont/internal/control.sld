@@ -24,15 +24,18 @@
            (let ((continuation (case-lambda ((value) (throw value))
                                             (many (throw (apply values many))))))
              (procedure continuation))))))
+    (declare call-with-current-continuation captures)
 
     ;; The same as `call-with-current-continuation`.
     (define call/cc call-with-current-continuation)
+    (declare call/cc captures)
 
     ;; Calls `consumer` with the values that `producer` returns.
     (define (call-with-values producer consumer)
       (check-procedure call-with-values producer)
       (check-procedure call-with-values consumer)
       (%apply-values consumer (producer)))
+    (declare call-with-values calls-with-values)
 
     ;; Calls `thunk`, with a call of `before` whenever control enters it, and one of `after`
     ;; whenever control leaves it.
@@ -135,11 +138,9 @@
       (syntax-rules ()
         ((_ read (value write) converter)
          (let ((convert converter) (set (lambda (value) write)))
-           (let ((|parameter object|
-                  (case-lambda
-                    (() read)
-                    ((new) (if (eq? new inside) (values convert set) (set (convert new)))))))
-             |parameter object|)))))
+           (%parameter-lambda
+             (() read)
+             ((new) (if (eq? new inside) (values convert set) (set (convert new)))))))))
 
     ;; A parameter whose value is `(converter value)`. Called with no argument it gives its value,
     ;; and called with one it takes a new value.

@@ -133,10 +133,12 @@
       (raise (if (and (eq? key '%exception) (= (length arguments) 1))
                  (car arguments)
                  (make-exception-from-throw key arguments))))
+    (declare throw returns)
 
     ;; Throws an error. `origin` names the procedure at fault, or is `#f`, and `template` has a `~A`
     ;; or a `~S` for each of `objects`.
     (define (scm-error key origin template objects data) (throw key origin template objects data))
+    (declare scm-error returns)
 
     ;; Calls the current handler with `object`. With `#:continuable? #t`, the handler may return.
     (define* (raise-exception object #:key continuable?)

@@ -21,16 +21,19 @@
     (define member
       (case-lambda ((object list) (%%member object list))
                    ((object list same?) (standard-member object list same?))))
+    (declare member returns)
 
     ;; The first pair in `alist` whose car is `key`, or `#f`.
     (define assoc
       (case-lambda ((key alist) (%%assoc key alist))
                    ((key alist same?) (standard-assoc key alist same?))))
+    (declare assoc returns)
 
     ;; A new list of the elements that differ from `object`.
     (define delete
       (case-lambda ((object list) (%%delete object list))
                    ((object list same?) (standard-delete object list same?))))
+    (declare delete returns)
 
     ;; Unlinks the elements that are `object`, and returns the list.
     (define delete!
@@ -46,6 +49,7 @@
              (standard-list-index a b)
              (standard-list-index (lambda (element) (eq? element b)) a)))
         ((test? . lists) (apply standard-list-index test? lists))))
+    (declare list-index returns)
 
     ;; The last pair of `list`, or the empty list if it has none.
     (define (final-pair list) (if (null? list) list (standard-last-pair list)))

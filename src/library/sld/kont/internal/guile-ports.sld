@@ -108,10 +108,12 @@
     ;; `call-with-port` on the port that Guile's `open-input-file` gives.
     (define (call-with-input-file path procedure . keywords)
       (call-with 'call-with-input-file path "r" keywords procedure))
+    (declare call-with-input-file returns)
 
     ;; `call-with-port` on the port that Guile's `open-output-file` gives.
     (define (call-with-output-file path procedure . keywords)
       (call-with 'call-with-output-file path "w" keywords procedure))
+    (declare call-with-output-file returns)
 
     ;; A procedure of a port, which calls `thunk` while `parameter` holds that port.
     (define (binding who parameter thunk)
@@ -122,11 +124,13 @@
     (define (with-input-from-file path thunk . keywords)
       (call-with 'with-input-from-file path "r" keywords
                  (binding 'with-input-from-file current-input-port thunk)))
+    (declare with-input-from-file returns)
 
     ;; Calls `thunk` while the current output port writes the file `path`, and then closes it.
     (define (with-output-to-file path thunk . keywords)
       (call-with 'with-output-to-file path "w" keywords
                  (binding 'with-output-to-file current-output-port thunk)))
+    (declare with-output-to-file returns)
 
     ;; Calls `thunk` while the current error port writes the file `path`, and then closes it.
     (define (with-error-to-file path thunk . keywords)

@@ -29,6 +29,7 @@
     ;; A list or vector in order, with equal elements as they came. The procedure that tells whether
     ;; one element is less than another may be either argument.
     (define (sort a b) (if (procedure? a) (sorted a b) (sorted b a)))
+    (declare sort returns)
 
     ;; Like `sort`, but puts the elements back into the sequence, and returns that.
     (define (sort! a b)
@@ -42,6 +43,7 @@
                  (set-car! pairs (car elements))))
               (else (store! sequence (list-sort less? (elements-of 'sort! sequence)))))
         sequence))
+    (declare sort! returns)
 
     ;; Sorts the elements of `vector` from `start` up to `end`, in place.
     (define (restricted-vector-sort! vector less? start end)

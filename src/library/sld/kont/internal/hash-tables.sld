@@ -194,30 +194,35 @@
         ((table key failure success)
          (expect-procedure 'hash-table-ref failure success)
          (look-up table key (value) (success value) (failure)))))
+    (declare hash-table-ref returns 2)
 
     ;; The value for `key`, or `default`.
     (define (hash-table-ref/default table key default)
       (if (custom? table)
           (custom-ref 'hash-table-ref/default table key default)
           (%hash-table-ref/default table key default)))
+    (declare hash-table-ref/default returns)
 
     ;; Makes `value` the value for `key`.
     (define (hash-table-set! table key value)
       (if (custom? table)
           (custom-set! 'hash-table-set! table key value)
           (%hash-table-set! table key value)))
+    (declare hash-table-set! returns)
 
     ;; Removes `key` and its value, if it has one.
     (define (hash-table-delete! table key)
       (if (custom? table)
           (custom-delete! table key)
           (%hash-table-delete! table key)))
+    (declare hash-table-delete! returns)
 
     ;; Whether `key` has a value.
     (define (hash-table-exists? table key)
       (if (custom? table)
           (not (eq? (custom-ref 'hash-table-exists? table key absent) absent))
           (%hash-table-exists? table key)))
+    (declare hash-table-exists? returns)
 
     ;; The entry is found once. Only if `procedure` has moved or removed it is it sought again.
     (define-syntax update
@@ -239,10 +244,12 @@
         ((table key procedure failure)
          (expect-procedure 'hash-table-update! failure)
          (update 'hash-table-update! %hash-table-update! table key procedure (failure)))))
+    (declare hash-table-update! returns)
 
     ;; Replaces the value for `key`, or else `default`, by the result of `procedure` on it.
     (define (hash-table-update!/default table key procedure default)
       (update 'hash-table-update!/default %hash-table-update!/default table key procedure default))
+    (declare hash-table-update!/default returns)
 
     ;; The number of keys in `table`.
     (define (hash-table-size table)
@@ -270,6 +277,7 @@
         (expect-procedure 'hash-table-walk procedure)
         (do ((at 0 (+ at 2))) ((>= at (vector-length entries)))
           (procedure (vector-ref entries at) (vector-ref entries (+ at 1))))))
+    (declare hash-table-walk returns)
 
     ;; Calls `procedure` with each key, its value and the result so far, which starts as `seed`.
     (define (hash-table-fold table procedure seed)
@@ -278,6 +286,7 @@
         (do ((at 0 (+ at 2))
              (seed seed (procedure (vector-ref entries at) (vector-ref entries (+ at 1)) seed)))
             ((>= at (vector-length entries)) seed))))
+    (declare hash-table-fold returns)
 
     ;; A new table with the same equivalence, keys and values. It is always mutable.
     (define hash-table-copy

@@ -61,6 +61,7 @@
            (procedure (car rest1) (car rest2))
            (at-either-end 'map rest1 list1 rest2 list2)))
         ((procedure list . lists) (map-many 'map procedure (cons list lists)))))
+    (declare map returns)
 
     ;; `map` over a list of lists, in the name of `who`.
     (define (map-many who procedure lists)
@@ -102,6 +103,7 @@
         ((procedure list . lists)
          (expect-procedure 'for-each procedure)
          (for-each-many procedure (cons list lists)))))
+    (declare for-each returns)
 
     (define (for-each-many procedure lists)
       (let ((elements (%cars 'for-each lists '())))
@@ -127,6 +129,7 @@
         ((object list same?)
          (expect-procedure 'member same?)
          (search 'member (rest list) (and (same? object (car rest)) rest)))))
+    (declare member returns)
 
     ;; The first pair in `alist` whose car is the same as `key`, by `same?` or `equal?`, or `#f`.
     (define assoc
@@ -137,4 +140,5 @@
          (search 'assoc (rest alist)
            (if (pair? (car rest))
                (and (same? key (caar rest)) (car rest))
-               (%wrong-type 'assoc "a list of pairs" alist))))))))
+               (%wrong-type 'assoc "a list of pairs" alist))))))
+    (declare assoc returns)))

@@ -86,6 +86,7 @@
     ;; `call-with-port` on the port that R6RS's `open-input-file` gives.
     (define (call-with-input-file path procedure . options)
       (call-with-file 'call-with-input-file (opener open-input-file options) path procedure))
+    (declare call-with-input-file returns)
 
     ;; Calls `thunk` while the current input port is the one that R6RS's `open-input-file` gives,
     ;; and then closes that.
@@ -93,6 +94,7 @@
       (expect 'with-input-from-file procedure? "a procedure" thunk)
       (call-with-file 'with-input-from-file (opener open-input-file options) path
                       (lambda (port) (parameterize ((current-input-port port)) (thunk)))))
+    (declare with-input-from-file returns)
 
     ;; A textual port that writes the file `path`, which must be new. One of Chez Scheme's options, or
     ;; a list of them, may say otherwise: `replace`, `truncate` or `append`.
@@ -117,6 +119,7 @@
     ;; `call-with-port` on the port that R6RS's `open-output-file` gives.
     (define (call-with-output-file path procedure . options)
       (call-with-file 'call-with-output-file (opener open-output-file options) path procedure))
+    (declare call-with-output-file returns)
 
     ;; Calls `thunk` while the current output port is the one that R6RS's `open-output-file` gives, and
     ;; then closes that.
@@ -124,6 +127,7 @@
       (expect 'with-output-to-file procedure? "a procedure" thunk)
       (call-with-file 'with-output-to-file (opener open-output-file options) path
                       (lambda (port) (parameterize ((current-output-port port)) (thunk)))))
+    (declare with-output-to-file returns)
 
     ;;; Memory
 

@@ -45,6 +45,7 @@
         ((procedure string . more)
          (expect-procedure 'string-map procedure)
          (reversed->string (reverse (apply map procedure (columns 'string-map string more)))))))
+    (declare string-map returns)
 
     ;; Calls `procedure` on the characters at each position, from left to right, until the shortest
     ;; string ends.
@@ -60,6 +61,7 @@
         ((procedure string . more)
          (expect-procedure 'string-for-each procedure)
          (apply for-each procedure (columns 'string-for-each string more)))))
+    (declare string-for-each returns)
 
     ;; Calls `procedure` with `port`. If it returns, closes the port and returns its values.
     (define (call-with-port port procedure)
@@ -78,21 +80,25 @@
     ;; `call-with-port` on a port that reads the file `path`.
     (define (call-with-input-file path procedure)
       (call-with-file 'call-with-input-file open-input-file path procedure))
+    (declare call-with-input-file returns)
 
     (define (opener options) (lambda (path) (apply open-output-file path options)))
 
     ;; `call-with-port` on a port that writes the file `path`, with the options of `open-output-file`.
     (define (call-with-output-file path procedure . options)
       (call-with-file 'call-with-output-file (opener options) path procedure))
+    (declare call-with-output-file returns)
 
     ;; Calls `thunk` while the current input port reads the file `path`, and then closes it.
     (define (with-input-from-file path thunk)
       (expect-procedure 'with-input-from-file thunk)
       (call-with-file 'with-input-from-file open-input-file path
                       (lambda (port) (parameterize ((current-input-port port)) (thunk)))))
+    (declare with-input-from-file returns)
 
     ;; Calls `thunk` while the current output port writes the file `path`, and then closes it.
     (define (with-output-to-file path thunk . options)
       (expect-procedure 'with-output-to-file thunk)
       (call-with-file 'with-output-to-file (opener options) path
-                      (lambda (port) (parameterize ((current-output-port port)) (thunk)))))))
+                      (lambda (port) (parameterize ((current-output-port port)) (thunk)))))
+    (declare with-output-to-file returns)))

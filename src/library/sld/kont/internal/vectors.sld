@@ -64,6 +64,7 @@
          (let ((vectors (cons vector vectors)))
            (tabulate (at (%shortest-vector 'vector-map vectors))
              (apply procedure (%vector-refs vectors at)))))))
+    (declare vector-map returns)
 
     ;; Calls `procedure` on the elements at each index, from left to right, until the shortest
     ;; vector ends.
@@ -84,4 +85,5 @@
          (expect-procedure 'vector-for-each procedure)
          (let* ((vectors (cons vector vectors)) (count (%shortest-vector 'vector-for-each vectors)))
            (do ((at 0 (+ at 1))) ((>= at count))
-             (apply procedure (%vector-refs vectors at)))))))))
+             (apply procedure (%vector-refs vectors at)))))))
+    (declare vector-for-each returns)))
