@@ -114,6 +114,7 @@ impl Options {
             listing: None,
             profile: false,
             record: false,
+            verify: false,
             debug: false,
             perf_map: self.perf_map,
             max_heap: self.max_heap,

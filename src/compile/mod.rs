@@ -7,6 +7,7 @@
 //!
 //! Invariant: the bytecode of a clause writes each register before it reads it, names no register
 //! beyond its frame, and jumps backwards only by `Repeat`. The interpreter relies on all three.
+//! Checked by `verify` in a debug build, under `--stress` and in the fuzzer.
 
 #![forbid(unsafe_code)]
 
@@ -20,6 +21,7 @@ mod generate;
 mod inline;
 mod locals;
 mod variables;
+mod verify;
 
 use std::rc::Rc;
 
@@ -28,6 +30,7 @@ use kont_abi::context::CellId;
 use rustc_hash::FxHashSet;
 
 pub use closed::{Closed, closed_procedures};
+pub use verify::verify;
 
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Runtime, Span, Stop, Value};

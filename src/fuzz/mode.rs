@@ -52,6 +52,7 @@ impl Mode {
         let is_disabled = |pass: &Pass| self.disabled.iter().any(|name| name == pass.name());
         Settings {
             engine: self.engine(),
+            verify: true,
             jit_threshold: self.threshold,
             stress_gc: self.stress_gc.then_some(self.stress_seed),
             stress_deopt: self.stress_deopt.then_some(self.stress_seed),

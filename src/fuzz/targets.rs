@@ -42,6 +42,7 @@ pub fn reader(bytes: &[u8]) {
 pub fn expander(bytes: &[u8]) {
     let settings = Settings {
         engine: EngineKind::Interp,
+        verify: true,
         max_heap: Some(MEMORY),
         max_stack: Some(MEMORY),
         timeout: Some(TIMEOUT),

@@ -2,8 +2,6 @@
 //!
 //! All that use C count as input or output, since C may do anything.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use kont_abi::foreign::{Signature, Type};
 
 use crate::runtime::foreign::Suspension;
@@ -78,7 +76,7 @@ primitives! { rt;
             None => raise.by("foreign-procedure"),
         })?
     };
-    "%foreign-finished?" () [Io] => rt.context().foreign.is_ready.load(Relaxed) != 0;
+    "%foreign-finished?" () [Io] => rt.is_foreign_gate_open();
     // The call that has not finished, or `#f` if it has after all.
     "%foreign-suspend" (signature: usize) [Io] => {
         let suspension = rt.foreign()?.suspend(signature).map_err(|raise| raise.by(CALLABLE))?;

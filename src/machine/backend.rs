@@ -42,6 +42,9 @@ impl Backend {
                     profile: settings.profile,
                     record: settings.record,
                     debug: settings.debug,
+                    verify: settings.verify
+                        || cfg!(debug_assertions)
+                        || settings.stress_gc.or(settings.stress_deopt).is_some(),
                 };
                 let mut vm = Box::new(Vm::new(rt, own)?);
                 if settings.perf_map {

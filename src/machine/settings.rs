@@ -51,6 +51,8 @@ pub struct Settings {
     pub record: bool,
     /// Whether code keeps its variables, and a failed run its frames, for the debugger.
     pub debug: bool,
+    /// Whether the VM verifies its bytecode. In a debug build and under stress it always does.
+    pub verify: bool,
     /// Whether to name machine code for `perf`.
     pub perf_map: bool,
     /// `None` follows the memory that the process may use.

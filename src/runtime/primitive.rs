@@ -7,7 +7,6 @@ pub use kont_abi::Effect;
 use kont_abi::op::Op;
 use rustc_hash::FxHashMap;
 
-use super::heap::Body;
 pub use super::heap::{Arguments, Definition, Function, Returned};
 use super::{Arity, Condition, Handle, Pair, Procedure, Raise, RecordType, Result, Runtime};
 use super::{Register, Str, Symbol, Value, Vector};
@@ -180,7 +179,7 @@ pub(super) type Procedures = FxHashMap<&'static str, Handle>;
 impl Runtime {
     pub fn primitive_procedure(&self, primitive: &'static Primitive) -> Value<'_> {
         let mut procedures = self.primitives.borrow_mut();
-        let make = || self.handle(self.lasting_procedure(Body::Primitive(primitive)).into());
+        let make = || self.handle(self.lasting_procedure(primitive).into());
         procedures.entry(primitive.name).or_insert_with(make).get(self)
     }
 }

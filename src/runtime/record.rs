@@ -12,7 +12,7 @@ use kont_abi::record::{self, DEEP, DEPTH_SHIFT, ROW_SHIFT, ROWS, SERIAL_MASK, SE
 use kont_abi::{Word, word};
 use rustc_hash::FxHashMap;
 
-use super::{ErrorKind, Fields, Handle, Raise, Result, Runtime, Symbol, Value};
+use super::{ErrorKind, Fields, Handle, Heap, Raise, Result, Runtime, Symbol, Value};
 
 /// What the definition of a record type says, apart from its parent.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -56,8 +56,6 @@ type Family = (Rc<RecordShape>, Option<Word>);
 
 #[derive(Default)]
 pub(super) struct Types {
-    /// Every display, and then [`DEEP`] words of padding.
-    displays: Vec<Word>,
     families: FxHashMap<usize, Family>,
     latest: FxHashMap<Family, RecordType>,
     /// The nongenerative types, by the bits of their symbols.
@@ -71,7 +69,7 @@ pub struct RecordType(pub(super) Word);
 impl RecordType {
     /// The type that the bits of a value stand for, if any.
     #[inline]
-    pub fn of_word(word: Word) -> Option<RecordType> {
+    fn of_word(word: Word) -> Option<RecordType> {
         (word as u8 == word::RECORD_TYPE).then_some(RecordType(word))
     }
 
@@ -127,7 +125,12 @@ impl<'h> Value<'h> {
 
 impl Types {
     /// A type that differs from all others, or `None` if the rows have run out.
-    fn add(&mut self, shape: RecordShape, parent: Option<RecordType>) -> Option<RecordType> {
+    fn add(
+        &mut self,
+        heap: &Heap,
+        shape: RecordShape,
+        parent: Option<RecordType>,
+    ) -> Option<RecordType> {
         let family = (Rc::new(shape), parent.map(RecordType::entry));
         let inherited = parent.map_or(0, RecordType::serial);
         let next_in_row = self.latest.get(&family).and_then(|latest| {
@@ -136,30 +139,33 @@ impl Types {
             let is_free = latest.serial() < serial && serial <= SERIAL_MASK;
             is_free.then_some(RecordType(latest.0 & !SERIAL_MASK | serial))
         });
-        let new = next_in_row.or_else(|| self.add_row(&family, parent, inherited))?;
+        let new = next_in_row.or_else(|| self.add_row(heap, &family, parent, inherited))?;
         self.latest.insert(family, new);
         Some(new)
     }
 
     fn add_row(
         &mut self,
+        heap: &Heap,
         family: &Family,
         parent: Option<RecordType>,
         serial: Word,
     ) -> Option<RecordType> {
-        let row = Some(self.displays.len().saturating_sub(DEEP)).filter(|&row| row < ROWS)?;
-        self.displays.truncate(row);
+        // The table ends with `DEEP` words of padding, which the next display takes.
+        let row = Some(heap.displays().len().saturating_sub(DEEP)).filter(|&row| row < ROWS)?;
+        let mut display = Vec::new();
         if let Some(parent) = parent {
             let start = record::row(parent.0);
-            self.displays.extend_from_within(start..start + record::depth(parent.0));
-            self.displays.push(parent.entry());
+            display.extend(&heap.displays()[start..start + record::depth(parent.0)]);
+            display.push(parent.entry());
         }
-        let depth = (self.displays.len() - row).min(DEEP);
+        let depth = display.len().min(DEEP);
         let name = (depth as Word) << DEPTH_SHIFT | (row as Word) << ROW_SHIFT | serial;
         let header = Kind::Record.header(family.0.fields.len()) | name;
-        self.displays.push(header | SERIAL_MASK);
-        self.displays.truncate(row + DEEP);
-        self.displays.extend([0; DEEP]);
+        display.push(header | SERIAL_MASK);
+        display.truncate(DEEP);
+        display.extend([0; DEEP]);
+        heap.write_displays(row, &display);
         self.families.insert(row, family.clone());
         Some(RecordType::of_header(header))
     }
@@ -199,15 +205,21 @@ impl Runtime {
             return refuse(ErrorKind::Other, "a different record type has this uid already:", uid);
         }
         let mut types = self.records.borrow_mut();
-        let Some(new) = types.add(shape, parent) else {
+        let Some(new) = types.add(self, shape, parent) else {
             return refuse(ErrorKind::Limit, "too many record types", None);
         };
-        self.context().displays.set(types.displays.as_ptr().expose_provenance());
         if let Some(uid) = uid {
             types.by_uid.insert(uid.bits(), new);
             types.uids.insert(new, self.handle(uid));
         }
         Ok(new)
+    }
+
+    /// The type that a word stands for, if this runtime has made it.
+    pub fn record_type_of(&self, word: Word) -> Option<RecordType> {
+        let is_made =
+            |_: &RecordType| self.records.borrow().families.contains_key(&record::row(word));
+        RecordType::of_word(word).filter(is_made)
     }
 
     pub fn record_shape(&self, of: RecordType) -> Rc<RecordShape> {
@@ -238,7 +250,7 @@ impl Runtime {
         if ancestor.is_deep() {
             return self.lineage(of).any(|other| other == ancestor);
         }
-        let entry = self.records.borrow().displays[record::row(of.0) + record::depth(ancestor.0)];
+        let entry = self.displays()[record::row(of.0) + record::depth(ancestor.0)];
         record::ancestor(entry, of.header()) == ancestor.header()
     }
 }

@@ -37,10 +37,10 @@ pub struct Clause {
     pub rest_heat: Cell<u32>,
     /// The machine code that takes the parameters, or zero.
     pub entry: Cell<usize>,
-    pub next: Cell<*const Clause>,
+    next: Cell<*const Clause>,
     pub bytecode: Bytecode,
     pub targets: Targets,
-    pub code: Cell<*const Code>,
+    code: Cell<*const Code>,
     pub escapes: bool,
     is_top_level: bool,
     pub span: Span,
@@ -92,6 +92,10 @@ impl Clause {
         self.name().unwrap_or_else(|| unnamed.into())
     }
 
+    pub fn span_at(&self, pc: usize) -> Span {
+        self.spans[pc]
+    }
+
     pub fn arity(&self) -> Arity {
         let min = self.bytecode.required();
         Arity { min, max: (!self.bytecode.has_rest).then_some(min) }
@@ -110,12 +114,14 @@ pub struct Place {
 }
 
 impl Place {
-    pub fn new(clause: &Clause, pc: usize) -> Place {
+    /// # Safety
+    /// No copy of the place is used after the clause's unit has died.
+    pub unsafe fn new(clause: &Clause, pc: usize) -> Place {
         Place { clause, pc }
     }
 
     /// # Safety
-    /// `slot` is one of the clause's, which is alive.
+    /// `slot` is one of the clause's, which is alive. The rest is as for [`Place::new`].
     #[inline(always)]
     pub unsafe fn of_slot(clause: *const Clause, slot: *const Slot) -> Place {
         // SAFETY: the caller vouches for both.
@@ -124,8 +130,7 @@ impl Place {
     }
 
     pub fn clause(&self) -> &Clause {
-        // SAFETY: a place is made from a running frame, and used before the next major collection.
-        // Those that last longer are kept with their unit, or by a suspended run that traces them.
+        // SAFETY: whoever has made the place vouches that the unit lives.
         unsafe { &*self.clause }
     }
 
@@ -134,7 +139,7 @@ impl Place {
     }
 
     pub fn span(self) -> Span {
-        self.clause().spans[self.pc]
+        self.clause().span_at(self.pc)
     }
 
     /// Whether the frame is gone by the time that the call at this place can fail.
@@ -196,6 +201,11 @@ impl Vm {
         unit.use_globals(&program.globals);
         let sources = Rc::from(&program.sources[..]);
         let compiled = compile::compile(rt, program, &|value| unit.constant(rt, value))?;
+        if self.settings.verify
+            && let Err(fault) = compile::verify(rt, &compiled)
+        {
+            panic!("bytecode verifier: {fault}");
+        }
         if self.settings.listing == Some(Stage::Bytecode) {
             self.listings.extend(BytecodePrinter::new(rt, &compiled).listings());
         }

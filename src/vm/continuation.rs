@@ -141,8 +141,11 @@ impl Stack {
     }
 
     /// Makes `frames` the rest of the continuation, for the underflow that follows.
+    ///
+    /// # Safety
+    /// It is a live object of kind `Frames`.
     #[inline]
-    pub fn replace_below(&mut self, frames: Word) {
+    pub unsafe fn replace_below(&mut self, frames: Word) {
         let (run, position) = (self.run(), Position { frames, offset: 0 });
         if std::mem::replace(&mut run.below, position) != position {
             run.intact_to = Link(std::ptr::null_mut());
@@ -151,8 +154,11 @@ impl Stack {
 
     /// Abandons the frames on the stack, brings the next ones of the continuation back, and gives
     /// the link to the first. There is none when the run is over.
+    ///
+    /// # Safety
+    /// No link into the abandoned frames is used again.
     #[inline]
-    pub fn underflow(&mut self) -> Option<Link> {
+    pub unsafe fn underflow(&mut self) -> Option<Link> {
         let run = self.run();
         run.watermarks.clear();
         run.has_watermarks = false;

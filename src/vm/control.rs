@@ -54,7 +54,9 @@ pub enum Next {
 }
 
 impl Vm {
-    pub(super) fn run(&mut self, rt: &mut Runtime, mut next: Next) -> Outcome {
+    /// # Safety
+    /// `next` describes the state of the active run.
+    pub(super) unsafe fn run(&mut self, rt: &mut Runtime, mut next: Next) -> Outcome {
         self.sample_aside(Work::Expander);
         self.stack.heed_shrinking(rt);
         loop {
@@ -108,11 +110,13 @@ impl Vm {
     #[cold]
     unsafe fn poll_frame(&mut self, rt: &mut Runtime, fp: Link, pc: *const Slot) -> Next {
         // SAFETY: `fp` is the top frame, and `pc` one of its slots.
-        let (link, place) = unsafe { (fp.suspend(pc), fp.place()) };
-        match self.poll(rt, link, (&mut [], 0)) {
-            Ok(()) => Next::Interpret { fp, pc },
-            Err(stop) => {
-                self.raise(rt, stop.into(), link, Some(place).filter(|at| !at.is_tail_call()))
+        unsafe {
+            let (link, place) = (fp.suspend(pc), fp.place());
+            match self.poll(rt, link, (&mut [], 0)) {
+                Ok(()) => Next::Interpret { fp, pc },
+                Err(stop) => {
+                    self.raise(rt, stop.into(), link, Some(place).filter(|at| !at.is_tail_call()))
+                }
             }
         }
     }
@@ -121,10 +125,12 @@ impl Vm {
     #[cold]
     unsafe fn poll_and_return(&mut self, rt: &mut Runtime, link: Link, value: Word) -> Next {
         let mut saved = [value];
-        match self.poll(rt, link, (&mut saved, 0)) {
-            // SAFETY: the link is the top one.
-            Ok(()) => unsafe { self.return_to(rt, link, saved[0]) },
-            Err(stop) => self.raise(rt, stop.into(), link, None),
+        // SAFETY: the link is the top one, and the word is a value.
+        unsafe {
+            match self.poll(rt, link, (&mut saved, 0)) {
+                Ok(()) => self.return_to(rt, link, saved[0]),
+                Err(stop) => self.raise(rt, stop.into(), link, None),
+            }
         }
     }
 
@@ -138,7 +144,7 @@ impl Vm {
                 let link = fp.suspend(pc);
                 return self.raise(rt, Stop::StackLimit.into(), link, Some(Place::new(clause, 0)));
             }
-            if (rt.wants_poll() || end < rt.context().stack_limit.load(Relaxed))
+            if (rt.wants_poll() || end < rt.raw_context().stack_limit.load(Relaxed))
                 && let stopped @ Next::Finish(_) = self.poll_frame(rt, fp, pc)
             {
                 return stopped;
@@ -152,7 +158,7 @@ impl Vm {
             if clause.entry.get() == 0 {
                 return Next::Interpret { fp, pc };
             }
-            rt.context().switch.closure.set(*fp.register(Reg::CLOSURE));
+            rt.raw_context().switch.closure.set(*fp.register(Reg::CLOSURE));
             for at in 0..clause.bytecode.parameters {
                 *arguments(rt).add(at) = fp.register(Reg::new(1 + at)).read_volatile();
             }
@@ -169,7 +175,7 @@ impl Vm {
         // SAFETY: the reserve holds any frame, and `enter` tests the limit.
         unsafe {
             *link.clause() = clause;
-            *link.register(Reg::CLOSURE) = rt.context().switch.closure.get();
+            *link.register(Reg::CLOSURE) = rt.raw_context().switch.closure.get();
             for at in 0..clause.bytecode.parameters {
                 *link.register(Reg::new(1 + at)) = arguments(rt).add(at).read_volatile();
             }
@@ -188,21 +194,26 @@ impl Vm {
         // SAFETY: the callee and the arguments are live values, and nothing here collects.
         let (callee, args) = unsafe {
             let args = std::slice::from_raw_parts(arguments(rt).cast::<Value>(), count);
-            (Value::from_bits(rt.context().switch.closure.get()), args)
+            (Value::from_bits(rt.raw_context().switch.closure.get()), args)
         };
         let Some(procedure) = callee.as_procedure() else {
-            return self.raise(rt, Raise::not_procedure(callee), link, place);
+            // SAFETY: the link is the top one.
+            return unsafe { self.raise(rt, Raise::not_procedure(callee), link, place) };
         };
         let code = procedure.code();
         if let Body::Primitive(primitive) = code.body {
             // SAFETY: as the caller vouches.
-            return unsafe { self.apply_primitive(rt, primitive, link, count, place) }
-                .unwrap_or_else(|raise| self.raise(rt, raise, link, place));
+            return unsafe {
+                self.apply_primitive(rt, primitive, link, count, place)
+                    .unwrap_or_else(|raise| self.raise(rt, raise, link, place))
+            };
         }
         let Some(clause) = Clause::all_of(code).find(|clause| clause.bytecode.accepts(count))
         else {
             let arities = Clause::all_of(code).map(Clause::arity);
-            return self.raise(rt, Raise::arity(procedure.name(rt), arities, count), link, place);
+            let raise = Raise::arity(procedure.name(rt), arities, count);
+            // SAFETY: the link is the top one.
+            return unsafe { self.raise(rt, raise, link, place) };
         };
         let required = clause.bytecode.required();
         if clause.bytecode.has_rest && clause.entry.get() != 0 && count <= REGISTER_ARGUMENTS {
@@ -263,7 +274,8 @@ impl Vm {
                 Ok(Next::Finish(Box::new(Outcome::Request { arguments, place })))
             }
             Control::Throw if args[0].is(Kind::Frames) => {
-                Ok(self.throw(rt, args[0].bits(), args[1].bits()))
+                // SAFETY: both are live values, and the kind of the first has been tested.
+                Ok(unsafe { self.throw(rt, args[0].bits(), args[1].bits()) })
             }
             Control::Throw | Control::Capture => {
                 Err(Raise::error(ErrorKind::Other, "must be called directly", [])
@@ -296,22 +308,31 @@ impl Vm {
                 link.set_return_address(self.stack.run().watermarks.pop().expect("a watermark").1);
                 Next::Return { link, value }
             } else {
-                rt.context().switch.value.set(value);
+                rt.raw_context().switch.value.set(value);
                 Next::Native { link, target: native::plain_return() }
             }
         }
     }
 
+    /// # Safety
+    /// `frames` is a live object of kind `Frames`. The rest is as for [`Vm::reinstate`].
     #[inline]
-    pub(super) fn throw(&mut self, rt: &Runtime, frames: Word, value: Word) -> Next {
-        self.stack.replace_below(frames);
-        self.reinstate(rt, value)
+    pub(super) unsafe fn throw(&mut self, rt: &Runtime, frames: Word, value: Word) -> Next {
+        // SAFETY: the caller vouches for both.
+        unsafe {
+            self.stack.replace_below(frames);
+            self.reinstate(rt, value)
+        }
     }
 
     /// Returns `value` to the part of the continuation that is on the heap.
+    ///
+    /// # Safety
+    /// It is a live value, and the frames on the stack are not used again.
     #[inline]
-    pub(super) fn reinstate(&mut self, rt: &Runtime, value: Word) -> Next {
-        match self.stack.underflow() {
+    pub(super) unsafe fn reinstate(&mut self, rt: &Runtime, value: Word) -> Next {
+        // SAFETY: the caller gives the frames up.
+        match unsafe { self.stack.underflow() } {
             // SAFETY: the link has just been written. An interpreted frame waits at a `Result`.
             Some(link) => match unsafe { self.return_to(rt, link, value) } {
                 // SAFETY: so the slot before `pc` is that `Result`, whose counts serve nothing else.
@@ -335,9 +356,12 @@ impl Vm {
         }
     }
 
-    /// Calls the handler above `link`, which is the top one, or ends the run.
+    /// Calls the handler above `link`, or ends the run.
+    ///
+    /// # Safety
+    /// `link` is the top one.
     #[cold]
-    pub(super) fn raise(
+    pub(super) unsafe fn raise(
         &mut self,
         rt: &Runtime,
         raise: Raise,
@@ -347,9 +371,11 @@ impl Vm {
         let (span, left) = (place.map_or(Span::NONE, Place::span), self.left_frame.take());
         let cause = match rt.signal(raise, span) {
             Signal::Handle { procedure, payload } => {
-                rt.context().switch.closure.set(procedure.bits());
-                // SAFETY: the area has room for one argument.
-                unsafe { *arguments(rt) = payload.bits() };
+                // SAFETY: both are values, and the area has room for one argument.
+                unsafe {
+                    rt.raw_context().switch.closure.set(procedure.bits());
+                    *arguments(rt) = payload.bits();
+                }
                 // A handler may raise the object again, and then the debugger wants the frame.
                 let link =
                     match left.zip(place).filter(|_| procedure == rt.register(Register::Raise)) {
@@ -394,7 +420,7 @@ unsafe fn call_first<'h>(
     let area = arguments(rt);
     // SAFETY: the caller vouches for the room.
     unsafe {
-        rt.context().switch.closure.set(*area);
+        rt.raw_context().switch.closure.set(*area);
         (0..kept).for_each(|at| *area.add(at) = area.add(at + 1).read_volatile());
         more.fold(kept, |at, value| (area.add(at).write(value.bits()), at + 1).1)
     }

@@ -36,7 +36,8 @@ impl Vm {
         mut fp: Link,
         mut pc: *const Slot,
     ) -> Next {
-        let context = rt.context();
+        // SAFETY: what the loop allocates, it fills before the next instruction.
+        let context = unsafe { rt.raw_context() };
         let cell =
             |cell: CellId| (std::ptr::from_ref(context) as usize + cell.offset()) as *mut Word;
         let wants_poll = || context.heap_top.get() > context.heap_limit.load(Relaxed);
@@ -400,8 +401,10 @@ impl Vm {
         pc: *const Slot,
     ) -> Next {
         // SAFETY: `fp` is the top frame, and the instruction at `pc` has written nothing.
-        let (link, place) = unsafe { (fp.suspend(pc), fp.place()) };
-        self.raise(rt, raise, link, Some(place))
+        unsafe {
+            let (link, place) = (fp.suspend(pc), fp.place());
+            self.raise(rt, raise, link, Some(place))
+        }
     }
 
     /// A call of anything but a clause that takes its arguments as they are. It returns to `link`.
@@ -430,7 +433,8 @@ impl Vm {
                 }
                 Err(raise) => {
                     self.left_frame = left;
-                    self.raise(rt, raise, link, Some(place))
+                    // SAFETY: the link is the top one.
+                    unsafe { self.raise(rt, raise, link, Some(place)) }
                 }
             };
         }
@@ -438,7 +442,8 @@ impl Vm {
             place.clause().targets.note_request(slot, request, args);
         }
         self.left_frame = left.filter(|_| !accepts(callee, args.len()));
-        rt.context().switch.closure.set(callee.bits());
+        // SAFETY: the callee is a value, and the next step takes it.
+        unsafe { rt.raw_context() }.switch.closure.set(callee.bits());
         Next::Call { link, count: args.len(), place: Some(place) }
     }
 }

@@ -40,6 +40,7 @@ pub use profile::{Profile, Work};
 pub use tier::{DEOPT_KINDS, Finding, Reason, Statistics, Surprise};
 
 use crate::engine::{Answer, Engine, Frame, Outcome};
+use crate::runtime::heap::Interrupter;
 use crate::runtime::{Handle, Raise, Register, Runtime, Span};
 use crate::syntax::core::Program;
 use control::Next;
@@ -62,10 +63,14 @@ pub struct Settings {
     pub record: bool,
     /// Whether a run that fails leaves its frames for the debugger.
     pub debug: bool,
+    /// Whether to verify all bytecode before it runs.
+    pub verify: bool,
 }
 
 pub struct Vm {
     settings: Settings,
+    /// The address of its heap's context, and a hold that keeps any other heap from getting that.
+    heap: (usize, Interrupter),
     stack: stack::Stack,
     live: clause::Live,
     tiers: tier::Tiers,
@@ -83,15 +88,17 @@ pub struct Vm {
 impl Vm {
     pub fn new(rt: &Runtime, mut settings: Settings) -> io::Result<Vm> {
         settings.jit &= native::IS_AVAILABLE;
-        rt.set_default_entries(native::default_entries(settings.profile));
+        // SAFETY: the entries are the stubs that hand a call to this VM.
+        unsafe { rt.attach_vm(native::default_entries(settings.profile)) };
         let stack = stack::Stack::new(settings.max_stack)?;
         stack.arm(rt);
         let (live, tiers) = (clause::Live::default(), tier::Tiers::new(rt, &settings));
         let profiler = settings.profile.then(|| profile::Profiler::start(rt)).transpose()?;
-        let prompts = std::ptr::from_ref(rt.context()) as usize + Register::Prompts.cell().offset();
+        let prompts = rt.context_address() + Register::Prompts.cell().offset();
         let (listings, prompts) = (Vec::new(), prompts as *const Word);
         Ok(Vm {
             settings,
+            heap: (rt.context_address(), rt.interrupter()),
             stack,
             live,
             tiers,
@@ -102,6 +109,12 @@ impl Vm {
             left_frame: None,
             post_mortem: Vec::new(),
         })
+    }
+
+    /// Frames and machine code are full of addresses in the heap that the VM was made for.
+    #[inline]
+    fn check_runtime(&self, rt: &Runtime) {
+        assert_eq!(self.heap.0, rt.context_address(), "the runtime of another VM");
     }
 
     /// The limit of the stack, unless the system has refused memory short of that.
@@ -131,36 +144,46 @@ impl Vm {
 /// The area in which arguments travel between frames. Its contents are not roots.
 #[inline(always)]
 fn arguments(rt: &Runtime) -> *mut Word {
-    (std::ptr::from_ref(rt.context()) as usize + ARGUMENTS_OFFSET) as *mut Word
+    (rt.context_address() + ARGUMENTS_OFFSET) as *mut Word
 }
 
 impl Engine for Vm {
     fn load(&mut self, rt: &Runtime, program: Program) -> Result<Handle, (Span, String)> {
+        self.check_runtime(rt);
         self.link(rt, &program)
     }
 
     fn call(&mut self, rt: &mut Runtime, procedure: &Handle, args: &[Handle]) -> Outcome {
-        let link = self.stack.start_run();
+        self.check_runtime(rt);
         assert!(args.len() <= kont_abi::context::MAX_ARGUMENTS);
-        rt.context().switch.closure.set(procedure.get(rt).bits());
-        for (at, arg) in args.iter().enumerate() {
-            // SAFETY: the area has room for that many.
-            unsafe { arguments(rt).add(at).write(arg.get(rt).bits()) };
+        let link = self.stack.start_run();
+        // SAFETY: the callee and the arguments are values, the area has room for that many, and the
+        // link is the only one of a new run.
+        unsafe {
+            rt.raw_context().switch.closure.set(procedure.get(rt).bits());
+            for (at, arg) in args.iter().enumerate() {
+                arguments(rt).add(at).write(arg.get(rt).bits());
+            }
+            self.run(rt, Next::Call { link, count: args.len(), place: None })
         }
-        self.run(rt, Next::Call { link, count: args.len(), place: None })
     }
 
     fn resume(&mut self, rt: &mut Runtime, answer: Answer) -> Outcome {
+        self.check_runtime(rt);
         let (link, place) = self.stack.resume_run();
-        let next = match answer {
-            Answer::Return(value) => Next::Return { link, value: value.get(rt).bits() },
-            Answer::Raise(object) => self.raise(rt, Raise::object(object.get(rt)), link, place),
-            Answer::Stop(stop) => self.raise(rt, stop.into(), link, place),
-        };
-        self.run(rt, next)
+        // SAFETY: the run has waited at that link, which is its top one.
+        unsafe {
+            let next = match answer {
+                Answer::Return(value) => Next::Return { link, value: value.get(rt).bits() },
+                Answer::Raise(object) => self.raise(rt, Raise::object(object.get(rt)), link, place),
+                Answer::Stop(stop) => self.raise(rt, stop.into(), link, place),
+            };
+            self.run(rt, next)
+        }
     }
 
     fn suspended_frames(&mut self, rt: &Runtime) -> Vec<Frame> {
+        self.check_runtime(rt);
         let (link, _) = self.stack.run().suspended.expect("the last run is suspended");
         // SAFETY: a suspended run waits at that link.
         unsafe { self.frames(rt, link, None, None) }

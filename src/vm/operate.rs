@@ -124,12 +124,6 @@ pub fn flonums(a: Value, b: Value) -> Option<(f64, f64)> {
     word::is_flonum(a.bits() & b.bits()).then(doubles)
 }
 
-#[inline(always)]
-fn number<'h>(bits: Word) -> Value<'h> {
-    // SAFETY: the callers pass a fixnum or a flonum without a box, which point nowhere.
-    unsafe { Value::from_bits(bits) }
-}
-
 /// The fast path of a generic operator on two numbers.
 #[inline(always)]
 pub fn arithmetic<'h>(
@@ -174,7 +168,8 @@ pub fn on_fixnums<'h>(
         _ => return None,
     };
     profile.note_small();
-    Some(number(result as Word))
+    // SAFETY: it is a fixnum, as the operands are.
+    Some(unsafe { Value::from_bits(result as Word) })
 }
 
 #[inline(always)]
@@ -194,7 +189,8 @@ fn on_flonums<'h>(
     };
     let result = word::flonum(result)?;
     profile.note_all(seen::FLONUM);
-    Some(number(result))
+    // SAFETY: a flonum without a box points nowhere.
+    Some(unsafe { Value::from_bits(result) })
 }
 
 #[inline(always)]

@@ -30,7 +30,10 @@ struct VmRoots<'a> {
 
 impl Vm {
     /// Collects if it is time, and takes a pending interrupt.
-    pub(super) fn poll(
+    ///
+    /// # Safety
+    /// `top` leads to the top frame, and the saved words are values.
+    pub(super) unsafe fn poll(
         &mut self,
         rt: &mut Runtime,
         top: Link,
@@ -126,7 +129,12 @@ impl<'a> FrameTracer<'a> {
     }
 }
 
-impl Roots for VmRoots<'_> {
+// SAFETY: a run holds its values in frames, and `Vm::poll` is given the rest.
+unsafe impl Roots for VmRoots<'_> {
+    fn is_vm(&self) -> bool {
+        true
+    }
+
     fn trace(&mut self, tracer: &mut Tracer) {
         // SAFETY: the saved words are values, and each run's links lead to its base, or to a
         // watermark beyond which all is old.
@@ -163,7 +171,7 @@ impl Roots for VmRoots<'_> {
         }
     }
 
-    fn trace_frames(&self, payload: &mut [Word], tracer: &mut Tracer) {
+    unsafe fn trace_frames(&self, payload: &mut [Word], tracer: &mut Tracer) {
         let bytes = size_of_val(payload) - size_of::<Frames>();
         let piece = Piece { head: payload.as_mut_ptr().cast(), bytes };
         // SAFETY: `capture` has filled the payload with a head and whole frames.

@@ -189,14 +189,16 @@ impl Stack {
 
     /// Undoes an interrupt's change to the limit. The caller then looks for an interrupt.
     pub fn arm(&self, rt: &Runtime) {
-        rt.context().stack_limit.store(self.limit(), SeqCst);
+        // SAFETY: the stack is committed down to there, with its reserve.
+        unsafe { rt.raw_context() }.stack_limit.store(self.limit(), SeqCst);
     }
 
     /// Raises the limit in the context if the stack has shrunk, and leaves an interrupt's alone.
     #[inline]
     pub fn heed_shrinking(&self, rt: &Runtime) {
         if self.mapping.is_rationed() {
-            rt.context().stack_limit.fetch_max(self.limit(), SeqCst);
+            // SAFETY: a higher limit only stops sooner.
+            unsafe { rt.raw_context() }.stack_limit.fetch_max(self.limit(), SeqCst);
         }
     }
 

@@ -94,6 +94,16 @@ impl Kind {
         }
     }
 
+    /// How many fields each object of this kind has, where code reads them without a test.
+    #[inline]
+    pub const fn field_count(self) -> Option<usize> {
+        match self {
+            Kind::WideString | Kind::Box => Some(1),
+            Kind::Ratio | Kind::Complex => Some(2),
+            _ => None,
+        }
+    }
+
     /// The tag of a value that points to an object of this kind.
     #[inline]
     pub const fn tag(self) -> Word {

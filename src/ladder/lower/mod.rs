@@ -164,7 +164,11 @@ impl Lowering<'_> {
 
     fn lambda(&mut self, name: Option<&str>, parameters: &[Name], body: NodeId) -> NodeId {
         let clause = Clause { parameters: parameters.to_vec(), has_rest: false, body };
-        self.add(Expr::Lambda(Lambda { name: name.map(Name::from), clauses: vec![clause] }))
+        self.add(Expr::Lambda(Lambda {
+            name: name.map(Name::from),
+            clauses: vec![clause],
+            is_parameter: false,
+        }))
     }
 
     fn bind(&mut self, names: &[Name], values: impl Into<Vec<NodeId>>, body: NodeId) -> NodeId {
@@ -327,7 +331,11 @@ impl Lowering<'_> {
             Clause { parameters, has_rest: false, body: self.operate(prim, operands) }
         };
         let clauses = prim.counts().map(clause).collect();
-        self.add(Expr::Lambda(Lambda { name: Some(prim.name().into()), clauses }))
+        self.add(Expr::Lambda(Lambda {
+            name: Some(prim.name().into()),
+            clauses,
+            is_parameter: false,
+        }))
     }
 
     /// `(lambda (f) (%call/cc (lambda (k) (f (lambda (v) (%throw k v))))))`

@@ -67,7 +67,7 @@ impl<'h> Foreign<'h> {
             Some(number) => number,
             None => {
                 let (number, handler) = (table.rows.len(), on_callback as *const () as usize);
-                let data = [std::ptr::from_ref(self.rt.context()) as usize, number];
+                let data = [self.rt.context_address(), number];
                 let mut signatures = self.parts.signatures.borrow_mut();
                 let address = signatures.compile(|it| it.callback(&signature, handler, data))?;
                 table.by_address.insert(address, number);

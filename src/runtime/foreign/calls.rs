@@ -85,7 +85,7 @@ impl<'h> Foreign<'h> {
         gate.function.set(function);
         // SAFETY: the stack is free, and the program vouches that the function has this signature.
         // Vectors move only in a collection, and are fixed if a callback could make one.
-        let returned = unsafe { switch::start(words.as_ptr(), self.rt.context()) };
+        let returned = unsafe { switch::start(words.as_ptr(), self.rt.raw_context()) };
         if gate.callback_arguments.get() != 0 {
             self.parts.calls.borrow_mut().texts = texts;
             return Ok(Value::FALSE);
@@ -155,7 +155,7 @@ impl<'h> Foreign<'h> {
         gate.stack.store(waiting.stack.top(), Relaxed);
         gate.other_sp.set(waiting.sp);
         // SAFETY: C is waiting there, and the turn shows that it has not been resumed from there.
-        let returned = unsafe { switch::exchange(self.rt.context(), word) };
+        let returned = unsafe { switch::exchange(self.rt.raw_context(), word) };
         gate.stack.store(idle, Relaxed);
         waiting.turn += 1;
         waiting.sp = gate.other_sp.get();

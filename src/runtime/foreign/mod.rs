@@ -74,7 +74,8 @@ impl Runtime {
                 locks: RefCell::default(),
                 calls: RefCell::default(),
                 context: Some(self.interrupter()),
-                gate: &self.context().foreign,
+                // SAFETY: only this module writes the gate.
+                gate: &unsafe { self.raw_context() }.foreign,
             })
         })
     }
@@ -82,7 +83,8 @@ impl Runtime {
 
 impl<'h> Foreign<'h> {
     fn gate(self) -> &'h Gate {
-        &self.rt.context().foreign
+        // SAFETY: only this module writes the gate.
+        &unsafe { self.rt.raw_context() }.foreign
     }
 }
 

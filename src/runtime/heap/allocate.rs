@@ -6,7 +6,8 @@
 use kont_abi::object::{self, Kind, WORD_BYTES, format};
 use kont_abi::word::{self, Word};
 
-use super::{Fields, Heap, Pair, Value, Vector, large};
+use super::object::takes_any_values;
+use super::{FOREIGN, Fields, Heap, Pair, Raw, Value, Vector, large};
 use crate::runtime::{RecordType, Stop};
 
 /// The unwinding that ends a primitive which has filled the whole heap, or has met another limit
@@ -111,6 +112,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn pair<'h>(&'h self, car: Value<'h>, cdr: Value<'h>) -> Pair<'h> {
+        debug_assert!(self.owns(car) && self.owns(cdr), "{FOREIGN}");
         let address = self.bump(2);
         // SAFETY: both words are fresh, and both are written.
         unsafe {
@@ -147,11 +149,16 @@ impl Heap {
         list
     }
 
-    /// An object of a traced kind.
+    /// An object of a kind that [takes](takes_any_values) any values, and so many of them.
     #[inline(always)]
     pub fn fields<'h>(&'h self, kind: Kind, values: &[Value<'h>]) -> Fields<'h> {
-        assert!(kind.format() == format::TRACED);
+        assert!(kind.format() == format::TRACED && takes_any_values(kind));
+        assert!(kind.field_count().is_none_or(|count| count == values.len()));
         self.copy_values(kind.header(values.len()), kind.tag(), values)
+    }
+
+    pub(super) fn wide_string<'h>(&'h self, points: Raw<'h, u32>) -> Value<'h> {
+        self.copy_values(Kind::WideString.header(1), word::OBJECT, &[points.into()]).into()
     }
 
     #[inline]
@@ -162,6 +169,7 @@ impl Heap {
 
     #[inline(always)]
     fn copy_values<'h>(&'h self, header: Word, tag: Word, values: &[Value<'h>]) -> Fields<'h> {
+        debug_assert!(values.iter().all(|&value| self.owns(value)), "{FOREIGN}");
         // SAFETY: the header counts `values`, which are written and remembered at once.
         unsafe {
             let value = self.object(header, tag);

@@ -11,7 +11,7 @@ use kont_abi::Word;
 use kont_abi::context::{CellId, MAX_CELLS};
 use rustc_hash::FxHashSet;
 
-use super::{Heap, Value};
+use super::{FOREIGN, Heap, Value};
 use crate::runtime::Stop;
 
 #[derive(Default)]
@@ -56,6 +56,11 @@ impl Heap {
         (self.context as usize + cell.offset()) as *mut Word
     }
 
+    /// Whether there is such a cell, in use or free.
+    pub fn has_cell(&self, cell: CellId) -> bool {
+        cell.0 < self.cells.count.get()
+    }
+
     #[inline(always)]
     pub fn cell(&self, cell: CellId) -> Value<'_> {
         // SAFETY: a cell holds a value that the collector keeps up to date, or zero when free.
@@ -64,6 +69,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn set_cell(&self, cell: CellId, value: Value) {
+        assert!(self.owns(value), "{FOREIGN}");
         // SAFETY: `cell_slot` has checked that the slot is one of the cells.
         unsafe { *self.cell_slot(cell) = value.bits() }
     }

@@ -17,10 +17,26 @@ use crate::runtime::primitive::Primitive;
 /// What the procedures made from one `lambda` share.
 #[repr(C)]
 pub struct Code {
-    pub head: CodeHead,
+    head: CodeHead,
     pub body: Body,
     /// Null for code that lives as long as the heap.
     pub(super) unit: *const Unit,
+}
+
+impl Code {
+    /// Sends the calls that machine code makes with `count` arguments to `address`.
+    ///
+    /// # Safety
+    /// The machine code there takes such a call, for as long as this entry leads to it.
+    pub unsafe fn set_entry(&self, count: usize, address: usize) {
+        self.head.entries[count].set(address);
+    }
+
+    /// How many values each of its procedures has captured.
+    #[inline(always)]
+    pub fn captured_count(&self) -> usize {
+        self.head.captured as usize
+    }
 }
 
 pub enum Body {
@@ -148,7 +164,12 @@ impl Heap {
         unit
     }
 
-    pub fn set_default_entries(&self, entries: DefaultEntries) {
+    /// Gives the heap to a VM, of which it can have only one.
+    ///
+    /// # Safety
+    /// Machine code may jump to each of the entries, as [`DefaultEntries`] says.
+    pub unsafe fn attach_vm(&self, entries: DefaultEntries) {
+        assert!(!self.has_vm.replace(true), "a second VM on one heap");
         let mut registry = self.code.borrow_mut();
         registry.entries = entries;
         registry.lasting.iter().for_each(|code| entries.fill(code));
@@ -176,8 +197,12 @@ impl Heap {
         registry.units.iter().map(|unit| unit.bytes.get()).sum()
     }
 
-    /// A procedure that captures nothing, with code of its own that is never freed.
-    pub(in crate::runtime) fn lasting_procedure(&self, body: Body) -> Procedure<'_> {
+    /// A procedure for the primitive, with code of its own that is never freed.
+    pub(in crate::runtime) fn lasting_procedure(
+        &self,
+        primitive: &'static Primitive,
+    ) -> Procedure<'_> {
+        let body = Body::Primitive(primitive);
         let code = Rc::new(self.code.borrow().code(0, body, std::ptr::null()));
         self.code.borrow_mut().lasting.push(code.clone());
         // SAFETY: the registry keeps the code as long as the heap.
@@ -198,9 +223,9 @@ impl Heap {
     }
 
     /// # Safety
-    /// `code` is lasting, or belongs to a live unit of this heap.
+    /// `code` is lasting, or belongs to a live unit of this heap. Its body is what [`Body`] says.
     pub unsafe fn procedure<'h>(&'h self, code: &Code, captured: &[Value<'h>]) -> Procedure<'h> {
-        assert_eq!(captured.len(), code.head.captured as usize);
+        assert_eq!(captured.len(), code.captured_count());
         let address = self.bump(1 + captured.len());
         // SAFETY: the words are fresh, and all are written.
         unsafe {
@@ -228,7 +253,7 @@ impl<'h> Procedure<'h> {
     /// An index out of range is a panic.
     #[inline]
     pub fn captured(self, at: usize) -> Value<'h> {
-        assert!(at < self.code().head.captured as usize);
+        assert!(at < self.code().captured_count());
         // SAFETY: that many values follow the code pointer.
         unsafe { Value::from_bits(*self.0.address().add(1 + at)) }
     }

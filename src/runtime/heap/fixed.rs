@@ -12,6 +12,7 @@ use std::cell::{Cell, RefCell};
 
 use kont_abi::object::{self, KIND_SHIFT, Kind, format};
 use kont_abi::word::{self, Word};
+use rustc_hash::FxHashMap;
 
 use super::Heap;
 use crate::runtime::Stop;
@@ -30,7 +31,8 @@ enum Stage {
 #[derive(Default)]
 pub(super) struct Space {
     stage: Cell<Stage>,
-    blocks: RefCell<Vec<Block>>,
+    /// By the address of the vector's header.
+    blocks: RefCell<FxHashMap<*mut Word, Block>>,
     bytes: Cell<usize>,
 }
 
@@ -49,15 +51,21 @@ impl Drop for Block {
 impl Space {
     /// The address of each vector's header.
     pub fn objects(&self) -> Vec<*mut Word> {
-        self.blocks.borrow().iter().map(|block| block.mark.wrapping_add(1)).collect()
+        self.blocks.borrow().keys().copied().collect()
+    }
+
+    /// Whether the address, with or without a tag, is that of one of the vectors.
+    #[cold]
+    pub fn holds(&self, address: usize) -> bool {
+        self.blocks.borrow().contains_key(&((address & !(word::TAG_MASK as usize)) as *mut Word))
     }
 
     /// Frees the unmarked vectors, and unmarks the others. Gives the bytes that those take.
     pub fn sweep(&mut self) -> usize {
         let blocks = self.blocks.get_mut();
         // SAFETY: each block starts with its mark.
-        blocks.retain(|block| unsafe { block.mark.replace(0) } != 0);
-        self.bytes.set(blocks.iter().map(|block| cost(block.layout)).sum());
+        blocks.retain(|_, block| unsafe { block.mark.replace(0) } != 0);
+        self.bytes.set(blocks.values().map(|block| cost(block.layout)).sum());
         self.bytes.get()
     }
 }
@@ -113,7 +121,7 @@ impl Heap {
             mark.cast::<[Word; 2]>().write([0, header]);
             mark
         };
-        self.fixed.blocks.borrow_mut().push(Block { mark, layout });
+        self.fixed.blocks.borrow_mut().insert(mark.wrapping_add(1), Block { mark, layout });
         self.fixed.bytes.set(self.fixed.bytes.get() + cost(layout));
         self.charge(cost(layout));
         Ok(mark.wrapping_add(1))

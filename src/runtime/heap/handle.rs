@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use kont_abi::Word;
 
-use super::{Heap, Value};
+use super::{FOREIGN, Heap, Value};
 
 #[derive(Default)]
 pub(super) struct Slots {
@@ -23,6 +23,7 @@ pub struct Handle {
 
 impl Heap {
     pub fn handle(&self, value: Value) -> Handle {
+        assert!(self.owns(value), "{FOREIGN}");
         Handle::new(&self.handles, value.bits())
     }
 }
@@ -51,7 +52,8 @@ impl Handle {
     }
 
     #[inline]
-    pub fn set(&self, value: Value) {
+    pub fn set(&self, heap: &Heap, value: Value) {
+        assert!(Rc::ptr_eq(&self.table, &heap.handles) && heap.owns(value), "{FOREIGN}");
         self.table.borrow_mut().words[self.index] = value.bits();
     }
 }

@@ -81,6 +81,7 @@ impl Heap {
     /// Collects if it is time, and takes a pending interrupt.
     pub fn poll(&mut self, roots: &mut dyn Roots) -> Result<(), Stop> {
         if self.context().heap_top.get() > self.collection_point() {
+            assert_eq!(roots.is_vm(), self.has_vm.get(), "the roots of another engine");
             self.collect(roots)?;
         }
         self.context().heap_limit.store(self.collection_point(), SeqCst);

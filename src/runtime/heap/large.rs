@@ -31,6 +31,11 @@ impl Space {
         self.live.iter().map(|mapping| (mapping.start() + WORD_BYTES) as *mut Word)
     }
 
+    #[cold]
+    pub fn holds(&self, address: usize) -> bool {
+        self.live.iter().rev().any(|mapping| (mapping.start()..mapping.end()).contains(&address))
+    }
+
     pub fn free_idle(&mut self) {
         self.idle.clear();
     }

@@ -103,7 +103,9 @@ impl Mapping {
     #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
     fn advise_huge(&self, from: usize, to: usize) {
         #[cfg(target_os = "linux")]
-        if from < to {
+        if let (from, to) = (from.max(self.start), to.min(self.end()))
+            && from < to
+        {
             // SAFETY: the range lies in this mapping, and the advice changes no contents.
             // A kernel without huge pages refuses, which costs only speed.
             let _ = unsafe { mm::madvise(from as *mut c_void, to - from, Advice::LinuxHugepage) };

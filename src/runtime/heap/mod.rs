@@ -6,6 +6,9 @@
 //! Objects are born in the nursery, and move to the old space when they survive a collection. A
 //! major collection copies the old space into a spare part of it. Large objects have mappings of their own,
 //! count as old from birth, and never move.
+//!
+//! A value's type does not say which heap it is from. So a handle or a cell always tests that it is
+//! given one of its own heap's. A store into an object does so only in a debug build, for speed.
 
 #![allow(unsafe_code)]
 
@@ -27,15 +30,18 @@ mod object;
 mod raw;
 mod string;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod value;
 mod verify;
 mod weak;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::io;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use kont_abi::Word;
@@ -58,6 +64,7 @@ pub use string::Str;
 pub use symbol::Symbol;
 pub use trace::{NoRoots, Roots, Tracer};
 pub use value::Value;
+use verify::FOREIGN;
 
 /// Room for what the engines allocate between two polls, since they do not test each allocation.
 /// It is always committed, so it is smaller where that counts.
@@ -110,6 +117,9 @@ pub struct Heap {
     weak: RefCell<weak::Tables>,
     large: RefCell<large::Space>,
     fixed: fixed::Space,
+    displays: RefCell<Vec<Word>>,
+    /// Whether a VM runs on this heap. Only that can then tell a collection all the roots.
+    has_vm: Cell<bool>,
     /// The context has a mapping of its own, which an [`Interrupter`] may keep after the heap.
     context_page: Arc<Mapping>,
     young: Mapping,
@@ -160,6 +170,8 @@ impl Heap {
             weak: RefCell::default(),
             large: RefCell::default(),
             fixed: fixed::Space::default(),
+            displays: RefCell::default(),
+            has_vm: Cell::new(false),
             context_page: Arc::new(context_page),
             young,
             remembered,
@@ -176,8 +188,44 @@ impl Heap {
         Ok(heap)
     }
 
+    /// The state that the heap shares with an engine, which allocates and calls through it.
+    ///
+    /// # Safety
+    /// Whatever is written keeps true what the [`Context`] says of that field. Above all, the
+    /// nursery holds whole objects up to `heap_top`.
     #[inline(always)]
-    pub fn context(&self) -> &Context {
+    pub unsafe fn raw_context(&self) -> &Context {
+        self.context()
+    }
+
+    /// What the offsets of cells and of the argument area count from. No other heap has the same
+    /// while this one or its [`Interrupter`] lives.
+    #[inline(always)]
+    pub fn context_address(&self) -> usize {
+        self.context as usize
+    }
+
+    /// Whether compiled code may call C without asking the runtime.
+    pub fn is_foreign_gate_open(&self) -> bool {
+        self.context().foreign.is_ready.load(Relaxed) != 0
+    }
+
+    /// The table that [`kont_abi::record`] describes.
+    pub fn displays(&self) -> Ref<'_, [Word]> {
+        Ref::map(self.displays.borrow(), Vec::as_slice)
+    }
+
+    /// Writes `entries` into that table from index `at` on. Compiled code reads it, so it only grows.
+    pub fn write_displays(&self, at: usize, entries: &[Word]) {
+        let mut displays = self.displays.borrow_mut();
+        let len = displays.len().max(at + entries.len());
+        displays.resize(len, 0);
+        displays[at..][..entries.len()].copy_from_slice(entries);
+        self.context().displays.set(displays.as_ptr().expose_provenance());
+    }
+
+    #[inline(always)]
+    fn context(&self) -> &Context {
         // SAFETY: it points to `context_page`, which started as zeros, a valid context.
         unsafe { &*self.context }
     }
@@ -235,6 +283,7 @@ impl Heap {
     /// `slot` is a traced slot of a live object of this heap, and `word` is a live value.
     #[inline(always)]
     pub unsafe fn store(&self, slot: *mut Word, word: Word) {
+        debug_assert!(self.owns_word(word) && self.owns_address(slot as usize), "{FOREIGN}");
         // SAFETY: the caller vouches for the slot.
         unsafe { slot.write(word) };
         // A number that looks like a young address is noted in vain, but does no harm.

@@ -11,6 +11,13 @@ use kont_abi::word::{self, Word};
 
 use super::{Heap, Value};
 
+/// Whether an object of this kind holds values, and `unsafe` code and machine code test each before
+/// they follow it. They do not test the text of a wide string.
+#[inline(always)]
+pub(super) const fn takes_any_values(kind: Kind) -> bool {
+    matches!(kind.format(), format::TRACED | format::RECORD) && !matches!(kind, Kind::WideString)
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Pair<'h>(pub(super) Value<'h>);
 
@@ -170,10 +177,10 @@ impl<'h> Value<'h> {
         (self.tag() == word::VECTOR).then_some(Vector(Fields(self)))
     }
 
-    /// The object, if it is of this kind, which must be one that holds values.
+    /// The object, if it is of this kind, which must be one that [takes](takes_any_values) any values.
     #[inline(always)]
     pub fn as_fields(self, kind: Kind) -> Option<Fields<'h>> {
-        assert!(matches!(kind.format(), format::TRACED | format::RECORD));
+        assert!(takes_any_values(kind));
         self.is(kind).then_some(Fields(self))
     }
 

@@ -124,17 +124,19 @@ impl Heap {
         value
     }
 
-    /// A raw object of `len` zeros.
+    /// A numeric vector of `len` zeros.
     #[inline]
     pub fn raw<T: Plain>(&self, kind: Kind, len: usize) -> Result<Raw<'_, T>, Stop> {
-        assert!(is_plain(kind));
+        assert!(is_plain(kind) && kind != Kind::Flonum);
         self.zeroed(kind, len)
     }
 
     /// A raw object that holds a copy of `elements`.
     #[inline]
     pub fn raw_from<T: Plain>(&self, kind: Kind, elements: &[T]) -> Raw<'_, T> {
-        assert!(is_plain(kind));
+        assert!(
+            is_plain(kind) && (kind != Kind::Flonum || size_of_val(elements) == size_of::<f64>())
+        );
         self.copied(kind, elements)
     }
 

@@ -158,7 +158,7 @@ impl Heap {
             return Str(self.copied(Kind::NarrowString, &decoded(text, |c| c as u8)).0);
         }
         let points = decoded(text, u32::from);
-        Str(self.fields(Kind::WideString, &[self.raw_from(Kind::U32Vector, &points).into()]).into())
+        Str(self.wide_string(self.raw_from(Kind::U32Vector, &points)))
     }
 }
 

@@ -15,21 +15,35 @@ use super::{Code, Heap, Unit};
 const LOOKAHEAD: usize = 64;
 
 /// The values that an engine holds outside handles.
-pub trait Roots {
+///
+/// # Safety
+/// `trace` visits every one that the engine will use again, and `is_vm` is true only for the VM that
+/// is attached to the heap.
+pub unsafe trait Roots {
+    fn is_vm(&self) -> bool;
+
     /// Visits each of them.
     fn trace(&mut self, tracer: &mut Tracer);
 
     /// Visits the values in the payload of an object of kind `Frames`.
-    fn trace_frames(&self, payload: &mut [Word], tracer: &mut Tracer);
+    ///
+    /// # Safety
+    /// It is the payload of such an object, which this engine has made.
+    unsafe fn trace_frames(&self, payload: &mut [Word], tracer: &mut Tracer);
 }
 
 /// For an engine that keeps everything in handles.
 pub struct NoRoots;
 
-impl Roots for NoRoots {
+// SAFETY: without a VM, only handles and cells hold values across a collection.
+unsafe impl Roots for NoRoots {
+    fn is_vm(&self) -> bool {
+        false
+    }
+
     fn trace(&mut self, _: &mut Tracer) {}
 
-    fn trace_frames(&self, _: &mut [Word], _: &mut Tracer) {
+    unsafe fn trace_frames(&self, _: &mut [Word], _: &mut Tracer) {
         unreachable!("only the VM makes frames, and it traces them itself");
     }
 }
@@ -133,7 +147,7 @@ impl Copier {
                 return first;
             }
             let words = 1 + match tag {
-                word::PROCEDURE => (*(first as *const Code)).head.captured as usize,
+                word::PROCEDURE => (*(first as *const Code)).captured_count(),
                 _ => object::payload_words(first),
             };
             // Most objects are small, and a fixed copy beats a call. Both spaces have slack

@@ -9,11 +9,32 @@ use kont_abi::context::CellId;
 use kont_abi::object::{self, KIND_SHIFT, Kind, format};
 use kont_abi::word::{self, Word};
 
-use super::Heap;
+use super::{Heap, Value};
 
 const POISON: u8 = 0xd9;
 
+pub(super) const FOREIGN: &str = "a value of another heap";
+
 impl Heap {
+    /// Whether the value lies on this heap, or on none.
+    #[inline]
+    pub fn owns(&self, value: Value) -> bool {
+        self.owns_word(value.bits())
+    }
+
+    #[inline]
+    pub(super) fn owns_word(&self, word: Word) -> bool {
+        !word::is_pointer(word) || self.owns_address(word as usize)
+    }
+
+    #[inline]
+    pub(super) fn owns_address(&self, address: usize) -> bool {
+        self.in_nursery(address)
+            || (self.old.start()..self.old.end()).contains(&address)
+            || self.fixed.holds(address)
+            || self.large.borrow().holds(address)
+    }
+
     pub(super) fn verify(&self, nursery_bytes: usize) {
         let mut large = self.fixed.objects();
         large.extend(self.large.borrow().objects());

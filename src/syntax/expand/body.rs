@@ -12,7 +12,7 @@ use crate::syntax::binding::{Binding, Entry, Status, TopKind, Variable};
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
-use crate::syntax::passes::{Formals, Known, Receiver, RecordOperation, Step, Term, TermId};
+use crate::syntax::passes::{Formals, Receiver, RecordOperation, Step, Term, TermId};
 use crate::syntax::scope::{Local, Scope};
 
 pub struct Body {

@@ -85,6 +85,8 @@ impl<'h, T: Build<'h>> Labels<T> {
                 (0..holder.len()).for_each(|at| holder.set(rt, at, visit(holder.get(at))));
             }
         }
-        self.cycles.iter().for_each(|(placeholder, datum)| placeholder.resolve(datum.value(rt)));
+        self.cycles
+            .iter()
+            .for_each(|(placeholder, datum)| placeholder.resolve(rt, datum.value(rt)));
     }
 }

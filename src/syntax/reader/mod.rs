@@ -46,7 +46,7 @@ trait Build<'h>: Clone {
     /// The same object each time it is asked for.
     fn value(&self, rt: &'h Runtime) -> Value<'h>;
     /// Tells an atom that stood in for a labelled datum what that came to be.
-    fn resolve(&self, value: Value<'h>);
+    fn resolve(&self, rt: &'h Runtime, value: Value<'h>);
 }
 
 impl<'h> Build<'h> for Value<'h> {
@@ -76,7 +76,7 @@ impl<'h> Build<'h> for Value<'h> {
         *self
     }
 
-    fn resolve(&self, _: Value<'h>) {}
+    fn resolve(&self, _: &'h Runtime, _: Value<'h>) {}
 }
 
 /// The next datum as a heap value, or `None` at the end of the input.

@@ -91,9 +91,9 @@ impl<'h> Build<'h> for Syntax {
         value
     }
 
-    fn resolve(&self, value: Value<'h>) {
+    fn resolve(&self, rt: &'h Runtime, value: Value<'h>) {
         if let Datum::Object(placeholder) = &self.datum {
-            placeholder.set(value);
+            placeholder.set(rt, value);
         }
     }
 }

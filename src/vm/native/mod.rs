@@ -52,11 +52,12 @@ impl Vm {
         link: Link,
         target: usize,
     ) -> Next {
-        let context = std::ptr::from_ref(rt.context());
-        rt.context().switch.run.set(std::ptr::from_mut(self.stack.run()) as usize);
+        let context = rt.context_address() as *const Context;
+        let run = std::ptr::from_mut(self.stack.run()) as usize;
         let mut host = Host { vm: self, rt };
         // SAFETY: the context and `host` outlive the call, during which only helpers use `host`.
         unsafe {
+            (*context).switch.run.set(run);
             (*context).switch.link.set(link.0 as usize);
             (*context).switch.runtime.set(&raw const *host.rt as usize);
             (*context).switch.host.set(&raw mut host as usize);
@@ -65,7 +66,8 @@ impl Vm {
         if let Some(next) = self.pending.take() {
             return next;
         }
-        let switch = &rt.context().switch;
+        // SAFETY: it is only read.
+        let switch = &unsafe { rt.raw_context() }.switch;
         let (fp, pc) = (Link(switch.link.get() as *mut Word), switch.closure.get() as *const Slot);
         Next::Interpret { fp, pc }
     }
@@ -160,7 +162,8 @@ unsafe extern "C" fn on_failure(context: &Context) -> usize {
 unsafe fn failed(vm: &mut Vm, rt: &Runtime, raise: Raise, link: Link) -> Word {
     // SAFETY: see `host`.
     let place = vm.tiers.cache.sites.places(unsafe { link.return_address() }).next();
-    vm.pending = Some(vm.guarded(|vm| vm.raise(rt, raise, link, place)));
+    // SAFETY: the link is the top one.
+    vm.pending = Some(vm.guarded(|vm| unsafe { vm.raise(rt, raise, link, place) }));
     word::FAILED
 }
 

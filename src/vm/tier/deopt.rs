@@ -55,7 +55,9 @@ impl Stress {
     /// Sets the countdown to the next exit. They thin out as the run grows long.
     fn rewind(&mut self, rt: &Runtime) {
         self.exits += 1;
-        rt.context().countdown.set(1 + (self.seed() % (24 + self.exits / 16)) as usize);
+        let count = 1 + (self.seed() % (24 + self.exits / 16)) as usize;
+        // SAFETY: any count will do.
+        unsafe { rt.raw_context() }.countdown.set(count);
     }
 }
 
@@ -107,7 +109,7 @@ impl Reader<'_> {
                 }
                 let words: Vec<Word> =
                     object.shape.head(fields.len()).into_iter().chain(fields).collect();
-                let top = &self.rt.context().heap_top;
+                let top = &self.rt.raw_context().heap_top;
                 let start = top.replace(top.get() + words.len() * WORD_BYTES) as *mut Word;
                 start.copy_from_nonoverlapping(words.as_ptr(), words.len());
                 debug_assert!(word::is_pointer(start as Word + object.shape.tag()));
@@ -193,7 +195,9 @@ impl Vm {
         };
         let tiers = &mut self.tiers;
         let start = tiers.cache.versions[id].start;
-        if let Some(stress) = tiers.stress.as_mut().filter(|_| rt.context().countdown.get() == 0) {
+        // SAFETY: it is only read.
+        let is_forced = unsafe { rt.raw_context() }.countdown.get() == 0;
+        if let Some(stress) = tiers.stress.as_mut().filter(|_| is_forced) {
             stress.rewind(rt);
             // Now and then, the frames further down leave too.
             if stress.seed().is_multiple_of(16) && tiers.policy.history(start.clause()).versions < 4

@@ -125,7 +125,9 @@ impl Tiers {
             if let Some(reason) = self.verdict(clause) {
                 add(clause, clause.span, reason);
             }
-            for place in (0..clause.bytecode.slots.len()).map(|pc| Place::new(clause, pc)) {
+            for pc in 0..clause.bytecode.slots.len() {
+                // SAFETY: the place does not outlive this turn of the loop.
+                let place = unsafe { Place::new(clause, pc) };
                 let reason = match place.slot().instr {
                     Instr::Global { cell, .. } if self.dependencies.is_variable(cell) => {
                         Some(Reason::AssignedGlobal(rt.global_name(Global(cell))))

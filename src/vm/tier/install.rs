@@ -86,7 +86,8 @@ impl CodeCache {
             let at = count.min(ENTRIES - 1);
             let own = entries
                 .map(|(entry, counted)| if count > REGISTER_ARGUMENTS { counted } else { entry });
-            clause.code().head.entries[at].set(own.unwrap_or(native::generic_entries()[at]));
+            // SAFETY: it is the entry of an installed version for this count, or the runtime's.
+            unsafe { clause.code().set_entry(at, own.unwrap_or(native::generic_entries()[at])) };
         }
         let target = self.direct_target(clause);
         let mut callers = std::mem::take(&mut self.linkage(clause).callers);
@@ -105,7 +106,8 @@ impl CodeCache {
             Entry::Call => self.redirect(start.clause(), entries),
             Entry::Rest(count) => {
                 let entry = entries.map_or(native::generic_entries()[count], |(entry, _)| entry);
-                start.clause().code().head.entries[count].set(entry);
+                // SAFETY: it is the entry of this version, or the runtime's for this count.
+                unsafe { start.clause().code().set_entry(count, entry) };
             }
             Entry::Resume(_) => {}
         }
@@ -235,8 +237,9 @@ fn name_of(rt: &Runtime, live: &Live, target: Target) -> String {
 
 fn list_asm(rt: &Runtime, live: &Live, dump: &Dump, placed: &Placed) -> String {
     listing::asm(&listing::disassemble(rt, placed), |instruction| {
-        let mut places =
-            dump.places_of(instruction).map(|it| Place::new(live.clause(rt, it.clause), it.pc));
+        // SAFETY: the places last only until the listing is made, and nothing collects meanwhile.
+        let place = |it: kont_jit::Place| unsafe { Place::new(live.clause(rt, it.clause), it.pc) };
+        let mut places = dump.places_of(instruction).map(place);
         places.find(|place| place.span().is_users())
     })
 }

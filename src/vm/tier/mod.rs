@@ -218,7 +218,8 @@ impl Vm {
         // Building may itself end the constancy of a global that it has already read.
         let (id, function) = loop {
             self.tiers.recorder.iter_mut().for_each(|recorder| recorder.start_compiling());
-            let start = Place::new(clause, kind.pc());
+            // SAFETY: a version needs the unit of its clause, and the recorder keeps no place.
+            let start = unsafe { Place::new(clause, kind.pc()) };
             if let Some(why) = self.tiers.policy.refusal(clause) {
                 return self.refuse(rt, start, kind, why);
             } else if !self.tiers.cache.has_room() {
@@ -262,6 +263,8 @@ impl Vm {
     /// The machine code of each clause of a procedure, compiled now from its profile. A clause that
     /// has never run is listed in its general form, which is then thrown away.
     pub fn list_machine_code(&mut self, rt: &Runtime, procedure: Procedure) -> Vec<String> {
+        self.check_runtime(rt);
+        assert!(rt.owns(procedure.into()));
         let (settings, threshold) = (self.settings, self.tiers.policy.threshold);
         self.install_finished(rt);
         let earlier = self.take_listings();

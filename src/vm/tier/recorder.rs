@@ -176,7 +176,7 @@ impl Recorder {
                 name: clause.title(),
                 span: clause.span,
                 text: *clause.text.clone().expect("a recorded run keeps it"),
-                spans: pcs.map(|pc| Place::new(clause, pc).span()).collect(),
+                spans: pcs.map(|pc| clause.span_at(pc)).collect(),
             });
             self.recording.clauses.len() - 1
         })

@@ -33,7 +33,7 @@ impl Sites {
     pub fn places(&self, return_address: usize) -> impl Iterator<Item = Place> {
         let frames = self.at(return_address).frames.iter().rev();
         // SAFETY: a version needs the units of all the clauses that it names, and its sites go with it.
-        frames.map(|frame| Place::new(unsafe { Clause::at(frame.place.clause) }, frame.place.pc))
+        frames.map(|frame| unsafe { Place::new(Clause::at(frame.place.clause), frame.place.pc) })
     }
 
     #[inline]

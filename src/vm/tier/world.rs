@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use super::{Tiers, VersionId};
 use crate::runtime::heap::{Body, Unit};
 use crate::runtime::primitive::{Action, Control, Primitive};
-use crate::runtime::{RecordType, Runtime, Value};
+use crate::runtime::{Runtime, Value};
 use crate::vm::clause::{Clause, Live, Place, primitive_at};
 use crate::vm::listing::ANONYMOUS;
 use crate::vm::operate;
@@ -169,8 +169,11 @@ impl<'a> World<'a> for View<'a> {
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant> {
         let primitive = primitive_at(self.rt, primitive);
         let value = |&constant: &Constant| match constant {
-            // SAFETY: the word is a value that points nowhere.
-            Constant::Immediate(bits) => unsafe { Value::from_bits(bits) },
+            Constant::Immediate(bits) => {
+                assert!(!kont_abi::word::is_pointer(bits));
+                // SAFETY: the word points nowhere, and a primitive that folds keeps no argument.
+                unsafe { Value::from_bits(bits) }
+            }
             Constant::Flonum(double) => self.rt.flonum(double),
             Constant::Object { cell, .. } => self.rt.cell(cell),
         };
@@ -184,12 +187,12 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn is_subtype(&mut self, of: Word, ancestor: Word) -> Option<bool> {
-        let [of, ancestor] = [of, ancestor].map(RecordType::of_word);
+        let [of, ancestor] = [of, ancestor].map(|word| self.rt.record_type_of(word));
         Some(self.rt.is_subtype(of?, ancestor?))
     }
 
     fn is_sealed(&mut self, of: Word) -> bool {
-        RecordType::of_word(of).is_some_and(|of| self.rt.record_shape(of).is_sealed)
+        self.rt.record_type_of(of).is_some_and(|of| self.rt.record_shape(of).is_sealed)
     }
 
     fn note_instruction(&mut self, name: &'static str) {
@@ -231,7 +234,8 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn call_site(&mut self, place: kont_jit::Place) -> u32 {
-        let place = Place::new(self.clause(place.clause), place.pc);
+        // SAFETY: the version needs the clause's unit, and its calls are forgotten with it.
+        let place = unsafe { Place::new(self.clause(place.clause), place.pc) };
         let number = self.tiers.cache.sites.number_call(place);
         self.tiers.cache.versions[self.version].calls.push(number);
         number

@@ -440,7 +440,7 @@ impl Heap {
     pub fn blank_string(&self, len: usize, wide: bool) -> Result<Str<'_>, Stop> {
         if wide {
             let points: Raw<u32> = self.raw(Kind::U32Vector, len)?;
-            Ok(Str(self.fields(Kind::WideString, &[points.into()]).into()))
+            Ok(Str(self.wide_string(points)))
         } else {
             Ok(Str(self.zeroed::<u8>(Kind::NarrowString, len)?.0))
         }
