@@ -36,6 +36,8 @@ pub(super) struct Policy {
     /// The part of `outside_bytes` that `allocated_bytes` has counted.
     outside_counted: usize,
     random: Random,
+    /// Under stress, the bytes that the nursery has held in all.
+    stressed_bytes: usize,
 }
 
 impl Policy {
@@ -48,6 +50,7 @@ impl Policy {
             outside_live: 0,
             outside_counted: 0,
             random: Random(settings.stress.unwrap_or(0)),
+            stressed_bytes: 0,
         }
     }
 }
@@ -131,7 +134,7 @@ impl Heap {
         self.policy.outside_counted = self.outside_bytes.get();
         if stress {
             self.verify(used);
-            self.choose_stress_point();
+            self.choose_stress_point(used);
         }
         let keep = match self.young.is_rationed() {
             true => self.policy.nursery_size,
@@ -276,9 +279,12 @@ impl Heap {
     }
 
     /// Collections start a few words apart, and thin out as the run and its live data grow.
-    fn choose_stress_point(&mut self) {
-        let by_age = self.statistics.allocated_bytes as usize / 32;
+    /// The seed also decides how dense they are at first.
+    fn choose_stress_point(&mut self, used: usize) {
+        self.policy.stressed_bytes += used;
+        let (least, by_age) =
+            (256 << (self.settings.stress.unwrap_or(0) % 4), self.policy.stressed_bytes / 32);
         let by_size = 8 * self.tenured_bytes() + (64 << 10);
-        self.policy.nursery_size = self.policy.random.below(128 + by_age.min(by_size));
+        self.policy.nursery_size = self.policy.random.below(least + by_age.min(by_size));
     }
 }
