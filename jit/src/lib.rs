@@ -26,6 +26,7 @@ pub use options::{Options, Pass, Passes};
 pub use output::{
     Checks, Frame, Location, MachineCode, Object, Site, SiteKind, Source, Stub, Target,
 };
+pub use passes::facts::Fact;
 pub use trampolines::Trampolines;
 pub use world::{Boldness, Callee, ClauseRef, CodeRef, Constant, Entry, GlobalState, Place};
 pub use world::{PrimitiveInfo, PrimitiveRef, Request, World};

@@ -84,6 +84,8 @@ pub struct Options {
     pub stress: Option<u64>,
     /// Check the ir after each pass, and Cranelift's at the end. A fault is a panic.
     pub validate: bool,
+    /// Make the code assert what the passes have concluded.
+    pub checks_facts: bool,
     /// For the profiler: poll before each call and return, and give each guard its own exit.
     pub is_sampled: bool,
     pub keep_ir: bool,

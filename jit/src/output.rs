@@ -4,7 +4,7 @@ use kont_abi::Word;
 use kont_abi::context::CellId;
 use kont_abi::instruction::Reg;
 
-use crate::{ClauseRef, Dump, Guard, Passes, Place, PrimitiveRef, Rep, Shape};
+use crate::{ClauseRef, Dump, Fact, Guard, Passes, Place, PrimitiveRef, Rep, Shape};
 
 pub struct MachineCode {
     /// To be placed at a multiple of 16. Constants follow the instructions.
@@ -71,6 +71,8 @@ pub struct Site {
     pub objects: Vec<Object>,
     /// At an exit, if the options keep the stages.
     pub guard: Option<Box<Guard>>,
+    /// At the exit of an assertion, from which the program cannot go on.
+    pub refutes: Option<Fact>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -54,13 +54,17 @@ pub struct Options {
     #[arg(long, value_name = "N", help_heading = "Looking inside")]
     pub jit_threshold: Option<u32>,
 
-    /// Collect, or leave compiled code, very often
+    /// Make a rare event common
     #[arg(long, value_name = "WHAT", value_delimiter = ',', help_heading = "Looking inside")]
     pub stress: Vec<Stress>,
 
     /// The seed of the moments that --stress picks
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Looking inside")]
     pub stress_seed: u64,
+
+    /// Have compiled code check what the JIT's passes have concluded
+    #[arg(long, help_heading = "Looking inside")]
+    pub check_facts: bool,
 
     /// Switch off optimisations by name
     #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass(), help_heading = "Looking inside")]
@@ -81,8 +85,12 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Stress {
+    /// Collect, and verify the heap
     Gc,
+    /// Leave compiled code
     Deopt,
+    /// Let machine code arrive late, as it does from the compiler's thread
+    Delay,
 }
 
 impl Options {
@@ -110,6 +118,8 @@ impl Options {
             jit_threshold: self.jit_threshold,
             stress_gc: seed_for(Stress::Gc),
             stress_deopt: seed_for(Stress::Deopt),
+            stress_delay: seed_for(Stress::Delay),
+            checks_facts: self.check_facts,
             disabled: self.disable.iter().copied().collect(),
             listing: None,
             profile: false,

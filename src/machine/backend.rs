@@ -36,6 +36,8 @@ impl Backend {
                     jit: settings.engine == EngineKind::Jit,
                     threshold: settings.jit_threshold,
                     stress_deopt: settings.stress_deopt,
+                    stress_delay: settings.stress_delay,
+                    checks_facts: settings.checks_facts,
                     disabled: settings.disabled,
                     max_stack: settings.stack_limit(),
                     listing: settings.listing,

@@ -38,9 +38,12 @@ pub struct Settings {
     pub engine: EngineKind,
     /// How hot a procedure gets before it is compiled. Giving one also compiles on the spot.
     pub jit_threshold: Option<u32>,
-    /// The seeds of the two kinds of stress.
+    /// The seeds of the kinds of stress.
     pub stress_gc: Option<u64>,
     pub stress_deopt: Option<u64>,
+    pub stress_delay: Option<u64>,
+    /// Whether compiled code asserts what the passes have concluded.
+    pub checks_facts: bool,
     /// The optimisations to leave out.
     pub disabled: kont_jit::Passes,
     /// A stage that the VM lists each procedure at, as it gets there.

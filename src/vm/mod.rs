@@ -53,6 +53,10 @@ pub struct Settings {
     pub threshold: Option<u32>,
     /// Leave compiled code very often, at moments drawn from this seed.
     pub stress_deopt: Option<u64>,
+    /// Install machine code late, at moments drawn from this seed.
+    pub stress_delay: Option<u64>,
+    /// Whether compiled code asserts what the passes have concluded.
+    pub checks_facts: bool,
     pub disabled: Passes,
     pub max_stack: usize,
     /// The stage of which to keep a listing for each of the user's procedures.

@@ -28,7 +28,7 @@ const MODES: [(&str, &str); 7] = [
     ("jit", "--engine jit"),
     ("jit-0", "--engine jit --jit-threshold 0"),
     ("jit-100", "--engine jit --jit-threshold 100"),
-    ("stress-gc", "--engine jit --jit-threshold 10 --stress gc"),
+    ("stress-gc", "--engine jit --jit-threshold 10 --stress gc --check-facts"),
     ("stress-deopt", "--engine jit --jit-threshold 10 --stress deopt"),
 ];
 

@@ -96,7 +96,7 @@ impl Builder<'_, '_> {
             registers.iter().filter(|&&(reg, _)| !needed.contains(reg)).count()
         });
         let (place, hides_closure) = (Place { clause: frame.clause, pc }, frame.plan.hides_closure);
-        let state = State { caller: frame.caller, place, registers, weak, hides_closure };
+        let state = State { registers, weak, hides_closure, ..State::bare(frame.caller, place) };
         self.function.add_state(state)
     }
 

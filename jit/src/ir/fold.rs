@@ -180,7 +180,7 @@ impl Function {
             },
             Test::Descends => self.decide(Test::Header, args).filter(|&is_same| is_same),
             Test::Narrow => (!type_of(args[0]).may_be(Type::STRING)).then_some(false),
-            Test::Countdown => None,
+            Test::Young | Test::Countdown => None,
         }
     }
 

@@ -24,6 +24,7 @@ pub use print::{Item, Line};
 pub use table::{Class, Control, Memory, Takes};
 pub use types::{Rep, Type};
 
+use crate::passes::facts::{Assertions, Fact};
 use crate::{Checks, ClauseRef, Dump, Entry, Options, Passes, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -67,12 +68,14 @@ pub struct State {
     pub weak: usize,
     /// Whether the clause only ever reads from its closure, so that a copy of it would do.
     pub hides_closure: bool,
+    /// For the state of an assertion: what has been proved wrong if it is reached.
+    pub refutes: Option<Fact>,
 }
 
 impl State {
     /// A frame that is never resumed, and so needs no registers.
     pub fn bare(caller: Option<StateId>, place: Place) -> State {
-        State { caller, place, registers: Vec::new(), weak: 0, hides_closure: false }
+        State { caller, place, registers: Vec::new(), weak: 0, hides_closure: false, refutes: None }
     }
 }
 
@@ -91,6 +94,7 @@ pub struct Function {
     /// For listings.
     pub(crate) names: FxHashMap<ClauseRef, String>,
     pub(crate) dump: Option<Box<Dump>>,
+    pub(crate) assertions: Assertions,
     /// What each value has been replaced by, or itself.
     replacements: Vec<Value>,
     constants: FxHashMap<(Op, Type), Value>,
@@ -142,6 +146,7 @@ impl Function {
             order: Vec::new(),
             names: FxHashMap::default(),
             dump: options.keep_origins.then(Box::default),
+            assertions: Assertions::default(),
             replacements: Vec::new(),
             constants: FxHashMap::default(),
         }

@@ -183,6 +183,8 @@ pub enum Test {
     Descends,
     /// An object is a narrow string, for now.
     Narrow,
+    /// An object is in the nursery, for now.
+    Young,
     /// Counts the context's countdown down, and holds until that is zero.
     Countdown,
 }

@@ -206,7 +206,7 @@ impl Test {
     #[rustfmt::skip]
     fn row(self) -> (&'static [Class], Memory) {
         use Class::{Double, Tagged, Word};
-        use Memory::{Countdown, Layout, Nothing};
+        use Memory::{Countdown, Everything, Layout, Nothing};
         match self {
             Test::Is(_)        => (&[Tagged],         Nothing),
             Test::Same         => (&[Word, Word],     Nothing),
@@ -223,6 +223,7 @@ impl Test {
             Test::Subtype      => (&[Tagged],         Nothing),
             Test::Descends     => (&[Tagged, Word],   Nothing),
             Test::Narrow       => (&[Tagged],         Layout(Kind::NarrowString)),
+            Test::Young        => (&[Tagged],         Everything),
             Test::Countdown    => (&[],               Countdown),
         }
     }

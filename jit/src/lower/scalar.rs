@@ -208,6 +208,11 @@ impl Lowerer<'_> {
                 (IntCC::NotEqual, depth, self.word(0))
             }
             Test::Descends => (IntCC::Equal, operands[1], self.ancestor(operands[0], args[1])),
+            Test::Young => {
+                let (context, span) =
+                    (self.context(), self.load_context(offset_of!(Context, young_span)));
+                (IntCC::UnsignedLessThan, self.builder.ins().isub(operands[0], context), span)
+            }
             Test::Countdown => {
                 let before = self.load_context(offset_of!(Context, countdown));
                 let after = self.builder.ins().iadd_imm_s(before, -1);

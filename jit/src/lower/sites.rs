@@ -88,7 +88,11 @@ impl Lowerer<'_> {
             let operand = operand.map(|operand| self.source(operand, &mut description));
             Box::new(Guard { instruction: guard.0, expects, operand })
         });
-        (Site { frames, objects: description.objects, guard, ..Site::default() }, description.saved)
+        let refutes = state.and_then(|state| self.function[state].refutes);
+        (
+            Site { frames, objects: description.objects, guard, refutes, ..Site::default() },
+            description.saved,
+        )
     }
 
     /// The block that leaves with this state, from here.

@@ -3,8 +3,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flow::Flow;
-use crate::ir::{Function, Op, Value};
+use super::facts::Fact;
+use super::flow::{self, Flow};
+use crate::ir::{Function, Op, Test, Value};
 
 pub fn run(function: &mut Function) -> bool {
     // Every loop polls.
@@ -12,7 +13,7 @@ pub fn run(function: &mut Function) -> bool {
     let (mut flow, mut changed) = (Flow::new(function, FxHashMap::<Value, ()>::default()), false);
     for block in function.order.clone() {
         let mut young = flow.take(block).filter(|_| !heads.contains(&block)).unwrap_or_default();
-        for value in function[block].body.clone() {
+        flow::rewrite(function, block, |function, value| {
             let inst = &mut function[value];
             match &mut inst.op {
                 Op::Allocate(_) => _ = young.insert(value, ()),
@@ -20,11 +21,14 @@ pub fn run(function: &mut Function) -> bool {
                     if young.contains_key(&inst.args[0]) =>
                 {
                     changed |= std::mem::replace(barrier, false);
+                    let object = inst.args[0];
+                    function.assert(Fact::Youth, Test::Young, &[object], true);
                 }
                 op if op.is_safepoint() => young.clear(),
                 _ => {}
             }
-        }
+            true
+        });
         flow.send_to_all(&function[block].targets, young);
     }
     changed

@@ -7,6 +7,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use super::facts::Fact;
 use crate::ir::{BlockId, Function, Op, Test, Value};
 
 /// Facts are copied at each branch, so a function with more blocks than this carries few of them.
@@ -61,6 +62,9 @@ impl<F: Facts> Flow<F> {
 /// Makes a test that has been decided do what it must, and says whether its instruction stays. An
 /// exit ends the block: the caller drops what follows.
 pub fn settle_test(function: &mut Function, block: BlockId, value: Value, truth: bool) -> bool {
+    if let Some(test) = test_of(function[value].op) {
+        function.assert(Fact::Answer, test, &function[value].args.clone(), truth);
+    }
     match function[value].op {
         Op::Guard(_, wanted) if wanted == truth => return false,
         Op::Guard(..) => {
@@ -95,13 +99,16 @@ pub fn rewrite(
     block: BlockId,
     mut keep: impl FnMut(&mut Function, Value) -> bool,
 ) {
-    let mut body = std::mem::take(&mut function[block].body);
-    let mut has_exited = false;
-    body.retain(|&value| {
+    let old = std::mem::take(&mut function[block].body);
+    let mut body = Vec::with_capacity(old.len());
+    for value in old {
         function.resolve_args(value);
-        let stays = !has_exited && keep(function, value);
-        has_exited |= function[value].op == Op::Exit;
-        stays
-    });
+        let stays = keep(function, value);
+        body.append(&mut function.assertions.pending);
+        body.extend(stays.then_some(value));
+        if function[value].op == Op::Exit {
+            break;
+        }
+    }
     function[block].body = body;
 }

@@ -6,6 +6,7 @@
 mod barriers;
 mod dead;
 mod escape;
+pub(crate) mod facts;
 mod flow;
 mod polls;
 mod ranges;
@@ -48,6 +49,9 @@ pub fn optimise(function: &mut Function) {
         function.note_stage(Step::Pass(pass));
     }
     dead::run(function);
+    if function.options.checks_facts {
+        facts::finish(function);
+    }
     function.note_stage(Step::DeadCode);
     polls::run(function);
     settle(function, "the last pass");

@@ -169,6 +169,9 @@ fn rewrite(function: &mut Function) -> bool {
                 }
                 _ => (op, true),
             };
+            if let (false, Some(&operand)) = (needs_state, inst.args.last()) {
+                function.assert_type(operand, known.type_of(function, operand));
+            }
             changed |= better != op;
             function[value].op = better;
             function[value].state.take_if(|_| !needs_state);

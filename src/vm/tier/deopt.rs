@@ -153,6 +153,10 @@ impl Vm {
         // first write, and the stack's reserve holds the new frames.
         unsafe {
             let (site, id, _) = &self.tiers.cache.sites.by_address[&link.return_address()];
+            if let Some(fact) = site.refutes {
+                let start = self.tiers.cache.versions[*id].start;
+                panic!("the JIT was wrong about {}: {fact}", start.clause().title());
+            }
             for (seen, (_, has)) in self.tiers.statistics.deopt_kinds.iter_mut().zip(DEOPT_KINDS) {
                 *seen = *seen || has(site);
             }

@@ -9,6 +9,7 @@
 
 mod budget;
 mod cache;
+mod delay;
 mod deopt;
 mod dependencies;
 mod explain;
@@ -45,9 +46,6 @@ use super::control::Next;
 use super::stack::Link;
 use super::{Settings, Stage, Vm, Work, arguments};
 use crate::runtime::{Procedure, Runtime, Span};
-
-/// So many calls or turns pass between two looks at the compiler's thread.
-const WAIT: u32 = 256;
 
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
@@ -96,7 +94,7 @@ impl Tiers {
             cache: CodeCache::new(policy.heat_after_loss(), settings.profile),
             policy,
             dependencies: Dependencies::default(),
-            compiler: worker::Compiler::default(),
+            compiler: worker::Compiler::new(settings.stress_delay),
             stress: settings.stress_deopt.map(|seed| deopt::Stress::new(rt, seed)),
             recorder: settings.record.then(|| Box::new(Recorder::new(rt))),
             statistics: Statistics::default(),
@@ -112,7 +110,7 @@ impl Tiers {
     }
 
     fn must_wait(&self) -> bool {
-        !self.policy.is_synchronous && (self.compiler.is_swamped() || self.policy.budget.is_spent())
+        !self.policy.is_synchronous && (self.compiler.is_swamped() || self.policy.is_over_budget())
     }
 
     /// From now on compiled code calls a primitive that may divert as it calls a procedure. The
@@ -209,6 +207,7 @@ impl Vm {
             disabled: self.settings.disabled,
             stress: self.tiers.stress.as_mut().map(deopt::Stress::seed),
             validate: cfg!(debug_assertions) || self.tiers.stress.is_some(),
+            checks_facts: self.settings.checks_facts,
             is_sampled: self.tiers.cache.is_sampled,
             keep_ir: listing == Some(Stage::Ir),
             keep_clif: listing == Some(Stage::Clif),
@@ -301,7 +300,7 @@ impl Vm {
             .map_or(Progress::Never, |_| self.version(rt, clause, Entry::Call))
         {
             Progress::Ready(_) => {}
-            Progress::Coming => clause.heat.set(WAIT),
+            Progress::Coming => clause.heat.set(self.tiers.policy.wait()),
             Progress::Never => clause.heat.set(u32::MAX),
         }
     }
@@ -354,7 +353,8 @@ impl Vm {
         let target = match self.version(rt, clause, Entry::Resume(place.pc)) {
             Progress::Ready(entry) => entry,
             progress => {
-                let wait = if progress == Progress::Coming { WAIT } else { u32::MAX };
+                let wait =
+                    if progress == Progress::Coming { self.tiers.policy.wait() } else { u32::MAX };
                 due.set(turns.get().saturating_add(wait));
                 return keep_going;
             }

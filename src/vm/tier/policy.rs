@@ -19,6 +19,8 @@ const DEFAULT_THRESHOLD: u32 = 2000;
 /// By default a loop must be so many times hotter before it gets code of its own, since the next
 /// call of its procedure often comes first.
 const LOOP_PATIENCE: u32 = 4;
+/// So many calls or turns pass between two looks at the compiler's thread.
+const WAIT: u32 = 256;
 /// A clause that has been compiled this often stays in the interpreter.
 const MAX_VERSIONS: u32 = 64;
 /// Machine code dies with each procedure that it names. A clause that has lost so many versions
@@ -47,6 +49,10 @@ pub(super) struct Policy {
     pub threshold: Option<u32>,
     /// Whether to compile at once and on this thread, so that the run does not depend on the clock.
     pub is_synchronous: bool,
+    /// Whether a threshold was given, which is for a short run that is to see the JIT at work.
+    is_hasty: bool,
+    /// Whether `--stress delay` stands in for the clock.
+    is_delayed: bool,
     pub budget: Budget,
     /// Each with the unit of its clause.
     histories: FxHashMap<ClauseRef, (History, Weak<Unit>)>,
@@ -54,10 +60,13 @@ pub(super) struct Policy {
 
 impl Policy {
     pub fn new(settings: &Settings) -> Policy {
+        let (is_hasty, is_delayed) =
+            (settings.threshold.is_some(), settings.stress_delay.is_some());
         Policy {
+            is_hasty,
+            is_delayed,
             threshold: settings.jit.then(|| settings.threshold.unwrap_or(DEFAULT_THRESHOLD)),
-            is_synchronous: settings.threshold.is_some()
-                || settings.stress_deopt.is_some()
+            is_synchronous: (is_hasty || settings.stress_deopt.is_some()) && !is_delayed
                 || settings.record
                 || settings.listing.is_some_and(|stage| stage != Stage::Bytecode),
             budget: Budget::new(),
@@ -80,10 +89,19 @@ impl Policy {
         self.initial_heat().saturating_mul(if self.is_synchronous { 1 } else { LOOP_PATIENCE })
     }
 
+    /// How many calls or turns it takes before it looks again for code that is coming.
+    pub fn wait(&self) -> u32 {
+        if self.is_hasty { 0 } else { WAIT }
+    }
+
+    pub fn is_over_budget(&self) -> bool {
+        !self.is_delayed && self.budget.is_spent()
+    }
+
     /// How many guards may fail in code of this size before it is compiled again. They cost about
     /// as much as that would.
     pub fn exits_allowed(&self, code_bytes: usize) -> u32 {
-        if self.is_synchronous { 4 } else { 100 + code_bytes as u32 / 4 }
+        if self.is_synchronous || self.is_hasty { 4 } else { 100 + code_bytes as u32 / 4 }
     }
 
     pub fn history(&self, clause: &Clause) -> History {

@@ -11,10 +11,13 @@ use std::time::{Duration, Instant};
 use kont_jit::{Backend, Function, MachineCode};
 
 use super::VersionId;
+use super::delay::{self, Delay};
 
 /// While so many functions wait, no more are built: a program that makes hot code faster than it
 /// can be compiled would fill the memory with them.
 const MAX_WAITING: usize = 128;
+
+type Job = (VersionId, Function);
 
 pub(super) struct Finished {
     pub version: VersionId,
@@ -23,7 +26,7 @@ pub(super) struct Finished {
     pub time: Duration,
 }
 
-fn compile(backend: &mut Option<Backend>, version: VersionId, function: Function) -> Finished {
+fn compile(backend: &mut Option<Backend>, (version, function): Job) -> Finished {
     let started = Instant::now();
     if backend.is_none() {
         *backend = Backend::new();
@@ -33,7 +36,7 @@ fn compile(backend: &mut Option<Backend>, version: VersionId, function: Function
 }
 
 struct Worker {
-    jobs: Sender<(VersionId, Function)>,
+    jobs: Sender<Job>,
     results: Receiver<Finished>,
     cancelled: Arc<AtomicBool>,
 }
@@ -46,8 +49,8 @@ impl Worker {
         let stop = cancelled.clone();
         let work = move || {
             let mut backend = None;
-            for (version, function) in inbox.iter().take_while(|_| !stop.load(Relaxed)) {
-                let _ = outbox.send(compile(&mut backend, version, function));
+            for job in inbox.iter().take_while(|_| !stop.load(Relaxed)) {
+                let _ = outbox.send(compile(&mut backend, job));
             }
         };
         thread::Builder::new().name("kont compiler".into()).spawn(work).ok()?;
@@ -55,37 +58,62 @@ impl Worker {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Compiler {
     worker: Option<Worker>,
     backend: Option<Backend>,
     finished: Vec<Finished>,
     waiting: usize,
+    delay: Option<Delay<Job>>,
 }
 
 impl Compiler {
+    /// `delay` is the seed of `--stress delay`.
+    pub fn new(delay: Option<u64>) -> Compiler {
+        let delay = delay.map(Delay::new);
+        Compiler { worker: None, backend: None, finished: Vec::new(), waiting: 0, delay }
+    }
+
     /// Where no thread can be had, it compiles on the spot in any case.
     pub fn submit(&mut self, version: VersionId, function: Function, on_the_spot: bool) {
         self.waiting += 1;
-        if self.worker.is_none() && !on_the_spot {
+        let wants_thread = !on_the_spot && self.delay.as_ref().is_none_or(|it| it.uses_thread);
+        if self.worker.is_none() && wants_thread {
             self.worker = Worker::spawn();
         }
-        match self.worker.as_ref().filter(|_| !on_the_spot) {
+        let mut job = Some((version, function));
+        if let Some(worker) = self.worker.as_ref().filter(|_| wants_thread) {
             // If the thread has died, the version stays pending and the interpreter carries on.
-            Some(worker) => _ = worker.jobs.send((version, function)),
-            None => self.finished.push(compile(&mut self.backend, version, function)),
+            _ = job.take().map(|job| worker.jobs.send(job));
+        }
+        match self.delay.as_mut().filter(|_| !on_the_spot) {
+            Some(delay) => delay.add(job),
+            None => self.finished.extend(job.map(|job| compile(&mut self.backend, job))),
         }
     }
 
     pub fn next_finished(&mut self) -> Option<Finished> {
-        let finished =
-            self.finished.pop().or_else(|| self.worker.as_ref()?.results.try_recv().ok());
+        let finished = self.finished.pop().or_else(|| match &mut self.delay {
+            None => self.worker.as_ref()?.results.try_recv().ok(),
+            Some(delay) => match delay.take_due()? {
+                Some(job) => Some(compile(&mut self.backend, job)),
+                None => self.worker.as_ref()?.results.recv().ok(),
+            },
+        });
         self.waiting -= usize::from(finished.is_some());
         finished
     }
 
     pub fn is_swamped(&self) -> bool {
-        self.waiting >= MAX_WAITING
+        self.waiting >= if self.delay.is_some() { delay::MAX_WAITING } else { MAX_WAITING }
+    }
+}
+
+/// A run with delays ends only when its thread has, so that a panic there is part of that run.
+impl Drop for Compiler {
+    fn drop(&mut self) {
+        if let (Some(worker), Some(delay)) = (&self.worker, &self.delay) {
+            worker.results.iter().take(delay.on_thread()).for_each(drop);
+        }
     }
 }
 

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::directions::find_directions;
 use self::range::Range;
+use super::facts::Fact;
 use super::flow::{self, Facts, Flow};
 use crate::ir::{BlockId, Function, Op, Packing, Test, Type, Value, element_layout};
 
@@ -143,7 +144,7 @@ impl Analysis {
 }
 
 pub fn run(function: &mut Function) -> bool {
-    let moves = find_directions(function);
+    let (moves, checks_facts) = (find_directions(function), function.options.checks_facts);
     let mut analysis =
         Analysis { defined: vec![None; function.insts.len()], known: Known::default() };
     let (mut flow, mut changed, ranks) =
@@ -161,6 +162,10 @@ pub fn run(function: &mut Function) -> bool {
         }
         flow::rewrite(function, block, |function, value| {
             let inst = function[value].clone();
+            for &arg in inst.args.iter().filter(|_| checks_facts) {
+                let Range { least, most } = analysis.range(function, arg);
+                function.assert_range(arg, (least as i64, most as i64));
+            }
             if let Some(truth) =
                 flow::test_of(inst.op).and_then(|test| analysis.decide(function, test, &inst.args))
             {
@@ -172,12 +177,14 @@ pub fn run(function: &mut Function) -> bool {
             match inst.op {
                 Op::Guard(test, truth) => analysis.assume(function, test, &inst.args, truth),
                 Op::Checked(op) if is_safe => {
+                    function.assert(Fact::NoOverflow, Test::Overflows(op), &inst.args, false);
                     (function[value].op, function[value].state, changed) = (Op::Int(op), None, true)
                 }
                 _ => {}
             }
             let constant = (is_safe && range.least == range.most)
                 .then(|| function.intern(Op::Constant(range.least as u64), inst.ty));
+            constant.inspect(|&constant| function.assert_result(&inst, constant));
             let same = constant.or_else(|| function.simplify(&inst));
             changed |= same.is_some();
             same.inspect(|&same| function.replace(value, same)).is_none()
