@@ -44,6 +44,10 @@ pub fn generate(language: Language, seed: u64) -> Generated {
             Generated { text: command_source(&generator.imp_program(size)), model: None }
         }
         Language::Stack => generator.stack_program(size),
+        // The differences would be negative, which the Church encoding has no room for.
+        _ if !generator.naturals => {
+            Generated { text: source(&generator.repeated(size), language), model: None }
+        }
         _ => {
             let wanted = if generator.one_in(5) { generator.any_type(1) } else { Type::Int };
             let term = generator.term(&wanted, &Scope::default(), size);
@@ -298,10 +302,7 @@ impl Generator {
         };
         let inner = scope.push((count.clone(), Meaning::Value(Type::Int)));
         let function = |_| {
-            let done = match self.language {
-                Language::Eopl => primitive(Prim::IsZero, [Term::var(&count)]),
-                _ => primitive(Prim::AtMost, [Term::var(&count), Term::int(0)]),
-            };
+            let done = self.is_done(&count);
             let base = self.term(wanted, &inner, share / 4);
             let step = self.term(wanted, &group(&inner, Some(&count)), share + 4);
             Term::lambda([count.clone()], Kind::If(done, base, step).made_up())
@@ -312,6 +313,25 @@ impl Generator {
             (!self.one_in(4)).then(|| self.call_of_variable(wanted, &outer, share)).flatten();
         let body = call.unwrap_or_else(|| self.term(wanted, &outer, share));
         Kind::Letrec(names.into(), functions, body).made_up()
+    }
+
+    /// Evaluates a term for each count from a few down, which is enough for the JIT to compile it.
+    fn repeated(&mut self, size: usize) -> Term {
+        let (name, count) = (self.counter("r"), self.counter("n"));
+        let scope = with_values(&Scope::default(), std::slice::from_ref(&count), &[Type::Int]);
+        let rest =
+            Term::app(Term::var(&name), [primitive(Prim::Sub, [Term::var(&count), Term::int(1)])]);
+        let step = primitive(Prim::Sub, [self.term(&Type::Int, &scope, size), rest]);
+        let body = Kind::If(self.is_done(&count), Term::int(0), step).made_up();
+        let call = Term::app(Term::var(&name), [Term::int(5 + self.below(3))]);
+        Kind::Letrec(vec![name].into(), vec![Term::lambda([count], body)], call).made_up()
+    }
+
+    fn is_done(&self, count: &Name) -> Term {
+        match self.language {
+            Language::Eopl => primitive(Prim::IsZero, [Term::var(count)]),
+            _ => primitive(Prim::AtMost, [Term::var(count), Term::int(0)]),
+        }
     }
 
     /// A term that may be unbound, of the wrong type, or called with the wrong number of operands.
