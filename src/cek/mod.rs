@@ -67,6 +67,12 @@ impl Cek {
         self.steps
     }
 
+    /// Sets the count of steps and its bound, and gives the old ones.
+    #[cfg(feature = "cli")]
+    pub fn refuel(&mut self, steps: u64, fuel: u64) -> (u64, u64) {
+        (std::mem::replace(&mut self.steps, steps), std::mem::replace(&mut self.fuel, fuel))
+    }
+
     /// Runs from the transition that `start` makes until the run is over or suspended.
     fn run(
         &mut self,

@@ -12,19 +12,20 @@ use super::interrupt::{is_interrupted, stop_flag};
 use super::ladder::AnyLanguage;
 use super::options::seconds;
 use super::{Failure, Result, print, say};
-use crate::fuzz::{self, Campaign, Event, Generator, Grammar, Peer, Report, Tree};
+use crate::fuzz::{self, Campaign, Corpus, Event, Generator, Grammar, Peer, Report, Tree};
 use crate::machine;
 use crate::runtime::ErrorKind;
 
 /// Generate programs, compare the engines on them, and shrink what differs
 #[derive(clap::Args)]
 #[command(after_help = "\
-One seed is one program, the same on every machine. It runs on cek, on interp, and on the JIT at
+One seed is one program, the same on every machine. It runs on cek, and on the VM at
 a threshold and with stresses that the seed picks. The status is 3 if engines disagree.
 
 Examples:
   kont fuzz --time 60
   kont fuzz --seeds 0..5000 --against 'guile --no-auto-compile --r7rs {}'
+  kont fuzz --corpus my-programs --time 60
   kont fuzz --lang ml --seeds 0..1000
   kont fuzz --seeds 7..8 --print
   kont fuzz --merge shard-*.json")]
@@ -65,12 +66,20 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     grammar: Option<PathBuf>,
 
+    /// Make the programs by small edits of the Scheme files in DIR
+    #[arg(long, value_name = "DIR", conflicts_with = "grammar")]
+    corpus: Option<PathBuf>,
+
+    /// List the instructions, primitives and passes that the JIT never reached
+    #[arg(long)]
+    coverage: bool,
+
     /// How many times each program runs on the JIT, each in another mode
     #[arg(long, value_name = "N", default_value_t = 1)]
     jit_runs: u8,
 
     /// A run that takes longer than this hangs
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "20")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
     timeout: Duration,
 
     /// The most time spent on shrinking one finding
@@ -110,7 +119,7 @@ impl Arguments {
         if self.worker {
             return fuzz::serve().map_err(|error| Failure::io("serve the fuzzer", &error));
         } else if !self.merge.is_empty() {
-            return conclude(&self.merged()?);
+            return conclude(&self.merged()?, self.coverage);
         }
         let (name, generator) = self.generator()?;
         let seeds = self.seeds.unwrap_or(0..if self.time.is_some() { u64::MAX } else { 1000 });
@@ -142,19 +151,23 @@ impl Arguments {
             Event::Found(explanation) => progress.suspend(|| say(explanation)),
         });
         drop(progress);
-        conclude(&report.map_err(failed)?)?;
+        conclude(&report.map_err(failed)?, self.coverage)?;
         if is_interrupted() { Err(Failure::INTERRUPTED) } else { Ok(()) }
     }
 
     /// The generator, with the name that its reports carry.
     fn generator(&self) -> Result<(String, Generator)> {
         if let Some(AnyLanguage::Ladder(language)) = self.lang {
-            if self.against.is_some() || self.grammar.is_some() {
+            if self.against.is_some() || self.grammar.is_some() || self.corpus.is_some() {
                 return Err(Failure::Usage(
-                    "--against and --grammar apply only to Scheme".to_owned(),
+                    "--against, --corpus and --grammar apply only to Scheme".to_owned(),
                 ));
             }
             return Ok((language.name().to_owned(), Generator::Ladder(language)));
+        }
+        if let Some(folder) = &self.corpus {
+            let corpus = Corpus::read(folder).map_err(failed)?;
+            return Ok((format!("mutants of {}", folder.display()), Generator::Corpus(corpus)));
         }
         let (name, text) = match &self.grammar {
             Some(path) => (path.display().to_string(), read_text(path)?),
@@ -183,16 +196,19 @@ impl Arguments {
 }
 
 fn laid_out(generator: &Generator, seed: u64) -> std::result::Result<String, String> {
-    let text = generator.program(seed)?;
+    let text = generator.program(seed)?.text;
     Ok(match generator {
-        Generator::Scheme(_) => {
+        Generator::Scheme(_) | Generator::Corpus(_) => {
             format!(";; seed {seed}\n{}", Tree::read("program.scm", &text)?.program())
         }
         Generator::Ladder(_) => text,
     })
 }
 
-fn conclude(report: &Report) -> Result {
+fn conclude(report: &Report, lists_gaps: bool) -> Result {
     print(&report.summary())?;
+    if lists_gaps {
+        print(&report.gaps())?;
+    }
     if report.disagreements > 0 { Err(Failure::DISAGREEMENT) } else { Ok(()) }
 }

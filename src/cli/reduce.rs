@@ -30,13 +30,17 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     jit_threshold: Option<u32>,
 
-    /// Collect, or leave compiled code, very often
+    /// Make a rare event common
     #[arg(long, value_name = "WHAT", value_delimiter = ',')]
     stress: Vec<Stress>,
 
     /// The seed of the moments that --stress picks
     #[arg(long, value_name = "N", default_value_t = 1)]
     stress_seed: u64,
+
+    /// Have compiled code check what the JIT's passes have concluded
+    #[arg(long)]
+    check_facts: bool,
 
     /// Switch off optimisations by name
     #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass())]
@@ -95,8 +99,11 @@ impl Arguments {
                 return Err(failed(format!("{name}: cek has no answer: {why}")));
             }
             Verdict::Agreed => {
-                let error =
-                    outcome.error.map(|it| format!(", and end with: {it}")).unwrap_or_default();
+                let error = outcome
+                    .ending
+                    .err()
+                    .map(|it| format!(", and end with: {it}"))
+                    .unwrap_or_default();
                 return Err(failed(format!("{name}: nothing to reduce, as all runs agree{error}")));
             }
         };
@@ -135,7 +142,10 @@ impl Arguments {
             ..Mode::default()
         };
         let compiled = |threshold| Mode {
+            has_jit: true,
             threshold: Some(threshold),
+            stress_delay: self.stress.contains(&Stress::Delay),
+            checks_facts: self.check_facts,
             stress_deopt: self.stress.contains(&Stress::Deopt),
             disabled: self.disable.iter().map(|pass| pass.name().to_owned()).collect(),
             ..interpreter.clone()

@@ -9,8 +9,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::corpus::Corpus;
 use super::finding::{Finding, Judge, save};
-use super::generate::generate;
+use super::generate::{Generated, generate};
 use super::grammar::Grammar;
 use super::mode::Mode;
 use super::oracle::{Difference, FUEL, Job, Outcome, Subject, Surroundings, Verdict};
@@ -24,17 +25,25 @@ use crate::random::Random;
 const SHRUNK_IN_A_GROUP: usize = 2;
 const SAVING_INTERVAL: Duration = Duration::from_secs(10);
 
+/// Real programs run for longer than generated ones.
+const CORPUS_FUEL: u64 = 1_000_000;
+
 pub enum Generator {
     Scheme(Grammar),
+    Corpus(Corpus),
     Ladder(Language),
 }
 
 impl Generator {
-    pub fn program(&self, seed: u64) -> Result<String, String> {
+    pub fn program(&self, seed: u64) -> Result<Generated, String> {
         match self {
             Generator::Scheme(grammar) => generate(grammar, Random::new(seed)),
+            Generator::Corpus(corpus) => {
+                Ok(Generated { text: corpus.mutant(Random::new(seed)), fuel: CORPUS_FUEL })
+            }
             Generator::Ladder(language) => {
-                Ok(crate::ladder::generate::generate(*language, seed).text + "\n")
+                let text = crate::ladder::generate::generate(*language, seed).text + "\n";
+                Ok(Generated { text, fuel: FUEL })
             }
         }
     }
@@ -115,29 +124,35 @@ impl Run<'_> {
         let campaign = self.campaign;
         let mut judge = Judge {
             worker: Worker::default(),
-            surroundings: Surroundings { fuel: Some(FUEL), ..Surroundings::default() },
+            surroundings: Surroundings::default(),
             peer: campaign.peer.as_ref(),
             patience: campaign.patience,
             stop: self.stop,
         };
         while let Some(seed) = self.next_seed() {
-            let text =
+            let program =
                 campaign.generator.program(seed).map_err(|why| format!("seed {seed}: {why}"))?;
-            let modes = Mode::for_seed(seed, campaign.jit_runs);
-            let outcome = match campaign.generator {
-                Generator::Scheme(_) => judge.check(&text, modes)?,
+            let mut outcome = match campaign.generator {
                 Generator::Ladder(language) => {
                     let subject = Subject::Ladder(language.name().to_owned(), seed);
+                    let modes = Mode::for_ladder(seed, campaign.jit_runs);
                     judge.worker.run(&Job { subject, modes }, campaign.patience)?
                 }
+                _ => judge.screen(&program, Mode::for_seed(seed, campaign.jit_runs))?,
             };
+            if let (Generator::Corpus(_), Verdict::Differed(_)) =
+                (&campaign.generator, &outcome.verdict)
+                && judge.varies(&program.text)?
+            {
+                outcome.verdict = Verdict::Discarded("its answer varies by itself".to_owned());
+            }
             // A batch system's signal reaches a peer too, whose end then means nothing.
             if judge.peer.is_some() && self.stop.load(Ordering::Relaxed) {
                 break;
             }
             self.count(seed, &outcome)?;
             if let Verdict::Differed(difference) = outcome.verdict {
-                self.pursue(&mut judge, seed, text, *difference)?;
+                self.pursue(&mut judge, seed, program.text, *difference)?;
             }
         }
         Ok(())
@@ -170,7 +185,7 @@ impl Run<'_> {
     ) -> Result<(), String> {
         let mut finding = Finding { text, difference, cures: Vec::new() };
         let mut explanation = self.keep(seed, &finding)?;
-        if let Generator::Scheme(_) = self.campaign.generator {
+        if !matches!(self.campaign.generator, Generator::Ladder(_)) {
             finding = judge.diagnose(finding.text, finding.difference);
             let (group, mut ledger) = (finding.group(), self.ledger());
             let is_new =
@@ -195,7 +210,7 @@ impl Run<'_> {
         std::fs::create_dir_all(out)
             .map_err(|error| format!("cannot make {}: {error}", out.display()))?;
         let (extension, is_scheme) = match self.campaign.generator {
-            Generator::Scheme(_) => ("scm", true),
+            Generator::Scheme(_) | Generator::Corpus(_) => ("scm", true),
             Generator::Ladder(language) => (language.name(), false),
         };
         let path = out.join(format!("{seed}.{extension}"));

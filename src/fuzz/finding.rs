@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use kont_jit::Pass;
 
-use super::mode::Mode;
+use super::generate::Generated;
+use super::mode::{Mode, Occasion};
 use super::oracle::{Difference, Job, Outcome, Subject, Surroundings, Verdict};
 use super::peer::Peer;
 use super::shrink::shrink;
@@ -17,6 +18,7 @@ use super::worker::Worker;
 
 /// While shrinking, a run may take this much longer than the first ones did. Beyond that it hangs.
 const SLACK: Duration = Duration::from_millis(500);
+const MAX_STRESS_SEEDS: usize = 100;
 const MAX_DETAIL_LINES: usize = 6;
 const MAX_DETAIL_WIDTH: usize = 200;
 
@@ -50,7 +52,34 @@ impl Judge<'_> {
         patience: Duration,
     ) -> Result<Outcome, String> {
         let subject = Subject::Scheme(text.to_owned(), self.surroundings.clone());
-        let mut outcome = self.worker.run(&Job { subject, modes }, patience)?;
+        let modes = modes.into_iter().map(|mode| (Occasion::Any, mode)).collect();
+        self.run(text, &Job { subject, modes }, patience)
+    }
+
+    /// Gives the verdict on a program of a campaign. Those that follow have the same fuel.
+    pub fn screen(
+        &mut self,
+        program: &Generated,
+        modes: Vec<(Occasion, Mode)>,
+    ) -> Result<Outcome, String> {
+        let Generated { text, fuel } = program;
+        self.surroundings = Surroundings::with_fuel(*fuel);
+        // Only a machine that has run nothing else is held against a peer.
+        let subject = match self.peer {
+            Some(_) => Subject::Scheme(text.clone(), self.surroundings.clone()),
+            None => Subject::Generated(text.clone(), *fuel),
+        };
+        self.run(text, &Job { subject, modes }, self.patience)
+    }
+
+    /// Whether the oracle itself answers differently from run to run, as with the clock.
+    pub fn varies(&mut self, text: &str) -> Result<bool, String> {
+        let [a, b] = [self.check(text, Vec::new())?, self.check(text, Vec::new())?];
+        Ok((a.output, a.ending) != (b.output, b.ending))
+    }
+
+    fn run(&mut self, text: &str, job: &Job, patience: Duration) -> Result<Outcome, String> {
+        let mut outcome = self.worker.run(job, patience)?;
         if let Some(peer) = self.peer.filter(|_| outcome.verdict == Verdict::Agreed) {
             outcome.verdict = peer.judge(text, &outcome, patience)?;
         }
@@ -86,6 +115,14 @@ impl Judge<'_> {
     /// Finds the plainest mode that shows the difference, and the passes that cure it.
     pub fn diagnose(&mut self, text: String, mut difference: Difference) -> Finding {
         let patience = self.brief_patience(&text);
+        // A run that expands its program collects at other moments than one from the screen.
+        if let Some(mode) = difference.mode.clone().filter(|mode| mode.stress_gc) {
+            let seeds = (mode.stress_seed..).take(MAX_STRESS_SEEDS);
+            let mut modes = seeds.map(|stress_seed| Mode { stress_seed, ..mode.clone() });
+            let found =
+                modes.find_map(|it| self.repeat(&text, Some(&it), &difference.symptom, patience));
+            difference = found.unwrap_or(difference);
+        }
         while let Some(plainer) = difference
             .mode
             .iter()
@@ -95,7 +132,7 @@ impl Judge<'_> {
             difference = plainer;
         }
         let mut cures = Vec::new();
-        if let Some(mode) = difference.mode.as_ref().filter(|mode| mode.threshold.is_some()) {
+        if let Some(mode) = difference.mode.as_ref().filter(|mode| mode.has_jit) {
             for pass in Pass::ALL.iter().map(|pass| pass.name()) {
                 let mut without = mode.clone();
                 without.disabled.push(pass.to_owned());
@@ -136,10 +173,8 @@ impl Finding {
         let Difference { mode, symptom, .. } = &self.difference;
         let mut group =
             format!("{} {symptom}", mode.as_ref().map_or("kont", |it| it.engine().name()));
-        if mode.as_ref().is_some_and(|mode| mode.stress_gc) {
-            group += " under --stress gc";
-        } else if mode.as_ref().is_some_and(|mode| mode.stress_deopt) {
-            group += " under --stress deopt";
+        if let Some(stress) = mode.iter().flat_map(Mode::stresses).next() {
+            group += &format!(" under --stress {stress}");
         }
         if !self.cures.is_empty() {
             group += &format!(", cured by --disable {}", self.cures.join(" or "));
@@ -154,6 +189,10 @@ impl Finding {
         let path = path.to_string_lossy();
         let path = shlex::try_quote(&path).unwrap_or_default();
         let command = match (&self.difference.mode, peer) {
+            // `kont compare` would choose thresholds of its own.
+            (Some(mode), _) if mode.has_jit && mode.threshold.is_none() => {
+                format!("kont run --engine cek {path}; kont run {} {path}", mode.options())
+            }
             (Some(mode), _) => format!("kont compare {} {path}", mode.options()),
             (None, Some(peer)) => format!("kont {path}; {}", peer.command.replace("{}", &path)),
             (None, None) => format!("kont compare {path}"),

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use kont_abi::Effect;
 
 use super::grammar::{Binding, Grammar, PRIMITIVE, Pattern, Piece, Rule};
+use super::oracle::FUEL;
 use crate::library;
 use crate::random::Random;
 use crate::runtime::primitive::{Action, Parameter, Presence, Primitive};
@@ -35,10 +36,16 @@ static VOCABULARY: LazyLock<Vec<&Primitive>> = LazyLock::new(|| {
 
 type Result<T = ()> = std::result::Result<T, String>;
 
+/// A program, and the steps that the oracle may take for it.
+pub struct Generated {
+    pub text: String,
+    pub fuel: u64,
+}
+
 /// Fails only through a fault of the grammar.
-pub fn generate(grammar: &Grammar, mut random: Random) -> Result<String> {
+pub fn generate(grammar: &Grammar, mut random: Random) -> Result<Generated> {
     let mut generator = Generator {
-        features: grammar.features.iter().map(|&chance| random.percent(chance)).collect(),
+        features: grammar.features.iter().map(|it| random.percent(it.chance)).collect(),
         structure: 25 + random.below(45),
         grammar,
         random,
@@ -52,7 +59,9 @@ pub fn generate(grammar: &Grammar, mut random: Random) -> Result<String> {
     };
     let size = 2 + generator.random.below(6);
     generator.fill("program", size)?;
-    Ok(generator.text + "\n")
+    let features = grammar.features.iter().zip(generator.features).filter(|it| it.1);
+    let fuel = features.fold(FUEL, |fuel, (feature, _)| fuel.max(feature.fuel));
+    Ok(Generated { text: generator.text + "\n", fuel })
 }
 
 struct Variable {

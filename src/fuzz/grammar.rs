@@ -3,7 +3,9 @@
 //!
 //! Invariant: in a grammar that has parsed, some rule could fill each hole.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::oracle::MAX_FUEL;
 
 /// Everything that kont has, with its edges. Each file is a topic, and starts with a feature.
 pub const SCHEME: &str = concat!(
@@ -27,12 +29,19 @@ const MAX_NESTED_REPEATS: usize = 8;
 
 #[derive(Default)]
 pub struct Grammar {
-    /// The chance of each feature to be on, in percent.
-    pub features: Vec<usize>,
+    pub features: Vec<Feature>,
     /// The heads of the types that have values, which alone a lone type variable matches.
-    values: Vec<String>,
+    values: FxHashSet<String>,
     /// By the head of their type, which is empty for a lone variable.
     rules: FxHashMap<String, Vec<Rule>>,
+}
+
+/// Rules that each seed switches on or off together.
+pub struct Feature {
+    /// In percent.
+    pub chance: usize,
+    /// The steps that its programs may take, if that is more than usual.
+    pub fuel: u64,
 }
 
 pub struct Rule {
@@ -81,7 +90,7 @@ pub enum Piece {
 }
 
 fn head(of: &str) -> &str {
-    of.split_once('.').map_or(of, |(head, _)| head)
+    &of[..of.bytes().position(|byte| byte == b'.').unwrap_or(of.len())]
 }
 
 impl Grammar {
@@ -94,7 +103,8 @@ impl Grammar {
                 _ => entries.push((number, line.to_owned())),
             }
         }
-        let mut grammar = Grammar { features: vec![100], ..Grammar::default() };
+        let mut grammar =
+            Grammar { features: vec![Feature { chance: 100, fuel: 0 }], ..Grammar::default() };
         for (number, entry) in &entries {
             grammar.add(entry).map_err(|why| format!("line {number}: {why}"))?;
         }
@@ -103,7 +113,7 @@ impl Grammar {
     }
 
     pub fn has_values(&self, of: &str) -> bool {
-        self.values.iter().any(|value| value == head(of))
+        self.values.contains(head(of))
     }
 
     /// The rules that name the head of this type, and those that serve it as any other.
@@ -118,7 +128,12 @@ impl Grammar {
         } else if let Some(feature) = entry.strip_prefix("== ") {
             let chance = feature.trim_end().strip_suffix('%').and_then(|it| it.rsplit(' ').next());
             let chance = chance.and_then(|it| it.parse().ok());
-            self.features.push(chance.ok_or("expected a feature, as in `== loops 40%`")?);
+            let chance = chance.ok_or("expected a feature, as in `== loops 40%`")?;
+            self.features.push(Feature { chance, fuel: 0 });
+        } else if let Some(steps) = entry.strip_prefix("fuel ") {
+            let fuel = steps.trim().parse().ok().filter(|&fuel| fuel <= MAX_FUEL);
+            self.features.last_mut().expect("one is always on").fuel =
+                fuel.ok_or(format!("expected a number of steps, up to {MAX_FUEL}"))?;
         } else {
             let rule = rule(entry, self.features.len() - 1)?;
             self.rules.entry(head(&rule.makes.prefix).to_owned()).or_default().push(rule);

@@ -1,14 +1,16 @@
 //! Differential fuzzing: generated programs run on CEK and on the VM, and what differs is shrunk.
 //!
-//! A `campaign` has `generate` fill in a `grammar` for each seed, and hands the text to a `worker`
-//! process, whose `oracle` runs it in several `mode`s. A difference becomes a `finding` by way of
-//! `shrink`. Generators know nothing of oracles, and the shrinker knows neither.
+//! For each seed, a `campaign` has `generate` fill in a `grammar`, or takes a mutant of a `corpus`.
+//! It hands the text to a `worker` process, whose `oracle` runs it in several `mode`s, by way of the
+//! `screen`. A difference becomes a `finding` with the help of `shrink`. Generators know nothing of
+//! oracles, and the shrinker knows neither.
 //!
 //! Invariant: a seed alone decides its program, its modes and its verdict.
 
 #![forbid(unsafe_code)]
 
 mod campaign;
+mod corpus;
 mod coverage;
 mod finding;
 mod generate;
@@ -17,7 +19,9 @@ mod mode;
 mod oracle;
 mod peer;
 mod report;
+mod screen;
 mod shrink;
+mod tape;
 #[cfg(any(fuzzing, test))]
 pub mod targets;
 #[cfg(test)]
@@ -26,6 +30,7 @@ mod tree;
 mod worker;
 
 pub use campaign::{Campaign, Event, Generator};
+pub use corpus::Corpus;
 pub use finding::{Judge, save};
 pub use grammar::{Grammar, PORTABLE, SCHEME};
 pub use mode::Mode;

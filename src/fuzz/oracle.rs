@@ -1,24 +1,28 @@
 //! Runs one program on CEK and in several modes of the VM, in this process, and compares.
 //!
-//! Invariant: each run has a machine of its own, and only CEK's steps decide that a program runs
-//! too long. So a verdict does not depend on the computer, or on what ran before.
+//! Invariant: a difference is one between machines that have run nothing else, and only CEK's steps
+//! decide that a program runs too long. So a verdict does not depend on the computer, or on what ran
+//! before.
 
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use super::coverage::Coverage;
-use super::mode::Mode;
+use super::mode::{Mode, Occasion};
+use super::screen::Screen;
 use crate::ladder::check::{self, check_seed};
 use crate::ladder::language::Language;
 use crate::machine::{self, EngineKind, Input, Machine, Observation, Settings};
 use crate::runtime::Permissions;
 use crate::runtime::port::Streams;
+use crate::vm::Statistics;
 
-/// The steps that CEK may take for a generated program.
+/// The steps that CEK may take for a generated program, unless its grammar allows more.
 pub const FUEL: u64 = 150_000;
+pub const MAX_FUEL: u64 = 5_000_000;
 /// A program with that much fuel needs far less heap and stack than this on any engine.
-const MEMORY: usize = 64 << 20;
+const MEMORY: usize = 128 << 20;
 
 const WRONG_ANSWER: &str = "answers wrongly";
 pub const WRONG_BACKTRACE: &str = "gives a wrong backtrace";
@@ -26,12 +30,14 @@ pub const WRONG_BACKTRACE: &str = "gives a wrong backtrace";
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Job {
     pub subject: Subject,
-    pub modes: Vec<Mode>,
+    pub modes: Vec<(Occasion, Mode)>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Subject {
     Scheme(String, Surroundings),
+    /// One of many programs that most likely agree, with its fuel. It gets no files and no input.
+    Generated(String, u64),
     /// The name of a language of the ladder, and a seed.
     Ladder(String, u64),
 }
@@ -65,9 +71,9 @@ pub struct Difference {
 #[derive(Serialize, Deserialize)]
 pub struct Outcome {
     pub verdict: Verdict,
-    /// What the oracle wrote, and the message of its error.
+    /// What the oracle wrote, and its last value or the message of its error.
     pub output: String,
-    pub error: Option<String>,
+    pub ending: Result<String, String>,
     pub steps: Option<u64>,
     pub reached_jit: bool,
     pub coverage: Coverage,
@@ -80,18 +86,68 @@ impl Verdict {
     }
 }
 
-impl From<Verdict> for Outcome {
-    fn from(verdict: Verdict) -> Outcome {
-        let (output, coverage) = Default::default();
-        Outcome { verdict, output, error: None, steps: None, reached_jit: false, coverage }
+impl Outcome {
+    fn note(&mut self, mode: &Mode, statistics: &Statistics) {
+        self.reached_jit |= mode.threshold != Some(0) && statistics.compiled_functions > 0;
+        self.coverage.note(statistics);
     }
 }
 
+impl From<Verdict> for Outcome {
+    fn from(verdict: Verdict) -> Outcome {
+        let (output, coverage) = Default::default();
+        Outcome {
+            verdict,
+            output,
+            ending: Ok(String::new()),
+            steps: None,
+            reached_jit: false,
+            coverage,
+        }
+    }
+}
+
+impl Surroundings {
+    pub fn with_fuel(fuel: u64) -> Surroundings {
+        Surroundings { fuel: Some(fuel), ..Surroundings::default() }
+    }
+
+    /// For the oracle.
+    fn settings(&self) -> Settings {
+        let memory = self.fuel.filter(|&fuel| fuel <= MAX_FUEL).and(Some(MEMORY));
+        Settings {
+            engine: EngineKind::Cek,
+            fuel: self.fuel,
+            max_heap: memory,
+            max_stack: memory,
+            permissions: Permissions {
+                files: self.allow_files,
+                exit: true,
+                ..Permissions::default()
+            },
+            search_folders: self.search_folders.clone(),
+            ..Settings::default()
+        }
+    }
+
+    fn observe(&self, settings: Settings, text: &str) -> Result<Observation, String> {
+        Observation::of(settings, program(text), &self.input).map_err(|it| it.message)
+    }
+}
+
+fn program(text: &str) -> Input<'_> {
+    Input::Text { name: "program.scm", text: text.as_bytes() }
+}
+
+/// Hears the index of each mode before it runs, and `None` before a further run of the oracle.
+type Starting<'a> = &'a mut dyn FnMut(Option<usize>);
+
 impl Job {
-    /// `starting` hears the index of each mode before it runs.
-    pub fn run(&self, starting: impl FnMut(usize)) -> Result<Outcome, String> {
+    /// The `screen` is kept from one job to the next.
+    pub fn run(&self, screen: &mut Option<Screen>, starting: Starting) -> Result<Outcome, String> {
         match &self.subject {
             Subject::Scheme(text, surroundings) => self.run_scheme(text, surroundings, starting),
+            Subject::Generated(text, fuel) => self.run_screened(text, *fuel, screen, starting),
             Subject::Ladder(language, seed) => self.run_ladder(language, *seed),
         }
     }
@@ -100,49 +156,70 @@ impl Job {
         &self,
         text: &str,
         surroundings: &Surroundings,
-        mut starting: impl FnMut(usize),
+        starting: Starting,
     ) -> Result<Outcome, String> {
-        let memory = surroundings.fuel.filter(|&fuel| fuel <= FUEL).and(Some(MEMORY));
-        let base = Settings {
-            engine: EngineKind::Cek,
-            fuel: surroundings.fuel,
-            max_heap: memory,
-            max_stack: memory,
-            permissions: Permissions {
-                files: surroundings.allow_files,
-                exit: true,
-                ..Permissions::default()
-            },
-            search_folders: surroundings.search_folders.clone(),
-            ..Settings::default()
+        let base = surroundings.settings();
+        let oracle = surroundings.observe(base.clone(), text)?;
+        self.compare(&oracle, |mode| surroundings.observe(mode.settings(&base), text), starting)
+    }
+
+    fn run_screened(
+        &self,
+        text: &str,
+        fuel: u64,
+        kept: &mut Option<Screen>,
+        starting: Starting,
+    ) -> Result<Outcome, String> {
+        let surroundings = Surroundings::with_fuel(fuel);
+        let base = surroundings.settings();
+        let screen =
+            kept.take().filter(Screen::is_fit).map_or_else(|| Screen::new(base.clone()), Ok);
+        let screen = kept.insert(screen.map_err(|it| it.message)?);
+        let (oracle, recording) = screen.observe(program(text), fuel);
+        let observe = |mode: &Mode| {
+            let played =
+                recording.as_ref().and_then(|it| it.play(mode.settings(&base), program(text)));
+            played.map_or_else(|| surroundings.observe(mode.settings(&base), text), Ok)
         };
-        let observe = |settings| {
-            let program = Input::Text { name: "program.scm", text: text.as_bytes() };
-            Observation::of(settings, program, &surroundings.input).map_err(|it| it.message)
-        };
-        let mut runs = vec![observe(base.clone())?];
-        let error = runs[0].ending.as_ref().err();
-        if let Some(report) = runs[0].limit().or(error.map(|it| &**it).filter(|it| it.is_refusal)) {
+        let outcome = self.compare(&oracle, observe, starting)?;
+        if let Verdict::Differed(_) = outcome.verdict {
+            starting(None);
+            if surroundings.observe(base, text)?.difference(&oracle).is_some() {
+                *kept = None;
+                return self.run_scheme(text, &surroundings, starting);
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn compare(
+        &self,
+        oracle: &Observation,
+        observe: impl Fn(&Mode) -> Result<Observation, String>,
+        starting: Starting,
+    ) -> Result<Outcome, String> {
+        let error = oracle.ending.as_ref().err();
+        if let Some(report) = oracle.limit().or(error.map(|it| &**it).filter(|it| it.is_refusal)) {
             return Ok(Verdict::Discarded(report.message.clone()).into());
         }
         let mut outcome = Outcome {
-            output: String::from_utf8_lossy(&runs[0].output).into_owned(),
-            error: error.map(|report| report.message.clone()),
-            steps: runs[0].steps,
+            output: String::from_utf8_lossy(&oracle.output).into_owned(),
+            ending: oracle.ending.clone().map_err(|report| report.message),
+            steps: oracle.steps,
             ..Verdict::Agreed.into()
         };
-        for (at, mode) in self.modes.iter().enumerate() {
-            starting(at);
-            let run = observe(mode.settings(&base))?;
-            outcome.reached_jit |=
-                mode.threshold > Some(0) && run.statistics.compiled_functions > 0;
-            outcome.coverage.note(&run.statistics);
+        let mut runs = Vec::new();
+        for (at, (_, mode)) in self.modes.iter().enumerate().filter(|it| it.1.0.is_given_by(oracle))
+        {
+            starting(Some(at));
+            let run = observe(mode)?;
+            outcome.note(mode, &run.statistics);
             if let Some(limit) = run.limit() {
                 outcome.verdict = Verdict::differed(Some(mode), "runs away", limit.message.clone());
                 break;
             }
             let against = |earlier: &Observation| Some((earlier.engine, earlier.difference(&run)?));
-            if let Some((engine, found)) = runs.iter().find_map(against) {
+            if let Some((engine, found)) = [oracle].into_iter().chain(&runs).find_map(against) {
                 let ([theirs, ours], names) = (found.sides, [engine.name(), run.engine.name()]);
                 let is_backtrace = found.what == machine::Difference::BACKTRACE;
                 let symptom = if is_backtrace { WRONG_BACKTRACE } else { WRONG_ANSWER };
@@ -161,7 +238,7 @@ impl Job {
     fn run_ladder(&self, language: &str, seed: u64) -> Result<Outcome, String> {
         let language = Language::named(language).ok_or("no such language")?;
         let oracle = Settings { engine: EngineKind::Cek, ..Settings::default() };
-        let others = self.modes.iter().map(|mode| (mode.options(), mode.settings(&oracle)));
+        let others = self.modes.iter().map(|(_, mode)| (mode.options(), mode.settings(&oracle)));
         let mut machines = Vec::new();
         for (name, settings) in [("cek".to_owned(), oracle.clone())].into_iter().chain(others) {
             let machine = Machine::new(settings, Streams::default()).map_err(|it| it.message)?;
@@ -172,10 +249,8 @@ impl Job {
             check::Verdict::Discarded => Verdict::Discarded("it runs too long".to_owned()),
             check::Verdict::Disagreed(how) => Verdict::differed(None, WRONG_ANSWER, how),
         });
-        for (mode, (_, machine)) in self.modes.iter().zip(&machines[1..]) {
-            let statistics = machine.backend.statistics();
-            outcome.reached_jit |= mode.threshold > Some(0) && statistics.compiled_functions > 0;
-            outcome.coverage.note(&statistics);
+        for ((_, mode), (_, machine)) in self.modes.iter().zip(&machines[1..]) {
+            outcome.note(mode, &machine.backend.statistics());
         }
         Ok(outcome)
     }

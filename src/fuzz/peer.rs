@@ -34,7 +34,7 @@ impl Peer {
         let run = self.run(text, patience);
         let theirs = run.map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
         let differed = |symptom, details| Verdict::differed(None, symptom, details);
-        Ok(match (theirs, &ours.error) {
+        Ok(match (theirs, ours.ending.as_ref().err()) {
             (Err(_), Some(message)) => Verdict::Discarded(message.clone()),
             (Ok(_), Some(message)) => differed("fails, unlike the peer", message.clone()),
             (Err(complaint), None) => differed("succeeds, unlike the peer", complaint),

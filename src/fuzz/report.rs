@@ -10,9 +10,6 @@ use serde::{Deserialize, Serialize};
 
 use super::coverage::Coverage;
 
-/// How many of the names that were never reached the summary lists for a topic.
-const MAX_GAPS: usize = 30;
-
 #[derive(Default, Serialize, Deserialize)]
 pub struct Report {
     /// What made the programs: a language, or a grammar.
@@ -93,17 +90,23 @@ impl Report {
         let seeds: Vec<String> = self.seeds.iter().map(|seeds| format!("{seeds:?}")).collect();
         let mut text =
             format!("{}, seeds {}\n{}\n", self.generator, seeds.join(" "), self.progress());
-        for (topic, size, gaps) in self.coverage.gaps() {
-            text += &format!("{topic}: {} of {size} reached", size - gaps.len());
-            if !gaps.is_empty() {
-                text += &format!("; never {}", gaps[..gaps.len().min(MAX_GAPS)].join(" "));
-            }
-            text += if gaps.len() > MAX_GAPS { " ...\n" } else { "\n" };
-        }
         for (group, saved) in &self.findings {
             let Some(best) = saved.iter().min_by_key(|saved| saved.bytes) else { continue };
             text += &format!("{} x {group}: {} ({} lines)\n", saved.len(), best.file, best.lines);
         }
-        text
+        text + match self.disagreements {
+            0 if self.programs > self.discarded => "All engines agree.\n",
+            0 => "No program was compared.\n",
+            _ => "",
+        }
+    }
+
+    /// What the JIT has reached, and by name what it never has.
+    pub fn gaps(&self) -> String {
+        let line = |(topic, size, gaps): (&str, usize, Vec<&str>)| {
+            let never = if gaps.is_empty() { "" } else { "; never " };
+            format!("{topic}: {} of {size} reached{never}{}\n", size - gaps.len(), gaps.join(" "))
+        };
+        self.coverage.gaps().map(line).collect()
     }
 }

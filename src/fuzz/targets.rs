@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use super::generate::generate;
+use super::generate::{Generated, generate};
 use super::grammar::{Grammar, SCHEME};
 use super::mode::Mode;
-use super::oracle::{FUEL, Job, Subject, Surroundings, Verdict};
+use super::oracle::{Job, Subject, Surroundings, Verdict};
 use crate::machine::{EngineKind, Input, Machine, Settings};
 use crate::random::Random;
 use crate::runtime::Runtime;
@@ -66,10 +66,11 @@ pub fn generator(bytes: &[u8]) {
     static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::parse(SCHEME).expect("valid"));
     let mut random = Random::scripted(bytes);
     let modes = Mode::for_seed(random.next(), 1);
-    let text = generate(&GRAMMAR, random).expect("a program");
-    let surroundings = Surroundings { fuel: Some(FUEL), ..Surroundings::default() };
-    let job = Job { subject: Subject::Scheme(text.clone(), surroundings), modes };
-    if let Verdict::Differed(difference) = job.run(|_| {}).expect("a machine").verdict {
+    let Generated { text, fuel } = generate(&GRAMMAR, random).expect("a program");
+    let job = Job { subject: Subject::Scheme(text.clone(), Surroundings::with_fuel(fuel)), modes };
+    if let Verdict::Differed(difference) =
+        job.run(&mut None, &mut |_| {}).expect("a machine").verdict
+    {
         let options = difference.mode.as_ref().map(Mode::options).unwrap_or_default();
         panic!("{}\nwith {options}, on\n{text}", difference.details);
     }

@@ -12,14 +12,14 @@ use super::tree::Tree;
 use crate::random::Random;
 
 fn program(grammar: &str, seed: u64) -> Result<String, String> {
-    generate(&Grammar::parse(grammar)?, Random::new(seed))
+    Ok(generate(&Grammar::parse(grammar)?, Random::new(seed))?.text)
 }
 
 #[test]
 fn every_seed_gives_a_program_of_its_own() {
     for text in [SCHEME, PORTABLE] {
         let grammar = Grammar::parse(text).unwrap();
-        let of = |seed| generate(&grammar, Random::new(seed)).unwrap();
+        let of = |seed| generate(&grammar, Random::new(seed)).unwrap().text;
         let mut programs: Vec<String> = (0..500).map(of).collect();
         assert_eq!(programs[7], of(7));
         programs.iter().for_each(|text| drop(Tree::read("t", text).unwrap()));

@@ -3,7 +3,7 @@
 //! Invariant: printing gives back the tokens that were read, spelt as they were. Only comments and
 //! spacing are lost.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::runtime::{Runtime, heap};
 use crate::syntax::reader::{Lexer, Text, Token};
@@ -15,9 +15,9 @@ const MAX_DEPTH: usize = 500;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Tree {
-    Atom(Rc<str>),
+    Atom(Arc<str>),
     /// What opens it, with any quotation marks and labels before that, and its items.
-    List(Rc<str>, Vec<Tree>),
+    List(Arc<str>, Vec<Tree>),
 }
 
 impl Tree {
@@ -44,7 +44,7 @@ impl Tree {
                 Token::Open(..) if outer.len() == MAX_DEPTH => {
                     return Err(format!("lists are nested over {MAX_DEPTH} deep"));
                 }
-                Token::Open(..) => outer.push((Rc::from(&*prefix), std::mem::take(&mut items))),
+                Token::Open(..) => outer.push((Arc::from(&*prefix), std::mem::take(&mut items))),
                 Token::Close(_) => {
                     let (opening, earlier) = outer.pop().ok_or("a parenthesis closes nothing")?;
                     let list = Tree::List(opening, std::mem::replace(&mut items, earlier));

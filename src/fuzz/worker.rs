@@ -16,7 +16,7 @@ use super::oracle::{Job, Outcome, Subject, Verdict};
 #[derive(Serialize, Deserialize)]
 enum Reply {
     Ready,
-    Starting(usize),
+    Starting(Option<usize>),
     Panicked { place: String, message: String },
     Done(Result<Outcome, String>),
 }
@@ -40,10 +40,12 @@ pub fn serve() -> io::Result<()> {
         std::process::exit(101);
     }));
     send(&mut io::stdout(), &Reply::Ready)?;
+    let mut screen = None;
     for line in io::stdin().lines() {
         let job: Job = serde_json::from_str(&line?)?;
         // If the pipe is broken, the last reply will say so.
-        let outcome = job.run(|mode| drop(send(&mut io::stdout(), &Reply::Starting(mode))));
+        let outcome =
+            job.run(&mut screen, &mut |mode| drop(send(&mut io::stdout(), &Reply::Starting(mode))));
         send(&mut io::stdout(), &Reply::Done(outcome))?;
     }
     Ok(())
@@ -91,7 +93,7 @@ impl Worker {
         let mut mode = None;
         let (symptom, details) = loop {
             match process.replies.recv_timeout(patience).map(|line| serde_json::from_str(&line)) {
-                Ok(Ok(Reply::Starting(at))) => mode = job.modes.get(at),
+                Ok(Ok(Reply::Starting(at))) => mode = at.map(|at| &job.modes[at].1),
                 Ok(Ok(Reply::Done(outcome))) => {
                     self.0 = Some(process);
                     return outcome;
@@ -102,7 +104,7 @@ impl Worker {
                 Ok(_) => break ("crashes".to_owned(), "its reply was garbled".to_owned()),
                 // A single step of the oracle, such as a product of bignums, may take any time.
                 Err(RecvTimeoutError::Timeout)
-                    if mode.is_none() && matches!(job.subject, Subject::Scheme(..)) =>
+                    if mode.is_none() && !matches!(job.subject, Subject::Ladder(..)) =>
                 {
                     return Ok(Verdict::Discarded("cek is out of time".to_owned()).into());
                 }

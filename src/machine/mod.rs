@@ -24,7 +24,7 @@ use std::rc::Rc;
 pub use backend::{Backend, Counter};
 pub use backtrace::Line;
 pub use debug::Pause;
-pub use observe::{Difference, Observation};
+pub use observe::{Difference, Observation, Terminal};
 pub use report::{Fault, Location, Report};
 pub use settings::{EngineKind, Settings};
 use watchdog::Watchdog;

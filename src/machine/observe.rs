@@ -2,7 +2,7 @@
 
 use super::{Backend, EngineKind, Fault, Input, Line, Machine, Report, Result, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
-use crate::runtime::{Stop, print};
+use crate::runtime::{Handle, Stop, print};
 use crate::vm::Statistics;
 
 pub struct Observation {
@@ -26,26 +26,44 @@ impl Difference {
     pub const BACKTRACE: &str = "the pending calls";
 }
 
-impl Observation {
-    /// Runs a program on a machine of its own. Only a machine that cannot start is an error.
-    pub fn of(settings: Settings, program: Input, standard_input: &[u8]) -> Result<Observation> {
+/// Takes what a run writes.
+pub struct Terminal {
+    output: Capture,
+    error: Capture,
+}
+
+impl Terminal {
+    /// With the streams that lead to it.
+    pub fn new(standard_input: &[u8]) -> (Terminal, Streams) {
         let [output, error] = [Capture::default(), Capture::default()];
         let streams = Streams {
             input: port::Input::Memory(standard_input.to_vec()),
             output: Output::Memory(output.clone()),
             error: Output::Memory(error.clone()),
         };
-        let mut machine = Machine::new(settings, streams)?;
-        let value = machine.run_program(program);
-        let ending = value.map(|value| print::write(&machine.rt, value.get(&machine.rt)));
-        Ok(Observation {
-            output: output.take(),
-            error_output: error.take(),
-            ending,
+        (Terminal { output, error }, streams)
+    }
+
+    /// The run that has just ended with `value`.
+    pub fn observe(self, machine: &Machine, value: Result<Handle>) -> Observation {
+        Observation {
+            ending: value.map(|value| print::write(&machine.rt, value.get(&machine.rt))),
+            output: self.output.take(),
+            error_output: self.error.take(),
             engine: machine.settings().engine,
             steps: if let Backend::Cek(cek) = &machine.backend { Some(cek.steps()) } else { None },
             statistics: machine.backend.statistics(),
-        })
+        }
+    }
+}
+
+impl Observation {
+    /// Runs a program on a machine of its own. Only a machine that cannot start is an error.
+    pub fn of(settings: Settings, program: Input, standard_input: &[u8]) -> Result<Observation> {
+        let (terminal, streams) = Terminal::new(standard_input);
+        let mut machine = Machine::new(settings, streams)?;
+        let value = machine.run_program(program);
+        Ok(terminal.observe(&machine, value))
     }
 
     /// The report of a limit that cut the run short. Engines reach one at different points, so it

@@ -46,13 +46,13 @@ impl Program {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(pub u32);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Node {
     pub expr: Expr,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Expr {
     /// An index into the program's constants.
     Constant(u32),
@@ -95,7 +95,7 @@ pub struct Address {
 }
 
 /// A `case-lambda`: a call takes the first clause that accepts its argument count.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Lambda {
     pub name: Option<Rc<str>>,
     pub clauses: Vec<Clause>,
@@ -103,7 +103,7 @@ pub struct Lambda {
     pub is_parameter: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Clause {
     /// The names serve only for listings and the debugger.
     pub parameters: Vec<Rc<str>>,

@@ -308,7 +308,7 @@ impl Expander {
     }
 
     /// Does `work`, and then takes back what it has defined or imported in the interaction
-    /// environment. It is for forms that are expanded only to be shown.
+    /// environment. It is for forms that no later ones are to see.
     pub fn provisionally<T>(&self, work: impl FnOnce() -> T) -> T {
         let (top, users) = (&self.0.interaction, &self.0.libraries.users);
         let settled = top.settled.clone();

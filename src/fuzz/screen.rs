@@ -1,0 +1,169 @@
+//! The quick way to run a campaign's programs, which expands each only once.
+//!
+//! Expanding a small program and the bundled code that it needs takes longer than running it. So one
+//! CEK machine serves many programs, and keeps their core on a [tape](super::tape). Each run of the
+//! VM still has a new machine, which is given that core.
+//!
+//! Invariant: the screen can only clear a program. An earlier one may have left its mark on the
+//! oracle's machine, so the caller checks the answer of a new one before it reports a difference.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::tape::{Linker, Piece};
+use crate::cek::Cek;
+use crate::machine::{self, Backend, Input, Machine, Observation, Settings, Terminal};
+use crate::runtime::heap::Exhausted;
+use crate::runtime::port::Streams;
+use crate::runtime::{Dialect, Global, Handle, Runtime, Value};
+use crate::syntax::core::Program;
+use crate::syntax::{self, Host};
+
+/// A machine keeps a little of each program, so it serves only so many.
+const MAX_PROGRAMS: usize = 2000;
+
+pub struct Screen {
+    machine: Machine,
+    programs: usize,
+    /// Each bundled definition that has run, with its place in their order.
+    definitions: FxHashMap<Global, (usize, Rc<Piece>)>,
+    /// The forms of the program at hand.
+    forms: Vec<Rc<Piece>>,
+    /// Whether its expansion has run code, which must then run on the engine under test.
+    has_transformers: bool,
+    /// Whether the machine has definitions that are not on the tape, or the other way round.
+    is_spoilt: bool,
+}
+
+/// A program that has been expanded.
+pub struct Recording {
+    /// The bundled definitions that it reaches, in an order in which they may run.
+    definitions: Vec<Rc<Piece>>,
+    forms: Vec<Rc<Piece>>,
+    dialect: Option<Dialect>,
+}
+
+impl Screen {
+    /// `settings` are those of the oracle.
+    pub fn new(settings: Settings) -> machine::Result<Screen> {
+        Ok(Screen {
+            machine: Machine::new(settings, Streams::default())?,
+            programs: 0,
+            definitions: FxHashMap::default(),
+            forms: Vec::new(),
+            has_transformers: false,
+            is_spoilt: false,
+        })
+    }
+
+    pub fn is_fit(&self) -> bool {
+        !self.is_spoilt && self.programs < MAX_PROGRAMS
+    }
+
+    /// Runs a program on CEK. There is no recording of one that needs the expander as it runs.
+    pub fn observe(&mut self, program: Input, fuel: u64) -> (Observation, Option<Recording>) {
+        let (terminal, streams) = Terminal::new(b"");
+        self.machine.rt.open_standard_ports(streams);
+        self.cek().refuel(0, fuel);
+        (self.programs, self.has_transformers) = (self.programs + 1, false);
+        let value = self.machine.expander.clone().provisionally(|| self.run_program(program));
+        let value = self.machine.evaluate(|_| value);
+        (terminal.observe(&self.machine, value), self.recording())
+    }
+
+    fn cek(&mut self) -> &mut Cek {
+        let Backend::Cek(cek) = &mut self.machine.backend else { unreachable!("it is the oracle") };
+        cek
+    }
+
+    fn run_program(&mut self, program: Input) -> syntax::Result<Handle> {
+        let (expander, mut script) =
+            (self.machine.expander.clone(), self.machine.open_program(program)?);
+        let mut last = None;
+        let mut run_forms = || {
+            while let Some(program) = expander.next(self, &mut script)? {
+                last = Some(self.run(program)?).filter(|_| script.is_finished());
+            }
+            Ok(())
+        };
+        Exhausted::catch(&mut run_forms).unwrap_or_else(|stop| Err(machine::stopped(stop)))?;
+        Ok(last.unwrap_or_else(|| self.machine.rt.handle(Value::UNSPECIFIED)))
+    }
+
+    fn recording(&mut self) -> Option<Recording> {
+        let forms = std::mem::take(&mut self.forms);
+        let mut work: Vec<Global> = forms.iter().flat_map(|form| form.globals()).collect();
+        let (mut seen, mut reached) = (FxHashSet::default(), Vec::new());
+        while let Some(global) = work.pop() {
+            if let Some((order, piece)) = self.definitions.get(&global)
+                && seen.insert(*order)
+            {
+                work.extend(piece.globals());
+                reached.push((*order, piece.clone()));
+            }
+        }
+        reached.sort_by_key(|&(order, _)| order);
+        let definitions: Vec<_> = reached.into_iter().map(|(_, piece)| piece).collect();
+        // What `eval` has loaded has passed the tape by.
+        self.is_spoilt |= forms.iter().chain(&definitions).any(|piece| piece.makes_requests());
+        let dialect = self.machine.rt.dialect.get();
+        (!self.is_spoilt && !self.has_transformers).then_some(Recording {
+            definitions,
+            forms,
+            dialect,
+        })
+    }
+}
+
+impl Host for Screen {
+    fn runtime(&self) -> &Runtime {
+        &self.machine.rt
+    }
+
+    fn run(&mut self, program: Program) -> syntax::Result<Handle> {
+        if program[program.root].span.is_users() {
+            self.forms.push(Rc::new(Piece::whole(&self.machine.rt, &program)));
+            return self.machine.run(program);
+        }
+        for piece in Piece::each_of(&self.machine.rt, &program).into_iter().map(Rc::new) {
+            let order = self.definitions.len();
+            self.definitions.extend(piece.definitions().map(|it| (it, (order, piece.clone()))));
+        }
+        // Which program pays for a bundled definition is chance, so none does.
+        let (steps, fuel) = self.cek().refuel(0, u64::MAX);
+        let result = self.machine.run(program);
+        self.cek().refuel(steps, fuel);
+        self.is_spoilt |= result.is_err();
+        result
+    }
+
+    fn call(&mut self, procedure: &Handle, arguments: &[Handle]) -> syntax::Result<Handle> {
+        self.has_transformers = true;
+        self.machine.call(procedure, arguments)
+    }
+
+    fn call_macro(&mut self, procedure: &Handle, arguments: &[Handle]) -> syntax::Result<Handle> {
+        self.has_transformers = true;
+        self.machine.call_macro(procedure, arguments)
+    }
+}
+
+impl Recording {
+    /// Runs it on a new machine. `program` is its text, which the places of errors point into.
+    pub fn play(&self, settings: Settings, program: Input) -> Option<Observation> {
+        let (terminal, streams) = Terminal::new(b"");
+        let mut machine = Machine::new(settings, streams).ok()?;
+        machine.rt.dialect.set(self.dialect);
+        let source = machine.source(program).ok()?;
+        let mut linker = Linker::new(&machine.rt, source.id);
+        let parts = [&self.definitions[..]].into_iter().chain(self.forms.chunks(1));
+        let programs = parts.filter(|part| !part.is_empty()).map(|part| linker.link(part));
+        let programs: Vec<Program> = programs.collect::<Option<_>>()?;
+        let value = machine.evaluate(|machine| {
+            let first = machine.rt.handle(Value::UNSPECIFIED);
+            programs.into_iter().try_fold(first, |_, program| machine.run(program))
+        });
+        Some(terminal.observe(&machine, value))
+    }
+}
