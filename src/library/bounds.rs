@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::runtime::primitive::{FromValue, from_value};
-use crate::runtime::{ErrorKind, Kind, Raise, Result, Runtime, Value};
+use crate::runtime::{Complaint, ErrorKind, Kind, Raise, Result, Runtime, Value};
 
 /// An exact integer that is meant as a position or a count, and has not been checked as one.
 #[derive(Clone, Copy)]
@@ -36,6 +36,7 @@ impl<'h> Index<'h> {
     pub fn no_such_element(self, len: usize) -> Raise<'h> {
         let message = format!("index out of range for length {len}:");
         Raise::error(ErrorKind::OutOfRange, message, [self.0])
+            .with_complaint(Complaint::IndexBeyond(len))
     }
 
     /// A number from `low` to `high`, both included. `what` reads as "a start" does.

@@ -3,7 +3,7 @@
 use crate::runtime::heap::Continuation;
 use crate::runtime::primitive::{Action, Control, Effect, Parameter, Presence, Primitive};
 use crate::runtime::primitive::{Rest, from_value, primitives};
-use crate::runtime::{ErrorKind, Kind, Raise, Result, Symbol, Value};
+use crate::runtime::{Complaint, ErrorKind, Kind, Raise, Result, Symbol, Value};
 
 from_value! { 'h;
     Continuation<'h>, "a bare continuation" => Value::as_continuation;
@@ -32,7 +32,8 @@ fn initialised<'h>(value: Value<'h>, name: Symbol<'h>) -> Result<'h> {
         return Ok(value);
     }
     let message = "variable used before its definition has run:";
-    Err(Raise::error(ErrorKind::Unbound, message, [name.into()]).by("letrec"))
+    let raise = Raise::error(ErrorKind::Unbound, message, [name.into()]);
+    Err(raise.with_complaint(Complaint::Uninitialised).by("letrec"))
 }
 
 const fn request(

@@ -4,7 +4,7 @@
 
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{
-    Condition, ErrorKind, Raise, Result, Runtime, Stop, Str, Symbol, Value, print,
+    Complaint, Condition, ErrorKind, Raise, Result, Runtime, Stop, Str, Symbol, Value, print,
 };
 
 primitives! { rt;
@@ -138,7 +138,8 @@ fn unhandled<'h>(rt: &'h Runtime, object: Value<'h>) -> Result<'h> {
 /// The secondary error. It takes the place of the first, which is where the user has to look.
 fn handler_returned<'h>(rt: &'h Runtime, raised: Value<'h>) -> Raise<'h> {
     let message = rt.string("an exception handler returned, but this cannot be continued:");
-    let secondary = Condition::new(rt, ErrorKind::Other, message.into(), rt.list([raised]));
+    let secondary = Condition::new(rt, ErrorKind::Other, message.into(), rt.list([raised]))
+        .with_complaint(rt, Complaint::HandlerReturned);
     if let Some(first) = raised.as_condition() {
         secondary.set_place(rt, first.place());
     }

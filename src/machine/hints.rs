@@ -1,8 +1,10 @@
-//! Help for the mistakes that newcomers make, guessed from an error and the text at its place.
+//! Help for the mistakes that newcomers make, guessed from the fields of an error and from the form
+//! at its place.
 //!
 //! Invariant: a hint adds to the message and never replaces it, so a wrong guess hides nothing.
 
-use crate::runtime::{Condition, ErrorKind, Kind, Value, number};
+use crate::runtime::{Complaint, Kind, Runtime, Span, Value, number};
+use crate::syntax::reader::outline::{Form, Outline};
 
 const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 
@@ -18,31 +20,26 @@ const USUAL_CALLS: [(&str, &str); 7] = [
     ("fold-right", "procedure initial list"),
 ];
 
-/// For a call whose operator is no procedure. `call` is its text and `before` all that precedes it.
-/// `is_variable` tells the program's own variables from procedures and macros, such as `apply`,
-/// that make the failing call on the program's behalf.
-pub fn on_call(before: &str, call: &str, is_variable: impl Fn(&str) -> bool) -> Option<String> {
-    let inside = call.strip_prefix(['(', '['])?.strip_suffix([')', ']'])?.trim();
-    let is_in_word = |c: char| !c.is_whitespace() && !"()[]'`,\"".contains(c);
-    let words: Vec<&str> = inside.split_whitespace().take(2).collect();
-    let first = *words.first()?;
-    let unsigned = first.trim_start_matches(['+', '-']);
-    let is_literal = unsigned.starts_with(|c: char| c.is_ascii_digit() || "\"#'".contains(c))
-        && !matches!(first, "1+" | "1-" | "-1+");
-    let name = &before[before.trim_end_matches(is_in_word).len()..];
-    Some(if first.starts_with(['(', '[']) {
+/// For a call whose operator is no procedure. `is_variable` tells the program's own variables from
+/// procedures and macros, such as `apply`, that make the failing call on the program's behalf.
+pub fn on_call(rt: &Runtime, call: Form, is_variable: impl Fn(&str) -> bool) -> Option<String> {
+    let mut parts = call.parts();
+    let (operator, second) = (parts.next()?, parts.next());
+    let first = operator.text();
+    let is_literal = operator.word().is_none_or(|word| number::parse(rt, word, 10).is_some());
+    Some(if operator.is_list() {
         "parentheses call the value of their first part; `begin` groups expressions".to_owned()
     } else if !is_literal && !is_variable(first) {
         return None;
-    } else if !name.is_empty() {
+    } else if let Some(name) = call.word_before() {
         format!("the procedure's name goes inside the parentheses: ({name} ...)")
-    } else if let Some(operator) = words.get(1).filter(|word| OPERATORS.contains(word)) {
+    } else if let Some(operator) = second.and_then(Form::word).filter(|it| OPERATORS.contains(it)) {
         format!("the operator comes first: ({operator} {first} ...)")
-    } else if is_literal && first.starts_with('+') {
+    } else if is_literal && let Some(unsigned) = first.strip_prefix('+') {
         format!("a space must follow the operator: (+ {unsigned} ...)")
     } else if is_literal {
         "parentheses make a call; a list is written with a quote, as '(1 2), or with `list`".into()
-    } else if words.len() == 1 {
+    } else if second.is_none() {
         format!("parentheses make a call; for the variable's value, write {first} without them")
     } else {
         format!("`{first}` is a variable here; if it hides a procedure of that name, rename it")
@@ -60,47 +57,52 @@ pub fn on_operator(got: Value) -> Option<&'static str> {
     })
 }
 
-/// For a call of `who` with the wrong number of arguments. `text` is the whole source.
-pub fn on_count(text: &str, call: &str, who: &str) -> Option<String> {
-    if call.strip_suffix("())").is_some_and(|start| start.trim_end().strip_prefix('(') == Some(who))
+/// For a call of `who`, at `place`, with the wrong number of arguments.
+pub fn on_count(outline: &Outline, place: Span, who: &str) -> Option<String> {
+    if let Some(call) = outline.at(place).filter(|call| call.head() == Some(who))
+        && let [_, operand] = call.parts().collect::<Vec<_>>()[..]
+        && operand.is_list()
+        && operand.parts().next().is_none()
     {
         return Some(format!("a call with no arguments is written ({who})"));
     }
-    let start = format!("(define ({who}");
-    if let Some((_, operands)) = USUAL_CALLS.iter().find(|(name, _)| *name == who)
-        && !text.contains(&format!("{start} "))
-    {
-        return Some(format!("write ({who} {operands})"));
+    let definitions = outline.forms().filter(|form| form.head() == Some("define"));
+    let targets = definitions.filter_map(|definition| definition.parts().nth(1));
+    let own = targets.filter(|target| target.head().or(target.word()) == Some(who));
+    match own.take(2).collect::<Vec<_>>()[..] {
+        [] => {
+            let (_, operands) = USUAL_CALLS.iter().find(|(name, _)| *name == who)?;
+            Some(format!("write ({who} {operands})"))
+        }
+        [heading] if heading.is_list() => {
+            let parts: Vec<&str> = heading.parts().map(Form::text).collect();
+            Some(format!("it is defined as ({})", parts.join(" ")))
+        }
+        _ => None,
     }
-    let mut headings = text.match_indices(&start).filter_map(|(at, _)| {
-        let rest = &text[at + start.len()..];
-        let parameters = &rest[..rest.find([')', '\n'])?];
-        (rest.starts_with([' ', ')']) && rest[parameters.len()..].starts_with(')'))
-            .then_some(parameters)
-    });
-    let only = headings.next().filter(|_| headings.next().is_none())?;
-    Some(format!("it is defined as ({who}{only})"))
 }
 
-/// For an argument that a bundled procedure has refused. `message` is the whole of it.
-pub fn on_argument(condition: Condition, message: &str) -> Option<&'static str> {
-    let (who, complaint) = message.split_once(": ")?;
-    let got = condition.irritants().cars().next()?;
-    if condition.kind() == ErrorKind::OutOfRange {
-        let is_one_past = got.as_fixnum().is_some_and(|index| {
-            index > 0 && complaint.starts_with(&format!("index out of range for length {index}:"))
-        });
-        return is_one_past
-            .then_some("indices start at 0, so the last is one less than the length");
-    }
-    if complaint.starts_with("more arguments than directives") {
-        return Some("a directive starts with ~, as ~a does for any value");
-    }
-    let (expected, _) = complaint.strip_prefix("expected ")?.split_once(", got ")?;
+/// For what the bundled procedure `who` has found wrong. `got` is the error's first irritant.
+pub fn on_complaint(complaint: &Complaint, who: Option<&str>, got: Value) -> Option<&'static str> {
+    Some(match *complaint {
+        Complaint::Expected(ref expected) => return on_argument(who?, expected, got),
+        Complaint::IndexBeyond(length) if length > 0 && got == length.into() => {
+            "indices start at 0, so the last is one less than the length"
+        }
+        Complaint::IndexBeyond(_) => return None,
+        Complaint::UnusedArguments => "a directive starts with ~, as ~a does for any value",
+        Complaint::Uninitialised => {
+            "definitions run in their order; move that one above its first use"
+        }
+        Complaint::HandlerReturned => "to go on after an error, use `guard`",
+    })
+}
+
+/// For an argument of the wrong type.
+fn on_argument(who: &str, expected: &str, got: Value) -> Option<&'static str> {
     let is_container = got.is_pointer() && !number::is_number(got);
     let is_swapped = got.as_fixnum().is_some() || (is_container && expected == "an exact integer");
     Some(match (who, expected) {
-        _ if condition.kind() != ErrorKind::WrongType => return None,
         _ if got == Value::UNSPECIFIED => {
             "that comes from an `if` or `cond` with no `else`, or from `display`, `set!` and the like"
         }

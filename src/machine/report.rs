@@ -10,13 +10,17 @@ use super::{Backend, Machine, hints};
 use crate::engine::{Cause, Failure};
 use crate::runtime::heap::Cap;
 use crate::runtime::{Condition, ErrorKind, Span, Stop, Value, print};
+use crate::syntax::reader::outline::Outline;
 use crate::syntax::source::{Position, Source};
-use crate::syntax::{self, SyntaxError};
+use crate::syntax::{self, SyntaxError, Topic};
 
 #[derive(Clone, Debug)]
 pub struct Report {
     pub fault: Fault,
     pub message: String,
+    /// The procedure at fault. The message then starts with this name.
+    pub who: Option<String>,
+    pub topic: Option<Topic>,
     /// Always in the user's own text.
     pub location: Option<Location>,
     /// Whether the location is that of the failing operation, not of something that led to it.
@@ -93,6 +97,8 @@ impl Report {
         Box::new(Report {
             fault,
             message,
+            who: None,
+            topic: None,
             location: None,
             is_exact: true,
             is_refusal: false,
@@ -119,8 +125,8 @@ impl Machine {
         let mut report = Report::plain(error.kind, error.message.clone());
         let note = |(span, note): &(Span, String)| Some((self.locate(*span)?, note.clone()));
         report.notes = error.notes.iter().filter_map(note).collect();
-        let unbound = error.unbound_name();
-        report.help = error.help.clone().or_else(|| self.help_for_unbound(unbound?, error.span));
+        report.topic.clone_from(&error.topic);
+        report.help = error.help.clone().or_else(|| self.help_for_unbound(&report, error.span));
         report
     }
 
@@ -155,45 +161,37 @@ impl Machine {
             return self.report_syntax(error);
         }
         let mut report = Report::plain(condition.kind(), condition.describe(rt));
-        report.help = self.help(condition, &report.message, place);
+        report.who = condition.who().as_symbol().map(|who| who.name(rt).to_owned());
+        if condition.kind() == ErrorKind::Unbound && condition.complaint().is_none() {
+            let name = condition.irritants().cars().next().and_then(Value::as_symbol);
+            report.topic = name.map(|name| Topic::Unbound(name.name(rt).to_owned()));
+        }
+        report.help = self.help(condition, &report, place);
         report
     }
 
-    fn help_for_unbound(&self, name: &str, place: Span) -> Option<String> {
+    fn help_for_unbound(&self, report: &Report, place: Span) -> Option<String> {
+        let Some(Topic::Unbound(name)) = &report.topic else { return None };
         crate::library::advice_on_foreign(name)
             .or_else(|| self.expander.help_for_unbound(&self.rt, name, place))
     }
 
-    fn help(&self, condition: Condition, message: &str, place: Span) -> Option<String> {
-        let rt = &self.rt;
-        match condition.kind() {
-            ErrorKind::Unbound if message.starts_with("letrec") => {
-                Some("definitions run in their order; move that one above its first use".to_owned())
+    fn help(&self, condition: Condition, report: &Report, place: Span) -> Option<String> {
+        let (rt, who) = (&self.rt, report.who.as_deref());
+        let source = self.expander.sources().containing(place).filter(|_| place.is_users());
+        let outline = || Some(Outline::of(&source.as_ref()?.text, rt.dialect.get()));
+        let got = condition.irritants().cars().next();
+        match (condition.kind(), condition.complaint()) {
+            (_, Some(complaint)) => hints::on_complaint(&complaint, who, got?).map(str::to_owned),
+            (ErrorKind::Unbound, _) => self.help_for_unbound(report, place),
+            (ErrorKind::Arity, _) => hints::on_count(&outline()?, place, who?),
+            (ErrorKind::NotProcedure, _) => {
+                got.and_then(hints::on_operator).map(str::to_owned).or_else(|| {
+                    let is_variable = |name: &str| self.expander.is_variable(rt, name, place);
+                    hints::on_call(rt, outline()?.at(place)?, is_variable)
+                })
             }
-            ErrorKind::Unbound => {
-                let name = condition.irritants().cars().next()?.as_symbol()?.name(rt);
-                self.help_for_unbound(name, place)
-            }
-            ErrorKind::NotProcedure
-                if let Some(hint) = condition.irritants().cars().find_map(hints::on_operator) =>
-            {
-                Some(hint.to_owned())
-            }
-            ErrorKind::Arity if place.is_users() => {
-                let text = &self.expander.sources().containing(place)?.text;
-                let call = &text[place.start as usize..place.end as usize];
-                hints::on_count(text, call, message.split_once(": ")?.0)
-            }
-            ErrorKind::Other if message.starts_with("an exception handler returned") => {
-                Some("to go on after an error, use `guard`".to_owned())
-            }
-            ErrorKind::NotProcedure if place.is_users() => {
-                let source = self.expander.sources().containing(place)?;
-                let (before, call) =
-                    source.text[..place.end as usize].split_at(place.start as usize);
-                hints::on_call(before, call, |name| self.expander.is_variable(rt, name, place))
-            }
-            _ => hints::on_argument(condition, message).map(str::to_owned),
+            _ => None,
         }
     }
 

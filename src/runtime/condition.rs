@@ -15,6 +15,21 @@ const MAX_IRRITANTS: usize = 20;
 #[derive(Clone, Copy)]
 pub struct Condition<'h>(Fields<'h>);
 
+/// What a bundled procedure has found wrong, for hints. The message says the same in words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Complaint {
+    /// The first irritant is not this, which reads as "a pair" does.
+    Expected(String),
+    /// The first irritant is no index into something of this length.
+    IndexBeyond(usize),
+    /// A format has fewer directives than there are arguments.
+    UnusedArguments,
+    /// A local variable was read before its definition had run.
+    Uninitialised,
+    /// An exception handler has returned from a `raise`.
+    HandlerReturned,
+}
+
 #[derive(Clone, Copy)]
 enum Field {
     Kind,
@@ -31,6 +46,9 @@ enum Field {
     Source,
     Start,
     End,
+    /// The number of a [`Complaint`] or `#f`, and what that carries.
+    Complaint,
+    Particular,
 }
 
 const PLACE: [Field; 3] = [Field::Source, Field::Start, Field::End];
@@ -39,7 +57,8 @@ impl<'h> Condition<'h> {
     pub fn new(rt: &'h Runtime, kind: ErrorKind, message: Value<'h>, irritants: Value<'h>) -> Self {
         let (kind, none) = (Value::small(kind as i32), Value::FALSE);
         let [source, start, end] = Self::encode(Span::NONE);
-        let fields = [kind, message, irritants, none, message, none, none, source, start, end];
+        let fields =
+            [kind, message, irritants, none, message, none, none, source, start, end, none, none];
         Condition(rt.fields(Kind::Condition, &fields))
     }
 
@@ -81,6 +100,33 @@ impl<'h> Condition<'h> {
 
     pub fn with_parts(self, rt: &'h Runtime, parts: Value<'h>) -> Self {
         self.with(rt, Field::Parts, parts)
+    }
+
+    pub fn with_complaint(self, rt: &'h Runtime, complaint: Complaint) -> Self {
+        let (number, particular) = match complaint {
+            Complaint::Expected(expected) => (0, rt.string(&expected).into()),
+            Complaint::IndexBeyond(length) => (1, length.into()),
+            Complaint::UnusedArguments => (2, Value::FALSE),
+            Complaint::Uninitialised => (3, Value::FALSE),
+            Complaint::HandlerReturned => (4, Value::FALSE),
+        };
+        self.with(rt, Field::Complaint, Value::small(number)).with(
+            rt,
+            Field::Particular,
+            particular,
+        )
+    }
+
+    pub fn complaint(self) -> Option<Complaint> {
+        let particular = self.get(Field::Particular);
+        Some(match self.get(Field::Complaint).as_fixnum()? {
+            0 => Complaint::Expected(particular.as_string()?.to_string()),
+            1 => Complaint::IndexBeyond(particular.as_fixnum()? as usize),
+            2 => Complaint::UnusedArguments,
+            3 => Complaint::Uninitialised,
+            4 => Complaint::HandlerReturned,
+            _ => return None,
+        })
     }
 
     pub fn kind(self) -> ErrorKind {

@@ -30,7 +30,7 @@ pub mod unicode;
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
-pub use condition::Condition;
+pub use condition::{Complaint, Condition};
 pub use dialect::Dialect;
 pub use failure::{Call, Cause, Failure};
 pub use global::{Global, Register};

@@ -8,7 +8,7 @@ use std::fmt;
 use super::port::PortError;
 use super::primitive::Primitive;
 use super::print::writers;
-use super::{Condition, Global, Register, Runtime, Span, Value};
+use super::{Complaint, Condition, Global, Register, Runtime, Span, Value};
 
 pub type Result<'h, T = Value<'h>> = std::result::Result<T, Raise<'h>>;
 
@@ -102,6 +102,7 @@ enum Cause<'h> {
         message: String,
         irritants: Vec<Value<'h>>,
         detail: Value<'h>,
+        complaint: Option<Complaint>,
     },
     Object(Value<'h>),
     Stop(Stop),
@@ -124,7 +125,8 @@ impl<'h> Raise<'h> {
         irritants: impl IntoIterator<Item = Value<'h>>,
     ) -> Self {
         let (message, irritants) = (message.into(), irritants.into_iter().collect());
-        Raise(Box::new(Cause::Error { kind, who: None, message, irritants, detail: Value::FALSE }))
+        let (who, detail, complaint) = (None, Value::FALSE, None);
+        Raise(Box::new(Cause::Error { kind, who, message, irritants, detail, complaint }))
     }
 
     /// Raises any object, as `raise` does.
@@ -164,7 +166,8 @@ impl<'h> Raise<'h> {
     /// `expected` reads as "a pair" does.
     #[cold]
     pub fn wrong_type(expected: &str, got: Value<'h>) -> Self {
-        Self::error(ErrorKind::WrongType, format!("expected {expected}, got"), [got])
+        Self::error(ErrorKind::WrongType, ["expected ", expected, ", got"].concat(), [got])
+            .with_complaint(Complaint::Expected(expected.to_owned()))
     }
 
     /// `expected` reads as "a radix from 2 to 36" does.
@@ -203,6 +206,14 @@ impl<'h> Raise<'h> {
     pub fn with_detail(mut self, detail: Value<'h>) -> Self {
         if let Cause::Error { detail: slot, .. } = &mut *self.0 {
             *slot = detail;
+        }
+        self
+    }
+
+    #[cold]
+    pub fn with_complaint(mut self, complaint: Complaint) -> Self {
+        if let Cause::Error { complaint: slot, .. } = &mut *self.0 {
+            *slot = Some(complaint);
         }
         self
     }
@@ -260,10 +271,11 @@ impl Runtime {
             }
             Cause::Diversion(procedure, payload) => return Signal::Handle { procedure, payload },
             Cause::Object(value) => value,
-            Cause::Error { kind, who, message, irritants, detail } => {
+            Cause::Error { kind, who, message, irritants, detail, complaint } => {
                 let (message, irritants) = (self.string(&message).into(), self.list(irritants));
                 let error =
                     Condition::new(self, kind, message, irritants).with_detail(self, detail);
+                let error = complaint.map_or(error, |it| error.with_complaint(self, it));
                 who.map_or(error, |who| error.signed(self, self.intern(&who).into())).into()
             }
         };

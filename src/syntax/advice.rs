@@ -1,10 +1,15 @@
 //! Advice on a name that is unbound: the library that has it, or the name that was meant.
+//!
+//! The expander has noted which forms bind which [`Binder`]s, and an [`Outline`] of the text gives
+//! the form at a place.
 
 use std::rc::Rc;
 
+use super::binders::Binder;
 use super::binding::{Binding, Status, TopLevel};
 use super::expander::Expander;
 use super::identifier::Identifier;
+use super::reader::outline::{Form, Outline};
 use crate::runtime::{Runtime, Span, Value};
 
 impl Expander {
@@ -13,18 +18,24 @@ impl Expander {
         if let Some(help) = other_notation(name) {
             return Some(help.to_owned());
         }
-        let (before, marked) = self.text_at(place);
-        if is_bound_by_open_let(&before, name) {
+        let source = self.sources().containing(place);
+        let outline = source.as_ref().map(|source| Outline::of(&source.text, rt.dialect.get()));
+        let form = outline.as_ref().and_then(|outline| outline.at(place));
+        let (around, elsewhere) = self.binders(place);
+        // The name is unbound here, so this place is not in the body of such a `let`.
+        let is_earlier = |it: &&Binder| *it.name == *name && it.place.start < place.start;
+        if around.iter().filter(is_earlier).any(|it| it.keyword == "let") {
             return Some(format!("this `let` binds `{name}` only for its body; use `let*`"));
         }
-        if before.contains(&format!(" {name}, ")) || before.contains(&format!("({name}, ")) {
+        if around.iter().any(|it| it.name.strip_suffix(',') == Some(name)) {
             return Some("no comma goes between names, only a space".to_owned());
         }
         if let Some(help) = self.help_if_defined(rt, name) {
             return Some(help);
         }
         let world = &*self.0;
-        let mut names = self.own_names(rt, &before)?;
+        let mut names = self.own_names(rt)?;
+        names.extend(around.into_iter().map(|binder| binder.name));
         // Sorted, so that a tie does not go by the order of a table. The program's own names win.
         names.sort();
         let own = names.len();
@@ -35,19 +46,23 @@ impl Expander {
         if let Some(help) = run_together(name, &names[..own]) {
             return Some(help);
         }
+        let is_operand = form
+            .filter(|it| it.word().is_some())
+            .and_then(Form::within)
+            .is_some_and(|(_, index)| index > 0);
         let is_marked = |it: &&Rc<str>| it.strip_suffix(['!', '?']) == Some(name);
-        if let Some(meant) = names.iter().find(is_marked).filter(|_| !before.ends_with(' ')) {
+        if let Some(meant) = names.iter().find(is_marked).filter(|_| !is_operand) {
             return Some(format!("did you mean `{meant}`?"));
         }
         // A slip in a name that the program never mentions is no likelier than these.
-        let otherwise = if marked.starts_with("(set! ") {
+        let otherwise = if form.and_then(Form::head) == Some("set!") {
             Some(format!("`set!` changes a variable; to make one, write (define {name} ...)"))
-        } else if self.is_bound_earlier(name, place) {
+        } else if elsewhere.iter().filter(is_earlier).any(|it| matches!(it.keyword, "let" | "let*"))
+        {
             Some(format!("a `let` binds `{name}` only inside itself; to keep it, use `define`"))
-        } else if takes_procedure_first(&before) {
+        } else if form.is_some_and(stands_for_procedure) {
             Some(format!("a procedure of `{name}` is written (lambda ({name}) ...)"))
         } else {
-            let is_operand = marked == name && before.ends_with(' ');
             is_operand.then(|| format!("for the symbol, write '{name}; for a string, \"{name}\""))
         };
         let Some(at) = nearest(name, &names) else { return otherwise };
@@ -92,22 +107,19 @@ impl Expander {
         Some(format!("`{name}` is in {}: add that to the imports", library.name))
     }
 
-    /// What the program defines or imports, and the words of `code` that may be its locals.
-    fn own_names(&self, rt: &Runtime, code: &str) -> Option<Vec<Rc<str>>> {
-        let (mut locals, mut names) = (words(code), Vec::new());
+    /// What the program defines or imports.
+    fn own_names(&self, rt: &Runtime) -> Option<Vec<Rc<str>>> {
+        let mut names = Vec::new();
         for top in self.users_tops() {
             for (identifier, entry) in top.table.borrow().iter() {
-                match entry.status {
-                    Status::Defined | Status::Aliased => names.push(identifier.name().clone()),
-                    Status::Awaited => locals.retain(|word| word != identifier.name()),
-                    Status::Imported | Status::Copied(_) => {}
+                if matches!(entry.status, Status::Defined | Status::Aliased) {
+                    names.push(identifier.name().clone());
                 }
             }
             for set in top.imports.borrow().iter() {
                 names.extend(set.names(&self.0, rt).ok()?);
             }
         }
-        names.append(&mut locals);
         Some(names)
     }
 
@@ -115,20 +127,15 @@ impl Expander {
         self.0.tops().into_iter().filter(|top| !top.is_bundled()).collect()
     }
 
-    /// Whether a `let` before `place` starts with a binding of `name`.
-    fn is_bound_earlier(&self, name: &str, place: Span) -> bool {
-        let text_has = |before: &str| {
-            ["let", "let*"].iter().any(|form| before.contains(&format!("({form} (({name} ")))
-        };
-        self.sources()
-            .containing(place)
-            .is_some_and(|it| text_has(&it.text[..place.start as usize]))
+    /// The binders of the text that holds `place`: those of the forms around it, and the others.
+    fn binders(&self, place: Span) -> (Vec<Binder>, Vec<Binder>) {
+        let all = self.sources().containing(place).map(|source| source.binders.all());
+        all.into_iter().flatten().partition(|binder| binder.surrounds(place))
     }
 
-    /// Whether `name`, at `place`, seems to be a variable of the program's own that holds data.
+    /// Whether `name`, at `place`, is a local variable, or a global of the program's that holds data.
     pub fn is_variable(&self, rt: &Runtime, name: &str, place: Span) -> bool {
-        let (before, identifier) = (self.text_at(place).0, Identifier::new(name));
-        let binders = [format!(" {name} "), format!(" {name})"), format!("(({name} ")];
+        let identifier = Identifier::new(name);
         let holds_data = |binding: &Binding| match binding {
             Binding::Variable(variable) => variable
                 .global
@@ -136,22 +143,10 @@ impl Expander {
                 .is_some_and(|it| rt.cell(it.cell()).as_procedure().is_none()),
             _ => false,
         };
-        binders.iter().any(|binder| before.contains(binder))
+        self.binders(place).0.iter().any(|binder| *binder.name == *name)
             || self.users_tops().iter().any(|top| {
                 top.table.borrow().get(&identifier).is_some_and(|it| holds_data(&it.binding))
             })
-    }
-
-    /// The code of the top-level form up to `place`, without comments and strings, and the text
-    /// of `place` itself.
-    fn text_at(&self, place: Span) -> (String, String) {
-        let Some(source) = self.sources().containing(place) else { return Default::default() };
-        let (before, marked) = source.text[..place.end as usize].split_at(place.start as usize);
-        let form = &before[before.rfind("\n(").unwrap_or(0)..];
-        let code = form
-            .lines()
-            .flat_map(|line| line.split(';').next().unwrap_or("").split('"').step_by(2));
-        (code.collect::<Vec<_>>().join(" "), marked.to_owned())
     }
 }
 
@@ -199,10 +194,12 @@ fn other_notation(name: &str) -> Option<&'static str> {
     })
 }
 
-/// Whether the code ends inside a call that stands where `map` or its kin want a procedure.
-fn takes_procedure_first(code: &str) -> bool {
-    let outer = code.rsplit_once('(').map_or("", |(outer, _)| outer.trim_end());
-    ["(map", "(filter", "(for-each"].iter().any(|call| outer.ends_with(call))
+/// Whether the form is a part of a call that stands where `map` or its kin want a procedure.
+fn stands_for_procedure(form: Form) -> bool {
+    let outer = form.within().and_then(|(call, _)| call.within());
+    outer.is_some_and(|(outer, index)| {
+        index == 1 && matches!(outer.head(), Some("map" | "filter" | "for-each"))
+    })
 }
 
 fn is_digits_and(name: &str, other: char) -> bool {
@@ -223,30 +220,6 @@ fn run_together(name: &str, known: &[Rc<str>]) -> Option<String> {
             _ => return None,
         };
         Some(format!("`{name}` is read as one name; for arithmetic, write ({operator} {operands})"))
-    })
-}
-
-/// The names in a piece of code, among which are its local variables.
-fn words(code: &str) -> Vec<Rc<str>> {
-    let words = code.split(|c: char| c.is_whitespace() || "()[]'`,".contains(c));
-    words.filter(|word| word.starts_with(char::is_alphabetic)).map(Rc::from).collect()
-}
-
-/// Whether the code ends among the bindings of a `let`, an earlier one of which is for `name`.
-fn is_bound_by_open_let(code: &str, name: &str) -> bool {
-    let code = code.replace('[', "(").replace(']', ")");
-    code.rsplit_once("(let (").is_some_and(|(_, bindings)| {
-        let (binding, mut depth, mut is_bound) = (format!("({name} "), 0, false);
-        for (at, c) in bindings.char_indices() {
-            match c {
-                '(' => depth += 1,
-                ')' if depth == 0 => return false,
-                ')' => depth -= 1,
-                _ => continue,
-            }
-            is_bound |= depth == 1 && bindings[at..].starts_with(&binding);
-        }
-        is_bound
     })
 }
 

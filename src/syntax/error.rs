@@ -6,8 +6,6 @@ use super::convert::to_value;
 use super::datum::Syntax;
 use crate::runtime::{Cause, ErrorKind, Failure, Handle, Runtime, Span, Stop, Value};
 
-const UNBOUND: &str = "unbound variable: ";
-
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug)]
@@ -30,10 +28,20 @@ pub struct Details {
     /// Other places that bear on the fault.
     pub notes: Vec<(Span, String)>,
     pub help: Option<String>,
+    pub topic: Option<Topic>,
     /// The detail of its error object: a list of `syntax`, the form, and the subform or `#f`.
     pub detail: Option<Handle>,
     /// Whether the text ended inside a datum, so that more text could mend it.
     pub is_incomplete: bool,
+}
+
+/// What a failure is about, for whoever has more to say on that than the message does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// Nothing binds this name.
+    Unbound(String),
+    /// A bundled name is defined after a procedure has taken its bundled meaning.
+    LateDefinition,
 }
 
 impl SyntaxError {
@@ -46,17 +54,20 @@ impl SyntaxError {
             span,
             notes,
             help: None,
+            topic: None,
             detail: None,
             is_incomplete: false,
         }))
     }
 
     pub(super) fn unbound(name: &str, span: Span) -> SyntaxError {
-        SyntaxError::new(ErrorKind::Unbound, span, format!("{UNBOUND}{name}"))
+        SyntaxError::new(ErrorKind::Unbound, span, format!("unbound variable: {name}"))
+            .about(Topic::Unbound(name.to_owned()))
     }
 
-    pub fn unbound_name(&self) -> Option<&str> {
-        self.message.strip_prefix(UNBOUND).filter(|_| self.kind == ErrorKind::Unbound)
+    pub(super) fn about(mut self, topic: Topic) -> SyntaxError {
+        self.0.topic = Some(topic);
+        self
     }
 
     pub(super) fn with_help(mut self, help: impl Into<String>) -> SyntaxError {

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod advice;
+mod binders;
 mod binding;
 mod convert;
 pub mod core;
@@ -25,7 +26,7 @@ pub mod source;
 mod survey;
 pub mod unparse;
 
-pub use error::{Error, Result, SyntaxError};
+pub use error::{Error, Result, SyntaxError, Topic};
 pub use expand::{CasePattern, CaseTemplate, Tagged};
 pub use expander::debugging::LAST_RESULT;
 pub use expander::{Bundle, Environment, Expander, Host, Script};

@@ -15,6 +15,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::binders::Binders;
 use super::core::Node;
 use super::error::{Error, SyntaxError, stopped};
 use super::files::Files;
@@ -35,6 +36,7 @@ pub struct Source {
     pub path: Option<PathBuf>,
     pub text: Cow<'static, str>,
     line_starts: OnceCell<Vec<u32>>,
+    pub(super) binders: Binders,
 }
 
 /// Both count from 1, and a column counts characters.
@@ -215,7 +217,8 @@ impl SourceMap {
             || self.next_number.replace((self.next_number.get() + 1) % (SourceId::BUNDLED - 1));
         let mut ids = std::iter::repeat_with(advance).map(|number| SourceId(number | flags));
         let id = ids.find(|id| !sources.contains_key(id)).expect("the ids are endless");
-        let source = Rc::new(Source { id, name, path, text, line_starts: OnceCell::new() });
+        let (line_starts, binders) = Default::default();
+        let source = Rc::new(Source { id, name, path, text, line_starts, binders });
         sources.insert(id, source.clone());
         self.added.update(|bytes| bytes + source.bytes());
         source

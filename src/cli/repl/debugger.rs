@@ -70,11 +70,7 @@ impl Level {
         form: &str,
         is_definition: bool,
     ) -> machine::Result<Handle> {
-        let names_a_variable = || {
-            let rest = form.split_once("define").map_or("", |(_, rest)| rest.trim_start());
-            scan::keyword(form) == Some("define") && !rest.starts_with(['(', '['])
-        };
-        match is_definition && !names_a_variable() {
+        match is_definition && !scan::defines_a_variable(form) {
             true => machine.run_around_frame(typed(form), &self.pause, self.frame()),
             false => machine.run_in_frame(typed(form), &self.pause, self.frame()),
         }

@@ -14,8 +14,9 @@ use rustyline::{Cmd, CompletionType, ConditionalEventHandler, Config, Context, E
 use rustyline::{EventContext, EventHandler, KeyCode, KeyEvent, Modifiers, RepeatCount};
 
 use super::commands::COMMANDS;
-use super::scan::{Scan, indentation, is_delimiter};
+use super::scan::{Scan, indentation, start_of_last_word};
 use crate::cli::diagnostic::wants_colour;
+use crate::runtime::Dialect;
 
 const HISTORY_ENTRIES: usize = 2000;
 
@@ -36,12 +37,17 @@ impl Editor {
     }
 
     /// An entry whose forms are all complete. It completes the `names`.
-    pub fn read(&mut self, prompt: &str, names: Vec<Rc<str>>) -> rustyline::Result<String> {
+    pub fn read(
+        &mut self,
+        prompt: &str,
+        names: Vec<Rc<str>>,
+        dialect: Option<Dialect>,
+    ) -> rustyline::Result<String> {
         for key in [KeyEvent(KeyCode::Enter, Modifiers::NONE), KeyEvent::ctrl('J')] {
-            let enter = Enter { prompt_width: prompt.len() };
+            let enter = Enter { prompt_width: prompt.len(), dialect };
             self.editor.bind_sequence(key, EventHandler::Conditional(Box::new(enter)));
         }
-        self.editor.set_helper(Some(Helper { names, marks: Cell::new(false) }));
+        self.editor.set_helper(Some(Helper { names, dialect, marks: Cell::new(false) }));
         let entry = self.editor.readline(prompt)?;
         if self.editor.add_history_entry(&entry)?
             && let Some(path) = &self.history
@@ -66,35 +72,38 @@ fn history_file() -> Option<PathBuf> {
 /// Submits a complete entry, and otherwise starts an indented line.
 struct Enter {
     prompt_width: usize,
+    dialect: Option<Dialect>,
 }
 
 impl ConditionalEventHandler for Enter {
     fn handle(&self, _: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
-        if Scan::of(context.line()).is_complete() {
+        if Scan::of(context.line(), self.dialect).is_complete() {
             return Some(Cmd::AcceptLine);
         }
         // Columns count from the edge of the screen, where the prompt shifts the first line.
         let before = format!("{:1$}{2}", "", self.prompt_width, &context.line()[..context.pos()]);
-        Some(Cmd::Insert(1, format!("\n{:1$}", "", indentation(&before))))
+        Some(Cmd::Insert(1, format!("\n{:1$}", "", indentation(&before, self.dialect))))
     }
 }
 
 struct Helper {
     names: Vec<Rc<str>>,
+    dialect: Option<Dialect>,
     /// Whether a matching bracket is shown. It is not, once the entry has been submitted.
     marks: Cell<bool>,
 }
 
 /// The bracket that matches the one before the cursor, or else the one under it.
-fn matching(line: &str, cursor: usize) -> Option<usize> {
-    let pairs = Scan::of(line).pairs;
+fn matching(line: &str, cursor: usize, dialect: Option<Dialect>) -> Option<usize> {
+    let pairs = Scan::of(line, dialect).pairs;
     let partner = |at| pairs.iter().find(|pair| pair.contains(&at)).map(|[a, b]| a + b - at);
     cursor.checked_sub(1).and_then(partner).or_else(|| partner(cursor))
 }
 
 impl Highlighter for Helper {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
-        let Some(at) = self.marks.get().then(|| matching(line, cursor)).flatten() else {
+        let Some(at) = self.marks.get().then(|| matching(line, cursor, self.dialect)).flatten()
+        else {
             return line.into();
         };
         format!("{}\x1b[7m{}\x1b[0m{}", &line[..at], &line[at..=at], &line[at + 1..]).into()
@@ -102,7 +111,7 @@ impl Highlighter for Helper {
 
     fn highlight_char(&self, line: &str, cursor: usize, kind: CmdKind) -> bool {
         let wanted = kind != CmdKind::ForcedRefresh && wants_colour();
-        self.marks.set(wanted && matching(line, cursor).is_some());
+        self.marks.set(wanted && matching(line, cursor, self.dialect).is_some());
         self.marks.get()
     }
 }
@@ -117,14 +126,13 @@ impl Completer for Helper {
         context: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
-        if before.starts_with(",load ") || !Scan::of(before).is_in_code() {
+        if before.starts_with(",load ") || !Scan::of(before, self.dialect).is_in_code() {
             return FilenameCompleter::new().complete(line, cursor, context);
         }
-        let boundary =
-            before.bytes().rposition(|byte| is_delimiter(byte) || b"'`,".contains(&byte));
-        let (start, names) = match boundary {
-            Some(0) if before.starts_with(',') => (1, COMMANDS.map(|it| it.name.into()).to_vec()),
-            _ => (boundary.map_or(0, |at| at + 1), self.names.clone()),
+        let start = start_of_last_word(before, self.dialect);
+        let names = match &before[..start] {
+            "," => COMMANDS.map(|it| it.name.into()).to_vec(),
+            _ => self.names.clone(),
         };
         let mut names: Vec<_> =
             names.iter().filter(|it| it.starts_with(&before[start..])).collect();

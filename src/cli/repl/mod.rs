@@ -77,8 +77,8 @@ fn converse(session: &mut Session) -> Result {
     let failed = |error| Failure::io("use the terminal", &io::Error::other(error));
     let mut editor = Editor::new().map_err(failed)?;
     while !session.is_over() {
-        let (prompt, names) = (session.prompt(), session.names());
-        match interrupt::without_a_run(|| editor.read(&prompt, names)) {
+        let (prompt, names, dialect) = (session.prompt(), session.names(), session.dialect());
+        match interrupt::without_a_run(|| editor.read(&prompt, names, dialect)) {
             Ok(entry) => enter(session, &entry)?,
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) if session.levels.pop().is_some() => {}
@@ -104,7 +104,7 @@ fn serve_pipe(session: &mut Session, port: &Handle) -> Result {
             }
             Err(failure) => return Err(failure),
         }
-        scan.catch_up(&entry);
+        scan.catch_up(&entry, session.dialect());
         if scan.is_complete() {
             enter(session, &entry)?;
             (entry, scan) = Default::default();
@@ -128,13 +128,16 @@ fn enter(session: &mut Session, entry: &str) -> Result {
     // A Ctrl-C that came after the last form had ended was not meant for this one.
     session.forget_interrupts()?;
     session.gather_bytecode();
-    let result = match entry.trim().strip_prefix(',') {
-        Some(command) => commands::obey(session, command),
-        None => scan::forms(entry).into_iter().try_for_each(|form| match scan::is_end(form) {
-            true => Err(Failure::Status(0)),
-            false => session.evaluate(form),
-        }),
-    };
+    let result =
+        match entry.trim().strip_prefix(',') {
+            Some(command) => commands::obey(session, command),
+            None => scan::forms(entry, session.dialect()).into_iter().try_for_each(|form| {
+                match scan::is_end(form) {
+                    true => Err(Failure::Status(0)),
+                    false => session.evaluate(form),
+                }
+            }),
+        };
     session.forget_interrupts()?;
     // The form has called a continuation of the program's, which has gone on from there.
     if session.machine().has_escaped() {

@@ -16,8 +16,8 @@ use crate::cli::{Failure, Result, say, usage};
 use crate::library::spread_values;
 use crate::machine::{self, EngineKind, Fault, Input, Machine, Pause, Report, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
-use crate::runtime::{ErrorKind, Handle, Stop, Value};
-use crate::syntax::LAST_RESULT;
+use crate::runtime::{Dialect, Handle, Stop, Value};
+use crate::syntax::{LAST_RESULT, Topic};
 use crate::vm::ANONYMOUS;
 
 /// Beside those that start with `define`, the keywords of the forms that a new machine needs.
@@ -64,6 +64,10 @@ impl<'a> Session<'a> {
 
     pub fn is_over(&self) -> bool {
         self.is_nested && self.levels.is_empty()
+    }
+
+    pub fn dialect(&mut self) -> Option<Dialect> {
+        self.machine().rt.dialect.get()
     }
 
     pub fn prompt(&self) -> String {
@@ -227,17 +231,20 @@ fn is_definition(form: &str) -> bool {
     let is_directive = matches!(form.trim_end(), "#!fold-case" | "#!no-fold-case");
     is_directive
         || scan::keyword(form).is_some_and(|keyword| match keyword {
-            "begin" | "cond-expand" => form.contains("(define"),
+            "begin" | "cond-expand" => scan::holds_a_definition(form),
             _ => keyword.starts_with("define") || DEFINING.contains(&keyword),
         })
 }
 
 fn point_to_help(mut report: Box<Report>) -> Box<Report> {
-    if report.fault == Fault::Error(ErrorKind::Unbound) && report.message.ends_with(": help") {
-        report.help = Some("the commands start with a comma, as ,help does".to_owned());
-    } else if report.message.contains("is defined after a procedure has used kont's own") {
-        report.help = Some("enter this definition once more, and then that procedure".to_owned());
-    }
+    let help = match &report.topic {
+        Some(Topic::Unbound(name)) if name == "help" => {
+            "the commands start with a comma, as ,help does"
+        }
+        Some(Topic::LateDefinition) => "enter this definition once more, and then that procedure",
+        _ => return report,
+    };
+    report.help = Some(help.to_owned());
     report
 }
 

@@ -47,7 +47,6 @@ fn in_ladder_words(mut report: Box<machine::Report>) -> Box<machine::Report> {
         machine::Fault::Error(ErrorKind::WrongType | ErrorKind::NotProcedure) => {
             report.help = None;
             for (scheme, ours) in [
-                ("quotient:", "/:"),
                 ("a number", "an integer"),
                 ("a real number", "an integer"),
                 ("#t", "true"),
@@ -55,10 +54,10 @@ fn in_ladder_words(mut report: Box<machine::Report>) -> Box<machine::Report> {
             ] {
                 report.message = report.message.replace(scheme, ours);
             }
-            if let Some(prim) = abbreviation_at_fault(&report)
-                && let Some((_, complaint)) = report.message.split_once(':')
-            {
-                report.message = format!("{}:{complaint}", prim.name());
+            if let Some(who) = &report.who {
+                let own = if who == "quotient" { "/" } else { who };
+                let own = abbreviation_at_fault(&report).map_or(own, |prim| prim.name());
+                report.message = format!("{own}{}", &report.message[who.len()..]);
             }
         }
         _ => {}
@@ -70,5 +69,5 @@ fn in_ladder_words(mut report: Box<machine::Report>) -> Box<machine::Report> {
 fn abbreviation_at_fault(report: &machine::Report) -> Option<Prim> {
     let location = report.location.as_ref()?;
     let prim = Prim::named(location.line[location.marked.clone()].split('(').next()?.trim())?;
-    report.message.starts_with(prim.abbreviates()?.0.name()).then_some(prim)
+    (report.who.as_deref()? == prim.abbreviates()?.0.name()).then_some(prim)
 }

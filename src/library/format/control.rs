@@ -7,7 +7,7 @@ use super::text::Case;
 use super::{Flavour, Formatter};
 use crate::library::walk;
 use crate::runtime::primitive::FromValue;
-use crate::runtime::{Raise, Result, Str, Value};
+use crate::runtime::{Complaint, Raise, Result, Str, Value};
 
 /// How deep `~?` and the directives that come in pairs may nest. They recurse on the host's stack.
 const MAX_NESTING: usize = 16;
@@ -48,7 +48,8 @@ impl<'h> Formatter<'h> {
         let mut arguments = Arguments::new(arguments);
         self.part(&self.template.to_string(), &mut arguments)?;
         if arguments.remaining() > 0 && !self.may_skip_arguments {
-            return Err(self.fault("more arguments than directives"));
+            let fault = self.fault("more arguments than directives");
+            return Err(fault.with_complaint(Complaint::UnusedArguments));
         }
         Ok(())
     }

@@ -27,11 +27,11 @@ impl Expansion<'_> {
     }
 
     fn formals(&mut self, form: &Use, formals: &Syntax) -> Result<Formals> {
-        self.formals_with(form, formals, Self::bind_variable)
+        self.formals_with(form, formals, |this, name, span| this.bind_variable(form, name, span))
     }
 
     fn variable(&mut self, form: &Use, name: &Syntax) -> Result<Variable> {
-        self.bind_variable(form.identifier(name)?, name.span)
+        self.bind_variable(form, form.identifier(name)?, name.span)
     }
 
     /// Binds the left sides, in the innermost scope.

@@ -23,6 +23,8 @@ pub struct Body {
     scope: Scope,
     /// Whether it is the top level of a unit.
     is_unit: bool,
+    /// The form whose body it is, if that makes local variables.
+    form: Span,
     /// That of the form being scanned.
     pub(super) ending: Ending,
 }
@@ -77,7 +79,7 @@ impl Body {
 impl Expansion<'_> {
     pub fn new_body(&self) -> Body {
         let (steps, items, is_unit, ending) = Default::default();
-        Body { steps, items, scope: self.scope(), is_unit, ending }
+        Body { steps, items, scope: self.scope(), is_unit, form: Span::NONE, ending }
     }
 
     /// Top-level forms as one term, whose value is that of the last.
@@ -103,7 +105,7 @@ impl Expansion<'_> {
 
     /// The body of `form`, in a scope of its own.
     pub(super) fn body(&mut self, form: &Use, forms: &[&Syntax]) -> Result<TermId> {
-        let (mark, mut body) = (self.open_scope(), self.new_body());
+        let (mark, mut body) = (self.open_scope(), Body { form: form.span, ..self.new_body() });
         self.scan_all(forms, Ending::Expression, &mut body)?;
         self.finish_items(&mut body)?;
         self.close_scopes(mark);
@@ -279,6 +281,7 @@ impl Expansion<'_> {
                 true => self.new_global(&self.top, name, span)?,
                 false => self.named_local(name),
             };
+            self.note_binder(&variable, span, body.form, "define");
             self.bind_in(&rib, name, Binding::Variable(variable.clone()), span)?;
             return Ok(variable);
         }

@@ -8,7 +8,7 @@ use crate::runtime::Span;
 use crate::syntax::binding::{Binding, Entry, Status, TopKind, TopLevel, Variable};
 use crate::syntax::datum::Syntax;
 use crate::syntax::declaration::Declaration;
-use crate::syntax::error::{Result, SyntaxError, malformed, stopped};
+use crate::syntax::error::{Result, SyntaxError, Topic, malformed, stopped};
 use crate::syntax::identifier::{Identifier, Origin};
 use crate::syntax::passes::{Known, Term, TermId};
 use crate::syntax::scope::{Meaning, Referent, Scope};
@@ -282,6 +282,7 @@ impl Expansion<'_> {
                 "`{identifier}` is defined after a procedure has used kont's own `{identifier}`"
             );
             return Err(malformed(span, message)
+                .about(Topic::LateDefinition)
                 .with_note(earlier, "it cannot follow this definition")
                 .with_help("move the definition above that procedure, or give it another name")
                 .into());

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Expansion;
+use super::specials::Use;
 use crate::runtime::Span;
+use crate::syntax::binders::Binder;
 use crate::syntax::binding::{Binding, Variable};
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::holdings::suspect_rib;
@@ -182,12 +184,31 @@ impl Expansion<'_> {
         variable
     }
 
+    /// Notes for later advice that `form` binds a variable, if the user has written that at `place`.
+    pub(super) fn note_binder(
+        &self,
+        variable: &Variable,
+        place: Span,
+        form: Span,
+        keyword: &'static str,
+    ) {
+        if variable.is_written.get()
+            && place.is_users()
+            && place.source == form.source
+            && let Some(source) = self.world.sources.get(place.source)
+        {
+            source.binders.note(Binder { name: variable.name.clone(), place, form, keyword });
+        }
+    }
+
     pub(super) fn bind_variable(
         &mut self,
+        form: &Use,
         identifier: &Identifier,
         span: Span,
     ) -> Result<Variable> {
         let variable = self.named_local(identifier);
+        self.note_binder(&variable, span, form.span, form.special.name);
         self.bind(identifier, Binding::Variable(variable.clone()), span)?;
         Ok(variable)
     }

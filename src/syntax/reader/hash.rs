@@ -2,9 +2,9 @@
 
 use super::counted::Prefix;
 use super::declaration::is_sicp;
-use super::lexer::{Input, Lexer, Result, Shape, Token, is_delimiter};
+use super::lexer::{Atoms, Input, Lexer, Result, Shape, Token, Unclosed, is_delimiter};
 use super::quoted::scalar;
-use crate::runtime::{Dialect, Value, array, number, numeric_vector, unicode};
+use crate::runtime::{Dialect, Value, numeric_vector, unicode};
 
 /// The names that other Schemes have beside those of R7RS and ASCII.
 const OTHER_CHARACTER_NAMES: [(&str, char); 11] = [
@@ -21,7 +21,7 @@ const OTHER_CHARACTER_NAMES: [(&str, char); 11] = [
     ("vtab", '\x0b'),
 ];
 
-impl<'h, I: Input> Lexer<'h, I> {
+impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
     /// What follows a `#`, or `None` if that is a comment or a directive.
     pub(super) fn hash(&mut self) -> Result<Option<Token<'h>>> {
         let Some(c) = self.next_char() else {
@@ -30,7 +30,7 @@ impl<'h, I: Input> Lexer<'h, I> {
         Ok(Some(match c {
             '(' => Token::Open(Shape::Vector, ')'),
             ';' => Token::DatumComment,
-            '|' => return self.block_comment().map(|()| None),
+            '|' => return self.block_comment(1).map(|()| None),
             '!' => return self.directive(),
             '\\' => Token::Atom(self.character()?.into()),
             '0'..='9' | '@' => self.after_digits(c)?,
@@ -63,7 +63,7 @@ impl<'h, I: Input> Lexer<'h, I> {
     /// The number whose prefix is in `text`.
     fn prefixed_number(&mut self) -> Result<Token<'h>> {
         self.rest_of_word()?;
-        let number = number::parse(self.rt, &self.text, 10);
+        let number = self.rt.make_number(&self.text);
         number.map(Token::Atom).ok_or_else(|| self.error(format!("{} is not a number", self.text)))
     }
 
@@ -91,7 +91,7 @@ impl<'h, I: Input> Lexer<'h, I> {
         if !self.text.bytes().all(|digit| digit == b'0' || digit == b'1') {
             return Err(self.error("expected only 0 and 1 after #*"));
         }
-        Ok(array::bit_vector(self.rt, self.text.bytes().map(|digit| digit == b'1')))
+        Ok(self.rt.make_bit_vector(&self.text))
     }
 
     /// The parenthesis after the prefix that is in `text`.
@@ -113,10 +113,10 @@ impl<'h, I: Input> Lexer<'h, I> {
         if is_sicp(&language) { Ok(()) } else { Err(refusal) }
     }
 
-    fn block_comment(&mut self) -> Result<()> {
-        let mut depth = 1_usize;
+    /// The rest of so many nested `#|` comments.
+    pub(super) fn block_comment(&mut self, mut depth: usize) -> Result<()> {
         while depth > 0 {
-            match self.next_char().ok_or_else(|| self.unclosed("a #| comment"))? {
+            match self.next_char().ok_or_else(|| self.ended_in(Unclosed::Comments(depth)))? {
                 '|' if self.eat(|c| c == '#').is_some() => depth -= 1,
                 '#' if self.eat(|c| c == '|').is_some() => depth += 1,
                 _ => {}
@@ -143,19 +143,19 @@ impl<'h, I: Input> Lexer<'h, I> {
                 return Err(self.error("kont lacks SRFI 105's infix expressions in braces"));
             }
             name if name.is_empty() || self.dialect == Some(Dialect::Guile) => {
-                self.guile_comment()?;
+                return self.guile_comment().map(|()| None);
             }
             path if path.starts_with('/') => self.skip_line(),
             other => return Err(self.error(format!("unknown directive #!{other}"))),
         }
-        Ok(None)
+        Ok(A::IS_TOLERANT.then_some(Token::Symbol))
     }
 
     /// The rest of `#! … !#`, whose first word is in `text`.
-    fn guile_comment(&mut self) -> Result<()> {
+    pub(super) fn guile_comment(&mut self) -> Result<()> {
         let mut last = self.text.pop();
         while !(last == Some('!') && self.eat(|c| c == '#').is_some()) {
-            last = Some(self.next_char().ok_or_else(|| self.unclosed("a #! comment"))?);
+            last = Some(self.next_char().ok_or_else(|| self.ended_in(Unclosed::GuileComment))?);
         }
         Ok(())
     }

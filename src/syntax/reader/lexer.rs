@@ -4,9 +4,14 @@
 //! datum, and never waits for input that it does not need.
 //!
 //! Syntax that only one dialect has is taken in all. The dialect settles what has two readings.
+//!
+//! It is the only lexer of Scheme text. The reader gives it a heap for the atoms. The REPL and the
+//! hints give it none, and go on after a fault: see [`outline`](super::outline).
+
+use std::marker::PhantomData;
 
 use super::counted::Prefix;
-use crate::runtime::{Dialect, ErrorKind, Kind, Runtime, Span, Value, number, unicode};
+use crate::runtime::{Dialect, ErrorKind, Kind, Runtime, Span, Value, array, number, unicode};
 use crate::syntax::SyntaxError;
 
 pub type Result<T> = std::result::Result<T, SyntaxError>;
@@ -29,6 +34,47 @@ pub trait Input {
 
     /// From `start` to here.
     fn span_from(&self, start: usize) -> Span;
+}
+
+/// What makes the values of atoms.
+pub trait Atoms<'h>: Copy {
+    /// Whether only the extent of each token matters. Then a bad escape does not end a string, and a
+    /// directive is a token.
+    const IS_TOLERANT: bool;
+
+    fn make_string(self, text: &str) -> Value<'h>;
+    fn make_number(self, text: &str) -> Option<Value<'h>>;
+    fn make_bit_vector(self, digits: &str) -> Value<'h>;
+}
+
+impl<'h> Atoms<'h> for &'h Runtime {
+    const IS_TOLERANT: bool = false;
+
+    #[inline(always)]
+    fn make_string(self, text: &str) -> Value<'h> {
+        self.string(text).into()
+    }
+
+    #[inline(always)]
+    fn make_number(self, text: &str) -> Option<Value<'h>> {
+        number::parse(self, text, 10)
+    }
+
+    fn make_bit_vector(self, digits: &str) -> Value<'h> {
+        array::bit_vector(self, digits.bytes().map(|digit| digit == b'1'))
+    }
+}
+
+/// A token or a comment inside which the input has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unclosed {
+    /// A string or a symbol, which this character ends.
+    Quotes(char),
+    Braces,
+    /// So many nested `#|` comments.
+    Comments(usize),
+    /// Guile's `#! … !#`.
+    GuileComment,
 }
 
 pub enum Token<'h> {
@@ -60,8 +106,8 @@ pub enum Shape {
     Counted,
 }
 
-pub struct Lexer<'h, I> {
-    pub rt: &'h Runtime,
+pub struct Lexer<'h, I, A = &'h Runtime> {
+    pub rt: A,
     pub input: I,
     pub(super) dialect: Option<Dialect>,
     pub folds_case: bool,
@@ -72,6 +118,8 @@ pub struct Lexer<'h, I> {
     pub(super) prefixes: Vec<Prefix>,
     /// How many tokens the reader has taken.
     pub taken: usize,
+    pub(super) unclosed: Option<Unclosed>,
+    heap: PhantomData<Value<'h>>,
 }
 
 const ASCII_DELIMITERS: [bool; 256] = super::byte_set(b"()[]\";| \t\n\x0b\x0c\r");
@@ -102,6 +150,12 @@ fn starts_number(c: char) -> bool {
 
 impl<'h, I: Input> Lexer<'h, I> {
     pub fn new(rt: &'h Runtime, input: I, dialect: Option<Dialect>) -> Self {
+        Lexer::with_atoms(rt, input, dialect)
+    }
+}
+
+impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
+    pub(super) fn with_atoms(rt: A, input: I, dialect: Option<Dialect>) -> Self {
         let folds_case = dialect == Some(Dialect::Mit);
         Lexer {
             rt,
@@ -112,6 +166,8 @@ impl<'h, I: Input> Lexer<'h, I> {
             taken: 0,
             text: String::new(),
             prefixes: vec![],
+            unclosed: None,
+            heap: PhantomData,
         }
     }
 
@@ -126,9 +182,17 @@ impl<'h, I: Input> Lexer<'h, I> {
     }
 
     #[cold]
-    pub(super) fn unclosed(&self, what: &str) -> SyntaxError {
+    pub(super) fn ended_in(&mut self, unclosed: Unclosed) -> SyntaxError {
+        self.unclosed = Some(unclosed);
+        let what = match unclosed {
+            Unclosed::Quotes('"') => "a string",
+            Unclosed::Quotes(_) => "a symbol in bars",
+            Unclosed::Braces => "a symbol in braces",
+            Unclosed::Comments(_) => "a #| comment",
+            Unclosed::GuileComment => "a #! comment",
+        };
         let span = self.span();
-        let opening = Span { end: span.end.min(span.start + 1), ..span };
+        let opening = Span { end: span.end.min(span.start.saturating_add(1)), ..span };
         SyntaxError::new(ErrorKind::Read, opening, format!("{what} is never closed")).incomplete()
     }
 
@@ -162,8 +226,8 @@ impl<'h, I: Input> Lexer<'h, I> {
                 ',' => Token::Abbreviation("unquote"),
                 '"' => {
                     self.text.clear();
-                    self.quoted('"', "a string")?;
-                    Token::Atom(self.rt.string(&self.text).into())
+                    self.quoted('"')?;
+                    Token::Atom(self.rt.make_string(&self.text))
                 }
                 '|' if !matches!(self.dialect, Some(Dialect::Chez | Dialect::Guile)) => {
                     self.text.clear();
@@ -281,7 +345,7 @@ impl<'h, I: Input> Lexer<'h, I> {
     }
 
     fn barred(&mut self) -> Result<()> {
-        self.quoted('|', "a symbol in bars")
+        self.quoted('|')
     }
 
     #[inline]
@@ -302,7 +366,7 @@ impl<'h, I: Input> Lexer<'h, I> {
             // Guile reads one NaN, whatever its sign.
             let is_nan = self.dialect == Some(Dialect::Guile) && self.text == "-nan.0";
             let text = if is_nan { "+nan.0" } else { &self.text };
-            if let Some(number) = number::parse(self.rt, text, 10) {
+            if let Some(number) = self.rt.make_number(text) {
                 return Ok(Token::Atom(number));
             }
         }

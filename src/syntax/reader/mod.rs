@@ -9,6 +9,7 @@ mod declaration;
 mod hash;
 mod labels;
 mod lexer;
+pub mod outline;
 mod parentheses;
 mod quoted;
 mod skim;

@@ -8,27 +8,34 @@
 //! | `"\033"` | a null character and `33` | the escape character |
 //! | `\` at the end of a line | keeps the next line's indentation | drops it |
 
-use super::lexer::{Input, Lexer, Result};
+use super::lexer::{Atoms, Input, Lexer, Result, Unclosed};
 use crate::runtime::{Dialect, ErrorKind};
 use crate::syntax::SyntaxError;
 
 /// The error is a message.
 type Escape<T> = std::result::Result<T, String>;
 
-impl<I: Input> Lexer<'_, I> {
+impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
     /// Adds what stands before the next `close` to `text`.
-    pub(super) fn quoted(&mut self, close: char, what: &str) -> Result<()> {
+    pub(super) fn quoted(&mut self, close: char) -> Result<()> {
         let is_chez = self.dialect == Some(Dialect::Chez);
         loop {
             self.gather(|byte| byte != close as u8 && byte != b'\\' && byte != b'\r');
             let at = self.input.offset();
-            match self.next_char().ok_or_else(|| self.unclosed(what))? {
+            match self.next_char().ok_or_else(|| self.ended_in(Unclosed::Quotes(close)))? {
                 // Between Chez's bars, every character stands for itself.
                 '\\' if !(is_chez && close == '|') => {
-                    let c = self.next_char().ok_or_else(|| self.unclosed(what))?;
-                    self.escape(c).map_err(|message| {
-                        SyntaxError::new(ErrorKind::Read, self.input.span_from(at), message)
-                    })?;
+                    let c =
+                        self.next_char().ok_or_else(|| self.ended_in(Unclosed::Quotes(close)))?;
+                    if let Err(message) = self.escape(c)
+                        && !A::IS_TOLERANT
+                    {
+                        return Err(SyntaxError::new(
+                            ErrorKind::Read,
+                            self.input.span_from(at),
+                            message,
+                        ));
+                    }
                 }
                 c if c == close => return Ok(()),
                 // R6RS makes a line feed of each way to end a line.
@@ -126,7 +133,7 @@ impl<I: Input> Lexer<'_, I> {
         let is_ended = !digits.is_empty() && self.eat(|c| c == ';').is_some();
         match scalar(&digits, 16).filter(|_| is_ended) {
             Some(c) => self.text.push(c),
-            None if is_ended || is_chez => {
+            None if (is_ended || is_chez) && !A::IS_TOLERANT => {
                 return Err(self.error("expected a character's number and a semicolon after \\x"));
             }
             None => self.text.extend(["\\x", &digits]),
@@ -139,7 +146,7 @@ impl<I: Input> Lexer<'_, I> {
     pub(super) fn braced_symbol(&mut self) -> Result<()> {
         self.text.clear();
         loop {
-            match self.next_char().ok_or_else(|| self.unclosed("a symbol in braces"))? {
+            match self.next_char().ok_or_else(|| self.ended_in(Unclosed::Braces))? {
                 '\\' => _ = self.symbol_escape()?,
                 '}' if self.dialect != Some(Dialect::Chez) && self.eat(|c| c == '#').is_some() => {
                     return Ok(());
