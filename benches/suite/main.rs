@@ -99,6 +99,16 @@ fn compare_programs(
     compare(name, &files, against, &["--timeout", "20"])
 }
 
+fn calls_of_c(filter: &Filter) -> Result<()> {
+    let files = filter.files_in("benches/foreign")?;
+    if files.is_empty() {
+        return Ok(());
+    }
+    let against = peers::chez("")?.into_iter().collect();
+    println!();
+    compare("foreign", &files, against, &[])
+}
+
 fn start_up(filter: &Filter) -> Result<()> {
     let mut files = filter.files_in("benches")?;
     files.retain(|file| file.ends_with("start-up.scm"));
@@ -125,6 +135,7 @@ fn main() -> ExitCode {
     for part in [
         programs,
         srfi_programs,
+        calls_of_c,
         start_up,
         growth::measure,
         cliffs::measure,

@@ -2,12 +2,13 @@
 //!
 //! The VM's own things are known here only by their addresses.
 
+use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 
 use kont_abi::bytecode::Bytecode;
 use kont_abi::context::CellId;
 use kont_abi::op::Op;
-use kont_abi::{Effect, Word};
+use kont_abi::{Effect, Word, foreign};
 
 use crate::Type;
 
@@ -130,6 +131,13 @@ pub trait World<'a> {
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant>;
     /// Whether the word is the symbol of this name.
     fn is_symbol(&mut self, word: Word, name: &str) -> bool;
+    /// The type of C that the word names, if it is such a symbol.
+    fn foreign_type(&mut self, word: Word) -> Option<foreign::Type>;
+    /// The signature with this number, and the address of the stub through which C is called.
+    /// `None` if the program may not use C.
+    fn foreign_signature(&mut self, number: usize) -> Option<(foreign::Signature, usize)>;
+    /// The address of that signature's [trampoline](crate::Trampolines::call).
+    fn foreign_trampoline(&mut self, number: usize) -> Option<NonZeroUsize>;
     /// Whether one record type is the other or descends from it. `None` if either is no such type.
     fn is_subtype(&mut self, of: Word, ancestor: Word) -> Option<bool>;
     /// Whether the word is a record type that can have no subtype.

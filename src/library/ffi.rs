@@ -3,6 +3,7 @@
 //! All that use C count as input or output, since C may do anything.
 
 use kont_abi::foreign::{Signature, Type};
+use kont_abi::op::Foreign;
 
 use crate::runtime::foreign::Suspension;
 use crate::runtime::primitive::{FromValue, Rest, from_value, primitives};
@@ -40,12 +41,14 @@ primitives! { rt;
     /// Frees the block at `address`, which comes from `foreign-alloc` or `malloc`.
     "foreign-free" (address: Value) [Io] => rt.foreign()?.free(address)?;
     /// The value of the type `kind`, such as `'int`, that lies `offset` bytes from `address`.
-    "foreign-ref" (kind: Symbol, address: Value, offset: i64) [Io] => {
+    "foreign-ref" (kind: Symbol, address: Value, offset: i64)
+        [Io, Inline(Op::Foreign(Foreign::Ref))] => {
         let foreign = rt.foreign()?;
         foreign.read(stored_type(rt, kind)?, foreign.place(address, offset)?)?
     };
     /// Stores `value` as the type `kind`, `offset` bytes from `address`.
-    "foreign-set!" (kind: Symbol, address: Value, offset: i64, value: Value) [Io] => {
+    "foreign-set!" (kind: Symbol, address: Value, offset: i64, value: Value)
+        [Io, Inline(Op::Foreign(Foreign::Set))] => {
         let foreign = rt.foreign()?;
         foreign.write(stored_type(rt, kind)?, foreign.place(address, offset)?, value)?
     };
@@ -70,13 +73,15 @@ primitives! { rt;
         }
     };
     // `name` is only for errors. `%foreign-finished?` must be asked next.
-    "%foreign-call" (signature: usize, function: usize, name: Value, arguments: Rest) [Io] => {
+    "%foreign-call" (signature: usize, function: usize, name: Value, arguments: Rest)
+        [Io, Inline(Op::Foreign(Foreign::Call))] => {
         rt.foreign()?.call(signature, function, arguments).map_err(|raise| match name.as_string() {
             Some(name) => raise.by(&name.to_string()),
             None => raise.by("foreign-procedure"),
         })?
     };
-    "%foreign-finished?" () [Io] => rt.is_foreign_gate_open();
+    "%foreign-finished?" () [Io, Inline(Op::Foreign(Foreign::IsFinished))]
+        => rt.is_foreign_gate_open();
     // The call that has not finished, or `#f` if it has after all.
     "%foreign-suspend" (signature: usize) [Io] => {
         let suspension = rt.foreign()?.suspend(signature).map_err(|raise| raise.by(CALLABLE))?;

@@ -50,6 +50,16 @@ pub enum Op {
     FirstValue,
     /// `%initialised`
     Initialised,
+    Foreign(Foreign),
+}
+
+/// The primitives of `(kont foreign)` that have a fast path, which only the JIT takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Foreign {
+    Call,
+    IsFinished,
+    Ref,
+    Set,
 }
 
 /// A class of characters, or a change of case.
@@ -214,7 +224,9 @@ impl Op {
             Op::Compare(..) | Op::Ref(_) | Op::IsRecord => count == 2,
             Op::SetBox | Op::Initialised => count == 2,
             Op::Set(_) | Op::RecordRef => count == 3,
-            Op::RecordSet => count == 4,
+            Op::RecordSet | Op::Foreign(Foreign::Set) => count == 4,
+            Op::Foreign(Foreign::Ref) => count == 3,
+            Op::Foreign(Foreign::Call | Foreign::IsFinished) => true,
         }
     }
 

@@ -16,6 +16,7 @@ mod emit;
 mod equivalence;
 mod fixnums;
 mod flonums;
+mod foreign;
 mod inlining;
 mod instruction;
 mod packed;

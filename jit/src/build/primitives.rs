@@ -171,6 +171,7 @@ impl Builder<'_, '_> {
                     None => self.emit(Op::Load(BOX), args, Type::ANY),
                 }
             }
+            Primitive::Foreign(op) => return self.foreign(op, args),
             Primitive::FirstValue => self.single_value(args[0], sorts[0]),
             Primitive::Initialised => {
                 let unbound = self.function.immediate(word::UNBOUND);

@@ -18,7 +18,9 @@ use kont_abi::word::{self, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub use op::{Bits, Callee, Field, FloatOp, IntOp, Op, Packing, Shape, Test, element_layout};
+pub use op::{
+    Bits, Callee, Field, FloatOp, ForeignCall, IntOp, Op, Packing, Shape, Test, element_layout,
+};
 pub(crate) use print::Names;
 pub use print::{Item, Line};
 pub use table::{Class, Control, Memory, Takes};

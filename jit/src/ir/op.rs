@@ -77,6 +77,14 @@ pub enum Op {
     LoadCell(CellId),
     StoreCell(CellId),
 
+    /// The bare flag of the gate to C.
+    GateIsReady,
+    /// `(address)`: the number in C's memory that is laid out as an element of this kind of vector.
+    LoadForeign(Kind),
+    StoreForeign(Kind),
+    /// `(function, argument…)`. All are bare, but for vectors and the `#f` that stands for none.
+    CallForeign(ForeignCall),
+
     Primitive {
         primitive: PrimitiveRef,
         name: &'static str,
@@ -134,6 +142,18 @@ pub struct Packing {
     pub kind: Kind,
     /// Whether its bytes are in the opposite order to the machine's.
     pub is_swapped: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ForeignCall {
+    /// The address of the runtime's code that moves to the stack of C.
+    pub stub: usize,
+    /// Where the registers are too few, the code that takes the arguments from their area instead.
+    pub trampoline: Option<std::num::NonZeroUsize>,
+    /// A bit for each argument, which is set if C takes it as a `float`.
+    pub singles: u32,
+    /// The vectors whose elements have the result's type.
+    pub result: Kind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

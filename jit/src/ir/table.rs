@@ -56,6 +56,9 @@ pub enum Memory {
     Layout(Kind),
     /// The countdown of `--stress deopt`.
     Countdown,
+    /// The gate, and all that C can reach, which includes the elements of numeric vectors. Another
+    /// thread may change it, so a load counts as a write, and is neither reused nor removed.
+    Foreign,
     Everything,
 }
 
@@ -96,7 +99,7 @@ impl Op {
         use Allocation::{Collects, Fixed, Never, Some};
         use Class::{Any, Bare, Double, Tagged, Void, Word};
         use Control::{Calls, Checks, Continues, Ends, Exits, Floats, MayExit, Parameter};
-        use Memory::{Cell, Elements, Everything, Nothing};
+        use Memory::{Cell, Elements, Everything, Foreign, Nothing};
         use Takes::{All, Each, Headed, Passed, Tested};
         const BYTES: Memory = Elements(Kind::U8Vector);
         let noted = |barrier: bool| if barrier { Some } else { Never };
@@ -139,6 +142,11 @@ impl Op {
             Op::StorePacked(_)       => (Each(&[Tagged, Tagged, Any]), Void,   Nothing,        BYTES,          Never,          Continues),
             Op::LoadCell(cell)       => (Each(&[]),                    Tagged, Cell(cell),     Nothing,        Never,          Continues),
             Op::StoreCell(cell)      => (Each(&[Tagged]),              Void,   Nothing,        Cell(cell),     Never,          Continues),
+
+            Op::GateIsReady          => (Each(&[]),                    Bare,   Foreign,        Nothing,        Never,          Continues),
+            Op::LoadForeign(_)       => (Each(&[Bare]),                Any,    Foreign,        Foreign,        Never,          Continues),
+            Op::StoreForeign(_)      => (Each(&[Bare, Any]),           Void,   Nothing,        Foreign,        Never,          Continues),
+            Op::CallForeign(_)       => (All(Any),                     Any,    Foreign,        Foreign,        Never,          Continues),
 
             Op::Primitive { effect: Effect::Pure | Effect::Reads, .. }
                                      => (All(Tagged),                  Tagged, Everything,     Nothing,        Some,           Calls),
@@ -260,12 +268,13 @@ impl Field {
 impl Memory {
     /// Whether some word may lie in both.
     pub fn overlaps(self, other: Memory) -> bool {
-        use Memory::{Elements, Everything, Nothing, Slot};
+        use Memory::{Elements, Everything, Foreign, Nothing, Slot};
         match (self, other) {
             (Nothing, _) | (_, Nothing) => false,
             (Everything, _) | (_, Everything) => true,
             (Slot(Field::Object(kind, _)), Elements(of))
             | (Elements(of), Slot(Field::Object(kind, _))) => kind == of,
+            (Foreign, Elements(of)) | (Elements(of), Foreign) => of >= Kind::U8Vector,
             _ => self == other,
         }
     }

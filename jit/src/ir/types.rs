@@ -55,6 +55,7 @@ impl Type {
         .or(Type::of_kind(Kind::Flonum))
         .or(Type::of_kind(Kind::Ratio))
         .or(Type::of_kind(Kind::Complex));
+    pub const NUMERIC_VECTOR: Type = Type(Type::KINDS.0 & !0 << Kind::U8Vector as u32);
     pub const POINTER: Type = Type::KINDS.or(Type::PAIR).or(Type::PROCEDURE);
 
     const fn or(self, other: Type) -> Type {

@@ -18,7 +18,7 @@ use crate::ir::{Field, Packing, Shape, Type, Value, element_layout};
 
 const WORD: i32 = WORD_BYTES as i32;
 
-fn element_type(kind: Kind) -> clif::Type {
+pub fn element_type(kind: Kind) -> clif::Type {
     match kind {
         Kind::F32Vector => types::F32,
         Kind::F64Vector => types::F64,
@@ -26,7 +26,7 @@ fn element_type(kind: Kind) -> clif::Type {
     }
 }
 
-fn unaligned() -> MemFlagsData {
+pub fn unaligned() -> MemFlagsData {
     MemFlagsData::new().with_notrap()
 }
 
@@ -143,7 +143,7 @@ impl Lowerer<'_> {
     }
 
     /// An element as a word or a double.
-    fn widen(&mut self, kind: Kind, element: clif::Value) -> clif::Value {
+    pub(super) fn widen(&mut self, kind: Kind, element: clif::Value) -> clif::Value {
         match element_type(kind) {
             types::I64 | types::F64 => element,
             types::F32 => self.builder.ins().fpromote(types::F64, element),
@@ -152,7 +152,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn narrow(&mut self, kind: Kind, value: Value) -> clif::Value {
+    pub(super) fn narrow(&mut self, kind: Kind, value: Value) -> clif::Value {
         let value = self.get(value);
         match element_type(kind) {
             types::I64 | types::F64 => value,

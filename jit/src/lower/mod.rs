@@ -12,6 +12,7 @@
 mod blocks;
 mod calls;
 mod finish;
+mod foreign;
 mod integers;
 mod liveness;
 mod marks;
@@ -172,6 +173,10 @@ impl<'a> Lowerer<'a> {
             Op::StorePacked(packing) => self.store_packed(packing, args),
             Op::LoadCell(cell) => Some(self.load_context(cell.offset())),
             Op::StoreCell(cell) => self.store_cell(cell, args[0]),
+            Op::GateIsReady => Some(self.gate_is_ready()),
+            Op::LoadForeign(kind) => Some(self.load_foreign(kind, args[0])),
+            Op::StoreForeign(kind) => self.store_foreign(kind, args),
+            Op::CallForeign(call) => Some(self.call_foreign(call, args)),
             Op::Primitive { primitive, .. } => Some(self.primitive(primitive, value)),
             Op::Call(callee) => Some(self.call(callee, value)),
             Op::Capture => Some(self.capture(inst)),

@@ -1,7 +1,7 @@
 //! A call of C: starting it, putting it aside for a callback, and resuming it.
 //!
-//! Invariant: the gate's stack is [`State::stack`], and no [`Suspension`] owns it. So a new call,
-//! which starts at the top of that stack, never overwrites one that can still be resumed.
+//! Invariant: while the gate is ready, its stack is [`State::stack`], which no [`Suspension`] owns.
+//! So a new call, which starts at the top of that stack, never overwrites one that can be resumed.
 
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -150,13 +150,11 @@ impl<'h> Foreign<'h> {
         if matches!(waiting.answer, Type::Vector { .. }) {
             waiting.vectors.push(self.rt.handle(answer));
         }
-        self.open()?;
-        let idle = gate.stack.load(Relaxed);
+        gate.is_ready.store(0, Relaxed);
         gate.stack.store(waiting.stack.top(), Relaxed);
         gate.other_sp.set(waiting.sp);
         // SAFETY: C is waiting there, and the turn shows that it has not been resumed from there.
         let returned = unsafe { switch::exchange(self.rt.raw_context(), word) };
-        gate.stack.store(idle, Relaxed);
         waiting.turn += 1;
         waiting.sp = gate.other_sp.get();
         waiting.callback = gate.callback.get();

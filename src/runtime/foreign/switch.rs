@@ -21,6 +21,7 @@ pub struct Returned {
     pub float: u64,
 }
 
+const IS_READY: usize = offset_of!(Context, foreign.is_ready);
 const STACK: usize = offset_of!(Context, foreign.stack);
 const ENTRY: usize = offset_of!(Context, foreign.entry);
 const FUNCTION: usize = offset_of!(Context, foreign.function);
@@ -60,7 +61,7 @@ macro_rules! twins {
 #[cfg(target_arch = "x86_64")]
 macro_rules! registers {
     (push) => {
-        "push rbp; push rbx; push r12; push r13; push r14; push r15"
+        "push rbp; mov rbp, rsp; push rbx; push r12; push r13; push r14; push r15"
     };
     (pop) => {
         "pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp"
@@ -70,7 +71,7 @@ macro_rules! registers {
 #[cfg(target_arch = "aarch64")]
 macro_rules! registers {
     (push) => {
-        concat!("stp x29, x30, [sp, #-160]!\n", registers!("stp"))
+        concat!("stp x29, x30, [sp, #-160]!\nmov x29, sp\n", registers!("stp"))
     };
     (pop) => {
         concat!(registers!("ldp"), "ldp x29, x30, [sp], #160")
@@ -88,7 +89,8 @@ macro_rules! registers {
 
 twins! {
     /// Calls the gate's entry on the gate's stack, with the argument registers as they are.
-    /// Compiled code calls this as if it were the function of C.
+    /// Compiled code calls this as if it were the function of C. If the gate is still ready when
+    /// C returns, there has been no callback, and C has preserved the caller's registers itself.
     ///
     /// # Safety
     /// The context is in Cranelift's pinned register, and nothing else uses the gate's stack.
@@ -101,6 +103,11 @@ twins! {
             "mov eax, 8",
             "call qword ptr [r15 + {entry}]",
             "movq rdx, xmm0",
+            "cmp qword ptr [r15 + {is_ready}], 0",
+            "je 2f",
+            "leave",
+            "ret",
+            "2:",
             "mov rsp, [r15 + {other_sp}]",
             registers!(pop),
             "ret",
@@ -114,12 +121,21 @@ twins! {
             "ldr x16, [x21, #{entry}]",
             "blr x16",
             "fmov x1, d0",
+            "ldr x9, [x21, #{is_ready}]",
+            "cbz x9, 2f",
+            "mov sp, x29",
+            "ldp x29, x30, [sp], #160",
+            "ret",
+            "2:",
             "ldr x9, [x21, #{other_sp}]",
             "mov sp, x9",
             registers!(pop),
             "ret",
         ],
-        with: [stack = const STACK, entry = const ENTRY, other_sp = const OTHER_SP],
+        with: [
+            is_ready = const IS_READY, stack = const STACK, entry = const ENTRY,
+            other_sp = const OTHER_SP
+        ],
     }
 
     /// Does [`call`] from Rust, where the gate's entry is a trampoline that takes `arguments`.
@@ -151,7 +167,7 @@ twins! {
     /// Waits, and lets the other side go on with `word` as its integer result.
     ///
     /// # Safety
-    /// The other side is waiting at the gate's `other_sp`.
+    /// The other side is waiting at the gate's `other_sp`, and the gate is not ready.
     fn exchange(context: *const Context, word: u64) -> Returned {
         x86_64: [
             registers!(push),

@@ -3,13 +3,14 @@
 //! Invariant: whatever is handed over lives as long as the version, and each global that is handed
 //! over as a constant is recorded against the version being built.
 
+use std::num::NonZeroUsize;
 use std::rc::Rc;
 
-use kont_abi::Word;
 use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::context::CellId;
 use kont_abi::object::Kind;
 use kont_abi::op::Op;
+use kont_abi::{Word, foreign};
 use kont_jit::{Boldness, Callee, ClauseRef, CodeRef, Constant, GlobalState, PrimitiveInfo};
 use kont_jit::{PrimitiveRef, Request, Type, World};
 use rustc_hash::FxHashMap;
@@ -154,6 +155,22 @@ impl<'a> World<'a> for View<'a> {
 
     fn is_symbol(&mut self, word: Word, name: &str) -> bool {
         Value::from(self.rt.intern(name)).bits() == word
+    }
+
+    fn foreign_type(&mut self, word: Word) -> Option<foreign::Type> {
+        // SAFETY: the compiler has the word from a constant, so a symbol in it is alive.
+        let value =
+            (word as u8 == kont_abi::word::SYMBOL).then(|| unsafe { Value::from_bits(word) });
+        foreign::Type::named(value?.as_symbol()?.name(self.rt))
+    }
+
+    fn foreign_signature(&mut self, number: usize) -> Option<(foreign::Signature, usize)> {
+        let foreign = self.rt.foreign().ok()?;
+        Some((Rc::unwrap_or_clone(foreign.signature(number).ok()?), foreign.stub()))
+    }
+
+    fn foreign_trampoline(&mut self, number: usize) -> Option<NonZeroUsize> {
+        NonZeroUsize::new(self.rt.foreign().ok()?.trampoline(number).ok()?)
     }
 
     fn as_procedure(&mut self, primitive: PrimitiveRef) -> Option<Constant> {
