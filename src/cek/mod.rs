@@ -41,7 +41,7 @@ pub struct Cek {
 }
 
 /// How a stretch of steps ends.
-enum Pause {
+enum Yield {
     /// The heap wants a poll. The handle holds the state.
     Poll(Handle),
     Over(Outcome),
@@ -82,8 +82,8 @@ impl Cek {
         let mut pause = self.stretch(rt, start);
         loop {
             let saved = match pause {
-                Pause::Poll(saved) => saved,
-                Pause::Over(outcome) => return outcome,
+                Yield::Poll(saved) => saved,
+                Yield::Over(outcome) => return outcome,
             };
             if let Err(stop) = rt.poll(&mut NoRoots) {
                 return stopped(rt, stop, State::restore(rt, &saved));
@@ -97,7 +97,7 @@ impl Cek {
         &mut self,
         rt: &'h Runtime,
         start: impl FnOnce(&mut Rules<'h>) -> Transition<'h>,
-    ) -> Pause {
+    ) -> Yield {
         let steps = || {
             let mut rules = Rules { rt, call: Vec::new() };
             let (mut transition, mut last) = (start(&mut rules), None);
@@ -113,26 +113,26 @@ impl Cek {
                     return self.over(rt, stopped(rt, stop, state), Some(state));
                 }
                 if rt.wants_poll() {
-                    return Pause::Poll(state.save(rt));
+                    return Yield::Poll(state.save(rt));
                 }
                 (transition, last) = (rules.step(state), Some(state));
             }
         };
         Exhausted::catch(steps).unwrap_or_else(|stop| {
-            Pause::Over(failed(rt, Cause::Stop(stop), Span::NONE, Kont::RETURN))
+            Yield::Over(failed(rt, Cause::Stop(stop), Span::NONE, Kont::RETURN))
         })
     }
 
     /// Ends a stretch. `state` is the last one that it has reached.
     #[cold]
-    fn over<'h>(&mut self, rt: &'h Runtime, outcome: Outcome, state: Option<State<'h>>) -> Pause {
+    fn over<'h>(&mut self, rt: &'h Runtime, outcome: Outcome, state: Option<State<'h>>) -> Yield {
         if let (Outcome::Failed(failure), Some(frames)) = (&outcome, &mut self.post_mortem)
             && let Some(state) = state.filter(|_| failure.cause.is_debuggable())
         {
             *frames =
                 inspect::frames(rt, state.focus().into_iter().chain(awaited(rt, state.kont())));
         }
-        Pause::Over(outcome)
+        Yield::Over(outcome)
     }
 
     /// Accounts for the step that has led to `state`.

@@ -6,7 +6,7 @@
 use kont_abi::instruction::{Instr, Offset, Operand};
 use kont_abi::locals::Scope;
 
-use super::Link;
+use super::LinkTarget;
 use crate::runtime::Span;
 
 /// Until assembly, the offset of a jump is the number of its label.
@@ -16,7 +16,7 @@ pub type Label = Offset;
 pub struct Line {
     pub instr: Instr,
     pub span: Span,
-    pub link: Link,
+    pub link: LinkTarget,
     pub scope: Scope,
 }
 

@@ -11,10 +11,10 @@ use std::ops::Range;
 use kont_abi::instruction::{Instr, Reg, Window};
 
 use super::assemble::Label;
-use super::form::{self, Binding, Source};
-use super::generate::{Constant, Fate, Frame, Generator};
+use super::form::{self, Let, LetValues};
+use super::generate::{ClauseState, Constant, Destination, Generator};
 use super::variables::VarId;
-use super::{Lambda, Link};
+use super::{Lambda, LinkTarget};
 use crate::runtime::Value;
 use crate::syntax::core::{Expr, NodeId};
 
@@ -59,33 +59,33 @@ impl Generator<'_> {
         self.variables.all[var].boxed || matches!(self.homes[var], Home::BoxedMember)
     }
 
-    /// Sends what the variable's register or closure slot holds to its fate, box and all.
-    fn read_storage(&mut self, var: VarId, fate: Fate) {
+    /// Sends what the variable's register or closure slot holds to its destination, box and all.
+    fn read_storage(&mut self, var: VarId, destination: Destination) {
         if let Some(&src) = self.frame.registers.get(&var) {
-            return self.deliver(src, fate);
+            return self.deliver(src, destination);
         }
         // A window beyond the limit is cut short, so its last variables have no place.
         let Some(&index) = self.frame.captured.get(&var) else {
             assert!(self.has_refused(), "a variable in scope");
-            return self.deliver(Reg::CLOSURE, fate);
+            return self.deliver(Reg::CLOSURE, destination);
         };
-        self.produce(fate, |dst| Instr::Captured { dst, closure: Reg::CLOSURE, index });
+        self.produce(destination, |dst| Instr::Captured { dst, closure: Reg::CLOSURE, index });
     }
 
     pub fn storage(&mut self, var: VarId) -> Reg {
         self.frame.registers.get(&var).copied().unwrap_or_else(|| {
             let dst = self.take_register();
-            self.read_storage(var, Fate::into(dst));
+            self.read_storage(var, Destination::into(dst));
             dst
         })
     }
 
-    pub fn read(&mut self, var: VarId, fate: Fate) {
+    pub fn read(&mut self, var: VarId, destination: Destination) {
         if self.is_boxed(var) {
             let boxed = self.storage(var);
-            self.produce(fate, |dst| Instr::Unbox { dst, boxed });
+            self.produce(destination, |dst| Instr::Unbox { dst, boxed });
         } else {
-            self.read_storage(var, fate);
+            self.read_storage(var, destination);
         }
     }
 
@@ -95,7 +95,7 @@ impl Generator<'_> {
             self.emit(Instr::SetBox { boxed, src });
         } else {
             let dst = self.storage(var);
-            self.expression(value, Fate::into(dst));
+            self.expression(value, Destination::into(dst));
         }
     }
 
@@ -113,20 +113,21 @@ impl Generator<'_> {
         self.frame.registers.insert(var, reg);
     }
 
-    pub fn binding(&mut self, binding: Binding, fate: Fate) {
+    pub fn binding(&mut self, binding: Let, destination: Destination) {
         let (first, count) = (self.variables.of(binding.lambda), binding.clause.parameters.len());
         let mut labels = Vec::new();
         match binding.source {
-            Source::Operands(operands) => {
+            LetValues::Operands(operands) => {
                 if let Some(otherwise) = self.disjunction(&binding, operands)
-                    && let Fate::Test { yes, .. } = fate
+                    && let Destination::Test { yes, .. } = destination
                 {
                     let no = self.frame.assembler.label();
-                    self.expression(operands[0], Fate::Test { yes, no });
+                    self.expression(operands[0], Destination::Test { yes, no });
                     self.frame.assembler.place(no);
                     self.homes[first] = Home::Constant(self.constant(Value::FALSE));
                     let rib = (first..first + count, binding.clause.body);
-                    return self.in_scope(rib, true, |this| this.expression(otherwise, fate));
+                    return self
+                        .in_scope(rib, true, |this| this.expression(otherwise, destination));
                 }
                 let mut assigned = Vec::new();
                 for (var, &operand) in (first..).zip(operands) {
@@ -134,7 +135,7 @@ impl Generator<'_> {
                         labels.push((var, operand));
                     } else if self.variables.all[var].assigned {
                         let dst = self.take_register();
-                        self.expression(operand, Fate::into(dst));
+                        self.expression(operand, Destination::into(dst));
                         assigned.push((var, dst));
                     } else {
                         self.bind_unassigned(var, operand);
@@ -143,13 +144,13 @@ impl Generator<'_> {
                 // Each return into an operand's continuation makes fresh boxes.
                 assigned.into_iter().for_each(|(var, reg)| self.bind_register(var, reg));
             }
-            Source::Values(operand) => {
+            LetValues::Values(operand) => {
                 let (src, dst) = (self.operand(operand), self.take_window(count));
                 self.emit(Instr::Receive { dst, src });
                 self.bind_window(first, dst);
             }
-            Source::Continuation => {
-                if !matches!(fate, Fate::Return) {
+            LetValues::Continuation => {
+                if !matches!(destination, Destination::Return) {
                     self.refuse("%call/cc must stand in tail position");
                 }
                 let dst = self.take_register();
@@ -157,11 +158,11 @@ impl Generator<'_> {
                 self.bind_register(first, dst);
             }
         }
-        self.with_labels(&labels, (first..first + count, binding.clause.body), fate);
+        self.with_labels(&labels, (first..first + count, binding.clause.body), destination);
     }
 
     /// The `b` of `(let ((t a)) (if t t b))`, which is what `or` expands into.
-    fn disjunction(&self, binding: &Binding, operands: &[NodeId]) -> Option<NodeId> {
+    fn disjunction(&self, binding: &Let, operands: &[NodeId]) -> Option<NodeId> {
         let Expr::If { test, then, otherwise } = self.program[binding.clause.body].expr else {
             return None;
         };
@@ -188,16 +189,22 @@ impl Generator<'_> {
         }
     }
 
-    pub fn fix(&mut self, node: NodeId, procedures: &[NodeId], body: NodeId, fate: Fate) {
+    pub fn fix(
+        &mut self,
+        node: NodeId,
+        procedures: &[NodeId],
+        body: NodeId,
+        destination: Destination,
+    ) {
         let first = self.variables.of(node);
         let rib = first..first + procedures.len();
         if self.variables.all[first].is_label {
             self.in_scope((rib, body), true, |this| {
-                this.with_labels(&[(first, procedures[0])], (0..0, body), fate);
+                this.with_labels(&[(first, procedures[0])], (0..0, body), destination);
             });
         } else {
             self.in_scope((rib.clone(), body), false, |this| this.group(node, first, procedures));
-            self.body(rib, body, fate);
+            self.body(rib, body, destination);
         }
     }
 
@@ -206,10 +213,10 @@ impl Generator<'_> {
         &mut self,
         labels: &[(VarId, NodeId)],
         (rib, body): (Range<VarId>, NodeId),
-        fate: Fate,
+        destination: Destination,
     ) {
         if labels.is_empty() {
-            return self.body(rib, body, fate);
+            return self.body(rib, body, destination);
         }
         let program = self.program;
         let clause = |node: NodeId| &form::as_lambda(program, node).expect("a lambda").clauses[0];
@@ -220,14 +227,18 @@ impl Generator<'_> {
             self.homes[var] = Home::Label { label, parameters, is_open: false };
             heads.push((label, parameters));
         }
-        self.joining(fate, |this, fate| {
-            this.body(rib, body, fate);
+        self.joining(destination, |this, destination| {
+            this.body(rib, body, destination);
             for (&(var, lambda), (label, parameters)) in labels.iter().zip(heads) {
                 this.homes[var] = Home::Label { label, parameters, is_open: true };
                 this.frame.assembler.place(label);
                 let first = this.variables.of(lambda);
                 this.bind_window(first, parameters);
-                this.body(first..first + usize::from(parameters.count), clause(lambda).body, fate);
+                this.body(
+                    first..first + usize::from(parameters.count),
+                    clause(lambda).body,
+                    destination,
+                );
             }
         });
     }
@@ -268,14 +279,14 @@ impl Generator<'_> {
         let outer_span = std::mem::replace(&mut self.span, self.program[node].span);
         let mut first = self.variables.of(node);
         for clause in &source.clauses {
-            let frame = Frame {
+            let frame = ClauseState {
                 registers: leader.map(|var| (var, Reg::CLOSURE)).into_iter().collect(),
                 captured: environment
                     .iter()
                     .enumerate()
                     .map(|(at, &var)| (var, at as u16))
                     .collect(),
-                ..Frame::default()
+                ..ClauseState::default()
             };
             let compiled = self.clause(clause, first, frame);
             self.output.lambdas[lambda].clauses.push(compiled);
@@ -290,24 +301,27 @@ impl Generator<'_> {
         self.span = outer_span;
     }
 
-    fn close(&mut self, lambda: usize, environment: &[VarId], fate: Fate) {
+    fn close(&mut self, lambda: usize, environment: &[VarId], destination: Destination) {
         let free = self.frame.free;
         let captured = self.take_window(environment.len());
         for (&var, dst) in environment.iter().zip(captured.iter()) {
-            self.read_storage(var, Fate::into(dst));
+            self.read_storage(var, Destination::into(dst));
         }
-        self.produce_linked(fate, Link::Lambda(lambda), |dst| Instr::Closure { dst, captured });
+        self.produce_linked(destination, LinkTarget::Lambda(lambda), |dst| Instr::Closure {
+            dst,
+            captured,
+        });
         self.frame.free = free;
     }
 
-    pub fn anonymous(&mut self, node: NodeId, fate: Fate) {
+    pub fn anonymous(&mut self, node: NodeId, destination: Destination) {
         let (lambda, environment) = (self.new_lambda(true), self.environment(node));
         self.procedure(lambda, node, &environment, None);
         if environment.is_empty() {
             let closure = self.constant_closure(lambda);
-            self.deliver_constant(closure, fate);
+            self.deliver_constant(closure, destination);
         } else {
-            self.close(lambda, &environment, fate);
+            self.close(lambda, &environment, destination);
         }
     }
 
@@ -336,12 +350,12 @@ impl Generator<'_> {
         for &(var, ..) in members.iter().filter(escapes).skip(1) {
             self.homes[var] = Home::BoxedMember;
             let reg = self.take_register();
-            self.deliver_constant(Constant::UNSPECIFIED, Fate::into(reg));
+            self.deliver_constant(Constant::UNSPECIFIED, Destination::into(reg));
             self.bind_register(var, reg);
             environment.push(var);
         }
         let shared = self.take_register();
-        self.close(leader_lambda, &environment, Fate::into(shared));
+        self.close(leader_lambda, &environment, Destination::into(shared));
         self.frame.registers.insert(leader, shared);
         for &(var, node, lambda) in &members {
             if !self.is_boxed(var) {
@@ -351,7 +365,7 @@ impl Generator<'_> {
             let own: Vec<VarId> = environment.iter().copied().chain([leader]).collect();
             self.procedure(lambda, node, &own, None);
             let (src, boxed) = (self.take_register(), self.storage(var));
-            self.close(lambda, &own, Fate::into(src));
+            self.close(lambda, &own, Destination::into(src));
             self.emit(Instr::SetBox { boxed, src });
         }
     }

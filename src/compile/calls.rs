@@ -3,17 +3,17 @@
 use kont_abi::instruction::{Instr, Operand, Reg, Window};
 use rustc_hash::FxHashMap;
 
-use super::Link;
+use super::LinkTarget;
 use super::bind::{Closure, Home};
 use super::form;
-use super::generate::{Fate, Generator};
+use super::generate::{Destination, Generator};
 use crate::runtime::primitive::Control;
 use crate::syntax::core::{Expr, NodeId};
 
 impl Generator<'_> {
-    pub fn call(&mut self, operator: NodeId, operands: &[NodeId], fate: Fate) {
+    pub fn call(&mut self, operator: NodeId, operands: &[NodeId], destination: Destination) {
         if let Some(binding) = form::binding(self.program, operator, operands) {
-            return self.binding(binding, fate);
+            return self.binding(binding, destination);
         }
         match (&self.program[operator].expr, form::control(self.program, operator), operands) {
             (_, Some(Control::Throw), &[frames, value]) => {
@@ -21,14 +21,14 @@ impl Generator<'_> {
                 self.emit(Instr::Throw { frames, src });
             }
             (&Expr::Primitive(primitive), None, _) if primitive.arity.accepts(operands.len()) => {
-                self.primitive(primitive, operands, fate);
+                self.primitive(primitive, operands, destination);
             }
-            (Expr::Local(_), ..) => self.call_local(operator, operands, fate),
-            _ => self.call_unknown(operator, operands, fate),
+            (Expr::Local(_), ..) => self.call_local(operator, operands, destination),
+            _ => self.call_unknown(operator, operands, destination),
         }
     }
 
-    fn call_local(&mut self, operator: NodeId, operands: &[NodeId], fate: Fate) {
+    fn call_local(&mut self, operator: NodeId, operands: &[NodeId], destination: Destination) {
         let var = self.variables.of(operator);
         let source = self.variables.known(var).and_then(|node| form::as_lambda(self.program, node));
         match (self.homes[var], source.and_then(|lambda| form::clause_for(lambda, operands.len())))
@@ -42,20 +42,23 @@ impl Generator<'_> {
                     Closure::Constant(_) => self.operand(operator),
                     Closure::Of(leader) => self.storage(leader),
                 };
-                self.transfer(operands, fate, Link::Clause { lambda, clause }, |args, is_tail| {
-                    match is_tail {
+                self.transfer(
+                    operands,
+                    destination,
+                    LinkTarget::Clause { lambda, clause },
+                    |args, is_tail| match is_tail {
                         true => Instr::TailCallKnown { closure, args },
                         false => Instr::CallKnown { closure, args },
-                    }
-                });
+                    },
+                );
             }
-            _ => self.call_unknown(operator, operands, fate),
+            _ => self.call_unknown(operator, operands, destination),
         }
     }
 
-    fn call_unknown(&mut self, operator: NodeId, operands: &[NodeId], fate: Fate) {
+    fn call_unknown(&mut self, operator: NodeId, operands: &[NodeId], destination: Destination) {
         let callee = self.operand(operator);
-        self.transfer(operands, fate, Link::None, |args, is_tail| match is_tail {
+        self.transfer(operands, destination, LinkTarget::None, |args, is_tail| match is_tail {
             true => Instr::TailCall { callee, args },
             false => Instr::Call { callee, args },
         });
@@ -64,11 +67,11 @@ impl Generator<'_> {
     fn transfer(
         &mut self,
         operands: &[NodeId],
-        fate: Fate,
-        link: Link,
+        destination: Destination,
+        link: LinkTarget,
         instr: impl FnOnce(Window, bool) -> Instr,
     ) {
-        if let Fate::Return = fate {
+        if let Destination::Return = destination {
             let args = self.window(operands);
             return self.emit_linked(instr(args, true), link);
         }
@@ -78,7 +81,7 @@ impl Generator<'_> {
         let args = self.window(operands);
         self.emit_linked(instr(args, false), link);
         self.frame.free = free;
-        self.produce(fate, |dst| Instr::Result { dst });
+        self.produce(destination, |dst| Instr::Result { dst });
     }
 
     /// Gives a label's parameters their new values, all at once.

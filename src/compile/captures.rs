@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::form::{self, Source};
+use super::form::{self, LetValues};
 use super::variables::{VarId, Variables};
 use crate::runtime::primitive::Action;
 use crate::syntax::core::{Expr, NodeId, Program, deeper};
@@ -141,7 +141,7 @@ impl Analysis<'_> {
             let first = self.variables.of(binding.lambda);
             let mut labels = Vec::new();
             match binding.source {
-                Source::Operands(operands) => {
+                LetValues::Operands(operands) => {
                     for (var, &operand) in (first..).zip(operands) {
                         match self.variables.all[var].is_label {
                             true => labels.push(operand),
@@ -149,8 +149,8 @@ impl Analysis<'_> {
                         }
                     }
                 }
-                Source::Values(operand) => self.visit(operand, false),
-                Source::Continuation => {}
+                LetValues::Values(operand) => self.visit(operand, false),
+                LetValues::Continuation => {}
             }
             self.bind(first, binding.clause.parameters.len());
             self.visit(binding.clause.body, tail);

@@ -7,7 +7,7 @@
 //! group binds to a constant, and that nothing assigns.
 
 use super::captures::{self, Captures};
-use super::form::{self, Source};
+use super::form::{self, LetValues};
 use super::variables::{self, Variables};
 use crate::syntax::core::{Address, Expr, NodeId, Program, deeper};
 
@@ -83,7 +83,7 @@ impl Analysis<'_> {
 
     fn call(&mut self, operator: NodeId, operands: &[NodeId]) {
         match form::binding(self.program, operator, operands) {
-            Some(binding) if matches!(binding.source, Source::Operands(_)) => {
+            Some(binding) if matches!(binding.source, LetValues::Operands(_)) => {
                 for (var, &operand) in (self.variables.of(operator)..).zip(operands) {
                     self.is_constant[var] =
                         self.visit(operand) && !self.variables.all[var].assigned;

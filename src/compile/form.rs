@@ -4,15 +4,15 @@ use crate::runtime::primitive::{Action, Control};
 use crate::syntax::core::{Clause, Expr, Lambda, NodeId, Program};
 
 /// A call whose literal `lambda` is compiled in line.
-pub struct Binding<'p> {
+pub struct Let<'p> {
     pub lambda: NodeId,
     pub clause: &'p Clause,
-    pub source: Source<'p>,
+    pub source: LetValues<'p>,
 }
 
-/// Where the values of a [`Binding`] come from.
+/// Where the values of a [`Let`] come from.
 #[derive(Clone, Copy)]
-pub enum Source<'p> {
+pub enum LetValues<'p> {
     /// `((lambda (x …) body) operand …)`
     Operands(&'p [NodeId]),
     /// `(%apply-values (lambda (x …) body) operand)`
@@ -25,21 +25,21 @@ pub fn binding<'p>(
     program: &'p Program,
     operator: NodeId,
     operands: &'p [NodeId],
-) -> Option<Binding<'p>> {
+) -> Option<Let<'p>> {
     let (lambda, source) = match (control(program, operator), operands) {
-        (Some(Control::ApplyValues), &[lambda, values]) => (lambda, Source::Values(values)),
-        (Some(Control::Capture), &[lambda]) => (lambda, Source::Continuation),
-        _ => (operator, Source::Operands(operands)),
+        (Some(Control::ApplyValues), &[lambda, values]) => (lambda, LetValues::Values(values)),
+        (Some(Control::Capture), &[lambda]) => (lambda, LetValues::Continuation),
+        _ => (operator, LetValues::Operands(operands)),
     };
     let literal = as_lambda(program, lambda)?;
     let clause = plain_clause(literal)?;
     let fits = match source {
-        Source::Operands(operands) => operands.len() == clause.parameters.len(),
+        LetValues::Operands(operands) => operands.len() == clause.parameters.len(),
         // A wrong count is reported without a name.
-        Source::Values(_) => literal.name.is_none(),
-        Source::Continuation => clause.parameters.len() == 1,
+        LetValues::Values(_) => literal.name.is_none(),
+        LetValues::Continuation => clause.parameters.len() == 1,
     };
-    fits.then_some(Binding { lambda, clause, source })
+    fits.then_some(Let { lambda, clause, source })
 }
 
 pub fn control(program: &Program, node: NodeId) -> Option<Control> {

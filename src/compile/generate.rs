@@ -15,13 +15,13 @@ use super::bind::Home;
 use super::captures::Captures;
 use super::locals::Visible;
 use super::variables::{VarId, Variables};
-use super::{Clause, Compiled, Lambda, Link, NewCell, Refusal};
+use super::{Clause, Compiled, Lambda, LinkTarget, NewCell, Refusal};
 use crate::runtime::{Runtime, Span, Value};
 use crate::syntax::core::{self, Expr, NodeId, Program, deeper};
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy)]
-pub enum Fate {
+pub enum Destination {
     Return,
     /// It goes to a register or is dropped. Then control goes to a label, or falls through.
     Store(Option<Reg>, Option<Label>),
@@ -31,11 +31,11 @@ pub enum Fate {
     },
 }
 
-impl Fate {
-    pub const DROP: Fate = Fate::Store(None, None);
+impl Destination {
+    pub const DROP: Destination = Destination::Store(None, None);
 
-    pub fn into(dst: Reg) -> Fate {
-        Fate::Store(Some(dst), None)
+    pub fn into(dst: Reg) -> Destination {
+        Destination::Store(Some(dst), None)
     }
 }
 
@@ -52,7 +52,7 @@ impl Constant {
 
 /// The clause that is being generated.
 #[derive(Default)]
-pub struct Frame {
+pub struct ClauseState {
     pub assembler: Assembler,
     /// The first free register, and the most that were ever taken.
     pub free: usize,
@@ -70,7 +70,7 @@ pub struct Generator<'a> {
     pub variables: &'a Variables,
     pub captures: &'a Captures,
     pub homes: Vec<Home>,
-    pub frame: Frame,
+    pub frame: ClauseState,
     pub output: Compiled,
     /// The place of the instructions that are emitted now.
     pub span: Span,
@@ -95,7 +95,7 @@ impl<'a> Generator<'a> {
             variables,
             captures,
             homes: vec![Home::Plain; variables.all.len()],
-            frame: Frame::default(),
+            frame: ClauseState::default(),
             output: Compiled::default(),
             span: program[program.root].span,
             visible: program.keeps_locals.then(|| Visible::new(program)),
@@ -109,20 +109,20 @@ impl<'a> Generator<'a> {
         self.output.lambdas.push(Lambda::default());
         let main =
             core::Clause { parameters: Vec::new(), has_rest: false, body: self.program.root };
-        let clause = self.clause(&main, 0, Frame::default());
+        let clause = self.clause(&main, 0, ClauseState::default());
         self.output.lambdas[0].clauses.push(clause);
         self.refusal.map_or(Ok(self.output), Err)
     }
 
     /// Generates a clause whose first parameter is the variable `first`.
-    pub fn clause(&mut self, clause: &core::Clause, first: VarId, frame: Frame) -> Clause {
+    pub fn clause(&mut self, clause: &core::Clause, first: VarId, frame: ClauseState) -> Clause {
         let outer = std::mem::replace(&mut self.frame, frame);
         let count = clause.parameters.len();
         self.take_register();
         let parameters = self.take_window(count);
         self.bind_window(first, parameters);
         self.inherit_scope();
-        self.body(first..first + count, clause.body, Fate::Return);
+        self.body(first..first + count, clause.body, Destination::Return);
         let frame = std::mem::replace(&mut self.frame, outer);
         let lines = frame.assembler.finish();
         let slots = lines.iter().map(|line| Slot::new(line.instr)).collect();
@@ -163,10 +163,10 @@ impl<'a> Generator<'a> {
     }
 
     pub fn emit(&mut self, instr: Instr) {
-        self.emit_linked(instr, Link::None);
+        self.emit_linked(instr, LinkTarget::None);
     }
 
-    pub fn emit_linked(&mut self, instr: Instr, link: Link) {
+    pub fn emit_linked(&mut self, instr: Instr, link: LinkTarget) {
         self.frame.assembler.lines.push(Line {
             instr,
             span: self.span,
@@ -213,15 +213,19 @@ impl<'a> Generator<'a> {
         }
     }
 
-    pub fn deliver_constant(&mut self, constant: Constant, fate: Fate) {
-        match (fate, constant) {
-            (Fate::Store(None, next), _) => self.proceed(next),
-            (Fate::Test { no, .. }, Constant::Bits(bits)) if bits == word::FALSE as i32 => {
+    pub fn deliver_constant(&mut self, constant: Constant, destination: Destination) {
+        match (destination, constant) {
+            (Destination::Store(None, next), _) => self.proceed(next),
+            (Destination::Test { no, .. }, Constant::Bits(bits)) if bits == word::FALSE as i32 => {
                 self.proceed(Some(no));
             }
-            (Fate::Test { yes, .. }, _) => self.proceed(Some(yes)),
-            (_, Constant::Bits(bits)) => self.produce(fate, |dst| Instr::Immediate { dst, bits }),
-            (_, Constant::Cell(cell)) => self.produce(fate, |dst| Instr::Constant { dst, cell }),
+            (Destination::Test { yes, .. }, _) => self.proceed(Some(yes)),
+            (_, Constant::Bits(bits)) => {
+                self.produce(destination, |dst| Instr::Immediate { dst, bits })
+            }
+            (_, Constant::Cell(cell)) => {
+                self.produce(destination, |dst| Instr::Constant { dst, cell })
+            }
         }
     }
 
@@ -231,44 +235,53 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// Sends the value in `src` to its fate.
-    pub fn deliver(&mut self, src: Reg, fate: Fate) {
-        match fate {
-            Fate::Return => self.emit(Instr::Return { src }),
-            Fate::Store(dst, next) => {
+    /// Sends the value in `src` to its destination.
+    pub fn deliver(&mut self, src: Reg, destination: Destination) {
+        match destination {
+            Destination::Return => self.emit(Instr::Return { src }),
+            Destination::Store(dst, next) => {
                 self.copy(dst.unwrap_or(src), src);
                 self.proceed(next);
             }
-            Fate::Test { yes, no } => {
+            Destination::Test { yes, no } => {
                 self.emit(Instr::If { when: false, test: src, to: no });
                 self.proceed(Some(yes));
             }
         }
     }
 
-    /// The register in which to compute a value with this fate.
-    pub fn destination(&mut self, fate: Fate) -> Reg {
-        if let Fate::Store(Some(dst), _) = fate { dst } else { self.take_register() }
+    /// The register in which to compute a value with this destination.
+    pub fn destination(&mut self, destination: Destination) -> Reg {
+        if let Destination::Store(Some(dst), _) = destination { dst } else { self.take_register() }
     }
 
-    pub fn produce(&mut self, fate: Fate, instr: impl FnOnce(Reg) -> Instr) {
-        self.produce_linked(fate, Link::None, instr);
+    pub fn produce(&mut self, destination: Destination, instr: impl FnOnce(Reg) -> Instr) {
+        self.produce_linked(destination, LinkTarget::None, instr);
     }
 
-    pub fn produce_linked(&mut self, fate: Fate, link: Link, instr: impl FnOnce(Reg) -> Instr) {
-        let dst = self.destination(fate);
+    pub fn produce_linked(
+        &mut self,
+        destination: Destination,
+        link: LinkTarget,
+        instr: impl FnOnce(Reg) -> Instr,
+    ) {
+        let dst = self.destination(destination);
         self.emit_linked(instr(dst), link);
-        self.deliver(dst, fate);
+        self.deliver(dst, destination);
     }
 
-    /// Runs `generate` with a fate that does not fall through, for a form with several ends.
-    pub fn joining(&mut self, fate: Fate, generate: impl FnOnce(&mut Self, Fate)) {
-        if let Fate::Store(dst, None) = fate {
+    /// Runs `generate` with a destination that does not fall through, for a form with several ends.
+    pub fn joining(
+        &mut self,
+        destination: Destination,
+        generate: impl FnOnce(&mut Self, Destination),
+    ) {
+        if let Destination::Store(dst, None) = destination {
             let join = self.frame.assembler.label();
-            generate(self, Fate::Store(dst, Some(join)));
+            generate(self, Destination::Store(dst, Some(join)));
             self.frame.assembler.place(join);
         } else {
-            generate(self, fate);
+            generate(self, destination);
         }
     }
 
@@ -276,7 +289,7 @@ impl<'a> Generator<'a> {
     pub fn operand(&mut self, node: NodeId) -> Reg {
         self.register_of(node).unwrap_or_else(|| {
             let dst = self.take_register();
-            self.expression(node, Fate::into(dst));
+            self.expression(node, Destination::into(dst));
             dst
         })
     }
@@ -296,29 +309,31 @@ impl<'a> Generator<'a> {
         for (&node, dst) in nodes.iter().zip(window.iter()) {
             // The registers of the later operands are still free.
             self.frame.free = dst.index() + 1;
-            self.expression(node, Fate::into(dst));
+            self.expression(node, Destination::into(dst));
         }
         self.frame.free = end;
         window
     }
 
-    pub fn expression(&mut self, node: NodeId, fate: Fate) {
+    pub fn expression(&mut self, node: NodeId, destination: Destination) {
         let outer = (self.frame.free, std::mem::replace(&mut self.span, self.program[node].span));
-        deeper(|| self.dispatch(node, fate));
+        deeper(|| self.dispatch(node, destination));
         (self.frame.free, self.span) = outer;
     }
 
-    fn dispatch(&mut self, node: NodeId, fate: Fate) {
+    fn dispatch(&mut self, node: NodeId, destination: Destination) {
         if let Some(constant) = self.constant_of(node) {
-            return self.deliver_constant(constant, fate);
+            return self.deliver_constant(constant, destination);
         }
         match &self.program[node].expr {
             Expr::Constant(_) | Expr::Primitive(_) => unreachable!("these are constants"),
-            Expr::Local(_) => self.read(self.variables.of(node), fate),
-            Expr::Global(global) => self.produce(fate, |dst| Instr::Global { dst, cell: global.0 }),
+            Expr::Local(_) => self.read(self.variables.of(node), destination),
+            Expr::Global(global) => {
+                self.produce(destination, |dst| Instr::Global { dst, cell: global.0 })
+            }
             Expr::SetLocal(_, value) => {
                 self.assign(self.variables.of(node), *value);
-                self.deliver_constant(Constant::UNSPECIFIED, fate);
+                self.deliver_constant(Constant::UNSPECIFIED, destination);
             }
             expr @ (Expr::SetGlobal(global, value) | Expr::Define(global, value)) => {
                 let (src, cell) = (self.operand(*value), global.0);
@@ -326,27 +341,35 @@ impl<'a> Generator<'a> {
                     Expr::Define(..) => Instr::Define { src, cell },
                     _ => Instr::SetGlobal { src, cell },
                 });
-                self.deliver_constant(Constant::UNSPECIFIED, fate);
+                self.deliver_constant(Constant::UNSPECIFIED, destination);
             }
-            &Expr::If { test, then, otherwise } => self.conditional(test, then, otherwise, fate),
+            &Expr::If { test, then, otherwise } => {
+                self.conditional(test, then, otherwise, destination)
+            }
             Expr::Sequence(nodes) => {
                 let (last, before) = nodes.split_last().expect("a sequence is never empty");
-                before.iter().for_each(|&node| self.expression(node, Fate::DROP));
-                self.expression(*last, fate);
+                before.iter().for_each(|&node| self.expression(node, Destination::DROP));
+                self.expression(*last, destination);
             }
-            Expr::Lambda(_) => self.anonymous(node, fate),
-            Expr::Fix { procedures, body, .. } => self.fix(node, procedures, *body, fate),
-            Expr::Call { operator, operands } => self.call(*operator, operands, fate),
+            Expr::Lambda(_) => self.anonymous(node, destination),
+            Expr::Fix { procedures, body, .. } => self.fix(node, procedures, *body, destination),
+            Expr::Call { operator, operands } => self.call(*operator, operands, destination),
         }
     }
 
-    fn conditional(&mut self, test: NodeId, then: NodeId, otherwise: NodeId, fate: Fate) {
+    fn conditional(
+        &mut self,
+        test: NodeId,
+        then: NodeId,
+        otherwise: NodeId,
+        destination: Destination,
+    ) {
         let (yes, no) = (self.frame.assembler.label(), self.frame.assembler.label());
-        self.expression(test, Fate::Test { yes, no });
-        self.joining(fate, |this, fate| {
+        self.expression(test, Destination::Test { yes, no });
+        self.joining(destination, |this, destination| {
             for (label, arm) in [(yes, then), (no, otherwise)] {
                 this.frame.assembler.place(label);
-                this.expression(arm, fate);
+                this.expression(arm, destination);
             }
         });
     }

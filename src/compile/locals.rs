@@ -9,7 +9,7 @@ use kont_abi::locals::{Local, Storage};
 use rustc_hash::FxHashSet;
 
 use super::bind::{Closure, Home};
-use super::generate::{Constant, Fate, Generator};
+use super::generate::{Constant, Destination, Generator};
 use super::variables::VarId;
 use crate::syntax::core::{NodeId, Program};
 
@@ -70,7 +70,7 @@ impl Generator<'_> {
     }
 
     /// Generates the body of a form that has bound the variables of a rib.
-    pub fn body(&mut self, rib: Range<VarId>, body: NodeId, fate: Fate) {
-        self.in_scope((rib, body), true, |this| this.expression(body, fate));
+    pub fn body(&mut self, rib: Range<VarId>, body: NodeId, destination: Destination) {
+        self.in_scope((rib, body), true, |this| this.expression(body, destination));
     }
 }

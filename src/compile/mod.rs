@@ -59,13 +59,13 @@ pub struct Clause {
     pub bytecode: Bytecode,
     /// For each slot, its place and what it links to.
     pub spans: Vec<Span>,
-    pub links: Vec<Link>,
+    pub links: Vec<LinkTarget>,
     pub parameters: Vec<Rc<str>>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Link {
+pub enum LinkTarget {
     None,
     Primitive(&'static Primitive),
     Lambda(usize),

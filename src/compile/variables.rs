@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use super::form::{self, Source};
+use super::form::{self, LetValues};
 use crate::syntax::core::{Address, Expr, Lambda, NodeId, Program, deeper};
 
 pub type VarId = usize;
@@ -197,7 +197,7 @@ impl Analysis<'_> {
                 self.declare(binding.lambda, std::iter::once(&binding.clause.parameters[..]));
             let mut procedures = Vec::new();
             match binding.source {
-                Source::Operands(operands) => {
+                LetValues::Operands(operands) => {
                     for (var, &operand) in (first..).zip(operands) {
                         let inner = self.procedure(operand);
                         if form::as_lambda(program, operand).is_some() {
@@ -206,8 +206,8 @@ impl Analysis<'_> {
                         }
                     }
                 }
-                Source::Values(operand) => _ = self.operand(operand),
-                Source::Continuation => {}
+                LetValues::Values(operand) => _ = self.operand(operand),
+                LetValues::Continuation => {}
             }
             self.ribs.push(first);
             self.visit(binding.clause.body, continuation);

@@ -7,7 +7,7 @@ use kont_abi::instruction::{Instr, Links, Operand, Reg, Window};
 use kont_abi::object;
 use kont_abi::word::{self, Word};
 
-use super::{Clause, Compiled, Lambda, Link};
+use super::{Clause, Compiled, Lambda, LinkTarget};
 use crate::runtime::Runtime;
 use crate::runtime::primitive::Action;
 
@@ -114,20 +114,20 @@ impl Verifier<'_> {
         let fits = match (instr.links(), self.clause.links[pc]) {
             // A call's link is its profile, and starts empty.
             (Links::Nothing, link) => {
-                matches!(link, Link::None)
+                matches!(link, LinkTarget::None)
                     || !matches!(instr, Instr::Call { .. } | Instr::TailCall { .. })
             }
-            (Links::Primitive, Link::Primitive(primitive)) => match instr {
+            (Links::Primitive, LinkTarget::Primitive(primitive)) => match instr {
                 Instr::Unary { op, .. } | Instr::Binary { op, .. } | Instr::Ternary { op, .. } => {
                     primitive.is_plain_call(uses) && primitive.op(uses) == Some(op)
                 }
                 Instr::Primitive { .. } => primitive.is_plain_call(uses),
                 _ => matches!(primitive.action, Action::Call(_)),
             },
-            (Links::Code, Link::Lambda(at)) => {
+            (Links::Code, LinkTarget::Lambda(at)) => {
                 lambdas.get(at).is_some_and(|lambda| lambda.captured.len() == uses)
             }
-            (Links::Clause, Link::Clause { lambda, clause }) => {
+            (Links::Clause, LinkTarget::Clause { lambda, clause }) => {
                 let callee = lambdas.get(lambda).and_then(|lambda| lambda.clauses.get(clause));
                 // The closure is the first use.
                 callee.is_some_and(|it| !it.bytecode.has_rest && 1 + it.bytecode.parameters == uses)
@@ -166,9 +166,9 @@ mod tests {
     const R: fn(usize) -> Reg = Reg::new;
 
     /// The verdict on a clause with one parameter and ten registers, whose first slot has this link.
-    fn verdict(code: &[Instr], link: Link) -> String {
+    fn verdict(code: &[Instr], link: LinkTarget) -> String {
         let rt = Runtime::new(heap::Settings { max_bytes: 1 << 20, stress: None }).unwrap();
-        let mut links = vec![Link::None; code.len()];
+        let mut links = vec![LinkTarget::None; code.len()];
         links[0] = link;
         let clause = Clause {
             bytecode: Bytecode::new(code.iter().copied().map(Slot::new).collect(), 10, 1, false),
@@ -207,24 +207,24 @@ mod tests {
             (&[Captured { dst: R(2), closure: R(0), index: 0 }, end], "nothing is captured"),
         ];
         for (code, expected) in cases {
-            let verdict = verdict(code, Link::None);
+            let verdict = verdict(code, LinkTarget::None);
             assert!(verdict.contains(expected), "{code:?}: {verdict}");
         }
     }
 
     #[test]
     fn a_link_must_fit_its_instruction() {
-        let primitive = |name| Link::Primitive(crate::library::primitive(name).unwrap());
+        let primitive = |name| LinkTarget::Primitive(crate::library::primitive(name).unwrap());
         let unbox = Unary { op: Op::Unbox, dst: R(1), a: R(1) };
         let [none, one] = [0, 1].map(|count| Window { first: R(1), count });
-        let own = Link::Clause { lambda: 0, clause: 0 };
+        let own = LinkTarget::Clause { lambda: 0, clause: 0 };
         let cases = [
             (unbox, primitive("unbox"), true),
             (unbox, primitive("car"), false),
-            (unbox, Link::None, false),
+            (unbox, LinkTarget::None, false),
             (Primitive { dst: R(1), args: one }, primitive("cons"), false),
-            (Closure { dst: R(1), captured: none }, Link::Lambda(0), true),
-            (Closure { dst: R(1), captured: one }, Link::Lambda(0), false),
+            (Closure { dst: R(1), captured: none }, LinkTarget::Lambda(0), true),
+            (Closure { dst: R(1), captured: one }, LinkTarget::Lambda(0), false),
             (TailCallKnown { closure: R(0), args: one }, own, true),
             (TailCallKnown { closure: R(0), args: none }, own, false),
         ];

@@ -11,7 +11,7 @@ use csv_core::{ReadFieldResult, ReaderBuilder, WriterBuilder};
 
 use super::text_input::{describe, position, skip_byte_order_mark, take_until};
 use super::walk;
-use crate::runtime::port::{Access, Place, Port};
+use crate::runtime::port::{Access, LineColumn, Port};
 use crate::runtime::primitive::{FromValue, from_value, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Symbol, Value, number, print};
 
@@ -57,7 +57,7 @@ struct Reader {
     is_at_first_row: bool,
     /// The text of the current row, with any blank lines before it, and where that starts.
     text: Vec<u8>,
-    place: Place,
+    place: LineColumn,
     /// The current field without its quotes.
     field: Vec<u8>,
 }

@@ -1,7 +1,7 @@
 //! The line and the column of a textual port, as Guile counts them.
 
 use super::bounds::Index;
-use crate::runtime::port::{Place, Port};
+use crate::runtime::port::{LineColumn, Port};
 use crate::runtime::primitive::primitives;
 
 /// Far enough below the largest fixnum that counting on cannot pass it.
@@ -14,8 +14,8 @@ primitives! { rt;
     "port-column" (port: &Port) [Io] => port.place().column;
     /// Makes `port-line` count on from `line`.
     "set-port-line!" (port: &Port, line: Index) [Io]
-        => port.set_place(Place::new(line.between("a line", 0, MOST)?, port.place().column));
+        => port.set_place(LineColumn::new(line.between("a line", 0, MOST)?, port.place().column));
     /// Makes `port-column` count on from `column`.
     "set-port-column!" (port: &Port, column: Index) [Io]
-        => port.set_place(Place::new(port.place().line, column.between("a column", 0, MOST)?));
+        => port.set_place(LineColumn::new(port.place().line, column.between("a column", 0, MOST)?));
 }

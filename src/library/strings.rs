@@ -10,7 +10,7 @@ use super::chars::ordered;
 use super::lists::PAIR_BYTES;
 use super::walk;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
-use crate::runtime::unicode::{Mapping, Properties};
+use crate::runtime::unicode::{CaseMapping, Properties};
 use crate::runtime::{ErrorKind, Kind, Raise, Raw, Result, Runtime, Str, Symbol, Value};
 use crate::runtime::{Vector, unicode};
 
@@ -180,7 +180,7 @@ pub(super) fn collect<'h>(
 }
 
 /// A change of case: for an ASCII character, for any character, and for any text.
-type Case = (fn(&u8) -> u8, fn(Properties) -> Mapping, fn(&str) -> Cow<'_, str>);
+type Case = (fn(&u8) -> u8, fn(Properties) -> CaseMapping, fn(&str) -> Cow<'_, str>);
 
 const UPPER: Case = (u8::to_ascii_uppercase, |it| it.upper, unicode::upcase_text);
 const LOWER: Case = (u8::to_ascii_lowercase, |it| it.lower, unicode::downcase_text);

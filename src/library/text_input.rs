@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use crate::runtime::port::{Place, Port, reserve};
+use crate::runtime::port::{LineColumn, Port, reserve};
 use crate::runtime::{Result, Runtime};
 
 /// The most bytes that are taken between two checks for an interrupt.
@@ -56,7 +56,7 @@ pub fn position(bytes: &[Cell<u8>], stops: impl Fn(u8) -> bool) -> Option<usize>
 }
 
 /// `problem`, with its place counted from 1, and the name of the port's file.
-pub fn describe(problem: &str, place: Place, port: Option<&Port>) -> String {
+pub fn describe(problem: &str, place: LineColumn, port: Option<&Port>) -> String {
     let file = port.and_then(Port::name).map(|name| format!(" of {name}")).unwrap_or_default();
     format!("{problem}, at line {}, column {}{file}", place.line + 1, place.column + 1)
 }

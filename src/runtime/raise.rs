@@ -93,9 +93,9 @@ impl fmt::Display for Arity {
 
 /// A failure on its way to the engine. It is boxed so that a result fits in two registers.
 #[repr(transparent)]
-pub struct Raise<'h>(Box<Cause<'h>>);
+pub struct Raise<'h>(Box<Payload<'h>>);
 
-enum Cause<'h> {
+enum Payload<'h> {
     Error {
         kind: ErrorKind,
         who: Option<String>,
@@ -126,22 +126,22 @@ impl<'h> Raise<'h> {
     ) -> Self {
         let (message, irritants) = (message.into(), irritants.into_iter().collect());
         let (who, detail, complaint) = (None, Value::FALSE, None);
-        Raise(Box::new(Cause::Error { kind, who, message, irritants, detail, complaint }))
+        Raise(Box::new(Payload::Error { kind, who, message, irritants, detail, complaint }))
     }
 
     /// Raises any object, as `raise` does.
     pub fn object(value: Value<'h>) -> Self {
-        Raise(Box::new(Cause::Object(value)))
+        Raise(Box::new(Payload::Object(value)))
     }
 
     /// Has the engine call `procedure` with `argument`, and take its result as the primitive's.
     pub fn diversion(procedure: Value<'h>, argument: Value<'h>) -> Self {
-        Raise(Box::new(Cause::Diversion(procedure, argument)))
+        Raise(Box::new(Payload::Diversion(procedure, argument)))
     }
 
     #[cold]
     pub(super) fn unwritten(readable: bool) -> Self {
-        Raise(Box::new(Cause::Unwritten { readable }))
+        Raise(Box::new(Payload::Unwritten { readable }))
     }
 
     /// Completes the failure of a port or the printer, with the call in which it happened if that is known.
@@ -152,8 +152,8 @@ impl<'h> Raise<'h> {
         call: Option<(&'static Primitive, &[Value<'h>])>,
     ) -> Self {
         match *self.0 {
-            Cause::Port(error) => error.explain(rt, call),
-            Cause::Unwritten { readable } => match call {
+            Payload::Port(error) => error.explain(rt, call),
+            Payload::Unwritten { readable } => match call {
                 Some((primitive, arguments)) => {
                     writers::divert(rt, readable, rt.primitive_procedure(primitive), arguments)
                 }
@@ -204,7 +204,7 @@ impl<'h> Raise<'h> {
     /// list of a symbol and then values, which `(kont internal conditions)` turns into that.
     #[cold]
     pub fn with_detail(mut self, detail: Value<'h>) -> Self {
-        if let Cause::Error { detail: slot, .. } = &mut *self.0 {
+        if let Payload::Error { detail: slot, .. } = &mut *self.0 {
             *slot = detail;
         }
         self
@@ -212,7 +212,7 @@ impl<'h> Raise<'h> {
 
     #[cold]
     pub fn with_complaint(mut self, complaint: Complaint) -> Self {
-        if let Cause::Error { complaint: slot, .. } = &mut *self.0 {
+        if let Payload::Error { complaint: slot, .. } = &mut *self.0 {
             *slot = Some(complaint);
         }
         self
@@ -221,7 +221,7 @@ impl<'h> Raise<'h> {
     /// Names the procedure at fault, unless one is named already.
     #[cold]
     pub fn by(mut self, name: &str) -> Self {
-        if let Cause::Error { who: who @ None, .. } = &mut *self.0 {
+        if let Payload::Error { who: who @ None, .. } = &mut *self.0 {
             *who = Some(name.to_owned());
         }
         self
@@ -237,14 +237,14 @@ impl<'h> From<Condition<'h>> for Raise<'h> {
 impl From<Stop> for Raise<'_> {
     #[cold]
     fn from(stop: Stop) -> Self {
-        Raise(Box::new(Cause::Stop(stop)))
+        Raise(Box::new(Payload::Stop(stop)))
     }
 }
 
 impl From<PortError> for Raise<'_> {
     #[cold]
     fn from(error: PortError) -> Self {
-        Raise(Box::new(Cause::Port(error)))
+        Raise(Box::new(Payload::Port(error)))
     }
 }
 
@@ -265,13 +265,13 @@ impl Runtime {
     /// Decides the fate of what was raised at `place`, and gives a new error object that place.
     pub fn signal<'h>(&'h self, raise: Raise<'h>, place: Span) -> Signal<'h> {
         let payload = match *raise.0 {
-            Cause::Stop(stop) => return Signal::Stop(stop),
-            Cause::Port(_) | Cause::Unwritten { .. } => {
+            Payload::Stop(stop) => return Signal::Stop(stop),
+            Payload::Port(_) | Payload::Unwritten { .. } => {
                 return self.signal(raise.explained(self, None), place);
             }
-            Cause::Diversion(procedure, payload) => return Signal::Handle { procedure, payload },
-            Cause::Object(value) => value,
-            Cause::Error { kind, who, message, irritants, detail, complaint } => {
+            Payload::Diversion(procedure, payload) => return Signal::Handle { procedure, payload },
+            Payload::Object(value) => value,
+            Payload::Error { kind, who, message, irritants, detail, complaint } => {
                 let (message, irritants) = (self.string(&message).into(), self.list(irritants));
                 let error =
                     Condition::new(self, kind, message, irritants).with_detail(self, detail);

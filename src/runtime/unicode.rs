@@ -49,7 +49,7 @@ fn category(c: char) -> GeneralCategory {
 
 /// What one character becomes in one case.
 #[derive(Clone, Copy)]
-pub struct Mapping {
+pub struct CaseMapping {
     pub simple: char,
     /// Whether it becomes just that in any text too.
     pub holds_in_text: bool,
@@ -62,9 +62,9 @@ pub struct Properties {
     is_whitespace: bool,
     is_uppercase: bool,
     is_lowercase: bool,
-    pub upper: Mapping,
-    pub lower: Mapping,
-    pub folded: Mapping,
+    pub upper: CaseMapping,
+    pub lower: CaseMapping,
+    pub folded: CaseMapping,
 }
 
 impl Properties {
@@ -84,7 +84,7 @@ impl Properties {
     fn look_up(c: char) -> Properties {
         let (cases, text) = (CaseMapper::new(), c.to_string());
         // The lower case of a sigma depends on whether it ends a word.
-        let mapping = |simple: char, full: Cow<str>| Mapping {
+        let mapping = |simple: char, full: Cow<str>| CaseMapping {
             simple,
             holds_in_text: full.chars().eq([simple]) && (c, simple) != ('Σ', 'σ'),
         };

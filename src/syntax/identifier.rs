@@ -46,12 +46,12 @@ pub struct Mark(Rc<MarkFacts>);
 struct MarkFacts {
     number: u64,
     is_exposed: Cell<bool>,
-    definitions: OnceCell<Rc<Definitions>>,
+    definitions: OnceCell<Rc<MarkedNames>>,
 }
 
 /// What one use of a macro has defined in a top level under names of its own. Only its mark can
 /// make such a name, so the collector takes those entries of the table to belong to the mark.
-struct Definitions {
+struct MarkedNames {
     top: Weak<TopLevel>,
     names: RefCell<FxHashSet<Identifier>>,
 }
@@ -158,7 +158,7 @@ impl Identifier {
     pub fn tie_entry_to_mark(&self, rt: &Runtime, top: &Rc<TopLevel>) {
         let Origin::Renamed { mark, .. } = self.origin() else { return };
         let definitions = mark.0.definitions.get_or_init(|| {
-            let new = Rc::new(Definitions { top: Rc::downgrade(top), names: RefCell::default() });
+            let new = Rc::new(MarkedNames { top: Rc::downgrade(top), names: RefCell::default() });
             suspect(rt, &new);
             new
         });
@@ -281,7 +281,7 @@ impl Holder for MarkFacts {
     }
 }
 
-impl Holder for Definitions {
+impl Holder for MarkedNames {
     fn holdings(&self, census: &mut Census) {
         let Some(top) = self.top.upgrade() else { return };
         let (names, table) = (self.names.borrow(), top.table.borrow());

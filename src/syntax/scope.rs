@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::binding::{Binding, Entry, Status, TopLevel};
 use super::identifier::{Identifier, Origin};
-use super::libraries::{Site, peek};
+use super::libraries::{Denotation, peek};
 use crate::runtime::{Handle, Runtime};
 
 /// Up to this depth, a search looks in each rib.
@@ -193,7 +193,7 @@ impl Scope {
 
 /// What an identifier refers to, as far as comparing needs it. Finding it expands nothing.
 pub struct Referent {
-    site: Option<Site>,
+    site: Option<Denotation>,
     root: Identifier,
     /// Whether the program has not chosen to bind it: it is unbound, or a bundled name that a file
     /// sees without `import`.
@@ -203,7 +203,7 @@ pub struct Referent {
 impl Referent {
     pub fn new(rt: &Runtime, identifier: &Identifier, meaning: Meaning) -> Referent {
         let (site, is_free) = match meaning {
-            Meaning::Local(binding) => (Some(Site::Bound(binding)), false),
+            Meaning::Local(binding) => (Some(Denotation::Bound(binding)), false),
             Meaning::Top { top, identifier, entry: None } => {
                 let site = peek(rt, &top, &identifier);
                 let is_free =
@@ -215,7 +215,7 @@ impl Referent {
                 let binding = entry.meaning();
                 let is_in_sight = |it: &Binding| top.is_interaction() && !is_own && it.is_bundled();
                 let is_free = binding.as_ref().is_none_or(is_in_sight);
-                (binding.map(Site::Bound), is_free)
+                (binding.map(Denotation::Bound), is_free)
             }
         };
         Referent { site, root: identifier.root().clone(), is_free }
@@ -223,7 +223,7 @@ impl Referent {
 
     /// `None` also for a bundled definition that nothing has needed yet.
     pub fn binding(&self) -> Option<&Binding> {
-        if let Some(Site::Bound(binding)) = &self.site { Some(binding) } else { None }
+        if let Some(Denotation::Bound(binding)) = &self.site { Some(binding) } else { None }
     }
 
     pub fn is_unbound(&self) -> bool {

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use super::listing::{BytecodePrinter, BytecodeText};
 use super::targets::Targets;
 use super::{Stage, Vm, listing};
-use crate::compile::{self, Link, Refusal};
+use crate::compile::{self, LinkTarget, Refusal};
 use crate::library;
 use crate::runtime::heap::{Body, Code, Unit};
 use crate::runtime::primitive::Primitive;
@@ -262,15 +262,15 @@ impl Vm {
         for (clause, links) in links {
             for (slot, link) in clause.bytecode.slots.iter().zip(links) {
                 slot.link.set(match link {
-                    Link::None => Slot::NO_CALLEE,
-                    Link::Primitive(primitive) => {
+                    LinkTarget::None => Slot::NO_CALLEE,
+                    LinkTarget::Primitive(primitive) => {
                         if primitive.enables_diversion() {
                             self.tiers.expect_diversions();
                         }
                         ptr::from_ref(primitive) as usize
                     }
-                    Link::Lambda(lambda) => codes[lambda] as usize,
-                    Link::Clause { lambda, clause } => {
+                    LinkTarget::Lambda(lambda) => codes[lambda] as usize,
+                    LinkTarget::Clause { lambda, clause } => {
                         ptr::from_ref(clauses[lambda][clause]) as usize
                     }
                 });

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::clause::Place;
 #[cfg(feature = "cli")]
 pub(super) use super::disassembly::disassemble;
-use crate::compile::{self, Compiled, Lambda, Link};
+use crate::compile::{self, Compiled, Lambda, LinkTarget};
 pub use crate::engine::{ANONYMOUS, TOP_LEVEL};
 use crate::runtime::{Global, Runtime, Value, print};
 
@@ -88,9 +88,11 @@ impl<'a> BytecodePrinter<'a> {
         let slots = clause.bytecode.slots.iter().zip(&clause.links).enumerate();
         let instructions = slots.map(|(pc, (slot, link))| {
             let link = match *link {
-                Link::None => None,
-                Link::Primitive(primitive) => Some(primitive.name.to_owned()),
-                Link::Lambda(lambda) | Link::Clause { lambda, .. } => Some(self.name_of(lambda)),
+                LinkTarget::None => None,
+                LinkTarget::Primitive(primitive) => Some(primitive.name.to_owned()),
+                LinkTarget::Lambda(lambda) | LinkTarget::Clause { lambda, .. } => {
+                    Some(self.name_of(lambda))
+                }
             };
             (slot.instr.name(), self.operands(slot.instr, pc), link)
         });

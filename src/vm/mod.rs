@@ -37,7 +37,7 @@ use kont_jit::Passes;
 pub use listing::{ANONYMOUS, Stage};
 pub use perf_map::PerfMap;
 pub use profile::{Profile, Work};
-pub use tier::{DEOPT_KINDS, Finding, Reason, Statistics, Surprise};
+pub use tier::{DEOPT_KINDS, ExitKind, Finding, Reason, Statistics};
 
 use crate::engine::{Answer, Engine, Frame, Outcome};
 use crate::runtime::heap::Interrupter;

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
 use crate::runtime::Span;
-use crate::vm::{Finding, Reason, Surprise};
+use crate::vm::{ExitKind, Finding, Reason};
 
 /// A finding is left out if its procedure takes less than one part in so many of the time.
 const NEGLIGIBLE: u32 = 100;
@@ -23,12 +23,12 @@ fn explain(reason: &Reason) -> String {
             "This was recompiled {times} times because its guards kept failing, and now {}.",
             if *is_general { "assumes nothing" } else { "keeps even its rare branches" }
         ),
-        Reason::Exits { times, surprise } => {
-            let what = match surprise {
-                Surprise::Branch => "a test went a way that it had never gone",
-                Surprise::Callee => "the call reached another procedure",
-                Surprise::Number => "it met another sort of number, or an overflow",
-                Surprise::Other => "it met a value that it was not compiled for",
+        Reason::Exits { times, exit_kind } => {
+            let what = match exit_kind {
+                ExitKind::Branch => "a test went a way that it had never gone",
+                ExitKind::Callee => "the call reached another procedure",
+                ExitKind::Number => "it met another sort of number, or an overflow",
+                ExitKind::Other => "it met a value that it was not compiled for",
             };
             format!("Compiled code gave up here {times} times: {what}.")
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::session::Session;
 use crate::cli::{Result, print, usage};
 use crate::machine::Machine;
-use crate::syntax::catalogue::{Entry, Export, Sort};
+use crate::syntax::catalogue::{Export, LibraryInfo, Sort};
 
 const WIDTH: usize = 79;
 
@@ -118,12 +118,12 @@ pub fn apropos(session: &mut Session, words: &str) -> Result {
     print(&text)
 }
 
-fn catalogue(machine: &Machine, wanted: impl Fn(&str) -> bool) -> Result<Vec<Entry>> {
+fn catalogue(machine: &Machine, wanted: impl Fn(&str) -> bool) -> Result<Vec<LibraryInfo>> {
     Ok(machine.expander.catalogue(&machine.rt, wanted).map_err(|error| machine.report(error))?)
 }
 
 /// One line: the name, its library, and the start of its description.
-fn summary(name: &str, export: &Export, library: &Entry) -> String {
+fn summary(name: &str, export: &Export, library: &LibraryInfo) -> String {
     // A macro's description starts with how it is written.
     let after_usage = export.doc.strip_prefix("`(").and_then(|doc| doc.split_once(")` "));
     let doc = after_usage.filter(|_| export.sort == Sort::Macro).map_or(&*export.doc, |it| it.1);

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use super::misread;
 use crate::library::text_input::{position, take_until};
-use crate::runtime::port::{Place, Port};
+use crate::runtime::port::{LineColumn, Port};
 use crate::runtime::{Result, Runtime};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +75,7 @@ impl Scanner {
 pub fn take<'h>(
     rt: &'h Runtime,
     port: &Port,
-    start: Place,
+    start: LineColumn,
     max_depth: usize,
     max_length: usize,
 ) -> Result<'h, Option<Vec<u8>>> {

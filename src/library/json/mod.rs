@@ -8,7 +8,7 @@ mod read;
 mod write;
 
 use super::text_input::{describe, skip_byte_order_mark};
-use crate::runtime::port::{Access, Place, Port};
+use crate::runtime::port::{Access, LineColumn, Port};
 use crate::runtime::primitive::primitives;
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Symbol, Value};
 
@@ -21,12 +21,12 @@ primitives! { rt;
         => read_port(rt, port, nesting, length).map_err(|raise| raise.by(who.name(rt)))?;
     // The text of a string, a number or a constant, and the place where it starts.
     "%json-scalar" (who: Symbol, text: Str, port: Value, line: usize, column: usize) [Io] => {
-        let place = Place::new(line, column);
+        let place = LineColumn::new(line, column);
         let value = read::parse(rt, text.to_string().as_bytes(), place, port.as_port());
         value.map_err(|raise| raise.by(who.name(rt)))?
     };
     "%json-misread" (who: Symbol, problem: Str, port: Value, line: usize, column: usize) [Io] => {
-        let place = Place::new(line, column);
+        let place = LineColumn::new(line, column);
         Err::<(), _>(misread(rt, &problem.to_string(), place, port.as_port()).by(who.name(rt)))?
     };
     "%json-miswritten" (who: Symbol, problem: Str, value: Value) [Io]
@@ -41,7 +41,12 @@ fn marked<'h>(rt: &'h Runtime, raise: Raise<'h>) -> Raise<'h> {
     raise.with_detail(rt.list([rt.intern("json").into()]))
 }
 
-fn misread<'h>(rt: &'h Runtime, problem: &str, place: Place, port: Option<&Port>) -> Raise<'h> {
+fn misread<'h>(
+    rt: &'h Runtime,
+    problem: &str,
+    place: LineColumn,
+    port: Option<&Port>,
+) -> Raise<'h> {
     marked(rt, Raise::error(ErrorKind::Read, describe(problem, place, port), []))
 }
 

@@ -6,14 +6,19 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::{deeper, misread};
-use crate::runtime::port::{Place, Port};
+use crate::runtime::port::{LineColumn, Port};
 use crate::runtime::{Result, Runtime, Stop, Value, number};
 
 /// The most characters in a number. Reading a longer integer could not be interrupted soon.
 const MAX_NUMBER_LENGTH: usize = 1_000_000;
 
 /// `text` starts at `start` in `port`, and nests no deeper than the limit.
-pub fn parse<'h>(rt: &'h Runtime, text: &[u8], start: Place, port: Option<&Port>) -> Result<'h> {
+pub fn parse<'h>(
+    rt: &'h Runtime,
+    text: &[u8],
+    start: LineColumn,
+    port: Option<&Port>,
+) -> Result<'h> {
     let builder = Builder { rt, text, pending: RefCell::default(), stop: Cell::new(None) };
     let mut parser = serde_json::Deserializer::from_slice(text);
     parser.disable_recursion_limit();

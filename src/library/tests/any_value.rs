@@ -17,7 +17,7 @@ use crate::engine::Cause;
 use crate::machine::{Input, Machine};
 use crate::runtime::heap::Interrupter;
 use crate::runtime::{Arity, ErrorKind, Handle, Stop, number, print};
-use crate::syntax::catalogue::{Entry, Export, Sort};
+use crate::syntax::catalogue::{Export, LibraryInfo, Sort};
 use crate::syntax::{self, Host};
 
 /// An expression on each line. The last is a circular list, on which a procedure that calls
@@ -203,7 +203,7 @@ fn counts(export: &Export) -> BTreeSet<usize> {
 
 /// Tries these exports of a library on a machine of their own, since they may change its settings.
 /// Gives how many of them are procedures, and the faults.
-fn try_library(library: &Entry, names: &[&String]) -> (usize, BTreeMap<String, String>) {
+fn try_library(library: &LibraryInfo, names: &[&String]) -> (usize, BTreeMap<String, String>) {
     let (mut machine, mut faults, mut tried) = (machine(), BTreeMap::new(), 0);
     let deadline = &watch(machine.rt.interrupter());
     let fresh_samples = evaluate(&mut machine, &format!("(lambda () (vector {SAMPLES}))"));

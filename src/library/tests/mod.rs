@@ -14,7 +14,7 @@ use crate::runtime::port::{self, Capture, Output, Streams};
 use crate::runtime::{Handle, Permissions};
 
 #[cfg(feature = "cli")]
-static LIBRARIES: std::sync::LazyLock<Vec<crate::syntax::catalogue::Entry>> =
+static LIBRARIES: std::sync::LazyLock<Vec<crate::syntax::catalogue::LibraryInfo>> =
     std::sync::LazyLock::new(|| {
         let machine = machine();
         let all = machine.expander.catalogue(&machine.rt, |_| true);

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 use super::LIBRARIES;
-use crate::syntax::catalogue::{Entry as Library, Export, Sort};
+use crate::syntax::catalogue::{Export, LibraryInfo as Library, Sort};
 
 const REWRITE: &str = "SNAPSHOTS=overwrite cargo test --lib reference";
 

@@ -65,7 +65,7 @@ pub struct Unit {
     /// The leased cells that its bytecode names. Other units may name them too.
     pub(super) globals: RefCell<Vec<CellId>>,
     /// Whatever the VM keeps for this unit, its [`Code`]s among it.
-    possessions: RefCell<Vec<Rc<dyn Any>>>,
+    owned: RefCell<Vec<Rc<dyn Any>>>,
     bytes: Cell<usize>,
 }
 
@@ -73,7 +73,7 @@ impl Unit {
     /// Keeps `thing` as long as the unit, and gives its address.
     pub fn keep<T: 'static>(&self, heap: &Heap, thing: T, bytes: usize) -> *const T {
         let (thing, bytes) = (Rc::new(thing), bytes + size_of::<T>());
-        self.possessions.borrow_mut().push(thing.clone());
+        self.owned.borrow_mut().push(thing.clone());
         self.charge(heap, bytes);
         Rc::as_ptr(&thing)
     }

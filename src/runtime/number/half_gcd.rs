@@ -20,7 +20,7 @@ const GUARD_BITS: usize = 16;
 const LEAF_BITS: usize = (u128::BITS as usize - GUARD_BITS) / 2;
 
 /// The larger comes first.
-type Pair = [UBig; 2];
+type Operands = [UBig; 2];
 /// Each row gives one of a new pair, in terms of the old.
 type Matrix = [[IBig; 2]; 2];
 
@@ -42,7 +42,7 @@ fn gcd_down_to(threshold: usize, a: UBig, b: UBig, stop: &AtomicBool) -> UBig {
 }
 
 /// Makes the pair smaller, ideally until its second, which is not zero, has `goal` bits.
-fn advance(pair: &mut Pair, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
+fn advance(pair: &mut Operands, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
     if stop.load(Relaxed) {
         return None;
     }
@@ -74,7 +74,7 @@ fn advance(pair: &mut Pair, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
 }
 
 /// Runs Euclid's algorithm until the second of the pair has no more than `goal` bits.
-fn reduce(pair: &mut Pair, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
+fn reduce(pair: &mut Operands, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
     if let (Ok(a), Ok(b)) = (u128::try_from(&pair[0]), u128::try_from(&pair[1])) {
         return Some(reduce_words(pair, a, b, goal));
     }
@@ -92,7 +92,7 @@ fn reduce(pair: &mut Pair, goal: usize, stop: &AtomicBool) -> Option<Matrix> {
     total.or(Some([[IBig::ONE, IBig::ZERO], [IBig::ZERO, IBig::ONE]]))
 }
 
-fn reduce_words(pair: &mut Pair, mut a: u128, mut b: u128, goal: usize) -> Matrix {
+fn reduce_words(pair: &mut Operands, mut a: u128, mut b: u128, goal: usize) -> Matrix {
     let (mut first, mut second) = ([1_i128, 0], [0, 1]);
     while b.bit_len() > goal {
         let quotient = a / b;

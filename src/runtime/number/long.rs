@@ -59,10 +59,10 @@ pub(super) fn run<T: Send + 'static>(
     room.and_then(|()| on_a_thread(rt, Box::new(work))).unwrap_or_else(|stop| stop.unwind())
 }
 
-type Work<T> = Box<dyn FnOnce(&AtomicBool) -> T + Send>;
+type Job<T> = Box<dyn FnOnce(&AtomicBool) -> T + Send>;
 
 #[cold]
-fn on_a_thread<T: Send + 'static>(rt: &Runtime, work: Work<T>) -> Result<T, Stop> {
+fn on_a_thread<T: Send + 'static>(rt: &Runtime, work: Job<T>) -> Result<T, Stop> {
     wait_until(rt, || {
         let running = rt.abandoned.0.take().filter(|thread| !thread.is_finished());
         let is_free = running.is_none();

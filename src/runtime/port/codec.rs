@@ -1,6 +1,6 @@
 //! Transcoders: between the bytes of an encoding and UTF-8.
 //!
-//! Invariant: decoding takes whole characters, and depends only on its [`Progress`] and the bytes.
+//! Invariant: decoding takes whole characters, and depends only on its [`CodecState`] and the bytes.
 //! So it can be done again to find where a character came from.
 
 use std::cell::Cell;
@@ -50,7 +50,7 @@ pub struct Transcoder {
 
 /// What the bytes so far mean for those to come.
 #[derive(Clone, Copy)]
-pub(super) struct Progress {
+pub(super) struct CodecState {
     /// `Utf16` gives way to one of its two orders.
     pub codec: Codec,
     pub after_return: bool,
@@ -113,14 +113,14 @@ impl Codec {
 }
 
 impl Transcoder {
-    pub(super) fn start(self) -> Progress {
-        Progress { codec: self.codec, after_return: false }
+    pub(super) fn start(self) -> CodecState {
+        CodecState { codec: self.codec, after_return: false }
     }
 
     /// Decodes the start of `bytes` into `text`, until that would be longer than `most`.
     pub(super) fn decode(
         self,
-        progress: &mut Progress,
+        progress: &mut CodecState,
         (bytes, are_last): (&[Cell<u8>], bool),
         text: &mut Vec<u8>,
         most: usize,

@@ -12,7 +12,7 @@ use rustix::fs::{FileType, SeekFrom};
 use rustix::io::Errno;
 
 use super::error::Reason;
-use super::files::Lease;
+use super::files::LedgerEntry;
 use super::wait::{self, PIPE_CHUNK_BYTES};
 use super::{PortError, Transfer, describe_failure, fill};
 use crate::runtime::{Runtime, Stop};
@@ -21,7 +21,7 @@ pub(super) enum Channel {
     Stdin(io::Stdin),
     Stdout(io::Stdout),
     Stderr(io::Stderr),
-    File(File, Lease),
+    File(File, LedgerEntry),
     Closed,
 }
 

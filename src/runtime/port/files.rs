@@ -36,10 +36,10 @@ pub(super) struct Ledger {
 }
 
 /// One open file's entry in the [`Ledger`].
-pub(super) struct Lease(Rc<Ledger>, Interrupter);
+pub(super) struct LedgerEntry(Rc<Ledger>, Interrupter);
 
-impl Lease {
-    fn new(rt: &Runtime) -> Lease {
+impl LedgerEntry {
+    fn new(rt: &Runtime) -> LedgerEntry {
         let ledger = rt.ports.ledger.clone();
         let (open, [since_any, since_major]) = (ledger.open.get() + 1, &ledger.fewest);
         ledger.open.set(open);
@@ -53,7 +53,7 @@ impl Lease {
             since_any.set(open);
             rt.request_minor();
         }
-        Lease(ledger, rt.interrupter())
+        LedgerEntry(ledger, rt.interrupter())
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -65,7 +65,7 @@ impl Lease {
     }
 }
 
-impl Drop for Lease {
+impl Drop for LedgerEntry {
     fn drop(&mut self) {
         let Ledger { open, fewest, .. } = &*self.0;
         open.set(open.get() - 1);
@@ -120,7 +120,7 @@ impl Port {
         (direction, content): (Direction, Content),
         file: File,
     ) -> Port {
-        let stream = Descriptor::new(name, Channel::File(file, Lease::new(rt)));
+        let stream = Descriptor::new(name, Channel::File(file, LedgerEntry::new(rt)));
         Port::on_stream(direction, content, stream)
     }
 }

@@ -29,7 +29,7 @@ use descriptor::Descriptor;
 pub use device::Capture;
 use device::Device;
 pub use error::{PortError, describe_failure, file_error};
-pub use place::Place;
+pub use place::LineColumn;
 pub(super) use standard::Ports;
 pub use standard::{Input, Output, Standard, Streams};
 
@@ -99,7 +99,7 @@ pub struct Port {
     /// The offset of the buffer's first byte in the input.
     passed: Cell<u64>,
     /// The line and the column of the buffer's byte at index `counted`.
-    place: Cell<Place>,
+    place: Cell<LineColumn>,
     counted: Cell<usize>,
     direction: Direction,
     /// Whether the buffer holds input or output. Only a port for both ever turns.

@@ -10,7 +10,7 @@ use super::Port;
 
 /// A line and a column, both from 0. A line ends with LF, CR or CRLF.
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct LineColumn {
     pub line: usize,
     pub column: usize,
     follows_return: bool,
@@ -34,18 +34,18 @@ fn count<T>(a: &[T], b: &[T], test: impl Fn(&T, &T) -> bool) -> usize {
     a.chunks(224).zip(b.chunks(224)).map(block).sum()
 }
 
-impl Place {
-    pub fn new(line: usize, column: usize) -> Place {
-        Place { line, column, follows_return: false }
+impl LineColumn {
+    pub fn new(line: usize, column: usize) -> LineColumn {
+        LineColumn { line, column, follows_return: false }
     }
 
     /// The place after `text`, which is UTF-8 and starts here.
-    pub fn after(self, text: &[u8]) -> Place {
+    pub fn after(self, text: &[u8]) -> LineColumn {
         self.after_items(text, |&byte| byte)
     }
 
     #[inline(always)]
-    fn after_items<T>(self, text: &[T], byte: impl Fn(&T) -> u8) -> Place {
+    fn after_items<T>(self, text: &[T], byte: impl Fn(&T) -> u8) -> LineColumn {
         let Some(last) = text.last().map(&byte) else { return self };
         let (before, first) = (if self.follows_return { b'\r' } else { 0 }, byte(&text[0]));
         let later_lines = count(text, &text[1..], |a, b| breaks(byte(a), byte(b)));
@@ -53,7 +53,7 @@ impl Place {
             true => (0, text.rsplit(|item| ends_line(byte(item))).next().unwrap_or_default()),
             false => (self.column, text),
         };
-        Place {
+        LineColumn {
             line: self.line + usize::from(breaks(before, first)) + later_lines,
             column: column + count(last_line, last_line, |item, _| byte(item) & 0xc0 != 0x80),
             follows_return: last == b'\r',
@@ -62,27 +62,26 @@ impl Place {
 
     /// The place before a text that has led here, and that would lead from the start to `span`. The
     /// length of an earlier line is not known.
-    fn before(self, span: Place) -> Place {
+    fn before(self, span: LineColumn) -> LineColumn {
         let column = if span.line == 0 { self.column.saturating_sub(span.column) } else { 0 };
-        Place::new(self.line.saturating_sub(span.line), column)
+        LineColumn::new(self.line.saturating_sub(span.line), column)
     }
 }
 
 impl Port {
     /// The place of the next character to be read or written.
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> LineColumn {
         let (place, at) = (self.place.get(), self.cursors.at.get());
         self.place.set(match self.counted.replace(at) {
             _ if !self.is_textual() => place,
             counted if counted <= at => place.after_items(&self.buffer[counted..at], Cell::get),
-            counted => {
-                place.before(Place::default().after_items(&self.buffer[at..counted], Cell::get))
-            }
+            counted => place
+                .before(LineColumn::default().after_items(&self.buffer[at..counted], Cell::get)),
         });
         self.place.get()
     }
 
-    pub fn set_place(&self, place: Place) {
+    pub fn set_place(&self, place: LineColumn) {
         self.place.set(place);
         self.counted.set(self.cursors.at.get());
     }
@@ -96,6 +95,6 @@ impl Port {
 
     /// Goes back over text that has left the buffer and will be read again.
     pub(super) fn retreat(&self, text: &[u8]) {
-        self.place.set(self.place().before(Place::default().after(text)));
+        self.place.set(self.place().before(LineColumn::default().after(text)));
     }
 }

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::mem::take;
 
-use super::codec::{Codec, ErrorMode, LineEnding, Progress, Transcoder};
+use super::codec::{Codec, CodecState, ErrorMode, LineEnding, Transcoder};
 use super::device::Device;
 use super::error::Reason;
 use super::{Buffering, Content, Direction, LAYER_BUFFER_BYTES, Port, PortError, State};
@@ -17,11 +17,11 @@ pub(super) struct Transcoded {
     pub inner: Port,
     transcoder: Transcoder,
     /// How decoding stands at the inner port's cursor.
-    progress: Progress,
+    progress: CodecState,
     /// The text that was decoded last, how many bytes it took, and how decoding stands after those.
     text: Vec<u8>,
     taken: usize,
-    next: Progress,
+    next: CodecState,
     /// The start of a character that a full buffer has cut in two.
     partial: Vec<u8>,
     /// Output that is encoded, and that the inner port has yet to take.
@@ -181,7 +181,7 @@ impl Transcoded {
         if has_moved {
             // The byte order stays known, unless its mark is to be read again.
             let codec = if position == 0 { self.transcoder.codec } else { self.next.codec };
-            (self.taken, self.next) = (0, Progress { codec, after_return: false });
+            (self.taken, self.next) = (0, CodecState { codec, after_return: false });
             self.commit();
         }
         has_moved

@@ -16,7 +16,7 @@ pub struct Settings {
 }
 
 /// A place in the copy that still holds a part of the original.
-enum Slot<'h> {
+enum Hole<'h> {
     Car(Pair<'h>),
     Cdr(Pair<'h>),
     Element(Fields<'h>, usize),
@@ -35,7 +35,7 @@ impl Settings {
     fn copy<'h>(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h> {
         let (root, dots) = (rt.cons(value, Value::NIL), rt.intern("...").into());
         let root = root.as_pair().expect("it was made so");
-        let mut pending = vec![(Slot::Car(root), value, 0)];
+        let mut pending = vec![(Hole::Car(root), value, 0)];
         while let Some((slot, part, level)) = pending.pop() {
             rt.check_interrupt()?;
             let is_too_deep = self.level.is_some_and(|most| level >= most);
@@ -44,7 +44,7 @@ impl Settings {
                 let kept = vector.len().min(most);
                 let copy = rt.vector(kept + usize::from(kept < vector.len()), dots)?;
                 pending.extend(
-                    (0..kept).map(|at| (Slot::Element(*copy, at), vector.get(at), level + 1)),
+                    (0..kept).map(|at| (Hole::Element(*copy, at), vector.get(at), level + 1)),
                 );
                 copy.into()
             } else if part.as_pair().is_some() {
@@ -60,9 +60,9 @@ impl Settings {
                 let end = if is_cut { rt.list([dots]) } else { rest };
                 let copy = rt.list_onto(pairs(part).take(most).map(Pair::car), end);
                 for pair in pairs(copy) {
-                    pending.push((Slot::Car(pair), pair.car(), level + 1));
+                    pending.push((Hole::Car(pair), pair.car(), level + 1));
                     if pair.cdr().as_vector().is_some() {
-                        pending.push((Slot::Cdr(pair), pair.cdr(), level + 1));
+                        pending.push((Hole::Cdr(pair), pair.cdr(), level + 1));
                     }
                 }
                 copy
@@ -70,11 +70,11 @@ impl Settings {
                 part
             };
             match slot {
-                Slot::Car(pair) => pair.set_car(rt, copy),
-                Slot::Cdr(pair) => pair.set_cdr(rt, copy),
-                Slot::Element(vector, at) => vector.set(rt, at, copy),
+                Hole::Car(pair) => pair.set_car(rt, copy),
+                Hole::Cdr(pair) => pair.set_cdr(rt, copy),
+                Hole::Element(vector, at) => vector.set(rt, at, copy),
             }
-            rt.check_growing::<(Slot, Value, usize)>(pending.capacity())?;
+            rt.check_growing::<(Hole, Value, usize)>(pending.capacity())?;
         }
         Ok(root.car())
     }

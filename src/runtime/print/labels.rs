@@ -27,7 +27,7 @@ pub(super) struct Labels<'h> {
 }
 
 /// An object whose parts are being searched. One frame serves all the pairs of a list.
-struct Frame<'h> {
+struct Visit<'h> {
     first: Value<'h>,
     current: Value<'h>,
     next: usize,
@@ -49,7 +49,7 @@ impl<'h> Labels<'h> {
     /// A depth-first search. A part that is met again while it is still open closes a cycle.
     fn search(rt: &'h Runtime, root: Value<'h>, all_sharing: bool) -> Result<Self, Stop> {
         let (mut labels, mut marks) = (Labels::default(), Marks::default());
-        let mut frames = vec![Frame { first: root, current: root, next: 0 }];
+        let mut frames = vec![Visit { first: root, current: root, next: 0 }];
         marks.enter(root);
         while let Some(frame) = frames.last_mut() {
             let Some(inner) = part(rt, frame.current, frame.next) else {
@@ -70,8 +70,8 @@ impl<'h> Labels<'h> {
             match marks.enter(inner) {
                 Met::Never if is_cdr => (frame.current, frame.next) = (inner, 0),
                 Met::Never => {
-                    frames.push(Frame { first: inner, current: inner, next: 0 });
-                    rt.check_growing::<Frame>(frames.capacity())?;
+                    frames.push(Visit { first: inner, current: inner, next: 0 });
+                    rt.check_growing::<Visit>(frames.capacity())?;
                 }
                 Met::Closed if !all_sharing => {}
                 Met::Open | Met::Closed => {
@@ -117,7 +117,7 @@ enum Met {
 /// What the search knows of each object, by its address. Neighbours share a block of bits.
 #[derive(Default)]
 struct Marks {
-    blocks: Vec<Block>,
+    blocks: Vec<MarkBits>,
     indices: FxHashMap<u64, usize>,
     /// The number and the index of the block that was used last. No object lies in block 0.
     latest: (u64, usize),
@@ -125,14 +125,14 @@ struct Marks {
 
 /// A bit for each of 64 words.
 #[derive(Default)]
-struct Block {
+struct MarkBits {
     entered: u64,
     left: u64,
 }
 
 impl Marks {
     #[inline(always)]
-    fn find(&mut self, object: Value) -> (&mut Block, u64) {
+    fn find(&mut self, object: Value) -> (&mut MarkBits, u64) {
         let word = object.bits() / size_of::<Value>() as u64;
         if word / 64 != self.latest.0 {
             self.turn_to(word / 64);
@@ -142,7 +142,7 @@ impl Marks {
 
     fn turn_to(&mut self, number: u64) {
         let index = *self.indices.entry(number).or_insert_with(|| {
-            self.blocks.push(Block::default());
+            self.blocks.push(MarkBits::default());
             self.blocks.len() - 1
         });
         self.latest = (number, index);

@@ -90,7 +90,7 @@ pub(super) fn or(this: &mut Expansion, form: &Use) -> Result<TermId> {
 }
 
 /// A clause of `cond` or `case`.
-struct Clause<'s> {
+struct CondClause<'s> {
     /// `None` for `else`.
     test: Option<&'s Syntax>,
     /// What follows `=>`.
@@ -99,8 +99,12 @@ struct Clause<'s> {
     span: Span,
 }
 
-fn clauses<'s>(this: &mut Expansion, form: &Use, forms: &[&'s Syntax]) -> Result<Vec<Clause<'s>>> {
-    let mut clauses = Vec::<Clause>::new();
+fn clauses<'s>(
+    this: &mut Expansion,
+    form: &Use,
+    forms: &[&'s Syntax],
+) -> Result<Vec<CondClause<'s>>> {
+    let mut clauses = Vec::<CondClause>::new();
     for clause in forms {
         if clauses.last().is_some_and(|before| before.test.is_none()) {
             return Err(form.fault(clause.span, "no clause may follow `else`".to_owned()));
@@ -120,7 +124,7 @@ fn clauses<'s>(this: &mut Expansion, form: &Use, forms: &[&'s Syntax]) -> Result
             }
             _ => None,
         };
-        clauses.push(Clause { test, receiver, body: body.to_vec(), span: clause.span });
+        clauses.push(CondClause { test, receiver, body: body.to_vec(), span: clause.span });
     }
     Ok(clauses)
 }
@@ -128,7 +132,7 @@ fn clauses<'s>(this: &mut Expansion, form: &Use, forms: &[&'s Syntax]) -> Result
 pub(super) fn cond(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let (mut arms, mut last) = (Vec::new(), None);
     for (at, clause) in clauses(this, form, &form.operands)?.into_iter().enumerate() {
-        let Clause { test, receiver, body, span } = clause;
+        let CondClause { test, receiver, body, span } = clause;
         let Some(test) = test else {
             last = Some(this.sequence(form, &body)?);
             break;
@@ -155,7 +159,7 @@ pub(super) fn case(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let is_chez = this.top.imports_from("chezscheme");
     let is_deep = is_chez
         || this.is_lenient() && matches!(this.top.dialect.get(), None | Some(Dialect::Chez));
-    for Clause { test, receiver, body, span } in clauses(this, form, forms)? {
+    for CondClause { test, receiver, body, span } in clauses(this, form, forms)? {
         let then = match receiver {
             Some(receiver) => {
                 let (receiver, key) = (this.expression(receiver)?, this.tree.reference(&key, span));

@@ -40,14 +40,14 @@ pub(super) fn define_record_type(this: &mut Expansion, form: &Use, body: &mut Bo
         Fault::Expected(expected, part) => form.expected(expected, part),
         Fault::Other(span, message) => malformed(span, message).into(),
     })?;
-    let (may_read_old, code) = (!body.is_empty(), Code(form.span));
-    Definition { this, form, body, record: &record, may_read_old, code }.define()
+    let (may_read_old, code) = (!body.is_empty(), Emitter(form.span));
+    RecordExpansion { this, form, body, record: &record, may_read_old, code }.define()
 }
 
 /// `(record-type-descriptor name)`
 pub(super) fn type_descriptor(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let [name] = form.operands[..] else { return Err(form.malformed()) };
-    let code = Code(form.span);
+    let code = Emitter(form.span);
     let of = record_name(this, form, name)?.map(|known| code.variable(&known.of));
     this.expression(of.as_ref().unwrap_or(name))
 }
@@ -56,7 +56,7 @@ pub(super) fn type_descriptor(this: &mut Expansion, form: &Use) -> Result<TermId
 pub(super) fn constructor_descriptor(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let [name] = form.operands[..] else { return Err(form.malformed()) };
     let known = record_name(this, form, name)?;
-    let [_, descriptor] = descriptors(this, Code(form.span), name, known.as_deref())?;
+    let [_, descriptor] = descriptors(this, Emitter(form.span), name, known.as_deref())?;
     this.expression(&descriptor)
 }
 
@@ -91,7 +91,7 @@ fn record_name(this: &mut Expansion, form: &Use, name: &Syntax) -> Result<Option
 /// Expressions for the type that `name` stands for, and for its constructor descriptor.
 fn descriptors(
     this: &mut Expansion,
-    code: Code,
+    code: Emitter,
     name: &Syntax,
     known: Option<&RecordName>,
 ) -> Result<[Syntax; 2]> {
@@ -109,16 +109,16 @@ fn too_many_fields(span: Span) -> SyntaxError {
     SyntaxError::new(ErrorKind::Limit, span, message)
 }
 
-struct Definition<'a, 'e> {
+struct RecordExpansion<'a, 'e> {
     this: &'a mut Expansion<'e>,
     form: &'a Use<'a>,
     body: &'a mut Body,
     record: &'a RecordForm<'a>,
     may_read_old: bool,
-    code: Code,
+    code: Emitter,
 }
 
-impl Definition<'_, '_> {
+impl RecordExpansion<'_, '_> {
     fn define(mut self) -> Result<()> {
         let (record, code) = (self.record, self.code);
         let known = match &record.parent {
@@ -349,9 +349,9 @@ impl Definition<'_, '_> {
 /// Writes code that stands at one place. The names that it binds hide nothing from the program,
 /// since none of the program's code is put within their scope.
 #[derive(Clone, Copy)]
-struct Code(Span);
+struct Emitter(Span);
 
-impl Code {
+impl Emitter {
     fn list(
         self,
         items: impl IntoIterator<Item = Syntax, IntoIter: DoubleEndedIterator>,

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::site::{Site, site};
+use super::site::{Denotation, site};
 use super::{Contents, Library, Name};
 use crate::runtime::primitive::{Presence, Primitive};
 use crate::runtime::{Arity, Runtime, Span};
@@ -16,7 +16,7 @@ use crate::syntax::error::Result;
 use crate::syntax::expander::{Expander, World};
 use crate::syntax::identifier::Identifier;
 
-pub struct Entry {
+pub struct LibraryInfo {
     /// As `scheme/base`.
     pub path: String,
     /// The first paragraph of its file.
@@ -26,7 +26,7 @@ pub struct Entry {
     pub exports: BTreeMap<String, Export>,
 }
 
-impl Entry {
+impl LibraryInfo {
     /// As `(scheme base)`.
     pub fn name(&self) -> String {
         format!("({})", self.path.replace('/', " "))
@@ -45,7 +45,7 @@ pub struct Export {
     pub origin: String,
     pub sort: Sort,
     /// Each way to call it, where its definition shows them.
-    pub clauses: Vec<Clause>,
+    pub clauses: Vec<Signature>,
     pub doc: String,
 }
 
@@ -60,7 +60,7 @@ pub enum Sort {
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub struct Clause {
+pub struct Signature {
     /// As ` vector [start [end]]`.
     pub parameters: String,
     pub arity: Arity,
@@ -69,7 +69,7 @@ pub struct Clause {
 impl Export {
     /// How it is written when it has this name: each call, or else the name alone.
     pub fn signatures(&self, name: &str) -> Vec<String> {
-        let call = |clause: &Clause| format!("({name}{})", clause.parameters);
+        let call = |clause: &Signature| format!("({name}{})", clause.parameters);
         if self.clauses.is_empty() {
             vec![name.into()]
         } else {
@@ -81,7 +81,11 @@ impl Export {
 impl Expander {
     /// The public libraries, in the order in which a file without `import` sees them, each with
     /// those of its exports that are `wanted`.
-    pub fn catalogue(&self, rt: &Runtime, wanted: impl Fn(&str) -> bool) -> Result<Vec<Entry>> {
+    pub fn catalogue(
+        &self,
+        rt: &Runtime,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Result<Vec<LibraryInfo>> {
         let world = &*self.0;
         let entry = |library: &Rc<Library>| {
             let mut exports = BTreeMap::new();
@@ -93,7 +97,12 @@ impl Expander {
             let text = world.bundle.libraries.iter().find(|it| it.0 == path).map_or("", |it| it.1);
             let summary: Vec<_> = text.lines().map_while(|it| it.strip_prefix(";;; ")).collect();
             let reexports = reexports(world, rt, library)?;
-            Ok(Entry { path: path.to_owned(), summary: summary.join(" "), reexports, exports })
+            Ok(LibraryInfo {
+                path: path.to_owned(),
+                summary: summary.join(" "),
+                reexports,
+                exports,
+            })
         };
         world.libraries.public().map(entry).collect()
     }
@@ -108,7 +117,7 @@ impl Expander {
         matches!(self.visible(rt, name), Ok(Some(site)) if !site.is_bundled())
     }
 
-    fn visible(&self, rt: &Runtime, name: &str) -> Result<Option<Site>> {
+    fn visible(&self, rt: &Runtime, name: &str) -> Result<Option<Denotation>> {
         let world = &*self.0;
         site(world, rt, &world.interaction, &Identifier::new(name), Span::NONE)
     }
@@ -127,10 +136,10 @@ fn reexports(world: &World, rt: &Runtime, library: &Library) -> Result<Vec<Strin
 }
 
 /// `None` for a definition of the user's.
-fn describe(world: &World, rt: &Runtime, site: Site) -> Result<Option<Export>> {
+fn describe(world: &World, rt: &Runtime, site: Denotation) -> Result<Option<Export>> {
     Ok(match site {
-        Site::Bound(Binding::Primitive(primitive)) => Some(row(primitive)),
-        Site::Bound(Binding::Special(special)) => Some(Export {
+        Denotation::Bound(Binding::Primitive(primitive)) => Some(row(primitive)),
+        Denotation::Bound(Binding::Special(special)) => Some(Export {
             origin: format!("{} {}", special.name, special.usage),
             sort: Sort::Keyword,
             clauses: Vec::new(),
@@ -139,8 +148,8 @@ fn describe(world: &World, rt: &Runtime, site: Site) -> Result<Option<Export>> {
                 false => format!("It may stand {}.", special.usage),
             },
         }),
-        Site::Bound(_) => None,
-        Site::In(top, identifier) => match &top.kind {
+        Denotation::Bound(_) => None,
+        Denotation::In(top, identifier) => match &top.kind {
             TopKind::Bundled(definitions) => {
                 let form = definitions.read(rt, identifier.name())?;
                 form.map(|form| definition(world, &form, identifier.name()))
@@ -166,7 +175,7 @@ fn row(primitive: &Primitive) -> Export {
     Export {
         origin: primitive.name.to_owned(),
         sort: Sort::Primitive,
-        clauses: vec![Clause { parameters: parameters + &closers, arity: primitive.arity }],
+        clauses: vec![Signature { parameters: parameters + &closers, arity: primitive.arity }],
         doc: primitive.doc.trim().to_owned(),
     }
 }
@@ -226,12 +235,12 @@ fn spelling(form: &Syntax) -> String {
     form.as_identifier().or(form.head()).map(ToString::to_string).unwrap_or_default()
 }
 
-fn plain_clause(names: &[&str]) -> Clause {
+fn plain_clause(names: &[&str]) -> Signature {
     let parameters = names.iter().flat_map(|name| [" ", name]).collect();
-    Clause { parameters, arity: Arity { min: names.len(), max: Some(names.len()) } }
+    Signature { parameters, arity: Arity { min: names.len(), max: Some(names.len()) } }
 }
 
-fn clause(formals: &Syntax) -> Clause {
+fn clause(formals: &Syntax) -> Signature {
     let names: Vec<String> = formals.items().map(spelling).collect();
     let mut clause = plain_clause(&names.iter().map(String::as_str).collect::<Vec<_>>());
     if let Some(rest) = formals.tail().as_identifier() {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::site::Site;
+use super::site::Denotation;
 use super::{Library, Name};
 use crate::runtime::Runtime;
 use crate::syntax::binding::Status;
@@ -78,7 +78,12 @@ impl ImportSet {
         (form, layers)
     }
 
-    pub(super) fn site(&self, world: &World, rt: &Runtime, name: &str) -> Result<Option<Site>> {
+    pub(super) fn site(
+        &self,
+        world: &World,
+        rt: &Runtime,
+        name: &str,
+    ) -> Result<Option<Denotation>> {
         match self.inner_name(name) {
             Some(name) => self.library.site(world, rt, name),
             None => Ok(None),
@@ -197,9 +202,11 @@ impl Expansion<'_> {
             table.retain(|identifier, entry| {
                 let is_written = matches!(identifier.origin(), Origin::Written);
                 let site = is_written.then(|| set.site(self.world, self.rt(), identifier.name()));
-                match site.and_then(|site| site.ok()?).map(Site::by_binding) {
-                    Some(Site::Bound(it)) => !it.is_keyword() && entry.status == Status::Copied(it),
-                    Some(Site::In(..)) => false,
+                match site.and_then(|site| site.ok()?).map(Denotation::by_binding) {
+                    Some(Denotation::Bound(it)) => {
+                        !it.is_keyword() && entry.status == Status::Copied(it)
+                    }
+                    Some(Denotation::In(..)) => false,
                     None => true,
                 }
             });

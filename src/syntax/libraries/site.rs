@@ -16,47 +16,49 @@ use crate::syntax::expander::World;
 use crate::syntax::identifier::{Identifier, Origin};
 
 /// What a name refers to.
-pub enum Site {
+pub enum Denotation {
     Bound(Binding),
     /// A bundled definition, which nothing may have needed yet.
     In(Rc<TopLevel>, Identifier),
 }
 
-impl Site {
+impl Denotation {
     /// The same, by its binding if it has one yet.
-    pub(super) fn by_binding(self) -> Site {
-        let Site::In(top, identifier) = &self else { return self };
+    pub(super) fn by_binding(self) -> Denotation {
+        let Denotation::In(top, identifier) = &self else { return self };
         let known = top.table.borrow().get(identifier).map(|entry| entry.binding.clone());
-        known.map_or(self, Site::Bound)
+        known.map_or(self, Denotation::Bound)
     }
 
     pub fn is_bundled(&self) -> bool {
         match self {
-            Site::Bound(binding) => binding.is_bundled(),
-            Site::In(..) => true,
+            Denotation::Bound(binding) => binding.is_bundled(),
+            Denotation::In(..) => true,
         }
     }
 }
 
-impl PartialEq for Site {
-    fn eq(&self, other: &Site) -> bool {
+impl PartialEq for Denotation {
+    fn eq(&self, other: &Denotation) -> bool {
         match (self, other) {
-            (Site::Bound(a), Site::Bound(b)) => a == b,
-            (Site::In(top, a), Site::In(other, b)) => Rc::ptr_eq(top, other) && a == b,
+            (Denotation::Bound(a), Denotation::Bound(b)) => a == b,
+            (Denotation::In(top, a), Denotation::In(other, b)) => Rc::ptr_eq(top, other) && a == b,
             _ => false,
         }
     }
 }
 
 impl Library {
-    pub fn site(&self, world: &World, rt: &Runtime, name: &str) -> Result<Option<Site>> {
+    pub fn site(&self, world: &World, rt: &Runtime, name: &str) -> Result<Option<Denotation>> {
         let interface = match &self.contents {
             Contents::Primitives => {
-                return Ok((world.bundle.primitive)(name).map(Binding::Primitive).map(Site::Bound));
+                return Ok((world.bundle.primitive)(name)
+                    .map(Binding::Primitive)
+                    .map(Denotation::Bound));
             }
             Contents::Specials(specials) => {
                 let special = specials.iter().find(|special| special.name == name);
-                return Ok(special.map(Binding::Special).map(Site::Bound));
+                return Ok(special.map(Binding::Special).map(Denotation::Bound));
             }
             Contents::Bundled(text) if !text.may_export(world, name) => return Ok(None),
             Contents::Bundled(text) => text.interface(world, rt, &self.name)?,
@@ -94,7 +96,7 @@ pub(super) fn site(
     top: &Rc<TopLevel>,
     identifier: &Identifier,
     span: Span,
-) -> Result<Option<Site>> {
+) -> Result<Option<Denotation>> {
     Ok(visible_site(world, rt, top, identifier, span)?.map(|(site, _)| site))
 }
 
@@ -111,7 +113,7 @@ fn visible_site(
     top: &Rc<TopLevel>,
     identifier: &Identifier,
     span: Span,
-) -> Result<Option<(Site, bool)>> {
+) -> Result<Option<(Denotation, bool)>> {
     let explicit = explicit_site(world, rt, top, identifier, span)?;
     if explicit.is_some() || !top.is_interaction() {
         return Ok(explicit.map(|site| (site, false)));
@@ -136,14 +138,14 @@ fn explicit_site(
     top: &Rc<TopLevel>,
     identifier: &Identifier,
     span: Span,
-) -> Result<Option<Site>> {
+) -> Result<Option<Denotation>> {
     let name = identifier.name();
     match (top.table.borrow().get(identifier), identifier.origin(), &top.kind) {
         (.., TopKind::Bundled(definitions)) if definitions.find(rt, name)?.is_some() => {
-            return Ok(Some(Site::In(top.clone(), identifier.clone())));
+            return Ok(Some(Denotation::In(top.clone(), identifier.clone())));
         }
         (Some(Entry { binding, status: Status::Defined | Status::Aliased }), ..) => {
-            return Ok(Some(Site::Bound(binding.clone())));
+            return Ok(Some(Denotation::Bound(binding.clone())));
         }
         // A macro may export what its own template names.
         (_, Origin::Renamed { original, scope, .. }, _) => {
@@ -152,7 +154,7 @@ fn explicit_site(
         _ => {}
     }
     let imports = top.imports.borrow();
-    let mut found: Option<(Site, &Name)> = None;
+    let mut found: Option<(Denotation, &Name)> = None;
     for set in imports.iter() {
         let Some(site) = set.site(world, rt, name)? else { continue };
         match (&top.kind, &found) {
@@ -190,11 +192,11 @@ pub fn find_along_imports<T>(
 }
 
 /// Looks for a name that the table of `top` lacks. An ambiguous one counts as unbound.
-pub fn peek(rt: &Runtime, top: &Rc<TopLevel>, identifier: &Identifier) -> Option<Site> {
+pub fn peek(rt: &Runtime, top: &Rc<TopLevel>, identifier: &Identifier) -> Option<Denotation> {
     let world = top.world.upgrade().filter(|_| matches!(identifier.origin(), Origin::Written))?;
     let (site, is_extra) = visible_site(&world, rt, top, identifier, Span::NONE).ok()??;
     let site = site.by_binding();
-    if let (Site::Bound(binding), false) = (&site, is_extra) {
+    if let (Denotation::Bound(binding), false) = (&site, is_extra) {
         top.enter(identifier, binding.clone(), Status::Imported);
     }
     Some(site)
@@ -231,10 +233,10 @@ impl Expansion<'_> {
         self.binding_at(site.expect("one of its exports"))
     }
 
-    fn binding_at(&mut self, site: Site) -> Result<Binding> {
+    fn binding_at(&mut self, site: Denotation) -> Result<Binding> {
         match site.by_binding() {
-            Site::Bound(binding) => Ok(binding),
-            Site::In(top, identifier) => {
+            Denotation::Bound(binding) => Ok(binding),
+            Denotation::In(top, identifier) => {
                 self.demand(&top, identifier.name())?;
                 Ok(top.table.borrow()[&identifier].binding.clone())
             }

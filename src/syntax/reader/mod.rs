@@ -86,7 +86,7 @@ pub fn read_value<'h>(lexer: &mut Lexer<'h, impl Input>) -> Result<Option<Value<
 }
 
 /// A datum that has begun, at offset `start`.
-struct Frame {
+struct OpenDatum {
     start: usize,
     awaits: Awaits,
 }
@@ -112,7 +112,7 @@ fn read<'h, T: Build<'h>>(
     names: &mut T::Names,
 ) -> Result<Option<T>> {
     let rt = lexer.rt;
-    let mut frames = SmallVec::<[Frame; 8]>::new();
+    let mut frames = SmallVec::<[OpenDatum; 8]>::new();
     let mut items = SmallVec::<[T; 32]>::new();
     let mut labels = Labels::default();
     'tokens: loop {
@@ -123,7 +123,7 @@ fn read<'h, T: Build<'h>>(
             room.and_then(|()| rt.check_interrupt()).unwrap_or_else(|stop| stop.unwind());
         }
         let token = lexer.token()?;
-        let mut begin = |awaits| frames.push(Frame { start: lexer.start, awaits });
+        let mut begin = |awaits| frames.push(OpenDatum { start: lexer.start, awaits });
         let mut datum = match token {
             Token::Atom(value) => T::atom(rt, value, lexer.span()),
             Token::Symbol => T::symbol(rt, names, &lexer.text, lexer.span()),
@@ -175,7 +175,7 @@ fn read<'h, T: Build<'h>>(
             Token::End if frames.is_empty() => return Ok(None),
             Token::End => return Err(unfinished(lexer, &frames)),
         };
-        while let Some(&Frame { start, awaits }) = frames.last() {
+        while let Some(&OpenDatum { start, awaits }) = frames.last() {
             match awaits {
                 Awaits::Close { .. } => {
                     items.push(datum);
@@ -213,7 +213,7 @@ fn read<'h, T: Build<'h>>(
 #[inline]
 fn close<'h, T: Build<'h>>(
     lexer: &mut Lexer<'h, impl Input>,
-    frame: &Frame,
+    frame: &OpenDatum,
     found: char,
     items: &mut SmallVec<[T; 32]>,
 ) -> Result<T> {
@@ -260,13 +260,13 @@ fn typed<'h>(
     })
 }
 
-fn opening(lexer: &Lexer<impl Input>, frame: &Frame) -> Span {
+fn opening(lexer: &Lexer<impl Input>, frame: &OpenDatum) -> Span {
     let span = lexer.input.span_from(frame.start);
     Span { end: span.end.min(span.start + 1), ..span }
 }
 
 #[cold]
-fn unfinished(lexer: &Lexer<impl Input>, frames: &[Frame]) -> SyntaxError {
+fn unfinished(lexer: &Lexer<impl Input>, frames: &[OpenDatum]) -> SyntaxError {
     let list = frames.iter().rev().find_map(|frame| match frame.awaits {
         Awaits::Close { close, .. } => Some((frame, format!("a list lacks its closing {close}"))),
         _ => None,

@@ -9,7 +9,7 @@ use kont_abi::random::Random;
 use kont_abi::word::{self, Word};
 use kont_jit::{Location, Rep, Shape, Site, SiteKind, Source};
 
-use super::{Cause, State};
+use super::{Invalidation, State};
 use crate::runtime::{Runtime, Value};
 use crate::vm::clause::Clause;
 use crate::vm::control::Next;
@@ -206,7 +206,7 @@ impl Vm {
             // Now and then, the frames further down leave too.
             if stress.seed().is_multiple_of(16) && tiers.policy.history(start.clause()).versions < 4
             {
-                tiers.invalidate(id, Cause::Request);
+                tiers.invalidate(id, Invalidation::Request);
             }
         } else if tiers.cache.versions[id].state == State::Installed {
             tiers.cache.versions[id].exits_left =

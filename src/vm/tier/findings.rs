@@ -32,7 +32,7 @@ pub enum Reason {
     },
     Exits {
         times: u64,
-        surprise: Surprise,
+        exit_kind: ExitKind,
     },
     /// These name the operator.
     BigNumbers(&'static str),
@@ -44,7 +44,7 @@ pub enum Reason {
 
 /// What a guard has met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Surprise {
+pub enum ExitKind {
     Branch,
     Callee,
     Number,
@@ -94,13 +94,13 @@ fn numbers(slot: &Slot) -> Option<Reason> {
     }
 }
 
-fn surprise(slot: &Slot) -> Surprise {
+fn exit_kind(slot: &Slot) -> ExitKind {
     match slot.instr {
-        Instr::Call { .. } | Instr::TailCall { .. } => Surprise::Callee,
+        Instr::Call { .. } | Instr::TailCall { .. } => ExitKind::Callee,
         // A comparison has guards of both kinds, and its profile has learnt which has failed.
-        instr if instr.label().is_some() && numbers(slot).is_none() => Surprise::Branch,
-        instr if is_arithmetic(instr) => Surprise::Number,
-        _ => Surprise::Other,
+        instr if instr.label().is_some() && numbers(slot).is_none() => ExitKind::Branch,
+        instr if is_arithmetic(instr) => ExitKind::Number,
+        _ => ExitKind::Other,
     }
 }
 
@@ -140,15 +140,15 @@ impl Tiers {
                 reason.into_iter().for_each(|reason| add(clause, place.span(), reason));
             }
         }
-        let mut by_place: FxHashMap<(Place, Surprise), u64> = FxHashMap::default();
+        let mut by_place: FxHashMap<(Place, ExitKind), u64> = FxHashMap::default();
         for (&address, &times) in exits {
             let places: Vec<Place> = self.cache.sites.places(address).collect();
             if let Some(&place) = places.iter().find(|place| place.span().is_users()) {
-                *by_place.entry((place, surprise(places[0].slot()))).or_default() += times;
+                *by_place.entry((place, exit_kind(places[0].slot()))).or_default() += times;
             }
         }
-        for ((place, surprise), times) in by_place.into_iter().filter(|it| it.1 >= MANY_EXITS) {
-            add(place.clause(), place.span(), Reason::Exits { times, surprise });
+        for ((place, exit_kind), times) in by_place.into_iter().filter(|it| it.1 >= MANY_EXITS) {
+            add(place.clause(), place.span(), Reason::Exits { times, exit_kind });
         }
         // A host may know the callee. Where it does not, the sample point before the call gives
         // time to the clause itself, so the hosts are left out.

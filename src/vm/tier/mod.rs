@@ -32,13 +32,13 @@ use rustc_hash::FxHashSet;
 
 pub use deopt::DEOPT_KINDS;
 pub(super) use deopt::read_registers;
-pub use findings::{Finding, Reason, Surprise};
+pub use findings::{ExitKind, Finding, Reason};
 pub use sites::Sites;
 
 use cache::CodeCache;
 use dependencies::Dependencies;
 use policy::{NO_ROOM, Policy, TOO_LARGE};
-use recorder::{Attempt, Cause, Recorder};
+use recorder::{Attempt, Invalidation, Recorder};
 use version::{State, Version, VersionId};
 
 use super::clause::{Clause, Place};
@@ -117,7 +117,7 @@ impl Tiers {
     /// code that there is could not be returned to from such a call, and so is thrown away.
     pub fn expect_diversions(&mut self) {
         if !std::mem::replace(&mut self.dependencies.expects_diversions, true) {
-            self.invalidate_all(self.cache.versions.ids(), Cause::CustomPorts);
+            self.invalidate_all(self.cache.versions.ids(), Invalidation::CustomPorts);
         }
     }
 
@@ -138,19 +138,19 @@ impl Tiers {
     #[cold]
     fn assign(&mut self, global: CellId, place: Span) {
         let broken = self.dependencies.assign(global);
-        self.invalidate_all(broken, Cause::Assignment(global, place));
+        self.invalidate_all(broken, Invalidation::Assignment(global, place));
     }
 
     fn make_variable(&mut self, global: CellId) {
         let broken = self.dependencies.make_variable(global);
-        self.invalidate_all(broken, Cause::CompiledAssignment(global));
+        self.invalidate_all(broken, Invalidation::CompiledAssignment(global));
     }
 
-    fn invalidate_all(&mut self, versions: Vec<VersionId>, cause: Cause) {
+    fn invalidate_all(&mut self, versions: Vec<VersionId>, cause: Invalidation) {
         versions.into_iter().for_each(|id| self.invalidate(id, cause));
     }
 
-    fn invalidate(&mut self, id: VersionId, cause: Cause) {
+    fn invalidate(&mut self, id: VersionId, cause: Invalidation) {
         let state = self.cache.versions.state(id);
         if state != State::Invalid {
             self.recorder.iter_mut().for_each(|recorder| recorder.note_invalidation(id, cause));
@@ -273,7 +273,7 @@ impl Vm {
             let latest = self.tiers.cache.latest(clause, Entry::Call);
             let is_cold = latest.is_none() && clause.heat.get() == self.tiers.initial_heat();
             match latest.map(|id| (id, self.tiers.cache.versions.state(id))) {
-                Some((id, State::Compiling)) => self.tiers.invalidate(id, Cause::Request),
+                Some((id, State::Compiling)) => self.tiers.invalidate(id, Invalidation::Request),
                 Some((id, _)) => self.tiers.cache.retire(id),
                 None => {}
             }

@@ -28,7 +28,7 @@ const MAX_COLLECTIONS: usize = 4000;
 
 /// Why code must not run again.
 #[derive(Clone, Copy)]
-pub(super) enum Cause {
+pub(super) enum Invalidation {
     /// The interpreter assigns or defines a global at this place.
     Assignment(CellId, Span),
     /// Code that assigns a global is being compiled.
@@ -232,22 +232,22 @@ impl Recorder {
         self.note((id, EventKind::Retirement, None), || (reason.to_owned(), None));
     }
 
-    pub(super) fn note_invalidation(&mut self, id: VersionId, cause: Cause) {
+    pub(super) fn note_invalidation(&mut self, id: VersionId, cause: Invalidation) {
         if !self.compilations.contains_key(&id) {
             return;
         }
         let relied = |cell| format!("It treats `{}` as a constant", self.global_names[&cell]);
         let explanation = match cause {
-            Cause::Assignment(cell, span) => {
+            Invalidation::Assignment(cell, span) => {
                 (format!("{}, and the program has assigned it.", relied(cell)), Some(span))
             }
-            Cause::CompiledAssignment(cell) => {
+            Invalidation::CompiledAssignment(cell) => {
                 (format!("{}, and code that assigns it has got hot.", relied(cell)), None)
             }
-            Cause::CustomPorts => {
+            Invalidation::CustomPorts => {
                 ("It assumes that there are no custom ports, and now there may be.".into(), None)
             }
-            Cause::Request => ("`--stress deopt` has thrown it away.".into(), None),
+            Invalidation::Request => ("`--stress deopt` has thrown it away.".into(), None),
         };
         self.note((id, EventKind::Invalidation, None), || explanation);
     }

@@ -97,7 +97,7 @@ pub struct PatternVariable {
 
 pub type Variables = FxHashMap<Identifier, PatternVariable>;
 
-struct Compiler<'c, 'a> {
+struct PatternCompiler<'c, 'a> {
     this: &'c mut Expansion<'a>,
     keywords: &'c Keywords,
     variables: Variables,
@@ -105,7 +105,7 @@ struct Compiler<'c, 'a> {
     ellipsis_count: usize,
 }
 
-impl Compiler<'_, '_> {
+impl PatternCompiler<'_, '_> {
     fn pattern(&mut self, form: &Syntax, depth: usize) -> Result<Pattern> {
         check_depth(depth, form.span)?;
         self.this.spend(1, form.span)?;
@@ -173,7 +173,8 @@ impl Pattern {
         form: &Syntax,
     ) -> Result<(Pattern, Variables)> {
         let (variables, open_ellipses) = Default::default();
-        let mut compiler = Compiler { this, keywords, variables, open_ellipses, ellipsis_count: 0 };
+        let mut compiler =
+            PatternCompiler { this, keywords, variables, open_ellipses, ellipsis_count: 0 };
         Ok((compiler.pattern(form, 0)?, compiler.variables))
     }
 

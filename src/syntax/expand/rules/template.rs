@@ -71,7 +71,7 @@ struct Slot<'c> {
     ellipses: Vec<usize>,
 }
 
-struct Compiler<'c, 'a> {
+struct TemplateCompiler<'c, 'a> {
     this: &'c mut Expansion<'a>,
     keywords: &'c Keywords,
     variables: &'c Variables,
@@ -85,7 +85,7 @@ struct Compiler<'c, 'a> {
     is_escaped: bool,
 }
 
-impl Compiler<'_, '_> {
+impl TemplateCompiler<'_, '_> {
     fn is_ellipsis(&self, form: &Syntax) -> bool {
         !self.is_escaped && self.keywords.is_ellipsis(self.this, form)
     }
@@ -232,7 +232,7 @@ impl Template {
         form: &Syntax,
     ) -> Result<Template> {
         let (slots, identifiers, open_ellipses, ellipsis_places, is_escaped) = Default::default();
-        let mut compiler = Compiler {
+        let mut compiler = TemplateCompiler {
             this,
             keywords,
             variables,

@@ -30,17 +30,17 @@ pub struct CaseTemplate {
 
 /// A value, or a part of a syntax object that is wrapped only if something asks for it.
 #[derive(Clone, Copy)]
-enum Form<'h> {
+enum Piece<'h> {
     Value(Value<'h>),
     Part(&'h Syntax, &'h Context),
 }
 
-impl<'h> Form<'h> {
+impl<'h> Piece<'h> {
     /// A syntax object as a part.
-    fn inside(self) -> Form<'h> {
+    fn inside(self) -> Piece<'h> {
         match self {
-            Form::Value(value) if let Some(object) = value.as_external::<Object>() => {
-                Form::Part(&object.syntax, &object.context)
+            Piece::Value(value) if let Some(object) = value.as_external::<Object>() => {
+                Piece::Part(&object.syntax, &object.context)
             }
             _ => self,
         }
@@ -48,8 +48,8 @@ impl<'h> Form<'h> {
 
     fn value(self, rt: &'h Runtime) -> Value<'h> {
         match self {
-            Form::Value(value) => value,
-            Form::Part(syntax, context) => context.wrap(rt, syntax.clone()),
+            Piece::Value(value) => value,
+            Piece::Part(syntax, context) => context.wrap(rt, syntax.clone()),
         }
     }
 
@@ -58,12 +58,12 @@ impl<'h> Form<'h> {
         let (mut rest, mut count, mut landmark) = (self.inside(), 0_usize, Value::NIL);
         loop {
             match rest {
-                Form::Part(syntax, _) => return (count + syntax.pair_count(), syntax.is_list()),
-                Form::Value(value) => match value.as_pair() {
+                Piece::Part(syntax, _) => return (count + syntax.pair_count(), syntax.is_list()),
+                Piece::Value(value) => match value.as_pair() {
                     None => return (count, value.is_nil()),
                     Some(_) if value == landmark => return (0, false),
                     Some(pair) => {
-                        (rest, count) = (Form::Value(pair.cdr()).inside(), count + 1);
+                        (rest, count) = (Piece::Value(pair.cdr()).inside(), count + 1);
                         landmark = if count.is_power_of_two() { value } else { landmark };
                     }
                 },
@@ -72,16 +72,16 @@ impl<'h> Form<'h> {
     }
 }
 
-impl Subject for Form<'_> {
+impl Subject for Piece<'_> {
     fn split(self) -> Option<(Self, Self)> {
         Some(match self.inside() {
-            Form::Value(value) => {
+            Piece::Value(value) => {
                 let pair = value.as_pair()?;
-                (Form::Value(pair.car()), Form::Value(pair.cdr()))
+                (Piece::Value(pair.car()), Piece::Value(pair.cdr()))
             }
-            Form::Part(syntax, context) => {
+            Piece::Part(syntax, context) => {
                 let pair = syntax.as_pair()?;
-                (Form::Part(&pair.car, context), Form::Part(&pair.cdr, context))
+                (Piece::Part(&pair.car, context), Piece::Part(&pair.cdr, context))
             }
         })
     }
@@ -100,44 +100,44 @@ struct Matching<'h, 'p> {
     scope: &'p Scope,
 }
 
-impl<'h> Matcher<Form<'h>> for Matching<'h, '_> {
-    fn opened(&self, form: Form<'h>) -> Form<'h> {
+impl<'h> Matcher<Piece<'h>> for Matching<'h, '_> {
+    fn opened(&self, form: Piece<'h>) -> Piece<'h> {
         match form.inside() {
-            Form::Part(syntax, context) => Form::Part(syntax.opened(self.rt), context),
+            Piece::Part(syntax, context) => Piece::Part(syntax.opened(self.rt), context),
             value => value,
         }
     }
 
-    fn elements(&self, form: Form<'h>, is_box: bool) -> Option<Form<'h>> {
+    fn elements(&self, form: Piece<'h>, is_box: bool) -> Option<Piece<'h>> {
         match form {
-            Form::Value(value) if is_box => {
-                Some(Form::Value(self.rt.list([value.as_fields(Kind::Box)?.get(0)])))
+            Piece::Value(value) if is_box => {
+                Some(Piece::Value(self.rt.list([value.as_fields(Kind::Box)?.get(0)])))
             }
-            Form::Value(value) => {
+            Piece::Value(value) => {
                 let elements: Vec<_> = value.as_vector()?.iter().collect();
-                Some(Form::Value(self.rt.list(elements)))
+                Some(Piece::Value(self.rt.list(elements)))
             }
-            Form::Part(Syntax { datum: Datum::Vector(vector), .. }, context) => {
-                (vector.is_box == is_box).then_some(Form::Part(&vector.elements, context))
+            Piece::Part(Syntax { datum: Datum::Vector(vector), .. }, context) => {
+                (vector.is_box == is_box).then_some(Piece::Part(&vector.elements, context))
             }
-            Form::Part(..) => None,
+            Piece::Part(..) => None,
         }
     }
 
     /// A bare symbol counts as written where the pattern is.
-    fn is_literal(&self, form: Form<'h>, literal: &Identifier) -> bool {
+    fn is_literal(&self, form: Piece<'h>, literal: &Identifier) -> bool {
         let (rt, scope) = (self.rt, self.scope);
         match form {
-            Form::Value(value) => value == literal.symbol(rt),
-            Form::Part(syntax, context) => (syntax.as_identifier())
+            Piece::Value(value) => value == literal.symbol(rt),
+            Piece::Part(syntax, context) => (syntax.as_identifier())
                 .is_some_and(|it| context.scope().referent(rt, it) == scope.referent(rt, literal)),
         }
     }
 
-    fn is_constant(&self, form: Form<'h>, constant: &Syntax) -> bool {
+    fn is_constant(&self, form: Piece<'h>, constant: &Syntax) -> bool {
         match form {
-            Form::Value(value) => equal(to_value(self.rt, constant), value),
-            Form::Part(syntax, _) => is_constant(self.rt, syntax, constant),
+            Piece::Value(value) => equal(to_value(self.rt, constant), value),
+            Piece::Part(syntax, _) => is_constant(self.rt, syntax, constant),
         }
     }
 }
@@ -145,14 +145,14 @@ impl<'h> Matcher<Form<'h>> for Matching<'h, '_> {
 impl CasePattern {
     pub fn matches<'h>(&self, rt: &'h Runtime, form: Value<'h>) -> Option<Value<'h>> {
         let (matching, mut found) = (Matching { rt, scope: &self.scope }, Vec::new());
-        self.pattern.matches(&matching, Form::Value(form), &mut found).then(|| {
+        self.pattern.matches(&matching, Piece::Value(form), &mut found).then(|| {
             let values: Vec<_> = found.iter().map(|part| value_of(rt, part)).collect();
             rt.vector_from(&values).into()
         })
     }
 }
 
-fn value_of<'h>(rt: &'h Runtime, found: &Match<Form<'h>>) -> Value<'h> {
+fn value_of<'h>(rt: &'h Runtime, found: &Match<Piece<'h>>) -> Value<'h> {
     match found {
         Match::One(form) => form.value(rt),
         _ => rt.list(found.repetitions().iter().map(|it| value_of(rt, it)).collect::<Vec<_>>()),
@@ -160,7 +160,7 @@ fn value_of<'h>(rt: &'h Runtime, found: &Match<Form<'h>>) -> Value<'h> {
 }
 
 /// The reverse of `value_of`. It is `None` if `#,@` was given something else than a list.
-fn match_of(form: Form<'_>, ellipsis_count: usize) -> Option<Match<Form<'_>>> {
+fn match_of(form: Piece<'_>, ellipsis_count: usize) -> Option<Match<Piece<'_>>> {
     match ellipsis_count {
         0 => Some(Match::One(form)),
         _ if !form.is_list() => None,
@@ -178,7 +178,7 @@ struct Filling<'h, 't> {
     context: &'t Context,
 }
 
-impl<'h> Builder<Form<'h>> for Filling<'h, '_> {
+impl<'h> Builder<Piece<'h>> for Filling<'h, '_> {
     type Output = Value<'h>;
 
     fn place(&self) -> Span {
@@ -189,12 +189,12 @@ impl<'h> Builder<Form<'h>> for Filling<'h, '_> {
         self.rt.check_interrupt().map_err(|stop| stopped(stop, Span::NONE))
     }
 
-    fn form(&self, form: Form<'h>) -> Value<'h> {
+    fn form(&self, form: Piece<'h>) -> Value<'h> {
         form.value(self.rt)
     }
 
-    fn whole_list(&self, list: Form<'h>) -> Option<Value<'h>> {
-        let Form::Value(list) = list else { return None };
+    fn whole_list(&self, list: Piece<'h>) -> Option<Value<'h>> {
+        let Piece::Value(list) = list else { return None };
         list.list_length().map(|_| list)
     }
 
@@ -207,7 +207,7 @@ impl<'h> Builder<Form<'h>> for Filling<'h, '_> {
     }
 
     fn vector(&self, list: Value<'h>, is_box: bool) -> Value<'h> {
-        let elements = Form::Value(list).items().map(|form| form.value(self.rt));
+        let elements = Piece::Value(list).items().map(|form| form.value(self.rt));
         vector_or_box(self.rt, &elements.collect::<Vec<_>>(), is_box)
     }
 }
@@ -215,7 +215,7 @@ impl<'h> Builder<Form<'h>> for Filling<'h, '_> {
 impl CaseTemplate {
     pub fn fill<'h>(&self, rt: &'h Runtime, values: &[Value<'h>]) -> Result<Value<'h>> {
         let matches = values.iter().zip(&self.ellipsis_counts);
-        let matches = matches.map(|(&value, &count)| match_of(Form::Value(value), count));
+        let matches = matches.map(|(&value, &count)| match_of(Piece::Value(value), count));
         let Some(matches) = matches.collect::<Option<Vec<_>>>() else {
             return Err(malformed(Span::NONE, "#,@ needs a list").into());
         };
