@@ -10,6 +10,7 @@ use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
+    note_stubs();
     if env::var_os("CARGO_FEATURE_LIVE_LIBRARIES").is_some() {
         return Ok(());
     }
@@ -21,6 +22,17 @@ fn main() -> io::Result<()> {
     let out = env::var_os("OUT_DIR").expect("cargo sets it");
     fs::write(Path::new(&out).join("libraries.rs"), format!("&[{}]", rows.collect::<String>()))?;
     fs::write(Path::new(&out).join("exports.txt"), index::exports(&libraries))
+}
+
+/// Sets `cfg(has_stubs)` for the targets that `src/vm/native` has stubs for.
+fn note_stubs() {
+    let is = |key: &str, values: &[&str]| {
+        env::var(format!("CARGO_CFG_TARGET_{key}")).is_ok_and(|it| values.contains(&&*it))
+    };
+    println!("cargo::rustc-check-cfg=cfg(has_stubs)");
+    if is("ARCH", &["x86_64", "aarch64"]) && is("OS", &["linux", "macos"]) {
+        println!("cargo::rustc-cfg=has_stubs");
+    }
 }
 
 /// An internal library whose feature is off is only emptied, since others export all that it has.

@@ -3,7 +3,6 @@
 //! Invariant: an instruction of the ir keeps its number from the builder to the machine code, so
 //! that number links all the stages. Nothing here is gathered unless the options ask for it.
 
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,8 +15,6 @@ pub struct Dump {
     pub origins: Vec<Origin>,
     /// The ir as it was built, and after each pass.
     pub stages: Vec<Stage>,
-    /// The bytes of machine code that each instruction has become, in the order of the code.
-    pub code: Vec<(Range<usize>, u32)>,
     /// What printing the stages has taken.
     pub time: Duration,
     indices: FxHashMap<Origin, usize>,

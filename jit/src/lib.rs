@@ -15,6 +15,7 @@ mod lower;
 mod options;
 mod output;
 mod passes;
+mod processor;
 mod trampolines;
 mod world;
 
@@ -24,9 +25,11 @@ pub use ir::{Function, Item, Line, Rep, Shape, Type};
 pub use lower::Backend;
 pub use options::{Options, Pass, Passes};
 pub use output::{
-    Checks, Frame, Location, MachineCode, Object, Site, SiteKind, Source, Stub, Target,
+    Assembly, Frame, Location, MachineCode, Object, Site, SiteKind, Source, Stub, Target,
 };
 pub use passes::facts::Fact;
+pub use processor::{Architecture, Checks, Entries, Isa, Thunk, architecture_named};
+pub use processor::{Relocation, RelocationKind, Routine};
 pub use trampolines::Trampolines;
 pub use world::{Boldness, Callee, ClauseRef, CodeRef, Constant, Entry, GlobalState, Place};
 pub use world::{PrimitiveInfo, PrimitiveRef, Request, World};

@@ -92,6 +92,8 @@ pub struct Options {
     pub keep_clif: bool,
     /// Make a [`Dump`](crate::Dump) that says which bytecode each part of the code comes from.
     pub keep_origins: bool,
+    /// Make the [`Assembly`](crate::Assembly) for this processor, and not for the host's.
+    pub list_for: Option<crate::Architecture>,
     /// Add the ir after each pass to it, and give each guard an exit that says which it is.
     pub keep_stages: bool,
 }

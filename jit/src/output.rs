@@ -1,37 +1,49 @@
 //! Machine code, and what the runtime must know to place it, trace its frames and leave it.
 
+use std::ops::Range;
+
 use kont_abi::Word;
 use kont_abi::context::CellId;
 use kont_abi::instruction::Reg;
 
+use crate::{Architecture, Entries, Routine};
 use crate::{ClauseRef, Dump, Fact, Guard, Passes, Place, PrimitiveRef, Rep, Shape};
 
 pub struct MachineCode {
-    /// To be placed at a multiple of 16. Constants follow the instructions.
-    pub bytes: Vec<u8>,
-    /// The offset of the distance field of each direct call or jump.
-    pub relocations: Vec<(usize, Target)>,
+    /// The entry checks, then the instructions, then their constants.
+    pub routine: Routine<Target>,
+    pub entries: Entries,
     /// By the offset of the return address.
     pub sites: Vec<(usize, Site)>,
-    pub checks: Checks,
     /// The optimisations that changed something.
     pub applied: Passes,
     /// The ir or Cranelift's, if the options ask for it.
     pub listing: Option<String>,
     pub dump: Option<Box<Dump>>,
+    /// It comes with the dump.
+    pub assembly: Option<Assembly>,
 }
 
-/// The polls that the runtime must put before the entry.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Checks {
-    pub stack: bool,
-    pub heap: bool,
+/// Machine code for a listing, from its direct entry on. All offsets count from there.
+pub struct Assembly {
+    pub architecture: Architecture,
+    pub bytes: Vec<u8>,
+    /// What each direct call or jump to other code reaches, by the offset of its relocation.
+    pub callees: Vec<(usize, Target)>,
+    /// The instruction of the ir that each range comes from, in order.
+    pub owners: Vec<(Range<usize>, u32)>,
 }
 
+/// What a direct call or jump leads to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Stub(Stub),
+    /// The clause's machine code while it has some, and otherwise its entry stub.
     Clause(ClauseRef),
+    /// The code that hands a direct call of the clause to the runtime.
+    EntryStub(ClauseRef),
+    /// The stub that does so for a call through the entry with this index.
+    GenericEntry(usize),
     /// `() → value`, with so many arguments in their area. It does not return on error.
     Primitive(PrimitiveRef, usize),
 }
@@ -47,10 +59,6 @@ pub enum Stub {
     Capture,
     /// `(frames, value)`: never returns.
     Throw,
-}
-
-impl Stub {
-    pub const ALL: [Stub; 4] = [Stub::Exit, Stub::Poll, Stub::Capture, Stub::Throw];
 }
 
 /// A compiled frame as it stands at one call.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use kont_jit::Architecture;
 
 use super::engines::AnyEngine;
 use super::files::ProgramFile;
@@ -27,6 +28,7 @@ ir, clif and asm run the program, without its output, and list what got hot.
 Examples:
   kont show core examples/pi.scm
   kont show asm examples/n-body.scm
+  kont show asm --target aarch64 examples/n-body.scm
   kont show ir --jit-threshold 0 small.scm
   kont show cps examples/ladder/double.ml")]
 #[command(mut_args = fitted("What runs the macros, for core: jit, interp or cek [default: jit]", &[]))]
@@ -38,6 +40,10 @@ pub struct Arguments {
 
     /// The program, or - for standard input
     file: PathBuf,
+
+    /// For asm: the processor, as x86-64, aarch64 or a target triple [default: this machine's]
+    #[arg(long, value_name = "NAME", value_parser = target)]
+    target: Option<Architecture>,
 
     /// For church: how variables are found [default: none]
     #[arg(long, value_name = "STYLE")]
@@ -79,6 +85,10 @@ pub enum Stage {
     Church,
 }
 
+fn target(name: &str) -> std::result::Result<Architecture, &'static str> {
+    kont_jit::architecture_named(name).ok_or("kont compiles for x86-64 and aarch64")
+}
+
 impl Arguments {
     pub fn execute(self) -> Result {
         self.options.check_outputs(&self.file, None)?;
@@ -86,6 +96,9 @@ impl Arguments {
         let opened = self.ladder.open(file.input())?;
         if self.env.is_some() && self.what != Stage::Church {
             return usage("--env applies only to church");
+        }
+        if self.target.is_some() && self.what != Stage::Asm {
+            return usage("--target applies only to asm");
         }
         let translated = |translation: Translation| match &opened {
             Some(it) => {
@@ -99,7 +112,7 @@ impl Arguments {
             Stage::Bytecode => (EngineKind::Interp, Some(vm::Stage::Bytecode)),
             Stage::Ir => (EngineKind::Jit, Some(vm::Stage::Ir)),
             Stage::Clif => (EngineKind::Jit, Some(vm::Stage::Clif)),
-            Stage::Asm => (EngineKind::Jit, Some(vm::Stage::Asm)),
+            Stage::Asm => (EngineKind::Jit, Some(vm::Stage::Asm(self.target))),
             Stage::Desugar => return translated(Translation::Desugar),
             Stage::C => return translated(Translation::C),
             Stage::Debruijn => return translated(Translation::DeBruijn),

@@ -59,7 +59,10 @@ struct Process {
 
 impl Process {
     fn start() -> io::Result<Process> {
-        let mut command = Command::new(std::env::current_exe()?);
+        // So the workers can be a build for another processor, under an emulator.
+        let other = std::env::var_os("KONT_FUZZ_WORKER");
+        let mut command =
+            Command::new(other.map_or_else(std::env::current_exe, |it| Ok(it.into()))?);
         // In a group of its own, it does not take Ctrl-C for a crash.
         command.args(["fuzz", "--worker"]).process_group(0);
         let mut child =

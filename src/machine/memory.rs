@@ -22,7 +22,15 @@ fn physical() -> Option<usize> {
     (system.totalram as usize).checked_mul(system.mem_unit as usize)
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(target_os = "macos")]
+#[allow(unsafe_code)]
+fn physical() -> Option<usize> {
+    // SAFETY: it only reads a setting of the system.
+    let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
+    usize::try_from(pages).ok()?.checked_mul(rustix::param::page_size())
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
 fn physical() -> Option<usize> {
     None
 }

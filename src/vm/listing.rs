@@ -1,11 +1,11 @@
 //! What `kont show` prints of the VM's stages.
 
 use std::fmt::Write;
-use std::ops::Range;
 
 use kont_abi::context::CellId;
 use kont_abi::instruction::{Instr, Operand};
 use kont_abi::word::{self, Word};
+use kont_jit::Architecture;
 use rustc_hash::FxHashMap;
 
 use super::clause::Place;
@@ -20,7 +20,8 @@ pub enum Stage {
     Bytecode,
     Ir,
     Clif,
-    Asm,
+    /// For this processor, or else the host's.
+    Asm(Option<Architecture>),
 }
 
 /// A line of source is cut after so many characters.
@@ -130,22 +131,6 @@ fn immediate(rt: &Runtime, bits: Word) -> String {
     print::brief(rt, unsafe { Value::from_bits(bits) })
 }
 
-/// Machine code as it stands in memory, from its entry on. All offsets count from there.
-pub(super) struct Placed {
-    pub bytes: Vec<u8>,
-    /// What each direct call or jump to other code reaches, by the offset of its end.
-    pub callees: FxHashMap<usize, String>,
-    /// The instruction of the ir that each range comes from, in order.
-    pub owners: Vec<(Range<usize>, u32)>,
-}
-
-impl Placed {
-    pub fn owner_of(&self, offset: usize) -> Option<u32> {
-        let at = self.owners.partition_point(|(range, _)| range.end <= offset);
-        self.owners.get(at).filter(|(range, _)| range.contains(&offset)).map(|&(_, owner)| owner)
-    }
-}
-
 pub struct AsmLine {
     pub offset: usize,
     pub label: Option<String>,
@@ -158,7 +143,11 @@ pub struct AsmLine {
 
 /// Only the command line has a disassembler, and only it asks for machine code.
 #[cfg(not(feature = "cli"))]
-pub(super) fn disassemble(_: &Runtime, _: &Placed) -> Vec<AsmLine> {
+pub(super) fn disassemble(
+    _: &Runtime,
+    _: &kont_jit::Assembly,
+    _: impl Fn(kont_jit::Target) -> String,
+) -> Vec<AsmLine> {
     Vec::new()
 }
 

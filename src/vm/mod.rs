@@ -90,8 +90,7 @@ pub struct Vm {
 }
 
 impl Vm {
-    pub fn new(rt: &Runtime, mut settings: Settings) -> io::Result<Vm> {
-        settings.jit &= native::IS_AVAILABLE;
+    pub fn new(rt: &Runtime, settings: Settings) -> io::Result<Vm> {
         // SAFETY: the entries are the stubs that hand a call to this VM.
         unsafe { rt.attach_vm(native::default_entries(settings.profile)) };
         let stack = stack::Stack::new(settings.max_stack)?;

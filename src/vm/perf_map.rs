@@ -32,13 +32,13 @@ impl PerfMap {
         }
     }
 
-    /// Names the code that starts at a clause's entry, or at the head of one of its loops.
-    pub(super) fn add(&mut self, code: Range<usize>, start: Place, is_loop: bool) {
+    /// The name of the code that starts at a clause's entry, or at the head of one of its loops.
+    pub(super) fn label(&self, start: Place, is_loop: bool) -> String {
         let name = start.clause().title();
         let (part, span) =
             if is_loop { (" (loop)", start.span()) } else { ("", start.clause().span) };
         let place = (self.describe)(span).unwrap_or_default();
-        self.name(code, &format!("{name}{part} {place}").replace(char::is_control, " "));
+        format!("{name}{part} {place}").replace(char::is_control, " ")
     }
 
     pub(super) fn name(&mut self, code: Range<usize>, label: &str) {

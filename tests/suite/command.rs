@@ -25,9 +25,10 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// The command, in the root of the project, with all three streams piped.
+/// The command, in the root of the project, with all three streams piped. `KONT_UNDER_TEST` may
+/// name another program than the one that cargo has built, such as one for another processor.
 pub fn kont(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Command {
-    let mut command = Command::new(KONT);
+    let mut command = Command::new(std::env::var_os("KONT_UNDER_TEST").unwrap_or(KONT.into()));
     command.args(arguments).current_dir(root());
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command

@@ -8,7 +8,7 @@ use cranelift_codegen::isa::TargetFrontendConfig;
 use kont_abi::context::REGISTER_ARGUMENTS;
 use rustc_hash::FxHashMap;
 
-use super::calls::{Convention, SAVES_NOTHING};
+use super::calls::Convention;
 use super::memory::Heap;
 use super::places::{Place, Places, argument};
 use super::{Lowered, Lowerer};
@@ -156,7 +156,7 @@ impl Lowerer<'_> {
             (&self.function[Function::ENTRY].parameters, self.function.entry.resumes());
         let in_registers = if resumes { 0 } else { parameters.len().min(1 + REGISTER_ARGUMENTS) };
         self.builder.func.signature = clif::Signature {
-            call_conv: SAVES_NOTHING,
+            call_conv: self.processor.convention(),
             ..Convention::Scheme.signature(in_registers)
         };
         let block = self.new_block();

@@ -14,21 +14,12 @@ use super::liveness::spills;
 use super::memory::Heap;
 use super::places::{argument, flags};
 use crate::ir::{Callee, Inst, Op, Type, Value};
-use crate::{ClauseRef, PrimitiveRef, Site, SiteKind, Stub, Target};
+use crate::processor::Jump;
+use crate::{PrimitiveRef, Site, SiteKind, Stub, Target};
 
-/// A function's own convention. On x86-64 it differs from [`Convention::Scheme`] only in having no
-/// callee-saved registers, which no caller needs. Cranelift makes no tail call from it, so one is
-/// emitted as a call that never returns, and `patches` turns that into a jump.
-pub const SAVES_NOTHING: CallConv = CallConv::Winch;
-
-/// What a direct call in Cranelift's function stands for.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Import {
-    Call(Target),
-    TailCall(ClauseRef),
-    /// Through the entry at this offset in the callee's code.
-    TailCallUnknown(usize),
-}
+/// What a direct call in Cranelift's function stands for: its target, unless the closure gives that,
+/// and the jump that it is to become.
+pub type Import = (Option<Target>, Option<Jump>);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Convention {
@@ -50,15 +41,38 @@ impl Convention {
         clif::Signature { params: words(arguments), returns: words(results), call_conv: convention }
     }
 
-    fn of(import: Import) -> Convention {
-        match import {
-            Import::Call(Target::Stub(Stub::Exit | Stub::Poll)) => Convention::Preserving,
-            Import::Call(Target::Stub(Stub::Capture | Stub::Throw) | Target::Primitive(..)) => {
+    fn of(target: Option<Target>) -> Convention {
+        match target {
+            Some(Target::Stub(Stub::Exit | Stub::Poll)) => Convention::Preserving,
+            Some(Target::Stub(Stub::Capture | Stub::Throw) | Target::Primitive(..)) => {
                 Convention::Helper
             }
-            _ => Convention::Scheme,
+            Some(Target::Clause(_) | Target::EntryStub(_) | Target::GenericEntry(_)) | None => {
+                Convention::Scheme
+            }
         }
     }
+}
+
+/// A name that the relocations of the compiled function will give as `index`.
+pub fn name(function: &mut clif::Function, index: usize) -> clif::ExternalName {
+    let name = clif::UserExternalName::new(0, index as u32);
+    clif::ExternalName::user(function.declare_imported_user_function(name))
+}
+
+/// The runtime keeps every target within reach of a direct call.
+pub fn import_function(
+    function: &mut clif::Function,
+    index: usize,
+    signature: clif::SigRef,
+) -> clif::FuncRef {
+    let name = name(function, index);
+    function.import_function(clif::ExtFuncData {
+        name,
+        signature,
+        colocated: true,
+        patchable: false,
+    })
 }
 
 /// The offset in a procedure's code of its entry for so many arguments.
@@ -75,23 +89,12 @@ impl Lowerer<'_> {
             .or_insert_with(|| function.import_signature(convention.signature(arguments)))
     }
 
-    fn import(&mut self, target: Import, arguments: usize) -> clif::FuncRef {
-        let signature = self.signature(Convention::of(target), arguments);
+    fn import(&mut self, import: Import, arguments: usize) -> clif::FuncRef {
+        let signature = self.signature(Convention::of(import.0), arguments);
         let (function, targets) = (&mut *self.builder.func, &mut self.output.targets);
-        *self.imports.entry((target, arguments)).or_insert_with(|| {
-            let name = function.declare_imported_user_function(clif::UserExternalName::new(
-                0,
-                targets.len() as u32,
-            ));
-            targets.push(target);
-            // The runtime keeps every target within reach of a near call.
-            let data = clif::ExtFuncData {
-                name: clif::ExternalName::user(name),
-                signature,
-                colocated: true,
-                patchable: false,
-            };
-            function.import_function(data)
+        *self.imports.entry((import, arguments)).or_insert_with(|| {
+            targets.push(import);
+            import_function(function, targets.len() - 1, signature)
         })
     }
 
@@ -111,7 +114,7 @@ impl Lowerer<'_> {
         args: &[clif::Value],
         site: Site,
     ) -> Option<clif::Value> {
-        let callee = self.import(Import::Call(target), args.len());
+        let callee = self.import((Some(target), None), args.len());
         let call = self.builder.ins().call(callee, args);
         self.attach(call, site);
         self.context = None;
@@ -122,11 +125,11 @@ impl Lowerer<'_> {
         self.builder.ins().trap(TrapCode::unwrap_user(1));
     }
 
-    /// Emits the placeholder that `patches` makes a jump of.
-    fn go_for_good(&mut self, import: Import, args: &[clif::Value]) {
-        let (callee, end) = (self.import(import, args.len()), self.new_block());
+    /// Emits a call that the processor's module makes a jump of.
+    fn go_for_good(&mut self, target: Option<Target>, jump: Jump, args: &[clif::Value]) {
+        let (callee, end) = (self.import((target, Some(jump)), args.len()), self.new_block());
         self.builder.ins().call(callee, args);
-        (0..3).for_each(|_| _ = self.builder.ins().debugtrap());
+        (0..self.processor.jump_padding()).for_each(|_| _ = self.builder.ins().debugtrap());
         // Cranelift would move this block out of line if it ended in the trap itself.
         self.jump(end, &[]);
         self.start_block(end, true);
@@ -193,20 +196,44 @@ impl Lowerer<'_> {
         let site = Site { kind: SiteKind::Call, ..self.traced_site(&live, value) };
         let call = match callee {
             Callee::Clause(clause) => {
-                let callee = self.import(Import::Call(Target::Clause(clause)), registers.len());
+                let callee = self.import((Some(Target::Clause(clause)), None), registers.len());
                 self.builder.ins().call(callee, &registers)
             }
             Callee::Unknown(_) => {
-                let code = self.first_word(registers[0], word::PROCEDURE);
-                let offset = entry_offset(inst.args.len() - 1) as i32;
-                let entry = self.builder.ins().load(types::I64, flags(), code, offset);
-                let signature = self.signature(Convention::Scheme, registers.len());
+                let (signature, entry) = self.entry_of(&registers, inst.args.len() - 1);
                 self.builder.ins().call_indirect(signature, entry, &registers)
             }
         };
         self.attach(call, site);
         self.context = None;
         self.builder.func.dfg.first_result(call)
+    }
+
+    /// Where a call with so many arguments enters the closure in the first register.
+    fn entry_of(&mut self, registers: &[clif::Value], count: usize) -> (clif::SigRef, clif::Value) {
+        let code = self.first_word(registers[0], word::PROCEDURE);
+        let entry = self.builder.ins().load(types::I64, flags(), code, entry_offset(count) as i32);
+        (self.signature(Convention::Scheme, registers.len()), entry)
+    }
+
+    fn tail_call(&mut self, callee: Callee, operands: &[Value]) {
+        let (registers, count) = (self.prepare(callee, operands), operands.len() - 1);
+        match (callee, self.processor.convention().supports_tail_calls()) {
+            (Callee::Clause(clause), true) => {
+                let callee = self.import((Some(Target::Clause(clause)), None), registers.len());
+                self.builder.ins().return_call(callee, &registers);
+            }
+            (Callee::Unknown(_), true) => {
+                let (signature, entry) = self.entry_of(&registers, count);
+                self.builder.ins().return_call_indirect(signature, entry, &registers);
+            }
+            (Callee::Clause(clause), false) => {
+                self.go_for_good(Some(Target::Clause(clause)), Jump::TailCall, &registers);
+            }
+            (Callee::Unknown(_), false) => {
+                self.go_for_good(None, Jump::TailCallUnknown(entry_offset(count)), &registers);
+            }
+        }
     }
 
     /// The site of the instruction `at`, with the slots among these values' that the collector
@@ -272,19 +299,10 @@ impl Lowerer<'_> {
                 let result = self.get(inst.args[0]);
                 self.builder.ins().return_(&[result]);
             }
-            Op::TailCall(callee) => {
-                let registers = self.prepare(callee, &inst.args);
-                let import = match callee {
-                    Callee::Clause(clause) => Import::TailCall(clause),
-                    Callee::Unknown(_) => {
-                        Import::TailCallUnknown(entry_offset(inst.args.len() - 1))
-                    }
-                };
-                self.go_for_good(import, &registers);
-            }
+            Op::TailCall(callee) => self.tail_call(callee, &inst.args),
             Op::Throw => {
                 let args = self.get_all(&inst.args);
-                self.go_for_good(Import::Call(Target::Stub(Stub::Throw)), &args);
+                self.go_for_good(Some(Target::Stub(Stub::Throw)), Jump::Throw, &args);
             }
             _ => {
                 let exit = self.exit(inst.state);

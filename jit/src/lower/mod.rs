@@ -17,7 +17,6 @@ mod integers;
 mod liveness;
 mod marks;
 mod memory;
-mod patches;
 mod places;
 mod scalar;
 mod sites;
@@ -25,41 +24,33 @@ mod validate;
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir as clif;
-use cranelift_codegen::isa::OwnedTargetIsa;
-use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Function, Op, StateId, Value};
+use crate::processor::{Isa, Processor};
 use crate::{MachineCode, Site, passes};
 use calls::Import;
+pub(crate) use calls::{Convention, import_function, name};
+use finish::Finished;
+pub(crate) use finish::routine_of;
 use liveness::Liveness;
 use places::Places;
 
 /// Optimises and lowers functions, one after the other.
 pub struct Backend {
-    isa: OwnedTargetIsa,
+    isa: &'static Isa,
     context: cranelift_codegen::Context,
     scratch: FunctionBuilderContext,
 }
 
 impl Backend {
-    /// `None` on a processor other than x86-64, or one that cannot round a float without a call
-    /// into a library.
+    /// `None` where there is no [`Isa::host`].
     pub fn new() -> Option<Backend> {
-        let mut flags = settings::builder();
-        for (name, value) in [
-            ("opt_level", "none"),
-            ("enable_verifier", "false"),
-            ("enable_pinned_reg", "true"),
-            // Tail calls need them, and so does the collector's walk.
-            ("preserve_frame_pointers", "true"),
-            ("unwind_info", "false"),
-        ] {
-            flags.set(name, value).expect("a setting of Cranelift");
-        }
-        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-        (isa.name() == "x64" && isa.has_round()).then(|| Backend {
+        let isa = Isa::host()?;
+        // Installing needs it, and should not have to wait for Cranelift on the VM's thread.
+        isa.entry_stub_template();
+        Some(Backend {
             isa,
             context: cranelift_codegen::Context::new(),
             scratch: Default::default(),
@@ -69,19 +60,36 @@ impl Backend {
     /// `None` if the function is beyond Cranelift's limits.
     pub fn compile(&mut self, mut function: Function) -> Option<MachineCode> {
         passes::optimise(&mut function);
+        let mut listing = function.options.keep_ir.then(|| function.to_string());
+        let Finished { routine, entries, sites, mut assembly } =
+            self.lower(self.isa, &function, &mut listing)?;
+        if let Some(architecture) = function.options.list_for {
+            assembly = self.lower(&Isa::typical(architecture)?, &function, &mut listing)?.assembly;
+        }
+        let (applied, dump) = (function.applied, function.dump);
+        Some(MachineCode { routine, entries, sites, applied, listing, dump, assembly })
+    }
+
+    fn lower(
+        &mut self,
+        isa: &Isa,
+        function: &Function,
+        listing: &mut Option<String>,
+    ) -> Option<Finished> {
         self.context.clear();
         let builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
-        let lowered = Lowerer::new(&function, builder).run(self.isa.frontend_config());
+        let lowered =
+            Lowerer::new(function, isa.processor, builder).run(isa.cranelift.frontend_config());
         if function.options.validate
-            && let Err(errors) = validate::check(&self.context.func, &*self.isa)
+            && let Err(errors) = validate::check(&self.context.func, &*isa.cranelift)
         {
             panic!("lowering is broken: {errors}\n{function}\n{}", self.context.func);
         }
-        let ir = function.options.keep_ir.then(|| function.to_string());
-        let listing =
-            ir.or_else(|| function.options.keep_clif.then(|| self.context.func.to_string()));
-        self.context.compile(&*self.isa, &mut ControlPlane::default()).ok()?;
-        Some(finish::finish(&self.context, lowered, function, listing))
+        if function.options.keep_clif {
+            *listing = Some(self.context.func.to_string());
+        }
+        self.context.compile(&*isa.cranelift, &mut ControlPlane::default()).ok()?;
+        Some(finish::finish(isa, &self.context, lowered, function))
     }
 }
 
@@ -96,6 +104,7 @@ struct Lowered {
 
 struct Lowerer<'a> {
     function: &'a Function,
+    processor: &'static dyn Processor,
     liveness: Liveness,
     builder: FunctionBuilder<'a>,
     output: Lowered,
@@ -117,7 +126,11 @@ struct Lowerer<'a> {
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(function: &'a Function, mut builder: FunctionBuilder<'a>) -> Lowerer<'a> {
+    fn new(
+        function: &'a Function,
+        processor: &'static dyn Processor,
+        mut builder: FunctionBuilder<'a>,
+    ) -> Lowerer<'a> {
         let liveness = Liveness::new(function);
         // Locations are kept relative to the first, and an absent one would hide them all.
         builder.func.params.ensure_base_srcloc(clif::SourceLoc::new(0));
@@ -126,6 +139,7 @@ impl<'a> Lowerer<'a> {
         let slots = (bytes > 0).then(|| builder.create_sized_stack_slot(area));
         Lowerer {
             function,
+            processor,
             liveness,
             builder,
             output: Lowered { sites: Vec::new(), targets: Vec::new(), slots },

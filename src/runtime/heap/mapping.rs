@@ -27,24 +27,19 @@ pub struct Mapping {
 impl Mapping {
     /// All of it may be written.
     pub fn writable(len: usize) -> io::Result<Mapping> {
-        Mapping::map(0, len, false)
+        Mapping::map(len, false)
     }
 
     /// A part may be written once it has been [committed](Mapping::commit).
     pub fn reserve(len: usize) -> io::Result<Mapping> {
-        Mapping::map(0, len, Cap::on_writable().is_some())
+        Mapping::map(len, Cap::on_writable().is_some())
     }
 
-    /// Read-only memory at `hint` if that is free, and otherwise anywhere.
-    pub fn reserve_at(hint: usize, len: usize) -> io::Result<Mapping> {
-        Mapping::map(hint, len, true)
-    }
-
-    fn map(hint: usize, len: usize, is_rationed: bool) -> io::Result<Mapping> {
+    fn map(len: usize, is_rationed: bool) -> io::Result<Mapping> {
         let len = len.next_multiple_of(rustix::param::page_size());
         let access = if is_rationed { ProtFlags::READ } else { ProtFlags::READ | ProtFlags::WRITE };
         // SAFETY: without `FIXED`, the kernel gives only an unused range.
-        let start = unsafe { mm::mmap_anonymous(hint as *mut c_void, len, access, FLAGS) }?;
+        let start = unsafe { mm::mmap_anonymous(std::ptr::null_mut(), len, access, FLAGS) }?;
         Ok(Mapping { start: start as usize, len, is_rationed })
     }
 

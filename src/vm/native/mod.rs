@@ -5,19 +5,24 @@
 //! that can go on in machine code does so without returning to [`Vm::run`].
 
 // Without stubs, nothing calls the helpers.
-#![cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), allow(dead_code))]
+#![cfg_attr(not(has_stubs), allow(dead_code))]
 
-#[cfg_attr(all(target_arch = "x86_64", target_os = "linux"), path = "x86_64.rs")]
-#[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), path = "portable.rs")]
-mod arch;
+#[cfg(all(has_stubs, target_arch = "aarch64"))]
+mod aarch64;
+mod link;
+mod pages;
 mod space;
+#[cfg_attr(not(has_stubs), path = "portable.rs")]
+mod stubs;
+#[cfg(all(has_stubs, target_arch = "x86_64"))]
+mod x86_64;
 
 use kont_abi::bytecode::Slot;
 use kont_abi::context::{Context, ENTRIES};
 use kont_abi::word::{self, Word};
 
-pub use arch::*;
 pub use space::CodeSpace;
+pub use stubs::*;
 
 use super::clause::Clause;
 use super::control::Next;
@@ -61,7 +66,7 @@ impl Vm {
             (*context).switch.link.set(link.0 as usize);
             (*context).switch.runtime.set(&raw const *host.rt as usize);
             (*context).switch.host.set(&raw mut host as usize);
-            arch::enter(context, target);
+            stubs::enter(context, target);
         }
         if let Some(next) = self.pending.take() {
             return next;
@@ -144,11 +149,8 @@ unsafe extern "C" fn on_exit(context: &Context, link: Link) -> usize {
 
 /// A call has returned into code that was invalidated meanwhile.
 unsafe extern "C" fn on_invalid(context: &Context, link: Link, value: Word) -> usize {
-    // SAFETY: see `host`. The patch at the return address is itself a call.
-    unsafe {
-        link.set_return_address(link.return_address() - CALL_BYTES);
-        serve(context, |vm, rt| vm.return_into_invalid(rt, link, value))
-    }
+    // SAFETY: see `host`.
+    unsafe { serve(context, |vm, rt| vm.return_into_invalid(rt, link, value)) }
 }
 
 /// One of the helpers that return to their caller has failed, and left a step pending.
@@ -167,7 +169,7 @@ unsafe fn failed(vm: &mut Vm, rt: &Runtime, raise: Raise, link: Link) -> Word {
     word::FAILED
 }
 
-/// A primitive that compiled code has called through its [`thunk`] has raised.
+/// A primitive that compiled code has called through its thunk has raised.
 unsafe extern "C" fn on_raise(primitive: &Primitive, raise: Raise, context: &Context, link: Link) {
     // SAFETY: see `host`.
     unsafe {
@@ -208,7 +210,7 @@ unsafe extern "C" fn on_raise_in_call(context: &Context, link: Link, raise: Rais
     }
 }
 
-/// Under the profiler, a [`sampled_thunk`] leads here.
+/// Under the profiler, the thunk of each primitive leads here.
 unsafe extern "C" fn on_sampled_primitive(
     primitive: &Primitive,
     count: usize,

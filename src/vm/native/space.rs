@@ -1,49 +1,57 @@
-//! The memory that holds machine code.
+//! The memory that holds machine code, and its allocator.
 //!
-//! Invariant: no page is writable and executable at once.
+//! Invariant: all code here can reach all other code here by a direct call. Nothing is written
+//! until [`CodeSpace::commit`], which must come before any of the new code runs.
 
 use std::collections::BTreeMap;
-use std::ffi::c_void;
 use std::io;
 use std::ops::Range;
 
-use rustix::mm::{self, MprotectFlags};
+use kont_jit::{Isa, Routine};
+use rustc_hash::FxHashMap;
 
-use crate::runtime::heap::Mapping;
+use super::link::{Batch, Definition};
+use super::pages::Pages;
 
 /// Past this much code, the interpreter carries on alone.
 const CAPACITY: usize = 64 << 20;
-/// How far a direct call can go.
-const REACH: usize = 1 << 31;
 /// Space is given out in whole lines of the cache.
 const LINE: usize = 64;
 
 pub struct CodeSpace {
-    mapping: Mapping,
+    pub isa: &'static Isa,
+    pages: Pages,
     /// All from here on is free.
     top: usize,
     /// From the start to the end of each free range below the top. No two touch.
     holes: BTreeMap<usize, usize>,
-    /// The writes that [`CodeSpace::commit`] is to make.
-    edits: Vec<(usize, Vec<u8>)>,
+    /// For each address outside that is beyond a direct call, the jump that leads to it.
+    far_jumps: FxHashMap<usize, usize>,
+    batch: Batch,
 }
 
 impl CodeSpace {
-    /// It lies within a direct call of the stubs, if there is room.
+    /// It lies below the stubs and within a direct call of them, if there is room.
     pub fn new() -> io::Result<CodeSpace> {
-        let hint = super::underflow().saturating_sub(REACH / 2).next_multiple_of(CAPACITY);
-        let mapping = Mapping::reserve_at(hint, CAPACITY)?;
-        let space =
-            CodeSpace { top: mapping.start(), mapping, holes: BTreeMap::new(), edits: Vec::new() };
-        // Some systems forbid generated code altogether, and the first try tells.
-        space.protect(space.top, space.top + 1, MprotectFlags::EXEC)?;
-        Ok(space)
+        let unsupported = || io::Error::other("kont cannot compile for this system");
+        let isa = Isa::host().filter(|_| super::HAS_STUBS).ok_or_else(unsupported)?;
+        let hint = super::underflow().saturating_sub((isa.processor.reach() + CAPACITY) / 2);
+        let pages = Pages::new(hint.next_multiple_of(1 << 20), CAPACITY)?;
+        let (top, holes) = (pages.range().start, BTreeMap::new());
+        Ok(CodeSpace {
+            isa,
+            pages,
+            top,
+            holes,
+            far_jumps: FxHashMap::default(),
+            batch: Batch::default(),
+        })
     }
 
     /// So much can be had in one piece.
     pub fn free_bytes(&self) -> usize {
         let holes = self.holes.iter().map(|(start, end)| end - start);
-        holes.fold(self.mapping.end() - self.top, usize::max)
+        holes.fold(self.pages.range().end - self.top, usize::max)
     }
 
     /// Room for `bytes`, of which the one at `offset` lies `phase` bytes into a cache line.
@@ -57,7 +65,7 @@ impl CodeSpace {
                 start
             }
             None => {
-                assert!(self.top + size <= self.mapping.end(), "the caller has asked for room");
+                assert!(self.top + size <= self.pages.range().end, "the caller has asked for room");
                 self.top += size;
                 self.top - size
             }
@@ -84,46 +92,77 @@ impl CodeSpace {
 
     /// An address that leads to `target`, and that all code here can call directly.
     pub fn way_to(&mut self, target: usize) -> usize {
-        let is_near = self.mapping.start().abs_diff(target) < REACH - CAPACITY;
-        if is_near { target } else { self.add(super::far_jump(target)).start }
+        let Range { start, end } = self.pages.range();
+        if start.abs_diff(target).max(end.abs_diff(target)) < self.isa.processor.reach() {
+            return target;
+        }
+        if let Some(&jump) = self.far_jumps.get(&target) {
+            return jump;
+        }
+        let jump = self.add(self.isa.processor.far_jump(target), "<jump>".into()).start;
+        self.far_jumps.insert(target, jump);
+        jump
     }
 
     /// Adds a few instructions.
-    pub fn add(&mut self, bytes: Vec<u8>) -> Range<usize> {
-        let code = self.allocate(bytes.len(), 0, 0);
-        self.write(code.start, bytes);
+    pub fn add(&mut self, routine: Routine<usize>, name: String) -> Range<usize> {
+        let code = self.allocate(routine.bytes.len(), 0, 0);
+        self.define(code.start, routine, name);
         code
     }
 
-    pub fn write(&mut self, at: usize, bytes: Vec<u8>) {
-        assert!(self.mapping.start() <= at && at + bytes.len() <= self.top);
-        self.edits.push((at, bytes));
+    /// Fills room that has been allocated. The targets of the relocations are addresses.
+    pub fn define(&mut self, at: usize, routine: Routine<usize>, name: String) {
+        assert!(at + routine.bytes.len() <= self.top);
+        self.batch.definitions.push(Definition { at, routine, name });
     }
 
-    /// Makes the writes. No machine code of this space is running.
+    /// Changes code that has been committed.
+    pub fn patch(&mut self, at: usize, bytes: Vec<u8>) {
+        assert!(at + bytes.len() <= self.top);
+        self.batch.patches.push((at, bytes));
+    }
+
+    /// Makes the writes.
     pub fn commit(&mut self) {
-        let Some(from) = self.edits.iter().map(|(at, _)| *at).min() else { return };
-        let to = self.edits.iter().map(|(at, bytes)| at + bytes.len()).max().unwrap_or(from);
-        self.protect(from, to, MprotectFlags::WRITE).expect("code pages can be made writable");
-        for (at, bytes) in self.edits.drain(..) {
-            // SAFETY: `write` has checked the range, which is writable now.
-            unsafe { (at as *mut u8).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
-        }
-        self.protect(from, to, MprotectFlags::EXEC).expect("`new` has made pages executable");
-    }
-
-    fn protect(&self, from: usize, to: usize, access: MprotectFlags) -> io::Result<()> {
-        let from = from - from % rustix::param::page_size();
-        // SAFETY: the pages belong to this space, and no Rust reference points into them.
-        Ok(unsafe { mm::mprotect(from as *mut c_void, to - from, access | MprotectFlags::READ) }?)
+        std::mem::take(&mut self.batch).write(self.isa, &self.pages);
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, has_stubs))]
 mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    extern "C" fn first() -> usize {
+        1
+    }
+
+    extern "C" fn second() -> usize {
+        2
+    }
+
+    fn run(code: usize) -> usize {
+        // SAFETY: the tests' code only jumps to one of the two functions above.
+        unsafe { std::mem::transmute::<usize, extern "C" fn() -> usize>(code)() }
+    }
+
+    #[test]
+    fn code_runs_as_it_was_linked_and_then_as_it_was_patched() {
+        // Only one of them can lie near this program's own code.
+        for mut space in [(); 2].map(|()| CodeSpace::new().unwrap()) {
+            let [to_first, to_second] = [first, second].map(|it| space.way_to(it as usize));
+            let jump = space.isa.processor.far_jump(to_first);
+            let field = jump.relocations[0].offset;
+            let code = space.add(jump, "jump".into()).start;
+            space.commit();
+            assert_eq!(run(code), 1);
+            space.patch(code + field, to_second.to_le_bytes().to_vec());
+            space.commit();
+            assert_eq!(run(code), 2);
+        }
+    }
 
     proptest! {
         #[test]

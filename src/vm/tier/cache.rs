@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::rc::{Rc, Weak};
 
-use kont_jit::{ClauseRef, Entry};
+use kont_jit::{ClauseRef, Entry, RelocationKind};
 use rustc_hash::FxHashMap;
 
 use super::Sites;
@@ -22,8 +22,8 @@ use crate::vm::clause::{Clause, Place};
 pub(super) struct Linkage {
     unit: Weak<Unit>,
     latest: FxHashMap<Entry, VersionId>,
-    /// The distance fields of direct calls of it, each with the version that holds it.
-    pub callers: Vec<(usize, VersionId)>,
+    /// The address and the kind of the relocation of each direct call of it, and its version.
+    pub callers: Vec<(usize, RelocationKind, VersionId)>,
     /// The code that hands such a call to the runtime.
     pub entry_stub: Option<Range<usize>>,
 }
@@ -34,7 +34,7 @@ pub struct CodeCache {
     pub sites: Sites,
     linkages: FxHashMap<ClauseRef, Linkage>,
     pub(super) linker: Option<Linker>,
-    /// Whether the system has refused executable memory.
+    /// Whether there can be no machine code on this system.
     pub(super) is_refused: bool,
     /// The heat of a clause whose calls go back to the interpreter.
     pub(super) heat_after_loss: u32,
@@ -84,7 +84,7 @@ impl CodeCache {
         }
         free.into_iter().for_each(|code| self.release(code));
         for linkage in self.linkages.values_mut() {
-            linkage.callers.retain(|&(_, caller)| self.versions.state(caller) != State::Invalid);
+            linkage.callers.retain(|&(_, _, caller)| self.versions.state(caller) != State::Invalid);
         }
     }
 }

@@ -6,17 +6,20 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::sync::Once;
 use std::time::Instant;
 
 use kont_abi::context::{ENTRIES, REGISTER_ARGUMENTS};
-use kont_jit::{Dump, Entry, MachineCode, PrimitiveRef, SiteKind, Stub, Target};
+use kont_jit::{
+    Assembly, Dump, Entry, MachineCode, PrimitiveRef, Relocation, SiteKind, Target, Thunk,
+};
 use rustc_hash::FxHashMap;
 
 use super::{Attempt, CodeCache, State, TOO_LARGE, Version, VersionId};
 use crate::runtime::Runtime;
 use crate::runtime::primitive::Primitive;
 use crate::vm::clause::{Clause, Live, Place, primitive_at};
-use crate::vm::listing::{self, ANONYMOUS, Placed};
+use crate::vm::listing::{self, ANONYMOUS, AsmLine};
 use crate::vm::native::{self, CodeSpace};
 use crate::vm::recording::Code;
 use crate::vm::{Vm, operate};
@@ -29,31 +32,20 @@ const SITE_BYTES: usize = 400;
 
 pub(super) struct Linker {
     space: CodeSpace,
-    /// The stubs, or jumps to them, within reach of a direct call.
-    stubs: [usize; Stub::ALL.len()],
-    invalid: usize,
     /// The way into each primitive, by its count of arguments.
     thunks: FxHashMap<(PrimitiveRef, usize), usize>,
-}
-
-impl Linker {
-    fn new() -> io::Result<Linker> {
-        let mut space = CodeSpace::new()?;
-        let stubs = Stub::ALL.map(|stub| space.way_to(native::stub_address(stub)));
-        let invalid = space.way_to(native::invalid_stub());
-        Ok(Linker { space, stubs, invalid, thunks: FxHashMap::default() })
-    }
 }
 
 impl CodeCache {
     pub(super) fn has_room(&mut self) -> bool {
         if self.linker.is_none() && !self.is_refused {
-            match Linker::new() {
-                Ok(linker) => self.linker = Some(linker),
+            match CodeSpace::new() {
+                Ok(space) => self.linker = Some(Linker { space, thunks: FxHashMap::default() }),
                 Err(error) => {
+                    static WARNING: Once = Once::new();
                     self.is_refused = true;
-                    let warning = "warning: no executable memory, so the interpreter runs alone";
-                    _ = writeln!(io::stderr(), "{warning}: {error}");
+                    let warning = "warning: there is no JIT here, so the interpreter runs alone";
+                    WARNING.call_once(|| _ = writeln!(io::stderr(), "{warning}: {error}"));
                 }
             }
         }
@@ -66,12 +58,16 @@ impl CodeCache {
 
     /// Where a direct call of the clause goes now.
     fn direct_target(&mut self, clause: &Clause) -> usize {
-        if clause.entry.get() != 0 {
-            return clause.entry.get();
-        }
-        let stub = self.linkage(clause).entry_stub.take();
-        let stub =
-            stub.unwrap_or_else(|| self.linker().space.add(native::gate(clause.reference().0)));
+        if clause.entry.get() != 0 { clause.entry.get() } else { self.entry_stub(clause) }
+    }
+
+    /// The code that hands a direct call of the clause to the runtime.
+    fn entry_stub(&mut self, clause: &Clause) -> usize {
+        let stub = self.linkage(clause).entry_stub.take().unwrap_or_else(|| {
+            let space = &mut self.linker().space;
+            let onwards = space.way_to(native::direct_call_stub());
+            space.add(space.isa.entry_stub(onwards, clause.reference().0), "<entry stub>".into())
+        });
         self.linkage(clause).entry_stub.insert(stub).start
     }
 
@@ -91,9 +87,10 @@ impl CodeCache {
         }
         let target = self.direct_target(clause);
         let mut callers = std::mem::take(&mut self.linkage(clause).callers);
-        callers.retain(|&(_, version)| self.versions.state(version) != State::Invalid);
-        for &(field, _) in &callers {
-            self.linker().space.write(field, native::distance(field, target).to_vec());
+        callers.retain(|&(_, _, version)| self.versions.state(version) != State::Invalid);
+        for &(at, kind, _) in &callers {
+            let bytes = kind.encode(at, target).expect("all of the code space is within reach");
+            self.linker().space.patch(at, bytes.to_vec());
         }
         self.linkage(clause).callers = callers;
     }
@@ -130,8 +127,9 @@ impl CodeCache {
         let is_call = |address: &usize| self.sites.at(*address).kind == SiteKind::Call;
         let returns = self.versions[id].return_addresses.iter().copied().filter(is_call);
         for address in returns.collect::<Vec<_>>() {
-            let linker = self.linker();
-            linker.space.write(address, native::call(address, linker.invalid));
+            let space = &mut self.linker().space;
+            let stub = space.way_to(native::invalid_stub());
+            space.patch(address, space.isa.processor.call(address, stub));
         }
         self.linker().space.commit();
     }
@@ -140,87 +138,58 @@ impl CodeCache {
         self.linker().space.release(code);
     }
 
-    /// Gives the size of the code, and with a dump, the code as it has been placed.
-    fn install(
-        &mut self,
-        rt: &Runtime,
-        live: &Live,
-        id: VersionId,
-        code: MachineCode,
-        dump: Option<&Dump>,
-    ) -> (usize, Option<Placed>) {
-        let Version { start, kind, .. } = self.versions[id];
-        let clause = start.clause();
-        let checked = |slow: Vec<u8>| native::prefix(slow, code.checks, clause.bytecode.parameters);
-        let prefix = match kind {
-            Entry::Call => checked(native::gate(clause.reference().0)),
-            Entry::Rest(count) => checked(native::far_jump(native::generic_entries()[count])),
-            Entry::Resume(_) => native::Prefix::default(),
+    fn install(&mut self, rt: &Runtime, live: &Live, id: VersionId, code: MachineCode) {
+        let (Version { start, kind, .. }, entries) = (&self.versions[id], code.entries);
+        let name = match &self.perf_map {
+            Some(map) => map.label(*start, kind.resumes()),
+            None => start.clause().title().to_string(),
         };
-        // The body's constants want 16 bytes of alignment, and the entry a fresh cache line. The
-        // last return address needs room for its patch.
-        let size = prefix.bytes.len() + code.bytes.len() + native::CALL_BYTES;
-        let phase = (prefix.bytes.len() - prefix.entry).next_multiple_of(16);
-        let room = self.linker().space.allocate(size, prefix.bytes.len(), phase);
+        // The body's constants want 16 bytes of alignment, and the entry a fresh cache line.
+        let phase = (entries.body - entries.direct).next_multiple_of(16);
+        let room = self.linker().space.allocate(code.routine.bytes.len(), entries.body, phase);
         let base = room.start;
-        let (body, entry) = (base + prefix.bytes.len(), base + prefix.entry);
+        self.perf_map.iter_mut().for_each(|map| map.name(room.clone(), &name));
 
         let version = &mut self.versions[id];
-        (version.state, version.entry, version.code) = (State::Installed, entry, Some(room));
+        (version.state, version.code) = (State::Installed, Some(room));
+        version.entry = base + entries.direct;
         for (offset, site) in code.sites {
-            version.return_addresses.push(body + offset);
-            self.sites.by_address.insert(body + offset, (site, id, version.unit.as_ptr()));
+            version.return_addresses.push(base + offset);
+            self.sites.by_address.insert(base + offset, (site, id, version.unit.as_ptr()));
         }
-        self.open(id, Some((entry, base + prefix.counted_entry)));
-        let mut bytes = code.bytes;
-        for (offset, target) in code.relocations.iter().copied() {
-            let to = match target {
-                Target::Stub(stub) => self.linker().stubs[stub as usize],
-                Target::Primitive(primitive, count) => {
-                    self.thunk(primitive_at(rt, primitive), count)
-                }
-                Target::Clause(callee) => {
-                    let callee = live.clause(rt, callee);
-                    self.linkage(callee).callers.push((body + offset, id));
-                    self.direct_target(callee)
-                }
-            };
-            bytes[offset..offset + 4].copy_from_slice(&native::distance(body + offset, to));
-        }
-        let bytes = [prefix.bytes, bytes].concat();
-        let placed = dump.map(|dump| {
-            let at = |offset: usize| body - entry + offset;
-            let callees =
-                code.relocations.iter().map(|&(field, to)| (at(field + 4), name_of(rt, live, to)));
-            let owners = dump.code.iter().map(|(range, it)| (at(range.start)..at(range.end), *it));
-            let bytes = bytes[prefix.entry..].to_vec();
-            Placed { bytes, callees: callees.collect(), owners: owners.collect() }
+        self.open(id, Some((base + entries.direct, base + entries.counted)));
+        let routine = code.routine.resolve(|Relocation { offset, kind, target }| match target {
+            Target::Stub(stub) => self.linker().space.way_to(native::stub_address(stub)),
+            Target::GenericEntry(at) => self.linker().space.way_to(native::generic_entries()[at]),
+            Target::EntryStub(clause) => self.entry_stub(live.clause(rt, clause)),
+            Target::Primitive(primitive, count) => self.thunk(primitive_at(rt, primitive), count),
+            Target::Clause(callee) => {
+                let callee = live.clause(rt, callee);
+                self.linkage(callee).callers.push((base + offset, kind, id));
+                self.direct_target(callee)
+            }
         });
-        if let Some(map) = &mut self.perf_map {
-            map.add(base..base + bytes.len(), start, kind.resumes());
-        }
-        let (size, space) = (bytes.len(), &mut self.linker().space);
-        space.write(base, bytes);
+        let space = &mut self.linker().space;
+        space.define(base, routine, name);
         space.commit();
-        (size, placed)
     }
 
     /// The way from compiled code into a primitive.
     fn thunk(&mut self, row: &'static Primitive, count: usize) -> usize {
-        let primitive = PrimitiveRef(std::ptr::from_ref(row) as usize);
-        let Linker { space, thunks, .. } = self.linker.as_mut().expect("code is being placed");
-        *thunks.entry((primitive, count)).or_insert_with(|| {
-            let room = if self.is_sampled {
-                space.add(native::sampled_thunk(primitive.0, count))
+        let primitive = std::ptr::from_ref(row) as usize;
+        let Linker { space, thunks } = self.linker.as_mut().expect("code is being placed");
+        *thunks.entry((PrimitiveRef(primitive), count)).or_insert_with(|| {
+            let routine = if self.is_sampled {
+                let stub = space.way_to(native::sampled_primitive_stub());
+                space.isa.sampled_thunk(stub, primitive, count)
             } else {
                 let function = space.way_to(operate::function_of(row).address());
-                let room = space.allocate(native::THUNK_BYTES, 0, 0);
-                space.write(room.start, native::thunk(room.start, primitive.0, function, count));
-                room
+                let raised = space.way_to(native::raised_stub());
+                space.isa.processor.thunk(Thunk { function, count, raised, primitive })
             };
-            if let Some(map) = &mut self.perf_map {
-                map.name(room.clone(), &format!("<{}>", row.name));
-            }
+            let name = format!("<{}>", row.name);
+            let room = space.add(routine, name.clone());
+            self.perf_map.iter_mut().for_each(|map| map.name(room.clone(), &name));
             room.start
         })
     }
@@ -232,11 +201,16 @@ fn name_of(rt: &Runtime, live: &Live, target: Target) -> String {
         Target::Stub(stub) => format!("<{stub:?}>").to_lowercase(),
         Target::Primitive(primitive, _) => format!("<{}>", primitive_at(rt, primitive).name),
         Target::Clause(callee) => live.clause(rt, callee).title().to_string(),
+        Target::EntryStub(_) | Target::GenericEntry(_) => "<runtime>".to_owned(),
     }
 }
 
-fn list_asm(rt: &Runtime, live: &Live, dump: &Dump, placed: &Placed) -> String {
-    listing::asm(&listing::disassemble(rt, placed), |instruction| {
+fn disassemble(rt: &Runtime, live: &Live, assembly: &Assembly) -> Vec<AsmLine> {
+    listing::disassemble(rt, assembly, |target| name_of(rt, live, target))
+}
+
+fn list_asm(rt: &Runtime, live: &Live, dump: &Dump, assembly: &Assembly) -> String {
+    listing::asm(&disassemble(rt, live, assembly), |instruction| {
         // SAFETY: the places last only until the listing is made, and nothing collects meanwhile.
         let place = |it: kont_jit::Place| unsafe { Place::new(live.clause(rt, it.clause), it.pc) };
         let mut places = dump.places_of(instruction).map(place);
@@ -255,7 +229,8 @@ impl Vm {
             let Version { start, kind, .. } = tiers.cache.versions[id];
             let unit = tiers.cache.versions[id].while_compiling.take().expect("it was handed over");
             let free_bytes = tiers.cache.linker().space.free_bytes();
-            let Some(mut code) = finished.code.filter(|code| code.bytes.len() < free_bytes / 4)
+            let Some(mut code) =
+                finished.code.filter(|code| code.routine.bytes.len() < free_bytes / 4)
             else {
                 tiers.cache.versions[id].state = State::Invalid;
                 tiers.policy.history_mut(start.clause()).is_too_large = true;
@@ -265,25 +240,28 @@ impl Vm {
             for pass in code.applied.iter() {
                 *tiers.statistics.passes.entry(pass.name()).or_default() += 1;
             }
-            unit.charge(rt, code.bytes.len() + code.sites.len() * SITE_BYTES);
+            let (size, assembly) = (code.routine.bytes.len(), code.assembly.take());
+            unit.charge(rt, size + code.sites.len() * SITE_BYTES);
             let (mut text, dump, applied) = (code.listing.take(), code.dump.take(), code.applied);
             let started = Instant::now();
-            tiers.cache.versions[id].exits_left = tiers.policy.exits_allowed(code.bytes.len());
-            let (size, placed) = tiers.cache.install(rt, &self.live, id, code, dump.as_deref());
+            tiers.cache.versions[id].exits_left =
+                tiers.policy.exits_allowed(size - code.entries.body);
+            tiers.cache.install(rt, &self.live, id, code);
             tiers.statistics.compiled_functions += 1;
             tiers.statistics.warm_up_seconds = tiers.policy.budget.age().as_secs_f64();
             tiers.statistics.code_bytes += size as u64;
             tiers.policy.budget.charge_since(started);
             let (ended, boldness) = (Instant::now(), tiers.policy.boldness(start.clause()));
-            match (dump.zip(placed), &mut tiers.recorder) {
+            match (dump.zip(assembly), &mut tiers.recorder) {
                 (None, None) => {}
                 (None, Some(recorder)) => recorder.note_omission(),
-                (Some((dump, placed)), None) => {
-                    text = Some(list_asm(rt, &self.live, &dump, &placed))
+                (Some((dump, assembly)), None) => {
+                    text = Some(list_asm(rt, &self.live, &dump, &assembly))
                 }
-                (Some((dump, placed)), Some(recorder)) => {
+                (Some((dump, assembly)), Some(recorder)) => {
                     let attempt = Attempt { start, entry: kind, boldness, ended, live: &self.live };
-                    let (asm, bytes) = (listing::disassemble(rt, &placed), placed.bytes.len());
+                    let (asm, bytes) =
+                        (disassemble(rt, &self.live, &assembly), assembly.bytes.len());
                     let code = Code { dump, applied, asm, bytes };
                     recorder.note_code(rt, attempt, id, unit, code);
                 }

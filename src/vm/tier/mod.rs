@@ -211,7 +211,8 @@ impl Vm {
             is_sampled: self.tiers.cache.is_sampled,
             keep_ir: listing == Some(Stage::Ir),
             keep_clif: listing == Some(Stage::Clif),
-            keep_origins: listing == Some(Stage::Asm) || is_recorded,
+            keep_origins: matches!(listing, Some(Stage::Asm(_))) || is_recorded,
+            list_for: if let Some(Stage::Asm(target)) = listing { target } else { None },
             keep_stages: is_recorded,
         };
         // Building may itself end the constancy of a global that it has already read.
@@ -268,7 +269,7 @@ impl Vm {
         self.install_finished(rt);
         let earlier = self.take_listings();
         let was_synchronous = std::mem::replace(&mut self.tiers.policy.is_synchronous, true);
-        self.settings.listing = Some(Stage::Asm);
+        self.settings.listing = Some(Stage::Asm(None));
         for clause in Clause::all_of(procedure.code()).filter(|_| settings.jit) {
             let latest = self.tiers.cache.latest(clause, Entry::Call);
             let is_cold = latest.is_none() && clause.heat.get() == self.tiers.initial_heat();
