@@ -32,9 +32,9 @@ pub struct Clause {
     /// The words from the frame pointer to the end of the frame, kept even.
     pub frame_words: usize,
     /// How many more calls the interpreter takes before it thinks about compiled code.
-    pub heat: Cell<u32>,
+    pub hotcount: Cell<u32>,
     /// The same for the calls with a rest list that compiled code hands to the runtime.
-    pub rest_heat: Cell<u32>,
+    pub rest_hotcount: Cell<u32>,
     /// The machine code that takes the parameters, or zero.
     pub entry: Cell<usize>,
     next: Cell<*const Clause>,
@@ -225,8 +225,8 @@ impl Vm {
                 let clause = Clause {
                     exact: if bytecode.has_rest { usize::MAX } else { bytecode.parameters },
                     frame_words: Reg::new(bytecode.registers).offset().unsigned_abs() & !1,
-                    heat: Cell::new(self.tiers.initial_heat()),
-                    rest_heat: Cell::new(self.tiers.initial_heat()),
+                    hotcount: Cell::new(self.tiers.initial_hotcount()),
+                    rest_hotcount: Cell::new(self.tiers.initial_hotcount()),
                     entry: Cell::new(0),
                     next: Cell::new(ptr::null()),
                     bytecode,

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use kont_abi::bytecode::Slot;
 use kont_abi::context::REGISTER_ARGUMENTS;
-use kont_abi::instruction::{Instr, Reg};
+use kont_abi::instruction::{Instr, Links, Reg};
 use kont_abi::object::Kind;
 use kont_abi::word::Word;
 
@@ -150,9 +150,9 @@ impl Vm {
                 return stopped;
             }
             if clause.entry.get() == 0 {
-                match clause.heat.get() {
+                match clause.hotcount.get() {
                     0 => self.clause_is_hot(rt, clause),
-                    heat => clause.heat.set(heat - 1),
+                    hotcount => clause.hotcount.set(hotcount - 1),
                 }
             }
             if clause.entry.get() == 0 {
@@ -292,15 +292,14 @@ impl Vm {
             let address = link.return_address();
             if address == native::interpreted_return() {
                 let (fp, pc) = (link.caller(), *link.caller().pc());
-                let (Instr::Result { dst }
-                | Instr::Unary { dst, .. }
-                | Instr::Binary { dst, .. }
-                | Instr::Ternary { dst, .. }
-                | Instr::Primitive { dst, .. }) = (*pc).instr
-                else {
-                    unreachable!("a return into an error")
-                };
-                *fp.register(dst) = value;
+                match (*pc).instr {
+                    Instr::Result { dst } => *fp.register(dst) = value,
+                    diverted => {
+                        std::hint::cold_path();
+                        assert!(diverted.links() == Links::Primitive, "a return into an error");
+                        diverted.each_def(|dst| *fp.register(dst) = value);
+                    }
+                }
                 Next::Interpret { fp, pc: pc.add(1) }
             } else if address == native::underflow() {
                 self.reinstate(rt, value)

@@ -142,14 +142,14 @@ impl Vm {
                     *fp.clause() = clause;
                     set!(Reg::CLOSURE, $closure);
                     let end = fp.0.sub(clause.frame_words) as usize;
-                    if clause.heat.get() == 0
+                    if clause.hotcount.get() == 0
                         || end < context.stack_limit.load(Relaxed)
                         || wants_poll()
                     {
                         cold_path();
                         return Next::Enter { fp };
                     }
-                    clause.heat.set(clause.heat.get() - 1);
+                    clause.hotcount.set(clause.hotcount.get() - 1);
                     pc = clause.bytecode.slots.as_ptr();
                     continue;
                 }};

@@ -80,7 +80,7 @@ impl<'h> Parser<'h> {
     /// The fields of a record of the bundled type `name`.
     fn record(&self, value: Value<'h>, name: &str) -> Option<Fields<'h>> {
         let (of, fields) = value.as_record()?;
-        (self.rt.record_shape(of).name == name && !fields.is_empty()).then_some(fields)
+        (self.rt.is_bundled_type(of) && self.rt.record_shape(of).name == name).then_some(fields)
     }
 
     /// The name at the front of a list, the operands, and the context of these.

@@ -61,7 +61,7 @@ pub struct Unit {
     pub(super) needs: RefCell<Vec<Weak<Unit>>>,
     /// Its machine code. Each piece lives only while the units that it needs do for other reasons:
     /// code that has once called a procedure must not keep it for ever.
-    pub(super) offshoots: RefCell<Vec<Weak<Unit>>>,
+    pub(super) machine_code: RefCell<Vec<Weak<Unit>>>,
     /// The leased cells that its bytecode names. Other units may name them too.
     pub(super) globals: RefCell<Vec<CellId>>,
     /// Whatever the VM keeps for this unit, its [`Code`]s among it.
@@ -92,11 +92,11 @@ impl Unit {
         }
     }
 
-    /// Makes `other` one of its offshoots, or ends that.
-    pub fn set_offshoot(&self, other: &Weak<Unit>, is_offshoot: bool) {
-        let mut offshoots = self.offshoots.borrow_mut();
-        offshoots.retain(|known| !known.ptr_eq(other));
-        offshoots.extend(is_offshoot.then(|| other.clone()));
+    /// Adds `other` to the machine code that was compiled from this unit, or removes it.
+    pub fn set_machine_code(&self, other: &Weak<Unit>, is_installed: bool) {
+        let mut machine_code = self.machine_code.borrow_mut();
+        machine_code.retain(|known| !known.ptr_eq(other));
+        machine_code.extend(is_installed.then(|| other.clone()));
     }
 
     pub(super) fn has_all_needs_marked(&self) -> bool {

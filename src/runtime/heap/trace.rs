@@ -354,7 +354,7 @@ impl<'a> Tracer<'a> {
 
     /// Traces everything that the visited roots reach.
     pub(super) fn finish(&mut self, roots: &dyn Roots) {
-        let mut offshoots = Vec::new();
+        let mut machine_code = Vec::new();
         loop {
             // SAFETY: the destination holds whole objects, and the queues hold only live ones.
             unsafe {
@@ -369,9 +369,10 @@ impl<'a> Tracer<'a> {
                     for needed in unit.needs.borrow().iter().filter_map(Weak::upgrade) {
                         self.keep_unit(&needed);
                     }
-                    offshoots.extend(unit.offshoots.borrow().iter().filter_map(Weak::upgrade));
+                    machine_code
+                        .extend(unit.machine_code.borrow().iter().filter_map(Weak::upgrade));
                 } else {
-                    for unit in offshoots.extract_if(.., |unit| unit.has_all_needs_marked()) {
+                    for unit in machine_code.extract_if(.., |unit| unit.has_all_needs_marked()) {
                         self.keep_unit(&unit);
                     }
                     if self.units.is_empty() {

@@ -36,8 +36,8 @@ pub struct CodeCache {
     pub(super) linker: Option<Linker>,
     /// Whether there can be no machine code on this system.
     pub(super) is_refused: bool,
-    /// The heat of a clause whose calls go back to the interpreter.
-    pub(super) heat_after_loss: u32,
+    /// The hotcount of a clause whose calls go back to the interpreter.
+    pub(super) hotcount_after_loss: u32,
     pub(super) is_sampled: bool,
     pub perf_map: Option<PerfMap>,
     /// The unit of every version, where the profiler reads its findings from them at the end, or
@@ -46,8 +46,8 @@ pub struct CodeCache {
 }
 
 impl CodeCache {
-    pub(super) fn new(heat_after_loss: u32, is_sampled: bool) -> CodeCache {
-        CodeCache { heat_after_loss, is_sampled, ..CodeCache::default() }
+    pub(super) fn new(hotcount_after_loss: u32, is_sampled: bool) -> CodeCache {
+        CodeCache { hotcount_after_loss, is_sampled, ..CodeCache::default() }
     }
 
     /// A new version, which lives as long as `unit`.

@@ -74,7 +74,7 @@ impl CodeCache {
     /// Sends the calls of a clause to machine code, or with `None`, to the runtime.
     fn redirect(&mut self, clause: &Clause, entries: Option<(usize, usize)>) {
         clause.entry.set(entries.map_or(0, |(entry, _)| entry));
-        clause.heat.set(if entries.is_some() { 0 } else { self.heat_after_loss });
+        clause.hotcount.set(if entries.is_some() { 0 } else { self.hotcount_after_loss });
         let count = clause.exact;
         let first_taker = Clause::all_of(clause.code()).find(|other| other.bytecode.accepts(count));
         if !clause.bytecode.has_rest && first_taker.is_some_and(|first| std::ptr::eq(first, clause))
@@ -98,7 +98,7 @@ impl CodeCache {
     /// Opens the way into a version, or with `None`, closes it.
     fn open(&mut self, id: VersionId, entries: Option<(usize, usize)>) {
         let Version { start, kind, ref unit, ref owner, .. } = self.versions[id];
-        owner.upgrade().expect("the clause is alive").set_offshoot(unit, entries.is_some());
+        owner.upgrade().expect("the clause is alive").set_machine_code(unit, entries.is_some());
         match kind {
             Entry::Call => self.redirect(start.clause(), entries),
             Entry::Rest(count) => {

@@ -91,7 +91,7 @@ impl Tiers {
     pub fn new(rt: &Runtime, settings: &Settings) -> Tiers {
         let policy = Policy::new(settings);
         Tiers {
-            cache: CodeCache::new(policy.heat_after_loss(), settings.profile),
+            cache: CodeCache::new(policy.hotcount_after_loss(), settings.profile),
             policy,
             dependencies: Dependencies::default(),
             compiler: worker::Compiler::new(settings.stress_delay),
@@ -105,8 +105,8 @@ impl Tiers {
         self.policy.threshold.is_some()
     }
 
-    pub fn initial_heat(&self) -> u32 {
-        self.policy.initial_heat()
+    pub fn initial_hotcount(&self) -> u32 {
+        self.policy.initial_hotcount()
     }
 
     fn must_wait(&self) -> bool {
@@ -272,7 +272,8 @@ impl Vm {
         self.settings.listing = Some(Stage::Asm(None));
         for clause in Clause::all_of(procedure.code()).filter(|_| settings.jit) {
             let latest = self.tiers.cache.latest(clause, Entry::Call);
-            let is_cold = latest.is_none() && clause.heat.get() == self.tiers.initial_heat();
+            let is_cold =
+                latest.is_none() && clause.hotcount.get() == self.tiers.initial_hotcount();
             match latest.map(|id| (id, self.tiers.cache.versions.state(id))) {
                 Some((id, State::Compiling)) => self.tiers.invalidate(id, Invalidation::Request),
                 Some((id, _)) => self.tiers.cache.retire(id),
@@ -284,14 +285,14 @@ impl Vm {
             if let Some(id) = id.filter(|_| is_cold) {
                 self.tiers.cache.retire(id);
                 self.tiers.cache.set_latest(clause, Entry::Call, None);
-                clause.heat.set(self.tiers.initial_heat());
+                clause.hotcount.set(self.tiers.initial_hotcount());
             }
         }
         (self.settings, self.tiers.policy.is_synchronous) = (settings, was_synchronous);
         std::mem::replace(&mut self.listings, earlier)
     }
 
-    /// The clause has no machine code, and its heat has run out.
+    /// The clause has no machine code, and its hotcount has run out.
     #[cold]
     pub(super) fn clause_is_hot(&mut self, rt: &Runtime, clause: &Clause) {
         match self
@@ -301,20 +302,20 @@ impl Vm {
             .map_or(Progress::Never, |_| self.version(rt, clause, Entry::Call))
         {
             Progress::Ready(_) => {}
-            Progress::Coming => clause.heat.set(self.tiers.policy.wait()),
-            Progress::Never => clause.heat.set(u32::MAX),
+            Progress::Coming => clause.hotcount.set(self.tiers.policy.wait()),
+            Progress::Never => clause.hotcount.set(u32::MAX),
         }
     }
 
     /// Compiled code has called a clause with a rest list through the runtime.
     #[inline]
     pub(super) fn note_rest_call(&mut self, rt: &Runtime, clause: &Clause, count: usize) {
-        match clause.rest_heat.get() {
-            0 => clause.rest_heat.set(match self.version(rt, clause, Entry::Rest(count)) {
-                Progress::Ready(_) | Progress::Coming => self.tiers.initial_heat() / 4,
+        match clause.rest_hotcount.get() {
+            0 => clause.rest_hotcount.set(match self.version(rt, clause, Entry::Rest(count)) {
+                Progress::Ready(_) | Progress::Coming => self.tiers.initial_hotcount() / 4,
                 Progress::Never => u32::MAX,
             }),
-            heat => clause.rest_heat.set(heat - 1),
+            hotcount => clause.rest_hotcount.set(hotcount - 1),
         }
     }
 
@@ -338,14 +339,14 @@ impl Vm {
         let (place, [turns, due]) =
             unsafe { (Place::of_slot(*fp.clause(), head), &(*pc).profile.counts) };
         let (clause, keep_going) = (place.clause(), Next::Interpret { fp, pc: head });
-        let threshold = self.tiers.initial_heat();
+        let threshold = self.tiers.initial_hotcount();
         let own_threshold = self.tiers.policy.loop_threshold();
         if self.tiers.policy.threshold.is_none() || turns.get() < threshold {
             due.set(threshold);
             return keep_going;
         }
-        if clause.heat.get() <= threshold && turns.get() <= threshold + 1 {
-            clause.heat.set(0);
+        if clause.hotcount.get() <= threshold && turns.get() <= threshold + 1 {
+            clause.hotcount.set(0);
         }
         if turns.get() < own_threshold {
             due.set(own_threshold);

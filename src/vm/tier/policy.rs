@@ -75,18 +75,18 @@ impl Policy {
     }
 
     /// How many calls the interpreter takes before a clause is first compiled.
-    pub fn initial_heat(&self) -> u32 {
+    pub fn initial_hotcount(&self) -> u32 {
         self.threshold.unwrap_or(u32::MAX)
     }
 
     /// How many it takes after the clause has lost its machine code.
-    pub fn heat_after_loss(&self) -> u32 {
-        self.initial_heat() / 8
+    pub fn hotcount_after_loss(&self) -> u32 {
+        self.initial_hotcount() / 8
     }
 
     /// How many turns of a loop it takes before the loop gets code of its own.
     pub fn loop_threshold(&self) -> u32 {
-        self.initial_heat().saturating_mul(if self.is_synchronous { 1 } else { LOOP_PATIENCE })
+        self.initial_hotcount().saturating_mul(if self.is_synchronous { 1 } else { LOOP_PATIENCE })
     }
 
     /// How many calls or turns it takes before it looks again for code that is coming.
