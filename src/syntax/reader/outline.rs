@@ -108,9 +108,11 @@ impl Iterator for Lexemes<'_> {
         let token = match lexer.unclosed.take() {
             None => lexer.token(),
             Some(Unclosed::Quotes('"')) => lexer.quoted('"').map(|()| Token::Atom(Value::FALSE)),
-            Some(Unclosed::Quotes(bar)) => {
+            // Only in Chez does a word go on after its closing bar.
+            Some(Unclosed::Quotes(bar)) if lexer.dialect == Some(Dialect::Chez) => {
                 lexer.quoted(bar).and_then(|()| lexer.rest_of_word()).map(|_| Token::Symbol)
             }
+            Some(Unclosed::Quotes(bar)) => lexer.quoted(bar).map(|()| Token::Symbol),
             Some(Unclosed::Braces) => lexer.braced_symbol().map(|()| Token::Symbol),
             Some(Unclosed::Comments(n)) => lexer.block_comment(n).and_then(|()| lexer.token()),
             Some(Unclosed::GuileComment) => lexer.guile_comment().and_then(|()| lexer.token()),
@@ -255,13 +257,15 @@ mod tests {
     #[test]
     fn line_by_line_the_tokens_end_where_they_do_in_the_whole_text() {
         let text = "\"a\n\\\"\n\" #| #|\n|#\n|# |a\n|b #{\n}# #! \n!# c\n";
-        let (mut at, mut unclosed, mut ends) = (0, None, Vec::new());
-        for line in text.split_inclusive('\n') {
-            let mut lexemes = Lexemes::resume(&text[..at + line.len()], at, unclosed, None);
-            ends.extend(lexemes.by_ref().map(|(_, range)| range.end));
-            (at, unclosed) = (at + line.len(), lexemes.unclosed());
+        for dialect in [None, Some(Dialect::Chez)] {
+            let (mut at, mut unclosed, mut ends) = (0, None, Vec::new());
+            for line in text.split_inclusive('\n') {
+                let mut lexemes = Lexemes::resume(&text[..at + line.len()], at, unclosed, dialect);
+                ends.extend(lexemes.by_ref().map(|(_, range)| range.end));
+                (at, unclosed) = (at + line.len(), lexemes.unclosed());
+            }
+            assert_eq!(ends.len(), 5);
+            assert_eq!(ends, Vec::from_iter(Lexemes::new(text, dialect).map(|(_, it)| it.end)));
         }
-        assert_eq!(ends.len(), 4);
-        assert_eq!(ends, Vec::from_iter(Lexemes::new(text, None).map(|(_, range)| range.end)));
     }
 }

@@ -64,7 +64,6 @@
                  (cond ((= count 3) (sort-three less? a b (vector-ref source (+ start 2))))
                        ((less? b a) (vector b a))
                        (else (vector a b))))))))
-    (declare sort returns)
 
     (define (insertion-sort less? list)
       (if (null? list)
