@@ -97,6 +97,7 @@ twins! {
     fn call() {
         // A function with `...` reads from `al` how many vector registers may hold arguments.
         x86_64: [
+            ".p2align 6",
             registers!(push),
             "mov [r15 + {other_sp}], rsp",
             "mov rsp, [r15 + {stack}]",
