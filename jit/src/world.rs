@@ -131,7 +131,8 @@ pub trait World<'a> {
     fn evaluate(&mut self, primitive: PrimitiveRef, args: &[Constant]) -> Option<Constant>;
     /// Whether the word is the symbol of this name.
     fn is_symbol(&mut self, word: Word, name: &str) -> bool;
-    /// The type of C that the word names, if it is such a symbol.
+    /// The type of C that the word names, if it is such a symbol and the program may use the memory
+    /// of C.
     fn foreign_type(&mut self, word: Word) -> Option<foreign::Type>;
     /// The signature with this number, and the address of the stub through which C is called.
     /// `None` if the program may not use C.

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::{Result, Vm};
 use crate::machine::{EngineKind, Machine, Settings};
+use crate::runtime::foreign::Access;
 use crate::runtime::port::{Capture, Input, Output, Streams};
 
 /// Makes a [`Vm`]. [`Vm::builder`] gives one with the defaults.
@@ -68,7 +69,7 @@ impl Builder {
     /// `unsafe` code of your own.
     #[allow(unsafe_code)]
     pub unsafe fn allow_foreign(mut self, allowed: bool) -> Self {
-        self.settings.permissions.foreign = allowed;
+        self.settings.permissions.foreign = if allowed { Access::All } else { Access::None };
         self
     }
 

@@ -17,6 +17,7 @@ pub const SCHEME: &str = concat!(
     include_str!("grammars/control.grammar"),
     include_str!("grammars/dialects.grammar"),
     include_str!("grammars/libraries.grammar"),
+    include_str!("grammars/foreign.grammar"),
 );
 /// Only programs whose output R7RS fixes.
 pub const PORTABLE: &str = include_str!("grammars/portable.grammar");

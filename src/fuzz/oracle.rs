@@ -123,6 +123,7 @@ impl Surroundings {
             permissions: Permissions {
                 files: self.allow_files,
                 exit: true,
+                foreign: crate::runtime::foreign::Access::Harmless,
                 ..Permissions::default()
             },
             search_folders: self.search_folders.clone(),

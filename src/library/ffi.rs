@@ -26,7 +26,7 @@ primitives! { rt;
     /// The address of the symbol `name` in the shared objects that have been loaded.
     "foreign-entry" (name: Str) [Io] => entry(rt, name)?;
     /// Whether a shared object that has been loaded has the symbol `name`.
-    "foreign-entry?" (name: Str) [Io] => rt.foreign()?.look_up(&name.to_string()).is_some();
+    "foreign-entry?" (name: Str) [Io] => rt.foreign()?.look_up(&name.to_string())?.is_some();
     /// The name by which `address` has been looked up, or `#f`.
     "foreign-address-name" (address: Value) [Io] => {
         let foreign = rt.foreign()?;
@@ -68,6 +68,8 @@ primitives! { rt;
         foreign.open()?;
         match function.as_string() {
             Some(name) => entry(rt, name)?,
+            None if let Some(address) = usize::from_value(function)
+                && foreign.callable_at(address).is_some() => address,
             None if function.as_fixnum().is_some() => foreign.place(function, 0)?,
             None => Err(Raise::wrong_type("a name or an address", function))?,
         }
@@ -115,7 +117,7 @@ primitives! { rt;
 }
 
 fn entry<'h>(rt: &'h Runtime, name: Str<'h>) -> Result<'h, usize> {
-    rt.foreign()?.look_up(&name.to_string()).ok_or_else(|| {
+    rt.foreign()?.look_up(&name.to_string())?.ok_or_else(|| {
         let message = match rt.has_loaded_c() {
             true => "no shared object that has been loaded has the symbol",
             false => "call load-shared-object before looking for the symbol",

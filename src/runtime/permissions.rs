@@ -2,6 +2,7 @@
 //!
 //! Invariant: every primitive that takes a file's name gets it from [`Runtime::permitted_path`].
 
+use super::foreign::Access;
 use super::{ErrorKind, Raise, Result, Runtime, Str};
 
 /// The default allows nothing.
@@ -13,15 +14,20 @@ pub struct Permissions {
     pub environment: bool,
     /// Starting other programs, and changing the priority or the file mask of this process.
     pub processes: bool,
-    /// Calling C and using its memory. Whoever allows this vouches that the program does so rightly.
-    pub foreign: bool,
+    /// Calling C and using its memory.
+    pub foreign: Access,
     /// Ending the run with `exit`.
     pub exit: bool,
 }
 
 impl Permissions {
-    pub const ALL: Permissions =
-        Permissions { files: true, environment: true, processes: true, foreign: true, exit: true };
+    pub const ALL: Permissions = Permissions {
+        files: true,
+        environment: true,
+        processes: true,
+        foreign: Access::All,
+        exit: true,
+    };
 
     pub fn check_files<'h>(self) -> Result<'h, ()> {
         require(self.files, ErrorKind::File, "use files")
@@ -29,10 +35,6 @@ impl Permissions {
 
     pub fn check_environment<'h>(self) -> Result<'h, ()> {
         require(self.environment, ErrorKind::Other, "read the environment")
-    }
-
-    pub fn check_foreign<'h>(self) -> Result<'h, ()> {
-        require(self.foreign, ErrorKind::Other, "use C")
     }
 
     pub fn check_processes<'h>(self) -> Result<'h, ()> {

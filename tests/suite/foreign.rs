@@ -10,7 +10,8 @@ use std::time::Duration;
 use kont::{Builder, Engine, ErrorKind, Vm};
 use libtest_mimic::Trial;
 
-use crate::command::{root, run};
+use crate::cli::folder_with;
+use crate::command::{feed, kont, root, run};
 use crate::programs::{check, entries, modes};
 
 /// A copy of the programs, with the shared object.
@@ -134,6 +135,29 @@ crate::tests! {
                     (again)";
         assert!(vm.eval::<()>(text).unwrap_err().message().contains("over 10000 calls of C"));
         assert!(vm.eval::<bool>("(collect-garbage) (eq? 'sorted (compare-with +))").unwrap());
+    }
+
+    /// The shrinker runs variants that nobody has read.
+    fn the_shrinker_allows_only_what_can_do_no_harm() {
+        let uses = [
+            r#"(foreign-procedure "getpid" () int)"#,
+            r#"((foreign-procedure "labs" (long) string) 0)"#,
+            r#"(foreign-procedure (foreign-entry "abs") (int) int)"#,
+            r#"(load-shared-object "./library.so")"#,
+            "(foreign-alloc 8)",
+            "(foreign-ref 'int 65536 0)",
+        ];
+        let refusals = uses.map(|it| format!("(refused? (lambda () {it}))")).join(" ");
+        // Only if all are refused does the output vary, which the shrinker takes for a difference.
+        let program = format!(
+            r#"(load-shared-object #f)
+               (define (refused? thunk)
+                 (guard (e (#t (string-suffix? "may not use C" (error-object-message e)))) (thunk) #f))
+               (when (and (= 1 ((foreign-procedure "abs" (int) int) -1)) {refusals}) (write (current-second)))"#
+        );
+        let folder = folder_with(&[("uses.scm", &program)]);
+        let ended = feed(kont(["reduce", "uses.scm"]).current_dir(&folder), "");
+        assert!(ended.stdout.contains("current-second"), "{ended:#?}");
     }
 
     fn what_c_prints_is_flushed_at_the_end() {

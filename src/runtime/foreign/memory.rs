@@ -27,6 +27,7 @@ impl<'h> Foreign<'h> {
     /// The same plus an offset, where something must lie.
     pub fn place(self, address: Value<'h>, offset: i64) -> Result<'h, usize> {
         let place = self.address(address)?.wrapping_add_signed(offset as isize);
+        self.require_all()?;
         match place as isize >= LOWEST_ADDRESS as isize {
             true => Ok(place),
             false => Err(Raise::error(ErrorKind::OutOfRange, "nothing lies at address", [address])),
@@ -34,6 +35,7 @@ impl<'h> Foreign<'h> {
     }
 
     pub fn allocate(self, bytes: usize) -> Result<'h, usize> {
+        self.require_all()?;
         match malloc(bytes) as usize {
             0 => Err(Raise::error(ErrorKind::Limit, "C has not so many bytes:", [bytes.into()])),
             address => Ok(address),
@@ -48,7 +50,7 @@ impl<'h> Foreign<'h> {
         Ok(())
     }
 
-    /// The type has a size.
+    /// The type has a size, and the place comes from [`Foreign::place`].
     pub fn read(self, ty: Type, place: usize) -> Result<'h> {
         let (mut bytes, size) = ([0; 8], ty.size().expect("a type that lies in memory"));
         self.open()?;
@@ -59,7 +61,7 @@ impl<'h> Foreign<'h> {
         }
     }
 
-    /// The type has a size.
+    /// The type and the place are as for [`Foreign::read`].
     pub fn write(self, ty: Type, place: usize, value: Value<'h>) -> Result<'h, ()> {
         let bytes = to_c(ty, value, &mut Texts::new())?.to_le_bytes();
         let size = ty.size().expect("a type that lies in memory");

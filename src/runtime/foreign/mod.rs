@@ -12,6 +12,7 @@
 
 #![allow(unsafe_code)]
 
+mod access;
 mod callbacks;
 mod calls;
 mod convert;
@@ -24,6 +25,7 @@ mod symbols;
 use std::cell::{OnceCell, RefCell};
 use std::sync::atomic::Ordering::SeqCst;
 
+pub use access::Access;
 pub use calls::Suspension;
 use kont_abi::foreign::Gate;
 
@@ -44,7 +46,7 @@ struct Parts {
     gate: *const Gate,
 }
 
-/// The proof that a program may use C.
+/// The proof that a program has some [`Access`] to C.
 #[derive(Clone, Copy)]
 pub struct Foreign<'h> {
     rt: &'h Runtime,
@@ -53,7 +55,9 @@ pub struct Foreign<'h> {
 
 impl Runtime {
     pub fn foreign(&self) -> Result<'_, Foreign<'_>> {
-        self.permissions.check_foreign()?;
+        if self.permissions.foreign == Access::None {
+            return Err(access::refusal());
+        }
         if !switch::IS_AVAILABLE {
             return Err(Raise::error(ErrorKind::Other, "kont cannot call C on this processor", []));
         }

@@ -59,7 +59,10 @@ impl Runtime {
 impl<'h> Foreign<'h> {
     pub fn signature(self, number: usize) -> Result<'h, Rc<Signature>> {
         let found = self.parts.signatures.borrow().rows.get(number).map(|row| row.0.clone());
-        found.ok_or_else(|| Raise::out_of_range("the number of a signature", number.into()))
+        let unknown = || Raise::out_of_range("the number of a signature", number.into());
+        let signature = found.ok_or_else(unknown)?;
+        self.permit_signature(&signature)?;
+        Ok(signature)
     }
 
     /// The trampoline that calls the gate's function with this signature.

@@ -30,6 +30,7 @@ impl Libraries {
 impl<'h> Foreign<'h> {
     /// `None` stands for the process itself. The system searches for a name that has no slash.
     pub fn load(self, name: Option<String>) -> Result<'h, ()> {
+        self.permit(name.is_none())?;
         let locate = |name: String| match name.contains('/') {
             true => self.rt.surroundings.locate(name),
             false => name,
@@ -48,15 +49,15 @@ impl<'h> Foreign<'h> {
     }
 
     /// The address of a symbol in the latest object that has it.
-    pub fn look_up(self, name: &str) -> Option<usize> {
+    pub fn look_up(self, name: &str) -> Result<'h, Option<usize>> {
+        self.permit_symbol(name)?;
         let Libraries { loaded, names } = &mut *self.parts.libraries.borrow_mut();
         let address = loaded.iter().rev().find_map(|(_, library)| {
             // SAFETY: the symbol is only taken as an address.
             let symbol = unsafe { library.get::<*mut c_void>(name) }.ok()?;
             Some(symbol.into_raw() as usize).filter(|&address| address != 0)
-        })?;
-        names.insert(address, name.to_owned());
-        Some(address)
+        });
+        Ok(address.inspect(|&address| _ = names.insert(address, name.to_owned())))
     }
 
     pub fn name_of(self, address: usize) -> Option<String> {

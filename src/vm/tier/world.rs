@@ -158,6 +158,7 @@ impl<'a> World<'a> for View<'a> {
     }
 
     fn foreign_type(&mut self, word: Word) -> Option<foreign::Type> {
+        self.rt.foreign().ok()?.require_all().ok()?;
         // SAFETY: the compiler has the word from a constant, so a symbol in it is alive.
         let value =
             (word as u8 == kont_abi::word::SYMBOL).then(|| unsafe { Value::from_bits(word) });
