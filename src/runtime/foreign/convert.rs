@@ -2,6 +2,7 @@
 
 use kont_abi::foreign::Type;
 use kont_abi::word::TAG_BITS;
+use smallvec::SmallVec;
 
 use crate::runtime::number::{self, Integer};
 use crate::runtime::numeric_vector::is_numeric_vector;
@@ -9,7 +10,7 @@ use crate::runtime::primitive::FromValue;
 use crate::runtime::{ErrorKind, Kind, Raise, Raw, Result, Runtime, Str, Value};
 
 /// The encoded copies of the strings that C has been given.
-pub type Texts = Vec<Vec<u8>>;
+pub type Texts = SmallVec<[Vec<u8>; 2]>;
 
 /// The word for a value. A pointer to text holds while `texts` does, and one into a vector until
 /// that vector moves or dies.
