@@ -160,6 +160,23 @@ crate::tests! {
         assert!(ended.stdout.contains("current-second"), "{ended:#?}");
     }
 
+    fn compiled_code_calls_c_with_nothing_boxed() {
+        let program = r#"(load-shared-object #f)
+            (define scale (foreign-procedure "ldexp" (double int) double))
+            (define block (foreign-alloc 8))
+            (define (run)
+              (do ((n 0 (+ n 1))) ((= n 5000))
+                (foreign-set! 'double block 0 (scale (scale (foreign-ref 'double block 0) 1) -1))))
+            (foreign-set! 'double block 0 1.5)
+            (run)"#;
+        let listing = feed(&mut kont(["show", "ir", "-"]), program).stdout;
+        let code = listing.split_once("run, from the loop").expect("the loop is compiled").1;
+        for wanted in ["call foreign", "load foreign", "store foreign"] {
+            assert!(code.contains(wanted), "{code}");
+        }
+        assert!(!code.contains("primitive") && !code.contains("= box"), "{code}");
+    }
+
     fn what_c_prints_is_flushed_at_the_end() {
         let text = r#"(load-shared-object #f) ((foreign-procedure "puts" (string) void) "from C")"#;
         run(&["eval", text]).prints("from C\n");

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 use std::rc::Rc;
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use kont_abi::context::Context;
 use kont_abi::foreign::Signature;
@@ -51,7 +51,7 @@ unsafe extern "C" fn on_callback(context: *const Context, row: usize, arguments:
         }
         (*gate).callback.set(row);
         (*gate).callback_arguments.set(arguments);
-        (*gate).is_ready.store(0, std::sync::atomic::Ordering::Relaxed);
+        (*gate).is_ready.store(0, Relaxed);
         switch::exchange(context, 0).integer
     }
 }

@@ -83,13 +83,12 @@ impl<'h> Foreign<'h> {
     }
 
     pub fn unlock(self, object: Value) {
-        let mut locks = self.parts.locks.borrow_mut();
-        match object.is_pointer().then(|| self.rt.identity(object)) {
-            Some(identity) => match locks.get_mut(&identity) {
+        if object.is_pointer() {
+            let (identity, mut locks) = (self.rt.identity(object), self.parts.locks.borrow_mut());
+            match locks.get_mut(&identity) {
                 Some((_, count @ 2..)) => *count -= 1,
                 _ => _ = locks.remove(&identity),
-            },
-            None => {}
+            }
         }
     }
 

@@ -45,7 +45,7 @@ impl Pool {
         }
         let refuse = |message| Raise::error(ErrorKind::Limit, message, []);
         let count = Rc::strong_count(&self.counter);
-        if count % (MAX_STACKS / 10) == 0 {
+        if count.is_multiple_of(MAX_STACKS / 10) {
             rt.request_major();
         }
         if count > MAX_STACKS {
