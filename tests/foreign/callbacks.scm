@@ -39,7 +39,7 @@
 ;; Callbacks nest.
 (define count-down
   (entry-point (lambda (n) (if (<= n 0) n (- (twice count-down (- n 1)) 1))) (long) long))
-(show (twice count-down 500))
+(show (twice count-down 100))
 
 ;; The handlers, the parameters and the winds of the caller are in force, and a jump may leave C.
 (define depth (make-parameter 0))

@@ -177,6 +177,20 @@ crate::tests! {
         assert!(!code.contains("primitive") && !code.contains("= box"), "{code}");
     }
 
+    /// The second call has too many arguments for the registers, and so takes a trampoline.
+    fn a_function_with_variable_arguments_finds_its_doubles() {
+        let text = r#"(load-shared-object #f)
+            (define bytes (make-bytevector 64))
+            (define few (foreign-procedure "snprintf" (u8* size_t u8* double) int))
+            (define many (foreign-procedure "snprintf" (u8* size_t u8* int int int int double) int))
+            (display (utf8->string bytes 0 (few bytes 64 (string->utf8 "%g \x0;") 1.5)))
+            (display (utf8->string bytes 0 (many bytes 64 (string->utf8 "%d%d%d%d %g\x0;") 1 2 3 4 2.5)))"#;
+        // Apple's convention for AArch64 passes such arguments in another way.
+        for (_, options) in modes().into_iter().filter(|_| cfg!(target_os = "linux")) {
+            feed(kont(["run"]).args(options.split(' ')).arg("-"), text).prints("1.5 1234 2.5");
+        }
+    }
+
     fn what_c_prints_is_flushed_at_the_end() {
         let text = r#"(load-shared-object #f) ((foreign-procedure "puts" (string) void) "from C")"#;
         run(&["eval", text]).prints("from C\n");

@@ -47,6 +47,9 @@ impl Pool {
         let count = Rc::strong_count(&self.counter);
         if count.is_multiple_of(MAX_STACKS / 10) {
             rt.request_major();
+        } else if count.is_multiple_of(MAX_SPARES) {
+            // Most abandoned calls are young, and a cap on address space allows few stacks.
+            rt.request_minor();
         }
         if count > MAX_STACKS {
             return Err(refuse(format!("over {MAX_STACKS} calls of C are waiting for callbacks")));
