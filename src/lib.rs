@@ -14,6 +14,8 @@ mod fuzz;
 mod ladder;
 mod library;
 mod machine;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod parallel;
 #[cfg(feature = "cli")]
 mod random;
 mod runtime;

@@ -34,6 +34,10 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     pub load: Vec<PathBuf>,
 
+    /// The most workers for (kont parallel) [default: one for each processor]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    pub jobs: Option<u16>,
+
     /// The most live data, as 512M or 2G [default: a third of the memory]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     pub max_heap: Option<usize>,
@@ -91,6 +95,8 @@ pub enum Stress {
     Deopt,
     /// Let machine code arrive late, as it does from the compiler's thread
     Delay,
+    /// Send every task of a parallel form to a worker first
+    Workers,
 }
 
 impl Options {
@@ -120,6 +126,9 @@ impl Options {
             stress_deopt: seed_for(Stress::Deopt),
             stress_delay: seed_for(Stress::Delay),
             checks_facts: self.check_facts,
+            may_fork: true,
+            jobs: self.jobs.map(usize::from),
+            stress_workers: seed_for(Stress::Workers),
             disabled: self.disable.iter().copied().collect(),
             listing: None,
             profile: false,

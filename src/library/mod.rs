@@ -35,6 +35,7 @@ mod numeric_vectors;
 mod optional;
 mod packed_numbers;
 mod pairs;
+mod parallel;
 mod port_places;
 mod ports;
 mod print_settings;
@@ -62,6 +63,7 @@ use rustc_hash::FxHashMap;
 pub use bundled::BUNDLE;
 pub use control::{count_values, spread_length, spread_values};
 pub use foreign::advice_on_foreign;
+pub use parallel::is_stateless;
 
 use crate::runtime::primitive::Primitive;
 
@@ -125,6 +127,7 @@ static TOPICS: &[&[Primitive]] = &[
     regexp::PRIMITIVES,
     syntax::PRIMITIVES,
     system::PRIMITIVES,
+    parallel::PRIMITIVES,
     guile::lists::PRIMITIVES,
     guile::objects::PRIMITIVES,
     guile::random::PRIMITIVES,

@@ -13,6 +13,7 @@ mod escapes;
 mod hints;
 mod memory;
 mod observe;
+mod parallel;
 mod report;
 mod requests;
 mod settings;
@@ -33,6 +34,7 @@ use crate::engine::{Answer, Cause, Failure, Outcome};
 use crate::library::BUNDLE;
 use crate::runtime::heap::{self, Exhausted};
 use crate::runtime::port::{Streams, describe_failure};
+use crate::runtime::schedule::Rounds;
 use crate::runtime::{ErrorKind, Handle, Register, Runtime, Span, Stop, Value};
 use crate::syntax::core::{Program, deeper};
 use crate::syntax::source::Source;
@@ -62,6 +64,7 @@ pub struct Machine {
     requests: requests::State,
     escapes: escapes::State,
     pub debug: debug::State,
+    pub rounds: Rounds,
     pub rt: Runtime,
 }
 
@@ -80,6 +83,7 @@ impl Machine {
         rt.open_standard_ports(streams);
         rt.strip_syntax = syntax::objects::strip;
         rt.permissions = settings.permissions;
+        rt.schedule = parallel::schedule(&settings);
         rt.command_line.clone_from(&settings.command_line);
         let expander = Expander::new(*BUNDLE);
         expander.sources().use_files(settings.files.clone());
@@ -95,6 +99,7 @@ impl Machine {
             requests: requests::State::new(&rt, &expander),
             escapes: escapes::State::default(),
             debug: debug::State::default(),
+            rounds: Rounds::default(),
             expander,
             settings,
             nesting: 0,
@@ -229,6 +234,7 @@ impl Machine {
             ("max_pause_seconds", Counter::Seconds(heap.longest_pause.as_secs_f64())),
             ("allocated_bytes", Counter::Count(heap.allocated_bytes)),
         ]);
+        counters.extend(self.parallel_counters());
         counters
     }
 

@@ -120,6 +120,7 @@ impl Machine {
                     .replace(names.map(|it| it.to_string().into()).collect());
                 Ok(self.rt.handle(Value::UNSPECIFIED))
             }
+            (Some("fork"), [_, job, count]) => self.run_round(job, count),
             (Some("break"), [_]) => self.take_break(),
             (Some("next"), [_, script]) => self.next_thunk(script),
             _ => Err(self.raised(Raise::error(ErrorKind::Other, "unknown request", []))),

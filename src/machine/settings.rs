@@ -44,6 +44,12 @@ pub struct Settings {
     pub stress_delay: Option<u64>,
     /// Whether compiled code asserts what the passes have concluded.
     pub checks_facts: bool,
+    /// Whether the process is kont's own, so that parallel forms may fork workers.
+    pub may_fork: bool,
+    /// The most workers. `None` is one for each processor.
+    pub jobs: Option<usize>,
+    /// With a seed, every task of a parallel form goes to a worker first.
+    pub stress_workers: Option<u64>,
     /// The optimisations to leave out.
     pub disabled: kont_jit::Passes,
     /// A stage that the VM lists each procedure at, as it gets there.

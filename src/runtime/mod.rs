@@ -7,6 +7,7 @@
 pub mod array;
 pub mod children;
 mod condition;
+pub mod confinement;
 mod dialect;
 pub mod equal;
 mod failure;
@@ -22,6 +23,7 @@ pub mod primitive;
 pub mod print;
 mod raise;
 mod record;
+pub mod schedule;
 mod span;
 mod surroundings;
 pub mod table;
@@ -31,6 +33,7 @@ use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 
 pub use condition::{Complaint, Condition};
+pub use confinement::{Conflict, ConflictKind};
 pub use dialect::Dialect;
 pub use failure::{Call, Cause, Failure};
 pub use global::{Global, Register};
@@ -53,6 +56,7 @@ pub struct Runtime {
     abandoned: number::Abandoned,
     foreign: foreign::State,
     pub children: children::Children,
+    pub schedule: schedule::Schedule,
     pub surroundings: surroundings::Surroundings,
     pub permissions: Permissions,
     /// What `command-line` returns: the program's name, then its arguments.
@@ -77,6 +81,7 @@ impl Runtime {
             abandoned: number::Abandoned::default(),
             foreign: foreign::State::default(),
             children: children::Children::default(),
+            schedule: schedule::Schedule::default(),
             surroundings: surroundings::Surroundings::default(),
             permissions: Permissions::ALL,
             command_line: Vec::new(),

@@ -7,6 +7,7 @@ pub use kont_abi::Effect;
 use kont_abi::op::Op;
 use rustc_hash::FxHashMap;
 
+pub use super::confinement::is_confined;
 pub use super::heap::{Arguments, Definition, Function, Returned};
 use super::{Arity, Condition, Handle, Pair, Procedure, Raise, RecordType, Result, Runtime};
 use super::{Register, Str, Symbol, Value, Vector};
@@ -329,6 +330,12 @@ macro_rules! primitives {
             }),*];
             struct Row;
             impl table::Definition for Row {
+                const UNCONFINED: Option<&'static str> =
+                    match table::is_confined(module_path!(), $name, table::Effect::$effect) {
+                        true => None,
+                        false => Some($name),
+                    };
+
                 #[inline(always)]
                 fn run<'h>(
                     $rt: &'h $crate::runtime::Runtime,

@@ -174,6 +174,9 @@ impl Vm {
 
             loop {
                 sample!(Work::Interpreted);
+                if SAMPLED && let Some(witness) = self.witness() {
+                    witness(rt, span!()());
+                }
                 let slot = &*pc;
                 match slot.instr {
                     Instr::Move { dst, src } => set!(dst, get!(src)),

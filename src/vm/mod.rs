@@ -15,6 +15,7 @@ mod continuation;
 mod control;
 #[cfg(feature = "cli")]
 mod disassembly;
+mod fork;
 mod inspect;
 mod interpret;
 mod listing;

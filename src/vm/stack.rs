@@ -187,6 +187,14 @@ impl Stack {
         !self.was_refused
     }
 
+    /// Gives up all but one of so many equal parts of the room below the suspended run.
+    pub fn keep_share(&mut self, parts: usize) {
+        let top = self.run().suspended.expect("the run is suspended").0.0 as usize;
+        let room = top.saturating_sub(self.mapping.start() + RESERVE);
+        self.mapping.drop_front(room - room / parts);
+        self.bottom = self.bottom.max(self.mapping.start());
+    }
+
     /// Undoes an interrupt's change to the limit. The caller then looks for an interrupt.
     pub fn arm(&self, rt: &Runtime) {
         // SAFETY: the stack is committed down to there, with its reserve.

@@ -17,6 +17,8 @@ mod fuzz;
 mod ladder;
 mod limits;
 mod optimiser;
+#[cfg(target_os = "linux")]
+mod parallel;
 mod ports;
 mod processes;
 mod profile;
@@ -63,6 +65,8 @@ fn main() -> std::process::ExitCode {
         foreign::programs(),
         foreign::trials(),
         fuzz::trials(),
+        #[cfg(target_os = "linux")]
+        parallel::trials(),
         ports::trials(),
         ladder::cases(),
         ladder::trials(),

@@ -4,6 +4,7 @@
 //! comes however the run ends.
 
 mod advice;
+mod fallbacks;
 mod flame;
 mod stacks;
 mod tables;
@@ -106,6 +107,7 @@ impl Arguments {
             tables::procedures(&view, self.top),
             tables::primitives(&view, self.top),
             tables::lines(&view, self.top),
+            fallbacks::reasons(&view, &machine.rounds),
             advice::reasons(&view, (!self.all).then_some(self.top)),
         ];
         let parts: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();

@@ -16,7 +16,8 @@ mod starters;
 mod submatches;
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir};
-use search::{Regexp, Subject};
+pub(super) use search::Regexp;
+use search::Subject;
 
 use crate::runtime::primitive::{from_value, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Symbol, Value};

@@ -38,6 +38,13 @@ impl Lease {
 }
 
 impl Cells {
+    /// Makes each cell a root, so that none is freed or given out again.
+    pub fn freeze(&mut self) {
+        *self.roots.get_mut() = (0..self.count.get()).map(CellId).collect();
+        self.leases.get_mut().clear();
+        self.free.get_mut().clear();
+    }
+
     /// The cells that live whatever the program can reach, but for the `doubtful` ones.
     pub fn each_root(&self, doubtful: &FxHashSet<CellId>, mut visit: impl FnMut(CellId)) {
         self.roots.borrow().iter().copied().for_each(&mut visit);

@@ -124,7 +124,7 @@ impl Unit {
 pub(super) struct Registry {
     /// A unit with another owner is a root.
     pub units: Vec<Rc<Unit>>,
-    lasting: Vec<Rc<Code>>,
+    pub lasting: Vec<Rc<Code>>,
     oracle: Option<Rc<Code>>,
     entries: DefaultEntries,
 }

@@ -113,6 +113,9 @@ impl Heap {
         let (used, before) = (self.nursery_bytes(), self.old_bytes());
         let stress = self.settings.stress.is_some();
         let major = self.wants_major() || stress && self.policy.random.below(8) == 0;
+        if major {
+            self.check_before_major()?;
+        }
         let destination = match major {
             true => self.spare()..self.spare() + before + used,
             false => self.promoted.end..self.promoted.end + used,

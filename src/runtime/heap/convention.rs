@@ -8,10 +8,13 @@ use std::marker::PhantomData;
 
 use super::{Exhausted, Value};
 use crate::runtime::primitive::Primitive;
-use crate::runtime::{Raise, Result, Runtime};
+use crate::runtime::{ConflictKind, Raise, Result, Runtime};
 
 /// What a primitive does. It is a type, so that each has a function of its own.
 pub trait Definition {
+    /// Its name, unless it is [confined](crate::runtime::confinement), and so may run in a worker.
+    const UNCONFINED: Option<&'static str> = Some("a primitive");
+
     fn run<'h>(rt: &'h Runtime, args: &[Value<'h>]) -> Result<'h>;
 
     /// Its row, if the failure of a port may need to know the call.
@@ -46,6 +49,12 @@ impl<'h> Arguments<'_, 'h> {
         // SAFETY: `Function::start` has taken both from a slice that is still borrowed, or compiled
         // code has put that many values in the argument area.
         let args = unsafe { std::slice::from_raw_parts(self.first, self.count) };
+        if let Some(name) = D::UNCONFINED
+            && rt.has_frozen_part()
+        {
+            let raise = Some(rt.refuse(ConflictKind::Primitive, name).into());
+            return Returned { value: Value::FALSE, raise };
+        }
         match Exhausted::catch(|| D::run(rt, args)).unwrap_or_else(|stop| Err(stop.into())) {
             Ok(value) => Returned { value, raise: None },
             Err(raise) => {

@@ -3,6 +3,9 @@
 //! Invariant: the word before a large object's header is its mark, and is zero between major
 //! collections.
 
+use std::mem::ManuallyDrop;
+use std::ops::Range;
+
 use kont_abi::Word;
 use kont_abi::object::{WORD_BYTES, format};
 
@@ -34,6 +37,18 @@ impl Space {
     #[cold]
     pub fn holds(&self, address: usize) -> bool {
         self.live.iter().rev().any(|mapping| (mapping.start()..mapping.end()).contains(&address))
+    }
+
+    /// Marks each object for good, so that no collection scans it, and gives the ranges of their
+    /// mappings, which are never freed.
+    pub fn freeze(self) -> Vec<Range<usize>> {
+        let keep = |mapping: Mapping| {
+            let mapping = ManuallyDrop::new(mapping);
+            // SAFETY: each mapping starts with its object's mark.
+            unsafe { *(mapping.start() as *mut Word) = 1 };
+            mapping.start()..mapping.end()
+        };
+        self.live.into_iter().map(keep).collect()
     }
 
     pub fn free_idle(&mut self) {

@@ -70,6 +70,14 @@ impl Mapping {
         (self, rest)
     }
 
+    /// Returns the whole pages among the first so many bytes, which is not all of them.
+    pub fn drop_front(&mut self, bytes: usize) {
+        assert!(bytes < self.len);
+        let len = bytes - bytes % rustix::param::page_size();
+        drop(Mapping { len, ..*self });
+        (self.start, self.len) = (self.start + len, self.len - len);
+    }
+
     #[inline]
     pub fn start(&self) -> usize {
         self.start

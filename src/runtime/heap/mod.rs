@@ -22,11 +22,13 @@ mod continuation;
 mod convention;
 mod cycles;
 mod fixed;
+mod frozen;
 mod handle;
 mod interrupt;
 mod large;
 mod mapping;
 mod object;
+mod parcel;
 mod raw;
 mod string;
 mod symbol;
@@ -55,6 +57,7 @@ pub use code::{Body, Code, DefaultEntries, Procedure, Unit};
 pub use continuation::Continuation;
 pub use convention::{Arguments, Definition, Function, Returned};
 pub use cycles::{Census, Holder};
+pub use frozen::{Fault, Guard};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use mapping::Mapping;
@@ -120,6 +123,8 @@ pub struct Heap {
     displays: RefCell<Vec<Word>>,
     /// Whether a VM runs on this heap. Only that can then tell a collection all the roots.
     has_vm: Cell<bool>,
+    /// In a worker, what existed before it.
+    frozen: Option<Box<frozen::Frozen>>,
     /// The context has a mapping of its own, which an [`Interrupter`] may keep after the heap.
     context_page: Arc<Mapping>,
     young: Mapping,
@@ -142,10 +147,15 @@ impl Heap {
         }
     }
 
+    /// The size of a part of the old space. Everything in the old space and in the nursery may
+    /// survive one collection.
+    fn part_for(max_bytes: usize, slack: usize) -> usize {
+        (max_bytes / 2 * 3 + 2 * slack).next_multiple_of(CELLS_OFFSET)
+    }
+
     fn reserve(settings: Settings) -> io::Result<Heap> {
-        // Everything in the old space and in the nursery may survive one collection.
         let slack = poll_slack();
-        let space = (settings.max_bytes / 2 * 3 + 2 * slack).next_multiple_of(CELLS_OFFSET);
+        let space = Heap::part_for(settings.max_bytes, slack);
         let (context_page, young) = Mapping::reserve(NURSERY_OFFSET + space)?.split(CELLS_OFFSET);
         let (remembered, old) = (Mapping::reserve(space)?, Mapping::reserve(3 * space)?);
         let mut heap = Heap {
@@ -172,6 +182,7 @@ impl Heap {
             fixed: fixed::Space::default(),
             displays: RefCell::default(),
             has_vm: Cell::new(false),
+            frozen: None,
             context_page: Arc::new(context_page),
             young,
             remembered,
@@ -181,11 +192,15 @@ impl Heap {
         heap.context().young_span.set(NURSERY_OFFSET + space);
         heap.young.prefer_huge_pages(heap.nursery..heap.young.end());
         heap.remembered.prefer_huge_pages(heap.remembered.start()..heap.remembered.end());
-        for start in (heap.old.start()..heap.old.end()).step_by(space) {
-            heap.old.prefer_huge_pages(start..start + space);
-        }
+        heap.prefer_huge_pages_for_old();
         heap.open_nursery();
         Ok(heap)
+    }
+
+    fn prefer_huge_pages_for_old(&self) {
+        for start in (self.old.start()..self.old.end()).step_by(self.part_bytes()) {
+            self.old.prefer_huge_pages(start..start + self.part_bytes());
+        }
     }
 
     /// The state that the heap shares with an engine, which allocates and calls through it.

@@ -30,6 +30,12 @@ impl Table {
         self.names.len()
     }
 
+    /// Gives no index out again, and returns the first that has never been used.
+    pub fn freeze(&mut self) -> usize {
+        self.free.clear();
+        self.index_limit()
+    }
+
     pub fn holds(&self, index: usize) -> bool {
         self.names.get(index).is_some_and(Option::is_some)
     }
@@ -87,6 +93,10 @@ impl<'h> Symbol<'h> {
         let name = table.names[self.index()].as_ref().expect("a live symbol");
         // SAFETY: the text has an allocation of its own, which only a collection frees.
         unsafe { &*Rc::as_ptr(name) }
+    }
+
+    pub(super) fn is_interned(self, heap: &'h Heap) -> bool {
+        heap.symbols.borrow().interned.get(self.name(heap)) == Some(&self.index())
     }
 
     /// A new string of the name.

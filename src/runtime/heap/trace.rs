@@ -76,6 +76,8 @@ pub struct Tracer<'a> {
     major: bool,
     copier: Copier,
     destination: Region,
+    /// In a worker, the old space that it has inherited, which is neither moved nor scanned.
+    frozen: Region,
     scanned: *mut Word,
     /// Large objects and units that are marked but not scanned yet.
     large: Vec<*mut Word>,
@@ -170,6 +172,12 @@ impl<'a> Tracer<'a> {
         let top = if major { heap.spare() } else { heap.promoted.end } as *mut Word;
         let old = heap.survivors.start.min(heap.promoted.start);
         let symbols = if major { heap.symbols.borrow().index_limit() } else { 0 };
+        let mut symbol_marks = vec![false; symbols];
+        let mut frozen = region(0, 0);
+        if let Some(inherited) = heap.frozen.as_ref().filter(|_| major) {
+            symbol_marks[..inherited.symbols].fill(true);
+            frozen = region(inherited.old.start, inherited.old.len());
+        }
         Tracer {
             heap,
             major,
@@ -179,11 +187,12 @@ impl<'a> Tracer<'a> {
                 top,
             },
             destination: region(top as usize, heap.part_bytes()),
+            frozen,
             scanned: top,
             large: Vec::new(),
             units: Vec::new(),
             weak_slots: Vec::new(),
-            symbol_marks: vec![false; symbols],
+            symbol_marks,
             stack_bytes: 0,
         }
     }
@@ -278,9 +287,10 @@ impl<'a> Tracer<'a> {
                         self.keep_unit(unit);
                     }
                 }
-            } else if MAJOR && !self.destination.holds(word) {
+            } else if MAJOR && !self.destination.holds(word) && !self.frozen.holds(word) {
                 let header = (word & !word::TAG_MASK) as *mut Word;
-                if header.sub(1).replace(1) == 0 {
+                if *header.sub(1) == 0 {
+                    *header.sub(1) = 1;
                     self.large.push(header);
                 }
             }
@@ -390,7 +400,7 @@ impl<'a> Tracer<'a> {
         // SAFETY: the emptied spaces and the dead large objects are still mapped and untouched.
         unsafe {
             if !moves {
-                (!self.major || *address.sub(1) != 0).then_some(word)
+                (!self.major || self.frozen.holds(word) || *address.sub(1) != 0).then_some(word)
             } else if word & word::TAG_MASK == word::PAIR {
                 (*address == word::FORWARDED).then(|| *address.add(1))
             } else {

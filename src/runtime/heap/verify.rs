@@ -31,6 +31,7 @@ impl Heap {
     pub(super) fn owns_address(&self, address: usize) -> bool {
         self.in_nursery(address)
             || (self.old.start()..self.old.end()).contains(&address)
+            || self.is_frozen_address(address)
             || self.fixed.holds(address)
             || self.large.borrow().holds(address)
     }
@@ -68,10 +69,10 @@ impl Heap {
         assert!(!self.in_nursery(address as usize), "heap verifier: a pointer into the nursery");
         let is_old =
             [&self.survivors, &self.promoted].iter().any(|part| part.contains(&(address as usize)));
-        assert!(
-            is_old || large.binary_search(&address).is_ok(),
-            "heap verifier: a dangling pointer"
-        );
+        let is_kept = is_old
+            || large.binary_search(&address).is_ok()
+            || self.is_frozen_address(address as usize);
+        assert!(is_kept, "heap verifier: a dangling pointer");
         // SAFETY: the address has just been found inside the heap.
         let first = unsafe { *address };
         let is_vector = (first >> KIND_SHIFT) as u8 == Kind::Vector as u8;

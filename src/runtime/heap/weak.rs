@@ -11,6 +11,7 @@ use kont_abi::{Word, port, word};
 use rustc_hash::FxHashMap;
 
 use super::{Heap, Tracer, Value};
+use crate::runtime::ConflictKind;
 use crate::runtime::port::Port;
 
 /// Entries by the generation of their object, so that a minor collection visits only young ones.
@@ -60,6 +61,14 @@ impl Tables {
         old.extend(std::mem::take(young));
         let costs = self.externals.old[kept..].iter().map(|(_, (_, bytes))| bytes);
         costs.filter(|&&bytes| bytes <= SMALL_RESOURCE_BYTES).sum()
+    }
+
+    /// Keeps the old resources for good, and gives the objects of those that are not `stateless`.
+    pub fn freeze(&mut self, stateless: impl Fn(&dyn Any) -> bool) -> Vec<Word> {
+        let all = std::mem::take(&mut self.externals.old).leak().iter();
+        all.filter(|(_, (resource, _))| !stateless(&***resource))
+            .map(|(object, _)| *object)
+            .collect()
     }
 
     /// Each custom port with the index of its driver's handle, the newest first.
@@ -125,6 +134,9 @@ impl Heap {
         let Tables { identities, identities_given, .. } = &mut *self.weak.borrow_mut();
         let table = if self.is_young(object) { &mut identities.young } else { &mut identities.old };
         *table.entry(object.bits()).or_insert_with(|| {
+            if self.has_frozen_part() {
+                self.refuse(ConflictKind::Identity, "").unwind();
+            }
             *identities_given += 1;
             *identities_given
         })

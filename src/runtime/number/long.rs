@@ -41,6 +41,16 @@ impl Cost {
 #[derive(Default)]
 pub struct Abandoned(Cell<Option<JoinHandle<()>>>);
 
+impl Runtime {
+    /// Whether such a thread is still at work.
+    pub fn has_abandoned_thread(&self) -> bool {
+        let running = self.abandoned.0.take().filter(|thread| !thread.is_finished());
+        let is_running = running.is_some();
+        self.abandoned.0.set(running);
+        is_running
+    }
+}
+
 /// Does `work` on numbers of up to so many limbs. Work that has several steps should look at its
 /// flag between them: once that is set, nobody reads the result.
 ///
@@ -63,12 +73,7 @@ type Job<T> = Box<dyn FnOnce(&AtomicBool) -> T + Send>;
 
 #[cold]
 fn on_a_thread<T: Send + 'static>(rt: &Runtime, work: Job<T>) -> Result<T, Stop> {
-    wait_until(rt, || {
-        let running = rt.abandoned.0.take().filter(|thread| !thread.is_finished());
-        let is_free = running.is_none();
-        rt.abandoned.0.set(running);
-        is_free
-    })?;
+    wait_until(rt, || !rt.has_abandoned_thread())?;
     let shared = Arc::new((AtomicBool::new(false), Mutex::new(None)));
     let (theirs, waiter) = (shared.clone(), thread::current());
     let job = move || {

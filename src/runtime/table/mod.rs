@@ -11,6 +11,7 @@
 mod cells;
 mod probes;
 mod weak;
+mod workers;
 
 use std::cell::Cell;
 
@@ -339,7 +340,7 @@ impl<'h> Table<'h> {
         }
         let value = if value.is_pointer() && self.is_weak() { rt.weak_key(value) } else { value };
         if value.is_pointer() && self.number(Field::Epoch) != 1 + rt.epoch().0 as usize {
-            self.catch_up(rt);
+            if rt.is_frozen(self.into()) { self.catch_up_frozen(rt) } else { self.catch_up(rt) }
         }
         Ok(Key { value, hash: word_hash(value), by: Match::None })
     }

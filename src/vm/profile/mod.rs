@@ -11,6 +11,7 @@
 mod clock;
 #[cfg(test)]
 mod tests;
+mod workers;
 
 use std::io;
 use std::ops::ControlFlow;
@@ -25,6 +26,7 @@ use super::tier::Finding;
 use super::{Vm, native};
 use crate::runtime::{Runtime, Span};
 use clock::{Clock, Ticker};
+pub use workers::Witness;
 
 /// A sample looks at so many pending calls, so that it is cheap under a deep recursion too.
 const MAX_DEPTH: usize = 256;
@@ -74,6 +76,9 @@ pub(super) struct Profiler {
     indices: FxHashMap<Procedure, u32>,
     /// How often compiled code has left, by the return address of the exit.
     exits: FxHashMap<usize, u64>,
+    /// In a worker, the samples that its parent has yet to get.
+    outbox: Option<Vec<kont_abi::Word>>,
+    witness: Option<Witness>,
 }
 
 impl Profiler {
@@ -84,7 +89,7 @@ impl Profiler {
 
     fn new(clock: Clock, ticker: Option<Ticker>) -> Profiler {
         let (profile, indices, exits) = Default::default();
-        Profiler { clock, _ticker: ticker, profile, indices, exits }
+        Profiler { clock, _ticker: ticker, profile, indices, exits, outbox: None, witness: None }
     }
 
     pub fn count_exit(&mut self, return_address: usize) {
@@ -100,11 +105,19 @@ impl Profiler {
     }
 
     fn record(&mut self, work: Work, places: &[Place], is_cut: bool) {
+        let time = self.clock.take();
+        match &mut self.outbox {
+            Some(outbox) => workers::encode(outbox, work, places, is_cut, time),
+            None => self.add(work, places, is_cut, time),
+        }
+    }
+
+    fn add(&mut self, work: Work, places: &[Place], is_cut: bool, time: Duration) {
         let calls = places.chunk_by(|a, b| std::ptr::eq(a.clause(), b.clause()));
         let stack = calls.map(|calls| self.index(calls[0].clause())).collect();
         let place = places.iter().map(|place| place.span()).find(|span| span.is_users());
         let sample = Sample { work, stack, is_cut, place };
-        *self.profile.samples.entry(sample).or_default() += self.clock.take();
+        *self.profile.samples.entry(sample).or_default() += time;
     }
 }
 

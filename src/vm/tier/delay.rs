@@ -37,6 +37,11 @@ impl<J> Delay<J> {
         self.jobs.iter().filter(|(_, job)| job.is_none()).count()
     }
 
+    /// The thread has finished all its jobs, and they have been taken from it.
+    pub fn forget_thread(&mut self) {
+        self.jobs.retain(|(_, job)| job.is_some());
+    }
+
     /// The oldest job if it is due. Otherwise time passes.
     pub fn take_due(&mut self) -> Option<Option<J>> {
         let due = self.jobs.pop_front_if(|(due, _)| *due <= self.looks);

@@ -121,6 +121,12 @@ impl Tiers {
         }
     }
 
+    /// Throws all machine code away, and makes no more.
+    pub fn interpret_only(&mut self) {
+        self.policy.threshold = None;
+        self.invalidate_all(self.cache.versions.ids(), Invalidation::Request);
+    }
+
     #[inline(always)]
     pub fn note_assignment(&mut self, global: CellId, place: impl FnOnce() -> Span) {
         if !self.dependencies.is_variable(global) {
@@ -174,6 +180,12 @@ impl Tiers {
 }
 
 impl Vm {
+    /// Installs all code that is being compiled. Then the compiler has no thread.
+    pub(super) fn finish_compiling(&mut self, rt: &Runtime) {
+        self.tiers.compiler.finish_all();
+        self.install_finished(rt);
+    }
+
     /// Where the machine code for one way into a clause stands. It is started if need be.
     fn version(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Progress {
         let latest = self.tiers.cache.latest(clause, kind);

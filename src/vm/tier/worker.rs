@@ -39,6 +39,7 @@ struct Worker {
     jobs: Sender<Job>,
     results: Receiver<Finished>,
     cancelled: Arc<AtomicBool>,
+    thread: Option<thread::JoinHandle<()>>,
 }
 
 impl Worker {
@@ -53,8 +54,8 @@ impl Worker {
                 let _ = outbox.send(compile(&mut backend, job));
             }
         };
-        thread::Builder::new().name("kont compiler".into()).spawn(work).ok()?;
-        Some(Worker { jobs, results, cancelled })
+        let thread = thread::Builder::new().name("kont compiler".into()).spawn(work).ok()?;
+        Some(Worker { jobs, results, cancelled, thread: Some(thread) })
     }
 }
 
@@ -101,6 +102,16 @@ impl Compiler {
         });
         self.waiting -= usize::from(finished.is_some());
         finished
+    }
+
+    /// Waits for all that has been submitted, and for the end of the thread.
+    pub fn finish_all(&mut self) {
+        if let Some(mut worker) = self.worker.take() {
+            worker.jobs = mpsc::channel().0;
+            self.finished.extend(worker.results.iter());
+            let _ = worker.thread.take().map(thread::JoinHandle::join);
+            self.delay.iter_mut().for_each(Delay::forget_thread);
+        }
     }
 
     pub fn is_swamped(&self) -> bool {

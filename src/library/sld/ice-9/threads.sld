@@ -1,25 +1,26 @@
-;;; Guile's forms that allow work to be done in parallel. kont has no threads, and does it in turn.
+;;; Guile's forms that allow work to be done in parallel. They are those of `(kont parallel)`, so
+;;; their effects happen in order. kont has no threads.
 
 (define-library (ice-9 threads)
-  (import (scheme base) (kont internal expect))
-  (export (rename map par-map) (rename for-each par-for-each) n-par-map n-par-for-each parallel
-          letpar current-processor-count (rename current-processor-count total-processor-count))
+  (import (scheme base) (kont internal expect) (kont internal tasks) (kont parallel))
+  (export par-map par-for-each n-par-map n-par-for-each parallel letpar
+          (rename worker-count current-processor-count) (rename worker-count total-processor-count))
   (begin
-    ;; `map`, with leave to use `count` threads.
-    (define (n-par-map count procedure . lists)
+    ;; `par-map`, on at most `count` workers.
+    (define (n-par-map count procedure list . lists)
       (expect-count 'n-par-map count)
-      (apply map procedure lists))
+      (if (null? lists)
+          (map-list 'n-par-map (min count any-number) procedure list)
+          (map-lists 'n-par-map (min count any-number) procedure (cons list lists))))
 
-    ;; `for-each`, with leave to use `count` threads.
-    (define (n-par-for-each count procedure . lists)
+    ;; `par-for-each`, on at most `count` workers.
+    (define (n-par-for-each count procedure list . lists)
       (expect-count 'n-par-for-each count)
-      (apply for-each procedure lists))
+      (for-each-lists 'n-par-for-each (min count any-number) procedure (cons list lists)))
 
-    ;; `(parallel expression …)` returns the value of each expression.
-    (define-syntax parallel (syntax-rules () ((_ expression ...) (values expression ...))))
-
-    ;; `(letpar ((variable expression) …) body …)` is `let`.
-    (define-syntax letpar (syntax-rules () ((_ bindings body ...) (let bindings body ...))))
-
-    ;; How many processors a program can use, which is 1.
-    (define (current-processor-count) 1)))
+    ;; `(letpar ((variable expression) …) body …)` is `let`, with the expressions in `parallel`.
+    (define-syntax letpar
+      (syntax-rules ()
+        ((_ ((variable expression) ...) body1 body2 ...)
+         (call-with-values (lambda () (parallel expression ...))
+           (lambda (variable ...) body1 body2 ...)))))))

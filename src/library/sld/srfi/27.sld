@@ -1,7 +1,8 @@
 ;;; Sources of random numbers. A new source, and the default one, draws the same numbers on every
 ;;; run until it is randomized.
 (define-library (srfi 27)
-  (import (kont syntax) (kont primitives))
+  (import (kont syntax) (kont primitives)
+          (only (kont internal random-state) default-state current-state))
   (export random-integer random-real default-random-source make-random-source random-source?
           random-source-state-ref random-source-state-set! random-source-randomize!
           random-source-pseudo-randomize! random-source-make-integers random-source-make-reals)
@@ -17,16 +18,14 @@
     ;; A new source, in the state in which every source starts.
     (define (make-random-source) (wrap (%make-random-source)))
 
-    (define default-state (%make-random-source))
-
     ;; The source of `random-integer` and `random-real`.
     (define default-random-source (wrap default-state))
 
     ;; An exact integer from 0 to below `bound`, each as likely as the others.
-    (define (random-integer bound) (%random-integer default-state bound))
+    (define (random-integer bound) (%random-integer (current-state) bound))
 
     ;; A flonum strictly between 0 and 1.
-    (define (random-real) (%random-real default-state))
+    (define (random-real) (%random-real (current-state)))
 
     ;; The state of `source`, as a list that can be written and read back.
     (define (random-source-state-ref source)

@@ -5,7 +5,8 @@
 
 (define-library (kont internal lists)
   (import (kont primitives) (kont syntax))
-  (export map for-each member assoc expect-procedure at-end at-either-end map-over map-many search)
+  (export map for-each member assoc expect-procedure at-end at-either-end map-over map-many search
+          (rename collect collect-list))
   (begin
     ;; Raises an error in the name of `who` unless each object is a procedure.
     (define-syntax expect-procedure

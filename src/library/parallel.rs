@@ -1,0 +1,52 @@
+//! What the parallel forms ask of the [schedule](crate::runtime::schedule).
+
+use std::any::Any;
+
+use crate::runtime::primitive::primitives;
+use crate::runtime::schedule::{Job, Plan};
+use crate::runtime::{Procedure, Runtime, Value};
+
+primitives! { rt;
+    "%new-job" (procedure: Procedure, most_workers: usize) [Io]
+        => Job::create(rt, std::ptr::from_ref(procedure.code()).addr(), most_workers);
+    // How many tasks to run in place, or negated, how many to offer to workers. `left` is the count
+    // of the remaining tasks, or a list of the lists that give their arguments.
+    "%plan" (job: Job, left: Value) [Io] => match plan(rt, job, left) {
+        Plan::InPlace(tasks) => Value::from(tasks),
+        Plan::Round(tasks) => Value::small(-(tasks as i32)),
+    };
+    "%jobs" () [Pure] => rt.schedule.jobs();
+}
+
+fn plan(rt: &Runtime, job: Job, left: Value) -> Plan {
+    if !rt.can_be_frozen() || !rt.schedule.is_open_to(job) {
+        return Plan::InPlace(kont_abi::word::FIXNUM_MAX as usize);
+    }
+    let count = |bound: usize| match left.as_fixnum() {
+        Some(count) => bound.min(count as usize),
+        None => left.cars().fold(bound, |bound, list| list.cars().take(bound).count()),
+    };
+    rt.schedule.plan(job, rt.schedule.age(), count)
+}
+
+/// Whether a resource has no state that a program can see, so that tasks may share it.
+#[cfg_attr(not(feature = "regex"), allow(unused_variables))]
+pub fn is_stateless(resource: &dyn Any) -> bool {
+    #[cfg(feature = "regex")]
+    return resource.is::<super::regexp::Regexp>();
+    #[cfg(not(feature = "regex"))]
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::runtime::confinement::{CONFINED, EXCEPTIONS};
+
+    #[test]
+    #[cfg(all(feature = "csv", feature = "json", feature = "regex"))]
+    fn each_name_in_the_lists_of_confinement_is_a_primitive() {
+        for name in [CONFINED, EXCEPTIONS].iter().flat_map(|names| names.split(' ')) {
+            assert!(crate::library::primitive(name).is_some(), "{name}");
+        }
+    }
+}
