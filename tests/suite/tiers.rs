@@ -31,6 +31,34 @@ crate::tests! {
         assert!(counters(ON_THE_SPOT, program, "(1000 2000)")("invalidations") >= 1);
     }
 
+    fn a_seed_decides_how_late_code_arrives() {
+        // The global changes a few calls after `read` has become hot.
+        let program = "(define g 1) (define (read) g) (define (nine) (+ (read) (read) (read) (read) (read) (read) (read) (read) (read)))
+                       (define before (nine)) (set! g 2) (list before (nine) (nine))";
+        let invalidations = |seed: u32| {
+            let options = ["--jit-threshold", "6", "--stress", "delay", "--stress-seed", &seed.to_string()];
+            counters(&options, program, "(9 18 18)")("invalidations")
+        };
+        let counts: Vec<u64> = (0..16).map(invalidations).collect();
+        assert!(counts.contains(&0) && counts.contains(&1), "{counts:?}");
+        assert!((0..16).map(invalidations).eq(counts));
+    }
+
+    fn code_that_checks_its_facts_keeps_a_bounds_check_that_is_not_needed() {
+        let program = "(define (f v i) (if (< (vector-length v) 4) 0 (vector-ref v (bitwise-and i 3))))
+                       (do ((i 0 (+ i 1))) ((= i 9)) (f (make-vector 4) i))";
+        let checks = |options: &[&str]| {
+            let words = [&["show", "ir", "--jit-threshold", "5", "--disable", "inline"], options, &["-"]];
+            feed(&mut kont(words.concat()), program).stdout.matches("guard below").count()
+        };
+        assert!(checks(&[]) == 0 && checks(&["--check-facts"]) > 0);
+    }
+
+    fn a_primitive_of_the_ladder_is_compiled() {
+        let words = ["run", "--lang", "ml", "--jit-threshold", "0", "-"];
+        feed(&mut kont(words), "(fun b -> if b then 1 else 2) true").prints("1\n");
+    }
+
     fn code_whose_types_keep_changing_settles() {
         let program = "(define numbers (vector 1 2.5 1/3 (expt 10 30) 1e100 +i))
                        (define (twice x) (+ x x))

@@ -37,6 +37,8 @@ pub fn lower(
     program: &Program,
     source: &Source,
 ) -> crate::syntax::Result<core::Program> {
+    // Beside the library's table, the JIT knows only the primitives that have a procedure.
+    PRIMITIVES.iter().for_each(|primitive| _ = rt.primitive_procedure(primitive));
     let whole = Place { start: 0, end: source.text.len() };
     let mut lowering = Lowering {
         rt,
