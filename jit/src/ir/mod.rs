@@ -4,6 +4,8 @@
 //! predecessors is entered only by jumps. Checked by `validate` after each pass.
 
 mod fold;
+#[cfg(test)]
+pub(crate) mod fold_tests;
 mod graph;
 mod op;
 mod print;

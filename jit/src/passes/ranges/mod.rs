@@ -6,6 +6,8 @@
 
 mod directions;
 mod range;
+#[cfg(test)]
+mod tests;
 
 use kont_abi::object::LENGTH_SHIFT;
 use kont_abi::word::{self, TAG_MASK};
