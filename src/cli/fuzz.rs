@@ -25,6 +25,7 @@ a threshold and with stresses that the seed picks. The status is 3 if engines di
 Examples:
   kont fuzz --time 60
   kont fuzz --seeds 0..5000 --against 'guile --no-auto-compile --r7rs {}'
+  kont fuzz --seeds 0..5000 --against 'scheme --program {}' --standard r6rs
   kont fuzz --corpus my-programs --time 60
   kont fuzz --lang ml --seeds 0..1000
   kont fuzz --seeds 7..8 --print
@@ -58,9 +59,13 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     lang: Option<AnyLanguage>,
 
-    /// Compare with another Scheme too, on programs whose output R7RS fixes
+    /// Compare with another Scheme too, on programs whose output the standard fixes
     #[arg(long, value_name = "COMMAND {}", value_parser = Peer::parse)]
     against: Option<Peer>,
+
+    /// The standard that the other Scheme takes [default: r7rs]
+    #[arg(long, value_name = "NAME", requires = "against", conflicts_with_all = ["grammar", "corpus"])]
+    standard: Option<Standard>,
 
     /// Generate from the grammar in FILE
     #[arg(long, value_name = "FILE")]
@@ -97,6 +102,12 @@ pub struct Arguments {
     /// Serve a campaign, over standard input and output
     #[arg(long, hide = true)]
     worker: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Standard {
+    R7rs,
+    R6rs,
 }
 
 fn seeds(text: &str) -> std::result::Result<Range<u64>, &'static str> {
@@ -171,9 +182,10 @@ impl Arguments {
         }
         let (name, text) = match &self.grammar {
             Some(path) => (path.display().to_string(), read_text(path)?),
-            None if self.against.is_some() => {
-                ("portable scheme".to_owned(), fuzz::PORTABLE.to_owned())
+            None if self.standard == Some(Standard::R6rs) => {
+                ("portable r6rs".to_owned(), fuzz::R6RS.to_owned())
             }
+            None if self.against.is_some() => ("portable scheme".to_owned(), fuzz::R7RS.to_owned()),
             None => ("scheme".to_owned(), fuzz::SCHEME.to_owned()),
         };
         let grammar = Grammar::parse(&text).map_err(|why| failed(format!("{name}: {why}")))?;

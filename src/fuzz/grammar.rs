@@ -15,12 +15,16 @@ pub const SCHEME: &str = concat!(
     include_str!("grammars/memory.grammar"),
     include_str!("grammars/procedures.grammar"),
     include_str!("grammars/control.grammar"),
+    include_str!("grammars/sizes.grammar"),
     include_str!("grammars/dialects.grammar"),
     include_str!("grammars/libraries.grammar"),
     include_str!("grammars/foreign.grammar"),
 );
-/// Only programs whose output R7RS fixes.
-pub const PORTABLE: &str = include_str!("grammars/portable.grammar");
+/// Only programs whose output that standard fixes.
+pub const R7RS: &str =
+    concat!(include_str!("grammars/portable.grammar"), include_str!("grammars/r7rs.grammar"));
+pub const R6RS: &str =
+    concat!(include_str!("grammars/portable.grammar"), include_str!("grammars/r6rs.grammar"));
 
 /// The type whose holes are filled from the primitive table, not by rules.
 pub const PRIMITIVE: &str = "primitive";

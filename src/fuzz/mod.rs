@@ -32,7 +32,7 @@ mod worker;
 pub use campaign::{Campaign, Event, Generator};
 pub use corpus::Corpus;
 pub use finding::{Judge, save};
-pub use grammar::{Grammar, PORTABLE, SCHEME};
+pub use grammar::{Grammar, R6RS, R7RS, SCHEME};
 pub use mode::Mode;
 pub use oracle::{Surroundings, Verdict};
 pub use peer::Peer;

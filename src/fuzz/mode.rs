@@ -92,7 +92,7 @@ impl Mode {
         let mut modes = Mode::for_seed(seed, jit_runs);
         modes.truncate(1 + jit_runs);
         for (_, mode) in &mut modes {
-            mode.threshold = mode.threshold.map(|threshold| threshold.div_ceil(4));
+            mode.threshold = mode.threshold.map(|threshold| threshold.div_ceil(5));
         }
         modes
     }

@@ -28,7 +28,7 @@ impl Peer {
         Ok(Peer { command: command.to_owned(), words })
     }
 
-    /// Holds the peer's run of `text` against ours. An error is not compared, since R7RS leaves
+    /// Holds the peer's run of `text` against ours. An error is not compared, since the standards leave
     /// most of them open.
     pub fn judge(&self, text: &str, ours: &Outcome, patience: Duration) -> Result<Verdict, String> {
         let run = self.run(text, patience);

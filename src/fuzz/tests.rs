@@ -1,14 +1,18 @@
 //! Tests of the fuzzer's parts. `tests/suite/fuzz.rs` drives it through the command line.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::generate::generate;
-use super::grammar::{Grammar, PORTABLE, SCHEME};
-use super::oracle::Verdict;
+use super::grammar::{Grammar, R6RS, R7RS, SCHEME};
+use super::mode::{Mode, Occasion};
+use super::oracle::{FUEL, Job, Subject, Verdict};
 use super::peer::Peer;
+use super::screen::Screen;
 use super::shrink::shrink;
 use super::targets;
 use super::tree::Tree;
+use crate::machine::{EngineKind, Input, Observation, Settings};
 use crate::random::Random;
 
 fn program(grammar: &str, seed: u64) -> Result<String, String> {
@@ -17,7 +21,7 @@ fn program(grammar: &str, seed: u64) -> Result<String, String> {
 
 #[test]
 fn every_seed_gives_a_program_of_its_own() {
-    for text in [SCHEME, PORTABLE] {
+    for text in [SCHEME, R7RS, R6RS] {
         let grammar = Grammar::parse(text).unwrap();
         let of = |seed| generate(&grammar, Random::new(seed)).unwrap().text;
         let mut programs: Vec<String> = (0..500).map(of).collect();
@@ -61,6 +65,7 @@ fn a_faulty_grammar_is_explained() {
         ("1 program => []", "line 1: there is nothing to choose between `[` and `]`"),
         ("0 program => 1", "line 1: expected a rule, as in `3 fix -> (+ {fix} 1)`"),
         ("== loops", "line 1: expected a feature, as in `== loops 40%`"),
+        ("fuel plenty", "line 1: expected a number of steps, up to 5000000"),
         ("1 program => {program}", "the rules for `program` never come to an end"),
         ("1 program x:int => x#", "no leaf makes `program`"),
     ] {
@@ -86,6 +91,50 @@ fn a_grammar_cannot_exhaust_the_stack_or_the_memory() {
 }
 
 #[test]
+fn a_feature_may_have_more_fuel() {
+    let grammar = Grammar::parse("1 program => 0\n== long 50%\nfuel 200000").unwrap();
+    let fuels = (0..20).map(|seed| generate(&grammar, Random::new(seed)).unwrap().fuel);
+    assert_eq!(Vec::from_iter(BTreeSet::from_iter(fuels)), [FUEL, 200_000]);
+}
+
+#[test]
+fn the_screen_records_what_needs_no_expander() {
+    let oracle = Settings { engine: EngineKind::Cek, ..Settings::default() };
+    let mut screen = Screen::new(oracle).unwrap();
+    for (text, is_recorded) in [
+        (
+            "(define p '(1 2.5 \"s\")) (write (map list p)) (set-car! p 0) (guard (e (#t p)) (car 0))",
+            true,
+        ),
+        // It has the bundled definitions of the first, and none of its own.
+        ("(write (map - '(1))) (display p)", true),
+        ("(define-syntax m (lambda (form) 1)) (m)", false),
+        ("(declare (usual-integrations)) (list (write 1) (write #t))", true),
+        ("(eval '(+ 1 2) (interaction-environment))", false),
+    ] {
+        assert!(screen.is_fit());
+        let program = Input::Text { name: "t", text: text.as_bytes() };
+        let (seen, recording) = screen.observe(program, FUEL);
+        let fresh = Observation::of(Settings::default(), program, b"").unwrap();
+        let played = recording.map(|it| it.play(Settings::default(), program).unwrap());
+        assert_eq!(played.is_some(), is_recorded, "{text}");
+        assert!([seen].iter().chain(&played).all(|run| fresh.difference(run).is_none()), "{text}");
+    }
+    assert!(!screen.is_fit());
+}
+
+#[test]
+fn what_a_program_leaves_on_the_screen_is_no_finding() {
+    let mut screen = None;
+    for _ in 0..2 {
+        let subject = Subject::Generated("(write (random 1000000))".to_owned(), FUEL);
+        let job = Job { subject, modes: vec![(Occasion::Any, Mode::default())] };
+        assert_eq!(job.run(&mut screen, &mut |_| {}).unwrap().verdict, Verdict::Agreed);
+    }
+    assert!(screen.is_none(), "the second run has drawn another number");
+}
+
+#[test]
 fn a_peer_that_hangs_is_ended_with_its_children() {
     let folder = tempfile::tempdir().unwrap();
     let sign_of_life = folder.path().join("alive");
@@ -108,6 +157,7 @@ fn a_tree_keeps_the_spelling_of_tokens() {
     let text = "(let ([a '#(1 #\\( \"b ) c\")]) ; gone\n  `(|d e| ,@a . #0=(#e1.50 #0#)))";
     let expected = "(let ([a '#(1 #\\( \"b ) c\")]) `(|d e| ,@a . #0=(#e1.50 #0#)))\n";
     assert_eq!(Tree::read("t", text).unwrap().program(), expected);
+    assert_eq!(Tree::read("t", "#!r6rs (f)").unwrap().program(), "#!r6rs\n(f)\n");
 }
 
 #[test]

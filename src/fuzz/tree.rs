@@ -34,6 +34,12 @@ impl Tree {
             .map_err(|it| it.message.clone())?;
         let mut lexer = Lexer::new(&rt, Text::new(&source, 0..source.text.len()), None);
         let (mut outer, mut items, mut prefix) = (Vec::new(), Vec::new(), String::new());
+        // The lexer passes over a line such as `#!r6rs`, which may declare the dialect.
+        if let Some(start) =
+            Some(text.trim_start()).filter(|it| it.starts_with("#!") || it.starts_with("#lang"))
+        {
+            items.extend(start.split(['\n', '(']).next().map(|line| Tree::atom(line.trim_end())));
+        }
         loop {
             let token = lexer.token().map_err(|error| error.message.clone())?;
             let span = lexer.span();

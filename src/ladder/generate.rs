@@ -44,8 +44,8 @@ pub fn generate(language: Language, seed: u64) -> Generated {
             Generated { text: command_source(&generator.imp_program(size)), model: None }
         }
         Language::Stack => generator.stack_program(size),
-        // The differences would be negative, which the Church encoding has no room for.
-        _ if !generator.naturals => {
+        // Its differences may be negative, so some programs are kept for the Church encoding.
+        _ if !(generator.naturals && generator.one_in(3)) => {
             Generated { text: source(&generator.repeated(size), language), model: None }
         }
         _ => {
@@ -323,7 +323,7 @@ impl Generator {
             Term::app(Term::var(&name), [primitive(Prim::Sub, [Term::var(&count), Term::int(1)])]);
         let step = primitive(Prim::Sub, [self.term(&Type::Int, &scope, size), rest]);
         let body = Kind::If(self.is_done(&count), Term::int(0), step).made_up();
-        let call = Term::app(Term::var(&name), [Term::int(5 + self.below(3))]);
+        let call = Term::app(Term::var(&name), [Term::int(6 + self.below(3))]);
         Kind::Letrec(vec![name].into(), vec![Term::lambda([count], body)], call).made_up()
     }
 

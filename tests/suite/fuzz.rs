@@ -50,12 +50,47 @@ crate::tests! {
         for language in ["j", "eopl", "ml", "imp", "stack"] {
             let report = report(folder_with(&[]).path(), &format!("--lang {language} --seeds 0..20"));
             assert!(report["programs"] == 20 && report["discarded"] != 20, "{report}");
+            let is_hot = report["reached_jit"].as_u64() > Some(10);
+            assert!(is_hot || !["j", "eopl"].contains(&language), "{report}");
         }
     }
 
     fn portable_programs_run_to_their_end() {
-        let words = format!("--seeds 0..30 --against '{KONT} --engine interp {{}}'");
-        assert_eq!(report(folder_with(&[]).path(), &words)["discarded"], 0);
+        for standard in ["r7rs", "r6rs"] {
+            let words = format!("--seeds 0..30 --standard {standard} --against '{KONT} --engine interp {{}}'");
+            assert_eq!(report(folder_with(&[]).path(), &words)["discarded"], 0);
+        }
+    }
+
+    fn a_clean_report_names_gaps_only_if_asked() {
+        let folder = folder_with(&[]);
+        let [plain, full] = ["", "--coverage"].map(|it| run(folder.path(), &format!("fuzz --seeds 0..2 {it}")).stdout);
+        assert!(plain.ends_with("All engines agree.\n") && !plain.contains("never"), "{plain}");
+        assert!(full.contains(" reached; never "), "{full}");
+    }
+
+    fn mutants_have_numbers_near_the_bounds_of_their_program() {
+        let program = "(define (f x) (if (< x 700) x 0)) (do ((i 0 (+ i 1))) ((> i 20)) (write (f (* i 5))))";
+        let folder = folder_with(&[("p.scm", program), ("notes.txt", "(f 1)"), ("open.scm", "(f 1")]);
+        let printed = run(folder.path(), "fuzz --corpus . --seeds 0..200 --print").stdout;
+        assert_eq!(printed.matches("(define (f x)").count(), 200);
+        assert!(["(* i 699)", "(* i 701)", "(<= x 700)"].iter().all(|it| printed.contains(it)), "{printed}");
+        let report = report(folder.path(), "--corpus . --seeds 0..6");
+        assert!(report["reached_jit"].as_u64() > Some(0), "{report}");
+    }
+
+    fn a_mutant_that_reads_the_clock_is_no_finding() {
+        let folder = folder_with(&[("p.scm", "(write (current-second))")]);
+        assert_eq!(report(folder.path(), "--corpus . --seeds 0..2")["discarded"], 2);
+    }
+
+    fn a_report_of_the_first_release_opens() {
+        let old = r#"{"generator": "scheme", "seeds": [{"start": 0, "end": 9}], "programs": 9,
+            "disagreements": 1, "discarded": 0, "reached_jit": 8, "seconds": 0.1,
+            "findings": {"jit answers wrongly": [{"seed": 3, "file": "3.scm", "bytes": 80, "lines": 2}]},
+            "coverage": {"primitives": {"%register": 2}}}"#;
+        let ended = run(folder_with(&[("old.json", old)]).path(), "fuzz --merge old.json");
+        assert!(ended.fails(3, &[]).stdout.contains("1 x jit answers wrongly: 3.scm"), "{ended:#?}");
     }
 
     fn shards_add_up() {
@@ -119,6 +154,9 @@ crate::tests! {
             ("fuzz --against guile", 2, "{} for the file"),
             ("fuzz --lang ml --grammar grammar", 2, "only to Scheme"),
             ("fuzz --grammar grammar", 1, "grammar: line 1"),
+            ("fuzz --corpus .", 1, "holds no Scheme program"),
+            ("fuzz --corpus absent", 1, "cannot read absent"),
+            ("fuzz --standard r6rs", 2, "--against"),
             ("fuzz --merge grammar", 1, "cannot merge grammar"),
             ("fuzz --against './absent {}'", 1, "cannot run ./absent"),
             ("reduce absent.scm", 1, "cannot read absent.scm"),
