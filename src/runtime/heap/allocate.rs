@@ -154,21 +154,32 @@ impl Heap {
     pub fn fields<'h>(&'h self, kind: Kind, values: &[Value<'h>]) -> Fields<'h> {
         assert!(kind.format() == format::TRACED && takes_any_values(kind));
         assert!(kind.field_count().is_none_or(|count| count == values.len()));
-        self.copy_values(kind.header(values.len()), kind.tag(), values)
+        // SAFETY: both come from the kind, which has been tested.
+        unsafe { self.copy_values(kind.header(values.len()), kind.tag(), values) }
     }
 
     pub(super) fn wide_string<'h>(&'h self, points: Raw<'h, u32>) -> Value<'h> {
-        self.copy_values(Kind::WideString.header(1), word::OBJECT, &[points.into()]).into()
+        // SAFETY: that is what a wide string holds.
+        unsafe { self.copy_values(Kind::WideString.header(1), word::OBJECT, &[points.into()]) }
+            .into()
     }
 
     #[inline]
     pub fn record<'h>(&'h self, of: RecordType, values: &[Value<'h>]) -> Fields<'h> {
         assert_eq!(of.field_count(), values.len());
-        self.copy_values(of.header(), word::OBJECT, values)
+        // SAFETY: the count has been tested, and a record takes any values.
+        unsafe { self.copy_values(of.header(), word::OBJECT, values) }
     }
 
+    /// # Safety
+    /// The header counts `values`, and goes with the tag and with them.
     #[inline(always)]
-    fn copy_values<'h>(&'h self, header: Word, tag: Word, values: &[Value<'h>]) -> Fields<'h> {
+    unsafe fn copy_values<'h>(
+        &'h self,
+        header: Word,
+        tag: Word,
+        values: &[Value<'h>],
+    ) -> Fields<'h> {
         debug_assert!(values.iter().all(|&value| self.owns(value)), "{FOREIGN}");
         // SAFETY: the header counts `values`, which are written and remembered at once.
         unsafe {

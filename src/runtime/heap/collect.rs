@@ -255,7 +255,8 @@ impl Heap {
                 tracer.finish(roots);
             }
             drivers.retain(|&(port, at, mut driver)| {
-                let is_reached = tracer.survivor(port).is_some();
+                // SAFETY: the port was taken from the heap's table before anything moved.
+                let is_reached = unsafe { tracer.survivor(port) }.is_some();
                 if is_reached {
                     // SAFETY: the word is a value, taken from a handle before anything moved.
                     unsafe { tracer.visit(&raw mut driver) };

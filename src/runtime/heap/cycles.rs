@@ -207,7 +207,9 @@ impl Census {
     /// Once tracing has finished: visits what the newly reached external objects hold, and tells
     /// whether there was any.
     pub(super) fn follow_externals(&mut self, heap: &Heap, tracer: &mut Tracer) -> bool {
-        let reached = self.externals.extract_if(.., |it| tracer.survivor(it.0).is_some());
+        // SAFETY: the census has taken each from the heap's table, before anything moved.
+        let reached =
+            self.externals.extract_if(.., |it| unsafe { tracer.survivor(it.0) }.is_some());
         let (reached, mut found) = (reached.map(|(_, node)| node).collect(), Vec::new());
         self.revive(reached, |edge| found.push(edge));
         for &edge in &found {

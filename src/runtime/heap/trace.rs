@@ -394,7 +394,10 @@ impl<'a> Tracer<'a> {
     }
 
     /// Once tracing has finished: the new value of a pointer, or `None` if its object has died.
-    pub(super) fn survivor(&self, word: Word) -> Option<Word> {
+    ///
+    /// # Safety
+    /// It pointed to a live object of this heap when the collection began.
+    pub(super) unsafe fn survivor(&self, word: Word) -> Option<Word> {
         let address = (word & !word::TAG_MASK) as *const Word;
         let moves = self.copier.nursery.holds(word) || self.major && self.copier.old.holds(word);
         // SAFETY: the emptied spaces and the dead large objects are still mapped and untouched.

@@ -10,7 +10,7 @@ use kont_abi::object::{self, Kind};
 use kont_abi::{Word, port, word};
 use rustc_hash::FxHashMap;
 
-use super::{Heap, Tracer, Value};
+use super::{FOREIGN, Heap, Tracer, Value};
 use crate::runtime::ConflictKind;
 use crate::runtime::port::Port;
 
@@ -25,7 +25,9 @@ impl<T: Default + IntoIterator<Item = (Word, V)> + Extend<(Word, V)>, V> Generat
     fn sweep(&mut self, tracer: &Tracer) {
         let old = if tracer.is_major() { std::mem::take(&mut self.old) } else { T::default() };
         let entries = old.into_iter().chain(std::mem::take(&mut self.young));
-        self.old.extend(entries.filter_map(|(word, entry)| Some((tracer.survivor(word)?, entry))));
+        // SAFETY: by the module's invariant, each key was the address of an object until now.
+        let survivor = |word| unsafe { tracer.survivor(word) };
+        self.old.extend(entries.filter_map(|(word, entry)| Some((survivor(word)?, entry))));
     }
 }
 
@@ -52,7 +54,8 @@ impl Tables {
         self.identities.sweep(tracer);
         let Generations { young, old } = &mut self.referents;
         let follow = |_: &Word, object: &mut Word| {
-            tracer.survivor(*object).map(|new| *object = new).is_some()
+            // SAFETY: by the module's invariant, it was the address of an object until now.
+            unsafe { tracer.survivor(*object) }.map(|new| *object = new).is_some()
         };
         if tracer.is_major() {
             old.retain(follow);
@@ -131,6 +134,7 @@ impl Heap {
     /// A number for an object that stays the same across collections, and from run to run.
     pub fn identity(&self, object: Value) -> u64 {
         assert!(object.is_pointer());
+        debug_assert!(self.owns(object), "{FOREIGN}");
         let Tables { identities, identities_given, .. } = &mut *self.weak.borrow_mut();
         let table = if self.is_young(object) { &mut identities.young } else { &mut identities.old };
         *table.entry(object.bits()).or_insert_with(|| {

@@ -9,13 +9,12 @@ use kont_abi::bytecode::Slot;
 use kont_abi::instruction::Instr;
 use kont_abi::op::{Arithmetic, Op};
 use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, OBJECT};
-use kont_jit::{Boldness, ClauseRef, SiteKind};
+use kont_jit::{Boldness, ClauseRef, PrimitiveRef, SiteKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{State, Tiers, Version};
 use crate::runtime::{Global, Runtime, Span};
-use crate::vm::clause::{Clause, Live, Place};
-use crate::vm::operate;
+use crate::vm::clause::{Clause, Live, Place, primitive_at};
 
 /// Fewer exits at one place are the ordinary price of speculating.
 const MANY_EXITS: u64 = 100;
@@ -73,12 +72,11 @@ fn is_arithmetic(instr: Instr) -> bool {
 }
 
 /// What is wrong with the numbers that a slot has seen.
-fn numbers(slot: &Slot) -> Option<Reason> {
+fn numbers(rt: &Runtime, slot: &Slot) -> Option<Reason> {
     if !is_arithmetic(slot.instr) {
         return None;
     }
-    // SAFETY: each instruction of arithmetic stands for a primitive.
-    let name = unsafe { operate::primitive_of(slot) }.name;
+    let name = primitive_at(rt, PrimitiveRef(slot.link.get())).name;
     let [first, later, result] = slot.profile.sorts();
     let is_mixed = |sorts: u8| sorts & FIXNUM != 0 && sorts & (FLONUM | BOXED_FLONUM) != 0;
     // To be given both sorts is what a conversion is for.
@@ -94,11 +92,11 @@ fn numbers(slot: &Slot) -> Option<Reason> {
     }
 }
 
-fn exit_kind(slot: &Slot) -> ExitKind {
+fn exit_kind(rt: &Runtime, slot: &Slot) -> ExitKind {
     match slot.instr {
         Instr::Call { .. } | Instr::TailCall { .. } => ExitKind::Callee,
         // A comparison has guards of both kinds, and its profile has learnt which has failed.
-        instr if instr.label().is_some() && numbers(slot).is_none() => ExitKind::Branch,
+        instr if instr.label().is_some() && numbers(rt, slot).is_none() => ExitKind::Branch,
         instr if is_arithmetic(instr) => ExitKind::Number,
         _ => ExitKind::Other,
     }
@@ -133,7 +131,7 @@ impl Tiers {
                         Some(Reason::AssignedGlobal(rt.global_name(Global(cell))))
                     }
                     // Wide integers that stay in registers are no fault.
-                    _ => numbers(place.slot()).filter(|reason| {
+                    _ => numbers(rt, place.slot()).filter(|reason| {
                         !matches!(reason, Reason::BigNumbers(_)) || primitive_calls.contains(&place)
                     }),
                 };
@@ -144,7 +142,7 @@ impl Tiers {
         for (&address, &times) in exits {
             let places: Vec<Place> = self.cache.sites.places(address).collect();
             if let Some(&place) = places.iter().find(|place| place.span().is_users()) {
-                *by_place.entry((place, exit_kind(places[0].slot()))).or_default() += times;
+                *by_place.entry((place, exit_kind(rt, places[0].slot()))).or_default() += times;
             }
         }
         for ((place, exit_kind), times) in by_place.into_iter().filter(|it| it.1 >= MANY_EXITS) {

@@ -72,7 +72,10 @@ impl CodeCache {
     }
 
     /// Sends the calls of a clause to machine code, or with `None`, to the runtime.
-    fn redirect(&mut self, clause: &Clause, entries: Option<(usize, usize)>) {
+    ///
+    /// # Safety
+    /// Any entries are those of a version of the clause that is being installed.
+    unsafe fn redirect(&mut self, clause: &Clause, entries: Option<(usize, usize)>) {
         clause.entry.set(entries.map_or(0, |(entry, _)| entry));
         clause.hotcount.set(if entries.is_some() { 0 } else { self.hotcount_after_loss });
         let count = clause.exact;
@@ -96,11 +99,15 @@ impl CodeCache {
     }
 
     /// Opens the way into a version, or with `None`, closes it.
-    fn open(&mut self, id: VersionId, entries: Option<(usize, usize)>) {
+    ///
+    /// # Safety
+    /// Any entries are that version's own.
+    unsafe fn open(&mut self, id: VersionId, entries: Option<(usize, usize)>) {
         let Version { start, kind, ref unit, ref owner, .. } = self.versions[id];
         owner.upgrade().expect("the clause is alive").set_machine_code(unit, entries.is_some());
         match kind {
-            Entry::Call => self.redirect(start.clause(), entries),
+            // SAFETY: the caller vouches for the entries.
+            Entry::Call => unsafe { self.redirect(start.clause(), entries) },
             Entry::Rest(count) => {
                 let entry = entries.map_or(native::generic_entries()[count], |(entry, _)| entry);
                 // SAFETY: it is the entry of this version, or the runtime's for this count.
@@ -114,7 +121,8 @@ impl CodeCache {
     pub(super) fn retire(&mut self, id: VersionId) {
         if self.versions.state(id) == State::Installed {
             self.versions[id].state = State::Retired;
-            self.open(id, None);
+            // SAFETY: there are no entries.
+            unsafe { self.open(id, None) };
             self.linker().space.commit();
         }
     }
@@ -157,7 +165,8 @@ impl CodeCache {
             version.return_addresses.push(base + offset);
             self.sites.by_address.insert(base + offset, (site, id, version.unit.as_ptr()));
         }
-        self.open(id, Some((base + entries.direct, base + entries.counted)));
+        // SAFETY: they lie in its code, which is in place before any Scheme code runs again.
+        unsafe { self.open(id, Some((base + entries.direct, base + entries.counted))) };
         let routine = code.routine.resolve(|Relocation { offset, kind, target }| match target {
             Target::Stub(stub) => self.linker().space.way_to(native::stub_address(stub)),
             Target::GenericEntry(at) => self.linker().space.way_to(native::generic_entries()[at]),
