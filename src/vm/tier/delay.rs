@@ -33,10 +33,6 @@ impl<J> Delay<J> {
         self.jobs.push_back((self.looks + self.random.below(limit), job));
     }
 
-    pub fn on_thread(&self) -> usize {
-        self.jobs.iter().filter(|(_, job)| job.is_none()).count()
-    }
-
     /// The thread has finished all its jobs, and they have been taken from it.
     pub fn forget_thread(&mut self) {
         self.jobs.retain(|(_, job)| job.is_some());

@@ -81,11 +81,14 @@ impl Compiler {
         if self.worker.is_none() && wants_thread {
             self.worker = Worker::spawn();
         }
-        let mut job = Some((version, function));
-        if let Some(worker) = self.worker.as_ref().filter(|_| wants_thread) {
-            // If the thread has died, the version stays pending and the interpreter carries on.
-            _ = job.take().map(|job| worker.jobs.send(job));
-        }
+        let job = match self.worker.as_ref().filter(|_| wants_thread) {
+            Some(worker) => {
+                // If the thread has died, the version stays pending and the interpreter carries on.
+                let _ = worker.jobs.send((version, function));
+                None
+            }
+            None => Some((version, function)),
+        };
         match self.delay.as_mut().filter(|_| !on_the_spot) {
             Some(delay) => delay.add(job),
             None => self.finished.extend(job.map(|job| compile(&mut self.backend, job))),
@@ -122,8 +125,8 @@ impl Compiler {
 /// A run with delays ends only when its thread has, so that a panic there is part of that run.
 impl Drop for Compiler {
     fn drop(&mut self) {
-        if let (Some(worker), Some(delay)) = (&self.worker, &self.delay) {
-            worker.results.iter().take(delay.on_thread()).for_each(drop);
+        if self.delay.is_some() {
+            self.finish_all();
         }
     }
 }
