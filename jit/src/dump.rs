@@ -64,6 +64,9 @@ pub enum Expectation {
     ShortInteger,
     /// The resulting flonum needs no box.
     NoBox,
+    /// The element of a vector is a flonum of the sorts that were seen.
+    FlonumElement,
+    PlainVector,
     SameCallee,
     SameBranch,
     /// The operand is an index, or a count, below a bound.
@@ -120,6 +123,12 @@ impl Dump {
         self.by_instruction.extend(innermost.map(|origin| (value.0, origin)));
     }
 
+    /// Gives a new instruction the origin of the one that it stands for.
+    pub(crate) fn note_copy(&mut self, copy: Value, of: Value) {
+        self.by_instruction.extend(self.origin_of(of.0).map(|origin| (copy.0, origin)));
+        self.branch_guards.extend(self.branch_guards.contains(&of).then_some(copy));
+    }
+
     pub(crate) fn note_branch_guard(&mut self, value: Value) {
         self.branch_guards.insert(value);
     }
@@ -146,7 +155,9 @@ impl Function {
             Op::Unbox { boxed: false } => (Expectation::Type(Type::TAGGED_FLONUM, true), operand),
             Op::Checked(_) | Op::Guard(Test::Overflows(_), _) => (Expectation::NoOverflow, None),
             Op::Guard(Test::Fits { .. }, true) => (Expectation::ShortInteger, operand),
-            Op::Tag => (Expectation::NoBox, None),
+            Op::LoadFlonum { .. } => (Expectation::FlonumElement, None),
+            Op::Guard(Test::Flat, _) => (Expectation::PlainVector, None),
+            Op::Tag | Op::StoreFlonum { .. } => (Expectation::NoBox, None),
             Op::Guard(Test::Code(_), _) => (Expectation::SameCallee, operand),
             Op::Guard(Test::Below, true) => (Expectation::InRange, operand),
             Op::Guard(Test::Header | Test::Subtype | Test::Descends | Test::Narrow, _) => {

@@ -12,6 +12,7 @@ mod build;
 mod dump;
 mod ir;
 mod lower;
+mod obstacle;
 mod options;
 mod output;
 mod passes;
@@ -23,6 +24,7 @@ pub use build::build;
 pub use dump::{Dump, Expectation, Guard, Origin, Stage, Step};
 pub use ir::{Function, Item, Line, Rep, Shape, Type};
 pub use lower::Backend;
+pub use obstacle::Obstacle;
 pub use options::{Options, Pass, Passes};
 pub use output::{
     Assembly, Frame, Location, MachineCode, Object, Site, SiteKind, Source, Stub, Target,

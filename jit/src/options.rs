@@ -35,8 +35,6 @@ passes! {
     Spread = "spread",
     /// Runs a loop's first turn before the loop, so that the guards of invariants leave it.
     Peel = "peel",
-    /// Builds several turns of a small loop that runs long, with one poll and one jump for them all.
-    Unroll = "unroll",
     /// Reuses computed values, and forwards stores and loads to later loads.
     Redundancy = "redundancy",
     /// Removes the allocation of objects that never leave the compiled code.
@@ -51,6 +49,14 @@ passes! {
     Ranges = "ranges",
     /// Drops the write barrier for stores into fresh objects.
     Barriers = "barriers",
+    /// Counts a long loop's turns, tests its bounds before them, and polls once in many of them.
+    Trips = "trips",
+    /// Takes the tags off the flonums of a vector that such a loop goes through.
+    Flat = "flat",
+    /// Runs several turns of such a loop for each jump back.
+    Unroll = "unroll",
+    /// Runs two turns of such a loop in each instruction.
+    Vectorise = "vectorise",
 }
 
 /// A set of optimisations.

@@ -7,7 +7,7 @@ use kont_abi::context::CellId;
 use kont_abi::instruction::Reg;
 
 use crate::{Architecture, Entries, Routine};
-use crate::{ClauseRef, Dump, Fact, Guard, Passes, Place, PrimitiveRef, Rep, Shape};
+use crate::{ClauseRef, Dump, Fact, Guard, Obstacle, Passes, Place, PrimitiveRef, Rep, Shape};
 
 pub struct MachineCode {
     /// The entry checks, then the instructions, then their constants.
@@ -17,6 +17,8 @@ pub struct MachineCode {
     pub sites: Vec<(usize, Site)>,
     /// The optimisations that changed something.
     pub applied: Passes,
+    /// For the profiler, each with the end of its loop.
+    pub obstacles: Vec<(Place, Obstacle)>,
     /// The ir or Cranelift's, if the options ask for it.
     pub listing: Option<String>,
     pub dump: Option<Box<Dump>>,

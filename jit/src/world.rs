@@ -151,6 +151,11 @@ pub trait World<'a> {
     fn global(&mut self, cell: CellId) -> GlobalState;
     /// Makes a global variable for good, so that compiled code may assign it. Says if it is bound.
     fn will_assign(&mut self, cell: CellId) -> bool;
+    /// The primitive that makes a vector flat, and says whether it is. With `None` no vector is flat,
+    /// and the VM invalidates the code before that changes.
+    fn flatten(&mut self) -> Option<PrimitiveRef>;
+    /// From now on, vectors may be flat.
+    fn expect_flat_vectors(&mut self);
     /// The number that names this call in the context's `call_site`.
     fn call_site(&mut self, place: Place) -> u32;
     /// Hears the name of each instruction that is built.

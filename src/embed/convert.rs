@@ -91,7 +91,7 @@ from_scheme! {
         let len = len.ok_or_else(|| Raise::wrong_type("a vector or a list", value))?;
         table.take(rt, len * size_of::<T>().max(1))?;
         let mut items = Vec::with_capacity(len);
-        for item in vector.into_iter().flat_map(|vector| vector.iter()).chain(value.cars()) {
+        for item in vector.into_iter().flat_map(|vector| vector.iter(rt)).chain(value.cars()) {
             items.push(T::from_scheme(item, rt, table)?);
         }
         Ok(items)

@@ -40,7 +40,7 @@ primitives! { rt;
     "make-record-type-descriptor"
         (name: Symbol, parent: Value, uid: Value, sealed: Value, opaque: Value, fields: Vector)
         [Io] => {
-        let fields = fields.iter().map(|spec| specified(rt, spec)).collect::<Result<_>>()?;
+        let fields = fields.iter(rt).map(|spec| specified(rt, spec)).collect::<Result<_>>()?;
         let (is_sealed, is_opaque) = (sealed.is_true(), opaque.is_true());
         let shape = RecordShape { is_sealed, is_opaque, ..RecordShape::new(name.name(rt), fields) };
         make_type(rt, shape, parent, uid)?

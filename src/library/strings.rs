@@ -119,7 +119,7 @@ primitives! { rt;
     /// A new string of the characters in `vector` from `start` up to `end`.
     "vector->string" (vector: Vector, start: Option<Index>, end: Option<Index>) [Reads] => {
         let range = range(vector.len(), start, end)?;
-        collect(rt, range.len(), range.map(|at| vector.get(at)))?
+        collect(rt, range.len(), range.map(|at| vector.get(rt, at)))?
     };
     /// A new bytevector that encodes `string`, from `start` up to `end`, as UTF-8.
     "string->utf8" (string: Str, start: Option<Index>, end: Option<Index>) [Reads]

@@ -25,19 +25,19 @@ primitives! { rt;
     "vector-length" (vector: Vector) [Pure, Inline(Op::Length(Kind::Vector))] => vector.len();
     /// The element of `vector` at `index`, counting from 0.
     "vector-ref" (vector: Vector, index: Index) [Reads, Inline(Op::Ref(Kind::Vector))]
-        => vector.get(index.below(vector.len())?);
+        => vector.get(rt, index.below(vector.len())?);
     /// Stores `object` as the element of `vector` at `index`.
     "vector-set!" (vector: Vector, index: Index, object: Value)
         [Writes, Inline(Op::Set(Kind::Vector))]
         => vector.set(rt, index.below(vector.len())?, object);
     /// A new list of the elements of `vector` from `start` up to `end`.
     "vector->list" (vector: Vector, start: Option<Index>, end: Option<Index>) [Reads]
-        => rt.list(range(vector.len(), start, end)?.map(|at| vector.get(at)));
+        => rt.list(range(vector.len(), start, end)?.map(|at| vector.get(rt, at)));
     /// A new vector of the elements of `list`.
     "list->vector" (list: Value) [Reads] => from_list(rt, list)?;
     /// A new vector of the elements of `vector` from `start` up to `end`.
     "vector-copy" (vector: Vector, start: Option<Index>, end: Option<Index>) [Reads]
-        => copy(rt, vector, range(vector.len(), start, end)?)?;
+        => vector.copy(rt, range(vector.len(), start, end)?)?;
     /// Copies the elements of `from` between `start` and `end` into `to` at `at`. They may overlap.
     "vector-copy!" (to: Vector, at: Index, from: Vector, start: Option<Index>, end: Option<Index>)
         [Writes] => copy_into(rt, to, at, from, range(from.len(), start, end)?).map(drop)?;
@@ -63,14 +63,14 @@ primitives! { rt;
         => reverse(rt, vector, range(vector.len(), start, end)?);
     /// A new vector of the elements of `vector` from `start` up to `end`, the last first.
     "vector-reverse-copy" (vector: Vector, start: Option<Index>, end: Option<Index>) [Reads]
-        => reversed(rt, copy(rt, vector, range(vector.len(), start, end)?)?);
+        => reversed(rt, vector.copy(rt, range(vector.len(), start, end)?)?);
     /// As `vector-copy!`, but the elements arrive the last first.
     "vector-reverse-copy!"
         (to: Vector, at: Index, from: Vector, start: Option<Index>, end: Option<Index>) [Writes]
         => reverse(rt, to, copy_into(rt, to, at, from, range(from.len(), start, end)?)?);
     /// A new list of the elements of `vector` from `start` up to `end`, the last first.
     "reverse-vector->list" (vector: Vector, start: Option<Index>, end: Option<Index>) [Reads]
-        => rt.list(range(vector.len(), start, end)?.rev().map(|at| vector.get(at)));
+        => rt.list(range(vector.len(), start, end)?.rev().map(|at| vector.get(rt, at)));
     /// A new vector of the elements of `list`, the last first.
     "reverse-list->vector" (list: Value) [Reads] => reversed(rt, from_list(rt, list)?);
 
@@ -96,7 +96,7 @@ primitives! { rt;
     };
     // The list of the elements at `at`, of vectors that `%shortest-vector` has checked.
     "%vector-refs" (vectors: Value, at: usize) [Reads]
-        => rt.list(vectors.cars().filter_map(Value::as_vector).map(|vector| vector.get(at)));
+        => rt.list(vectors.cars().filter_map(Value::as_vector).map(|vector| vector.get(rt, at)));
 }
 
 type Part<'h> = (Vector<'h>, Range<usize>);
@@ -122,7 +122,7 @@ fn join<'h>(
     let joined = rt.vector(room(rt, total, ELEMENT_BYTES)?, ZERO)?;
     let mut at = 0;
     for (vector, range) in parts.flatten() {
-        joined.copy_from(rt, at, *vector, range.clone());
+        joined.copy_from(rt, at, vector, range.clone());
         at += range.len();
     }
     Ok(joined)
@@ -132,13 +132,6 @@ fn from_list<'h>(rt: &'h Runtime, list: Value<'h>) -> Result<'h, Vector<'h>> {
     let vector = rt.vector(length(list)?, ZERO)?;
     list.cars().enumerate().for_each(|(at, element)| vector.set(rt, at, element));
     Ok(vector)
-}
-
-#[inline]
-fn copy<'h>(rt: &'h Runtime, vector: Vector<'h>, range: Range<usize>) -> Result<'h, Vector<'h>> {
-    let copy = rt.vector(range.len(), ZERO)?;
-    copy.copy_from(rt, 0, *vector, range);
-    Ok(copy)
 }
 
 /// Gives the range of `to` that it has written.
@@ -151,7 +144,7 @@ fn copy_into<'h>(
     range: Range<usize>,
 ) -> Result<'h, Range<usize>> {
     let (at, count) = (destination(to.len(), at, range.len())?, range.len());
-    to.copy_from(rt, at, *from, range);
+    to.copy_from(rt, at, from, range);
     Ok(at..at + count)
 }
 
@@ -163,8 +156,8 @@ fn reverse<'h>(rt: &'h Runtime, vector: Vector<'h>, range: Range<usize>) {
 
 #[inline]
 fn swap<'h>(rt: &'h Runtime, vector: Vector<'h>, i: usize, j: usize) {
-    let element = vector.get(i);
-    vector.set(rt, i, vector.get(j));
+    let element = vector.get(rt, i);
+    vector.set(rt, i, vector.get(rt, j));
     vector.set(rt, j, element);
 }
 

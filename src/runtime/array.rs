@@ -205,18 +205,19 @@ impl<'h> Array<'h> {
             ElementType::Number(_) => {
                 numeric_vector::element(rt, self.elements, self.position(number))
             }
-            _ => self.unboxed(number),
+            _ => self.unboxed(number).map(|it| it.unwrap_or_else(|double| rt.flonum(double))),
         };
         element.expect("a view lies within its vector")
     }
 
-    /// As [`Array::get`], but `None` if the array holds machine numbers.
-    pub fn unboxed(&self, number: usize) -> Option<Value<'h>> {
+    /// As [`Array::get`], but `None` if the array holds machine numbers. A flat vector gives its
+    /// bare double.
+    pub fn unboxed(&self, number: usize) -> Option<Result<Value<'h>, f64>> {
         let at = self.position(number);
         match self.element_type {
-            ElementType::Any => Some(self.elements.as_vector()?.get(at)),
-            ElementType::Character => Some(self.elements.as_string()?.get(at).into()),
-            ElementType::Bit => bit(Layout::Bits.of(self.elements)?, at).map(Value::from),
+            ElementType::Any => Some(self.elements.as_vector()?.peek(at)),
+            ElementType::Character => Some(Ok(self.elements.as_string()?.get(at).into())),
+            ElementType::Bit => bit(Layout::Bits.of(self.elements)?, at).map(|bit| Ok(bit.into())),
             ElementType::Number(_) => None,
         }
     }

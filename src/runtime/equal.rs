@@ -13,6 +13,7 @@
 
 use std::cell::Cell;
 
+use kont_abi::object::KIND_SHIFT;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -60,7 +61,7 @@ pub fn equal_with<'h, const RECORDS: bool>(a: Value<'h>, b: Value<'h>) -> bool {
         }
 }
 
-/// The values in an object that is compared by them, unless it is a pair or a view.
+/// The values in an object that is compared by them, unless it is a pair, a view or a flat vector.
 #[inline(always)]
 pub(super) fn contents<const RECORDS: bool>(value: Value<'_>) -> Option<Fields<'_>> {
     match value.kind()? {
@@ -74,7 +75,10 @@ pub(super) fn contents<const RECORDS: bool>(value: Value<'_>) -> Option<Fields<'
 #[inline(always)]
 fn is_branch<const RECORDS: bool>(value: Value) -> bool {
     value.is_pointer()
-        && (value.as_pair().is_some() || contents::<RECORDS>(value).is_some() || is_view(value))
+        && (value.as_pair().is_some()
+            || value.as_vector().is_some()
+            || contents::<RECORDS>(value).is_some()
+            || is_view(value))
 }
 
 /// Whether it is one of Guile's arrays that shows some of a vector. It may equal a plain vector.
@@ -89,6 +93,16 @@ fn equal_leaves<'h>(a: Value<'h>, b: Value<'h>) -> bool {
     if a.is_pointer() { equal_objects(a, b) } else { eqv(a, b) }
 }
 
+fn same_float(x: f64, y: f64) -> bool {
+    x.to_bits() == y.to_bits() || x.is_nan() && y.is_nan()
+}
+
+/// Whether two elements, as [`Vector::peek`](super::Vector::peek) gives them, are the same flonum.
+fn same_flonum(a: Result<Value, f64>, b: Result<Value, f64>) -> bool {
+    let double = |element: Result<Value, f64>| element.map_or_else(Some, Value::as_flonum);
+    double(a).zip(double(b)).is_some_and(|(x, y)| same_float(x, y))
+}
+
 fn equal_objects<'h>(a: Value<'h>, b: Value<'h>) -> bool {
     fn elements<T: Plain>(a: Value, b: Value, kind: Kind, same: impl Fn(T, T) -> bool) -> bool {
         a.as_raw::<T>(kind).zip(b.as_raw::<T>(kind)).is_some_and(|(a, b)| {
@@ -99,7 +113,6 @@ fn equal_objects<'h>(a: Value<'h>, b: Value<'h>) -> bool {
             a.len() == b.len() && a.cells().chunks(64).zip(b.cells().chunks(64)).all(block)
         })
     }
-    let same_float = |x: f64, y: f64| x.to_bits() == y.to_bits() || x.is_nan() && y.is_nan();
     if is_view(b) {
         return equal_branches::<false>(b, a);
     }
@@ -156,11 +169,18 @@ fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -
             }
         } else if a == b {
         } else if let (Some(x), Some(y)) = (contents::<RECORDS>(a), contents::<RECORDS>(b)) {
-            if x.header() != y.header() {
+            // Vectors that hold values have two formats.
+            if x.header() >> KIND_SHIFT != y.header() >> KIND_SHIFT {
                 return false;
             }
             if !is_settled(a, b, 1 + x.len() as isize) {
                 pending.push(Pending::Elements(x, y, 0));
+            }
+        } else if let (Some(x), Some(y)) = (a.as_vector(), b.as_vector()) {
+            // One of them is flat.
+            let are_same = || (0..x.len()).all(|at| same_flonum(x.peek(at), y.peek(at)));
+            if x.len() != y.len() || !is_settled(a, b, 1 + x.len() as isize) && !are_same() {
+                return false;
             }
         } else if is_view(a) || is_view(b) {
             let Some((x, y)) = Array::of(a).zip(Array::of(b)).filter(|(x, y)| x.is_like(y)) else {
@@ -168,11 +188,15 @@ fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -
             };
             if !is_settled(a, b, 1 + x.count().min(1 << 30) as isize) {
                 let pairs = (0..x.count()).map_while(|at| x.unboxed(at).zip(y.unboxed(at)));
-                for (x, y) in pairs.filter(|(x, y)| x != y) {
-                    if is_branch::<RECORDS>(x) {
-                        pending.push(Pending::Values(x, y));
-                    } else if !equal_leaves(x, y) {
-                        return false;
+                for pair in pairs {
+                    match pair {
+                        (Ok(x), Ok(y)) if x == y => {}
+                        (Ok(x), Ok(y)) if is_branch::<RECORDS>(x) => {
+                            pending.push(Pending::Values(x, y))
+                        }
+                        (Ok(x), Ok(y)) if equal_leaves(x, y) => {}
+                        (x, y) if same_flonum(x, y) => {}
+                        _ => return false,
                     }
                 }
             }

@@ -76,6 +76,13 @@ pub fn equal_hash_with<'h, const RECORDS: bool>(
         } else if let Some(fields) = contents::<RECORDS>(value) {
             hasher.write_usize(fields.len());
             pending.push(Pending::Elements(fields, 0));
+        } else if let Some(flat) = value.as_vector() {
+            // It hashes just as it would if it were plain.
+            hasher.write_usize(flat.len());
+            for element in flat.iter(rt).take(budget as usize) {
+                hash_leaf(rt, element, audience, &mut hasher);
+                budget -= 1;
+            }
         } else if is_view(value)
             && let Some(array) = Array::of(value)
         {

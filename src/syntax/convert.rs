@@ -178,7 +178,8 @@ impl<'h> ToSyntax<'h> {
         if let Some(vector) = value.as_vector() {
             self.check_limits(vector.len());
             self.seen.insert(value, Visit::Begun { is_in_cycle: false });
-            let elements: Vec<_> = vector.iter().map(|element| self.convert(element)).collect();
+            let elements: Vec<_> =
+                vector.iter(self.rt).map(|element| self.convert(element)).collect();
             let syntax = Syntax::vector(Syntax::list(elements.into_iter(), self.place), self.place);
             self.keep_identity(&syntax, value);
             return self.finish(value, syntax);
@@ -246,7 +247,7 @@ pub(super) fn map_leaves<'h>(
         }
         let copy = match (part.as_pair(), part.as_vector()) {
             (Some(pair), _) => rt.cons(pair.car(), pair.cdr()),
-            (_, Some(vector)) => rt.vector_from(&vector.iter().collect::<Vec<_>>()).into(),
+            (_, Some(vector)) => rt.vector_from(&vector.iter(rt).collect::<Vec<_>>()).into(),
             _ if let Some(boxed) = part.as_fields(Kind::Box) => {
                 vector_or_box(rt, &[boxed.get(0)], true)
             }
@@ -263,7 +264,7 @@ pub(super) fn map_leaves<'h>(
             pair.set_cdr(rt, copy_of(pair.cdr(), &mut unfilled));
         } else if let Some(vector) = copy.as_vector() {
             for at in 0..vector.len() {
-                vector.set(rt, at, copy_of(vector.get(at), &mut unfilled));
+                vector.set(rt, at, copy_of(vector.get(rt, at), &mut unfilled));
             }
         } else if let Some(boxed) = copy.as_fields(Kind::Box) {
             boxed.set(rt, 0, copy_of(boxed.get(0), &mut unfilled));
@@ -282,7 +283,9 @@ fn fits_in(value: Value, allowance: &mut usize) -> bool {
     };
     match (value.as_pair(), value.as_vector()) {
         (Some(pair), _) => fits(pair.car()) && fits(pair.cdr()),
-        (_, Some(vector)) => vector.iter().all(fits),
+        (_, Some(vector)) => {
+            (0..vector.len()).all(|at| fits(vector.peek(at).unwrap_or(Value::FALSE)))
+        }
         _ => value.as_fields(Kind::Box).is_none_or(|boxed| fits(boxed.get(0))),
     }
 }

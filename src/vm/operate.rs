@@ -11,13 +11,14 @@ use kont_abi::profile::{Profile, seen};
 use kont_abi::word::{self, Word};
 
 use crate::runtime::primitive::{Action, Function, Primitive};
-use crate::runtime::{Result, Runtime, Value, equal, number};
+use crate::runtime::{Result, Runtime, Value, Vector, equal, number};
 
 fn sort_of(value: Value) -> u8 {
     match value.bits() {
         bits if word::is_fixnum(bits) => seen::FIXNUM,
         bits if word::is_flonum(bits) => seen::FLONUM,
         _ => match value.kind() {
+            _ if value.as_vector().is_some_and(Vector::is_flat) => seen::OTHER | seen::FLAT,
             None | Some(Kind::Vector) => seen::OTHER,
             Some(Kind::Flonum) => seen::BOXED_FLONUM,
             Some(Kind::WideString) => seen::WIDE_STRING,
@@ -52,6 +53,8 @@ pub fn note(slot: &Slot, args: &[Value], result: Value) {
         slot.profile.note_small();
     } else if all & seen::EXACT_NUMBER != 0 {
         slot.profile.note_big();
+    }
+    if all & (seen::FIXNUM | seen::EXACT_NUMBER) != 0 {
         for (at, arg) in args.iter().enumerate() {
             if arg.as_fixnum().map_or(arg.is(Kind::NegativeBignum), |n| n < 0) {
                 slot.profile.note_negative(at.min(1));
@@ -148,6 +151,10 @@ pub fn on_fixnums<'h>(
     profile: &Profile,
 ) -> Option<Value<'h>> {
     let (a, b) = (a.bits() as i64, b.bits() as i64);
+    use Arithmetic::{Div, Mod, Modulo, Quotient, Remainder};
+    if matches!(operation, Quotient | Remainder | Modulo | Div | Mod) && a | b < 0 {
+        profile.note_negative(usize::from(b < 0));
+    }
     let result = match operation {
         Arithmetic::Add => a.checked_add(b)?,
         Arithmetic::Subtract => a.checked_sub(b)?,
@@ -309,11 +316,35 @@ pub fn ternary<'h>(op: Op, a: Value<'h>, b: Value<'h>, c: Value<'h>) -> Option<V
     Some(Value::UNSPECIFIED)
 }
 
-/// The address of an element of a vector.
+/// The vector and the index of an element that it has.
 #[inline(always)]
-pub fn element(vector: Value, index: Value) -> Option<*mut Word> {
-    let index = index_below(index, vector.as_vector()?.len())?;
-    Some(field(vector.bits() - word::VECTOR, index))
+pub fn element<'h>(
+    vector: Value<'h>,
+    index: Value,
+    profile: &Profile,
+) -> Option<(Vector<'h>, usize)> {
+    let vector = vector.as_vector()?;
+    if vector.is_flat() {
+        std::hint::cold_path();
+        profile.note(0, seen::FLAT);
+    }
+    Some((vector, index_below(index, vector.len())?))
+}
+
+/// Notes an element that is read or written, but only until one has been no flonum.
+#[inline(always)]
+pub fn note_element<'h>(element: Value<'h>, profile: &Profile) -> Value<'h> {
+    #[inline(never)]
+    fn note_other(element: Value, profile: &Profile) {
+        profile.note(2, sort_of(element));
+    }
+    if profile.seen[2].get() & !(seen::FLONUM | seen::BOXED_FLONUM) == 0 {
+        match word::is_flonum(element.bits()) {
+            true => profile.note(2, seen::FLONUM),
+            false => note_other(element, profile),
+        }
+    }
+    element
 }
 
 /// The address of a field of a record of the type `of`, which has that field.

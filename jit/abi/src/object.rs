@@ -22,6 +22,10 @@ pub mod format {
     pub const RAW: u8 = 0xf5;
     /// The length counts bytes of stack frames, which only their engine can trace.
     pub const FRAMES: u8 = 0xfd;
+    /// A vector whose length counts bare doubles.
+    pub const FLAT: u8 = 0xdd;
+    /// As [`TRACED`], for a vector that must not become [`FLAT`].
+    pub const MIXED: u8 = 0xc5;
 }
 
 /// What an object is. There are at most 32 kinds, so that [`LENGTH_AS_FIXNUM_SHIFT`] works.
@@ -116,6 +120,9 @@ impl Kind {
     }
 }
 
+/// A shorter vector is never flat. Such vectors mostly serve as records.
+pub const MIN_FLAT_LENGTH: usize = 17;
+
 pub const KIND_SHIFT: u32 = 8;
 pub const LENGTH_SHIFT: u32 = 16;
 /// Shifting a header right by this much gives its length as a fixnum.
@@ -129,7 +136,14 @@ pub const RECORD_TYPE_TO_HEADER: Word = (word::RECORD_TYPE ^ format::RECORD) as 
 
 #[inline]
 pub const fn is_header(word: Word) -> bool {
-    word as u8 & format::TRACED == format::TRACED && word & word::TAG_MASK == 5
+    word as u8 & format::MIXED == format::MIXED && word & word::TAG_MASK == 5
+}
+
+/// Whether the word is a header whose payload is no run of values.
+#[inline]
+pub const fn is_raw(word: Word) -> bool {
+    const DIFFERENCES: u8 = (format::RAW ^ format::FRAMES) | (format::FLAT ^ format::FRAMES);
+    word as u8 | DIFFERENCES == format::FRAMES
 }
 
 #[inline]
@@ -141,8 +155,8 @@ pub const fn length(header: Word) -> usize {
 #[inline]
 pub const fn payload_words(header: Word) -> usize {
     match header as u8 {
-        format::TRACED => length(header),
         format::RECORD => length(header) & MAX_RECORD_FIELDS,
-        _ => length(header).div_ceil(WORD_BYTES),
+        format::RAW.. => length(header).div_ceil(WORD_BYTES),
+        _ => length(header),
     }
 }

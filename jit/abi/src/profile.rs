@@ -25,6 +25,8 @@ pub mod seen {
     /// A record whose type has a parent. Only the operations of records note it, and they never note
     /// a number.
     pub const SUBTYPE: u8 = COMPLEX;
+    /// A flat vector.
+    pub const FLAT: u8 = WIDE_STRING;
 }
 
 /// The most arguments of `apply` or `call-with-values` that compiled code spreads by itself.
@@ -89,8 +91,8 @@ impl Profile {
         big >= 4 && small <= 3 * big
     }
 
-    /// Notes that the first operand, or a later one, has been a negative integer. The fast paths for
-    /// fixnums do not.
+    /// Notes that the first operand, or a later one, has been a negative integer. Of the fast paths for
+    /// fixnums, only those that divide do.
     pub fn note_negative(&self, at: usize) {
         self.counts[1].set(self.counts[1].get() | NEGATIVE << at);
     }

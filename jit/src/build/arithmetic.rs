@@ -90,11 +90,12 @@ impl Builder<'_, '_> {
         operation: Arithmetic,
         args: &[Value],
         sorts: Sorts,
+        are_natural: bool,
     ) -> Vec<Outcome> {
         if let Arithmetic::Increment | Arithmetic::Decrement = operation {
             let step =
                 self.function.fixnum(if operation == Arithmetic::Increment { 1 } else { -1 });
-            return self.arithmetic(domain, Arithmetic::Add, &[args[0], step], sorts);
+            return self.arithmetic(domain, Arithmetic::Add, &[args[0], step], sorts, are_natural);
         }
         // SRFI 143 gives `fxcopy-bit` a boolean, and its other operands in another order.
         if operation == Arithmetic::CopyBit && !self.function[args[2]].ty.is(Type::FIXNUM) {
@@ -111,7 +112,10 @@ impl Builder<'_, '_> {
         }
         self.dispatch(
             &operands,
-            |this| this.on_fixnums(domain, operation, args),
+            |this| {
+                let natural = are_natural.then(|| this.on_naturals(operation, args)).flatten();
+                natural.or_else(|| this.on_fixnums(domain, operation, args))
+            },
             |this| {
                 let result = this.on_flonums(domain, operation, &operands)?;
                 this.tame.extend((sorts[2] & FLONUMS == FLONUM).then_some(result));

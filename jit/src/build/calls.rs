@@ -7,9 +7,15 @@ use kont_abi::profile::Profile;
 
 use super::emit::MISS_SHARE;
 use super::inlining::Inlining;
-use super::{Builder, Outcome, plan};
+use super::{Builder, Outcome, Path, plan};
 use crate::ir::{self, Inst, Op, StateId, Test, Type, Value};
 use crate::{Boldness, Callee, ClauseRef, CodeRef, Pass, Place, PrimitiveInfo, PrimitiveRef};
+
+/// A long loop that calls one procedure throughout guards that it is among so many that it has met.
+const MAX_GUARDED_TARGETS: usize = 3;
+
+/// A code, and the path on which the callee has it.
+type Arm = (CodeRef, Option<Path>);
 
 impl Builder<'_, '_> {
     /// Builds the call in `slot`. A tail call that leaves the function has no outcome.
@@ -70,7 +76,19 @@ impl Builder<'_, '_> {
         if !targets.is_empty() {
             self.function.applied.insert(Pass::Dispatch);
         }
-        self.call_among(slot, &targets, callee, args, None)
+        // With no unknown call left, a loop can keep its values in registers and be counted.
+        let is_settled = self.long_loop.is_some_and(|start| callee < start)
+            && targets.len() <= MAX_GUARDED_TARGETS
+            && targets.iter().map(|(_, share)| share).sum::<f32>() > 0.9999
+            && self.frame().boldness == Boldness::Bold
+            && !self.world.is_bundled(place.clause);
+        let Some((&(last, _), others)) = targets.split_last().filter(|_| is_settled) else {
+            return self.call_among(slot, &targets, callee, args, None);
+        };
+        let arms = self.fork_among(others, callee);
+        self.guard(Test::Code(last), &[callee], true);
+        let outcomes = self.call_code(slot, last, callee, args, None);
+        [outcomes, self.call_arms(slot, arms, callee, args, None)].concat()
     }
 
     /// Whether the code is alive, and can be called directly with so many arguments.
@@ -97,13 +115,30 @@ impl Builder<'_, '_> {
         args: &[Value],
         profile: Option<&Profile>,
     ) -> Vec<Outcome> {
+        let arms = self.fork_among(targets, callee);
+        let outcomes = self.call_unknown(slot, callee, args);
+        [outcomes, self.call_arms(slot, arms, callee, args, profile)].concat()
+    }
+
+    fn fork_among(&mut self, targets: &[(CodeRef, f32)], callee: Value) -> Vec<Arm> {
         let mut left = 1.0 + MISS_SHARE;
         let mut arms = Vec::new();
         for &(code, share) in targets {
             arms.push((code, self.fork(Test::Code(code), &[callee], true, share / left)));
             left -= share;
         }
-        let mut outcomes = self.call_unknown(slot, callee, args);
+        arms
+    }
+
+    fn call_arms(
+        &mut self,
+        slot: &Slot,
+        arms: Vec<Arm>,
+        callee: Value,
+        args: &[Value],
+        profile: Option<&Profile>,
+    ) -> Vec<Outcome> {
+        let mut outcomes = Vec::new();
         for (code, path) in arms {
             self.path = path;
             outcomes.extend(self.call_code(slot, code, callee, args, profile));

@@ -29,10 +29,7 @@ impl Builder<'_, '_> {
 
     /// Only a short vector of a constant length is made in line.
     pub(super) fn make_vector(&mut self, length: Value, fill: Value) -> Value {
-        match self
-            .constant_field(Kind::Vector, length)
-            .filter(|_| self.function[length].ty == Type::FIXNUM)
-        {
+        match self.constant_field(length).filter(|_| self.function[length].ty == Type::FIXNUM) {
             Some(Field::Object(_, length @ ..=16)) => {
                 self.allocate(Shape::Object(Kind::Vector), &vec![fill; length.into()])
             }
@@ -71,18 +68,15 @@ impl Builder<'_, '_> {
 
     /// The field that a constant index names in a vector, which lets the passes treat a small
     /// vector as they do a record.
-    pub(super) fn constant_field(&self, kind: Kind, index: Value) -> Option<Field> {
+    pub(super) fn constant_field(&self, index: Value) -> Option<Field> {
         let index = word::fixnum_value(self.function.bits(index)? as Word).try_into().ok()?;
-        (kind == Kind::Vector).then_some(Field::Object(kind, index))
+        Some(Field::Object(Kind::Vector, index))
     }
 
     pub(super) fn element(&mut self, kind: Kind, args: &[Value], sorts: Sorts) -> Value {
         let is_wide = self.expect_bignums(kind, sorts[2]);
         self.check_index(kind, args[0], args[1]);
-        match self.constant_field(kind, args[1]) {
-            Some(field) => self.emit(Op::Load(field), &args[..1], Type::ANY),
-            None => self.load_value(kind, Op::LoadElement(kind), args, is_wide),
-        }
+        self.load_value(kind, Op::LoadElement(kind), args, is_wide)
     }
 
     /// Whether elements of these sorts are to be wide integers. If they are bignums and cannot be,
@@ -105,7 +99,6 @@ impl Builder<'_, '_> {
     ) -> Value {
         let mut load = |ty| self.emit(op, args, ty);
         match kind {
-            Kind::Vector => load(Type::ANY),
             _ if holds_floats(kind) => {
                 let double = load(Type::DOUBLE);
                 self.boxed(double)
@@ -129,18 +122,14 @@ impl Builder<'_, '_> {
         let (container, index, value) = (args[0], args[1], args[2]);
         self.expect_objects(kind, sorts[1]);
         self.check_index(kind, container, index);
-        if let Some(field) = self.constant_field(kind, index) {
-            return self.store_field(field, container, value);
-        }
         let element = self.as_element(kind, value, sorts[1]);
-        let barrier = self.function[element].ty.may_be(Type::POINTER);
-        self.store(Op::StoreElement { kind, barrier }, &[container, index, element]);
+        self.store(Op::StoreElement { kind, barrier: false }, &[container, index, element]);
         self.function.immediate(word::UNSPECIFIED)
     }
 
     /// Falls back on the primitive where objects have been stored that are not taken apart here.
     pub(super) fn expect_objects(&mut self, kind: Kind, sorts: u8) {
-        if kind != Kind::Vector && sorts & seen::OBJECT != 0 && !self.expect_bignums(kind, sorts) {
+        if sorts & seen::OBJECT != 0 && !self.expect_bignums(kind, sorts) {
             self.expect_misses();
         }
     }
@@ -148,7 +137,6 @@ impl Builder<'_, '_> {
     /// Requires a value that fits this kind of container, and gives what is stored for it.
     pub(super) fn as_element(&mut self, kind: Kind, value: Value, sorts: u8) -> Value {
         match (kind, element_layout(kind)) {
-            (Kind::Vector, _) => self.without_box(value),
             _ if holds_floats(kind) => self.unbox(value, sorts),
             _ if self.expect_bignums(kind, sorts) => self.unbox_element(kind, value),
             (_, (log_bytes, is_signed)) => {

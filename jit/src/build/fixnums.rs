@@ -66,6 +66,52 @@ impl Builder<'_, '_> {
         })
     }
 
+    /// Division of fixnums, guarded to be of a natural number by a positive one. There all ways of
+    /// rounding agree, and nothing needs correcting.
+    pub(super) fn on_naturals(&mut self, operation: Arithmetic, args: &[Value]) -> Option<Value> {
+        let wants_quotient = match operation {
+            Arithmetic::Quotient | Arithmetic::FloorQuotient | Arithmetic::Div => true,
+            Arithmetic::Remainder | Arithmetic::Modulo | Arithmetic::Mod => false,
+            _ => return None,
+        };
+        let (a, b, zero) = (args[0], args[1], self.function.fixnum(0));
+        let constant = self.plain_divisor(b);
+        let is_power = constant.is_some_and(|divisor| divisor.count_ones() == 1);
+        // A mask needs no guard.
+        if is_power && matches!(operation, Arithmetic::Modulo | Arithmetic::Mod) {
+            return None;
+        }
+        self.guard(Test::Less, &[a, zero], false);
+        self.guard(Test::Less, &[zero, b], true);
+        let Some(divisor) = constant else {
+            if !wants_quotient {
+                return Some(self.int(IntOp::Remainder, a, b, FIXNUM));
+            }
+            let bare = self.int(IntOp::Divide, a, b, Type::INTEGER);
+            return Some(self.tag(bare));
+        };
+        let log = divisor.ilog2();
+        if is_power && !wants_quotient {
+            let mask = self.function.fixnum(divisor - 1);
+            return Some(self.int(IntOp::And, a, mask, FIXNUM));
+        }
+        // The reciprocal is rounded up to 64 bits, which is exact for a word of 63. Dividing the
+        // tagged word leaves the quotient above the tag.
+        let reciprocal = ((1_u128 << (64 + log)) / divisor as u128 + 1) as i64;
+        let high = if is_power {
+            a
+        } else {
+            self.int_by(IntOp::MultiplyHighUnsigned, a, reciprocal, Type::INTEGER)
+        };
+        let word = self.int_by(IntOp::ShiftRightUnsigned, high, log.into(), Type::INTEGER);
+        let quotient = self.int_by(IntOp::And, word, -1 << TAG_BITS, FIXNUM);
+        Some(if wants_quotient {
+            quotient
+        } else {
+            self.emit(Op::Rest(divisor), &[a, quotient], FIXNUM)
+        })
+    }
+
     pub(super) fn fixnum_to_double(&mut self, fixnum: Value) -> Value {
         let integer = self.untag(fixnum);
         self.emit(Op::IntToFloat, &[integer], Type::DOUBLE)

@@ -116,7 +116,18 @@ impl Builder<'_, '_> {
             let zero = self.function.double(0.0);
             self.require(Test::FloatLess, &[doubles[0], zero], false);
         }
-        let result = self.float(op, &doubles);
+        // The reciprocal of a power of two is exact, so the product is the quotient.
+        let divisor =
+            self.function.bits(doubles[doubles.len() - 1]).filter(|_| op == FloatOp::Divide);
+        let power = divisor.filter(|bits| bits.trailing_zeros() >= f64::MANTISSA_DIGITS - 1);
+        let reciprocal = power.map(|bits| f64::from_bits(bits as u64).recip());
+        let result = match reciprocal.filter(|reciprocal| reciprocal.is_normal()) {
+            Some(reciprocal) => {
+                let factor = self.function.double(reciprocal);
+                self.float(FloatOp::Multiply, &[doubles[0], factor])
+            }
+            None => self.float(op, &doubles),
+        };
         Some(self.boxed(result))
     }
 

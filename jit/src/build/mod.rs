@@ -26,6 +26,7 @@ mod primitives;
 mod records;
 mod spread;
 mod strings;
+mod vectors;
 mod walk;
 mod wide;
 
@@ -100,6 +101,8 @@ struct Builder<'a, 'w> {
     wides: FxHashMap<Value, wide::Wide>,
     /// Under `--stress deopt`, what places the exits.
     stress: Option<Random>,
+    /// If the innermost loop that is being built has mostly taken many turns: its first value.
+    long_loop: Option<Value>,
     is_too_large: bool,
 }
 
@@ -124,6 +127,7 @@ pub fn build(
         tame: FxHashSet::default(),
         wides: FxHashMap::default(),
         stress: options.stress.map(Random),
+        long_loop: None,
         is_too_large: false,
     };
     builder.plans.insert(clause, Rc::new(Plan::new(builder.world, clause, start.pc)));

@@ -47,9 +47,8 @@ impl Builder<'_, '_> {
         let trusted = profile.filter(|_| self.frame().boldness != Boldness::General);
         let sorts = trusted.map(Profile::sorts).filter(|sorts| sorts[0] != 0);
         let wide = trusted.and_then(|profile| self.on_wide(op, args, profile));
-        let mut outcomes = wide.unwrap_or_else(|| {
-            self.fast_path(op, args, sorts.unwrap_or(UNKNOWN), trusted.is_some())
-        });
+        let mut outcomes =
+            wide.unwrap_or_else(|| self.fast_path(op, args, sorts.unwrap_or(UNKNOWN), trusted));
         if let Some(misses) = self.misses.take() {
             self.join_paths(misses);
             if let Some(more) = self.call_as_procedure(primitive, args) {
@@ -113,15 +112,15 @@ impl Builder<'_, '_> {
     }
 
     /// Where a miss can only be an error, there is no slow path. The interpreter's fast paths for
-    /// containers record nothing, so `is_profiled` says whether silence means that all went well.
+    /// most containers record nothing, so with a `profile`, silence means that all went well.
     fn fast_path(
         &mut self,
         op: Primitive,
         args: &[Value],
         sorts: Sorts,
-        is_profiled: bool,
+        profile: Option<&Profile>,
     ) -> Vec<Outcome> {
-        let container_sorts = if is_profiled && sorts == UNKNOWN { [0; 3] } else { sorts };
+        let container_sorts = if profile.is_some() && sorts == UNKNOWN { [0; 3] } else { sorts };
         let value = match op {
             Primitive::Path(path) => Primitive::steps(path).fold(args[0], |pair, index| {
                 self.require_type(pair, Type::PAIR);
@@ -141,7 +140,11 @@ impl Builder<'_, '_> {
             Primitive::Equal => return self.equivalence([args[0], args[1]], Type::POINTER),
             Primitive::Is(predicate) => return self.predicate(predicate, args[0]),
             Primitive::Arithmetic(domain, operation) => {
-                return self.arithmetic(domain, operation, args, sorts);
+                let are_natural = self.frame().boldness == Boldness::Bold
+                    && sorts[0] == seen::FIXNUM
+                    && profile
+                        .is_some_and(|it| !it.has_been_negative(0) && !it.has_been_negative(1));
+                return self.arithmetic(domain, operation, args, sorts, are_natural);
             }
             Primitive::Compare(domain, order) => {
                 return self.compare(domain, order, [args[0], args[1]], sorts);
@@ -150,6 +153,8 @@ impl Builder<'_, '_> {
             Primitive::Length(Kind::NarrowString) => self.string_length(args[0], container_sorts),
             Primitive::Ref(Kind::NarrowString) => self.string_ref(args, container_sorts),
             Primitive::Set(Kind::NarrowString) => self.string_set(args, container_sorts),
+            Primitive::Ref(Kind::Vector) => self.vector_ref(args, profile),
+            Primitive::Set(Kind::Vector) => self.vector_set(args, profile),
             Primitive::Length(kind) => self.length(kind, args[0]),
             Primitive::Ref(kind) => self.element(kind, args, container_sorts),
             Primitive::Set(kind) => self.set_element(kind, args, container_sorts),

@@ -82,7 +82,7 @@ impl Builder<'_, '_> {
     /// `(record, type, index)` reads a field, and with a value after them, writes it.
     pub(super) fn record_field(&mut self, args: &[Value], sorts: Sorts) -> Value {
         let (record, of) = (args[0], args[1]);
-        let Some(Field::Object(_, index)) = self.constant_field(Kind::Vector, args[2]) else {
+        let Some(Field::Object(_, index)) = self.constant_field(args[2]) else {
             self.expect_misses();
             self.miss();
             return record;

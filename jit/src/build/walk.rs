@@ -16,10 +16,8 @@ const TURNS: f32 = 8.0;
 /// The largest loop, in instructions and with so many for each call, that is peeled.
 const MAX_PEELED: usize = 160;
 const CALL_WEIGHT: usize = 40;
-/// A loop is unrolled to at most so many instructions and turns, if its profile shows runs of this
-/// many turns. It shows too few, since compiled code has taken over the long runs.
-const MAX_UNROLLED: usize = 48;
-const MAX_UNROLLED_TURNS: usize = 4;
+/// A loop is long if its profile shows runs of this many turns. It shows too few, since compiled code
+/// has taken over the long runs.
 const LONG_RUN: f32 = 10.0;
 
 impl Builder<'_, '_> {
@@ -82,7 +80,7 @@ impl Builder<'_, '_> {
     }
 
     /// The body is walked for the rest of a turn, for code that starts inside the loop; for a peeled
-    /// turn; and for each turn of the loop itself, which is open only during the last.
+    /// turn; and for the loop itself.
     fn build_loop(&mut self, head: usize, depth: usize) {
         let plan = self.frame().plan.clone();
         let shape = plan.blocks[head].as_head.as_ref().expect("the head of a loop");
@@ -103,6 +101,11 @@ impl Builder<'_, '_> {
             && size + shape.calls * CALL_WEIGHT <= MAX_PEELED
             && entering >= 0.05
             && frame.boldness != Boldness::General;
+        let is_long = frame.boldness != Boldness::General
+            && entering >= 0.01
+            && plan.exit_share(head) * LONG_RUN <= 1.0;
+        let first = Value(self.function.insts.len() as u32);
+        let outer = std::mem::replace(&mut self.long_loop, is_long.then_some(first));
         if waiting[head] == 0 {
             self.walk(Some(head), depth);
         }
@@ -125,19 +128,12 @@ impl Builder<'_, '_> {
             let frame = self.frame();
             let path = Path { block, checkpoint: None, frequency };
             frame.pending[head].push(Edge { path, registers: frame.registers.clone() });
-            let is_long = pays && shape.calls == 0 && plan.exit_share(head) * LONG_RUN <= 1.0;
-            let turns =
-                if is_long { (MAX_UNROLLED / size.max(1)).min(MAX_UNROLLED_TURNS) } else { 1 };
-            for _ in 1..turns {
-                if self.is_on(Pass::Unroll) && self.has_budget(size) {
-                    self.function.applied.insert(Pass::Unroll);
-                    self.walk(Some(head), depth);
-                }
-            }
+            self.function[block].loops_long = is_long;
             self.frame().open_loops.push((head, block, changing));
             self.walk(Some(head), depth);
             self.frame().open_loops.pop();
         }
+        self.long_loop = outer;
 
         // As many runs leave a loop as enter it, however rare its exits are among its turns.
         let pending = &mut self.activations.last_mut().expect("a clause").pending;

@@ -3,7 +3,7 @@
 //! Invariant: a rule holds for every value, NaNs and signed zeros among them. So there is no
 //! algebra on floats at all.
 
-use kont_abi::object::Kind;
+use kont_abi::object::{Kind, MIN_FLAT_LENGTH};
 use kont_abi::{record, word};
 
 use super::{Bits, Function, Inst, IntOp, Op, Shape, Test, Type, Value, element_layout};
@@ -33,7 +33,7 @@ impl IntOp {
         matches!(self, Add | Multiply | MultiplyHigh | MultiplyHighUnsigned | And | Or | Xor)
     }
 
-    fn shifts(self) -> bool {
+    pub(crate) fn shifts(self) -> bool {
         matches!(self, IntOp::ShiftLeft | IntOp::ShiftRight | IntOp::ShiftRightUnsigned)
     }
 }
@@ -180,6 +180,14 @@ impl Function {
             },
             Test::Descends => self.decide(Test::Header, args).filter(|&is_same| is_same),
             Test::Narrow => (!type_of(args[0]).may_be(Type::STRING)).then_some(false),
+            Test::Flat => {
+                let length = match self[args[0]].op {
+                    Op::Allocate(_) => self[args[0]].args.len(),
+                    Op::Pooled { length, .. } => length?,
+                    _ => return None,
+                };
+                (length < MIN_FLAT_LENGTH).then_some(false)
+            }
             Test::Young | Test::Countdown => None,
         }
     }

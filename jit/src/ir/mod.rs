@@ -20,6 +20,7 @@ use kont_abi::word::{self, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub use graph::Loop;
 pub use op::{
     Bits, Callee, Field, FloatOp, ForeignCall, IntOp, Op, Packing, Shape, Test, element_layout,
 };
@@ -29,7 +30,7 @@ pub use table::{Class, Control, Memory, Takes};
 pub use types::{Rep, Type};
 
 use crate::passes::facts::{Assertions, Fact};
-use crate::{Checks, ClauseRef, Dump, Entry, Options, Passes, Place};
+use crate::{Checks, ClauseRef, Dump, Entry, Obstacle, Options, Passes, Place, PrimitiveRef};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(pub u32);
@@ -60,6 +61,8 @@ pub struct Block {
     pub targets: SmallVec<[BlockId; 2]>,
     /// About how often it runs for each entry to the function.
     pub frequency: f32,
+    /// Whether it is the head of a loop that has mostly taken many turns.
+    pub loops_long: bool,
 }
 
 /// One interpreted frame, below which its callers wait.
@@ -97,6 +100,9 @@ pub struct Function {
     pub(crate) order: Vec<BlockId>,
     /// For listings.
     pub(crate) names: FxHashMap<ClauseRef, String>,
+    /// The primitive that makes a vector flat, if it reaches vectors and some may be.
+    pub(crate) flatten: Option<PrimitiveRef>,
+    pub(crate) obstacles: Vec<(Place, Obstacle)>,
     pub(crate) dump: Option<Box<Dump>>,
     pub(crate) assertions: Assertions,
     /// What each value has been replaced by, or itself.
@@ -149,6 +155,8 @@ impl Function {
             states: Vec::new(),
             order: Vec::new(),
             names: FxHashMap::default(),
+            flatten: None,
+            obstacles: Vec::new(),
             dump: options.keep_origins.then(Box::default),
             assertions: Assertions::default(),
             replacements: Vec::new(),

@@ -28,6 +28,9 @@ pub enum Op {
     Int(IntOp),
     /// The same, but it exits on overflow.
     Checked(IntOp),
+    /// `(dividend, quotient)`: what is left of a natural fixnum that was divided by this constant.
+    /// It is one operation so that its range is known.
+    Rest(i64),
     /// The number of some of the bits of a word, as a bare integer.
     Count(Bits),
     Float(FloatOp),
@@ -52,6 +55,11 @@ pub enum Op {
         of: u8,
         is_natural: bool,
     },
+    /// A constant that stays in a register.
+    Copy,
+    /// Two words or doubles in the lanes of one register. Arithmetic and selections work on each.
+    Pack,
+    Lane(u8),
     /// The test's operands, then the results for true and for false.
     Select(Test),
     /// Exits unless the test gives this.
@@ -65,11 +73,28 @@ pub enum Op {
     },
     /// The number of elements, as a fixnum.
     Length(Kind),
-    /// `(object, index)`: a vector's value, a bare integer or a double.
+    /// `(object, index)`: a plain vector's value, a bare integer or a double.
     LoadElement(Kind),
     StoreElement {
         kind: Kind,
         barrier: bool,
+    },
+    /// `(vector, index)`: the double in a vector of either layout. It exits as [`Op::Unbox`] does.
+    LoadFlonum {
+        boxed: bool,
+    },
+    /// `(vector, index, double)`. Unless it `boxes`, it exits where a plain vector would need a box.
+    StoreFlonum {
+        boxes: bool,
+    },
+    /// `(address, offset)`: the element, or the pair of them, that lies so many bytes further on.
+    LoadAt {
+        kind: Kind,
+        displacement: i32,
+    },
+    StoreAt {
+        kind: Kind,
+        displacement: i32,
     },
     /// `(bytevector, index)`: the number whose first byte is there, as a bare integer or a double.
     LoadPacked(Packing),
@@ -203,6 +228,8 @@ pub enum Test {
     Descends,
     /// An object is a narrow string, for now.
     Narrow,
+    /// A vector is flat, for now.
+    Flat,
     /// An object is in the nursery, for now.
     Young,
     /// Counts the context's countdown down, and holds until that is zero.

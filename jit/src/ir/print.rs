@@ -129,6 +129,14 @@ impl Printer<'_> {
             Op::StoreElement { kind, barrier: on } => {
                 format!("store{} {}", barrier(on), lower(kind))
             }
+            Op::LoadFlonum { .. } => "load flonum".into(),
+            Op::StoreFlonum { boxes } => format!("store{} flonum", barrier(boxes)),
+            Op::LoadAt { kind, displacement } => {
+                format!("load {} at {displacement:+}", lower(kind))
+            }
+            Op::StoreAt { kind, displacement } => {
+                format!("store {} at {displacement:+}", lower(kind))
+            }
             Op::Count(bits) => format!("count {}", lower(bits)),
             Op::LoadPacked(packing) => format!("load {}", packed(packing)),
             Op::StorePacked(packing) => format!("store {}", packed(packing)),

@@ -102,6 +102,7 @@ impl Op {
         use Memory::{Cell, Elements, Everything, Foreign, Nothing};
         use Takes::{All, Each, Headed, Passed, Tested};
         const BYTES: Memory = Elements(Kind::U8Vector);
+        const VECTORS: Memory = Elements(Kind::Vector);
         let noted = |barrier: bool| if barrier { Some } else { Never };
 
         let (takes, gives, reads, writes, allocation, control) = match self {
@@ -112,6 +113,7 @@ impl Op {
 
             Op::Int(_)               => (Each(&[Word, Word]),          Word,   Nothing,        Nothing,        Never,          Continues),
             Op::Checked(_)           => (Each(&[Word, Word]),          Word,   Nothing,        Nothing,        Never,          Checks),
+            Op::Rest(_)              => (Each(&[Tagged, Tagged]),      Tagged, Nothing,        Nothing,        Never,          Continues),
             Op::Count(_)             => (Each(&[Word]),                Bare,   Nothing,        Nothing,        Never,          Continues),
             Op::Float(_)             => (All(Double),                  Double, Nothing,        Nothing,        Never,          Continues),
             Op::IntToFloat           => (Each(&[Word]),                Double, Nothing,        Nothing,        Never,          Continues),
@@ -121,6 +123,9 @@ impl Op {
             Op::Unbox { .. }         => (Each(&[Tagged]),              Double, Nothing,        Nothing,        Never,          MayExit),
             Op::BoxInteger(_)        => (All(Bare),                    Tagged, Nothing,        Nothing,        Fixed,          Continues),
             Op::Limb { .. }          => (Each(&[Tagged]),              Bare,   Nothing,        Nothing,        Never,          Continues),
+            Op::Copy                 => (Each(&[Any]),                 Any,    Nothing,        Nothing,        Never,          Continues),
+            Op::Pack                 => (Each(&[Any, Any]),            Any,    Nothing,        Nothing,        Never,          Continues),
+            Op::Lane(_)              => (Each(&[Any]),                 Any,    Nothing,        Nothing,        Never,          Continues),
             Op::Select(test)         => (Tested(test, 2),              Any,    test.reads(),   test.writes(),  Never,          Continues),
             Op::Guard(test, _)       => (Tested(test, 0),              Void,   test.reads(),   test.writes(),  Never,          Checks),
 
@@ -138,6 +143,11 @@ impl Op {
             Op::LoadElement(kind)    => (Each(&[Tagged, Tagged]),      Any,    Elements(kind), Nothing,        Never,          Continues),
             Op::StoreElement { kind, barrier }
                                      => (Each(&[Tagged, Tagged, Any]), Void,   Nothing,        Elements(kind), noted(barrier), Continues),
+            Op::LoadFlonum { .. }    => (Each(&[Tagged, Tagged]),      Double, VECTORS,        Nothing,        Never,          Checks),
+            Op::StoreFlonum { boxes }
+                                     => (Each(&[Tagged, Tagged, Any]), Void,   Nothing,        VECTORS,        noted(boxes),   MayExit),
+            Op::LoadAt { kind, .. }  => (Each(&[Bare, Bare]),          Any,    Elements(kind), Nothing,        Never,          Continues),
+            Op::StoreAt { kind, .. } => (Each(&[Bare, Bare, Any]),     Void,   Nothing,        Elements(kind), Never,          Continues),
             Op::LoadPacked(_)        => (Each(&[Tagged, Tagged]),      Any,    BYTES,          Nothing,        Never,          Continues),
             Op::StorePacked(_)       => (Each(&[Tagged, Tagged, Any]), Void,   Nothing,        BYTES,          Never,          Continues),
             Op::LoadCell(cell)       => (Each(&[]),                    Tagged, Cell(cell),     Nothing,        Never,          Continues),
@@ -232,6 +242,7 @@ impl Test {
             Test::Descends     => (&[Tagged, Word],   Nothing),
             Test::Narrow       => (&[Tagged],         Layout(Kind::NarrowString)),
             Test::Young        => (&[Tagged],         Everything),
+            Test::Flat         => (&[Tagged],         Layout(Kind::Vector)),
             Test::Countdown    => (&[],               Countdown),
         }
     }

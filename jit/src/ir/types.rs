@@ -39,6 +39,11 @@ impl Type {
     /// Not values, but what machine arithmetic works on.
     pub const INTEGER: Type = Type(1 << 42);
     pub const DOUBLE: Type = Type(1 << 43);
+    /// A place within an object. It does not outlive a safepoint.
+    pub const ADDRESS: Type = Type(1 << 44);
+    /// Two words, whether tagged or bare, and two doubles. Nor do these.
+    pub const WORDS: Type = Type(1 << 45);
+    pub const DOUBLES: Type = Type(1 << 46);
 
     pub const BOOLEAN: Type = Type::FALSE.or(Type::TRUE);
     pub const VECTOR: Type = Type::of_kind(Kind::Vector);
@@ -95,10 +100,20 @@ impl Type {
         self & other != Type::NONE
     }
 
+    pub fn is_packed(self) -> bool {
+        matches!(self, Type::WORDS | Type::DOUBLES)
+    }
+
+    /// The type of two such values in the lanes of one register.
+    pub(crate) fn packed(self) -> Type {
+        if self == Type::DOUBLE { Type::DOUBLES } else { Type::WORDS }
+    }
+
+    /// That of each lane, if it is packed.
     pub fn rep(self) -> Rep {
         match self {
-            Type::INTEGER => Rep::Integer,
-            Type::DOUBLE => Rep::Float,
+            Type::INTEGER | Type::ADDRESS | Type::WORDS => Rep::Integer,
+            Type::DOUBLE | Type::DOUBLES => Rep::Float,
             _ => Rep::Tagged,
         }
     }
@@ -165,6 +180,9 @@ impl Type {
             (Type::of_kind(Kind::F64Vector), "f64vector"),
             (Type::INTEGER, "integer"),
             (Type::DOUBLE, "double"),
+            (Type::ADDRESS, "address"),
+            (Type::WORDS, "words"),
+            (Type::DOUBLES, "doubles"),
         ];
         let (mut rest, mut names) = (self, Vec::new());
         for &(ty, name) in NAMES {

@@ -133,7 +133,7 @@ impl Lowerer<'_> {
     }
 
     /// An element's address, as a register and an offset.
-    fn element(&mut self, kind: Kind, args: &[Value]) -> (clif::Value, i32) {
+    pub(super) fn element(&mut self, kind: Kind, args: &[Value]) -> (clif::Value, i32) {
         let (object, index) = (self.get(args[0]), self.get(args[1]));
         let bytes = match TAG_BITS - element_layout(kind).0 {
             0 => index,
@@ -161,20 +161,14 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn load_element(&mut self, kind: Kind, args: &[Value]) -> clif::Value {
-        let (address, offset) = self.element(kind, args);
-        let element = self.builder.ins().load(element_type(kind), flags(), address, offset);
-        self.widen(kind, element)
-    }
-
     pub(super) fn store_element(
         &mut self,
         kind: Kind,
         barrier: bool,
         args: &[Value],
     ) -> Option<clif::Value> {
-        let (slot, element) = (self.element(kind, args), self.narrow(kind, args[2]));
-        self.builder.ins().store(flags(), element, slot.0, slot.1);
+        let slot = self.element(kind, args);
+        let element = self.store_at(kind, slot, args[2]);
         if barrier {
             self.barrier(slot, element, false);
         }
@@ -212,7 +206,7 @@ impl Lowerer<'_> {
     }
 
     /// Remembers the slot if it is old and the value is young. It mirrors `Heap::store`.
-    fn barrier(
+    pub(super) fn barrier(
         &mut self,
         (base, offset): (clif::Value, i32),
         value: clif::Value,

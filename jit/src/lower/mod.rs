@@ -11,6 +11,7 @@
 
 mod blocks;
 mod calls;
+mod elements;
 mod finish;
 mod foreign;
 mod integers;
@@ -167,6 +168,7 @@ impl<'a> Lowerer<'a> {
         let result = match inst.op {
             Op::Int(op) => Some(self.int(op, args)),
             Op::Checked(op) => Some(self.checked(op, inst)),
+            Op::Rest(divisor) => Some(self.rest(args, divisor)),
             Op::Count(bits) => Some(self.count(bits, args[0])),
             Op::Float(op) => Some(self.float(op, args)),
             Op::IntToFloat | Op::FloatToInt => Some(self.convert(inst.op, args[0])),
@@ -181,7 +183,24 @@ impl<'a> Lowerer<'a> {
             Op::Load(field) => Some(self.load_field(field, args[0])),
             Op::Store { field, barrier } => self.store_field(field, barrier, args),
             Op::Length(kind) => Some(self.length(kind, args[0])),
-            Op::LoadElement(kind) => Some(self.load_element(kind, args)),
+            Op::LoadElement(kind) => {
+                let slot = self.element(kind, args);
+                Some(self.load_at(kind, slot, value))
+            }
+            Op::LoadAt { kind, displacement } => {
+                let slot = self.address(args, displacement);
+                Some(self.load_at(kind, slot, value))
+            }
+            Op::StoreAt { kind, displacement } => {
+                let slot = self.address(args, displacement);
+                self.store_at(kind, slot, args[2]);
+                None
+            }
+            Op::LoadFlonum { boxed } => Some(self.load_flonum(inst, boxed)),
+            Op::StoreFlonum { .. } => self.store_flonum(inst),
+            Op::Copy => Some(self.get(args[0])),
+            Op::Pack => Some(self.pack(value, args)),
+            Op::Lane(lane) => Some(self.lane(args[0], lane)),
             Op::StoreElement { kind, barrier } => self.store_element(kind, barrier, args),
             Op::LoadPacked(packing) => Some(self.load_packed(packing, args)),
             Op::StorePacked(packing) => self.store_packed(packing, args),

@@ -11,7 +11,7 @@ use kont_abi::object::WORD_BYTES;
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
-use crate::ir::{Op, Rep, Value};
+use crate::ir::{Op, Type, Value};
 
 /// Nothing that is loaded or stored can trap, and Cranelift may move none of it.
 pub fn flags() -> MemFlagsData {
@@ -45,7 +45,12 @@ impl Places {
 
 impl Lowerer<'_> {
     pub(super) fn type_of(&self, value: Value) -> clif::Type {
-        if self.function[value].ty.rep() == Rep::Float { types::F64 } else { types::I64 }
+        match self.function[value].ty {
+            Type::DOUBLE => types::F64,
+            Type::DOUBLES => types::F64X2,
+            Type::WORDS => types::I64X2,
+            _ => types::I64,
+        }
     }
 
     pub(super) fn word(&mut self, bits: u64) -> clif::Value {

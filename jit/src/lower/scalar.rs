@@ -55,6 +55,12 @@ impl Lowerer<'_> {
         result
     }
 
+    pub(super) fn rest(&mut self, args: &[Value], divisor: i64) -> clif::Value {
+        let (dividend, quotient) = (self.get(args[0]), self.get(args[1]));
+        let multiple = self.builder.ins().imul_imm_s(quotient, divisor);
+        self.builder.ins().isub(dividend, multiple)
+    }
+
     pub(super) fn count(&mut self, bits: Bits, word: Value) -> clif::Value {
         let word = self.get(word);
         match bits {
@@ -190,6 +196,19 @@ impl Lowerer<'_> {
                     Kind::NarrowString as i64,
                 );
             }
+            Test::Flat => return self.is_flat(operands[0], polar(IntCC::Equal)),
+            Test::Disjoint if self.function[args[0]].ty.is_packed() => {
+                let common = match args[0] == args[1] {
+                    true => operands[0],
+                    false => self.builder.ins().band(operands[0], operands[1]),
+                };
+                let any = self.builder.ins().vany_true(common);
+                return if wanted {
+                    self.builder.ins().icmp_imm_u(IntCC::Equal, any, 0)
+                } else {
+                    any
+                };
+            }
             Test::Same => (IntCC::Equal, operands[0], operands[1]),
             Test::Less => (IntCC::SignedLessThan, operands[0], operands[1]),
             Test::Below => (IntCC::UnsignedLessThan, operands[0], operands[1]),
@@ -273,12 +292,25 @@ impl Lowerer<'_> {
     pub(super) fn select(&mut self, test: Test, args: &[Value]) -> clif::Value {
         let arms = self.get_all(&args[test.operands()..]);
         let condition = self.condition(test, args, true);
+        if self.function[args[test.operands()]].ty.is_packed() {
+            return self.blend(condition, &arms);
+        }
         self.builder.ins().select(condition, arms[0], arms[1])
     }
 
     pub(super) fn unbox(&mut self, inst: &Inst, boxed: bool) -> clif::Value {
         let exit = inst.state.map(|_| self.exit(inst.state));
-        let (word, mut join) = (self.get(inst.args[0]), None);
+        let word = self.get(inst.args[0]);
+        self.unbox_word(word, exit, boxed)
+    }
+
+    pub(super) fn unbox_word(
+        &mut self,
+        word: clif::Value,
+        exit: Option<clif::Block>,
+        boxed: bool,
+    ) -> clif::Value {
+        let mut join = None;
         if boxed || exit.is_some() {
             let (other, tagged) =
                 (exit.filter(|_| !boxed).unwrap_or_else(|| self.new_block()), self.new_block());
@@ -304,9 +336,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn tag(&mut self, inst: &Inst) -> clif::Value {
-        let (exit, next, double) =
-            (self.exit(inst.state), self.new_block(), self.get(inst.args[0]));
-        let word = self.self_tagged(double);
+        let (exit, double) = (self.exit(inst.state), self.get(inst.args[0]));
+        self.tag_or_exit(double, exit)
+    }
+
+    pub(super) fn tag_or_exit(&mut self, double: clif::Value, exit: clif::Block) -> clif::Value {
+        let (word, next) = (self.self_tagged(double), self.new_block());
         let needs_box = self.has_type(word, Type::TAGGED_FLONUM, false);
         self.builder.ins().brif(needs_box, exit, &[], next, &[]);
         self.start_block(next, false);

@@ -120,7 +120,7 @@ impl Function {
         }
     }
 
-    fn is_assertion(&self, value: Value) -> bool {
+    pub(super) fn is_assertion(&self, value: Value) -> bool {
         self[value].state.is_some_and(|state| self[state].refutes.is_some())
     }
 }

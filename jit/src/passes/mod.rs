@@ -1,13 +1,15 @@
 //! The passes over the ir, a file each.
 //!
 //! Invariant: each takes a tidy function and may leave it untidy. None moves an instruction above
-//! a guard, so none needs to know which guard an instruction relies on.
+//! a guard that it may rely on, so none needs to know which guard that is.
 
 mod barriers;
+mod carry;
 mod dead;
 mod escape;
 pub(crate) mod facts;
 mod flow;
+mod loops;
 mod polls;
 mod ranges;
 mod redundancy;
@@ -28,7 +30,9 @@ const PIPELINE: &[(Pass, Run)] = &[
     (Pass::Unbox, unbox::flonums),
     (Pass::Wide, unbox::integers),
     (Pass::Ranges, ranges::run),
+    (Pass::Redundancy, carry::remove_dead_stores),
     (Pass::Barriers, barriers::run),
+    (Pass::Trips, loops::run),
 ];
 
 pub fn optimise(function: &mut Function) {

@@ -1,7 +1,7 @@
 //! Reuses values that have been computed, loaded or stored on every path before.
 //!
 //! With a peeled loop this also hoists: what the first turn has computed is there for the others,
-//! unless the loop writes it.
+//! unless the loop writes it. A variable that it does write may be [carried](super::carry) round.
 //!
 //! Invariant: a store forgets every load that may be of the same slot, and a call forgets all but
 //! what a closure has captured. Even a pure value is forgotten there, since computing it again is
@@ -10,6 +10,7 @@
 use kont_abi::object::Kind;
 use rustc_hash::FxHashMap;
 
+use super::carry;
 use super::flow::{self, Flow};
 use crate::ir::{Class, Field, Function, Inst, Memory, Op, Type, Value};
 
@@ -39,25 +40,49 @@ fn forgets(write: Op, read: Op) -> bool {
     }
 }
 
+/// Nothing that reads the countdown is reused.
 fn writes(op: Op) -> bool {
-    op.row().writes != Memory::Nothing
+    !matches!(op.row().writes, Memory::Nothing | Memory::Countdown)
+}
+
+/// Whether a later pass may make a vector flat before a loop that holds it.
+fn may_flatten(op: Op) -> bool {
+    matches!(op, Op::LoadFlonum { .. } | Op::StoreFlonum { .. })
 }
 
 pub fn run(function: &mut Function) -> bool {
-    let mut written: FxHashMap<_, Vec<Op>> = FxHashMap::default();
+    let (mut written, mut carried) = (FxHashMap::<_, Vec<Op>>::default(), FxHashMap::default());
     for found in function.loops() {
-        let ops = found
-            .blocks
-            .iter()
-            .flat_map(|&block| &function[block].body)
-            .map(|&value| function[value].op);
-        written.insert(found.head, ops.filter(|&op| writes(op)).collect());
+        let insts =
+            found.blocks.iter().flat_map(|&block| &function[block].body).map(|&it| &function[it]);
+        let ops = insts.clone().map(|inst| inst.op);
+        written.insert(found.head, ops.filter(|&op| writes(op) || may_flatten(op)).collect());
+        carried.insert(found.head, carry::candidates(insts));
     }
+    let (predecessors, ranks) = (function.predecessors(), function.ranks());
     let (mut flow, mut changed) = (Flow::new(function, Available::default()), false);
     for block in function.order.clone() {
         let Some(mut available) = flow.take(block) else { continue };
-        if let Some(writes) = written.get(&block) {
-            available.retain(|&(read, ..), _| !writes.iter().any(|&write| forgets(write, read)));
+        if let (Some(writes), Some(loads)) = (written.get(&block), carried.get_mut(&block)) {
+            let mut entries = predecessors[block.0 as usize].clone();
+            entries.retain(|from| !from.goes_back_to(block, &ranks));
+            loads.iter_mut().flat_map(|it| &mut it.1).for_each(|it| *it = function.resolve(*it));
+            loads.retain(|(op, args)| {
+                let first = available.get(&key(*op, args, Type::ANY));
+                let jumps: Vec<Value> = entries.iter().map(|&from| function.end(from)).collect();
+                jumps.into_iter().for_each(|jump| function[jump].args.extend(first.copied()));
+                first.is_some()
+            });
+            let is_stale = |write: Op, read: Op| {
+                forgets(write, read)
+                    || may_flatten(write) && read.row().reads == Memory::Layout(Kind::Vector)
+            };
+            available.retain(|&(read, ..), _| !writes.iter().any(|&write| is_stale(write, read)));
+            for (op, args) in loads {
+                available
+                    .insert(key(*op, args, Type::ANY), function.add_parameter(block, Type::ANY));
+                changed = true;
+            }
         }
         flow::rewrite(function, block, |function, value| {
             look_through_boolean(function, value);
@@ -81,6 +106,17 @@ pub fn run(function: &mut Function) -> bool {
             changed |= same.is_some();
             same.is_none()
         });
+        let mut body = std::mem::take(&mut function[block].body);
+        if let [head] = function[block].targets[..]
+            && block.goes_back_to(head, &ranks)
+        {
+            for load in &carried[&head] {
+                let known = available.get(&key(load.0, &load.1, Type::ANY)).copied();
+                let next = known.unwrap_or_else(|| carry::reload(function, &mut body, load));
+                function[body[body.len() - 1]].args.push(next);
+            }
+        }
+        function[block].body = body;
         if flow::is_huge(function) && available.len() > FEW {
             available = Available::default();
         }
@@ -132,8 +168,13 @@ fn learn(function: &Function, available: &mut Available, value: Value, inst: &In
             Op::StoreElement { kind: kind @ (Kind::Vector | Kind::F64Vector), .. },
             &[object, index, contents],
         ) => {
-            let ty = if kind == Kind::Vector { Type::ANY } else { Type::DOUBLE };
+            let ty = if function[contents].ty == Type::DOUBLE { Type::DOUBLE } else { Type::ANY };
             holds(Op::LoadElement(kind), &[object, index], ty, contents);
+        }
+        (Op::StoreFlonum { .. }, &[vector, index, double]) => {
+            for boxed in [false, true] {
+                holds(Op::LoadFlonum { boxed }, &[vector, index], Type::DOUBLE, double);
+            }
         }
         _ => {}
     }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
+use kont_jit::Obstacle;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
@@ -43,6 +44,10 @@ fn explain(reason: &Reason) -> String {
         Reason::BoxedFlonums(name) => {
             format!("`{name}` makes flonums so large or so small that storing one allocates a box.")
         }
+        Reason::NotFlat => "This loop's vector is not made flat: it holds, or has held, something \
+            besides flonums. Make it with a flonum as its fill."
+            .into(),
+        Reason::Loop(obstacle) => explain_loop(*obstacle),
         Reason::ManyTargets => {
             "This call reaches several procedures, so it must find out which each time.".into()
         }
@@ -50,6 +55,29 @@ fn explain(reason: &Reason) -> String {
             format!("The global `{name}` keeps being assigned, so it is no constant to the JIT.")
         }
     }
+}
+
+fn explain_loop(obstacle: Obstacle) -> String {
+    const CHECKED: &str = "checks its bounds each turn, and makes no vector flat";
+    const SCALAR: &str = "is not vectorised";
+    let (outcome, why) = match obstacle {
+        Obstacle::Call => (CHECKED, "it calls a procedure that is not inlined"),
+        Obstacle::Uncounted => (CHECKED, "it does not count by a fixed step up to a fixed bound"),
+        Obstacle::LateExit => (CHECKED, "a turn may leave it after it has stored something"),
+        Obstacle::Size => (SCALAR, "it is too large"),
+        Obstacle::Branch => (SCALAR, "a turn takes one way or another"),
+        Obstacle::Stride => {
+            (SCALAR, "it does not step through the same vectors one element a turn")
+        }
+        Obstacle::NarrowElements => (SCALAR, "its elements have fewer than 64 bits"),
+        Obstacle::Objects => (SCALAR, "what it stores may be an object"),
+        Obstacle::Operation => (SCALAR, "one of its operations has no vector instruction"),
+        Obstacle::Recurrence => (SCALAR, "a turn needs a result of the turn before"),
+        Obstacle::FloatSum => {
+            (SCALAR, "it gathers flonums, which another order would round differently")
+        }
+    };
+    format!("This loop {outcome}: {why}.")
 }
 
 /// With no `top`, every finding is given.

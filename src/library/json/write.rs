@@ -58,7 +58,7 @@ impl<'h> Writer<'h> {
             return Err(miswritten(rt, &problem, value));
         }
         if let Some(vector) = value.as_vector() {
-            return self.between(*b"[]", vector.iter(), |writer, item| writer.value(item, depth));
+            return self.between(*b"[]", vector.iter(rt), |writer, item| writer.value(item, depth));
         }
         if value.list_length().is_none() {
             let hint = if number::is_number(value) { "such number" } else { "form for" };

@@ -135,7 +135,7 @@ primitives! { rt;
         from_booleans(rt, list.cars())?
     };
     /// The integer whose bits are the booleans of `vector`, the lowest first.
-    "vector->bits" (vector: Vector) [Reads] => from_booleans(rt, vector.iter())?;
+    "vector->bits" (vector: Vector) [Reads] => from_booleans(rt, vector.iter(rt))?;
     /// The integer whose bits are the booleans, the lowest first.
     "bits" (booleans: Rest) [Pure] => from_booleans(rt, booleans.iter().copied())?;
 }

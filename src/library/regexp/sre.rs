@@ -295,7 +295,7 @@ impl<'h> Parser<'h> {
             // Its bounds are the first code point of each range, and the one past its last.
             Some(set) => {
                 let bounds =
-                    set.get(0).as_vector()?.iter().map(|it| it.as_fixnum()?.try_into().ok());
+                    set.get(0).as_vector()?.iter(self.rt).map(|it| it.as_fixnum()?.try_into().ok());
                 let bounds: Vec<u32> = bounds.collect::<Option<_>>()?;
                 classes::of_points(bounds.chunks_exact(2).map(|it| it[0]..=it[1].saturating_sub(1)))
             }

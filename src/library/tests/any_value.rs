@@ -233,7 +233,8 @@ fn try_library(library: &LibraryInfo, names: &[&String]) -> (usize, BTreeMap<Str
             (samples.get(&machine.rt).as_vector().unwrap(), &library.exports[name]);
         let is_primitive = export.sort == Sort::Primitive;
         let count = samples.len() - usize::from(!is_primitive);
-        let samples = samples.iter().take(count).map(|it| machine.rt.handle(it)).collect();
+        let samples =
+            samples.iter(&machine.rt).take(count).map(|it| machine.rt.handle(it)).collect();
         let (machine, faults, title) =
             (&mut machine, &mut faults, format!("{name} of {}", library.name()));
         let mut trial = Trial {

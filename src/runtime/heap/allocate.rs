@@ -7,7 +7,7 @@ use kont_abi::object::{self, Kind, WORD_BYTES, format};
 use kont_abi::word::{self, Word};
 
 use super::object::takes_any_values;
-use super::{FOREIGN, Fields, Heap, Pair, Raw, Value, Vector, large};
+use super::{FOREIGN, Fields, Heap, Pair, Raw, Value, large};
 use crate::runtime::{RecordType, Stop};
 
 /// The unwinding that ends a primitive which has filled the whole heap, or has met another limit
@@ -195,19 +195,6 @@ impl Heap {
     #[inline]
     pub fn values<'h>(&'h self, values: &[Value<'h>]) -> Value<'h> {
         if let [one] = values { *one } else { self.fields(Kind::Values, values).into() }
-    }
-
-    pub fn vector_from<'h>(&'h self, values: &[Value<'h>]) -> Vector<'h> {
-        Vector(self.fields(Kind::Vector, values))
-    }
-
-    #[inline]
-    pub fn vector<'h>(&'h self, len: usize, fill: Value<'h>) -> Result<Vector<'h>, Stop> {
-        self.check_room(len, WORD_BYTES)?;
-        // SAFETY: `fill` writes every slot, with the barrier.
-        let fields = Fields(unsafe { self.object(Kind::Vector.header(len), word::VECTOR) });
-        fields.fill(self, 0..len, fill);
-        Ok(Vector(fields))
     }
 
     #[inline(always)]

@@ -158,16 +158,21 @@ impl Heap {
     fn collect_nursery(&mut self, roots: &mut dyn Roots) {
         let mut tracer = Tracer::new(self, false);
         let notes = (self.context().remembered_top.get() - self.remembered.start()) / WORD_BYTES;
-        // SAFETY: cells and remembered slots hold values. Old objects keep their layout between
-        // major collections, so a slot is still a slot even if its object has died.
+        let flattened = self.take_flattened();
+        // SAFETY: cells and remembered slots hold values. Old objects other than those keep their
+        // layout between major collections, so a slot is still a slot even if its object has died.
         unsafe {
             for &slot in
                 std::slice::from_raw_parts(self.remembered.start() as *const *mut Word, notes)
             {
-                tracer.visit(slot);
+                if !flattened.holds(slot) {
+                    tracer.visit(slot);
+                }
             }
             for (first, count) in self.remembered_runs.take() {
-                tracer.visit_run(first, Some(count), roots);
+                if !flattened.holds(first) {
+                    tracer.visit_run(first, Some(count), roots);
+                }
             }
             for header in std::mem::take(&mut self.large.borrow_mut().fresh_frames) {
                 tracer.visit_object(header, roots);
@@ -183,6 +188,7 @@ impl Heap {
 
     fn collect_all(&mut self, roots: &mut dyn Roots) {
         self.remembered_runs.get_mut().clear();
+        self.flattened.get_mut().clear();
         self.large.get_mut().fresh_frames.clear();
         // So much was committed for the survivors.
         let destination_bytes =

@@ -10,7 +10,7 @@
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 
-use kont_abi::object::{self, KIND_SHIFT, Kind, format};
+use kont_abi::object::{self, KIND_SHIFT, Kind};
 use kont_abi::word::{self, Word};
 use rustc_hash::FxHashMap;
 
@@ -159,7 +159,7 @@ impl Heap {
             while at < part.end as *mut Word {
                 // SAFETY: the part holds whole objects, and no value looks like a header.
                 let word = unsafe { *at };
-                if matches!(word as u8, format::RAW | format::FRAMES) {
+                if object::is_raw(word) {
                     vectors
                         .extend(((word >> KIND_SHIFT) as u8 >= Kind::U8Vector as u8).then_some(at));
                     at = at.wrapping_add(object::payload_words(word));

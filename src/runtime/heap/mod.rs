@@ -36,6 +36,7 @@ mod symbol;
 mod tests;
 mod trace;
 mod value;
+mod vector;
 mod verify;
 mod weak;
 
@@ -61,12 +62,13 @@ pub use frozen::{Fault, Guard};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use mapping::Mapping;
-pub use object::{Fields, Pair, Vector};
+pub use object::{Fields, Pair};
 pub use raw::{Plain, Raw};
 pub use string::Str;
 pub use symbol::Symbol;
 pub use trace::{NoRoots, Roots, Tracer};
 pub use value::Value;
+pub use vector::Vector;
 use verify::FOREIGN;
 
 /// Room for what the engines allocate between two polls, since they do not test each allocation.
@@ -112,6 +114,8 @@ pub struct Heap {
     outside_bytes: Cell<usize>,
     /// Runs of old slots that were written in bulk.
     remembered_runs: RefCell<Vec<(*mut Word, usize)>>,
+    /// The old vectors that have been made flat since the last collection.
+    flattened: RefCell<Vec<Word>>,
     cells: cells::Cells,
     handles: handle::Table,
     suspects: cycles::Suspects,
@@ -172,6 +176,7 @@ impl Heap {
             statistics: Statistics::default(),
             outside_bytes: Cell::new(0),
             remembered_runs: RefCell::default(),
+            flattened: RefCell::default(),
             cells: cells::Cells::default(),
             handles: handle::Table::default(),
             suspects: cycles::Suspects::default(),

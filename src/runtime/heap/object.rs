@@ -1,10 +1,10 @@
-//! Views of the objects that hold values: pairs, vectors, and the other traced kinds.
+//! Views of the objects that hold values: pairs, and those with a header.
 //!
 //! Invariant: a view is made only from a value whose tag and kind have been tested, and it
 //! borrows the heap as the value does.
 
 use std::cell::Cell;
-use std::ops::{Deref, Range};
+use std::ops::Range;
 
 use kont_abi::object::{self, Kind, format};
 use kont_abi::word::{self, Word};
@@ -129,59 +129,21 @@ impl<'h> Fields<'h> {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Vector<'h>(pub(super) Fields<'h>);
-
-/// These repeat the methods of [`Fields`], without their test for a record.
-impl<'h> Vector<'h> {
-    #[inline(always)]
-    pub fn len(self) -> usize {
-        object::length(self.0.header())
-    }
-
-    #[inline(always)]
-    fn slots(self) -> &'h [Cell<Value<'h>>] {
-        // SAFETY: `len` values follow the header, and a `Cell<Value>` is laid out as a word.
-        unsafe { std::slice::from_raw_parts(self.0.0.address().add(1).cast(), self.len()) }
-    }
-
-    #[inline(always)]
-    pub fn get(self, at: usize) -> Value<'h> {
-        self.slots()[at].get()
-    }
-
-    #[inline(always)]
-    pub fn set(self, heap: &Heap, at: usize, value: Value<'h>) {
-        // SAFETY: indexing has checked that this is one of the vector's slots.
-        unsafe { heap.store(self.slots()[at].as_ptr().cast(), value.bits()) }
-    }
-}
-
-impl<'h> Deref for Vector<'h> {
-    type Target = Fields<'h>;
-
-    #[inline(always)]
-    fn deref(&self) -> &Fields<'h> {
-        &self.0
-    }
-}
-
 impl<'h> Value<'h> {
     #[inline(always)]
     pub fn as_pair(self) -> Option<Pair<'h>> {
         (self.tag() == word::PAIR).then_some(Pair(self))
     }
 
-    #[inline(always)]
-    pub fn as_vector(self) -> Option<Vector<'h>> {
-        (self.tag() == word::VECTOR).then_some(Vector(Fields(self)))
-    }
-
     /// The object, if it is of this kind, which must be one that [takes](takes_any_values) any values.
+    /// A flat vector has no fields.
     #[inline(always)]
     pub fn as_fields(self, kind: Kind) -> Option<Fields<'h>> {
         assert!(takes_any_values(kind));
-        self.is(kind).then_some(Fields(self))
+        match kind {
+            Kind::Vector => self.as_vector()?.fields(),
+            _ => self.is(kind).then_some(Fields(self)),
+        }
     }
 
     /// The length of a proper list, or `None` for anything else, a cycle included.
@@ -218,12 +180,5 @@ impl<'h> From<Fields<'h>> for Value<'h> {
     #[inline(always)]
     fn from(fields: Fields<'h>) -> Self {
         fields.0
-    }
-}
-
-impl<'h> From<Vector<'h>> for Value<'h> {
-    #[inline(always)]
-    fn from(vector: Vector<'h>) -> Self {
-        vector.0.0
     }
 }

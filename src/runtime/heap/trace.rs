@@ -6,7 +6,7 @@
 
 use std::rc::Weak;
 
-use kont_abi::object::{self, WORD_BYTES, format};
+use kont_abi::object::{self, format};
 use kont_abi::word::{self, Word};
 
 use super::{Code, Heap, Unit};
@@ -314,8 +314,8 @@ impl<'a> Tracer<'a> {
             unsafe {
                 let word = *at;
                 prefetch_target(at.wrapping_add(LOOKAHEAD).min(end.unwrap_or(copier.top).sub(1)));
-                if word as u8 | 8 == format::FRAMES {
-                    let words = object::length(word).div_ceil(WORD_BYTES);
+                if object::is_raw(word) {
+                    let words = object::payload_words(word);
                     if word as u8 == format::FRAMES {
                         self.copier.top = copier.top;
                         roots.trace_frames(std::slice::from_raw_parts_mut(at.add(1), words), self);
@@ -341,7 +341,6 @@ impl<'a> Tracer<'a> {
         count: Option<usize>,
         roots: &dyn Roots,
     ) {
-        const _: () = assert!(format::RAW | 8 == format::FRAMES);
         let end = count.map(|count| first.wrapping_add(count));
         // SAFETY: the caller vouches for the range.
         unsafe {

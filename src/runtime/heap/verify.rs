@@ -6,7 +6,7 @@
 //! the poison shows a fault.
 
 use kont_abi::context::CellId;
-use kont_abi::object::{self, KIND_SHIFT, Kind, format};
+use kont_abi::object::{self, KIND_SHIFT, Kind};
 use kont_abi::word::{self, Word};
 
 use super::{Heap, Value};
@@ -91,9 +91,9 @@ unsafe fn each_value(mut at: *const Word, end: *const Word, check: impl Fn(Word)
     while at < end {
         // SAFETY: the caller vouches for the range, and a header counts its own payload.
         unsafe {
-            match *at as u8 {
-                format::RAW | format::FRAMES => at = at.add(object::payload_words(*at)),
-                _ => check(*at),
+            match object::is_raw(*at) {
+                true => at = at.add(object::payload_words(*at)),
+                false => check(*at),
             }
             at = at.add(1);
         }

@@ -4,7 +4,7 @@
 //! stands for what is left out.
 
 use super::Labels;
-use crate::runtime::{Fields, Pair, Result, Runtime, Value};
+use crate::runtime::{Pair, Result, Runtime, Value, Vector};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Settings {
@@ -19,7 +19,7 @@ pub struct Settings {
 enum Hole<'h> {
     Car(Pair<'h>),
     Cdr(Pair<'h>),
-    Element(Fields<'h>, usize),
+    Element(Vector<'h>, usize),
 }
 
 impl Settings {
@@ -44,7 +44,7 @@ impl Settings {
                 let kept = vector.len().min(most);
                 let copy = rt.vector(kept + usize::from(kept < vector.len()), dots)?;
                 pending.extend(
-                    (0..kept).map(|at| (Hole::Element(*copy, at), vector.get(at), level + 1)),
+                    (0..kept).map(|at| (Hole::Element(copy, at), vector.get(rt, at), level + 1)),
                 );
                 copy.into()
             } else if part.as_pair().is_some() {

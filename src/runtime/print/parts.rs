@@ -15,7 +15,7 @@ use super::array::Nesting;
 use super::atom::{put, type_name};
 use super::{chez, mit, writers};
 use crate::runtime::array::{self, Array, Layout};
-use crate::runtime::{Fields, Kind, RecordType, Runtime, Value, numeric_vector};
+use crate::runtime::{Fields, Kind, RecordType, Runtime, Value, Vector, numeric_vector};
 
 /// The record types whose fields are not shown.
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl Runtime {
 }
 
 pub(super) enum Parts<'h> {
-    Vector(Fields<'h>),
+    Vector(Vector<'h>),
     /// A numeric vector, with the tag of its literals.
     Numbers(Value<'h>, &'static str),
     Values(Fields<'h>),
@@ -49,7 +49,7 @@ impl<'h> Parts<'h> {
     #[inline]
     pub fn of(rt: &'h Runtime, value: Value<'h>) -> Option<Self> {
         match value.kind()? {
-            Kind::Vector => value.as_fields(Kind::Vector).map(Parts::Vector),
+            Kind::Vector => value.as_vector().map(Parts::Vector),
             Kind::Values => value.as_fields(Kind::Values).map(Parts::Values),
             Kind::Box => value.as_fields(Kind::Box).map(|boxed| Parts::Box(boxed.get(0))),
             Kind::Record => value.as_record().map(|(of, fields)| {
@@ -77,9 +77,8 @@ impl<'h> Parts<'h> {
     /// Whether some part could have parts of its own.
     pub fn may_nest(&self) -> bool {
         match self {
-            Parts::Vector(fields) | Parts::Values(fields) | Parts::Record(_, fields) => {
-                !fields.is_empty()
-            }
+            Parts::Vector(vector) => !vector.is_empty(),
+            Parts::Values(fields) | Parts::Record(_, fields) => !fields.is_empty(),
             Parts::Numbers(..) | Parts::Bits(_) | Parts::Opaque(_) => false,
             Parts::Box(_) | Parts::Forced(_) => true,
             Parts::Array(array) => array.may_nest(),
@@ -90,7 +89,8 @@ impl<'h> Parts<'h> {
     #[inline]
     pub fn get(&self, rt: &'h Runtime, at: usize) -> Option<Value<'h>> {
         match self {
-            Parts::Vector(fields) | Parts::Values(fields) | Parts::Record(_, fields) => {
+            Parts::Vector(vector) => (at < vector.len()).then(|| vector.get(rt, at)),
+            Parts::Values(fields) | Parts::Record(_, fields) => {
                 (at < fields.len()).then(|| fields.get(at))
             }
             Parts::Numbers(vector, _) => numeric_vector::element(rt, *vector, at),

@@ -163,12 +163,12 @@ struct Storage<'h> {
 impl<'h> Storage<'h> {
     #[inline(always)]
     fn key(self, entry: usize) -> Value<'h> {
-        self.entries.get(2 * entry)
+        self.entries.get_plain(2 * entry)
     }
 
     #[inline(always)]
     fn value(self, entry: usize) -> Value<'h> {
-        self.entries.get(2 * entry + 1)
+        self.entries.get_plain(2 * entry + 1)
     }
 
     #[inline(always)]
@@ -506,7 +506,7 @@ impl<'h> Table<'h> {
         self.allocate(rt, room.next_power_of_two().max(MIN_CAPACITY))?;
         let new = self.storage();
         if used == count {
-            new.entries.copy_from(rt, 0, *old.entries, 0..2 * count);
+            new.entries.copy_from(rt, 0, old.entries, 0..2 * count);
             new.hashes.iter().zip(old.hashes).for_each(|(to, from)| to.set(from.get()));
         } else {
             for (to, from) in (0..used).filter(|&entry| old.key(entry) != VACANT).enumerate() {

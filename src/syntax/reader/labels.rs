@@ -78,7 +78,7 @@ impl<'h, T: Build<'h>> Labels<T> {
                 pair.set_car(rt, visit(pair.car()));
                 pair.set_cdr(rt, visit(pair.cdr()));
             } else if let Some(vector) = value.as_vector() {
-                (0..vector.len()).for_each(|at| vector.set(rt, at, visit(vector.get(at))));
+                (0..vector.len()).for_each(|at| vector.set(rt, at, visit(vector.get(rt, at))));
             } else if let Some(holder) =
                 value.as_fields(Kind::Box).or(value.as_fields(Kind::Record))
             {

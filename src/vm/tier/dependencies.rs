@@ -19,6 +19,9 @@ pub(super) struct Dependencies {
     /// Whether there may be custom ports or record writers, for which a primitive diverts to Scheme
     /// code. Until then, every version relies on there being none.
     pub expects_diversions: bool,
+    /// Whether there may be flat vectors. Until then, these versions rely on there being none.
+    expects_flat_vectors: bool,
+    plain_dependents: Vec<VersionId>,
 }
 
 impl Dependencies {
@@ -57,7 +60,23 @@ impl Dependencies {
         self.dependents.remove(&global).unwrap_or_default()
     }
 
+    /// Whether no vector is flat. If so, the version relies on that.
+    pub fn rely_on_plain_vectors(&mut self, version: VersionId) -> bool {
+        if !self.expects_flat_vectors && self.plain_dependents.last() != Some(&version) {
+            self.plain_dependents.push(version);
+        }
+        !self.expects_flat_vectors
+    }
+
+    /// Gives the versions that have relied on there being none.
+    #[must_use]
+    pub fn expect_flat_vectors(&mut self) -> Vec<VersionId> {
+        self.expects_flat_vectors = true;
+        std::mem::take(&mut self.plain_dependents)
+    }
+
     pub fn retain(&mut self, is_kept: impl Fn(VersionId) -> bool) {
+        self.plain_dependents.retain(|&id| is_kept(id));
         self.dependents.retain(|_, dependents| {
             dependents.retain(|&id| is_kept(id));
             !dependents.is_empty()

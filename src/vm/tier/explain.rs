@@ -98,6 +98,8 @@ pub(super) fn failure(rt: &Runtime, expects: &Expectation, operand: Option<Value
             )
         }
         Expectation::NoBox => "The result was a flonum that needs a box.".to_owned(),
+        Expectation::FlonumElement => "The element was no flonum, or one with a box.".to_owned(),
+        Expectation::PlainVector => "A loop had made the vector flat.".to_owned(),
         Expectation::SameCallee => {
             format!("The call had always reached one procedure, and now reached {met}.")
         }

@@ -9,10 +9,10 @@ use kont_abi::bytecode::Slot;
 use kont_abi::instruction::Instr;
 use kont_abi::op::{Arithmetic, Op};
 use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, OBJECT};
-use kont_jit::{Boldness, ClauseRef, PrimitiveRef, SiteKind};
+use kont_jit::{Boldness, ClauseRef, Obstacle, PrimitiveRef, SiteKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{State, Tiers, Version};
+use super::{State, Tiers, Version, flat};
 use crate::runtime::{Global, Runtime, Span};
 use crate::vm::clause::{Clause, Live, Place, primitive_at};
 
@@ -37,7 +37,10 @@ pub enum Reason {
     BigNumbers(&'static str),
     MixedNumbers(&'static str),
     BoxedFlonums(&'static str),
+    /// A loop over flonums has met a vector that holds something else too.
+    NotFlat,
     ManyTargets,
+    Loop(Obstacle),
     AssignedGlobal(Rc<str>),
 }
 
@@ -137,6 +140,14 @@ impl Tiers {
                 };
                 reason.into_iter().for_each(|reason| add(clause, place.span(), reason));
             }
+        }
+        let installed = self.cache.versions.iter().filter(|it| it.state == State::Installed);
+        let obstacles = installed.flat_map(|version| &version.obstacles);
+        let loops = obstacles.map(|&(end, obstacle)| (end, Reason::Loop(obstacle)));
+        for (end, reason) in loops.chain(flat::take_refusals().map(|end| (end, Reason::NotFlat))) {
+            let clause = live.clause(rt, end.clause);
+            // SAFETY: the place does not outlive this statement.
+            add(clause, unsafe { Place::new(clause, end.pc) }.span(), reason);
         }
         let mut by_place: FxHashMap<(Place, ExitKind), u64> = FxHashMap::default();
         for (&address, &times) in exits {

@@ -250,6 +250,7 @@ impl Vm {
                 *tiers.statistics.passes.entry(pass.name()).or_default() += 1;
             }
             let (size, assembly) = (code.routine.bytes.len(), code.assembly.take());
+            tiers.cache.versions[id].obstacles = std::mem::take(&mut code.obstacles);
             unit.charge(rt, size + code.sites.len() * SITE_BYTES);
             let (mut text, dump, applied) = (code.listing.take(), code.dump.take(), code.applied);
             let started = Instant::now();

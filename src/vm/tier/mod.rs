@@ -14,6 +14,7 @@ mod deopt;
 mod dependencies;
 mod explain;
 mod findings;
+mod flat;
 mod install;
 mod policy;
 mod recorder;

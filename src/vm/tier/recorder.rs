@@ -34,6 +34,7 @@ pub(super) enum Invalidation {
     /// Code that assigns a global is being compiled.
     CompiledAssignment(CellId),
     CustomPorts,
+    FlatVectors,
     /// `--stress deopt` or a listing wants it.
     Request,
 }
@@ -246,6 +247,9 @@ impl Recorder {
             }
             Invalidation::CustomPorts => {
                 ("It assumes that there are no custom ports, and now there may be.".into(), None)
+            }
+            Invalidation::FlatVectors => {
+                ("It assumes that no vector is flat, and a loop now wants some to be.".into(), None)
             }
             Invalidation::Request => ("`--stress deopt` has thrown it away.".into(), None),
         };

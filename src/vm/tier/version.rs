@@ -5,7 +5,7 @@
 use std::ops::{Index, IndexMut, Range};
 use std::rc::{Rc, Weak};
 
-use kont_jit::Entry;
+use kont_jit::{Entry, Obstacle};
 use rustc_hash::FxHashMap;
 
 use crate::runtime::heap::Unit;
@@ -43,6 +43,8 @@ pub(super) struct Version {
     pub calls: Vec<u32>,
     /// How many more guards may fail before it is compiled again.
     pub exits_left: u32,
+    /// Under the profiler, what has kept its loops from being faster.
+    pub obstacles: Vec<(kont_jit::Place, Obstacle)>,
 }
 
 #[derive(Default)]
@@ -65,6 +67,7 @@ impl Versions {
             return_addresses: Vec::new(),
             calls: Vec::new(),
             exits_left: 0,
+            obstacles: Vec::new(),
         };
         self.started += 1;
         self.by_id.insert(VersionId(self.started), version);

@@ -15,7 +15,7 @@ use kont_jit::{Boldness, Callee, ClauseRef, CodeRef, Constant, GlobalState, Prim
 use kont_jit::{PrimitiveRef, Request, Type, World};
 use rustc_hash::FxHashMap;
 
-use super::{Tiers, VersionId};
+use super::{Invalidation, Tiers, VersionId, flat};
 use crate::runtime::heap::{Body, Unit};
 use crate::runtime::primitive::{Action, Control, Primitive};
 use crate::runtime::{Runtime, Value};
@@ -244,6 +244,20 @@ impl<'a> World<'a> for View<'a> {
             recorder.rely_on(self.rt, cell);
         }
         GlobalState::Constant(self.describe(pinned))
+    }
+
+    fn flatten(&mut self) -> Option<PrimitiveRef> {
+        if self.tiers.dependencies.rely_on_plain_vectors(self.version) {
+            return None;
+        }
+        // Its procedure is what vouches for its address.
+        self.rt.primitive_procedure(flat::flatten());
+        Some(PrimitiveRef(std::ptr::from_ref(flat::flatten()) as usize))
+    }
+
+    fn expect_flat_vectors(&mut self) {
+        let dependents = self.tiers.dependencies.expect_flat_vectors();
+        self.tiers.invalidate_all(dependents, Invalidation::FlatVectors);
     }
 
     fn will_assign(&mut self, cell: CellId) -> bool {

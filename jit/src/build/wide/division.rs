@@ -91,7 +91,22 @@ impl Builder<'_, '_> {
         let mut rest = shifted.words(shifted.width)[top];
         let mut limbs = vec![self.function.integer(0); top.max(a.limbs.len())];
         for at in (0..top).rev() {
+            // A product of two remainders has a quotient of one limb, so its first step can be skipped.
+            let may_skip = at == 1 && top == 2 && a.limbs.len() == 2;
+            let skipped = may_skip.then(|| {
+                let unshifted = self.bare(ShiftRightUnsigned, divisor, shift);
+                self.fork(Test::Below, &[a.limbs[1], unshifted], true, 0.7)
+            });
+            let mut paths: Vec<_> = skipped
+                .flatten()
+                .map(|path| (path, vec![limbs[at], shifted.limbs[at]]))
+                .into_iter()
+                .collect();
             (limbs[at], rest) = self.divide_two([shifted.limbs[at], rest], divisor, reciprocal);
+            paths.extend(self.path.map(|path| (path, vec![limbs[at], rest])));
+            if let Some(joined) = self.join(paths) {
+                (limbs[at], rest) = (joined[0], joined[1]);
+            }
         }
         (limbs, self.bare(ShiftRightUnsigned, rest, shift))
     }

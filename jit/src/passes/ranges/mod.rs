@@ -122,6 +122,7 @@ impl Analysis {
                 _ => (Range::WORD, false),
             },
             Op::Length(_) => (Range::new(0, word::fixnum(1 << (64 - LENGTH_SHIFT))), false),
+            Op::Rest(divisor) => (Range::new(0, word::fixnum(divisor - 1)), false),
             Op::Count(_) => (Range::new(0, i64::BITS), false),
             Op::LoadElement(kind) | Op::LoadPacked(Packing { kind, .. })
                 if inst.ty == Type::INTEGER && element_layout(kind).0 < 3 =>

@@ -114,7 +114,7 @@ impl<'h> Matcher<Piece<'h>> for Matching<'h, '_> {
                 Some(Piece::Value(self.rt.list([value.as_fields(Kind::Box)?.get(0)])))
             }
             Piece::Value(value) => {
-                let elements: Vec<_> = value.as_vector()?.iter().collect();
+                let elements: Vec<_> = value.as_vector()?.iter(self.rt).collect();
                 Some(Piece::Value(self.rt.list(elements)))
             }
             Piece::Part(Syntax { datum: Datum::Vector(vector), .. }, context) => {
