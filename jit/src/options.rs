@@ -57,6 +57,8 @@ passes! {
     Unroll = "unroll",
     /// Runs two turns of such a loop in each instruction.
     Vectorise = "vectorise",
+    /// Makes one jump through a table of a long `case`.
+    Switch = "switch",
 }
 
 /// A set of optimisations.

@@ -254,15 +254,17 @@ impl Vm {
                         let (vector, index) = (get!(vector), get!(index));
                         let element =
                             operate::element(vector, index, &slot.profile).map(|(vector, at)| {
-                                operate::note_element(vector.get(rt, at), &slot.profile)
+                                operate::note_element(vector, vector.get(rt, at), &slot.profile)
                             });
                         attempt!(dst, element, vector, index);
                     }
                     Instr::VectorSet { vector, index, src } => {
                         match operate::element(get!(vector), get!(index), &slot.profile) {
-                            Some((vector, at)) => {
-                                vector.set(rt, at, operate::note_element(get!(src), &slot.profile))
-                            }
+                            Some((vector, at)) => vector.set(
+                                rt,
+                                at,
+                                operate::note_element(vector, get!(src), &slot.profile),
+                            ),
                             None => _ = fall_back!(get!(vector), get!(index), get!(src)),
                         }
                     }

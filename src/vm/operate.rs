@@ -5,7 +5,7 @@
 //! and the result.
 
 use kont_abi::bytecode::Slot;
-use kont_abi::object::Kind;
+use kont_abi::object::{Kind, MIN_FLAT_LENGTH};
 use kont_abi::op::{Arithmetic, Domain, Op, Predicate};
 use kont_abi::profile::{Profile, seen};
 use kont_abi::word::{self, Word};
@@ -333,12 +333,13 @@ pub fn element<'h>(
 
 /// Notes an element that is read or written, but only until one has been no flonum.
 #[inline(always)]
-pub fn note_element<'h>(element: Value<'h>, profile: &Profile) -> Value<'h> {
+pub fn note_element<'h>(vector: Vector, element: Value<'h>, profile: &Profile) -> Value<'h> {
     #[inline(never)]
     fn note_other(element: Value, profile: &Profile) {
         profile.note(2, sort_of(element));
     }
     if profile.seen[2].get() & !(seen::FLONUM | seen::BOXED_FLONUM) == 0 {
+        profile.note(0, if vector.len() < MIN_FLAT_LENGTH { 0 } else { seen::LONG_VECTOR });
         match word::is_flonum(element.bits()) {
             true => profile.note(2, seen::FLONUM),
             false => note_other(element, profile),

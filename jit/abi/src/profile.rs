@@ -27,6 +27,8 @@ pub mod seen {
     pub const SUBTYPE: u8 = COMPLEX;
     /// A flat vector.
     pub const FLAT: u8 = WIDE_STRING;
+    /// A vector that is long enough to be flat. Only an access that meets flonums notes it.
+    pub const LONG_VECTOR: u8 = COMPLEX;
 }
 
 /// The most arguments of `apply` or `call-with-values` that compiled code spreads by itself.

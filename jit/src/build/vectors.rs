@@ -9,7 +9,7 @@
 
 use kont_abi::object::Kind;
 use kont_abi::profile::Profile;
-use kont_abi::profile::seen::{BOXED_FLONUM, FLAT, FLONUM};
+use kont_abi::profile::seen::{BOXED_FLONUM, FLAT, FLONUM, LONG_VECTOR};
 use kont_abi::word;
 
 use super::Builder;
@@ -39,8 +39,8 @@ impl Builder<'_, '_> {
             () if stored.is(Type::FLONUM) => profile.is_some(),
             () => element != 0 && element & !FLONUMS == 0 && stored.may_be(Type::FLONUM),
         };
-        // Small vectors that serve as records are left to the passes that know about fields.
-        let is_array = is_flonum && self.function.bits(args[1]).is_none();
+        // Short vectors serve as records, and are left to the passes that know about fields.
+        let is_array = is_flonum && container & (LONG_VECTOR | FLAT) != 0;
         if is_array && self.long_loop.is_some() && self.is_on(Pass::Flat) && self.is_on(Pass::Trips)
         {
             self.world.expect_flat_vectors();
@@ -48,7 +48,7 @@ impl Builder<'_, '_> {
         self.function.flatten = self.world.flatten();
         match (self.function.flatten, container & FLAT != 0) {
             (None, _) => Layout::Plain,
-            (_, has_met_flat) if is_array || is_flonum && has_met_flat => Layout::Flonums(element),
+            _ if is_array => Layout::Flonums(element),
             (_, true) => Layout::Either,
             (_, false) => {
                 self.guard(Test::Flat, &args[..1], false);

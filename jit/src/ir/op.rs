@@ -128,6 +128,9 @@ pub enum Op {
     Jump,
     /// To the first target if the test holds. Each target has no other predecessor.
     Branch(Test),
+    /// `(value, constant…)` with so many constants: to the target of the one that it equals, or else
+    /// to the last target.
+    Switch(u16),
     Return,
     TailCall(Callee),
     Throw,

@@ -181,6 +181,10 @@ impl Printer<'_> {
                 let (yes, no) = (self.block(yes), self.block(no));
                 format!("{} {args} then {yes} else {no}", self.op(inst.op))
             }
+            (Op::Switch(_), targets) => {
+                let targets: Vec<String> = targets.iter().map(|&to| self.block(to)).collect();
+                format!("switch {args} to {}", targets.join(", "))
+            }
             (op, _) => format!("{result}{} {args}", self.op(op)).trim_end().to_owned(),
         };
         let (state, is_check) = match (inst.op, inst.state) {

@@ -167,6 +167,7 @@ impl Op {
 
             Op::Jump                 => (Passed,                       Void,   Nothing,        Nothing,        Never,          Ends(1)),
             Op::Branch(test)         => (Tested(test, 0),              Void,   test.reads(),   test.writes(),  Never,          Ends(2)),
+            Op::Switch(cases)        => (All(Tagged),                  Void,   Nothing,        Nothing,        Never,          Ends(cases as usize + 1)),
             Op::Return               => (Each(&[Tagged]),              Void,   Nothing,        Nothing,        Never,          Ends(0)),
             Op::TailCall(_)          => (All(Tagged),                  Void,   Everything,     Everything,     Never,          Ends(0)),
             Op::Throw                => (Each(&[Tagged, Tagged]),      Void,   Everything,     Everything,     Never,          Ends(0)),

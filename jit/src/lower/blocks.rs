@@ -5,17 +5,21 @@
 
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, types};
 use cranelift_codegen::isa::TargetFrontendConfig;
+use cranelift_frontend::Switch;
 use kont_abi::context::REGISTER_ARGUMENTS;
+use kont_abi::word::{PAYLOAD_SHIFT, TAG_BITS, Word};
 use rustc_hash::FxHashMap;
 
 use super::calls::Convention;
 use super::memory::Heap;
 use super::places::{Place, Places, argument};
 use super::{Lowered, Lowerer};
-use crate::ir::{BlockId, Function, Op, Test, Value};
+use crate::ir::{BlockId, Function, Op, Test, Type, Value};
 
 /// A side of a branch that takes less than this share of its runs is moved out of line.
 const COLD_SHARE: f32 = 0.025;
+/// The keys of a switch that are at most so far apart lie in one table.
+const MAX_GAP: u64 = 16;
 
 /// An empty block of Cranelift's that leads to a block of ours.
 struct Arrival {
@@ -93,6 +97,11 @@ impl Lowerer<'_> {
                 (Op::Branch(test), &[yes, no]) => {
                     let sides = self.branch(block, test, &function[end].args, [yes, no]);
                     for (to, arrival) in [yes, no].into_iter().zip(sides) {
+                        arrivals[to.0 as usize].push(arrival);
+                    }
+                }
+                (Op::Switch(_), targets) => {
+                    for (to, arrival) in targets.iter().zip(self.switch(&function[end].args)) {
                         arrivals[to.0 as usize].push(arrival);
                     }
                 }
@@ -189,6 +198,35 @@ impl Lowerer<'_> {
             self.start_block(block, is_cold);
             self.arrival(&[], is_cold)
         })
+    }
+
+    /// The key is the word's payload. Any other tag is rotated into the top bits, and so matches none.
+    fn switch(&mut self, args: &[Value]) -> Vec<Arrival> {
+        let tag_bits =
+            if self.function[args[1]].ty == Type::FIXNUM { TAG_BITS } else { PAYLOAD_SHIFT };
+        let words: Vec<Word> =
+            args[1..].iter().filter_map(|&it| Some(self.function.bits(it)? as Word)).collect();
+        let (word, tag) = (self.get(args[0]), words[0] & ((1 << tag_bits) - 1));
+        let untagged = self.builder.ins().bxor_imm_u(word, tag as i64);
+        let key = self.builder.ins().rotr_imm_u(untagged, i64::from(tag_bits));
+        let sides: Vec<clif::Block> = args.iter().map(|_| self.new_block()).collect();
+        let (mut switch, otherwise) = (Switch::new(), sides[words.len()]);
+        let mut cases: Vec<_> = words.iter().map(|word| word >> tag_bits).zip(&sides).collect();
+        cases.sort_unstable();
+        for (at, &(key, &side)) in cases.iter().enumerate() {
+            switch.set_entry(key.into(), side);
+            // Only neighbouring keys share a table.
+            let next = cases.get(at + 1).map_or(key, |next| next.0);
+            if next - key <= MAX_GAP {
+                (key + 1..next).for_each(|between| switch.set_entry(between.into(), otherwise));
+            }
+        }
+        switch.emit(&mut self.builder, key, otherwise);
+        let arrive = |side| {
+            self.start_block(side, false);
+            self.arrival(&[], self.is_cold)
+        };
+        sides.into_iter().map(arrive).collect()
     }
 
     /// Starts a block. For the head of a loop, gives where the jumps back must go.

@@ -68,7 +68,16 @@ impl Backend {
             assembly = self.lower(&Isa::typical(architecture)?, &function, &mut listing)?.assembly;
         }
         let (applied, dump) = (function.applied, function.dump);
-        Some(MachineCode { routine, entries, sites, applied, listing, dump, assembly })
+        Some(MachineCode {
+            obstacles: function.obstacles,
+            routine,
+            entries,
+            sites,
+            applied,
+            listing,
+            dump,
+            assembly,
+        })
     }
 
     fn lower(
@@ -220,7 +229,8 @@ impl<'a> Lowerer<'a> {
             | Op::Virtual(_)
             | Op::Parameter
             | Op::Jump
-            | Op::Branch(_) => {
+            | Op::Branch(_)
+            | Op::Switch(_) => {
                 unreachable!("not an ordinary instruction")
             }
         };

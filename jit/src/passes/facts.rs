@@ -150,7 +150,9 @@ pub fn finish(function: &mut Function) {
             answers.clear();
         }
         let end = &function[function.end(block)];
-        for (&target, truth) in function[block].targets.iter().zip([true, false]) {
+        for (&target, truth) in
+            function[block].targets.iter().zip([true].into_iter().chain(std::iter::repeat(false)))
+        {
             let mut answers = answers.clone();
             if let Op::Branch(test) = end.op {
                 answers.extend(question(test, &end.args).map(|it| (it, truth)));

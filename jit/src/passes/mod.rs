@@ -13,6 +13,9 @@ mod loops;
 mod polls;
 mod ranges;
 mod redundancy;
+mod switch;
+#[cfg(test)]
+mod tests;
 mod types;
 mod unbox;
 
@@ -33,6 +36,7 @@ const PIPELINE: &[(Pass, Run)] = &[
     (Pass::Redundancy, carry::remove_dead_stores),
     (Pass::Barriers, barriers::run),
     (Pass::Trips, loops::run),
+    (Pass::Switch, switch::run),
 ];
 
 pub fn optimise(function: &mut Function) {

@@ -68,7 +68,9 @@ pub fn run(function: &mut Function) -> bool {
             entries.retain(|from| !from.goes_back_to(block, &ranks));
             loads.iter_mut().flat_map(|it| &mut it.1).for_each(|it| *it = function.resolve(*it));
             loads.retain(|(op, args)| {
-                let first = available.get(&key(*op, args, Type::ANY));
+                // The fields of an object that is made here are left to escape analysis.
+                let is_fresh = args.iter().any(|&object| function[object].op.bumps());
+                let first = available.get(&key(*op, args, Type::ANY)).filter(|_| !is_fresh);
                 let jumps: Vec<Value> = entries.iter().map(|&from| function.end(from)).collect();
                 jumps.into_iter().for_each(|jump| function[jump].args.extend(first.copied()));
                 first.is_some()
