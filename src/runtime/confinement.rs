@@ -114,7 +114,8 @@ pub const fn is_confined(module: &str, name: &str, effect: Effect) -> bool {
     if !matches!(effect, Effect::Io) && is_listed_topic(module) {
         !has_word(EXCEPTIONS, name)
     } else {
-        has_word(CONFINED, name)
+        // The VM's own helpers only change how the worker's objects are laid out.
+        has_word(CONFINED, name) || after(module.as_bytes(), b"kont::vm::").is_some()
     }
 }
 

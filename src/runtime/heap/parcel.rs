@@ -78,6 +78,11 @@ impl Packer<'_> {
         // SAFETY: the pointer is a live value, or was read from a live object. Its first word is a
         // mark, or says how long the object is. Dropping the packer takes the marks away.
         unsafe {
+            // The code of the process that unpacks it may rely on there being no flat vector.
+            if pointer & word::TAG_MASK == word::VECTOR && *address as u8 == format::FLAT {
+                let vector = Value::from_bits(pointer).as_vector().expect("it has the tag");
+                vector.unflatten(self.heap, format::TRACED);
+            }
             let first = *address;
             if first as u16 == word::FORWARDED as u16 {
                 return Ok((first >> INDEX_SHIFT) as usize);

@@ -95,7 +95,7 @@ impl<'h> Vector<'h> {
     fn admit(self, heap: &Heap, value: Value<'h>) -> Option<Word> {
         let double = self.is_flat().then(|| value.as_flonum())?;
         if double.is_none() {
-            self.mix(heap);
+            self.unflatten(heap, format::MIXED);
         }
         double.map(f64::to_bits)
     }
@@ -149,7 +149,8 @@ impl<'h> Vector<'h> {
     /// # Safety
     /// No [`Fields`] of it are in use, and no compiled code takes it to be plain.
     pub unsafe fn flatten(self, heap: &Heap) -> bool {
-        if self.header().get() as u8 != format::TRACED || self.len() < MIN_FLAT_LENGTH {
+        let is_plain = self.header().get() as u8 == format::TRACED;
+        if !is_plain || self.len() < MIN_FLAT_LENGTH || heap.is_frozen(self.0) {
             return self.is_flat();
         }
         // SAFETY: the vector is plain, and each word is read before it is converted.
@@ -175,10 +176,10 @@ impl<'h> Vector<'h> {
         true
     }
 
-    /// Turns the doubles of a flat vector back into values.
+    /// Turns the doubles of a flat vector back into values, under a format that says so.
     #[cold]
     #[inline(never)]
-    fn mix(self, heap: &Heap) {
+    pub(super) fn unflatten(self, heap: &Heap, format: u8) {
         // The heap's limit may end this, so nothing changes until all the boxes are there.
         let doubles = self.words().iter().map(|slot| f64::from_bits(slot.get()));
         let needs_box = |&double: &f64| word::flonum(double).is_none();
@@ -188,7 +189,7 @@ impl<'h> Vector<'h> {
             let tagged = word::flonum(f64::from_bits(slot.get()));
             slot.set(tagged.unwrap_or_else(|| unused.next().expect("a box for each").bits()));
         }
-        self.set_format(format::MIXED);
+        self.set_format(format);
         if !boxes.is_empty() {
             heap.remember_run(self.0.address().wrapping_add(1), self.len());
         }

@@ -1,0 +1,10 @@
+;; A task may make its vectors flat, where the program that waits for it has none.
+(import (scheme base) (scheme write) (kont parallel))
+(define (second-of v) (vector-ref v 1))
+(do ((i 0 (+ i 1))) ((= i 300)) (second-of (vector 1 2)))
+(define (task x)
+  (do ((v (make-vector 100 x)) (round 0 (+ round 1))) ((= round 100) v)
+    (do ((i 0 (+ i 1))) ((= i 100)) (vector-set! v i (* 0.125 (vector-ref v i))))))
+(write (map (lambda (v) (* (second-of v) (expt 2.0 300))) (par-map task '(1.0 2.0 3.0 4.0))))
+; expect: (1.0 2.0 3.0 4.0)
+(newline)
