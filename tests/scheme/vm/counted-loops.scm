@@ -45,16 +45,16 @@
 (define same (tabulate 64 (lambda (i) (* 1e-100 (+ i 0.5)))))
 (show (list (equal? tiny same) (equal? same tiny) (equal? tiny flat) (= (equal-hash tiny) (equal-hash same))))
 ; expect: (#t #t #f #t)
-(show (vector->list tiny 0 2))  ; expect: (5e-101 1.5e-100)
+(show (vector->list tiny 0 2))  ; expect: (5.0e-101 1.5e-100)
 (show (equal? (vector-append tiny #(x)) (vector-append same #(x))))  ; expect: #t
 (show (string=? (format #f "~s" tiny) (format #f "~s" same)))  ; expect: #t
 
 ;; Storing something else converts it back, with the boxes that some of its flonums need.
 (vector-set! tiny 1 'other)
-(show (vector-copy tiny 0 3))  ; expect: #(5e-101 other 2.5e-100)
+(show (vector-copy tiny 0 3))  ; expect: #(5.0e-101 other 2.5e-100)
 (vector-set! tiny 1 1.0)
 (scale! tiny tiny 2.0 64)
-(show (vector-copy tiny 0 2))  ; expect: #(1e-100 2.0)
+(show (vector-copy tiny 0 2))  ; expect: #(1.0e-100 2.0)
 (vector-fill! flat 0 62)
 (show (vector-copy flat 61))  ; expect: #(61.5 0 0)
 

@@ -7,7 +7,10 @@
 (define numbers '(-2 0 1 2 4 7 900 9 5))
 (define letters '(#\a #\b #\c #\e #\f #\λ #\g #\d))
 (define words '(add sub mul div neg dup pop other))
-(do ((i 0 (+ i 1))) ((= i 40)) (for-each number numbers) (for-each letter letters) (for-each word words))
+(do ((i 0 (+ i 1))) ((= i 150))
+  (number (list-ref numbers (modulo i 9)))
+  (letter (list-ref letters (modulo i 8)))
+  (word (list-ref words (modulo i 8))))
 
 (show (map number numbers))  ; expect: (a b b c d e f g none)
 (show (map letter letters))  ; expect: (1 2 3 4 5 6 7 0)
