@@ -108,7 +108,7 @@ crate::tests! {
         let options = ["--load", "first.scm", "--entry", "main", "--jit-threshold", "10", "--stats", "main.scm"];
         let ended = run_tool(&build(&sources, &options, &[]).1, &[], "");
         let compiled = ended.fails(0, &[]).stderr.lines().find(|line| line.starts_with("compiled_functions"));
-        assert!(!compiled.unwrap().ends_with(" 0") || !cfg!(target_arch = "x86_64"));
+        assert!(!compiled.unwrap().ends_with(" 0"));
     }
 
     fn a_build_that_fails_writes_nothing() {

@@ -302,7 +302,7 @@ crate::tests! {
 
     fn show_lists_each_stage_under_the_procedures_name() {
         let program = "(define (f x) (* x 1.5)) (do ((i 0 (+ i 1))) ((= i 100000)) (display (f 2.0)))";
-        for (stage, mark) in [("bytecode", "r1 is x"), ("ir", "return"), ("clif", "fmul"), ("asm", "mulsd")] {
+        for (stage, mark) in [("bytecode", "r1 is x"), ("ir", "return"), ("clif", "fmul"), ("asm", crate::command::MULTIPLY)] {
             let ended = feed(&mut kont(["show", stage, "-"]), program);
             let listing = ended.fails(0, &[]).stdout.split_once("f:\n").expect("f is listed").1;
             assert!(listing.contains(mark) && !ended.stdout.contains("3.03.0"), "{stage}: {listing}");

@@ -10,6 +10,10 @@ use std::time::Duration;
 
 pub const KONT: &str = env!("CARGO_BIN_EXE_kont");
 
+/// The host's instructions for the product of two doubles, and for a square root.
+pub const MULTIPLY: &str = if cfg!(target_arch = "x86_64") { "mulsd" } else { "fmul" };
+pub const ROOT: &str = if cfg!(target_arch = "x86_64") { "sqrtsd" } else { "fsqrt" };
+
 /// Only a hang takes this long.
 pub const PATIENCE: Duration = Duration::from_secs(180);
 

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::Value;
 
 use crate::cli::folder_with;
-use crate::command::{Ended, feed, kont, root};
+use crate::command::{MULTIPLY, ROOT, Ended, feed, kont, root};
 
 struct Page {
     ended: Ended,
@@ -153,7 +153,7 @@ crate::tests! {
     fn machine_code_leads_back_to_its_expression() {
         let page = surprise("(+ (* x 1.5) (sqrt x))", "2.0", "3.0");
         let compilation = page.compilations_of("f").next().unwrap();
-        for (mnemonic, expression) in [("mulsd", "(* x 1.5)"), ("sqrtsd", "(sqrt x)")] {
+        for (mnemonic, expression) in [(MULTIPLY, "(* x 1.5)"), (ROOT, "(sqrt x)")] {
             let asm = items(&compilation["asm"]).iter().find(|it| page.string(&it[2]).contains(mnemonic));
             let line = items(&compilation["lines"]).iter().find(|it| it[0] == asm.unwrap()[4]);
             assert_eq!(page.expression(compilation, line.unwrap()), Some(expression));
@@ -228,16 +228,22 @@ crate::tests! {
                          (car (g x)))
                        (do ((i 0 (+ i 1))) ((= i 50)) (f '(1 2)))";
         let options = ["show", "asm", "--jit-threshold", "20", "--disable", "inline,base-case", "-"];
-        let ended = feed(&mut kont(options), program);
-        let listing = &ended.fails(0, &[]).stdout;
-        for part in [
-            "call    g\n", "call    <reverse>\n", "call    <exit>\n", " exit1\n", "\nexit1:\n",
-            "; global count\n", "  ; <stdin>:4  (car (g x)))\n",
-        ] {
-            assert!(listing.contains(part), "no {part:?} in:\n{listing}");
+        for (target, call, branch) in [("x86-64", "call    ", "j"), ("aarch64-apple-darwin", "bl      ", "b.")] {
+            let ended = feed(kont(options).args(["--target", target]), program);
+            let listing = &ended.fails(0, &[]).stdout;
+            let calls = ["g", "<reverse>", "<exit>"].map(|callee| format!("{call}{callee}\n"));
+            let others = [" exit1\n", "\nexit1:\n", "; global count\n", "  ; <stdin>:4  (car (g x)))\n"];
+            for part in calls.iter().map(String::as_str).chain(others) {
+                assert!(listing.contains(part), "no {part:?} in:\n{listing}");
+            }
+            let instructions = listing.lines().filter_map(|line| line.get(9..));
+            let branches: Vec<&str> = instructions.filter(|it| it.starts_with(branch)).collect();
+            assert!(!branches.is_empty() && !branches.iter().any(|it| it.contains("0x")), "{listing}");
         }
-        let is_bare_jump = |line: &&str| line.contains("  j") && line.contains(" 0x");
-        let mut instructions = listing.lines().filter_map(|line| line.get(7..));
-        assert_eq!(instructions.find(is_bare_jump), None);
+    }
+
+    fn show_asm_refuses_a_target_without_a_back_end() {
+        feed(&mut kont(["show", "asm", "--target", "riscv64", "-"]), "").fails(2, &["x86-64 and aarch64"]);
+        feed(&mut kont(["show", "ir", "--target", "aarch64", "-"]), "").fails(2, &["only to asm"]);
     }
 }

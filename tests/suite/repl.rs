@@ -166,7 +166,7 @@ crate::tests! {
         let printed = &ended.fails(0, &["a procedure of your own", "was defined as g"]).stdout;
         let listings: Vec<&str> = printed.split("f:\n").skip(1).collect();
         assert!(listings[0].contains("r1 is x") && printed.ends_with("\n10.0\n"), "{printed}");
-        assert!(listings[2].contains("mulsd") && listings[3].contains("mulsd"), "{printed}");
+        assert!(listings[2..4].iter().all(|it| it.contains(crate::command::MULTIPLY)), "{printed}");
     }
 
     fn another_engine_gets_the_definitions_but_not_their_effects() {
