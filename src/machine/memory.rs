@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
+use crate::runtime::heap::physical_memory;
+
 /// For a system that does not say.
 const FALLBACK: usize = 8 << 30;
 
@@ -11,28 +13,9 @@ pub fn available() -> usize {
     static BYTES: LazyLock<usize> = LazyLock::new(|| {
         let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
         let group = group_limit(Path::new("/sys/fs/cgroup"), &groups);
-        physical().into_iter().chain(group).min().unwrap_or(FALLBACK)
+        physical_memory().into_iter().chain(group).min().unwrap_or(FALLBACK)
     });
     *BYTES
-}
-
-#[cfg(target_os = "linux")]
-fn physical() -> Option<usize> {
-    let system = rustix::system::sysinfo();
-    (system.totalram as usize).checked_mul(system.mem_unit as usize)
-}
-
-#[cfg(target_os = "macos")]
-#[allow(unsafe_code)]
-fn physical() -> Option<usize> {
-    // SAFETY: it only reads a setting of the system.
-    let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
-    usize::try_from(pages).ok()?.checked_mul(rustix::param::page_size())
-}
-
-#[cfg(not(any(target_os = "linux", target_os = "macos")))]
-fn physical() -> Option<usize> {
-    None
 }
 
 /// `groups` has a line `id:controllers:path` for each hierarchy. Version 2 names no controller.

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::Value;
 
 use crate::cli::folder_with;
-use crate::command::{MULTIPLY, ROOT, Ended, feed, kont, root};
+use crate::command::{Ended, MULTIPLY, ROOT, feed, kont, root};
 
 struct Page {
     ended: Ended,

@@ -36,6 +36,22 @@ pub fn memory_share() -> usize {
     Cap::tightest().map_or(1 << 42, |cap| cap.share)
 }
 
+/// The size of the machine's memory, where the system tells it.
+pub fn physical_memory() -> Option<usize> {
+    cfg_select! {
+        target_os = "linux" => {
+            let system = rustix::system::sysinfo();
+            (system.totalram as usize).checked_mul(system.mem_unit as usize)
+        }
+        target_os = "macos" => {
+            // SAFETY: it only reads a setting of the system.
+            let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
+            usize::try_from(pages).ok()?.checked_mul(rustix::param::page_size())
+        }
+        _ => None,
+    }
+}
+
 /// The heap reserves about eight times its limit, and large objects, code and the host need their
 /// part.
 fn on_addresses() -> Option<Cap> {

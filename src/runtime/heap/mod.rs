@@ -52,7 +52,7 @@ use kont_abi::context::{CELLS_OFFSET, Context, NURSERY_OFFSET};
 use kont_abi::object::WORD_BYTES;
 
 pub use allocate::Exhausted;
-pub use cap::{Cap, memory_share};
+pub use cap::{Cap, memory_share, physical_memory};
 pub use cells::Lease;
 pub use code::{Body, Code, DefaultEntries, Procedure, Unit};
 pub use continuation::Continuation;
