@@ -106,7 +106,7 @@ fn calls_of_c(filter: &Filter) -> Result<()> {
     }
     let against = peers::chez("")?.into_iter().collect();
     println!();
-    compare("foreign", &files, against, &[])
+    compare("foreign", &files, against, &["--engines", "jit"])
 }
 
 fn start_up(filter: &Filter) -> Result<()> {
