@@ -1,8 +1,9 @@
-;;; A ray tracer: glass, mirror and coloured balls on a chequered floor, with soft shadows.
+;;; A ray tracer: glass, mirror and coloured balls on a chequered floor, with soft shadows. The rows
+;;; are rendered on every processor.
 ;;;
 ;;;   kont examples/ray-tracer.scm [FILE.png [WIDTH]]
 (import (scheme base) (scheme file) (scheme inexact) (scheme process-context) (scheme write)
-        (srfi 151))
+        (srfi 27) (srfi 151) (kont parallel))
 
 ;;; Vectors, for points, directions and colours alike
 
@@ -68,10 +69,7 @@
               (search (cdr balls) (car balls) distance)
               (search (cdr balls) nearest limit))))))
 
-(define seed 1)
-(define (jitter)
-  (set! seed (modulo (* seed 48271) 2147483647))
-  (- (/ seed 2147483647.0) 0.5))
+(define (jitter) (- (random-real) 0.5))
 
 ;; Each ray aims at another spot on the sun, which softens the shadows.
 (define (lit colour point normal)
@@ -179,7 +177,8 @@
 (unless (and (exact-integer? width) (<= 2 width 20000))
   (error "the width must be a whole number from 2 to 20000, not" (cadr arguments)))
 
+;; Each row has a random stream of its own, so no row depends on another.
 (let ((height (quotient (* width 9) 16)))
-  (do ((row 0 (+ row 1)) (rows '() (cons (render-row row width height) rows)))
-      ((= row height) (write-png path width (reverse rows))))
+  (define (render row) (with-random-stream 1 row (lambda () (render-row row width height))))
+  (write-png path width (vector->list (par-tabulate height render)))
   (for-each display (list "Wrote " path ", " width " by " height ".\n")))

@@ -4,6 +4,7 @@
 mod cliffs;
 mod cost;
 mod growth;
+mod parallel;
 mod peers;
 mod text;
 mod twins;
@@ -18,7 +19,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const RESULTS: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/bench");
 
 fn kont() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_kont"))
+    Command::new(std::env::var_os("KONT_UNDER_TEST").unwrap_or(env!("CARGO_BIN_EXE_kont").into()))
 }
 
 fn output_of(command: &mut Command) -> Result<Vec<u8>> {
@@ -141,6 +142,7 @@ fn main() -> ExitCode {
         cliffs::measure,
         text::measure,
         twins::measure,
+        parallel::measure,
     ] {
         if let Err(error) = part(&filter) {
             eprintln!("error: {error}");

@@ -145,6 +145,7 @@ impl Arguments {
             has_jit: true,
             threshold: Some(threshold),
             stress_delay: self.stress.contains(&Stress::Delay),
+            stress_workers: self.stress.contains(&Stress::Workers),
             checks_facts: self.check_facts,
             stress_deopt: self.stress.contains(&Stress::Deopt),
             disabled: self.disable.iter().map(|pass| pass.name().to_owned()).collect(),

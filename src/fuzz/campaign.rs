@@ -138,7 +138,8 @@ impl Run<'_> {
                     let modes = Mode::for_ladder(seed, campaign.jit_runs);
                     judge.worker.run(&Job { subject, modes }, campaign.patience)?
                 }
-                _ => judge.screen(&program, Mode::for_seed(seed, campaign.jit_runs))?,
+                _ => judge
+                    .screen(&program, Mode::for_program(&program.text, seed, campaign.jit_runs))?,
             };
             if let (Generator::Corpus(_), Verdict::Differed(_)) =
                 (&campaign.generator, &outcome.verdict)

@@ -20,6 +20,7 @@ pub const SCHEME: &str = concat!(
     include_str!("grammars/dialects.grammar"),
     include_str!("grammars/libraries.grammar"),
     include_str!("grammars/foreign.grammar"),
+    include_str!("grammars/parallel.grammar"),
 );
 /// Only programs whose output that standard fixes.
 pub const R7RS: &str =

@@ -25,6 +25,8 @@ pub struct Mode {
     pub stress_gc: bool,
     pub stress_deopt: bool,
     pub stress_delay: bool,
+    #[serde(default)]
+    pub stress_workers: bool,
     pub stress_seed: u64,
     pub checks_facts: bool,
     pub disabled: Vec<String>,
@@ -87,6 +89,14 @@ impl Mode {
         modes
     }
 
+    /// The same for a program of Scheme. One that seems to have a parallel form gets workers.
+    pub fn for_program(text: &str, seed: u64, jit_runs: usize) -> Vec<(Occasion, Mode)> {
+        let mut modes = Mode::for_seed(seed, jit_runs);
+        let is_parallel = text.contains("(par-") || text.contains("(parallel");
+        modes.iter_mut().for_each(|(_, mode)| mode.stress_workers = is_parallel);
+        modes
+    }
+
     /// The same for a program of the ladder, which turns only a few times.
     pub fn for_ladder(seed: u64, jit_runs: usize) -> Vec<(Occasion, Mode)> {
         let mut modes = Mode::for_seed(seed, jit_runs);
@@ -110,6 +120,8 @@ impl Mode {
             stress_gc: self.stress_gc.then_some(self.stress_seed),
             stress_deopt: self.stress_deopt.then_some(self.stress_seed),
             stress_delay: self.stress_delay.then_some(self.stress_seed),
+            stress_workers: self.stress_workers.then_some(self.stress_seed),
+            may_fork: self.stress_workers,
             checks_facts: self.checks_facts,
             disabled: Pass::ALL.iter().copied().filter(is_disabled).collect(),
             ..base.clone()
@@ -118,8 +130,12 @@ impl Mode {
 
     /// The names of its stresses.
     pub fn stresses(&self) -> Vec<&'static str> {
-        let all =
-            [("gc", self.stress_gc), ("deopt", self.stress_deopt), ("delay", self.stress_delay)];
+        let all = [
+            ("gc", self.stress_gc),
+            ("deopt", self.stress_deopt),
+            ("delay", self.stress_delay),
+            ("workers", self.stress_workers),
+        ];
         all.iter().filter(|it| it.1).map(|it| it.0).collect()
     }
 
@@ -144,13 +160,14 @@ impl Mode {
 
     /// The modes that ask for one thing less.
     pub fn simpler(&self) -> Vec<Mode> {
-        let Mode { stress_gc, stress_seed, .. } = *self;
+        let Mode { stress_gc, stress_workers, stress_seed, .. } = *self;
         let mut modes = vec![
-            Mode { stress_gc, stress_seed, ..Mode::default() },
+            Mode { stress_gc, stress_workers, stress_seed, ..Mode::default() },
             Mode { stress_gc: false, ..self.clone() },
             Mode { stress_deopt: false, ..self.clone() },
             // Without a threshold or a delay, the clock would decide.
             Mode { stress_delay: self.stress_delay && self.threshold.is_none(), ..self.clone() },
+            Mode { stress_workers: false, ..self.clone() },
             Mode { checks_facts: false, ..self.clone() },
             Mode { disabled: Vec::new(), ..self.clone() },
             // A lower threshold takes fewer turns to reach. Without a profile, all is different.

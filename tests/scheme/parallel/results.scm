@@ -26,6 +26,15 @@
 (show (in-worker (lambda () (u64vector #x8000000000000001 #x800000000000001d #x40d))))
 ; expect: #u64(9223372036854775809 9223372036854775837 1037)
 
+;; Hot loops read an old vector of flonums and fill a new one. Its elements have every low byte.
+(define steps (let ((v (make-vector 300 0.))) (vector-fill! v (/ 1. 4503599627370496) 1) v))
+(define (ramp start)
+  (let ((v (make-vector 300 start)))
+    (do ((turn 0 (+ turn 1))) ((= turn 40) v)
+      (do ((at 1 (+ at 1))) ((= at 300))
+        (vector-set! v at (- (vector-ref v (- at 1)) (vector-ref steps at)))))))
+(show (equal? (par-map ramp '(-1. 1.5)) (map ramp '(-1. 1.5))))  ; expect: #t
+
 ;; Sharing and cycles survive, and the copy can be changed.
 (show (in-worker (lambda () (let ((ring (list 1 2))) (set-cdr! (cdr ring) ring) ring))))
 ; expect: #0=(1 2 . #0#)
