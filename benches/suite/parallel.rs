@@ -104,9 +104,12 @@ pub fn measure(filter: &Filter) -> Result<()> {
         let (name, ([plain, parallel], answer)) = (name(&file), medians(&file)?);
         let [before, after] = [false, true].map(|it| peak_memory(&mut command(&file, it)));
         let (before, after, gain) = (before?, after?, plain / parallel);
-        print!("  {name:13} {plain:6.3} → {parallel:6.3} s {gain:5.2}×  {before:4.0} → {after:4.0} MiB");
+        print!(
+            "  {name:13} {plain:6.3} → {parallel:6.3} s {gain:5.2}×  {before:4.0} → {after:4.0} MiB"
+        );
         let peer = guile.as_ref().filter(|_| file.starts_with("benches"));
-        let theirs = peer.map(|peer| ["map", "par-map"].map(|it| guile_seconds(peer, &file, it, &answer)));
+        let theirs =
+            peer.map(|peer| ["map", "par-map"].map(|it| guile_seconds(peer, &file, it, &answer)));
         match theirs {
             Some([Some(a), Some(b)]) => println!("   Guile {a:6.3} → {b:6.3} s {:5.2}×", a / b),
             Some(_) => println!("   Guile fails, or takes over {GUILE_PATIENCE} s"),
@@ -117,7 +120,9 @@ pub fn measure(filter: &Filter) -> Result<()> {
             misses.push(name.clone());
         }
         let (seconds, mebibytes) = ([plain, parallel], [before, after]);
-        rows.push(json!({ "name": name, "seconds": seconds, "mebibytes": mebibytes, "guile": theirs }));
+        rows.push(
+            json!({ "name": name, "seconds": seconds, "mebibytes": mebibytes, "guile": theirs }),
+        );
     }
     fs::write(format!("{RESULTS}/parallel.json"), serde_json::to_string_pretty(&rows)?)?;
     if misses.is_empty() {
