@@ -1,6 +1,8 @@
 #![doc = include_str!("../docs/embedding.md")]
 // Listings, traces and comparisons have no other caller than the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Only Linux has workers, which alone freeze a heap.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, unused_imports))]
 
 mod cek;
 #[cfg(feature = "cli")]
