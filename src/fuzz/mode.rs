@@ -63,9 +63,9 @@ impl Mode {
         let jit = Mode { has_jit: true, ..plain };
         for _ in 0..jit_runs {
             let (threshold, stress_delay) = match random.below(100) {
-                0..4 => (0, false),
-                4..14 => (*random.pick(&EARLY_THRESHOLDS), false),
-                14..26 => (*random.pick(&EARLY_THRESHOLDS), true),
+                0..3 => (0, false),
+                3..8 => (*random.pick(&EARLY_THRESHOLDS), false),
+                8..22 => (*random.pick(&EARLY_THRESHOLDS), true),
                 _ => (*random.pick(&TIMELY_THRESHOLDS), true),
             };
             // A pass can hide another's fault, and code must be right without any one of them.
@@ -76,7 +76,7 @@ impl Mode {
                 stress_deopt: random.percent(18),
                 stress_delay,
                 // The checks keep values alive, so code must also be tried without them.
-                checks_facts: random.percent(60),
+                checks_facts: random.percent(50),
                 disabled: disabled.into_iter().collect(),
                 ..jit.clone()
             };

@@ -13,6 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use super::oracle::{Job, Outcome, Subject, Verdict};
 
+const PURGE_MILLISECONDS: std::ffi::c_long = 10_000;
+
 #[derive(Serialize, Deserialize)]
 enum Reply {
     Ready,
@@ -32,6 +34,8 @@ pub fn serve() -> io::Result<()> {
     // A worker that hangs would never see its input end.
     #[cfg(target_os = "linux")]
     rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL))?;
+    // Each job takes much the same memory as the last, so none is given back in between.
+    mimalloc::option_set(mimalloc::sys::mi_option_purge_delay, PURGE_MILLISECONDS);
     std::panic::set_hook(Box::new(|panic| {
         let place = panic.location().map(|it| format!("{}:{}", it.file(), it.line()));
         let message = panic.payload_as_str().unwrap_or_default().to_owned();

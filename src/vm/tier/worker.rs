@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use kont_jit::{Backend, Function, MachineCode};
 
 use super::VersionId;
-use super::delay::{self, Delay};
+use super::delay::Delay;
 
 /// While so many functions wait, no more are built: a program that makes hot code faster than it
 /// can be compiled would fill the memory with them.
@@ -104,6 +104,10 @@ impl Compiler {
             },
         });
         self.waiting -= usize::from(finished.is_some());
+        if let (Some(delay), Some(Finished { code: Some(code), .. })) = (&mut self.delay, &finished)
+        {
+            delay.spent_bytes += code.routine.bytes.len();
+        }
         finished
     }
 
@@ -118,7 +122,7 @@ impl Compiler {
     }
 
     pub fn is_swamped(&self) -> bool {
-        self.waiting >= if self.delay.is_some() { delay::MAX_WAITING } else { MAX_WAITING }
+        self.waiting >= MAX_WAITING || self.delay.as_ref().is_some_and(Delay::is_swamped)
     }
 }
 
