@@ -166,7 +166,11 @@ impl<'h> Raise<'h> {
     /// `expected` reads as "a pair" does.
     #[cold]
     pub fn wrong_type(expected: &str, got: Value<'h>) -> Self {
-        Self::error(ErrorKind::WrongType, ["expected ", expected, ", got"].concat(), [got])
+        // Programs catch this in loops, so it is put together without `format!`.
+        let parts = ["expected ", expected, ", got"];
+        let mut message = String::with_capacity(parts.iter().map(|part| part.len()).sum());
+        parts.iter().for_each(|part| message.push_str(part));
+        Self::error(ErrorKind::WrongType, message, [got])
             .with_complaint(Complaint::Expected(expected.to_owned()))
     }
 

@@ -197,7 +197,8 @@ impl Expansion<'_> {
             && place.source == form.source
             && let Some(source) = self.world.sources.get(place.source)
         {
-            source.binders.note(Binder { name: variable.name.clone(), place, form, keyword });
+            let binder = Binder { name: variable.name.clone(), place, form, keyword };
+            source.binders.note(binder, source.text.len());
         }
     }
 
