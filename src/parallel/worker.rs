@@ -18,7 +18,7 @@ use super::message::Message;
 use super::process::exit;
 use crate::engine::{Answer, Cause, Engine, Outcome};
 use crate::library;
-use crate::runtime::heap::{Fault, Guard};
+use crate::runtime::heap::{Exhausted, Fault, Guard};
 use crate::runtime::{
     Conflict, ConflictKind, Global, Handle, Register, Runtime, SourceId, Span, Value,
 };
@@ -193,7 +193,8 @@ fn pack(rt: &Runtime, results: &Handle) -> Result<Vec<kont_abi::Word>, Conflict>
     let name = |cell| rt.find_global_name(Global(cell)).as_deref().unwrap_or_default().to_owned();
     match rt.conflict(&SCRATCH.map(Register::cell), name) {
         Some(conflict) => Err(conflict),
-        None => rt.pack(&results.get(rt).cars().collect::<Vec<_>>()),
+        None => Exhausted::catch(|| rt.pack(&results.get(rt).cars().collect::<Vec<_>>()))
+            .unwrap_or_else(|_| Err(Conflict::new(ConflictKind::Limit, ""))),
     }
 }
 

@@ -109,13 +109,15 @@ pub const CONFINED: &str = "\
     %json-read %json-scalar %json-misread %json-miswritten %json-write \
     %csv-reader %csv-read-row %csv-write-row";
 
+/// The VM's own rows that are confined. They only change how the worker's objects are laid out.
+const HELPERS: &str = "%flatten!";
+
 /// Whether a row may run in a worker. `module` is the path of the module that defines it.
 pub const fn is_confined(module: &str, name: &str, effect: Effect) -> bool {
     if !matches!(effect, Effect::Io) && is_listed_topic(module) {
         !has_word(EXCEPTIONS, name)
     } else {
-        // The VM's own helpers only change how the worker's objects are laid out.
-        has_word(CONFINED, name) || after(module.as_bytes(), b"kont::vm::").is_some()
+        has_word(CONFINED, name) || has_word(HELPERS, name)
     }
 }
 
