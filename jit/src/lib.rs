@@ -33,5 +33,5 @@ pub use passes::facts::Fact;
 pub use processor::{Architecture, Checks, Entries, Isa, Thunk, architecture_named};
 pub use processor::{Relocation, RelocationKind, Routine};
 pub use trampolines::Trampolines;
-pub use world::{Boldness, Callee, ClauseRef, CodeRef, Constant, Entry, GlobalState, Place};
+pub use world::{Callee, ClauseRef, CodeRef, Constant, Entry, GlobalState, Place, Speculation};
 pub use world::{PrimitiveInfo, PrimitiveRef, Request, World};

@@ -50,15 +50,15 @@ impl Entry {
     }
 }
 
-/// How far to trust a profile.
+/// How far to trust a profile. Each trusts it less than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Boldness {
+pub enum Speculation {
     /// Guard what was seen, and leave out what never ran.
-    Bold,
+    Full,
     /// Guard what was seen, but compile every branch.
-    AllBranches,
+    TypesOnly,
     /// Compile every instruction in its general form, which leaves only for an error.
-    General,
+    None,
 }
 
 pub enum Callee {
@@ -112,7 +112,7 @@ pub enum GlobalState {
 /// Everything that it names lives as long as the code that is being compiled.
 pub trait World<'a> {
     fn bytecode(&mut self, clause: ClauseRef) -> &'a Bytecode;
-    fn boldness(&mut self, clause: ClauseRef) -> Boldness;
+    fn speculation(&mut self, clause: ClauseRef) -> Speculation;
     fn name(&mut self, clause: ClauseRef) -> String;
     /// Whether the clause comes with kont, so that its profile mixes those of many callers.
     fn is_bundled(&mut self, clause: ClauseRef) -> bool;

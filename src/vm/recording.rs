@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use kont_jit::{Boldness, ClauseRef, Dump, Passes};
+use kont_jit::{ClauseRef, Dump, Passes, Speculation};
 use rustc_hash::FxHashMap;
 
 use super::listing::{AsmLine, BytecodeText};
@@ -38,7 +38,7 @@ pub struct Compilation {
     /// The clause, and the pc at which the code starts.
     pub start: (usize, usize),
     pub entry: kont_jit::Entry,
-    pub boldness: Boldness,
+    pub speculation: Speculation,
     pub started: f64,
     pub seconds: f64,
     /// The clause and those inlined into it, each with the profile of its instructions at the time.

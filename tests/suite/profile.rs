@@ -33,6 +33,29 @@ crate::tests! {
         explains("(define k 3) (define (f i) (* k 1.5 (+ i 1)))", &[]);
     }
 
+    fn what_keeps_a_loop_slow_is_named() {
+        let found = reasons(
+            "; Each loop but the last has its own obstacle.
+             (define (sum v) (do ((i 0 (+ i 1)) (s 0. (+ s (vector-ref v i)))) ((= i 99) s)))
+             (define (ramp! v) (do ((i 1 (+ i 1))) ((= i 99)) (vector-set! v i (+ 1 (vector-ref v (- i 1))))))
+             (define (wave! v) (do ((i 0 (+ i 1))) ((= i 99)) (vector-set! v i (sin (vector-ref v i)))))
+             (define (half! v) (do ((i 1 (+ i 1))) ((= i 99)) (vector-set! v i (* .5 (vector-ref v i)))))
+             (define (fine! v) (do ((i 0 (+ i 1))) ((= i 99)) (vector-set! v i (- (vector-ref v i)))))
+             (define mixed (make-vector 99 1.))
+             (vector-set! mixed 0 'border)
+             (for-each (lambda (step! v) (step! v) (step! v)) (list sum ramp! wave! half! fine!)
+               (list (make-vector 99 1.) (make-vector 99 0) (make-vector 99 1.) mixed (make-vector 99 1.)))",
+        );
+        let expected = [
+            "2: This loop is not vectorised: it gathers flonums",
+            "3: This loop is not vectorised: a turn needs a result",
+            "4: This loop checks its bounds each turn",
+            "5: This loop's vector is not made flat",
+        ];
+        let has = |start: &&str| found.iter().any(|reason| reason.starts_with(start));
+        assert!(expected.iter().all(has) && found.len() == expected.len(), "{found:#?}");
+    }
+
     fn slow_numbers_are_named() {
         explains(
             "(define (f i)

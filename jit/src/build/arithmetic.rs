@@ -118,7 +118,7 @@ impl Builder<'_, '_> {
             },
             |this| {
                 let result = this.on_flonums(domain, operation, &operands)?;
-                this.tame.extend((sorts[2] & FLONUMS == FLONUM).then_some(result));
+                this.self_tagging.extend((sorts[2] & FLONUMS == FLONUM).then_some(result));
                 Some(result)
             },
         )

@@ -9,7 +9,7 @@ use super::emit::MISS_SHARE;
 use super::inlining::Inlining;
 use super::{Builder, Outcome, Path, plan};
 use crate::ir::{self, Inst, Op, StateId, Test, Type, Value};
-use crate::{Boldness, Callee, ClauseRef, CodeRef, Pass, Place, PrimitiveInfo, PrimitiveRef};
+use crate::{Callee, ClauseRef, CodeRef, Pass, Place, PrimitiveInfo, PrimitiveRef, Speculation};
 
 /// A long loop that calls one procedure throughout guards that it is among so many that it has met.
 const MAX_GUARDED_TARGETS: usize = 3;
@@ -27,7 +27,7 @@ impl Builder<'_, '_> {
         self.guard(Test::Is(Type::PROCEDURE), &[callee], true);
         let (seen, clause) = (CodeRef(slot.link.get()), self.frame().clause);
         let is_trusted =
-            self.frame().boldness != Boldness::General && self.world.callee(seen).is_some();
+            self.frame().speculation != Speculation::None && self.world.callee(seen).is_some();
         let profile = Some(&slot.profile).filter(|_| is_trusted);
         match self.function.code_of(callee) {
             Some(code) => {
@@ -80,7 +80,7 @@ impl Builder<'_, '_> {
         let is_settled = self.long_loop.is_some_and(|start| callee < start)
             && targets.len() <= MAX_GUARDED_TARGETS
             && targets.iter().map(|(_, share)| share).sum::<f32>() > 0.9999
-            && self.frame().boldness == Boldness::Bold
+            && self.frame().speculation == Speculation::Full
             && !self.world.is_bundled(place.clause);
         let Some((&(last, _), others)) = targets.split_last().filter(|_| is_settled) else {
             return self.call_among(slot, &targets, callee, args, None);

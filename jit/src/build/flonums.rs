@@ -13,7 +13,7 @@ use kont_abi::word;
 use super::Builder;
 use super::arithmetic::{EXACT, Operand};
 use crate::ir::{Field, FloatOp, Inst, Op, Shape, Test, Type, Value};
-use crate::{Boldness, Pass};
+use crate::{Pass, Speculation};
 
 const TWO: i64 = word::fixnum(2) as i64;
 
@@ -34,8 +34,10 @@ impl Builder<'_, '_> {
     /// write barrier, and a loop that only does that allocates nothing.
     pub(super) fn without_box(&mut self, value: Value) -> Value {
         let Inst { op, ref args, .. } = self.function[value];
-        let double = args.first().copied().filter(|_| op == Op::Box && self.tame.contains(&value));
-        match double.filter(|_| self.frame().boldness == Boldness::Bold && self.is_on(Pass::Unbox))
+        let double =
+            args.first().copied().filter(|_| op == Op::Box && self.self_tagging.contains(&value));
+        match double
+            .filter(|_| self.frame().speculation == Speculation::Full && self.is_on(Pass::Unbox))
         {
             Some(double) => self.emit_guarded(Op::Tag, &[double], Type::TAGGED_FLONUM),
             None => value,

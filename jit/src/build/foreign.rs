@@ -13,7 +13,7 @@ use kont_abi::word::{self, Word};
 use super::containers::may_hold_bignums;
 use super::emit::MISS_SHARE;
 use super::{Builder, Outcome};
-use crate::Boldness;
+use crate::Speculation;
 use crate::ir::{ForeignCall, Inst, IntOp, Op, Test, Type, Value, element_layout};
 
 /// So many arguments of each sort travel in registers on every processor.
@@ -46,7 +46,7 @@ fn bare(ty: foreign::Type) -> Type {
 impl Builder<'_, '_> {
     pub(super) fn foreign(&mut self, op: Foreign, args: &[Value]) -> Vec<Outcome> {
         // No profile says whether a bignum will come, so only code that has kept leaving expects one.
-        if op != Foreign::IsFinished && self.frame().boldness != Boldness::Bold {
+        if op != Foreign::IsFinished && self.frame().speculation != Speculation::Full {
             self.expect_misses();
         }
         let result = match op {
@@ -190,9 +190,9 @@ impl Builder<'_, '_> {
     /// A word as an exact integer. Bold code takes it for a fixnum, and otherwise leaves *after* the
     /// instruction, with the bignum as its result.
     fn integer_of_word(&mut self, number: Value, is_signed: bool) -> Value {
-        let (pc, is_bold) = (self.frame().pc, self.frame().boldness == Boldness::Bold);
+        let (pc, speculates) = (self.frame().pc, self.frame().speculation == Speculation::Full);
         let dst = match self.frame().code.slots[pc].instr {
-            Instr::Primitive { dst, .. } | Instr::Ternary { dst, .. } if is_bold => dst,
+            Instr::Primitive { dst, .. } | Instr::Ternary { dst, .. } if speculates => dst,
             _ => return self.box_word(number, is_signed),
         };
         let least = if is_signed { word::FIXNUM_MIN } else { 0 };

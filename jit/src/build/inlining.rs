@@ -9,7 +9,7 @@ use kont_abi::instruction::Reg;
 use super::Builder;
 use super::plan::Size;
 use crate::ir::{Op, Value};
-use crate::{Boldness, ClauseRef, Pass};
+use crate::{ClauseRef, Pass, Speculation};
 
 /// The ir instructions after which a function takes only tiny callees, and after which none.
 const BUDGET: usize = 900;
@@ -59,10 +59,11 @@ impl Builder<'_, '_> {
     /// function. So one that keeps leaving stops taking in the tallied targets of a call, and a general
     /// one leaves all real work to its callees' own code.
     fn would_spoil(&mut self, callee: ClauseRef, closure: Value, is_real_work: bool) -> bool {
-        let (place, is_bolder) = (self.place(), self.world.boldness(callee) != Boldness::General);
-        match self.activations[0].boldness {
-            Boldness::Bold => false,
-            Boldness::General if is_real_work && is_bolder => true,
+        let (place, speculateser) =
+            (self.place(), self.world.speculation(callee) != Speculation::None);
+        match self.activations[0].speculation {
+            Speculation::Full => false,
+            Speculation::None if is_real_work && speculateser => true,
             _ => self.function.code_of(closure).is_none() && !self.world.targets(place).is_empty(),
         }
     }

@@ -7,7 +7,7 @@ use kont_abi::word::{self, Word};
 
 use super::{Builder, Outcome, plan};
 use crate::ir::{Field, Op, Shape, Test, Type, Value};
-use crate::{Boldness, Callee, CodeRef, GlobalState, PrimitiveRef};
+use crate::{Callee, CodeRef, GlobalState, PrimitiveRef, Speculation};
 
 pub(super) const BOX: Field = Field::Object(Kind::Box, 0);
 
@@ -295,9 +295,9 @@ impl Builder<'_, '_> {
     /// Jumps if the test gives `when`. A way that has never been taken is an exit.
     fn branch(&mut self, slot: &Slot, test: Test, args: &[Value], when: bool, to: Offset) {
         let (pc, share) = (self.frame().pc, plan::jump_share(slot));
-        let is_bold =
-            self.frame().boldness == Boldness::Bold && self.function.decide(test, args).is_none();
-        if let (true, Some(share @ (0.0 | 1.0))) = (is_bold, share) {
+        let speculates = self.frame().speculation == Speculation::Full
+            && self.function.decide(test, args).is_none();
+        if let (true, Some(share @ (0.0 | 1.0))) = (speculates, share) {
             let jumps = share == 1.0;
             self.guard_branch(test, args, when == jumps);
             return self.go_to(if jumps { to.from(pc) } else { pc + 1 });

@@ -38,7 +38,7 @@ use kont_abi::random::Random;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{BlockId, Function, StateId, Type, Value};
-use crate::{Boldness, ClauseRef, Entry, Options, Pass, Place, World};
+use crate::{ClauseRef, Entry, Options, Pass, Place, Speculation, World};
 use plan::Plan;
 
 /// No function grows past so many instructions. It is left to the interpreter instead.
@@ -69,7 +69,7 @@ struct Activation<'a> {
     clause: ClauseRef,
     code: &'a Bytecode,
     plan: Rc<Plan>,
-    boldness: Boldness,
+    speculation: Speculation,
     /// Whether it is inlined with a known procedure among its arguments.
     takes_procedure: bool,
     /// The frames that wait for its result. With none, it returns from the function.
@@ -96,7 +96,7 @@ struct Builder<'a, 'w> {
     /// While a fast path has a slow one to fall back on: the paths that have missed it.
     misses: Option<Vec<Path>>,
     /// The boxes of results that have always tagged themselves so far.
-    tame: FxHashSet<Value>,
+    self_tagging: FxHashSet<Value>,
     /// The limbs of each integer that has been computed in them.
     wides: FxHashMap<Value, wide::Wide>,
     /// Under `--stress deopt`, what places the exits.
@@ -124,7 +124,7 @@ pub fn build(
         activations: Vec::new(),
         plans: FxHashMap::default(),
         misses: None,
-        tame: FxHashSet::default(),
+        self_tagging: FxHashSet::default(),
         wides: FxHashMap::default(),
         stress: options.stress.map(Random),
         long_loop: None,
@@ -190,12 +190,12 @@ impl<'a> Builder<'a, '_> {
         let (code, plan) = (self.world.bytecode(start.clause), self.plan(start.clause));
         self.remember_name(start.clause);
         // An exit in inlined code counts against the function that holds it.
-        let least = self.activations.first().map_or(Boldness::Bold, |root| root.boldness);
+        let least = self.activations.first().map_or(Speculation::Full, |root| root.speculation);
         let dead = self.function.fixnum(0);
         self.activations.push(Activation {
             clause: start.clause,
             code,
-            boldness: self.world.boldness(start.clause).max(least),
+            speculation: self.world.speculation(start.clause).max(least),
             takes_procedure: !self.activations.is_empty() && self.takes_procedure(registers),
             caller,
             registers: vec![dead; code.registers],

@@ -9,7 +9,7 @@ use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::instruction::{Effects, Instr, Reg, Window};
 use kont_abi::liveness::RegSet;
 
-use crate::{Boldness, Callee, ClauseRef, CodeRef, Place, PrimitiveRef, World};
+use crate::{Callee, ClauseRef, CodeRef, Place, PrimitiveRef, Speculation, World};
 
 /// A call tests for at most so many targets, and only if together they take this share of it.
 const MAX_TESTED_TARGETS: usize = 8;
@@ -125,7 +125,7 @@ fn captures(code: &Bytecode) -> bool {
 impl Plan {
     /// A block starts at `entry`, whether or not anything jumps there.
     pub fn new(world: &mut dyn World, clause: ClauseRef, entry: usize) -> Plan {
-        let (code, boldness) = (world.bytecode(clause), world.boldness(clause));
+        let (code, speculation) = (world.bytecode(clause), world.speculation(clause));
         let (mut self_calls, mut is_recursive) = (Vec::new(), false);
         let mut captures_continuation = captures(code);
         for (pc, slot) in code.slots.iter().enumerate() {
@@ -134,7 +134,8 @@ impl Plan {
                 && target.is_some_and(|target| captures(world.bytecode(target)));
             if target == Some(clause) {
                 match slot.instr {
-                    Instr::TailCall { .. } if code.has_rest || boldness == Boldness::General => {}
+                    Instr::TailCall { .. } if code.has_rest || speculation == Speculation::None => {
+                    }
                     Instr::TailCall { .. } | Instr::TailCallKnown { .. } => self_calls.push(pc),
                     _ => is_recursive = true,
                 }
@@ -158,7 +159,7 @@ impl Plan {
         };
         plan.find_blocks(code, entry);
         let reach = plan.reach(|_| true);
-        let has_run = |at: usize| reach[at] > 0.0 || boldness != Boldness::Bold;
+        let has_run = |at: usize| reach[at] > 0.0 || speculation != Speculation::Full;
         let size_at = |pc: usize| {
             if !has_run(plan.block_of[pc]) {
                 return Size::default();

@@ -11,7 +11,7 @@ use kont_abi::{Effect, word};
 use super::instruction::BOX;
 use super::{Builder, Outcome};
 use crate::ir::{Field, Inst, IntOp, Op, Shape, Test, Type, Value};
-use crate::{Boldness, Constant, PrimitiveRef};
+use crate::{Constant, PrimitiveRef, Speculation};
 
 /// What the first operand, the later ones and the result are expected to be, as bits of [`seen`].
 pub type Sorts = [u8; 3];
@@ -44,7 +44,7 @@ impl Builder<'_, '_> {
             self.drop_checkpoint();
             return self.outcome(result);
         };
-        let trusted = profile.filter(|_| self.frame().boldness != Boldness::General);
+        let trusted = profile.filter(|_| self.frame().speculation != Speculation::None);
         let sorts = trusted.map(Profile::sorts).filter(|sorts| sorts[0] != 0);
         let wide = trusted.and_then(|profile| self.on_wide(op, args, profile));
         let mut outcomes =
@@ -140,7 +140,7 @@ impl Builder<'_, '_> {
             Primitive::Equal => return self.equivalence([args[0], args[1]], Type::POINTER),
             Primitive::Is(predicate) => return self.predicate(predicate, args[0]),
             Primitive::Arithmetic(domain, operation) => {
-                let are_natural = self.frame().boldness == Boldness::Bold
+                let are_natural = self.frame().speculation == Speculation::Full
                     && sorts[0] == seen::FIXNUM
                     && profile
                         .is_some_and(|it| !it.has_been_negative(0) && !it.has_been_negative(1));

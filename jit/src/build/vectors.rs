@@ -14,7 +14,7 @@ use kont_abi::word;
 
 use super::Builder;
 use crate::ir::{Inst, Op, Test, Type, Value};
-use crate::{Boldness, Pass};
+use crate::{Pass, Speculation};
 
 const FLONUMS: u8 = FLONUM | BOXED_FLONUM;
 const LOAD: Op = Op::LoadElement(Kind::Vector);
@@ -65,7 +65,7 @@ impl Builder<'_, '_> {
                 let boxed = sorts & BOXED_FLONUM != 0;
                 let double = self.emit_guarded(Op::LoadFlonum { boxed }, args, Type::DOUBLE);
                 let value = self.boxed(double);
-                self.tame.extend((!boxed).then_some(value));
+                self.self_tagging.extend((!boxed).then_some(value));
                 return value;
             }
         };
@@ -90,7 +90,7 @@ impl Builder<'_, '_> {
             Layout::Either => self.fork(Test::Flat, &[vector], true, 0.5),
             Layout::Flonums(sorts) => {
                 let double = self.unbox(value, sorts);
-                let boxes = sorts & !FLONUM != 0 || self.frame().boldness != Boldness::Bold;
+                let boxes = sorts & !FLONUM != 0 || self.frame().speculation != Speculation::Full;
                 let state = if boxes { None } else { self.checkpoint() };
                 let store =
                     Inst::new(Op::StoreFlonum { boxes }, &[vector, index, double], Type::NONE);

@@ -9,7 +9,7 @@ use kont_abi::instruction::Reg;
 
 use super::{Builder, Edge, MAX_INSTRUCTIONS, MAX_LOOP_DEPTH, Path};
 use crate::ir::{Inst, Op, Test, Type, Value};
-use crate::{Boldness, Pass};
+use crate::{Pass, Speculation};
 
 /// How many turns a loop is expected to take.
 const TURNS: f32 = 8.0;
@@ -100,8 +100,8 @@ impl Builder<'_, '_> {
         let pays = shape.is_innermost
             && size + shape.calls * CALL_WEIGHT <= MAX_PEELED
             && entering >= 0.05
-            && frame.boldness != Boldness::General;
-        let is_long = frame.boldness != Boldness::General
+            && frame.speculation != Speculation::None;
+        let is_long = frame.speculation != Speculation::None
             && entering >= 0.01
             && plan.exit_share(head) * LONG_RUN <= 1.0;
         let first = Value(self.function.insts.len() as u32);

@@ -1,13 +1,20 @@
 //! The shape of the control flow: order, predecessors and loops, and its tidying.
+//!
+//! These tables go stale with the next change, so they lie in a *scratch* arena, which is emptied
+//! after each pass.
 
-use smallvec::SmallVec;
+use bumpalo::collections::{CollectIn, Vec};
+use bumpalo::{Bump, vec};
 
 use super::{BlockId, Function, Value};
 
-pub struct Loop {
+/// By the number of the block.
+pub type Predecessors<'s> = [Vec<'s, BlockId>];
+
+pub struct Loop<'s> {
     pub head: BlockId,
     /// With the head, and with the blocks of inner loops.
-    pub blocks: Vec<BlockId>,
+    pub blocks: Vec<'s, BlockId>,
 }
 
 impl BlockId {
@@ -20,11 +27,11 @@ impl BlockId {
 impl Function {
     /// Orders the blocks, joins those that follow each other, and removes the parameters that
     /// only ever get one value. It resolves every use.
-    pub(crate) fn tidy(&mut self) {
-        self.sort_blocks();
-        let predecessors = self.predecessors();
-        while self.remove_trivial_parameters(&predecessors) {}
-        for block in self.order.clone() {
+    pub(crate) fn tidy(&mut self, scratch: &Bump) {
+        self.sort_blocks(scratch);
+        let predecessors = self.predecessors(scratch);
+        while self.remove_trivial_parameters(predecessors) {}
+        for &block in self.snapshot(scratch) {
             while let [next] = self[block].targets[..]
                 && predecessors[next.0 as usize].len() == 1
             {
@@ -36,18 +43,18 @@ impl Function {
                 block.frequency = block.frequency.max(next.frequency);
             }
         }
-        self.sort_blocks();
+        self.sort_blocks(scratch);
         self.resolve_all();
     }
 
     /// Reverse postorder, with the likelier successor first.
-    fn sort_blocks(&mut self) {
-        let mut is_seen = vec![false; self.blocks.len()];
-        let mut order = Vec::new();
-        let mut stack = vec![(Function::ENTRY, false)];
+    fn sort_blocks(&mut self, scratch: &Bump) {
+        let mut is_seen = vec![in scratch; false; self.blocks.len()];
+        self.order.clear();
+        let mut stack = vec![in scratch; (Function::ENTRY, false)];
         while let Some((block, is_done)) = stack.pop() {
             if is_done {
-                order.push(block);
+                self.order.push(block);
             } else if !std::mem::replace(&mut is_seen[block.0 as usize], true) {
                 stack.push((block, true));
                 let mut targets = self[block].targets.clone();
@@ -55,13 +62,17 @@ impl Function {
                 stack.extend(targets.into_iter().map(|target| (target, false)));
             }
         }
-        order.reverse();
-        self.order = order;
+        self.order.reverse();
     }
 
-    /// By the number of the block.
-    pub(crate) fn predecessors(&self) -> Vec<SmallVec<[BlockId; 2]>> {
-        let mut predecessors = vec![SmallVec::new(); self.blocks.len()];
+    /// The order as it is now, for a walk that changes the function.
+    pub(crate) fn snapshot<'s>(&self, scratch: &'s Bump) -> &'s [BlockId] {
+        scratch.alloc_slice_copy(&self.order)
+    }
+
+    pub(crate) fn predecessors<'s>(&self, scratch: &'s Bump) -> &'s Predecessors<'s> {
+        let predecessors =
+            scratch.alloc_slice_fill_with(self.blocks.len(), |_| Vec::new_in(scratch));
         for &block in &self.order {
             self[block]
                 .targets
@@ -72,8 +83,8 @@ impl Function {
     }
 
     /// Each block's index in the order, by the number of the block.
-    pub(crate) fn ranks(&self) -> Vec<usize> {
-        let mut ranks = vec![usize::MAX; self.blocks.len()];
+    pub(crate) fn ranks<'s>(&self, scratch: &'s Bump) -> &'s [usize] {
+        let ranks = scratch.alloc_slice_fill_copy(self.blocks.len(), usize::MAX);
         self.order.iter().enumerate().for_each(|(rank, block)| ranks[block.0 as usize] = rank);
         ranks
     }
@@ -91,7 +102,7 @@ impl Function {
         }
     }
 
-    fn remove_trivial_parameters(&mut self, predecessors: &[SmallVec<[BlockId; 2]>]) -> bool {
+    fn remove_trivial_parameters(&mut self, predecessors: &Predecessors) -> bool {
         let mut changed = false;
         for rank in 1..self.order.len() {
             let block = self.order[rank];
@@ -112,18 +123,21 @@ impl Function {
     }
 
     /// Outer loops come before inner ones.
-    pub(crate) fn loops(&self) -> Vec<Loop> {
-        let (predecessors, ranks) = (self.predecessors(), self.ranks());
-        let mut owner = vec![None; self.blocks.len()];
-        let mut loops = Vec::new();
+    pub(crate) fn loops<'s>(&self, scratch: &'s Bump) -> Vec<'s, Loop<'s>> {
+        let (predecessors, ranks) = (self.predecessors(scratch), self.ranks(scratch));
+        let mut owner = vec![in scratch; None; self.blocks.len()];
+        let mut loops = Vec::new_in(scratch);
         for &head in &self.order {
-            let closes_loop = |from: &BlockId| from.goes_back_to(head, &ranks);
-            let mut work: Vec<BlockId> =
-                predecessors[head.0 as usize].iter().copied().filter(closes_loop).collect();
+            let closes_loop = |from: &BlockId| from.goes_back_to(head, ranks);
+            let mut work: Vec<BlockId> = predecessors[head.0 as usize]
+                .iter()
+                .copied()
+                .filter(closes_loop)
+                .collect_in(scratch);
             if work.is_empty() {
                 continue;
             }
-            let mut blocks = vec![head];
+            let mut blocks = vec![in scratch; head];
             owner[head.0 as usize] = Some(head);
             while let Some(block) = work.pop() {
                 if owner[block.0 as usize].replace(head) != Some(head) {

@@ -20,7 +20,7 @@ use kont_abi::word::{self, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub use graph::Loop;
+pub use graph::{Loop, Predecessors};
 pub use op::{
     Bits, Callee, Field, FloatOp, ForeignCall, IntOp, Op, Packing, Shape, Test, element_layout,
 };

@@ -4,6 +4,7 @@
 use std::cell::RefCell;
 use std::fmt::{self, Display};
 
+use bumpalo::Bump;
 use kont_abi::word;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -206,7 +207,7 @@ impl Function {
         }
         let printer = Printer { function: self, names };
         let in_loops: FxHashSet<BlockId> =
-            self.loops().into_iter().flat_map(|found| found.blocks).collect();
+            self.loops(&Bump::new()).into_iter().flat_map(|found| found.blocks).collect();
         let mut lines = Vec::new();
         for &block in &self.order {
             let is_in_loop = in_loops.contains(&block);

@@ -1,17 +1,19 @@
 //! Checks the invariants of the ir. A fault is the compiler's own, and a panic.
 
+use bumpalo::Bump;
+
 use super::{BlockId, Class, Control, Function, Op, Rep, Takes, Test, Type, Value};
 
 impl Function {
     pub(crate) fn validate(&self, after: &str) {
-        if let Err(fault) = self.find_fault() {
+        if let Err(fault) = self.find_fault(&Bump::new()) {
             panic!("the ir is broken after {after}: {fault}\n{self}");
         }
     }
 
     /// The immediate dominator of each block, as ranks.
-    fn dominators(&self) -> Vec<usize> {
-        let (predecessors, ranks) = (self.predecessors(), self.ranks());
+    fn dominators(&self, scratch: &Bump) -> Vec<usize> {
+        let (predecessors, ranks) = (self.predecessors(scratch), self.ranks(scratch));
         let mut dominators = vec![0; self.order.len()];
         for (rank, block) in self.order.iter().enumerate().skip(1) {
             let earlier = predecessors[block.0 as usize].iter().map(|from| ranks[from.0 as usize]);
@@ -26,9 +28,9 @@ impl Function {
         dominators
     }
 
-    fn find_fault(&self) -> Result<(), String> {
+    fn find_fault(&self, scratch: &Bump) -> Result<(), String> {
         let (dominators, predecessors, ranks) =
-            (self.dominators(), self.predecessors(), self.ranks());
+            (self.dominators(scratch), self.predecessors(scratch), self.ranks(scratch));
         let dominates = |a: usize, mut b: usize| {
             while b > a {
                 b = dominators[b];

@@ -1,5 +1,6 @@
 //! Which values are live where, and the slot that each one gets if it must outlive a call.
 
+use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{BlockId, Function, Op, Value};
@@ -80,7 +81,7 @@ impl Liveness {
             slots: FxHashMap::default(),
             slot_count: 0,
         };
-        for found in function.loops() {
+        for found in function.loops(&Bump::new()) {
             let (mut uses, mut ops) = (ValueSet::new(function), Vec::new());
             for &block in &found.blocks {
                 for inst in function[block].body.iter().map(|&value| &function[value]) {

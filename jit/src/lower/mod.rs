@@ -23,6 +23,7 @@ mod scalar;
 mod sites;
 mod validate;
 
+use bumpalo::Bump;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir as clif;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -40,6 +41,7 @@ use places::Places;
 
 /// Optimises and lowers functions, one after the other.
 pub struct Backend {
+    scratch: Bump,
     isa: &'static Isa,
     context: cranelift_codegen::Context,
     scratch: FunctionBuilderContext,
@@ -52,6 +54,7 @@ impl Backend {
         // Installing needs it, and should not have to wait for Cranelift on the VM's thread.
         isa.entry_stub_template();
         Some(Backend {
+            scratch: Bump::new(),
             isa,
             context: cranelift_codegen::Context::new(),
             scratch: Default::default(),
@@ -60,7 +63,7 @@ impl Backend {
 
     /// `None` if the function is beyond Cranelift's limits.
     pub fn compile(&mut self, mut function: Function) -> Option<MachineCode> {
-        passes::optimise(&mut function);
+        passes::optimise(&mut function, &mut self.scratch);
         let mut listing = function.options.keep_ir.then(|| function.to_string());
         let Finished { routine, entries, sites, mut assembly } =
             self.lower(self.isa, &function, &mut listing)?;

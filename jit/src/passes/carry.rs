@@ -4,6 +4,7 @@
 //! The variable is a global, a box or a field. Its loads become a parameter of the loop, which the
 //! later passes can then type and unbox. The stores stay, so that an exit finds it up to date.
 
+use bumpalo::Bump;
 use kont_abi::object::Kind;
 
 use crate::ir::{Field, Function, Inst, Memory, Op, Operands, Type, Value};
@@ -49,9 +50,9 @@ pub fn reload(
 }
 
 /// Removes each store that the same block overwrites before anything could see it.
-pub fn remove_dead_stores(function: &mut Function) -> bool {
+pub fn remove_dead_stores(function: &mut Function, scratch: &Bump) -> bool {
     let mut changed = false;
-    for block in function.order.clone() {
+    for &block in function.snapshot(scratch) {
         let mut body = std::mem::take(&mut function[block].body);
         changed |= remove_overwritten(function, &mut body);
         function[block].body = body;

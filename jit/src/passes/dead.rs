@@ -1,10 +1,12 @@
 //! Removes the instructions and parameters whose values nothing needs.
 
+use bumpalo::Bump;
+
 use crate::ir::{Function, Op, Value};
 
-pub fn run(function: &mut Function) {
-    let predecessors = function.predecessors();
-    let mut home = vec![None; function.insts.len()];
+pub fn run(function: &mut Function, scratch: &Bump) {
+    let predecessors = function.predecessors(scratch);
+    let home = scratch.alloc_slice_fill_copy(function.insts.len(), None);
     for &block in &function.order {
         for (at, parameter) in function[block].parameters.iter().enumerate() {
             home[parameter.0 as usize] = Some((block, at));
@@ -13,8 +15,8 @@ pub fn run(function: &mut Function) {
     let is_root =
         |&value: &Value| !function[value].op.is_removable() || function[value].state.is_some();
     let mut work: Vec<Value> = function.all_insts().filter(is_root).collect();
-    let (mut is_needed, mut is_state_seen) =
-        (vec![false; function.insts.len()], vec![false; function.states.len()]);
+    let [is_needed, is_state_seen] = [function.insts.len(), function.states.len()]
+        .map(|len| scratch.alloc_slice_fill_copy(len, false));
     while let Some(value) = work.pop() {
         if std::mem::replace(&mut is_needed[value.0 as usize], true) {
             continue;
@@ -31,7 +33,7 @@ pub fn run(function: &mut Function) {
             .filter(|state| !std::mem::replace(&mut is_state_seen[state.0 as usize], true));
         function.each_state_use(state, &mut |used| work.push(used));
     }
-    for block in function.order.clone() {
+    for &block in function.snapshot(scratch) {
         function[block].body.retain(|value| is_needed[value.0 as usize]);
         for at in (0..function[block].parameters.len()).rev().filter(|_| block != Function::ENTRY) {
             if !is_needed[function[block].parameters[at].0 as usize] {

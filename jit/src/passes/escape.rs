@@ -4,6 +4,7 @@
 //! Invariant: an object with identity is not virtual across a call. That call's continuation might
 //! be entered twice, and each entry would make an object of its own.
 
+use bumpalo::Bump;
 use kont_abi::instruction::Reg;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,14 +16,14 @@ const MAX_UNFOLDED: usize = 256;
 /// The fields of each virtual object at one point.
 type Contents = FxHashMap<Value, Operands>;
 
-pub fn run(function: &mut Function) -> bool {
+pub fn run(function: &mut Function, scratch: &Bump) -> bool {
     let virtuals = find_virtuals(function);
     if virtuals.is_empty() {
         return false;
     }
-    let (predecessors, ranks) = (function.predecessors(), function.ranks());
+    let (predecessors, ranks) = (function.predecessors(scratch), function.ranks(scratch));
     let stored: FxHashMap<BlockId, FxHashSet<(Value, usize)>> = function
-        .loops()
+        .loops(scratch)
         .iter()
         .map(|found| {
             let insts = found
@@ -45,9 +46,9 @@ pub fn run(function: &mut Function) -> bool {
     // Each new parameter's block, and the slot that it carries.
     let mut carried = Vec::new();
     let mut states = FxHashMap::default();
-    for block in function.order.clone() {
+    for &block in function.snapshot(scratch) {
         let from =
-            predecessors[block.0 as usize].iter().filter(|from| !from.goes_back_to(block, &ranks));
+            predecessors[block.0 as usize].iter().filter(|from| !from.goes_back_to(block, ranks));
         let earlier: Vec<&Contents> = from.map(|from| &at_end[from.0 as usize]).collect();
         let mut contents = earlier.first().copied().cloned().unwrap_or_default();
         contents.retain(|object, _| earlier.iter().all(|theirs| theirs.contains_key(object)));

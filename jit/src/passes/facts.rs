@@ -9,6 +9,7 @@
 
 use std::fmt;
 
+use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::dead;
@@ -127,13 +128,13 @@ impl Function {
 
 /// After the other passes: asserts the types of the parameters that are left. Most tests that the
 /// passes remove only repeat an earlier one, and their assertions are not worth their time.
-pub fn finish(function: &mut Function) {
+pub fn finish(function: &mut Function, scratch: &Bump) {
     type Answers = FxHashMap<(Test, Value, Value), bool>;
     let question = |test: Test, args: &[Value]| {
         test.is_timeless().then(|| (test, args[0], args[test.operands() - 1]))
     };
-    let mut flow = Flow::new(function, Answers::default());
-    for block in function.order.clone() {
+    let mut flow = Flow::new(function, scratch, Answers::default());
+    for &block in function.snapshot(scratch) {
         for parameter in function[block].parameters.clone() {
             function.assert_type(parameter, function[parameter].ty);
         }
@@ -160,5 +161,5 @@ pub fn finish(function: &mut Function) {
             flow.send(target, answers);
         }
     }
-    dead::run(function);
+    dead::run(function, scratch);
 }

@@ -5,6 +5,7 @@
 
 use std::hash::Hash;
 
+use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::facts::Fact;
@@ -28,13 +29,13 @@ impl<K: Eq + Hash + Clone, V: PartialEq + Clone> Facts for FxHashMap<K, V> {
     }
 }
 
-pub struct Flow<F> {
-    incoming: Vec<Option<F>>,
+pub struct Flow<'s, F> {
+    incoming: bumpalo::collections::Vec<'s, Option<F>>,
 }
 
-impl<F: Facts> Flow<F> {
-    pub fn new(function: &Function, entry: F) -> Flow<F> {
-        let mut incoming = vec![None; function.blocks.len()];
+impl<'s, F: Facts> Flow<'s, F> {
+    pub fn new(function: &Function, scratch: &'s Bump, entry: F) -> Self {
+        let mut incoming = bumpalo::vec![in scratch; None; function.blocks.len()];
         incoming[Function::ENTRY.0 as usize] = Some(entry);
         Flow { incoming }
     }

@@ -19,11 +19,13 @@ mod tests;
 mod types;
 mod unbox;
 
+use bumpalo::Bump;
+
 use crate::ir::Function;
 use crate::{Pass, Step};
 
 /// Says whether it has found something to do. If not, the function is still tidy.
-type Run = fn(&mut Function) -> bool;
+type Run = fn(&mut Function, &Bump) -> bool;
 
 const PIPELINE: &[(Pass, Run)] = &[
     (Pass::Unbox, unbox::complexes),
@@ -39,29 +41,30 @@ const PIPELINE: &[(Pass, Run)] = &[
     (Pass::Switch, switch::run),
 ];
 
-pub fn optimise(function: &mut Function) {
-    let settle = |function: &mut Function, after: &str| {
-        function.tidy();
+pub fn optimise(function: &mut Function, scratch: &mut Bump) {
+    let settle = |function: &mut Function, scratch: &Bump, after: &str| {
+        function.tidy(scratch);
         if function.options.validate {
             function.validate(after);
         }
     };
-    settle(function, "building");
+    settle(function, scratch, "building");
     function.note_stage(Step::Build);
     let disabled = function.options.disabled;
     for &(pass, run) in PIPELINE.iter().filter(|&&(pass, _)| !disabled.contains(pass)) {
-        if run(function) {
+        scratch.reset();
+        if run(function, scratch) {
             function.applied.insert(pass);
-            settle(function, pass.name());
+            settle(function, scratch, pass.name());
         }
         function.note_stage(Step::Pass(pass));
     }
-    dead::run(function);
+    dead::run(function, scratch);
     if function.options.checks_facts {
-        facts::finish(function);
+        facts::finish(function, scratch);
     }
     function.note_stage(Step::DeadCode);
-    polls::run(function);
-    settle(function, "the last pass");
+    polls::run(function, scratch);
+    settle(function, scratch, "the last pass");
     function.note_stage(Step::Polls);
 }

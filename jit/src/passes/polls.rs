@@ -5,6 +5,8 @@
 //! at its entry, or by the runtime if it reaches a primitive; and a chain of returns, so code
 //! that allocates after a call polls before it leaves.
 
+use bumpalo::Bump;
+
 use crate::ir::{BlockId, Function, Inst, Op, State, Type};
 
 /// The worse of what the paths to a point have done since the heap was last checked.
@@ -15,14 +17,14 @@ enum Debt {
     AllocatedAfterCall,
 }
 
-pub fn run(function: &mut Function) {
+pub fn run(function: &mut Function, scratch: &Bump) {
     let ops = || function.all_insts().map(|value| function[value].op);
     let calls = ops().any(|op| matches!(op, Op::Call(_) | Op::TailCall(_) | Op::Throw));
     let allocates = ops().any(Op::allocates);
     function.checks = crate::Checks { stack: calls, heap: allocates };
 
     // A poll belongs to the loop whose head it jumps to.
-    for found in function.loops() {
+    for found in function.loops(scratch) {
         let body = |block: BlockId| function[block].body.clone();
         let allocates = found
             .blocks
@@ -38,10 +40,10 @@ pub fn run(function: &mut Function) {
         }
     }
 
-    let mut debts = vec![Debt::None; function.blocks.len()];
+    let debts = scratch.alloc_slice_fill_copy(function.blocks.len(), Debt::None);
     // The second round brings what a loop's end owes to its exits.
     for is_last_round in [false, true] {
-        for block in function.order.clone() {
+        for &block in function.snapshot(scratch) {
             let debt = function[block].body.iter().fold(debts[block.0 as usize], |debt, &value| {
                 match function[value].op {
                     Op::Call(_) => debt.max(Debt::Called),

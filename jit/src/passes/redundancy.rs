@@ -7,6 +7,7 @@
 //! what a closure has captured. Even a pure value is forgotten there, since computing it again is
 //! cheaper than saving it.
 
+use bumpalo::Bump;
 use kont_abi::object::Kind;
 use rustc_hash::FxHashMap;
 
@@ -50,22 +51,22 @@ fn may_flatten(op: Op) -> bool {
     matches!(op, Op::LoadFlonum { .. } | Op::StoreFlonum { .. })
 }
 
-pub fn run(function: &mut Function) -> bool {
+pub fn run(function: &mut Function, scratch: &Bump) -> bool {
     let (mut written, mut carried) = (FxHashMap::<_, Vec<Op>>::default(), FxHashMap::default());
-    for found in function.loops() {
+    for found in function.loops(scratch) {
         let insts =
             found.blocks.iter().flat_map(|&block| &function[block].body).map(|&it| &function[it]);
         let ops = insts.clone().map(|inst| inst.op);
         written.insert(found.head, ops.filter(|&op| writes(op) || may_flatten(op)).collect());
         carried.insert(found.head, carry::candidates(insts));
     }
-    let (predecessors, ranks) = (function.predecessors(), function.ranks());
-    let (mut flow, mut changed) = (Flow::new(function, Available::default()), false);
-    for block in function.order.clone() {
+    let (predecessors, ranks) = (function.predecessors(scratch), function.ranks(scratch));
+    let (mut flow, mut changed) = (Flow::new(function, scratch, Available::default()), false);
+    for &block in function.snapshot(scratch) {
         let Some(mut available) = flow.take(block) else { continue };
         if let (Some(writes), Some(loads)) = (written.get(&block), carried.get_mut(&block)) {
-            let mut entries = predecessors[block.0 as usize].clone();
-            entries.retain(|from| !from.goes_back_to(block, &ranks));
+            let mut entries = predecessors[block.0 as usize].to_vec();
+            entries.retain(|from| !from.goes_back_to(block, ranks));
             loads.iter_mut().flat_map(|it| &mut it.1).for_each(|it| *it = function.resolve(*it));
             loads.retain(|(op, args)| {
                 // The fields of an object that is made here are left to escape analysis.
@@ -110,7 +111,7 @@ pub fn run(function: &mut Function) -> bool {
         });
         let mut body = std::mem::take(&mut function[block].body);
         if let [head] = function[block].targets[..]
-            && block.goes_back_to(head, &ranks)
+            && block.goes_back_to(head, ranks)
         {
             for load in &carried[&head] {
                 let known = available.get(&key(load.0, &load.1, Type::ANY)).copied();

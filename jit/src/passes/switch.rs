@@ -5,6 +5,7 @@
 //!
 //! Invariant: the constants of a switch differ and have one tag, so its tests may run in any order.
 
+use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use crate::ir::{BlockId, Function, Inst, Op, Test, Type, Value};
@@ -24,9 +25,9 @@ fn comparison(function: &Function, inst: &Inst) -> Option<[Value; 2]> {
     (is_key && function.bits(constant).is_some()).then_some([value, constant])
 }
 
-pub fn run(function: &mut Function) -> bool {
+pub fn run(function: &mut Function, scratch: &Bump) -> bool {
     let (mut absorbed, mut changed) = (FxHashSet::default(), false);
-    for first in function.order.clone() {
+    for &first in function.snapshot(scratch) {
         if let Some(chain) = chain(function, first).filter(|_| !absorbed.contains(&first)) {
             replace(function, &chain);
             absorbed.extend(chain);

@@ -1,5 +1,6 @@
 //! Each pass alone, on a few instructions. `tests/optimiser` shows them on whole programs.
 
+use bumpalo::Bump;
 use kont_abi::context::CellId;
 
 use super::{
@@ -67,12 +68,13 @@ impl Sketch {
 
     /// The lines of the listing, without their states.
     fn after(mut self, pass: Run) -> Vec<String> {
-        self.function.tidy();
+        let scratch = &Bump::new();
+        self.function.tidy(scratch);
         self.function.validate("sketching");
-        assert!(pass(&mut self.function), "the pass has found nothing to do");
-        self.function.tidy();
+        assert!(pass(&mut self.function, scratch), "the pass has found nothing to do");
+        self.function.tidy(scratch);
         self.function.validate("the pass");
-        dead::run(&mut self.function);
+        dead::run(&mut self.function, scratch);
         self.function
             .lines(&mut Default::default())
             .into_iter()
@@ -207,8 +209,8 @@ fn what_allocates_after_a_call_polls_before_it_returns() {
     let result = it.emit(Op::Call(crate::ir::Callee::Unknown(0)), &it.args.clone(), Type::ANY);
     let pair = it.emit(Op::Allocate(Shape::Pair), &[result, result], Type::PAIR);
     it.run(Op::Return, &[pair]);
-    let lines = it.after(|function| {
-        polls::run(function);
+    let lines = it.after(|function, scratch| {
+        polls::run(function, scratch);
         function.checks.heap && function.checks.stack
     });
     assert_eq!(lines[2..], ["poll", "return v3"]);

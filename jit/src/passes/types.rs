@@ -3,6 +3,7 @@
 //! The parameters of blocks start with no type at all, and grow until a walk changes none. Only
 //! then is anything rewritten, so a loop is assumed to keep its types until it is shown not to.
 
+use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::flow::{self, Facts, Flow};
@@ -111,7 +112,7 @@ impl Known {
     }
 }
 
-pub fn run(function: &mut Function) -> bool {
+pub fn run(function: &mut Function, scratch: &Bump) -> bool {
     for rank in 1..function.order.len() {
         for parameter in function[function.order[rank]].parameters.clone() {
             if function[parameter].ty.is(Type::ANY) {
@@ -120,15 +121,15 @@ pub fn run(function: &mut Function) -> bool {
         }
     }
     // Without a loop, every jump to a block is seen before the block is.
-    let has_loops = !function.loops().is_empty();
-    while has_loops && infer(function) {}
-    rewrite(function)
+    let has_loops = !function.loops(scratch).is_empty();
+    while has_loops && infer(function, scratch) {}
+    rewrite(function, scratch)
 }
 
 /// One walk that changes only the types of parameters. Says whether one has grown.
-fn infer(function: &mut Function) -> bool {
-    let (mut flow, mut grown) = (Flow::new(function, Known::default()), false);
-    'blocks: for block in function.order.clone() {
+fn infer(function: &mut Function, scratch: &Bump) -> bool {
+    let (mut flow, mut grown) = (Flow::new(function, scratch, Known::default()), false);
+    'blocks: for &block in function.snapshot(scratch) {
         let Some(mut known) = flow.take(block) else { continue };
         for &value in &function[block].body {
             if let Op::Guard(test, wanted) = function[value].op
@@ -143,9 +144,9 @@ fn infer(function: &mut Function) -> bool {
     grown
 }
 
-fn rewrite(function: &mut Function) -> bool {
-    let (mut flow, mut changed) = (Flow::new(function, Known::default()), false);
-    for block in function.order.clone() {
+fn rewrite(function: &mut Function, scratch: &Bump) -> bool {
+    let (mut flow, mut changed) = (Flow::new(function, scratch, Known::default()), false);
+    for &block in function.snapshot(scratch) {
         let Some(mut known) = flow.take(block) else { continue };
         flow::rewrite(function, block, |function, value| {
             let inst = &function[value];

@@ -5,6 +5,7 @@
 //! then folds, and the box itself moves down to whatever still needs it. No program can tell, since
 //! even `eq?` compares numbers by value.
 
+use bumpalo::Bump;
 use kont_abi::object::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,8 +14,8 @@ use crate::ir::{BlockId, Function, Inst, Op, Operands, Shape, Test, Type, Value}
 const COMPLEX: Op = Op::Allocate(Shape::Object(Kind::Complex));
 
 /// Each parameter of a join, with its block and its inputs.
-fn parameters(function: &Function) -> Vec<(BlockId, Value, Vec<Value>)> {
-    let predecessors = function.predecessors();
+fn parameters(function: &Function, scratch: &Bump) -> Vec<(BlockId, Value, Vec<Value>)> {
+    let predecessors = function.predecessors(scratch);
     let of_block = |&block: &BlockId| {
         let from = &predecessors[block.0 as usize];
         let parameters = function[block].parameters.iter().enumerate();
@@ -28,11 +29,12 @@ fn parameters(function: &Function) -> Vec<(BlockId, Value, Vec<Value>)> {
 /// gives the parts of an input, and may append instructions to the block that passes it.
 fn split(
     function: &mut Function,
+    scratch: &Bump,
     chosen: &[(BlockId, Value)],
     (op, ty, parts): (Op, Type, &[Type]),
     take_apart: impl Fn(&mut Function, Value, &mut Vec<Value>) -> Operands,
 ) {
-    let predecessors = function.predecessors();
+    let predecessors = function.predecessors(scratch);
     for &(block, parameter) in chosen {
         let parts: Operands = parts.iter().map(|&ty| function.add_parameter(block, ty)).collect();
         let whole = function.add(Inst::new(op, &parts, ty));
@@ -59,11 +61,11 @@ fn split(
 }
 
 /// Splits the parameters that only ever get complex numbers which are made here.
-pub fn complexes(function: &mut Function) -> bool {
+pub fn complexes(function: &mut Function, scratch: &Bump) -> bool {
     if !function.all_insts().any(|value| function[value].op == COMPLEX) {
         return false;
     }
-    let mut candidates = parameters(function);
+    let mut candidates = parameters(function, scratch);
     loop {
         let members: FxHashSet<Value> =
             candidates.iter().map(|&(_, parameter, _)| parameter).collect();
@@ -77,18 +79,18 @@ pub fn complexes(function: &mut Function) -> bool {
     let chosen: Vec<_> =
         candidates.into_iter().map(|(block, parameter, _)| (block, parameter)).collect();
     let whole = (COMPLEX, Type::of_kind(Kind::Complex), &[Type::ANY; 2][..]);
-    split(function, &chosen, whole, |function, input, _| function[input].args.clone());
-    fold(function);
-    sink(function, |op| op == COMPLEX);
+    split(function, scratch, &chosen, whole, |function, input, _| function[input].args.clone());
+    fold(function, scratch);
+    sink(function, scratch, |op| op == COMPLEX);
     true
 }
 
 /// Unboxes the parameters that are known to be flonums, and that get one which is computed here.
-pub fn flonums(function: &mut Function) -> bool {
+pub fn flonums(function: &mut Function, scratch: &Bump) -> bool {
     if !function.all_insts().any(|value| function[value].op == Op::Box) {
         return false;
     }
-    let mut candidates = parameters(function);
+    let mut candidates = parameters(function, scratch);
     candidates.retain(|&(_, parameter, _)| function[parameter].ty.is(Type::FLONUM));
     let (mut chosen, mut members) = (Vec::new(), FxHashSet::default());
     while let Some(at) = candidates.iter().position(|(.., inputs)| {
@@ -99,28 +101,34 @@ pub fn flonums(function: &mut Function) -> bool {
         members.insert(parameter);
         chosen.push((block, parameter));
     }
-    split(function, &chosen, (Op::Box, Type::FLONUM, &[Type::DOUBLE]), |function, input, body| {
-        let unbox = function.add(Inst::new(Op::Unbox { boxed: true }, &[input], Type::DOUBLE));
-        body.push(unbox);
-        [unbox].into_iter().collect()
-    });
-    fold(function);
+    split(
+        function,
+        scratch,
+        &chosen,
+        (Op::Box, Type::FLONUM, &[Type::DOUBLE]),
+        |function, input, body| {
+            let unbox = function.add(Inst::new(Op::Unbox { boxed: true }, &[input], Type::DOUBLE));
+            body.push(unbox);
+            [unbox].into_iter().collect()
+        },
+    );
+    fold(function, scratch);
 
     // Deoptimisation can box a double itself.
     replace_in_states(function, |function, value| {
         if function[value].op == Op::Box { function[value].args[0] } else { value }
     });
-    sink(function, |op| op == Op::Box);
+    sink(function, scratch, |op| op == Op::Box);
     true
 }
 
 /// Unboxes the parameters that only ever get integers of up to two limbs, some of them wide.
-pub fn integers(function: &mut Function) -> bool {
+pub fn integers(function: &mut Function, scratch: &Bump) -> bool {
     let is_box = |op: Op| matches!(op, Op::BoxInteger(_));
     if !function.all_insts().any(|value| is_box(function[value].op)) {
         return false;
     }
-    let mut candidates = parameters(function);
+    let mut candidates = parameters(function, scratch);
     candidates.retain(|&(_, parameter, _)| !function[parameter].ty.is(Type::FIXNUM));
     // The limbs that each parameter needs: none for a fixnum, and `MANY` if it may be anything.
     const MANY: u8 = 3;
@@ -141,7 +149,7 @@ pub fn integers(function: &mut Function) -> bool {
         let chosen = candidates.iter().filter(|it| limbs[&it.1] == of).map(|it| (it.0, it.1));
         let parts = &[Type::INTEGER; MANY as usize][..=of.into()];
         let whole = (Op::BoxInteger(64 * u16::from(of)), Type::EXACT_INTEGER, parts);
-        split(function, &chosen.collect::<Vec<_>>(), whole, |function, input, body| {
+        split(function, scratch, &chosen.collect::<Vec<_>>(), whole, |function, input, body| {
             let limb = |index| {
                 Inst::new(Op::Limb { index, of, is_natural: false }, &[input], Type::INTEGER)
             };
@@ -151,9 +159,9 @@ pub fn integers(function: &mut Function) -> bool {
         });
     }
     // A sign that is always zero is now a parameter with one input. Once that has gone, more folds.
-    fold(function);
-    function.tidy();
-    fold(function);
+    fold(function, scratch);
+    function.tidy(scratch);
+    fold(function, scratch);
 
     let mut virtuals = FxHashMap::default();
     replace_in_states(function, |function, value| match is_box(function[value].op) {
@@ -162,7 +170,7 @@ pub fn integers(function: &mut Function) -> bool {
         }),
         false => value,
     });
-    sink(function, is_box);
+    sink(function, scratch, is_box);
     true
 }
 
@@ -182,8 +190,8 @@ fn replace_in_states(function: &mut Function, mut by: impl FnMut(&mut Function, 
     }
 }
 
-fn fold(function: &mut Function) {
-    for block in function.order.clone() {
+fn fold(function: &mut Function, scratch: &Bump) {
+    for &block in function.snapshot(scratch) {
         super::flow::rewrite(function, block, |function, value| {
             let inst = function[value].clone();
             if let Op::Guard(test @ Test::Fits { .. }, wanted) = inst.op {
@@ -197,9 +205,9 @@ fn fold(function: &mut Function) {
 }
 
 /// Repeats each box in the blocks that use it, where they run no more often than its own.
-fn sink(function: &mut Function, is_box: impl Fn(Op) -> bool) {
+fn sink(function: &mut Function, scratch: &Bump, is_box: impl Fn(Op) -> bool) {
     let mut home = FxHashMap::default();
-    for block in function.order.clone() {
+    for &block in function.snapshot(scratch) {
         let (mut body, mut copies) = (Vec::new(), FxHashMap::default());
         for value in std::mem::take(&mut function[block].body) {
             for at in 0..function[value].args.len() {

@@ -5,7 +5,7 @@
 
 use std::hash::Hash;
 
-use kont_jit::{Boldness, Entry, Item, Line, Pass, Stage};
+use kont_jit::{Entry, Item, Line, Pass, Speculation, Stage};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -113,7 +113,7 @@ impl<'a> Writer<'a> {
     }
 
     fn compilation(&mut self, compilation: &'a Compilation) -> Value {
-        let Compilation { start: (clause, pc), entry, boldness, .. } = *compilation;
+        let Compilation { start: (clause, pc), entry, speculation, .. } = *compilation;
         let mut json = match &compilation.code {
             Ok(code) => self.code(code),
             Err(refusal) => json!({"refusal": refusal}),
@@ -124,10 +124,10 @@ impl<'a> Writer<'a> {
             Entry::Rest(count) => json!({"arguments": count}),
             Entry::Resume(_) => json!({"loop": pc}),
         };
-        json["speculation"] = json!(match boldness {
-            Boldness::Bold => None,
-            Boldness::AllBranches => Some("It keeps the branches that have never run."),
-            Boldness::General => Some("It is general code, which leaves only for an error."),
+        json["speculation"] = json!(match speculation {
+            Speculation::Full => None,
+            Speculation::TypesOnly => Some("It keeps the branches that have never run."),
+            Speculation::None => Some("It is general code, which leaves only for an error."),
         });
         json["started"] = micros(compilation.started).into();
         json["duration"] = micros(compilation.seconds).into();

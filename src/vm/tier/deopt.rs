@@ -213,7 +213,7 @@ impl Vm {
                 tiers.cache.versions[id].exits_left.saturating_sub(1);
             // General code leaves only for an error, and would do so again.
             if tiers.cache.versions[id].exits_left == 0
-                && tiers.policy.boldness(start.clause()) != kont_jit::Boldness::General
+                && tiers.policy.speculation(start.clause()) != kont_jit::Speculation::None
             {
                 tiers.policy.history_mut(start.clause()).recompilations += 1;
                 tiers.statistics.recompilations += 1;

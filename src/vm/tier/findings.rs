@@ -9,7 +9,7 @@ use kont_abi::bytecode::Slot;
 use kont_abi::instruction::Instr;
 use kont_abi::op::{Arithmetic, Op};
 use kont_abi::profile::seen::{BOXED_FLONUM, FIXNUM, FLONUM, OBJECT};
-use kont_jit::{Boldness, ClauseRef, Obstacle, PrimitiveRef, SiteKind};
+use kont_jit::{ClauseRef, Obstacle, PrimitiveRef, SiteKind, Speculation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{State, Tiers, Version, flat};
@@ -204,8 +204,8 @@ impl Tiers {
         if history.is_too_large || self.cache.versions.iter().any(was_refused) {
             return Some(Reason::TooLarge);
         }
-        let (times, boldness) = (history.recompilations, self.policy.boldness(clause));
-        (times > 0 && boldness != Boldness::Bold)
-            .then_some(Reason::Recompiled { times, is_general: boldness == Boldness::General })
+        let (times, speculation) = (history.recompilations, self.policy.speculation(clause));
+        (times > 0 && speculation != Speculation::Full)
+            .then_some(Reason::Recompiled { times, is_general: speculation == Speculation::None })
     }
 }

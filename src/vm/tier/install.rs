@@ -261,7 +261,7 @@ impl Vm {
             tiers.statistics.warm_up_seconds = tiers.policy.budget.age().as_secs_f64();
             tiers.statistics.code_bytes += size as u64;
             tiers.policy.budget.charge_since(started);
-            let (ended, boldness) = (Instant::now(), tiers.policy.boldness(start.clause()));
+            let (ended, speculation) = (Instant::now(), tiers.policy.speculation(start.clause()));
             match (dump.zip(assembly), &mut tiers.recorder) {
                 (None, None) => {}
                 (None, Some(recorder)) => recorder.note_omission(),
@@ -269,7 +269,8 @@ impl Vm {
                     text = Some(list_asm(rt, &self.live, &dump, &assembly))
                 }
                 (Some((dump, assembly)), Some(recorder)) => {
-                    let attempt = Attempt { start, entry: kind, boldness, ended, live: &self.live };
+                    let attempt =
+                        Attempt { start, entry: kind, speculation, ended, live: &self.live };
                     let (asm, bytes) =
                         (disassemble(rt, &self.live, &assembly), assembly.bytes.len());
                     let code = Code { dump, applied, asm, bytes };

@@ -267,8 +267,8 @@ impl Vm {
         entry: Entry,
         why: &'static str,
     ) -> Option<VersionId> {
-        let (boldness, ended) = (self.tiers.policy.boldness(start.clause()), Instant::now());
-        let attempt = Attempt { start, entry, boldness, ended, live: &self.live };
+        let (speculation, ended) = (self.tiers.policy.speculation(start.clause()), Instant::now());
+        let attempt = Attempt { start, entry, speculation, ended, live: &self.live };
         self.tiers.recorder.as_mut()?.note_refusal(rt, attempt, why);
         None
     }

@@ -6,7 +6,7 @@
 
 use std::rc::Weak;
 
-use kont_jit::{Boldness, ClauseRef};
+use kont_jit::{ClauseRef, Speculation};
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
@@ -113,12 +113,12 @@ impl Policy {
         &mut self.histories.entry(clause.reference()).or_insert_with(fresh).0
     }
 
-    pub fn boldness(&self, clause: &Clause) -> Boldness {
+    pub fn speculation(&self, clause: &Clause) -> Speculation {
         match self.history(clause).recompilations {
-            _ if self.threshold == Some(0) => Boldness::General,
-            0..=2 => Boldness::Bold,
-            3..=4 => Boldness::AllBranches,
-            _ => Boldness::General,
+            _ if self.threshold == Some(0) => Speculation::None,
+            0..=2 => Speculation::Full,
+            3..=4 => Speculation::TypesOnly,
+            _ => Speculation::None,
         }
     }
 

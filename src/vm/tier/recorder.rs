@@ -8,7 +8,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use kont_abi::context::CellId;
-use kont_jit::{Boldness, Entry, Guard};
+use kont_jit::{Entry, Guard, Speculation};
 use rustc_hash::FxHashMap;
 
 use super::{VersionId, explain};
@@ -43,7 +43,7 @@ pub(super) enum Invalidation {
 pub(super) struct Attempt<'a> {
     pub start: Place,
     pub entry: Entry,
-    pub boldness: Boldness,
+    pub speculation: Speculation,
     pub ended: Instant,
     pub live: &'a Live,
 }
@@ -145,7 +145,7 @@ impl Recorder {
         attempt: Attempt,
         code: Result<Code, &'static str>,
     ) {
-        let Attempt { start, entry, boldness, ended, live } = attempt;
+        let Attempt { start, entry, speculation, ended, live } = attempt;
         let origins = code.iter().flat_map(|code| &code.dump.origins).map(|it| it.place.clause);
         let mut profiles: Vec<(usize, Vec<String>)> = Vec::new();
         for clause in
@@ -166,7 +166,7 @@ impl Recorder {
         self.discount_since(ended);
         let seconds = self.now() - started;
         let compilation =
-            Compilation { start, entry, boldness, started, seconds, profiles, constants, code };
+            Compilation { start, entry, speculation, started, seconds, profiles, constants, code };
         self.recording.compilations.push(compilation);
     }
 

@@ -11,7 +11,7 @@ use kont_abi::context::CellId;
 use kont_abi::object::Kind;
 use kont_abi::op::Op;
 use kont_abi::{Word, foreign};
-use kont_jit::{Boldness, Callee, ClauseRef, CodeRef, Constant, GlobalState, PrimitiveInfo};
+use kont_jit::{Callee, ClauseRef, CodeRef, Constant, GlobalState, PrimitiveInfo, Speculation};
 use kont_jit::{PrimitiveRef, Request, Type, World};
 use rustc_hash::FxHashMap;
 
@@ -93,8 +93,8 @@ impl<'a> World<'a> for View<'a> {
         &self.clause(clause).bytecode
     }
 
-    fn boldness(&mut self, clause: ClauseRef) -> Boldness {
-        self.tiers.policy.boldness(self.clause(clause))
+    fn speculation(&mut self, clause: ClauseRef) -> Speculation {
+        self.tiers.policy.speculation(self.clause(clause))
     }
 
     fn name(&mut self, clause: ClauseRef) -> String {

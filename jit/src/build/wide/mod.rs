@@ -17,7 +17,7 @@ use kont_abi::word::{self, TAG_BITS};
 
 use super::{Builder, MAX_INSTRUCTIONS, Outcome};
 use crate::ir::{Bits, IntOp, Op, Test, Type, Value, element_layout};
-use crate::{Boldness, Pass};
+use crate::{Pass, Speculation};
 use division::Rounding;
 
 /// No result is wider. That is room for the product of two 128-bit numbers, and some sums of it.
@@ -101,10 +101,10 @@ impl Builder<'_, '_> {
         use Arithmetic as A;
         let (first, last) = (operands[0], operands[operands.len() - 1]);
         let result_sorts = profile.sorts()[2];
-        // A negative fixnum may fail this guess without teaching the profile, so it takes boldness.
-        let is_bold = self.frame().boldness == Boldness::Bold;
+        // A negative fixnum may fail this guess without teaching the profile, so it takes full speculation.
+        let speculates = self.frame().speculation == Speculation::Full;
         let [a, b] = [0, operands.len() - 1].map(|at| {
-            let is_natural = is_bold && !profile.has_been_negative(at.min(1));
+            let is_natural = speculates && !profile.has_been_negative(at.min(1));
             self.unpack_integer(operands[at], is_natural)
         });
         let [zero, one, minus_one] = [0, 1, -1].map(|n| self.wide_constant(n));
@@ -197,7 +197,7 @@ impl Builder<'_, '_> {
         let beyond = self.function.integer(i64::from(most) + 1);
         let mut distance = count;
         // Zero goes any distance without showing in the results, so only bold code rules that out.
-        if self.frame().boldness != Boldness::Bold {
+        if self.frame().speculation != Speculation::Full {
             let any = a.limbs.iter().fold(a.sign, |any, &limb| self.bare(IntOp::Or, any, limb));
             let sign = self.sign_mask(count);
             distance = self.select(Test::Same, &[any, zero], [sign, count], Type::INTEGER);

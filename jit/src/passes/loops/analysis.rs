@@ -10,11 +10,10 @@
 use kont_abi::object::Kind;
 use kont_abi::word::TAG_BITS;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use crate::Obstacle;
 use crate::ir::{BlockId, Control, Function, Inst, IntOp, Loop, Memory, Op, StateId};
-use crate::ir::{Test, Type, Value};
+use crate::ir::{Predecessors, Test, Type, Value};
 use crate::passes::flow::test_of;
 
 /// The most instructions that a loop may have.
@@ -69,7 +68,7 @@ impl Counted {
     pub fn of(
         function: &Function,
         found: &Loop,
-        predecessors: &[SmallVec<[BlockId; 2]>],
+        predecessors: &Predecessors,
         ranks: &[usize],
     ) -> Result<Counted, Obstacle> {
         if found.blocks.iter().map(|&block| function[block].body.len()).sum::<usize>() > MAX_SIZE {
@@ -157,7 +156,7 @@ impl Counted {
     }
 
     /// With `hopes`, the row of a table is taken not to be changed by stores into other vectors.
-    fn classify(&mut self, function: &Function, from: &[SmallVec<[BlockId; 2]>], hopes: bool) {
+    fn classify(&mut self, function: &Function, from: &Predecessors, hopes: bool) {
         (self.early, self.rest, self.flat, self.apart, self.is_entangled) = Default::default();
         let blocks = self.blocks.clone();
         let defined =
@@ -229,7 +228,7 @@ impl Counted {
         needed
     }
 
-    fn find_steps(&mut self, function: &Function, predecessors: &[SmallVec<[BlockId; 2]>]) {
+    fn find_steps(&mut self, function: &Function, predecessors: &Predecessors) {
         let parameters = function[self.head].parameters.iter().enumerate();
         for (at, &parameter) in parameters.filter(|&(_, &it)| function[it].ty == Type::FIXNUM) {
             let mut nexts = self.inputs(function, predecessors, self.head, at);
@@ -270,11 +269,11 @@ impl Counted {
     fn inputs(
         &self,
         function: &Function,
-        predecessors: &[SmallVec<[BlockId; 2]>],
+        predecessors: &Predecessors,
         block: BlockId,
         at: usize,
     ) -> Vec<Value> {
-        let mut from = predecessors[block.0 as usize].clone();
+        let mut from = predecessors[block.0 as usize].to_vec();
         from.retain(|from| self.blocks.contains(from));
         function.inputs(&from, at).collect()
     }
@@ -378,7 +377,7 @@ fn copied_blocks(
         let mut ops = function[block].body.iter().map(|&value| function[value].op);
         ops.any(|op| op.row().control == Control::Calls && !matches!(op, Op::Poll { .. }))
     };
-    let mut blocks = found.blocks.clone();
+    let mut blocks = found.blocks.to_vec();
     let often = RARE * function[found.head].frequency;
     if blocks.iter().any(|&block| calls(block) && function[block].frequency >= often) {
         return Err(Obstacle::Call);

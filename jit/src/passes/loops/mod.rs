@@ -21,6 +21,8 @@ mod scalar;
 mod strip;
 mod vectorise;
 
+use bumpalo::Bump;
+
 use self::analysis::Counted;
 use self::strip::Strip;
 use crate::ir::{Function, Loop};
@@ -29,19 +31,19 @@ use crate::{Obstacle, Pass};
 /// A function stops getting copies of its loops at so many instructions.
 const MAX_INSTRUCTIONS: usize = 12_000;
 
-pub fn run(function: &mut Function) -> bool {
+pub fn run(function: &mut Function, scratch: &Bump) -> bool {
     if !function.order.iter().any(|&block| function[block].loops_long) {
         return false;
     }
-    super::dead::run(function);
-    let (loops, mut counted) = (function.loops(), Vec::new());
-    let (predecessors, ranks) = (function.predecessors(), function.ranks());
+    super::dead::run(function, scratch);
+    let (loops, mut counted) = (function.loops(scratch), Vec::new());
+    let (predecessors, ranks) = (function.predecessors(scratch), function.ranks(scratch));
     let is_innermost = |outer: &Loop| {
         loops.iter().all(|inner| inner.head == outer.head || !outer.blocks.contains(&inner.head))
     };
     for found in &loops {
         if function[found.head].loops_long && is_innermost(found) {
-            match Counted::of(function, found, &predecessors, &ranks) {
+            match Counted::of(function, found, predecessors, ranks) {
                 Ok(it) => counted.push(it),
                 Err(obstacle) => function.note_obstacle(&found.blocks, obstacle),
             }

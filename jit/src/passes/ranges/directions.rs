@@ -1,5 +1,6 @@
 //! Which ways the parameters of loops may move from turn to turn.
 
+use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{BlockId, Function, IntOp, Op, Value};
@@ -8,13 +9,13 @@ use crate::ir::{BlockId, Function, IntOp, Op, Value};
 const MAX_FOLLOWED: usize = 256;
 
 /// For each parameter of a loop: whether it may move down, and up.
-pub fn find_directions(function: &Function) -> FxHashMap<Value, [bool; 2]> {
-    let (predecessors, ranks) = (function.predecessors(), function.ranks());
+pub fn find_directions(function: &Function, scratch: &Bump) -> FxHashMap<Value, [bool; 2]> {
+    let (predecessors, ranks) = (function.predecessors(scratch), function.ranks(scratch));
     let (mut inputs, mut turns) = (FxHashMap::default(), Vec::new());
     for &block in &function.order[1..] {
         let from = &predecessors[block.0 as usize];
         let back: Vec<BlockId> =
-            from.iter().copied().filter(|from| from.goes_back_to(block, &ranks)).collect();
+            from.iter().copied().filter(|from| from.goes_back_to(block, ranks)).collect();
         for (at, &parameter) in function[block].parameters.iter().enumerate() {
             match back.is_empty() {
                 true => _ = inputs.insert(parameter, function.inputs(from, at).collect()),

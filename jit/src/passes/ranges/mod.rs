@@ -9,6 +9,7 @@ mod range;
 #[cfg(test)]
 mod tests;
 
+use bumpalo::Bump;
 use kont_abi::object::LENGTH_SHIFT;
 use kont_abi::word::{self, TAG_MASK};
 use rustc_hash::FxHashMap;
@@ -36,13 +37,13 @@ impl Facts for Known {
     }
 }
 
-struct Analysis {
+struct Analysis<'s> {
     /// By value, as far as its definition has been seen.
-    defined: Vec<Option<Range>>,
+    defined: &'s mut [Option<Range>],
     known: Known,
 }
 
-impl Analysis {
+impl Analysis<'_> {
     fn range(&self, function: &Function, value: Value) -> Range {
         let at_definition = || self.defined.get(value.0 as usize).copied().flatten();
         let exactly = function.bits(value).map(|bits| Range::new(bits, bits));
@@ -146,13 +147,15 @@ impl Analysis {
     }
 }
 
-pub fn run(function: &mut Function) -> bool {
-    let (moves, checks_facts) = (find_directions(function), function.options.checks_facts);
-    let mut analysis =
-        Analysis { defined: vec![None; function.insts.len()], known: Known::default() };
+pub fn run(function: &mut Function, scratch: &Bump) -> bool {
+    let (moves, checks_facts) = (find_directions(function, scratch), function.options.checks_facts);
+    let mut analysis = Analysis {
+        defined: scratch.alloc_slice_fill_copy(function.insts.len(), None),
+        known: Known::default(),
+    };
     let (mut flow, mut changed, ranks) =
-        (Flow::new(function, Known::default()), false, function.ranks());
-    for block in function.order.clone() {
+        (Flow::new(function, scratch, Known::default()), false, function.ranks(scratch));
+    for &block in function.snapshot(scratch) {
         let Some(known) = flow.take(block) else { continue };
         analysis.known = known;
         for parameter in &function[block].parameters {
@@ -192,7 +195,7 @@ pub fn run(function: &mut Function) -> bool {
             changed |= same.is_some();
             same.inspect(|&same| function.replace(value, same)).is_none()
         });
-        leave(function, block, &mut analysis, &mut flow, &ranks);
+        leave(function, block, &mut analysis, &mut flow, ranks);
     }
     changed
 }
