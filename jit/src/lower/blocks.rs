@@ -11,8 +11,8 @@ use kont_abi::word::{PAYLOAD_SHIFT, TAG_BITS, Word};
 use rustc_hash::FxHashMap;
 
 use super::calls::Convention;
+use super::homes::{Home, Homes, argument};
 use super::memory::Heap;
-use super::places::{Place, Places, argument};
 use super::{Lowered, Lowerer};
 use crate::ir::{BlockId, Function, Op, Test, Type, Value};
 
@@ -24,7 +24,7 @@ const MAX_GAP: u64 = 16;
 /// An empty block of Cranelift's that leads to a block of ours.
 struct Arrival {
     block: clif::Block,
-    places: Places,
+    homes: Homes,
     heap: Option<Heap>,
     args: Vec<Value>,
     is_cold: bool,
@@ -143,13 +143,7 @@ impl Lowerer<'_> {
 
     fn arrival(&mut self, args: &[Value], is_cold: bool) -> Arrival {
         let block = self.suspend();
-        Arrival {
-            block,
-            places: self.places.clone(),
-            heap: self.heap,
-            args: args.to_vec(),
-            is_cold,
-        }
+        Arrival { block, homes: self.homes.clone(), heap: self.heap, args: args.to_vec(), is_cold }
     }
 
     fn jump_to_join(&mut self, join: &Join, args: &[Value], spilled: &[Value]) {
@@ -176,7 +170,7 @@ impl Lowerer<'_> {
                 // The closure is no argument, but it is one of a loop's registers.
                 false => self.load_context(argument(at - usize::from(!resumes))),
             };
-            self.places.define(parameter, register);
+            self.homes.define(parameter, register);
         }
     }
 
@@ -237,29 +231,29 @@ impl Lowerer<'_> {
         let (live, info) =
             (self.liveness.at_entry[block.0 as usize].to_vec(), self.liveness.loops.get(&block));
         self.is_cold = info.is_none() && arrivals.iter().all(|arrival| arrival.is_cold);
-        let (mut places, mut carried, mut spilled) = (Places::default(), Vec::new(), Vec::new());
+        let (mut homes, mut carried, mut spilled) = (Homes::default(), Vec::new(), Vec::new());
         for &value in &live {
-            let theirs = || arrivals.iter().map(|arrival| arrival.places.0[&value]);
-            let mut place = Place {
+            let theirs = || arrivals.iter().map(|arrival| arrival.homes.0[&value]);
+            let mut home = Home {
                 register: theirs().next()?.register,
-                is_in_slot: theirs().all(|place| place.is_in_slot),
+                is_in_slot: theirs().all(|home| home.is_in_slot),
             };
             // A path that has called pays for the load, so that one which has not needs no store.
             let is_at_hand = |arrival: &Arrival| {
-                arrival.is_cold && !self.is_cold || arrival.places.0[&value].register.is_some()
+                arrival.is_cold && !self.is_cold || arrival.homes.0[&value].register.is_some()
             };
             let wants_register = match info {
                 Some(info) if info.calls_often => false,
-                Some(info) => !place.is_in_slot || info.uses.contains(value),
-                None => !place.is_in_slot || arrivals.iter().all(is_at_hand),
+                Some(info) => !home.is_in_slot || info.uses.contains(value),
+                None => !home.is_in_slot || arrivals.iter().all(is_at_hand),
             };
             if !wants_register {
                 spilled.push(value);
-                place = Place { register: None, is_in_slot: true };
-            } else if info.is_some() || theirs().any(|theirs| theirs.register != place.register) {
+                home = Home { register: None, is_in_slot: true };
+            } else if info.is_some() || theirs().any(|theirs| theirs.register != home.register) {
                 carried.push(value);
             }
-            places.0.insert(value, place);
+            homes.0.insert(value, home);
         }
         let is_loop = info.is_some();
         let takes_heap_top = info.map_or_else(
@@ -273,7 +267,7 @@ impl Lowerer<'_> {
         );
         if let ([only], false) = (&arrivals[..], is_loop) {
             self.builder.switch_to_block(only.block);
-            (self.places, self.heap) = (places, only.heap);
+            (self.homes, self.heap) = (homes, only.heap);
             return None;
         }
 
@@ -281,17 +275,17 @@ impl Lowerer<'_> {
         for &value in parameters.iter().chain(&carried) {
             let ty = self.type_of(value);
             let register = Some(self.builder.append_block_param(target, ty));
-            places.0.entry(value).or_insert(Place { register, is_in_slot: false }).register =
+            homes.0.entry(value).or_insert(Home { register, is_in_slot: false }).register =
                 register;
         }
         let top = takes_heap_top.then(|| self.builder.append_block_param(target, types::I64));
         let join = Join { block: target, carried, takes_heap_top };
         for arrival in arrivals {
             self.builder.switch_to_block(arrival.block);
-            (self.places, self.context, self.heap) = (arrival.places, None, arrival.heap);
+            (self.homes, self.context, self.heap) = (arrival.homes, None, arrival.heap);
             self.jump_to_join(&join, &arrival.args, &spilled);
         }
-        (self.places, self.context, self.heap) = (places, None, top.map(Heap::at));
+        (self.homes, self.context, self.heap) = (homes, None, top.map(Heap::at));
         self.start_block(target, false);
         is_loop.then_some(join)
     }

@@ -10,9 +10,9 @@ use kont_abi::object::WORD_BYTES;
 use kont_abi::word;
 
 use super::Lowerer;
+use super::homes::{argument, flags};
 use super::liveness::spills;
 use super::memory::Heap;
-use super::places::{argument, flags};
 use crate::ir::{Callee, Inst, Op, Type, Value};
 use crate::processor::Jump;
 use crate::{PrimitiveRef, Site, SiteKind, Stub, Target};
@@ -188,10 +188,10 @@ impl Lowerer<'_> {
         }
         live.iter().for_each(|&value| self.spill(value));
         let registers = self.prepare(callee, &inst.args);
-        self.places.0.clear();
-        self.places.0.extend(
+        self.homes.0.clear();
+        self.homes.0.extend(
             live.iter()
-                .map(|&value| (value, super::places::Place { register: None, is_in_slot: true })),
+                .map(|&value| (value, super::homes::Home { register: None, is_in_slot: true })),
         );
         let site = Site { kind: SiteKind::Call, ..self.traced_site(&live, value) };
         let call = match callee {
@@ -241,7 +241,7 @@ impl Lowerer<'_> {
     fn traced_site(&self, values: &[Value], at: Value) -> Site {
         let is_traced = |value: &&Value| {
             self.function[**value].ty.may_be(Type::POINTER | Type::SYMBOL)
-                && self.places.0[*value].is_in_slot
+                && self.homes.0[*value].is_in_slot
         };
         let mut traced: Vec<Value> = values.iter().filter(is_traced).copied().collect();
         let weak = self.put_weak_last(&mut traced, at);
@@ -266,7 +266,7 @@ impl Lowerer<'_> {
         let live = self.liveness.across[&value].clone();
         let is_moved = |value: &Value| {
             self.function[*value].ty.may_be(Type::POINTER | Type::SYMBOL)
-                && self.places.0[value].register.is_some()
+                && self.homes.0[value].register.is_some()
         };
         let mut moved: Vec<Value> = live.iter().copied().filter(is_moved).collect();
         let saved_weak = self.put_weak_last(&mut moved, value);
@@ -286,8 +286,7 @@ impl Lowerer<'_> {
         });
         self.start_block(join, false);
         for value in moved {
-            self.places.of(value).register =
-                Some(self.builder.append_block_param(join, types::I64));
+            self.homes.of(value).register = Some(self.builder.append_block_param(join, types::I64));
         }
         self.heap = heap.then(|| Heap::at(self.builder.append_block_param(join, types::I64)));
         None

@@ -6,8 +6,8 @@ use kont_abi::object::{Kind, format};
 use kont_abi::word;
 
 use super::Lowerer;
+use super::homes::flags;
 use super::memory::{element_type, unaligned};
-use super::places::flags;
 use crate::ir::{Inst, Type, Value};
 
 impl Lowerer<'_> {

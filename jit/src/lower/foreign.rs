@@ -14,8 +14,8 @@ use kont_abi::object::{Kind, WORD_BYTES};
 use kont_abi::word;
 
 use super::Lowerer;
+use super::homes::argument;
 use super::memory::{element_type, unaligned};
-use super::places::argument;
 use crate::ir::{ForeignCall, Rep, Value};
 use crate::trampolines::call_address;
 

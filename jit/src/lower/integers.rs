@@ -9,7 +9,7 @@ use kont_abi::object::{KIND_SHIFT, Kind, LENGTH_SHIFT, WORD_BYTES};
 use kont_abi::word::{self, TAG_BITS};
 
 use super::Lowerer;
-use super::places::flags;
+use super::homes::flags;
 use crate::ir::{Type, Value};
 
 /// The headers of the two kinds of bignum differ in this bit.

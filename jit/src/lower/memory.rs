@@ -13,7 +13,7 @@ use kont_abi::object::{Kind, LENGTH_AS_FIXNUM_SHIFT, WORD_BYTES};
 use kont_abi::word::{self, TAG_BITS};
 
 use super::Lowerer;
-use super::places::{HEAP_TOP, flags};
+use super::homes::{HEAP_TOP, flags};
 use crate::ir::{Field, Packing, Shape, Type, Value, element_layout};
 
 const WORD: i32 = WORD_BYTES as i32;

@@ -14,11 +14,11 @@ mod calls;
 mod elements;
 mod finish;
 mod foreign;
+mod homes;
 mod integers;
 mod liveness;
 mod marks;
 mod memory;
-mod places;
 mod scalar;
 mod sites;
 mod validate;
@@ -36,12 +36,12 @@ use calls::Import;
 pub(crate) use calls::{Convention, import_function, name};
 use finish::Finished;
 pub(crate) use finish::routine_of;
+use homes::Homes;
 use liveness::Liveness;
-use places::Places;
 
 /// Optimises and lowers functions, one after the other.
 pub struct Backend {
-    scratch: Bump,
+    arena: Bump,
     isa: &'static Isa,
     context: cranelift_codegen::Context,
     scratch: FunctionBuilderContext,
@@ -54,7 +54,7 @@ impl Backend {
         // Installing needs it, and should not have to wait for Cranelift on the VM's thread.
         isa.entry_stub_template();
         Some(Backend {
-            scratch: Bump::new(),
+            arena: Bump::new(),
             isa,
             context: cranelift_codegen::Context::new(),
             scratch: Default::default(),
@@ -63,7 +63,7 @@ impl Backend {
 
     /// `None` if the function is beyond Cranelift's limits.
     pub fn compile(&mut self, mut function: Function) -> Option<MachineCode> {
-        passes::optimise(&mut function, &mut self.scratch);
+        passes::optimise(&mut function, &mut self.arena);
         let mut listing = function.options.keep_ir.then(|| function.to_string());
         let Finished { routine, entries, sites, mut assembly } =
             self.lower(self.isa, &function, &mut listing)?;
@@ -122,7 +122,7 @@ struct Lowerer<'a> {
     builder: FunctionBuilder<'a>,
     output: Lowered,
     /// Where each live value is, at the end of the current block.
-    places: Places,
+    homes: Homes,
     is_cold: bool,
     /// The instruction that is being lowered.
     current: Option<Value>,
@@ -156,7 +156,7 @@ impl<'a> Lowerer<'a> {
             liveness,
             builder,
             output: Lowered { sites: Vec::new(), targets: Vec::new(), slots },
-            places: Places::default(),
+            homes: Homes::default(),
             is_cold: false,
             current: None,
             context: None,
@@ -239,7 +239,7 @@ impl<'a> Lowerer<'a> {
         };
         self.heap.take_if(|_| inst.op.moves_heap_top());
         if let Some(result) = result {
-            self.places.define(value, result);
+            self.homes.define(value, result);
         }
     }
 }

@@ -10,7 +10,7 @@ use kont_abi::record;
 use kont_abi::word::{self, Word};
 
 use super::Lowerer;
-use super::places::flags;
+use super::homes::flags;
 use crate::ir::{Bits, FloatOp, Inst, IntOp, Op, Test, Type, Value};
 
 impl Lowerer<'_> {

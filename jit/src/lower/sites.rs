@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self as clif, DebugTag};
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
-use super::places::argument;
+use super::homes::argument;
 use crate::ir::{Op, Rep, StateId, Value};
 use crate::{Frame, Guard, Location, Object, Site, Source, Stub};
 
@@ -49,11 +49,11 @@ impl Lowerer<'_> {
                 description.objects.push(Object { shape, fields });
                 Source::Object(description.objects.len() - 1)
             }
-            _ if self.places.0[&value].is_in_slot => {
+            _ if self.homes.0[&value].is_in_slot => {
                 Source::Stored(Location::Frame(self.slot(value)), rep)
             }
             _ => {
-                description.saved.extend(self.places.0[&value].register);
+                description.saved.extend(self.homes.0[&value].register);
                 Source::Stored(Location::Saved(description.saved.len() - 1), rep)
             }
         };
@@ -103,8 +103,8 @@ impl Lowerer<'_> {
                 self.places
                     .0
                     .get(&value)
-                    .filter(|place| !place.is_in_slot)
-                    .and_then(|place| place.register),
+                    .filter(|home| !home.is_in_slot)
+                    .and_then(|home| home.register),
             );
         });
         let key = (state.expect("what may exit has a state"), registers);

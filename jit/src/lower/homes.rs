@@ -25,21 +25,21 @@ pub fn argument(index: usize) -> usize {
 pub const HEAP_TOP: usize = offset_of!(Context, heap_top);
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Home {
     pub register: Option<clif::Value>,
     pub is_in_slot: bool,
 }
 
 #[derive(Clone, Default)]
-pub struct Places(pub FxHashMap<Value, Place>);
+pub struct Homes(pub FxHashMap<Value, Home>);
 
-impl Places {
+impl Homes {
     pub fn define(&mut self, value: Value, register: clif::Value) {
-        self.0.insert(value, Place { register: Some(register), is_in_slot: false });
+        self.0.insert(value, Home { register: Some(register), is_in_slot: false });
     }
 
-    pub fn of(&mut self, value: Value) -> &mut Place {
-        self.0.get_mut(&value).expect("a live value has a place")
+    pub fn of(&mut self, value: Value) -> &mut Home {
+        self.0.get_mut(&value).expect("a live value has a home")
     }
 }
 
@@ -86,11 +86,11 @@ impl Lowerer<'_> {
             }
             Op::Constant(bits) => self.word(bits),
             Op::Pooled { cell, .. } => self.load_context(cell.offset()),
-            _ => self.places.of(value).register.unwrap_or_else(|| {
+            _ => self.homes.of(value).register.unwrap_or_else(|| {
                 // The address of a slot is never kept: a captured frame comes back elsewhere.
                 let (area, offset) = (self.output.slots.expect("a slot"), self.slot(value));
                 let register = self.builder.ins().stack_load(types::I64, ty, area, offset);
-                self.places.of(value).register = Some(register);
+                self.homes.of(value).register = Some(register);
                 register
             }),
         }
@@ -102,7 +102,7 @@ impl Lowerer<'_> {
 
     /// Makes sure that the value is in its slot.
     pub(super) fn spill(&mut self, value: Value) {
-        if !self.places.of(value).is_in_slot {
+        if !self.homes.of(value).is_in_slot {
             let (register, offset) = (self.get(value), self.slot(value));
             self.builder.ins().stack_store(
                 types::I64,
@@ -110,7 +110,7 @@ impl Lowerer<'_> {
                 self.output.slots.expect("a slot"),
                 offset,
             );
-            self.places.of(value).is_in_slot = true;
+            self.homes.of(value).is_in_slot = true;
         }
     }
 }
