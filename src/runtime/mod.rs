@@ -55,6 +55,9 @@ pub struct Runtime {
     writers: print::writers::Writers,
     abandoned: number::Abandoned,
     foreign: foreign::State,
+    /// Under the profiler: for each loop, by its clause's address and its pc, whether its latest
+    /// request for a flat vector was refused.
+    pub unflattened: RefCell<rustc_hash::FxHashMap<(usize, usize), bool>>,
     pub children: children::Children,
     pub schedule: schedule::Schedule,
     pub surroundings: surroundings::Surroundings,
@@ -80,6 +83,7 @@ impl Runtime {
             writers: print::writers::Writers::default(),
             abandoned: number::Abandoned::default(),
             foreign: foreign::State::default(),
+            unflattened: RefCell::default(),
             children: children::Children::default(),
             schedule: schedule::Schedule::default(),
             surroundings: surroundings::Surroundings::default(),

@@ -206,11 +206,19 @@ impl Op {
         self.row().allocation == Allocation::Fixed
     }
 
+    /// Whether Scheme code runs before it returns, which may capture this frame or invalidate it.
+    pub fn calls_scheme(self) -> bool {
+        self.is_safepoint() && self.row().writes == Memory::Everything
+    }
+
+    /// Whether it leaves the function for good, other than for the interpreter.
+    pub fn leaves(self) -> bool {
+        self.row().control == Control::Ends(0)
+    }
+
     /// Whether the top of the nursery may be anywhere afterwards. A poll loads it again by itself.
     pub fn moves_heap_top(self) -> bool {
-        let Row { writes, allocation, .. } = self.row();
-        allocation == Allocation::Some
-            || allocation == Allocation::Collects && writes == Memory::Everything
+        self.row().allocation == Allocation::Some || self.calls_scheme()
     }
 
     /// Whether objects may move while it runs.

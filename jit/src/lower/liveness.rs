@@ -63,7 +63,7 @@ pub struct Liveness {
 /// the debugger may read.
 pub fn spills(function: &Function, value: Value) -> bool {
     match function[value].op {
-        Op::Call(_) => true,
+        op if op.calls_scheme() => true,
         Op::Primitive { .. } => {
             function.frames(function[value].state).any(|frame| !frame.registers.is_empty())
         }
@@ -93,7 +93,7 @@ impl Liveness {
                 let runs = ops.iter().filter(|&&(op, _)| wanted(op)).map(|&(_, runs)| runs);
                 runs.sum::<f32>() > 0.3 * function[found.head].frequency
             };
-            let calls_often = is_common(|op| matches!(op, Op::Call(_)));
+            let calls_often = is_common(Op::calls_scheme);
             let keeps_heap_top = is_common(Op::bumps) && !is_common(Op::moves_heap_top);
             liveness.loops.insert(found.head, LoopInfo { calls_often, keeps_heap_top, uses });
         }

@@ -100,7 +100,7 @@ impl Lowerer<'_> {
         let mut registers = Vec::new();
         self.function.each_state_use(state, &mut |value| {
             registers.push(
-                self.places
+                self.homes
                     .0
                     .get(&value)
                     .filter(|home| !home.is_in_slot)

@@ -124,7 +124,7 @@ fn find_virtuals(function: &Function) -> FxHashSet<Value> {
             }
             _ => escaping.extend(&inst.args),
         }
-        for frame in function.frames(inst.state.filter(|_| matches!(inst.op, Op::Call(_)))) {
+        for frame in function.frames(inst.state.filter(|_| inst.op.calls_scheme())) {
             for &(reg, held) in &frame.registers {
                 match reg == Reg::CLOSURE && frame.hides_closure && shape_of(held).is_some() {
                     true => across_calls.extend(&function[held].args),

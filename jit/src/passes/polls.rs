@@ -19,7 +19,7 @@ enum Debt {
 
 pub fn run(function: &mut Function, scratch: &Bump) {
     let ops = || function.all_insts().map(|value| function[value].op);
-    let calls = ops().any(|op| matches!(op, Op::Call(_) | Op::TailCall(_) | Op::Throw));
+    let calls = ops().any(|op| op.calls_scheme() || op.leaves() && op != Op::Return);
     let allocates = ops().any(Op::allocates);
     function.checks = crate::Checks { stack: calls, heap: allocates };
 
@@ -46,7 +46,7 @@ pub fn run(function: &mut Function, scratch: &Bump) {
         for &block in function.snapshot(scratch) {
             let debt = function[block].body.iter().fold(debts[block.0 as usize], |debt, &value| {
                 match function[value].op {
-                    Op::Call(_) => debt.max(Debt::Called),
+                    op if op.calls_scheme() => debt.max(Debt::Called),
                     Op::Poll { heap: true } => Debt::None,
                     op if op.allocates() && debt != Debt::None => Debt::AllocatedAfterCall,
                     _ => debt,
@@ -57,7 +57,7 @@ pub fn run(function: &mut Function, scratch: &Bump) {
                 .iter()
                 .for_each(|to| debts[to.0 as usize] = debts[to.0 as usize].max(debt));
             let end = function.end(block);
-            let leaves = matches!(function[end].op, Op::Return | Op::TailCall(_) | Op::Throw);
+            let leaves = function[end].op.leaves();
             // A throw may enter that call's continuation again, and so close a loop.
             let may_loop = function[end].op == Op::Throw && debt == Debt::Called;
             if is_last_round && (may_loop || leaves && debt == Debt::AllocatedAfterCall) {

@@ -36,7 +36,7 @@ fn is_reusable(op: Op) -> bool {
 fn forgets(write: Op, read: Op) -> bool {
     match write {
         // What a closure has captured is mostly guarded, and the guard would be lost with it.
-        Op::Call(_) => !matches!(read, Op::Load(Field::Captured(_))),
+        _ if write.calls_scheme() => !matches!(read, Op::Load(Field::Captured(_))),
         _ => write.row().writes.overlaps(read.row().reads),
     }
 }

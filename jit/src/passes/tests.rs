@@ -174,6 +174,41 @@ fn a_flonum_goes_round_a_loop_without_its_box() {
     );
 }
 
+/// What the head of a loop takes after `pass`, if it is given what `op` makes of `parts`.
+fn carried_after(pass: Run, op: Op, ty: Type, parts: impl Fn(&mut Sketch) -> [Value; 2]) -> String {
+    let mut it = Sketch::new();
+    let first = parts(&mut it);
+    let initial = it.emit(op, &first, ty);
+    let (head, whole) = it.enter_loop(initial, ty);
+    it.return_if(Test::Same, &it.args.clone(), whole);
+    let later = parts(&mut it);
+    let next = it.emit(op, &later, ty);
+    it.jump(head, &[next]);
+    it.after(pass).into_iter().find(|line| line.starts_with("b1")).expect("the head")
+}
+
+#[test]
+fn a_complex_number_goes_round_a_loop_in_its_parts() {
+    let shape = Shape::Object(kont_abi::object::Kind::Complex);
+    let parts =
+        |it: &mut Sketch| [0, 1].map(|at| it.emit(Op::LoadCell(CellId(at)), &[], Type::ANY));
+    assert_eq!(
+        carried_after(unbox::complexes, Op::Allocate(shape), shape.ty(), parts),
+        "b1(v4: any, v5: any):"
+    );
+}
+
+#[test]
+fn a_natural_number_of_one_limb_goes_round_a_loop_as_a_word() {
+    let parts = |it: &mut Sketch| {
+        [it.emit(Op::Int(IntOp::Add), &it.args.clone(), Type::INTEGER), it.function.integer(0)]
+    };
+    assert_eq!(
+        carried_after(unbox::integers, Op::BoxInteger(64), Type::EXACT_INTEGER, parts),
+        "b1(v3: integer):"
+    );
+}
+
 #[test]
 fn a_mask_bounds_an_index_and_a_sum() {
     let mut it = Sketch::new();

@@ -144,7 +144,8 @@ impl Tiers {
         let installed = self.cache.versions.iter().filter(|it| it.state == State::Installed);
         let obstacles = installed.flat_map(|version| &version.obstacles);
         let loops = obstacles.map(|&(end, obstacle)| (end, Reason::Loop(obstacle)));
-        for (end, reason) in loops.chain(flat::take_refusals().map(|end| (end, Reason::NotFlat))) {
+        for (end, reason) in loops.chain(flat::take_refusals(rt).map(|end| (end, Reason::NotFlat)))
+        {
             let clause = live.clause(rt, end.clause);
             // SAFETY: the place does not outlive this statement.
             add(clause, unsafe { Place::new(clause, end.pc) }.span(), reason);

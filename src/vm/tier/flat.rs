@@ -1,17 +1,10 @@
 //! The primitive with which a compiled loop has a vector made flat.
 
-use std::cell::RefCell;
-
+use kont_abi::object::MIN_FLAT_LENGTH;
 use kont_jit::{ClauseRef, Place};
-use rustc_hash::FxHashMap;
 
-use crate::runtime::Vector;
 use crate::runtime::primitive::{Primitive, primitives};
-
-thread_local! {
-    /// Under the profiler: whether each loop's latest request was refused.
-    static REFUSALS: RefCell<FxHashMap<Place, bool>> = RefCell::default();
-}
+use crate::runtime::{Runtime, Vector};
 
 primitives! { rt;
     // Under the profiler, the loop also says where it is.
@@ -19,9 +12,8 @@ primitives! { rt;
         // SAFETY: only compiled code calls this, and no primitive is running then. All compiled
         // code tests a vector's layout again after a call, or a loop that may ask for this.
         let is_flat = unsafe { vector.flatten(rt) };
-        if let Some((clause, pc)) = clause.zip(pc).filter(|_| vector.len() >= kont_abi::object::MIN_FLAT_LENGTH) {
-            let place = Place { clause: ClauseRef(clause), pc };
-            REFUSALS.with_borrow_mut(|refusals| refusals.insert(place, !is_flat));
+        if let Some(place) = clause.zip(pc).filter(|_| vector.len() >= MIN_FLAT_LENGTH) {
+            rt.unflattened.borrow_mut().insert(place, !is_flat);
         }
         is_flat
     };
@@ -32,6 +24,7 @@ pub(super) fn flatten() -> &'static Primitive {
 }
 
 /// The loops that were still being refused when the run ended.
-pub(super) fn take_refusals() -> impl Iterator<Item = Place> {
-    REFUSALS.take().into_iter().filter_map(|(place, is_refused)| is_refused.then_some(place))
+pub(super) fn take_refusals(rt: &Runtime) -> impl Iterator<Item = Place> {
+    let refused = rt.unflattened.take().into_iter().filter(|&(_, is_refused)| is_refused);
+    refused.map(|((clause, pc), _)| Place { clause: ClauseRef(clause), pc })
 }
