@@ -153,7 +153,7 @@ pub trait World<'a> {
     fn will_assign(&mut self, cell: CellId) -> bool;
     /// The primitive that makes a vector flat, and says whether it is. With `None` no vector is flat,
     /// and the VM invalidates the code before that changes.
-    fn flatten(&mut self) -> Option<PrimitiveRef>;
+    fn flatten_or_rely_on_plain(&mut self) -> Option<PrimitiveRef>;
     /// From now on, vectors may be flat.
     fn expect_flat_vectors(&mut self);
     /// The number that names this call in the context's `call_site`.

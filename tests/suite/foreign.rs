@@ -67,6 +67,15 @@ fn trusting(builder: Builder) -> Vm {
 }
 
 crate::tests! {
+    fn output_is_kept_when_c_ends_the_process() {
+        let program = r#"(import (scheme base) (kont foreign))
+            (load-shared-object #f) (write-string "kept") ((foreign-procedure "exit" (int) void) 7)"#;
+        for engine in ["cek", "interp", "jit"] {
+            let ended = crate::command::feed(&mut crate::command::kont(["run", "--engine", engine, "-"]), program);
+            assert_eq!(ended.fails(7, &[]).stdout, "kept");
+        }
+    }
+
     fn c_is_closed_until_it_is_allowed() {
         let uses = [
             "(load-shared-object #f)",

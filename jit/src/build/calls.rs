@@ -11,7 +11,8 @@ use super::{Builder, Outcome, Path, plan};
 use crate::ir::{self, Inst, Op, StateId, Test, Type, Value};
 use crate::{Callee, ClauseRef, CodeRef, Pass, Place, PrimitiveInfo, PrimitiveRef, Speculation};
 
-/// A long loop that calls one procedure throughout guards that it is among so many that it has met.
+/// Where a long loop's callee was there before the loop, and the call has met at most so many
+/// targets, any other target exits.
 const MAX_GUARDED_TARGETS: usize = 3;
 
 /// A code, and the path on which the callee has it.

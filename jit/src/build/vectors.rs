@@ -45,7 +45,7 @@ impl Builder<'_, '_> {
         {
             self.world.expect_flat_vectors();
         }
-        self.function.flatten = self.world.flatten();
+        self.function.flatten = self.world.flatten_or_rely_on_plain();
         match (self.function.flatten, container & FLAT != 0) {
             (None, _) => Layout::Plain,
             _ if is_array => Layout::Flonums(element),

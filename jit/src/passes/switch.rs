@@ -26,19 +26,28 @@ fn comparison(function: &Function, inst: &Inst) -> Option<[Value; 2]> {
 }
 
 pub fn run(function: &mut Function, scratch: &Bump) -> bool {
-    let (mut absorbed, mut changed) = (FxHashSet::default(), false);
+    let (mut seen, mut changed) = (FxHashSet::default(), false);
     for &first in function.snapshot(scratch) {
-        if let Some(chain) = chain(function, first).filter(|_| !absorbed.contains(&first)) {
-            replace(function, &chain);
-            absorbed.extend(chain);
+        let Some(chain) = (!seen.contains(&first)).then(|| chain(function, first)).flatten() else {
+            continue;
+        };
+        // The cases that take most of the runs keep their own tests, before the switch.
+        let mut tests: f32 = chain.iter().map(|&block| function[block].frequency).sum();
+        let start = chain.iter().position(|&block| {
+            let runs = function[block].frequency;
+            tests -= runs;
+            tests + runs >= MIN_TESTS * runs
+        });
+        if let Some(cases) = start.map(|start| &chain[start..]).filter(|it| it.len() >= MIN_CASES) {
+            replace(function, cases);
             changed = true;
         }
+        seen.extend(chain);
     }
     changed
 }
 
-/// The blocks of the chain that starts at the end of `first`, if it is worth a switch. The others
-/// hold nothing but their tests.
+/// The blocks of the chain that starts at the end of `first`. The others hold nothing but their tests.
 fn chain(function: &Function, first: BlockId) -> Option<Vec<BlockId>> {
     let end = &function[function.end(first)];
     let [value, constant] =
@@ -54,8 +63,7 @@ fn chain(function: &Function, first: BlockId) -> Option<Vec<BlockId>> {
         blocks.push(next);
         next = function[next].targets[1];
     }
-    let tests: f32 = blocks.iter().map(|&block| function[block].frequency).sum();
-    (blocks.len() >= MIN_CASES && tests >= MIN_TESTS * function[first].frequency).then_some(blocks)
+    Some(blocks)
 }
 
 /// The guards that stand for the cases which never ran move to where no case has matched.

@@ -64,7 +64,7 @@ fn explain_loop(obstacle: Obstacle) -> String {
         Obstacle::Call => (CHECKED, "it calls a procedure that is not inlined"),
         Obstacle::Uncounted => (CHECKED, "it does not count by a fixed step up to a fixed bound"),
         Obstacle::LateExit => (CHECKED, "a turn may leave it after it has stored something"),
-        Obstacle::Size => (SCALAR, "it is too large"),
+        Obstacle::Size => (SCALAR, "it does or allocates too much in a turn"),
         Obstacle::Branch => (SCALAR, "a turn takes one way or another"),
         Obstacle::Stride => {
             (SCALAR, "it does not step through the same vectors one element a turn")

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::convert::{Texts, from_c, to_c};
 use super::stack::{Pool, Stack};
-use super::{Foreign, switch};
+use super::{Foreign, exit, switch};
 use crate::runtime::{ErrorKind, Handle, Raise, Result, Value};
 
 #[derive(Default)]
@@ -58,6 +58,7 @@ impl<'h> Foreign<'h> {
             Some(stack) => stack,
             none => none.insert(pool.take(self.rt)?),
         };
+        self.watch_exit();
         // A run may have been stopped before it could answer a callback.
         gate.callback_arguments.set(0);
         gate.stack.store(stack.top(), Relaxed);
@@ -81,6 +82,7 @@ impl<'h> Foreign<'h> {
         }
         let trampoline = self.trampoline(number)?;
         self.open()?;
+        self.watch_exit();
         gate.entry.set(trampoline);
         gate.function.set(function);
         // SAFETY: the stack is free, and the program vouches that the function has this signature.
@@ -91,6 +93,14 @@ impl<'h> Foreign<'h> {
             return Ok(Value::FALSE);
         }
         self.result(signature.result, returned)
+    }
+
+    /// Compiled code has said where the runtime is by the time that it calls C.
+    fn watch_exit(self) {
+        // SAFETY: it is the address that machine code is given too.
+        let context = unsafe { self.rt.raw_context() };
+        context.switch.runtime.set(std::ptr::from_ref(self.rt) as usize);
+        exit::watch(context);
     }
 
     fn result(self, ty: Type, returned: switch::Returned) -> Result<'h> {
@@ -150,6 +160,7 @@ impl<'h> Foreign<'h> {
         if matches!(waiting.answer, Type::Vector { .. }) {
             waiting.vectors.push(self.rt.handle(answer));
         }
+        self.watch_exit();
         gate.is_ready.store(0, Relaxed);
         gate.stack.store(waiting.stack.top(), Relaxed);
         gate.other_sp.set(waiting.sp);

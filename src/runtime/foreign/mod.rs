@@ -16,6 +16,7 @@ mod access;
 mod callbacks;
 mod calls;
 mod convert;
+mod exit;
 mod memory;
 mod signatures;
 mod stack;
@@ -96,6 +97,7 @@ impl Drop for Parts {
     /// C may outlive the runtime, and still make a callback that it was given, as from `atexit`.
     /// Then the trampolines and the context stay, and such a callback returns zero.
     fn drop(&mut self) {
+        exit::unwatch(self.gate);
         // SAFETY: `context` keeps the gate mapped.
         unsafe { &*self.gate }.stack.store(0, SeqCst);
         if self.callbacks.get_mut().is_any_held() {

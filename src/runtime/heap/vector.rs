@@ -6,7 +6,7 @@
 //!
 //! A vector starts plain. Compiled code has one that holds only flonums made *flat*, in place, and
 //! then works on it with no tags. A mixed vector is a plain one that is never flattened again, so a
-//! vector is converted twice at most.
+//! vector is converted twice at most. Only a worker's result is made plain again, as it is sent.
 //!
 //! Invariant: no program can tell the layouts apart, since even `eq?` compares numbers by value.
 
@@ -65,11 +65,10 @@ impl<'h> Vector<'h> {
     #[inline(always)]
     pub fn peek(self, at: usize) -> Result<Value<'h>, f64> {
         let word = self.words()[at].get();
-        // SAFETY: a vector that is not flat holds values.
-        if self.is_flat() {
-            Err(f64::from_bits(word))
-        } else {
-            Ok(unsafe { Value::from_bits(word) })
+        match self.is_flat() {
+            true => Err(f64::from_bits(word)),
+            // SAFETY: a vector that is not flat holds values.
+            false => Ok(unsafe { Value::from_bits(word) }),
         }
     }
 
@@ -81,7 +80,7 @@ impl<'h> Vector<'h> {
     /// An element of a vector that no program can reach, and that is therefore plain.
     #[inline(always)]
     pub fn get_plain(self, at: usize) -> Value<'h> {
-        self.peek(at).ok().expect("only a program's vectors become flat")
+        self.peek(at).unwrap_or_else(|_| unreachable!("only a program's vectors become flat"))
     }
 
     #[inline]

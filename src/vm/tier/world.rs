@@ -246,7 +246,7 @@ impl<'a> World<'a> for View<'a> {
         GlobalState::Constant(self.describe(pinned))
     }
 
-    fn flatten(&mut self) -> Option<PrimitiveRef> {
+    fn flatten_or_rely_on_plain(&mut self) -> Option<PrimitiveRef> {
         if self.tiers.dependencies.rely_on_plain_vectors(self.version) {
             return None;
         }

@@ -18,6 +18,9 @@ use crate::passes::flow::test_of;
 
 /// The most instructions that a loop may have.
 const MAX_SIZE: usize = 400;
+/// The most words that a turn may allocate. What a strip allocates must fit the room that the
+/// nursery has beyond its limit.
+const MAX_ALLOCATED: usize = 32;
 /// A block that calls is left out of the copy, if it runs in fewer of the turns than this.
 const RARE: f32 = 0.05;
 /// A step is followed through so many joins.
@@ -75,6 +78,11 @@ impl Counted {
             return Err(Obstacle::Size);
         }
         let (head, blocks) = (found.head, copied_blocks(function, found, ranks)?);
+        let insts = blocks.iter().flat_map(|&block| &function[block].body).map(|&it| &function[it]);
+        let allocations = insts.filter(|inst| inst.op.allocates());
+        if allocations.map(|inst| 1 + inst.args.len()).sum::<usize>() > MAX_ALLOCATED {
+            return Err(Obstacle::Size);
+        }
         let entries = predecessors[head.0 as usize].iter().filter(|it| !found.blocks.contains(it));
         let &[&entry] = &entries.collect::<Vec<_>>()[..] else { return Err(Obstacle::Uncounted) };
         let poll = function.poll_of(&blocks).ok_or(Obstacle::Uncounted)?;
@@ -375,7 +383,11 @@ fn copied_blocks(
 ) -> Result<Vec<BlockId>, Obstacle> {
     let calls = |block: BlockId| {
         let mut ops = function[block].body.iter().map(|&value| function[value].op);
-        ops.any(|op| op.row().control == Control::Calls && !matches!(op, Op::Poll { .. }))
+        // C may take any time, so a poll must follow it soon.
+        ops.any(|op| match op {
+            Op::Poll { .. } => false,
+            _ => op.row().control == Control::Calls || matches!(op, Op::CallForeign(_)),
+        })
     };
     let mut blocks = found.blocks.to_vec();
     let often = RARE * function[found.head].frequency;

@@ -9,8 +9,8 @@
 //! original:  the loop as it was built
 //! ```
 //!
-//! The original runs the last turns and leaves the loop, so nothing after it changes. It also meets
-//! each error, at the turn where the program would.
+//! The original runs the last turns and leaves the loop, so nothing after it changes. A test that
+//! stays in the copy exits as it would from the original.
 //!
 //! Invariant: the copy goes over to the original only between two turns, or before its turn has had
 //! an effect. It holds no safepoint, so it may keep the addresses of elements.
