@@ -57,6 +57,7 @@ impl Vm {
     /// # Safety
     /// `next` describes the state of the active run.
     pub(super) unsafe fn run(&mut self, rt: &mut Runtime, mut next: Next) -> Outcome {
+        native::synchronise();
         self.sample_aside(Work::Expander);
         self.stack.heed_shrinking(rt);
         loop {

@@ -242,6 +242,17 @@ crate::tests! {
         }
     }
 
+    /// The patch may miss a check, if the allocator puts a move into it. Here it has no reason to.
+    fn overflow_is_tested_by_one_branch_on_each_processor() {
+        let program = "(define (f a b c) (- (+ (* a b) c) b)) (do ((i 0 (+ i 1))) ((= i 50)) (f i 2 3))";
+        for (target, set, branch) in [("x86-64", " seto ", " jo "), ("aarch64", " cset ", " b.vs ")] {
+            let options = ["show", "asm", "--jit-threshold", "20", "--disable", "inline", "--target", target, "-"];
+            let ended = feed(&mut kont(options), program);
+            let listing = &ended.fails(0, &[]).stdout;
+            assert!(listing.matches(branch).count() >= 2 && !listing.contains(set), "{listing}");
+        }
+    }
+
     fn show_asm_refuses_a_target_without_a_back_end() {
         feed(&mut kont(["show", "asm", "--target", "riscv64", "-"]), "").fails(2, &["x86-64 and aarch64"]);
         feed(&mut kont(["show", "ir", "--target", "aarch64", "-"]), "").fails(2, &["only to asm"]);

@@ -47,6 +47,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result {
+        if cfg!(all(target_os = "macos", target_arch = "aarch64")) {
+            return usage(
+                "build changes a copy of kont, and macOS on ARM runs no changed executable",
+            );
+        }
         if Language::of_file(&self.file).is_some() {
             return usage("only a Scheme program can be built");
         }

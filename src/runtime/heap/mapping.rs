@@ -8,7 +8,7 @@ use std::ffi::c_void;
 use std::io;
 use std::ops::Range;
 
-use rustix::mm::{self, Advice, MapFlags, MprotectFlags, ProtFlags};
+use rustix::mm::{self, MapFlags, MprotectFlags, ProtFlags};
 
 use super::Cap;
 
@@ -111,7 +111,8 @@ impl Mapping {
         {
             // SAFETY: the range lies in this mapping, and the advice changes no contents.
             // A kernel without huge pages refuses, which costs only speed.
-            let _ = unsafe { mm::madvise(from as *mut c_void, to - from, Advice::LinuxHugepage) };
+            let _ =
+                unsafe { mm::madvise(from as *mut c_void, to - from, mm::Advice::LinuxHugepage) };
         }
     }
 
@@ -128,20 +129,17 @@ impl Mapping {
         }
         let (address, len) = (from as *mut c_void, to - from);
         #[cfg(target_os = "linux")]
-        let advice = Advice::LinuxDontNeed;
-        #[cfg(not(target_os = "linux"))]
-        let advice = Advice::DontNeed;
-        if self.is_rationed {
-            // Only a fresh mapping takes the pages off the system's count.
+        if !self.is_rationed {
             // SAFETY: the range lies in this mapping, and the caller gives up its contents.
-            let _ = unsafe {
-                mm::mmap_anonymous(address, len, ProtFlags::READ, FLAGS | MapFlags::FIXED)
-            };
-            self.advise_huge(from, to);
-        } else {
-            // SAFETY: as above.
-            let _ = unsafe { mm::madvise(address, len, advice) };
+            let _ = unsafe { mm::madvise(address, len, mm::Advice::LinuxDontNeed) };
+            return;
         }
+        // Only a fresh mapping takes the pages off Linux's count, and on macOS only that frees them.
+        let access =
+            if self.is_rationed { ProtFlags::READ } else { ProtFlags::READ | ProtFlags::WRITE };
+        // SAFETY: the range lies in this mapping, and the caller gives up its contents.
+        let _ = unsafe { mm::mmap_anonymous(address, len, access, FLAGS | MapFlags::FIXED) };
+        self.advise_huge(from, to);
     }
 }
 

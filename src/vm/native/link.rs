@@ -32,9 +32,8 @@ pub struct Batch {
 
 /// The code space, as the memory provider of a module.
 struct Provider {
-    pages: Option<Open>,
-    /// The room of each definition, in their order, and then the place of each patch.
-    written: Vec<Range<usize>>,
+    /// Its ranges are the room of each definition, in their order, and then the place of each patch.
+    pages: Open,
     given: usize,
 }
 
@@ -42,7 +41,7 @@ impl JITMemoryProvider for Provider {
     /// On AArch64 `size` also counts a veneer for each call, which the module would write only if
     /// the call were out of reach. None is, so they get no room.
     fn allocate(&mut self, size: usize, _: u64, _: JITMemoryKind) -> io::Result<*mut u8> {
-        let room = &self.written[self.given];
+        let room = &self.pages.written()[self.given];
         assert!(room.len() <= size);
         self.given += 1;
         Ok(room.start as *mut u8)
@@ -52,8 +51,7 @@ impl JITMemoryProvider for Provider {
     unsafe fn free_memory(&mut self) {}
 
     fn finalize(&mut self, _: BranchProtection) -> ModuleResult<()> {
-        let pages = self.pages.take().expect("a module is finalised once");
-        pages.seal(&self.written).map_err(|err| ModuleError::Allocation { err })
+        self.pages.seal().map_err(|err| ModuleError::Allocation { err })
     }
 }
 
@@ -63,18 +61,16 @@ impl Batch {
         let rooms = self.definitions.iter().map(|it| it.at..it.at + it.routine.bytes.len());
         let patched = self.patches.iter().map(|(at, bytes)| *at..at + bytes.len());
         let written: Vec<Range<usize>> = rooms.chain(patched).collect();
-        let Some(all) =
-            written.iter().cloned().reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
-        else {
+        if written.is_empty() {
             return;
-        };
-        // SAFETY: each way out of this function seals them, and nothing on it runs generated code.
-        let open = unsafe { pages.open(all) }.expect("code pages can be made writable");
+        }
+        // SAFETY: they are sealed within this function, which runs no generated code.
+        let pages = unsafe { pages.open(written) }.expect("code pages can be made writable");
         for (at, bytes) in self.patches {
             // SAFETY: `open` has checked the range, which is writable now.
             unsafe { (at as *mut u8).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
         }
-        let mut provider = Provider { pages: Some(open), written, given: 0 };
+        let mut provider = Provider { pages, given: 0 };
         if self.definitions.is_empty() {
             return provider.finalize(BranchProtection::None).expect("code pages can be sealed");
         }

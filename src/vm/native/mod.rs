@@ -21,6 +21,7 @@ use kont_abi::bytecode::Slot;
 use kont_abi::context::{Context, ENTRIES};
 use kont_abi::word::{self, Word};
 
+pub use pages::synchronise;
 pub use space::CodeSpace;
 pub use stubs::*;
 

@@ -4,9 +4,10 @@
 //! outside. No page is writable and executable at once to the thread that owns it, and sealing
 //! flushes the instruction cache for all that has been written.
 //!
-//! One thread writes a space's code and runs it: the compiler's thread hands over plain bytes. So
-//! the barrier that ends a flush is the only one needed. If the system moves the thread to another
-//! core, that is a barrier too, and the flush has reached the caches of all cores.
+//! The thread that writes a space's code also runs it: the compiler's thread hands over plain bytes.
+//! A flush reaches the caches of all cores, but only the core that makes it discards what it has
+//! fetched already. The system does that when it moves a thread, and [`synchronise`] does it when a
+//! host has handed the VM to another thread.
 
 use std::ffi::c_void;
 use std::io;
@@ -17,9 +18,13 @@ use rustix::mm::{self, MapFlags, ProtFlags};
 /// A mapping for machine code, which is returned on drop.
 pub struct Pages(Range<usize>);
 
-/// Pages that may be written, and not run.
+/// Pages that may be written, and not run. If a panic drops them, they are sealed all the same.
 #[must_use]
-pub struct Open(Range<usize>);
+pub struct Open {
+    pages: Range<usize>,
+    /// The ranges that may change. It is empty once the pages are sealed.
+    written: Vec<Range<usize>>,
+}
 
 impl Pages {
     /// At `hint` if that is free, and otherwise anywhere.
@@ -28,9 +33,10 @@ impl Pages {
         // SAFETY: without `FIXED`, the kernel gives only an unused range.
         let start = unsafe { mm::mmap_anonymous(hint as *mut c_void, len, system::ACCESS, flags) }?;
         let pages = Pages(start as usize..start as usize + len);
+        let first_byte = pages.0.start..pages.0.start + 1;
         // Some systems forbid generated code altogether, and the first try tells.
         // SAFETY: they are sealed at once.
-        unsafe { pages.open(pages.0.start..pages.0.start + 1) }?.seal(&[])?;
+        unsafe { pages.open(vec![first_byte]) }?.seal()?;
         Ok(pages)
     }
 
@@ -38,29 +44,41 @@ impl Pages {
         self.0.clone()
     }
 
-    /// Makes the pages writable that hold any of the range.
+    /// Makes the pages writable from the first of the ranges to the last. There must be one.
     ///
     /// # Safety
-    /// They are sealed before they are dropped, and before this thread runs any generated code.
-    pub unsafe fn open(&self, range: Range<usize>) -> io::Result<Open> {
-        assert!(self.0.start <= range.start && range.end <= self.0.end);
-        let pages = range.start - range.start % rustix::param::page_size()..range.end;
+    /// The result is sealed or dropped before `self`, and before this thread runs generated code.
+    pub unsafe fn open(&self, written: Vec<Range<usize>>) -> io::Result<Open> {
+        let hull = written.iter().cloned().reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        let Range { start, end } = hull.expect("something is to be written");
+        assert!(self.0.start <= start && end <= self.0.end);
+        let pages = start - start % rustix::param::page_size()..end;
         // SAFETY: the pages lie in this mapping, into which no Rust reference points.
         unsafe { system::set_writable(&pages, true) }?;
-        Ok(Open(pages))
+        Ok(Open { pages, written })
     }
 }
 
 impl Open {
-    /// Makes the pages executable again. `written` has every range that has changed.
-    pub fn seal(self, written: &[Range<usize>]) -> io::Result<()> {
-        // SAFETY: the ranges lie in the pages that `open` has checked, which are still mapped.
+    /// The ranges as [`Pages::open`] was given them.
+    pub fn written(&self) -> &[Range<usize>] {
+        &self.written
+    }
+
+    /// Makes the pages executable again.
+    pub fn seal(&mut self) -> io::Result<()> {
+        // SAFETY: `open` has checked the ranges and the pages, which are still mapped.
         unsafe {
-            for range in written {
-                assert!(self.0.start <= range.start && range.end <= self.0.end);
-                flush(range);
-            }
-            system::set_writable(&self.0, false)
+            self.written.drain(..).for_each(|range| flush(&range));
+            system::set_writable(&self.pages, false)
+        }
+    }
+}
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        if !self.written.is_empty() {
+            let _ = self.seal();
         }
     }
 }
@@ -69,6 +87,16 @@ impl Drop for Pages {
     fn drop(&mut self) {
         // SAFETY: this value owns the range, and no frame is left in its code.
         let _ = unsafe { mm::munmap(self.0.start as *mut c_void, self.0.len()) };
+    }
+}
+
+/// Makes this core discard the instructions that it has fetched, which another may have replaced.
+#[inline]
+pub fn synchronise() {
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: it is only a barrier.
+    unsafe {
+        std::arch::asm!("isb", options(nostack, preserves_flags));
     }
 }
 
