@@ -26,6 +26,6 @@
   (do ((turn 0 (+ turn 1))
        (wanted start (remainder (+ (* wanted 48271) turn) size))
        (total 0 (+ total (weight-of wanted))))
-      ((= turn 20000) total)))
+      ((= turn 5000) total)))
 
 (measure (lambda (mapper) (sum (mapper survey (range 256)))))

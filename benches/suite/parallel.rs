@@ -63,7 +63,7 @@ fn command(file: &Path, is_parallel: bool) -> Command {
     let mut command = kont();
     command.args(["run", "--jobs", if is_parallel { "2" } else { "1" }]).arg(file);
     match name(file).as_str() {
-        "ray-tracer" => command.args(["/dev/stdout", "1280"]),
+        "ray-tracer" => command.args(["/dev/stdout", "800"]),
         _ => command.arg(if is_parallel { "par-map" } else { "map" }),
     };
     command

@@ -23,7 +23,7 @@ use std::time::{Duration, Instant};
 use kont_abi::Word;
 
 use crate::runtime::primitive::FromValue;
-use crate::runtime::schedule::{Job, Rounds, Yield};
+use crate::runtime::schedule::{Job, MIN_TASK, Rounds, Yield};
 use crate::runtime::table::Table;
 use crate::runtime::{Conflict, Handle, Runtime, Span, Stop, Value};
 use crate::vm::Vm;
@@ -32,8 +32,8 @@ use message::Message;
 use process::{Event, Pool};
 use worker::Role;
 
-/// A round ends early once handing back its results has taken longer than this, and longer than
-/// computing them.
+/// A round ends early once handing back its results has cost more than this, and more than computing
+/// them. Each result counts as [`MIN_TASK`], beside the time of packing it.
 const PACKING_PATIENCE: Duration = Duration::from_millis(2);
 
 /// Why a round has no results at all.
@@ -121,6 +121,7 @@ fn gather(vm: &mut Vm, rt: &mut Runtime, count: usize, workers: usize) -> Result
             Event::Message(Message::Results { chunk, work, packed_in, parcel }) => {
                 bytes += size_of_val(&parcel[..]);
                 (running, packing) = (running + work, packing + packed_in);
+                packing += MIN_TASK * chunk.len() as u32;
                 if bytes > rt.max_bytes() / 4 || packing > running.max(PACKING_PATIENCE) {
                     end = end.min(claims.close());
                 }

@@ -16,11 +16,13 @@ use super::primitive::from_value;
 use super::{Conflict, Kind, Runtime, Value};
 
 /// A shorter task costs about as much to hand back as to run.
-const MIN_TASK: Duration = Duration::from_nanos(250);
+pub const MIN_TASK: Duration = Duration::from_nanos(250);
 /// Less work than this does not pay for a round of workers.
 const MIN_ROUND: Duration = Duration::from_millis(4);
 /// A site runs so long in place first, so that workers inherit its machine code.
 const WARM_UP: Duration = Duration::from_millis(10);
+/// The time of a shorter stretch is mostly that of cold caches, so it can only lower an estimate.
+const TELLING_TIME: Duration = Duration::from_micros(100);
 /// A task that takes this long is not run for warming up, and no pause explains its time.
 const LONG_TASK: Duration = Duration::from_millis(20);
 /// With fewer tasks than this for each worker, a new site cannot spare one to find out their cost.
@@ -137,7 +139,10 @@ struct Site {
 impl Site {
     /// A collection or another process can make one short stretch slow, so it takes two.
     fn measure(&mut self, tasks: usize, time: Duration) {
-        let cost = Duration::from_nanos(time.as_nanos() as u64 / tasks as u64);
+        let mut cost = Duration::from_nanos(time.as_nanos() as u64 / tasks as u64);
+        if time < TELLING_TIME {
+            cost = cost.min(self.cost.unwrap_or_default());
+        }
         let before = self.latest.replace(cost).filter(|_| cost < LONG_TASK);
         self.cost = Some(before.map_or(cost, |before| before.min(cost)));
     }
@@ -295,6 +300,15 @@ mod tests {
     fn tiny_tasks_stay_in_place() {
         assert_eq!(simulate(&schedule(), 1_000_000, Duration::from_nanos(20), false).1, 0);
         assert_eq!(simulate(&schedule(), 100, Duration::from_micros(10), false).1, 0);
+    }
+
+    #[test]
+    fn a_cold_start_and_a_pause_do_not_make_tiny_tasks_look_large() {
+        let mut site = Site { in_place: WARM_UP, ..Site::default() };
+        for (tasks, microseconds) in [(1024, 10), (1, 3), (2, 4), (4, 5000), (1, 2)] {
+            site.measure(tasks, Duration::from_micros(microseconds));
+            assert_eq!(site.tasks_for_a_round(), None);
+        }
     }
 
     #[test]
