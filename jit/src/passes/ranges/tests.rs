@@ -60,7 +60,9 @@ fn a_comparison_decides_and_teaches_only_what_is_true() {
         let mut function = empty_function();
         let args = [ty; 2].map(|ty| function.add_parameter(Function::ENTRY, ty));
         each_pair(words, |ranges, members| {
-            let fresh = || Analysis { defined: ranges.map(Some).into(), known: Known::default() };
+            let arena = bumpalo::Bump::new();
+            let fresh =
+                || Analysis { defined: arena.alloc(ranges.map(Some)), known: Known::default() };
             for test in [Test::Less, Test::Below, Test::Same] {
                 let answer = |[x, y]: [i64; 2]| match test {
                     Test::Less => x < y,

@@ -29,13 +29,21 @@
     ;; What a worker does. A jump out of a task has to leave the wind, which ends the worker.
     (define (work task cursor skip)
       (define (serve at cursor results)
-        (let ((chunk (%host 'next-tasks (reverse results))))
-          (let run ((at (car chunk)) (cursor (skip cursor (- (car chunk) at))) (results '()))
-            (if (= at (cdr chunk))
-                (serve at cursor results)
-                (let ((result (task cursor)))
-                  (run (+ at 1) (skip cursor 1) (cons result results)))))))
+        (let* ((chunk (%host 'next-tasks (reverse results)))
+               (first (skip cursor (- (car chunk) at)))
+               (end (skip first (- (cdr chunk) (car chunk)))))
+          (let run ((at (car chunk)) (cursor first) (results '()))
+            (cond ((< at (cdr chunk))
+                   (let ((result (task cursor)))
+                     (run (+ at 1) (skip cursor 1) (cons result results))))
+                  ((if (eq? skip skip-each) (each-eq? cursor end) (eq? cursor end))
+                   (serve at cursor results))
+                  ;; Tasks have led the walk along another way, even if the list is whole again.
+                  (else (%host 'leave-tasks))))))
       (dynamic-wind (lambda () #f) (lambda () (serve 0 cursor '())) (lambda () (%host 'leave-tasks))))
+
+    (define (each-eq? these those)
+      (or (null? these) (and (eq? (car these) (car those)) (each-eq? (cdr these) (cdr those)))))
 
     (define-syntax result-of
       (syntax-rules () ((_ plan expression) (if (pair? plan) (car plan) expression))))
