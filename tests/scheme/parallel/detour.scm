@@ -1,4 +1,5 @@
 ;; Tasks that splice an element into their own list and take it out again see it, as under `map`.
+;; options: --stress workers --jobs 2
 (import (scheme base) (scheme write) (kont parallel))
 (define (detour map)
   (let* ((busy 0) (numbers (list 0 1 2 3 4 5 6 7)) (second (cdr numbers)) (rest (cdr second)))
