@@ -2,7 +2,7 @@
 
 use kont_abi::object::Kind;
 
-use crate::ir::{BlockId, Function, Memory, Op, StateId};
+use crate::ir::{BlockId, Function, Inst, IntOp, Memory, Op, StateId, Value};
 
 /// The first four keep a loop from being counted, and the others only from being vectorised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,13 +35,22 @@ impl Function {
         insts.find(|inst| matches!(inst.op, Op::Poll { .. }))?.state
     }
 
-    /// The head of the loop is the first of its blocks.
+    /// Only for a loop that goes through a vector by its counter. Its head is the first of its blocks.
     pub(crate) fn note_obstacle(&mut self, blocks: &[BlockId], obstacle: Obstacle) {
+        let is_counter = |value: &Value| self[blocks[0]].parameters.contains(value);
+        let follows_counter = |index: &Value| {
+            let is_sum = matches!(self[*index].op, Op::Int(op) | Op::Checked(op) if matches!(op, IntOp::Add | IntOp::Subtract));
+            is_counter(index) || is_sum && self[*index].args.iter().any(is_counter)
+        };
         let is_element =
             |memory| matches!(memory, Memory::Elements(kind) if kind != Kind::NarrowString);
-        let mut rows = blocks.iter().flat_map(|&it| &self[it].body).map(|&it| self[it].op.row());
+        let goes_through = |inst: &Inst| {
+            let row = inst.op.row();
+            (is_element(row.reads) || is_element(row.writes)) && follows_counter(&inst.args[1])
+        };
+        let mut insts = blocks.iter().flat_map(|&it| &self[it].body).map(|&it| &self[it]);
         if self.options.is_sampled
-            && rows.any(|row| is_element(row.reads) || is_element(row.writes))
+            && insts.any(goes_through)
             && let Some(poll) = self.poll_of(blocks)
         {
             self.obstacles.push((self[poll].place, obstacle));

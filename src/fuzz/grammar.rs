@@ -12,6 +12,7 @@ pub const SCHEME: &str = concat!(
     include_str!("grammars/core.grammar"),
     include_str!("grammars/numbers.grammar"),
     include_str!("grammars/data.grammar"),
+    include_str!("grammars/frames.grammar"),
     include_str!("grammars/loops.grammar"),
     include_str!("grammars/memory.grammar"),
     include_str!("grammars/procedures.grammar"),

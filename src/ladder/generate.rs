@@ -27,6 +27,11 @@ pub struct Generated {
 }
 
 pub fn generate(language: Language, seed: u64) -> Generated {
+    generate_with(language, seed, true)
+}
+
+/// With `repeats`, most terms are evaluated several times, so that they get hot.
+pub(super) fn generate_with(language: Language, seed: u64, repeats: bool) -> Generated {
     let mut generator = Generator {
         random: Random::new(seed),
         language,
@@ -45,7 +50,7 @@ pub fn generate(language: Language, seed: u64) -> Generated {
         }
         Language::Stack => generator.stack_program(size),
         // Its differences may be negative, so some programs are kept for the Church encoding.
-        _ if !(generator.naturals && generator.one_in(3)) => {
+        _ if repeats && !(generator.naturals && generator.one_in(3)) => {
             Generated { text: source(&generator.repeated(size), language), model: None }
         }
         _ => {

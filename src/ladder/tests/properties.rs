@@ -5,7 +5,7 @@ use super::*;
 use crate::ladder::Strategy;
 use crate::ladder::check::{Verdict, check, check_seed};
 use crate::ladder::ending::Ending;
-use crate::ladder::generate::generate;
+use crate::ladder::generate::generate_with;
 use crate::ladder::graph::Graph;
 use crate::ladder::machines::small_step::SmallStep;
 use crate::ladder::machines::{Machine, Step, decompile, secd::Secd};
@@ -23,7 +23,7 @@ const FUNCTIONAL: [Language; 3] = [Language::J, Language::Eopl, Language::Ml];
 
 fn samples(languages: &[Language], each: u64) -> impl Iterator<Item = (String, Program)> {
     languages.iter().flat_map(move |&language| {
-        (0..each).map(move |seed| generate(language, seed).text).map(move |text| {
+        (0..each).map(move |seed| generate_with(language, seed, false).text).map(move |text| {
             let program = program(&text, language);
             (text, program)
         })
