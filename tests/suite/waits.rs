@@ -64,6 +64,9 @@ fn kept(folder: &TempDir) -> String {
 
 crate::tests! {
     fn each_signal_flushes_and_has_its_status() {
+        // Under `nohup` a child would ignore SIGHUP, unless its parent has a handler.
+        let always = std::sync::Arc::new(true.into());
+        signal_hook::flag::register_conditional_default(signal_hook::consts::SIGHUP, always).unwrap();
         for (signal, status) in [(Signal::INT, 130), (Signal::TERM, 143), (Signal::HUP, 129)] {
             let (folder, program) = (folder_with(&[]), format!("{PROLOGUE} (let f () (f))"));
             let mut child = kont(["eval", &program]).current_dir(&folder).spawn().unwrap();
