@@ -53,7 +53,7 @@ passes! {
     Trips = "trips",
     /// Takes the tags off the flonums of a vector that such a loop goes through.
     Flat = "flat",
-    /// Runs several turns of such a loop for each jump back.
+    /// Runs several turns of such a loop, or of one along a list, for each jump back.
     Unroll = "unroll",
     /// Runs two turns of such a loop in each instruction.
     Vectorise = "vectorise",

@@ -8,6 +8,7 @@ use kont_abi::Effect;
 use kont_abi::bytecode::{Bytecode, Slot};
 use kont_abi::instruction::{Effects, Instr, Reg, Window};
 use kont_abi::liveness::RegSet;
+use kont_abi::op::Op;
 
 use crate::{Callee, ClauseRef, CodeRef, Place, PrimitiveRef, Speculation, World};
 
@@ -61,6 +62,8 @@ pub struct Loop {
     pub size: Size,
     /// How many of the instructions that have run are calls.
     pub calls: usize,
+    /// Whether it compares numbers, and so may turn out to be counted.
+    pub compares: bool,
 }
 
 pub struct Plan {
@@ -282,6 +285,7 @@ impl Plan {
                 written,
                 size: Size::default(),
                 calls: 0,
+                compares: false,
             };
             for at in members {
                 found.last = found.last.max(at);
@@ -290,6 +294,13 @@ impl Plan {
                     let instr = code.slots[pc].instr;
                     instr.each_def(|reg| found.written.insert(reg));
                     found.size = found.size.plus(size);
+                    found.compares |= matches!(
+                        instr,
+                        Instr::IfCompare { .. }
+                            | Instr::IfCompareSmall { .. }
+                            | Instr::Binary { op: Op::Compare(..), .. }
+                            | Instr::Unary { op: Op::Sign(..), .. }
+                    );
                     found.calls +=
                         usize::from(size.instructions > 0 && matches!(instr, Instr::Result { .. }));
                     if let Instr::TailCall { callee, args }

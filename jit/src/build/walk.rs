@@ -19,6 +19,9 @@ const CALL_WEIGHT: usize = 40;
 /// A loop is long if its profile shows runs of this many turns. It shows too few, since compiled code
 /// has taken over the long runs.
 const LONG_RUN: f32 = 10.0;
+/// A long loop along a list is unrolled to at most so many instructions and turns.
+const MAX_UNROLLED: usize = 48;
+const MAX_UNROLLED_TURNS: usize = 4;
 
 impl Builder<'_, '_> {
     /// Builds the blocks of the loop with this head, or those outside all loops.
@@ -80,7 +83,7 @@ impl Builder<'_, '_> {
     }
 
     /// The body is walked for the rest of a turn, for code that starts inside the loop; for a peeled
-    /// turn; and for the loop itself.
+    /// turn; and for each turn of the loop itself, which is open only during the last.
     fn build_loop(&mut self, head: usize, depth: usize) {
         let plan = self.frame().plan.clone();
         let shape = plan.blocks[head].as_head.as_ref().expect("the head of a loop");
@@ -129,6 +132,16 @@ impl Builder<'_, '_> {
             let path = Path { block, checkpoint: None, frequency };
             frame.pending[head].push(Edge { path, registers: frame.registers.clone() });
             self.function[block].loops_long = is_long;
+            // A counted loop is unrolled later, once its tests have gone.
+            let unrolls = is_long && pays && shape.calls == 0 && !shape.compares;
+            let turns =
+                if unrolls { (MAX_UNROLLED / size.max(1)).min(MAX_UNROLLED_TURNS) } else { 1 };
+            for _ in 1..turns {
+                if self.is_on(Pass::Unroll) && self.has_budget(size) {
+                    self.function.applied.insert(Pass::Unroll);
+                    self.walk(Some(head), depth);
+                }
+            }
             self.frame().open_loops.push((head, block, changing));
             self.walk(Some(head), depth);
             self.frame().open_loops.pop();
