@@ -95,12 +95,15 @@ impl Worker {
     /// `patience` is for each run of the job.
     pub fn run(&mut self, job: &Job, patience: Duration) -> Result<Outcome, String> {
         let broken = |error| format!("cannot run a worker process: {error}");
+        let is_used = self.0.is_some();
         let mut process = self.0.take().map_or_else(Process::start, Ok).map_err(broken)?;
         send(&mut process.jobs, job).map_err(broken)?;
         let mut mode = None;
         let (symptom, details) = loop {
             match process.replies.recv_timeout(patience).map(|line| serde_json::from_str(&line)) {
                 Ok(Ok(Reply::Starting(at))) => mode = at.map(|at| &job.modes[at].1),
+                // Under an emulator, earlier jobs may have left no room for another machine.
+                Ok(Ok(Reply::Done(Err(_)))) if is_used => return self.run(job, patience),
                 Ok(Ok(Reply::Done(outcome))) => {
                     self.0 = Some(process);
                     return outcome;
