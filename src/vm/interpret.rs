@@ -252,20 +252,13 @@ impl Vm {
                     }
                     Instr::VectorRef { dst, vector, index } => {
                         let (vector, index) = (get!(vector), get!(index));
-                        let element =
-                            operate::element(vector, index, &slot.profile).map(|(vector, at)| {
-                                operate::note_element(vector, vector.get(rt, at), &slot.profile)
-                            });
+                        let element = operate::vector_ref(rt, [vector, index], &slot.profile);
                         attempt!(dst, element, vector, index);
                     }
                     Instr::VectorSet { vector, index, src } => {
-                        match operate::element(get!(vector), get!(index), &slot.profile) {
-                            Some((vector, at)) => vector.set(
-                                rt,
-                                at,
-                                operate::note_element(vector, get!(src), &slot.profile),
-                            ),
-                            None => _ = fall_back!(get!(vector), get!(index), get!(src)),
+                        let args = [get!(vector), get!(index), get!(src)];
+                        if operate::vector_set(rt, args, &slot.profile).is_none() {
+                            _ = fall_back!(get!(vector), get!(index), get!(src));
                         }
                     }
                     Instr::RecordRef { dst, record, of, index } => {

@@ -316,34 +316,72 @@ pub fn ternary<'h>(op: Op, a: Value<'h>, b: Value<'h>, c: Value<'h>) -> Option<V
     Some(Value::UNSPECIFIED)
 }
 
-/// The vector and the index of an element that it has.
 #[inline(always)]
-pub fn element<'h>(
-    vector: Value<'h>,
-    index: Value,
+pub fn vector_ref<'h>(
+    rt: &'h Runtime,
+    [vector, index]: [Value<'h>; 2],
     profile: &Profile,
-) -> Option<(Vector<'h>, usize)> {
-    let vector = vector.as_vector()?;
-    if vector.is_flat() {
-        std::hint::cold_path();
-        profile.note(0, seen::FLAT);
+) -> Option<Value<'h>> {
+    #[inline(never)]
+    fn noted<'h>(rt: &'h Runtime, vector: Vector<'h>, at: usize, profile: &Profile) -> Value<'h> {
+        note_element(vector, vector.get(rt, at), profile)
     }
-    Some((vector, index_below(index, vector.len())?))
+    let vector = vector.as_vector()?;
+    let at = index_below(index, vector.len())?;
+    Some(match vector.peek(at) {
+        Ok(element) if is_noted(vector, element, profile) => element,
+        _ => {
+            std::hint::cold_path();
+            noted(rt, vector, at, profile)
+        }
+    })
+}
+
+#[inline(always)]
+pub fn vector_set<'h>(
+    rt: &'h Runtime,
+    [vector, index, element]: [Value<'h>; 3],
+    profile: &Profile,
+) -> Option<()> {
+    #[inline(never)]
+    fn noted<'h>(
+        rt: &'h Runtime,
+        vector: Vector<'h>,
+        at: usize,
+        element: Value<'h>,
+        profile: &Profile,
+    ) {
+        vector.set(rt, at, note_element(vector, element, profile));
+    }
+    let vector = vector.as_vector()?;
+    let at = index_below(index, vector.len())?;
+    if is_noted(vector, element, profile) && !vector.is_flat() {
+        vector.set(rt, at, element);
+    } else {
+        std::hint::cold_path();
+        noted(rt, vector, at, element, profile);
+    }
+    Some(())
+}
+
+const FLONUMS: u8 = seen::FLONUM | seen::BOXED_FLONUM;
+
+/// Whether the profile has nothing to learn from this element of a plain vector.
+#[inline(always)]
+fn is_noted(vector: Vector, element: Value, profile: &Profile) -> bool {
+    let elements = profile.seen[2].get();
+    elements & !FLONUMS != 0
+        || elements & seen::FLONUM != 0
+            && word::is_flonum(element.bits())
+            && (profile.seen[0].get() & seen::LONG_VECTOR != 0 || vector.len() < MIN_FLAT_LENGTH)
 }
 
 /// Notes an element that is read or written, but only until one has been no flonum.
-#[inline(always)]
-pub fn note_element<'h>(vector: Vector, element: Value<'h>, profile: &Profile) -> Value<'h> {
-    #[inline(never)]
-    fn note_other(element: Value, profile: &Profile) {
-        profile.note(2, sort_of(element));
-    }
-    if profile.seen[2].get() & !(seen::FLONUM | seen::BOXED_FLONUM) == 0 {
+fn note_element<'h>(vector: Vector, element: Value<'h>, profile: &Profile) -> Value<'h> {
+    profile.note(0, if vector.is_flat() { seen::FLAT } else { 0 });
+    if profile.seen[2].get() & !FLONUMS == 0 {
         profile.note(0, if vector.len() < MIN_FLAT_LENGTH { 0 } else { seen::LONG_VECTOR });
-        match word::is_flonum(element.bits()) {
-            true => profile.note(2, seen::FLONUM),
-            false => note_other(element, profile),
-        }
+        profile.note(2, sort_of(element));
     }
     element
 }
