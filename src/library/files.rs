@@ -113,6 +113,11 @@ primitives! { rt;
         };
         open().map_err(|raise| raise.by(who.name(rt)))?
     };
+    "%open-descriptor" (number: usize, direction: Value, content: Value) [Io] => {
+        let sort = (DIRECTIONS.of(rt, direction)?, CONTENTS.of(rt, content)?);
+        let port = Port::on_inherited(rt, number.try_into().unwrap_or(-1), sort);
+        port.map_err(|raise| raise.by("fd->port"))?.into_value(rt)
+    };
 
     /// Whether there is a file or directory at `path`.
     "file-exists?" (path: Str) [Io] => Path::new(&rt.permitted_path(path)?).exists();

@@ -5,12 +5,13 @@
 
 use std::cell::{Cell, RefCell};
 use std::fs::File;
+use std::os::fd::{BorrowedFd, RawFd};
 use std::os::unix::fs::FileTypeExt;
 use std::rc::Rc;
 use std::time::Duration;
 
 use rustix::fs::{Mode, OFlags, SeekFrom};
-use rustix::io::Errno;
+use rustix::io::{Errno, FdFlags, fcntl_dupfd_cloexec, fcntl_getfd};
 use rustix::process::{Resource, getrlimit};
 
 use super::descriptor::{Channel, Descriptor};
@@ -113,6 +114,20 @@ impl Port {
         Ok(Port::on_file(rt, path.to_string(), (direction, content), file))
     }
 
+    /// A port on a duplicate of a descriptor that the process has inherited, or that C has opened.
+    /// The two share one position in the file.
+    pub fn on_inherited(
+        rt: &Runtime,
+        number: RawFd,
+        sort: (Direction, Content),
+    ) -> Result<'_, Port> {
+        rt.permissions.check_files()?;
+        let name = format!("descriptor {number}");
+        let failed = |errno: Errno| file_error(rt, &errno.into(), rt.string(&name));
+        let file = duplicate_inherited(number).map_err(failed)?;
+        Ok(Port::on_file(rt, name, sort, file))
+    }
+
     /// A port on a file or a pipe that is open already.
     pub fn on_file(
         rt: &Runtime,
@@ -123,6 +138,22 @@ impl Port {
         let stream = Descriptor::new(name, Channel::File(file, LedgerEntry::new(rt)));
         Port::on_stream(direction, content, stream)
     }
+}
+
+/// Rust marks every descriptor that it opens as close-on-exec. So those are kont's own or its
+/// host's, and count as not open.
+#[allow(unsafe_code)]
+fn duplicate_inherited(number: RawFd) -> rustix::io::Result<File> {
+    if number < 0 {
+        return Err(Errno::BADF);
+    }
+    // SAFETY: the number is not -1. The borrow reaches only two calls of `fcntl`, which leave the
+    // descriptor as it is, and fail if it is not open.
+    let descriptor = unsafe { BorrowedFd::borrow_raw(number) };
+    if fcntl_getfd(descriptor)?.contains(FdFlags::CLOEXEC) {
+        return Err(Errno::BADF);
+    }
+    fcntl_dupfd_cloexec(descriptor, 0).map(File::from)
 }
 
 #[cfg(test)]

@@ -94,7 +94,8 @@
                     (lambda (direction content)
                       (%open-file 'open-file path direction content names permissions)))))))
 
-    ;; A port of the given type on the file that the process has open as `descriptor`.
+    ;; A port of the given type on a descriptor that kont has inherited, or that C has opened. The
+    ;; port goes on from the descriptor's position, and closing it leaves the descriptor open.
     (define fd->port
       (case-lambda
         ((descriptor type) (fd->port descriptor type 'block))
@@ -105,8 +106,7 @@
                     (if (and (<= descriptor 2)
                              (eq? direction (if (zero? descriptor) 'input 'output)))
                         (%reopen-standard-port (list-ref '(input output error) descriptor) content)
-                        (%open-file 'fd->port (string-append "/dev/fd/" (number->string descriptor))
-                                    direction content '(append) #f)))))))
+                        (%open-descriptor descriptor direction content)))))))
 
     ;; For `set-file-owner`: the owner stays.
     (define owner/unchanged -1)
