@@ -91,9 +91,8 @@ impl Bundle {
         let version = concat!("kont-", env!("CARGO_PKG_VERSION"));
         let processor = ARCH.replace('_', "-");
         let machine = ["kont", version, "posix", FAMILY, system, &processor, "lp64", order];
-        let srfis = self.libraries.iter().filter(|(path, _)| path.starts_with("srfi/"));
-        let srfis =
-            srfis.map(|(path, _)| path.replacen('/', "-", 1)).filter(|it| !it.contains('/'));
+        let numbers = self.libraries.iter().filter_map(|(path, _)| path.strip_prefix("srfi/"));
+        let srfis = numbers.filter(|it| it.parse::<u32>().is_ok()).map(|it| format!("srfi-{it}"));
         let regexps = self.position("srfi/115").map(|_| ["regexp-non-greedy", "regexp-unicode"]);
         language
             .into_iter()

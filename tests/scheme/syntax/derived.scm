@@ -29,3 +29,4 @@
 (show (cond-expand ((and r7rs (not nothing) (or nothing kont) (library (srfi 1))) 'yes) (else 'no)))
 ; expect: yes
 (show (cond-expand ((library (no such)) 'yes) (else (and (memq 'r7rs (features)) 'no))))  ; expect: no
+(show (list (cond-expand (srfi-1 1) (else 0)) (cond-expand (srfi-srfi-1 1) (else 0))))  ; expect: (1 0)
