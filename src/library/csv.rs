@@ -19,13 +19,14 @@ const QUOTE: u8 = b'"';
 
 primitives! { rt;
     // The separator is `#f` if the program has named none.
-    "%csv-reader" (who: Symbol, port: Value, separator: Value) [Io]
+    "%csv-reader" (who: Symbol, port: Value, separator: Value) [Io, Confined]
         => rt.external(RefCell::new(Reader::new(port, separator).map_err(signed(rt, who))?), 0);
     // The next row that is not empty, or the end-of-file object. A width other than 0 is the
     // number of fields that it must have, apart from empty ones at its end.
-    "%csv-read-row" (who: Symbol, reader: &RefCell<Reader>, port: &Port, width: usize) [Io]
+    "%csv-read-row" (who: Symbol, reader: &RefCell<Reader>, port: &Port, width: usize)
+        [Io, Confined]
         => reader.borrow_mut().row(rt, port, width).map_err(signed(rt, who))?;
-    "%csv-write-row" (who: Symbol, row: Value, port: Value, separator: Value) [Io]
+    "%csv-write-row" (who: Symbol, row: Value, port: Value, separator: Value) [Io, Confined]
         => write_row(rt, row, port, separator).map_err(signed(rt, who))?;
 }
 

@@ -23,5 +23,5 @@ primitives! { rt;
     "boolean=?" (a: bool, b: bool, more: Rest) [Pure]
         => more.iter().try_fold(a == b, |all, &next| bool::check(next).map(|c| all && c == a))?;
     // A marker that is `eq?` to nothing else. As an immediate, it is cheap to store and to test.
-    "%unique" (name: Str) [Io] => rt.uninterned(name.to_string().into());
+    "%unique" (name: Str) [Io, Confined] => rt.uninterned(name.to_string().into());
 }

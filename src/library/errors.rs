@@ -9,25 +9,27 @@ use crate::runtime::{
 
 primitives! { rt;
     /// Calls the current exception handler with `object`. It is an error if the handler returns.
-    "raise" (object: Value) [Io] => fail(Raise::object(object))?;
+    "raise" (object: Value) [Io, Confined] => fail(Raise::object(object))?;
     /// Raises a new error object.
-    "error" (message: Value, irritants: Rest) [Io] => fail(user_error(rt, message, irritants))?;
+    "error" (message: Value, irritants: Rest) [Io, Confined]
+        => fail(user_error(rt, message, irritants))?;
     /// Raises a new error object. A symbol or `#f` may come before the message, to name the
     /// procedure at fault.
     // Messages leave out the `%`s, so it is `error` in them.
-    "%%error" (message: Value, irritants: Rest) [Io] => fail(error_by(rt, message, irritants))?;
+    "%%error" (message: Value, irritants: Rest) [Io, Confined]
+        => fail(error_by(rt, message, irritants))?;
     /// Raises a condition of type `&error`. `who` is a symbol or a string that names the procedure
     /// at fault, or `#f`.
-    "%%%error" (who: Value, message: Value, irritants: Rest) [Io]
+    "%%%error" (who: Value, message: Value, irritants: Rest) [Io, Confined]
         => fail(blame(rt, who, message, irritants, Value::FALSE))?;
     /// Raises a condition of type `&assertion`, for a procedure that was called wrongly. `who` is a
     /// symbol or a string that names it, or `#f`.
-    "assertion-violation" (who: Value, message: Value, irritants: Rest) [Io]
+    "assertion-violation" (who: Value, message: Value, irritants: Rest) [Io, Confined]
         => fail(blame(rt, who, message, irritants, detail(rt, "assertion")))?;
-    "%assertion-error" (message: Value, irritants: Rest) [Io]
+    "%assertion-error" (message: Value, irritants: Rest) [Io, Confined]
         => fail(user_error(rt, message, irritants).with_detail(rt, detail(rt, "assertion")))?;
     // What to print for a warning that no handler takes. Anything else ends the run.
-    "%unhandled" (object: Value) [Io] => unhandled(rt, object)?;
+    "%unhandled" (object: Value) [Io, Confined] => unhandled(rt, object)?;
     /// Whether `object` was made by `error` or by a bundled procedure that failed, or is a condition.
     "error-object?" (object: Value) [Pure] => rt.error_object(object).is_some();
     /// The message of an error object.
@@ -53,16 +55,16 @@ primitives! { rt;
     "emergency-exit" (status: Option<Value>) [Io]
         => fail(Stop::Exit(exit_status(rt, status.unwrap_or(Value::TRUE))?))?;
     "%exit-status" (status: Value) [Io] => Value::small(exit_status(rt, status)?);
-    "%wrong-type" (who: Symbol, expected: Str, got: Value) [Io]
+    "%wrong-type" (who: Symbol, expected: Str, got: Value) [Io, Confined]
         => fail(Raise::wrong_type(&expected.to_string(), got).by(who.name(rt)))?;
-    "%error" (who: Symbol, kind: Symbol, message: Str, irritants: Rest) [Io] => {
+    "%error" (who: Symbol, kind: Symbol, message: Str, irritants: Rest) [Io, Confined] => {
         let raise = Raise::error(kind_named(kind.name(rt)), message.to_string(), irritants.to_vec());
         fail(raise.by(who.name(rt)))?
     };
     // For a procedure with optional parameters, the list of the arguments that none of them takes.
-    "%surplus" (arguments: Value) [Io]
+    "%surplus" (arguments: Value) [Io, Confined]
         => fail(Raise::error(ErrorKind::Arity, "too many arguments:", arguments.cars()).by("lambda"))?;
-    "%handler-returned" (raised: Value) [Io] => fail(handler_returned(rt, raised))?;
+    "%handler-returned" (raised: Value) [Io, Confined] => fail(handler_returned(rt, raised))?;
     "%parameter?" (object: Value) [Pure, Folds]
         => object.as_procedure().is_some_and(|it| it.is_parameter());
 }

@@ -12,7 +12,7 @@ use crate::runtime::{ErrorKind, Kind, Result, Runtime, Str, Value, number};
 
 primitives! { rt;
     /// A hash of `object` below `bound`, the same for objects that are `equal?`.
-    "hash" (object: Value, bound: Option<Index>) [Io]
+    "hash" (object: Value, bound: Option<Index>) [Io, Confined]
         => reduce(equal_hash(rt, object, Audience::Program), bound)?;
     /// A hash of `string` below `bound`, the same for strings that are `string=?`.
     "string-hash" (string: Str, bound: Option<Index>, start: Option<Index>, end: Option<Index>)
@@ -22,10 +22,10 @@ primitives! { rt;
         reduce(string_hash(part), bound)?
     };
     /// A hash of `object` below `bound`, the same for objects that are `eq?`. It never changes.
-    "hash-by-identity" (object: Value, bound: Option<Index>) [Io]
+    "hash-by-identity" (object: Value, bound: Option<Index>) [Io, Confined]
         => reduce(identity_hash(rt, object), bound)?;
     /// A hash of `object` below `bound`, the same for objects that are `record-equal?`.
-    "%record-equal-hash" (object: Value, bound: Option<Index>) [Io]
+    "%record-equal-hash" (object: Value, bound: Option<Index>) [Io, Confined]
         => reduce(equal_hash_with::<true>(rt, object, Audience::Program), bound)?;
     "%string-ci-hash" (folded: Str, bound: Option<Index>) [Reads]
         => reduce(string_hash(folded), bound)?;

@@ -54,11 +54,13 @@ const ERROR_MODES: Choices<ErrorMode> = Choices(&[
 
 primitives! { rt;
     /// Whether the input of `port` has ended.
-    "port-eof?" (port: &Port) [Io] => port.is_at_end(rt)?;
+    "port-eof?" (port: &Port) [Io, Confined] => port.is_at_end(rt)?;
     /// Takes the text up to a linefeed, and the linefeed. A carriage return is part of the text.
-    "get-line" (port: Option<&Port>) [Io] => or_eof(input(rt, port)?.read_to_linefeed(rt)?);
+    "get-line" (port: Option<&Port>) [Io, Confined]
+        => or_eof(input(rt, port)?.read_to_linefeed(rt)?);
     /// Takes `count` characters, or as many as are left.
-    "get-string-n" (port: &Port, count: Index) [Io] => or_eof(port.read_string(rt, count.count()?)?);
+    "get-string-n" (port: &Port, count: Index) [Io, Confined]
+        => or_eof(port.read_string(rt, count.count()?)?);
     /// Reads up to `count` characters into `string` from `start` on, and returns how many came.
     "get-string-n!" (port: &Port, string: Str, start: Index, count: Index) [Writes] => {
         let room = counted(string.len(), Some(start), Some(count))?;
@@ -67,9 +69,10 @@ primitives! { rt;
         text.len()
     };
     /// Takes all the characters that are left, or gives the end-of-file object if there are none.
-    "get-string-all" (port: &Port) [Io] => or_eof(port.read_string(rt, usize::MAX)?);
+    "get-string-all" (port: &Port) [Io, Confined] => or_eof(port.read_string(rt, usize::MAX)?);
     /// Takes `count` bytes, or as many as are left.
-    "get-bytevector-n" (port: &Port, count: Index) [Io] => read_bytevector(rt, port, count.count()?)?;
+    "get-bytevector-n" (port: &Port, count: Index) [Io, Confined]
+        => read_bytevector(rt, port, count.count()?)?;
     /// Reads up to `count` bytes into `bytevector` from `start` on, and returns how many came.
     "get-bytevector-n!" (port: &Port, bytevector: Raw<u8>, start: Index, count: Index) [Writes] => {
         let room = counted(bytevector.len(), Some(start), Some(count))?;
@@ -81,15 +84,17 @@ primitives! { rt;
         read_bytevector(rt, port, port.window().len().max(1))?
     };
     /// Takes all the bytes that are left, or gives the end-of-file object if there are none.
-    "get-bytevector-all" (port: &Port) [Io] => read_bytevector(rt, port, usize::MAX)?;
+    "get-bytevector-all" (port: &Port) [Io, Confined] => read_bytevector(rt, port, usize::MAX)?;
     /// Writes `count` characters of `string` from `start` on, by default all the rest.
-    "put-string" (port: &Port, string: Str, start: Option<Index>, count: Option<Index>) [Io]
+    "put-string" (port: &Port, string: Str, start: Option<Index>, count: Option<Index>)
+        [Io, Confined]
         => port.write_string(rt, string, counted(string.len(), start, count)?)?;
     /// Writes `count` bytes of `bytevector` from `start` on, by default all the rest.
     "put-bytevector" (port: &Port, bytevector: Raw<u8>, start: Option<Index>, count: Option<Index>)
-        [Io] => port.write_bytes(rt, &bytevector.cells()[counted(bytevector.len(), start, count)?])?;
+        [Io, Confined]
+        => port.write_bytes(rt, &bytevector.cells()[counted(bytevector.len(), start, count)?])?;
     /// Makes `char` the next character of `port`, and returns it.
-    "unread-char" (char: char, port: Option<&Port>) [Io] => {
+    "unread-char" (char: char, port: Option<&Port>) [Io, Confined] => {
         unread(rt, input(rt, port)?, Access::ReadText, char.encode_utf8(&mut [0; 4]).as_bytes())?;
         char
     };
@@ -101,9 +106,9 @@ primitives! { rt;
     "%unread-bytes" (port: &Port, bytes: Raw<u8>) [Io]
         => unread(rt, port, Access::ReadBytes, &plain(bytes.cells()))?;
     /// Whether nothing has been written to `port` since the last linefeed.
-    "port-bol?" (port: &Port) [Io] => port.is_at_line_start();
+    "port-bol?" (port: &Port) [Io, Confined] => port.is_at_line_start();
     /// Writes a linefeed, unless the output stands at the start of a line.
-    "fresh-line" (port: Option<&Port>) [Io] => {
+    "fresh-line" (port: Option<&Port>) [Io, Confined] => {
         let port = output(rt, port)?;
         port.write_str(rt, if port.is_at_line_start() { "" } else { "\n" })?
     };
@@ -124,7 +129,7 @@ primitives! { rt;
     "port-length" (port: &Port) [Io] => port.length(rt)? as usize;
 
     /// Whether `port` has been closed.
-    "port-closed?" (port: &Port) [Io] => !port.is_open();
+    "port-closed?" (port: &Port) [Io, Confined] => !port.is_open();
     /// When `port` is flushed: `none` after each call, `line` after each line, or `block`.
     "output-port-buffer-mode" (port: &Port) [Io] => BUFFER_MODES.symbol(rt, port.buffering());
     /// Whether `port` is open on a terminal.
@@ -143,11 +148,11 @@ primitives! { rt;
     "%reopen-standard-port" (which: Value, content: Value) [Io]
         => STANDARD.of(rt, which)?.reopen(CONTENTS.of(rt, content)?).into_value(rt);
     // A port for both text and bytes, which reads `bytes`, or without them writes to memory.
-    "%open-memory" (bytes: Option<Raw<u8>>) [Io] => match bytes {
+    "%open-memory" (bytes: Option<Raw<u8>>) [Io, Confined] => match bytes {
         Some(bytes) => Port::reading(Content::Either, plain(bytes.cells())).into_value(rt),
         None => Port::gathering(Content::Either).into_value(rt),
     };
-    "%take-output" (port: &Port, is_text: bool) [Io] => {
+    "%take-output" (port: &Port, is_text: bool) [Io, Confined] => {
         let bytes = port.take_written(rt)?.ok_or_else(|| port.unfit("a port that writes to memory"))?;
         packed(rt, &bytes, is_text)
     };

@@ -7,11 +7,11 @@ use crate::runtime::schedule::{Job, Plan};
 use crate::runtime::{Procedure, Runtime, Value};
 
 primitives! { rt;
-    "%new-job" (procedure: Procedure, most_workers: usize) [Io]
+    "%new-job" (procedure: Procedure, most_workers: usize) [Io, Confined]
         => Job::create(rt, std::ptr::from_ref(procedure.code()).addr(), most_workers);
     // How many tasks to run in place, or negated, how many to offer to workers. `left` is the count
     // of the remaining tasks, or a list of the lists that give their arguments.
-    "%plan" (job: Job, left: Value) [Io] => match plan(rt, job, left) {
+    "%plan" (job: Job, left: Value) [Io, Confined] => match plan(rt, job, left) {
         Plan::InPlace(tasks) => Value::from(tasks),
         Plan::Round(tasks) => Value::small(-(tasks as i32)),
     };
@@ -36,17 +36,4 @@ pub fn is_stateless(resource: &dyn Any) -> bool {
     return resource.is::<super::regexp::Regexp>();
     #[cfg(not(feature = "regex"))]
     false
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::runtime::confinement::{CONFINED, EXCEPTIONS};
-
-    #[test]
-    #[cfg(all(feature = "csv", feature = "json", feature = "regex"))]
-    fn each_name_in_the_lists_of_confinement_is_a_primitive() {
-        for name in [CONFINED, EXCEPTIONS].iter().flat_map(|names| names.split(' ')) {
-            assert!(crate::library::primitive(name).is_some(), "{name}");
-        }
-    }
 }

@@ -9,9 +9,9 @@ const MOST: usize = 1 << 48;
 
 primitives! { rt;
     /// How many lines have been read from `port` or written to it.
-    "port-line" (port: &Port) [Io] => port.place().line;
+    "port-line" (port: &Port) [Io, Confined] => port.place().line;
     /// How many characters of the current line have been read from `port` or written to it.
-    "port-column" (port: &Port) [Io] => port.place().column;
+    "port-column" (port: &Port) [Io, Confined] => port.place().column;
     /// Makes `port-line` count on from `line`.
     "set-port-line!" (port: &Port, line: Index) [Io]
         => port.set_place(LineColumn::new(line.between("a line", 0, MOST)?, port.place().column));

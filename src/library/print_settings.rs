@@ -5,9 +5,9 @@ use crate::runtime::primitive::primitives;
 use crate::runtime::print::Settings;
 
 primitives! { rt;
-    "%print-length" () [Io] => rt.print_settings.get().length;
-    "%print-level" () [Io] => rt.print_settings.get().level;
-    "%print-graph" () [Io] => rt.print_settings.get().shows_sharing;
+    "%print-length" () [Io, Confined] => rt.print_settings.get().length;
+    "%print-level" () [Io, Confined] => rt.print_settings.get().level;
+    "%print-graph" () [Io, Confined] => rt.print_settings.get().shows_sharing;
     // A limit that is no count is none.
     "%set-print-settings!" (length: Value, level: Value, graph: Value) [Io] => {
         let [length, level] = [length, level].map(|limit| limit.as_fixnum()?.try_into().ok());

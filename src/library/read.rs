@@ -11,7 +11,7 @@ use crate::syntax::reader::{Input, Lexer, read_value};
 
 primitives! { rt;
     /// The next datum in `port`, or the end-of-file object if only blanks and comments are left.
-    "read" (port: Option<&Port>) [Io] => read(rt, input(rt, port)?)?;
+    "read" (port: Option<&Port>) [Io, Confined] => read(rt, input(rt, port)?)?;
     /// The feature identifiers that `cond-expand` takes to be true.
     "features" () [Reads] => rt.list(BUNDLE.features().iter().map(|name| rt.intern(name).into()));
 }

@@ -34,7 +34,8 @@ primitives! { rt;
     "heap-statistics" () [Io] => heap_statistics(rt);
 
     /// A list of the program's name and its arguments.
-    "command-line" () [Io] => rt.list(rt.command_line.iter().map(|word| rt.string(word).into()));
+    "command-line" () [Io, Confined]
+        => rt.list(rt.command_line.iter().map(|word| rt.string(word).into()));
 }
 
 fn sleep(rt: &Runtime, seconds: f64) -> Result<'_, ()> {

@@ -7,7 +7,6 @@ pub use kont_abi::Effect;
 use kont_abi::op::Op;
 use rustc_hash::FxHashMap;
 
-pub use super::confinement::is_confined;
 pub use super::heap::{Arguments, Definition, Function, Returned};
 use super::{Arity, Condition, Handle, Pair, Procedure, Raise, RecordType, Result, Runtime};
 use super::{Register, Str, Symbol, Value, Vector};
@@ -42,6 +41,11 @@ pub enum Property {
     /// It makes a custom port or a record writer. Until a program names such a primitive, none
     /// [diverts](Primitive::may_divert).
     EnablesDiversion,
+    /// A worker may call it, although its effect is `Io`. It only raises, makes an object, or uses a
+    /// port: a worker cannot reach a frozen port, and can open none but in memory.
+    Confined,
+    /// A worker may not call it, although its effect is not `Io`.
+    Unconfined,
 }
 
 /// The names that a row's properties may use.
@@ -121,6 +125,16 @@ impl Primitive {
         match parameters {
             [first, rest @ ..] => first.is_port || Self::may_divert(effect, rest),
             [] => matches!(effect, Effect::Io),
+        }
+    }
+
+    /// Whether it may run [in a worker](super::confinement).
+    pub const fn is_confined(effect: Effect, properties: &[Property]) -> bool {
+        match properties {
+            [Property::Confined, ..] => true,
+            [Property::Unconfined, ..] => false,
+            [_, rest @ ..] => Self::is_confined(effect, rest),
+            [] => !matches!(effect, Effect::Io),
         }
     }
 
@@ -328,10 +342,14 @@ macro_rules! primitives {
                 is_port: <$type as table::Argument>::IS_PORT,
                 presence: <$type as table::Argument>::PRESENCE,
             }),*];
+            const PROPERTIES: &[table::Property] = &[$({
+                use table::vocabulary::*;
+                $property
+            }),*];
             struct Row;
             impl table::Definition for Row {
                 const UNCONFINED: Option<&'static str> =
-                    match table::is_confined(module_path!(), $name, table::Effect::$effect) {
+                    match table::Primitive::is_confined(table::Effect::$effect, PROPERTIES) {
                         true => None,
                         false => Some($name),
                     };
@@ -358,10 +376,7 @@ macro_rules! primitives {
                 parameters: PARAMETERS,
                 arity: table::Primitive::arity_of(PARAMETERS),
                 effect: table::Effect::$effect,
-                properties: &[$({
-                    use table::vocabulary::*;
-                    $property
-                }),*],
+                properties: PROPERTIES,
                 action: table::Action::Call({
                     kont_macros::named_after! { $name
                         extern "C-unwind" fn NAME<'h>(

@@ -20,17 +20,22 @@ use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value};
 primitives! { rt;
     /// Fills in the `~` directives of a template with the arguments; `~h` lists them. Before the
     /// template may stand a port to print on, `#t` for the current one, or `#f` for a string.
-    "format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Everyday, first, more)?;
+    "format" (first: Value, more: Rest) [Io, Confined]
+        => format(rt, Flavour::Everyday, first, more)?;
     /// Fills in the `~` directives of a template with the arguments; `~h` lists them. Before the
     /// template may stand a port to print on, `#t` for the current one, or `#f` for a string.
     /// `~w,dF` pads to the width and never drops a digit for it.
-    "%srfi-48-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Srfi48, first, more)?;
+    "%srfi-48-format" (first: Value, more: Rest) [Io, Confined]
+        => format(rt, Flavour::Srfi48, first, more)?;
     /// `format` with the choices of Chez Scheme, such as upper case for `~x`.
-    "%chez-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Chez, first, more)?;
+    "%chez-format" (first: Value, more: Rest) [Io, Confined]
+        => format(rt, Flavour::Chez, first, more)?;
     /// `format` with the choices of Guile, such as ignoring arguments that are left over.
-    "%guile-format" (first: Value, more: Rest) [Io] => format(rt, Flavour::Guile, first, more)?;
+    "%guile-format" (first: Value, more: Rest) [Io, Confined]
+        => format(rt, Flavour::Guile, first, more)?;
     /// The `format` of Guile's core, which does not return `#t` when it has printed.
-    "%simple-format" (first: Value, more: Rest) [Io] => match format(rt, Flavour::Guile, first, more)? {
+    "%simple-format" (first: Value, more: Rest)
+        [Io, Confined] => match format(rt, Flavour::Guile, first, more)? {
         Value::TRUE => Value::UNSPECIFIED,
         text => text,
     };

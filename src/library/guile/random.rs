@@ -9,7 +9,8 @@ use crate::runtime::{Kind, Str};
 const MULTIPLIER: u32 = 2_131_995_753;
 
 primitives! { rt;
-    "%carry-seeded" (seed: Str) [Io] => rt.raw_from(Kind::U32Vector, &seeded(&seed.to_string()));
+    "%carry-seeded" (seed: Str) [Io, Confined]
+        => rt.raw_from(Kind::U32Vector, &seeded(&seed.to_string()));
     // An integer from 0 to below `limit`, which is positive.
     "%carry-below" (state: State, limit: usize) [Writes] => state.below(limit as u64) as usize;
     "%carry-fraction" (state: State) [Writes] => {

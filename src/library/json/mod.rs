@@ -17,22 +17,24 @@ const MAX_NESTING: usize = 10_000;
 
 primitives! { rt;
     // The limits are on nesting and on characters.
-    "%json-read" (who: Symbol, port: &Port, nesting: usize, length: usize) [Io]
+    "%json-read" (who: Symbol, port: &Port, nesting: usize, length: usize) [Io, Confined]
         => read_port(rt, port, nesting, length).map_err(|raise| raise.by(who.name(rt)))?;
     // The text of a string, a number or a constant, and the place where it starts.
-    "%json-scalar" (who: Symbol, text: Str, port: Value, line: usize, column: usize) [Io] => {
+    "%json-scalar" (who: Symbol, text: Str, port: Value, line: usize, column: usize)
+        [Io, Confined] => {
         let place = LineColumn::new(line, column);
         let value = read::parse(rt, text.to_string().as_bytes(), place, port.as_port());
         value.map_err(|raise| raise.by(who.name(rt)))?
     };
-    "%json-misread" (who: Symbol, problem: Str, port: Value, line: usize, column: usize) [Io] => {
+    "%json-misread" (who: Symbol, problem: Str, port: Value, line: usize, column: usize)
+        [Io, Confined] => {
         let place = LineColumn::new(line, column);
         Err::<(), _>(misread(rt, &problem.to_string(), place, port.as_port()).by(who.name(rt)))?
     };
-    "%json-miswritten" (who: Symbol, problem: Str, value: Value) [Io]
+    "%json-miswritten" (who: Symbol, problem: Str, value: Value) [Io, Confined]
         => Err::<(), _>(miswritten(rt, &problem.to_string(), value).by(who.name(rt)))?;
     // Without a port, it gives the text.
-    "%json-write" (who: Symbol, value: Value, port: Option<&Port>) [Io]
+    "%json-write" (who: Symbol, value: Value, port: Option<&Port>) [Io, Confined]
         => write_value(rt, value, port).map_err(|raise| raise.by(who.name(rt)))?;
 }
 

@@ -11,10 +11,10 @@ use crate::runtime::primitive::{from_value, primitives};
 use crate::runtime::{Kind, Raise, Result, Runtime, Value};
 
 primitives! { rt;
-    "%make-random-source" () [Io] => rt.raw_from(Kind::U64Vector, &seeded(0, 0));
+    "%make-random-source" () [Io, Confined] => rt.raw_from(Kind::U64Vector, &seeded(0, 0));
     "%random-source-pseudo-randomize!" (state: State, i: Integer, j: Integer) [Writes]
         => state.set(seeded(index(i)?, index(j)?));
-    "%random-source-randomize!" (state: State) [Writes]
+    "%random-source-randomize!" (state: State) [Writes, Unconfined]
         => state.set(seeded(RandomState::new().hash_one(0), RandomState::new().hash_one(1)));
     "%random-source-state-ref" (state: State) [Reads]
         => rt.list(state.get().map(|word| number::from_u64(rt, word)));

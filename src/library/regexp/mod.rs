@@ -35,9 +35,10 @@ const NOT_AT_LINE_END: usize = 8;
 
 primitives! { rt;
     // Gives two values: the compiled pattern, and a list with the name of each submatch or `#f`.
-    "%compile-sre" (who: Symbol, sre: Value) [Io]
+    "%compile-sre" (who: Symbol, sre: Value) [Io, Confined]
         => compile_sre(rt, sre).map_err(|raise| raise.by(who.name(rt)))?;
-    "%compile-posix" (pattern: Str, is_extended: bool, folds_case: bool, has_lines: bool) [Io] => {
+    "%compile-posix" (pattern: Str, is_extended: bool, folds_case: bool, has_lines: bool)
+        [Io, Confined] => {
         let syntax = posix::Syntax { is_extended, folds_case, has_lines };
         let compiled = posix::parse(pattern, syntax).and_then(|pattern| compile(rt, pattern));
         compiled.map_err(|raise| raise.by("make-regexp"))?
@@ -48,7 +49,7 @@ primitives! { rt;
     // start and the end of the whole and of each submatch, which are `#f` if it took no part.
     "%regexp-search"
         (regexp: &Regexp, string: Str, start: usize, from: usize, end: usize, options: usize)
-        [Io] => {
+        [Io, Confined] => {
         let subject = Subject {
             string,
             range: start..end,
