@@ -15,6 +15,7 @@ pub mod foreign;
 mod global;
 pub mod hash;
 pub mod heap;
+mod long_work;
 pub mod number;
 pub mod numeric_vector;
 mod permissions;
@@ -53,7 +54,7 @@ pub struct Runtime {
     ports: port::Ports,
     hidden_types: print::HiddenTypes,
     writers: print::writers::Writers,
-    abandoned: number::Abandoned,
+    abandoned: long_work::Abandoned,
     foreign: foreign::State,
     /// Under the profiler: for each loop, by its clause's address and its pc, whether its latest
     /// request for a flat vector was refused.
@@ -81,7 +82,7 @@ impl Runtime {
             ports: port::Ports::default(),
             hidden_types: print::HiddenTypes::default(),
             writers: print::writers::Writers::default(),
-            abandoned: number::Abandoned::default(),
+            abandoned: long_work::Abandoned::default(),
             foreign: foreign::State::default(),
             unflattened: RefCell::default(),
             children: children::Children::default(),

@@ -13,8 +13,6 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
-use std::sync::mpsc;
-use std::time::Duration;
 
 use regex_automata::dfa::onepass;
 use regex_automata::nfa::thompson::backtrack::{self, BoundedBacktracker};
@@ -154,7 +152,7 @@ impl Submatcher {
     }
 
     /// Follows all ways through the pattern at once. The crate cannot be stopped, so a long run
-    /// gets a thread, which an interrupt leaves to finish by itself.
+    /// gets a thread.
     fn simulate(
         &self,
         rt: &Runtime,
@@ -171,19 +169,7 @@ impl Submatcher {
             engine.search_slots(&mut engine.create_cache(), &input, &mut slots);
             slots
         };
-        if !is_long {
-            return Ok(work());
-        }
-        let (sender, receiver) = mpsc::channel();
-        std::thread::Builder::new()
-            .spawn(move || sender.send(work()))
-            .map_err(|_| Stop::HeapLimit)?;
-        loop {
-            match receiver.recv_timeout(Duration::from_millis(10)) {
-                Err(mpsc::RecvTimeoutError::Timeout) => rt.check_interrupt()?,
-                result => return Ok(result.expect("the simulation does not panic")),
-            }
-        }
+        if is_long { rt.on_a_thread(Box::new(move |_| work())) } else { Ok(work()) }
     }
 }
 

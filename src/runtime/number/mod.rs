@@ -34,7 +34,6 @@ use rustc_hash::FxHasher;
 pub use complex::Number;
 pub use format::format;
 pub use integer::{Integer, Rounding};
-pub use long::Abandoned;
 pub use parse::parse;
 pub use power::expt;
 pub use rational::Rational;
