@@ -10,6 +10,7 @@ use crate::syntax::binding::Variable;
 use crate::syntax::datum::{Datum, Syntax};
 use crate::syntax::error::Result;
 use crate::syntax::passes::{TermId, Tree};
+use crate::syntax::scope::Meaning;
 
 /// One test of a chain, and what happens if it holds.
 struct Arm {
@@ -155,10 +156,7 @@ pub(super) fn case(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let [value, ref forms @ ..] = form.operands[..] else { return Err(form.malformed()) };
     let (key, value) = (Variable::local("key"), this.expression(value)?);
     let (mut arms, mut last) = (Vec::new(), None);
-    // A string or a list among the data can only be meant to match by `equal?`, as in Chez.
-    let is_chez = this.top.imports_from("chezscheme");
-    let is_deep = is_chez
-        || this.is_lenient() && matches!(this.top.dialect.get(), None | Some(Dialect::Chez));
+    let is_deep = is_case_of_chez(this, form);
     for CondClause { test, receiver, body, span } in clauses(this, form, forms)? {
         let then = match receiver {
             Some(receiver) => {
@@ -172,8 +170,7 @@ pub(super) fn case(this: &mut Expansion, form: &Use) -> Result<TermId> {
                 last = Some(then);
                 break;
             }
-            // Chez takes a lone datum.
-            Some(datum) if (is_chez || this.is_lenient()) && !datum.is_list() => vec![datum],
+            Some(datum) if (is_deep || this.is_lenient()) && !datum.is_list() => vec![datum],
             Some(data) => form.list("a list of data", data)?,
         };
         this.spend(data.len(), span)?;
@@ -187,6 +184,18 @@ pub(super) fn case(this: &mut Expansion, form: &Use) -> Result<TermId> {
     let last = last.unwrap_or_else(|| this.tree.unspecified(form.span));
     let body = chain(&mut this.tree, arms, last);
     Ok(this.tree.bind(vec![key], vec![value], body, form.span))
+}
+
+/// Chez's own `case` compares by `equal?`, and takes a lone datum. It is also that of a file which
+/// declares no dialect, where a string among the data can only be meant to match.
+fn is_case_of_chez(this: &Expansion, form: &Use) -> bool {
+    let meaning = form.whole.head().map(|keyword| this.trace(keyword, &this.scope()));
+    let Some(Meaning::Top { top, identifier, .. }) = meaning else { return false };
+    let imports = top.imports.borrow();
+    match imports.iter().rfind(|set| set.has(this.world, this.rt(), identifier.name())) {
+        Some(set) => set.library.name.family() == "chezscheme",
+        None => top.is_interaction() && matches!(top.dialect.get(), None | Some(Dialect::Chez)),
+    }
 }
 
 fn is_among(

@@ -90,6 +90,11 @@ impl ImportSet {
         }
     }
 
+    /// Whether it brings in `name`.
+    pub fn has(&self, world: &World, rt: &Runtime, name: &str) -> bool {
+        matches!(self.site(world, rt, name), Ok(Some(_)))
+    }
+
     /// What its library calls a name that it brings in.
     pub(super) fn inner_name<'n>(&'n self, name: &'n str) -> Option<&'n str> {
         self.filters.0.iter().try_rfold(name, |name, filter| filter.inner_name(name))
@@ -100,7 +105,7 @@ impl ImportSet {
         if Rc::ptr_eq(&self.library, &earlier.library) {
             return self.filters == earlier.filters;
         }
-        let has = |name: &Rc<str>| matches!(self.site(world, rt, name), Ok(Some(_)));
+        let has = |name: &Rc<str>| self.has(world, rt, name);
         self.library.name == earlier.library.name
             && earlier.names(world, rt).is_ok_and(|names| names.iter().all(has))
     }
