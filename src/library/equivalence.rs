@@ -2,7 +2,7 @@
 
 use crate::runtime::equal::{equal, equal_with, eqv};
 use crate::runtime::primitive::{FromValue, Rest, primitives};
-use crate::runtime::{Str, Value};
+use crate::runtime::{Dialect, Str, Value};
 
 primitives! { rt;
     /// The same as `eqv?`: a number has no identity apart from its value.
@@ -14,6 +14,11 @@ primitives! { rt;
     "equal?" (a: Value, b: Value) [Reads, Inline(Op::Equal)] => equal(a, b);
     /// Like `equal?`, but it also compares two records of one type by their fields.
     "%record-equal?" (a: Value, b: Value) [Reads, Inline(Op::Equal)] => equal_with::<true>(a, b);
+    // The one of these two that the program's dialect calls `equal?`.
+    "%dialect-equal?" (a: Value, b: Value) [Reads, Inline(Op::Equal)] => match rt.dialect.get() {
+        Some(Dialect::Guile) => equal_with::<true>(a, b),
+        _ => equal(a, b),
+    };
     /// Whether `object` is `#f`.
     "not" (object: Value) [Pure, Inline(Op::Is(Predicate::False))] => !object.is_true();
     /// Whether `object` is `#t` or `#f`.

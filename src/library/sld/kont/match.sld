@@ -9,7 +9,8 @@
 (define-library (kont match)
   (import (scheme base)
           (only (kont primitives)
-                %make-throw %record? %record-ref %record-set! %record-field-index circular-list?))
+                %dialect-equal? %make-throw %record? %record-ref %record-set! %record-field-index
+                circular-list?))
   (export match match-lambda match-lambda* match-let match-let* match-letrec)
   (begin
     ;; `(match expression (pattern body …) …)` evaluates the body of the first pattern that fits the
@@ -165,7 +166,7 @@
                                 ((choose other fresh known) known))))
            (choose probe
                    (then ((bind atom v)) work steps (old :::) (new ::: atom) k)
-                   (then ((test (equal? v atom))) work steps (old :::) (new :::) k))))))
+                   (then ((test (%dialect-equal? v atom))) work steps (old :::) (new :::) k))))))
 
     ;; Adds steps to the plan, and goes on.
     (define-syntax then
