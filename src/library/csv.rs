@@ -254,7 +254,7 @@ fn write_row<'h>(
         rt.check_interrupt()?;
         rt.check_scratch(line.len() + field.len())?;
         line.extend((at > 0).then_some(char::from(separator)));
-        if rules.should_quote(field.as_bytes()) || at == 0 && would_be_misread(row, &field) {
+        if rules.should_quote(field.as_bytes()) || at == 0 && would_be_misread(rt, row, &field) {
             line.extend(["\"", &field.replace('"', "\"\""), "\""]);
         } else {
             line += &field;
@@ -265,8 +265,11 @@ fn write_row<'h>(
 
 /// Whether the reader would take `row` for an empty one, or for a sign of another separator, or
 /// would drop a byte-order mark from it, unless its `first` field has quotes.
-fn would_be_misread(row: Value, first: &str) -> bool {
-    let is_blank = |it: Value| it.as_string().is_some_and(|it| it.chars().all(char::is_whitespace));
+fn would_be_misread<'h>(rt: &'h Runtime, row: Value<'h>, first: &str) -> bool {
+    let is_blank = |it: Value<'h>| match it.as_symbol() {
+        Some(symbol) => symbol.name(rt).trim().is_empty(),
+        None => it.as_string().is_some_and(|it| it.chars().all(char::is_whitespace)),
+    };
     first.starts_with('\u{feff}')
         || first.starts_with("sep=")
         || row.cars().nth(1).is_none() && first.contains([';', '\t'])

@@ -40,3 +40,6 @@
 ; expect: "csv-read-records: this row has 3 fields and the first has 2, at line 4, column 1"
 (show (records "a,a\n"))       ; expect: "csv-read-records: the first row names two columns"
 (show (printed '((#f))))       ; expect: "csv-write: expected a string, a number or a symbol, got"
+
+;; A row of blank symbols is not taken for an empty one.
+(show (rows (printed '((|| | |)))))  ; expect: (("" " "))
