@@ -45,7 +45,10 @@ fn date_of_day(day: Value<'_>) -> Result<'_, Date> {
 
 /// `TZ` as the program sees it may differ from that of the process, which the crate reads.
 fn local_zone(rt: &Runtime) -> TimeZone {
-    let named = |name: String| TimeZone::get(&name).or_else(|_| TimeZone::posix(&name)).ok();
+    let named = |text: String| match text.strip_prefix(':').unwrap_or(&text) {
+        "" => Some(TimeZone::UTC),
+        name => TimeZone::get(name).or_else(|_| TimeZone::posix(name)).ok(),
+    };
     rt.surroundings.variable("TZ").and_then(named).unwrap_or_else(TimeZone::system)
 }
 

@@ -6,3 +6,9 @@
 (show (date->string (time-utc->date (make-time time-utc 0 0)) "~4"))
 ; expect: "1970-01-01T01:00:00+0100"
 (show (date-zone-offset (string->date "2024-07-01" "~1")))  ; expect: 7200
+
+;; As in the C library, a colon may come first, and an empty name is UTC.
+(set-environment-variable! "TZ" ":EST5")
+(show (date-zone-offset (string->date "2024-07-01" "~1")))  ; expect: -18000
+(set-environment-variable! "TZ" "")
+(show (date-zone-offset (string->date "2024-07-01" "~1")))  ; expect: 0
