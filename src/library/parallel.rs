@@ -19,8 +19,12 @@ primitives! { rt;
 }
 
 fn plan(rt: &Runtime, job: Job, left: Value) -> Plan {
-    if !rt.can_be_frozen() || !rt.schedule.is_open_to(job) {
-        return Plan::InPlace(kont_abi::word::FIXNUM_MAX as usize);
+    const ALL_IN_PLACE: Plan = Plan::InPlace(kont_abi::word::FIXNUM_MAX as usize);
+    if rt.has_frozen_part() || !rt.schedule.is_open_to(job) {
+        return ALL_IN_PLACE;
+    } else if !rt.can_be_frozen() {
+        rt.schedule.has_met_fixed_vectors.set(true);
+        return ALL_IN_PLACE;
     }
     let count = |bound: usize| match left.as_fixnum() {
         Some(count) => bound.min(count as usize),

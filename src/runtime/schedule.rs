@@ -166,6 +166,8 @@ pub struct Schedule {
     sites: RefCell<FxHashMap<usize, Site>>,
     /// The time that rounds at new sites have wasted.
     gambled: Cell<Duration>,
+    /// Whether a form has done without workers because the heap could not be frozen.
+    pub has_met_fixed_vectors: Cell<bool>,
 }
 
 impl Schedule {

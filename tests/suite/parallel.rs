@@ -144,6 +144,11 @@ crate::tests! {
         }
     }
 
+    fn the_profile_says_that_a_locked_vector_keeps_tasks_in_order() {
+        let program = "(import (kont foreign)) (lock-object (bytevector 1)) (par-map - '(1 2 3))";
+        command("profile", &STRESS, program).fails(0, &["Why tasks ran in order", "locked a vector"]);
+    }
+
     fn the_profile_has_the_samples_of_workers() {
         let program = "
             (define (count-down n) (if (= n 0) 0 (count-down (- n 1))))

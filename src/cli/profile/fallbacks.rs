@@ -1,7 +1,7 @@
 //! What workers have done for the parallel forms, and why tasks have run in order instead.
 
 use super::View;
-use crate::runtime::schedule::Rounds;
+use crate::machine::Machine;
 use crate::runtime::{Conflict, ConflictKind};
 
 fn explain(Conflict { kind, subject, .. }: &Conflict) -> String {
@@ -23,16 +23,14 @@ fn explain(Conflict { kind, subject, .. }: &Conflict) -> String {
     }
 }
 
-pub fn reasons(view: &View, rounds: &Rounds) -> String {
+pub fn reasons(view: &View, Machine { rounds, rt, .. }: &Machine) -> String {
     let plural = |count: u64, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    if rounds.count == 0 {
-        return String::new();
+    let mut parts = Vec::new();
+    if rounds.count > 0 {
+        let (tasks, count) = (plural(rounds.tasks, "task"), plural(rounds.count, "round"));
+        parts.push(format!("Workers ran {tasks} in {count}. The times above include theirs.\n"));
     }
-    let (tasks, count) = (plural(rounds.tasks, "task"), plural(rounds.count, "round"));
-    let mut text = format!("Workers ran {tasks} in {count}. The times above include theirs.\n");
-    if !rounds.fallbacks.is_empty() {
-        text += "\nWhy tasks ran in order\n";
-    }
+    let mut text = String::new();
     for fallback in &rounds.fallbacks {
         let span = fallback.conflict.place;
         let place = view.sources.describe(span).unwrap_or_default();
@@ -43,5 +41,12 @@ pub fn reasons(view: &View, rounds: &Rounds) -> String {
             view.text(span)
         );
     }
-    text
+    if rt.schedule.has_met_fixed_vectors.get() {
+        text +=
+            "  Once the program had given C a callback or locked a vector, it had no workers.\n";
+    }
+    if !text.is_empty() {
+        parts.push(format!("Why tasks ran in order\n{text}"));
+    }
+    parts.join("\n")
 }

@@ -107,7 +107,7 @@ impl Arguments {
             tables::procedures(&view, self.top),
             tables::primitives(&view, self.top),
             tables::lines(&view, self.top),
-            fallbacks::reasons(&view, &machine.rounds),
+            fallbacks::reasons(&view, machine),
             advice::reasons(&view, (!self.all).then_some(self.top)),
         ];
         let parts: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
