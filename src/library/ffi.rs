@@ -42,16 +42,12 @@ primitives! { rt;
     "foreign-free" (address: Value) [Io] => rt.foreign()?.free(address)?;
     /// The value of the type `kind`, such as `'int`, that lies `offset` bytes from `address`.
     "foreign-ref" (kind: Symbol, address: Value, offset: i64)
-        [Io, Inline(Op::Foreign(Foreign::Ref))] => {
-        let foreign = rt.foreign()?;
-        foreign.read(stored_type(rt, kind)?, foreign.place(address, offset)?)?
-    };
+        [Io, Inline(Op::Foreign(Foreign::Ref))]
+        => rt.foreign()?.read(stored_type(rt, kind)?, address, offset)?;
     /// Stores `value` as the type `kind`, `offset` bytes from `address`.
     "foreign-set!" (kind: Symbol, address: Value, offset: i64, value: Value)
-        [Io, Inline(Op::Foreign(Foreign::Set))] => {
-        let foreign = rt.foreign()?;
-        foreign.write(stored_type(rt, kind)?, foreign.place(address, offset)?, value)?
-    };
+        [Io, Inline(Op::Foreign(Foreign::Set))]
+        => rt.foreign()?.write(stored_type(rt, kind)?, address, offset, value)?;
     /// The bytes that a value of the type `kind` takes.
     "foreign-sizeof" (kind: Symbol) [Pure] => stored_type(rt, kind)?.size().unwrap_or(0);
 

@@ -20,8 +20,7 @@ pub fn to_c<'h>(ty: Type, value: Value<'h>, texts: &mut Texts) -> Result<'h, u64
         Type::Integer { bytes, is_signed } => {
             let bits = 8 * u32::from(bytes);
             let range = -1 << (bits - 1)..=(1 << bits) - 1;
-            let integer =
-                Integer::of(value).ok_or_else(|| Raise::wrong_type("an exact integer", value))?;
+            let integer = Integer::check(value)?;
             let integer = integer.to_i128().filter(|it| range.contains(it)).ok_or_else(|| {
                 Raise::out_of_range(&format!("an integer that fits in {bits} bits"), value)
             })?;

@@ -23,10 +23,9 @@ pub fn watch(context: &Context) {
     CALLER.store(ptr::from_ref(context).cast_mut(), Release);
 }
 
-/// Comes before the context of this gate is unmapped.
-pub fn unwatch(gate: *const kont_abi::foreign::Gate) {
-    let context = gate.wrapping_byte_sub(std::mem::offset_of!(Context, foreign)).cast_mut();
-    _ = CALLER.compare_exchange(context.cast(), ptr::null_mut(), SeqCst, SeqCst);
+/// Comes before the context is unmapped.
+pub fn unwatch(context: *const Context) {
+    _ = CALLER.compare_exchange(context.cast_mut(), ptr::null_mut(), SeqCst, SeqCst);
 }
 
 extern "C" fn flush() {

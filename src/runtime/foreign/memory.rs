@@ -50,8 +50,9 @@ impl<'h> Foreign<'h> {
         Ok(())
     }
 
-    /// The type has a size, and the place comes from [`Foreign::place`].
-    pub fn read(self, ty: Type, place: usize) -> Result<'h> {
+    /// The value that lies `offset` bytes from `address`. Its type has a size.
+    pub fn read(self, ty: Type, address: Value<'h>, offset: i64) -> Result<'h> {
+        let place = self.place(address, offset)?;
         let (mut bytes, size) = ([0; 8], ty.size().expect("a type that lies in memory"));
         self.open()?;
         // SAFETY: the program vouches for the place, and a type with a size is no pointer to follow.
@@ -61,8 +62,15 @@ impl<'h> Foreign<'h> {
         }
     }
 
-    /// The type and the place are as for [`Foreign::read`].
-    pub fn write(self, ty: Type, place: usize, value: Value<'h>) -> Result<'h, ()> {
+    /// Stores `value` where [`Foreign::read`] would find it.
+    pub fn write(
+        self,
+        ty: Type,
+        address: Value<'h>,
+        offset: i64,
+        value: Value<'h>,
+    ) -> Result<'h, ()> {
+        let place = self.place(address, offset)?;
         let bytes = to_c(ty, value, &mut Texts::new())?.to_le_bytes();
         let size = ty.size().expect("a type that lies in memory");
         self.open()?;

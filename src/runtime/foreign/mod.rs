@@ -28,6 +28,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 pub use access::Access;
 pub use calls::Suspension;
+use kont_abi::context::Context;
 use kont_abi::foreign::Gate;
 
 use super::{ErrorKind, Raise, Result, Runtime};
@@ -42,9 +43,9 @@ struct Parts {
     callbacks: RefCell<callbacks::Table>,
     locks: RefCell<memory::Locks>,
     calls: RefCell<calls::State>,
+    context: *const Context,
     /// Keeps the context mapped, which the trampoline of a callback reads.
-    context: Option<super::heap::Interrupter>,
-    gate: *const Gate,
+    mapping: Option<super::heap::Interrupter>,
 }
 
 /// The proof that a program has some [`Access`] to C.
@@ -78,9 +79,9 @@ impl Runtime {
                 callbacks: RefCell::default(),
                 locks: RefCell::default(),
                 calls: RefCell::default(),
-                context: Some(self.interrupter()),
-                // SAFETY: only this module writes the gate.
-                gate: &unsafe { self.raw_context() }.foreign,
+                // SAFETY: this module writes only the gate, and nothing else does.
+                context: unsafe { self.raw_context() },
+                mapping: Some(self.interrupter()),
             })
         })
     }
@@ -97,11 +98,11 @@ impl Drop for Parts {
     /// C may outlive the runtime, and still make a callback that it was given, as from `atexit`.
     /// Then the trampolines and the context stay, and such a callback returns zero.
     fn drop(&mut self) {
-        exit::unwatch(self.gate);
-        // SAFETY: `context` keeps the gate mapped.
-        unsafe { &*self.gate }.stack.store(0, SeqCst);
+        exit::unwatch(self.context);
+        // SAFETY: `mapping` keeps the context mapped.
+        unsafe { &(*self.context).foreign }.stack.store(0, SeqCst);
         if self.callbacks.get_mut().is_any_held() {
-            std::mem::forget(self.context.take());
+            std::mem::forget(self.mapping.take());
         } else {
             // SAFETY: no engine is running, and the program has taken every callback back from C.
             unsafe { self.signatures.get_mut().free_code() };
