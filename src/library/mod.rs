@@ -64,6 +64,7 @@ pub use bundled::BUNDLE;
 pub use control::{count_values, spread_length, spread_values};
 pub use foreign::advice_on_foreign;
 pub use parallel::is_stateless;
+pub use walk::EXPECTS_LIST;
 
 use crate::runtime::primitive::Primitive;
 

@@ -75,7 +75,9 @@ pub fn is_circular(list: Value) -> bool {
     walk.rest.as_pair().is_some()
 }
 
+pub const EXPECTS_LIST: &str = "a list";
+
 #[cold]
 pub fn not_a_list(value: Value<'_>) -> Raise<'_> {
-    Raise::wrong_type(if is_circular(value) { "a list that ends" } else { "a list" }, value)
+    Raise::wrong_type(if is_circular(value) { "a list that ends" } else { EXPECTS_LIST }, value)
 }

@@ -3,8 +3,22 @@
 //!
 //! Invariant: a hint adds to the message and never replaces it, so a wrong guess hides nothing.
 
-use crate::runtime::{Complaint, Kind, Runtime, Span, Value, number};
+use crate::library::EXPECTS_LIST as LIST;
+use crate::runtime::number::{self, Integer, Number};
+use crate::runtime::port::Port;
+use crate::runtime::primitive::FromValue;
+use crate::runtime::{Complaint, Kind, Pair, Procedure, Runtime, Span, Str, Value, Vector};
 use crate::syntax::reader::outline::{Form, Outline};
+
+// What a primitive may have expected, in the words of the check itself.
+const CHARACTER: &str = char::EXPECTS;
+const INTEGER: &str = Integer::EXPECTS;
+const NUMBER: &str = Number::EXPECTS;
+const PAIR: &str = Pair::EXPECTS;
+const PORT: &str = <&Port>::EXPECTS;
+const PROCEDURE: &str = Procedure::EXPECTS;
+const STRING: &str = Str::EXPECTS;
+const VECTOR: &str = Vector::EXPECTS;
 
 const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 
@@ -101,14 +115,14 @@ pub fn on_complaint(complaint: &Complaint, who: Option<&str>, got: Value) -> Opt
 /// For an argument of the wrong type.
 fn on_argument(who: &str, expected: &str, got: Value) -> Option<&'static str> {
     let is_container = got.is_pointer() && !number::is_number(got);
-    let is_swapped = got.as_fixnum().is_some() || (is_container && expected == "an exact integer");
+    let is_swapped = got.as_fixnum().is_some() || (is_container && expected == INTEGER);
     Some(match (who, expected) {
         _ if got == Value::UNSPECIFIED => {
             "that comes from an `if` or `cond` with no `else`, or from `display`, `set!` and the like"
         }
         _ if got.is(Kind::Values) => "several values came; `let-values` gives each a name",
-        ("display" | "write", "a port") => "this prints one value; call it once for each",
-        (_, "a number") if got.as_procedure().is_some() => {
+        ("display" | "write", PORT) => "this prints one value; call it once for each",
+        (_, NUMBER) if got.as_procedure().is_some() => {
             "for a procedure's result, call it: put parentheses around it and its arguments"
         }
         ("set", "a comparator") => "an assignment is written (set! name value)",
@@ -125,33 +139,33 @@ fn on_argument(who: &str, expected: &str, got: Value) -> Option<&'static str> {
         ("+" | "*" | "max" | "min", _) if got.as_pair().is_some() => {
             "`apply` passes the elements of a list as arguments, and `car` takes the first"
         }
-        (_, "a number") if got.as_symbol().is_some() => {
+        (_, NUMBER) if got.as_symbol().is_some() => {
             "a quote stops evaluation; to put a variable's value in a list, use `list`"
         }
-        (_, "an exact integer") if got.is(Kind::Ratio) => {
+        (_, INTEGER) if got.is(Kind::Ratio) => {
             "`/` may give a fraction; `quotient` gives an integer"
         }
-        (_, "an exact integer") if got.as_flonum().is_some() => {
+        (_, INTEGER) if got.as_flonum().is_some() => {
             "(exact (round x)) makes an exact integer of a number with a point"
         }
-        (_, "a string") if number::is_number(got) => "`number->string` makes a string of a number",
-        (_, "a string") if got.as_symbol().is_some() => {
+        (_, STRING) if number::is_number(got) => "`number->string` makes a string of a number",
+        (_, STRING) if got.as_symbol().is_some() => {
             "a string stands in double quotes; `symbol->string` makes one of a symbol"
         }
-        (_, "a string") if got.as_char().is_some() => "`string` makes a string of characters",
-        (_, "a character") if got.as_string().is_some() => {
+        (_, STRING) if got.as_char().is_some() => "`string` makes a string of characters",
+        (_, CHARACTER) if got.as_string().is_some() => {
             "a character is written as #\\a; `string-ref` takes one from a string"
         }
-        (_, "a vector") if got.as_pair().is_some() => {
+        (_, VECTOR) if got.as_pair().is_some() => {
             "a list is no vector; see `list-ref`, `length`, `map` and `list->vector`"
         }
-        (_, "a list" | "a pair") if got.as_vector().is_some() => {
+        (_, LIST | PAIR) if got.as_vector().is_some() => {
             "a vector is no list; see `vector-ref`, `vector-length` and `vector->list`"
         }
-        (_, "a list" | "a pair") if got.as_string().is_some() => {
+        (_, LIST | PAIR) if got.as_string().is_some() => {
             "a string is no list; see `string-ref`, `string-length`, `string-append` and `string->list`"
         }
-        (_, "a pair") if got == Value::FALSE => {
+        (_, PAIR) if got == Value::FALSE => {
             "`assoc`, `member` and their kin give #f when they find nothing; test for that first"
         }
         ("list-ref" | "list-tail" | "vector-ref" | "string-ref", _) if is_swapped => {
@@ -160,10 +174,10 @@ fn on_argument(who: &str, expected: &str, got: Value) -> Option<&'static str> {
         ("car" | "cdr", _) if got.is_nil() => {
             "the list is empty; test for that first, with `null?`"
         }
-        ("map" | "for-each" | "filter", "a procedure") if got.as_pair().is_some() => {
+        ("map" | "for-each" | "filter", PROCEDURE) if got.as_pair().is_some() => {
             "the procedure comes first, then the list"
         }
-        (_, "a list") if ends_in_dot(got) => {
+        (_, LIST) if ends_in_dot(got) => {
             "`cons` makes a list only when its second argument is one; see `list` and `append`"
         }
         _ => return None,
