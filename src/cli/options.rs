@@ -13,7 +13,6 @@ use super::{Failure, Result, diagnostic, files, repl, say, usage};
 use crate::machine::{Counter, EngineKind, Input, Machine, Settings};
 use crate::runtime::port::Streams;
 use crate::runtime::{Dialect, Permissions};
-use crate::syntax::files::Files;
 
 #[derive(Args, Clone)]
 pub struct Options {
@@ -130,21 +129,16 @@ impl Options {
             jobs: self.jobs.map(usize::from),
             stress_workers: seed_for(Stress::Workers),
             disabled: self.disable.iter().copied().collect(),
-            listing: None,
-            profile: false,
-            record: false,
-            verify: false,
-            debug: false,
             perf_map: self.perf_map,
             max_heap: self.max_heap,
             max_stack: self.max_stack,
             timeout: self.timeout,
             fuel: self.fuel,
-            files: Files::Disk,
             dialect: self.dialect,
             search_folders: self.search.iter().cloned().chain(kont_path()).collect(),
             permissions: Permissions::ALL,
             command_line,
+            ..Settings::default()
         }
     }
 

@@ -14,8 +14,8 @@ use crate::engine::Cause;
 use crate::library::primitive;
 use crate::machine::Machine;
 use crate::runtime::{ErrorKind, Handle, Raise};
+use crate::syntax;
 use crate::syntax::core::{Address, Clause, Expr, Lambda, NodeId};
-use crate::syntax::{self, Host};
 
 /// The VM, as a callback sees it. A callback that needs one takes `&mut Caller` first.
 pub struct Caller<'vm> {
@@ -34,10 +34,7 @@ impl Caller<'_> {
             let procedure = table.import(machine, procedure)?;
             let arguments = arguments.into_handles(&machine.rt, table);
             let arguments = arguments.map_err(|raise| machine.raised(raise))?;
-            let value = match machine.is_running() {
-                true => machine.call_from_callback(&procedure, &arguments)?,
-                false => machine.call(&procedure, &arguments)?,
-            };
+            let value = machine.call_escapably(&procedure, &arguments)?;
             table.export(machine, &value)
         })
     }

@@ -113,9 +113,13 @@ impl Backend {
         }
     }
 
+    /// Only CEK counts them.
+    pub fn steps(&self) -> Option<u64> {
+        if let Backend::Cek(cek) = self { Some(cek.steps()) } else { None }
+    }
+
     pub fn counters(&self) -> Vec<(&'static str, Counter)> {
         let jit = self.statistics();
-        let steps = if let Backend::Cek(cek) = self { Some(cek.steps()) } else { None };
         let counts = [
             ("compiled_functions", jit.compiled_functions),
             ("osr_entries", jit.osr_entries),
@@ -124,7 +128,7 @@ impl Backend {
             ("recompilations", jit.recompilations),
             ("code_bytes", jit.code_bytes),
         ];
-        let counts = steps.map(|steps| ("steps", steps)).into_iter().chain(counts);
+        let counts = self.steps().map(|steps| ("steps", steps)).into_iter().chain(counts);
         let counters = counts.map(|(name, count)| (name, Counter::Count(count)));
         let times =
             [("compile_seconds", jit.compile_seconds), ("warm_up_seconds", jit.warm_up_seconds)];

@@ -21,13 +21,15 @@ pub struct State {
 }
 
 impl Machine {
-    /// A call that a callback makes, above the run that waits for it.
-    pub fn call_from_callback(
+    /// A call that a continuation may leave, if a run waits below it, as for a callback.
+    pub fn call_escapably(
         &mut self,
         procedure: &Handle,
         arguments: &[Handle],
     ) -> syntax::Result<Handle> {
-        if self.escapes.ending.is_none() {
+        if !self.is_running() {
+            return self.call(procedure, arguments);
+        } else if !self.has_escaped() {
             let marker = self.marker()?;
             let rt = &self.rt;
             let arguments = rt.list(arguments.iter().map(|argument| argument.get(rt)));
@@ -39,18 +41,6 @@ impl Machine {
             self.escapes.ending = Some(value);
         }
         Err(self.raised(Raise::error(ErrorKind::Other, "a continuation has left this call", [])))
-    }
-
-    /// Such a call if a run is waiting, and otherwise a plain one.
-    pub(super) fn call_escapably(
-        &mut self,
-        procedure: &Handle,
-        arguments: &[Handle],
-    ) -> syntax::Result<Handle> {
-        match self.is_running() {
-            true => self.call_from_callback(procedure, arguments),
-            false => self.call(procedure, arguments),
-        }
     }
 
     /// Whether a continuation has left such a call, so that the run below it is over.

@@ -1,6 +1,6 @@
 //! All that can be seen of a run from outside, for comparing one engine with another.
 
-use super::{Backend, EngineKind, Fault, Input, Line, Machine, Report, Result, Settings};
+use super::{EngineKind, Fault, Input, Line, Machine, Report, Result, Settings};
 use crate::runtime::port::{self, Capture, Output, Streams};
 use crate::runtime::{Handle, Stop, print};
 use crate::vm::Statistics;
@@ -51,7 +51,7 @@ impl Terminal {
             output: self.output.take(),
             error_output: self.error.take(),
             engine: machine.settings().engine,
-            steps: if let Backend::Cek(cek) = &machine.backend { Some(cek.steps()) } else { None },
+            steps: machine.backend.steps(),
             statistics: machine.backend.statistics(),
         }
     }

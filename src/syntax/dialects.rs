@@ -25,11 +25,6 @@ const SCRIPT_WORDS: [&str; 8] = [
 ];
 
 impl World {
-    /// The dialect of a text that runs in, or is included by, code of the dialect `outer`.
-    pub fn dialect_of(&self, source: &Source, outer: Option<Dialect>) -> Option<Dialect> {
-        declared_dialect(&source.text).or(outer)
-    }
-
     /// Whether a program that starts with `import` still runs a form at a time, with its dialect's
     /// names in sight. So do the scripts of Chez and Guile that need it.
     pub fn is_script(&self, source: &Source, forms: &[Syntax]) -> bool {
@@ -104,7 +99,7 @@ impl World {
                 && survey.is_new_file(&path)
                 && let Ok(source) = self.sources.add_file(rt, &path, operand.span)
                 && let Ok(forms) =
-                    read_source(rt, &source, self.dialect_of(&source, top.dialect.get()))
+                    read_source(rt, &source, declared_dialect(&source.text).or(top.dialect.get()))
             {
                 survey.foresee(&forms);
             }

@@ -367,7 +367,7 @@ impl Expander {
     ) -> Result<Script> {
         // A file's declaration holds for it and for what it loads, and a typed one from then on.
         let outer = source.path.as_ref().and(top.dialect.get()).or(rt.dialect.get());
-        let dialect = self.0.dialect_of(source, outer);
+        let dialect = declared_dialect(&source.text).or(outer);
         if source.path.is_none() {
             rt.dialect.set(dialect);
         }

@@ -31,6 +31,5 @@ pub use expand::{CasePattern, CaseTemplate, Tagged};
 pub use expander::debugging::LAST_RESULT;
 pub use expander::{Bundle, Environment, Expander, Host, Script};
 #[cfg(feature = "cli")]
-#[cfg(feature = "cli")]
 pub use libraries::catalogue;
 pub use passes::Components;

@@ -11,6 +11,7 @@ use super::files::{self, ProgramFile, cannot};
 use super::options::{Options, fitted};
 use super::{Result, diagnostic, say, usage};
 use crate::ladder::language::Language;
+use crate::ladder::trace::html;
 use crate::machine::{EngineKind, Fault, Settings};
 use crate::runtime::Stop;
 use crate::runtime::port::Streams;
@@ -79,16 +80,11 @@ impl Arguments {
 }
 
 fn page(data: &str) -> String {
-    let script = concat!(
+    let scripts = [
         include_str!("page/model.js"),
         include_str!("page/panes.js"),
         include_str!("page/timeline.js"),
         include_str!("page/main.js"),
-    );
-    // The data goes in last, so that nothing in it is taken for a marker. With no `<` in it, it
-    // cannot end its element or open a comment.
-    include_str!("page/page.html")
-        .replacen("@STYLE@", include_str!("page/page.css"), 1)
-        .replacen("@SCRIPT@", script, 1)
-        .replacen("@DATA@", &data.replace('<', "\\u003c"), 1)
+    ];
+    html::assemble(include_str!("page/page.html"), include_str!("page/page.css"), &scripts, data)
 }

@@ -11,7 +11,7 @@ use crate::ladder::engine::Engine;
 use crate::ladder::language::Language;
 use crate::ladder::parting::{Parting, parting};
 use crate::ladder::run::Stop;
-use crate::machine::{self, Counter, Machine, Settings};
+use crate::machine::{self, Machine, Settings};
 use crate::runtime::{self, port::Streams};
 use crate::syntax::source::Position;
 
@@ -78,10 +78,7 @@ impl Opened {
                 }
                 result => result,
             };
-            let steps = machine.counters().into_iter().find_map(|counter| match counter {
-                ("steps", Counter::Count(steps)) if has_fuel => Some(steps.to_string()),
-                _ => None,
-            });
+            let steps = machine.backend.steps().map(|steps| steps.to_string());
             let ending = Ending::from(&result);
             row(&name, steps.as_deref().unwrap_or("-"), &ending.to_string())?;
             endings.push((name, ending));

@@ -234,7 +234,7 @@ impl Opened {
 
     /// A refusal to translate or to run the program.
     pub fn refusal(&self, problem: Problem) -> Failure {
-        if problem.place == Place::default() {
+        if problem.place.known().is_none() {
             return Failure::Usage(problem.message);
         }
         refused(ErrorKind::Other, problem, &self.source)
@@ -261,8 +261,8 @@ impl Opened {
         }
         .map(str::to_string);
         match stop {
-            Stop::Stuck { place, .. } if *place != Place::default() => {
-                located(report, &self.source, *place)
+            Stop::Stuck { place, .. } if let Some(place) = place.known() => {
+                located(report, &self.source, place)
             }
             _ => report.into(),
         }

@@ -37,11 +37,19 @@ pub fn page(subject: &Subject, recordings: &[Recording]) -> String {
         "machines": machines.map(|(it, points)| machine(it, &points)).collect::<Value>(),
         "graph": subject.graph.map(graph),
     });
-    // With no `<` in it, the data cannot end its element or open a comment.
-    include_str!("page/page.html")
-        .replacen("@STYLE@", include_str!("page/page.css"), 1)
-        .replacen("@SCRIPT@", &SCRIPT.join("\n"), 1)
-        .replacen("@DATA@", &data.to_string().replace('<', "\\u003c"), 1)
+    let (frame, style) = (include_str!("page/page.html"), include_str!("page/page.css"));
+    assemble(frame, style, &SCRIPT, &data.to_string())
+}
+
+/// A page that needs no other file, from a `frame` with a marker for each of the other parts.
+pub fn assemble(frame: &str, style: &str, scripts: &[&str], json: &str) -> String {
+    // The data goes in last, so that nothing in it is taken for a marker. With no `<` in it, it
+    // cannot end its element or open a comment.
+    frame.replacen("@STYLE@", style, 1).replacen("@SCRIPT@", &scripts.join("\n"), 1).replacen(
+        "@DATA@",
+        &json.replace('<', "\\u003c"),
+        1,
+    )
 }
 
 fn range(range: &Range<usize>) -> Value {

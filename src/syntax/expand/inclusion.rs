@@ -8,7 +8,7 @@ use crate::runtime::{Dialect, ErrorKind, Span};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, SyntaxError, malformed};
 use crate::syntax::libraries::Name;
-use crate::syntax::reader::read_folding;
+use crate::syntax::reader::{declared_dialect, read_folding};
 
 impl Expansion<'_> {
     /// The forms that a library's declaration stands for, when it is read as the form `name`.
@@ -97,12 +97,8 @@ pub(super) fn include(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
             this.allow_for(source.text.len());
         }
         let folds_case = form.is("include-ci").then_some(true).into();
-        forms.extend(read_folding(
-            this.rt(),
-            &source,
-            this.world.dialect_of(&source, this.top.dialect.get()),
-            &folds_case,
-        )?);
+        let dialect = declared_dialect(&source.text).or(this.top.dialect.get());
+        forms.extend(read_folding(this.rt(), &source, dialect, &folds_case)?);
     }
     Ok(forms)
 }

@@ -231,7 +231,7 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
                 }
                 '|' if !matches!(self.dialect, Some(Dialect::Chez | Dialect::Guile)) => {
                     self.text.clear();
-                    self.barred().map(|()| Token::Symbol)?
+                    self.quoted('|').map(|()| Token::Symbol)?
                 }
                 ';' => {
                     self.skip_line();
@@ -337,15 +337,11 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
         match (self.dialect, c) {
             (Some(Dialect::Guile | Dialect::Mit), _) => {}
             (_, '\\') => return self.symbol_escape(),
-            (_, '|') if !self.ends_in_mantissa() => return self.barred().map(|()| true),
+            (_, '|') if !self.ends_in_mantissa() => return self.quoted('|').map(|()| true),
             _ => {}
         }
         self.text.push(c);
         Ok(false)
-    }
-
-    fn barred(&mut self) -> Result<()> {
-        self.quoted('|')
     }
 
     #[inline]
