@@ -1,16 +1,12 @@
-//! Guile's modules: `define-module`, `use-modules`, `@` and `add-to-load-path`; and its comparisons
-//! of many operands.
+//! Guile's modules: `define-module`, `use-modules`, `@` and `add-to-load-path`.
 //!
 //! Invariant: a module's file becomes an ordinary library, whose body has the looser rules and the
 //! names of a file without `import`.
-
-use kont_abi::op::Op;
 
 use std::path::PathBuf;
 
 use super::Expansion;
 use super::specials::Use;
-use crate::syntax::binding::Binding;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::identifier::Identifier;
@@ -22,22 +18,6 @@ impl Expansion<'_> {
     /// Whether this top level is that module. A program is each module that its files declare.
     fn is_inside(&self, module: &Syntax) -> Result<bool> {
         Ok(self.top.module_names.borrow().contains(&Name::parse(module)?))
-    }
-
-    /// Guile's `eq?`, `eqv?` and `equal?` take any number of operands. If `operator` is one of them,
-    /// this gives the procedure that applies it to each two neighbours.
-    pub(super) fn chain_of(&mut self, operator: &Syntax) -> Result<Option<TermId>> {
-        let Some(name) = operator.as_identifier() else { return Ok(None) };
-        let is_equivalence = matches!(
-            self.binding(name, operator.span)?,
-            Some(Binding::Primitive(it)) if matches!(it.op(2), Some(Op::Eqv | Op::Equal))
-        );
-        if !is_equivalence {
-            return Ok(None);
-        }
-        let chain = self.bundled("kont/internal/guile-procedures", "all-same?")?;
-        let chain = Syntax::identifier(Identifier::fixed("all-same?", chain), operator.span);
-        self.expression(&chain).map(Some)
     }
 }
 
