@@ -5,6 +5,7 @@
 mod advice;
 mod binders;
 mod binding;
+mod bundle;
 mod convert;
 pub mod core;
 mod datum;
@@ -26,10 +27,11 @@ pub mod source;
 mod survey;
 pub mod unparse;
 
+pub use bundle::Bundle;
 pub use error::{Error, Result, SyntaxError, Topic};
 pub use expand::{CasePattern, CaseTemplate, Tagged};
 pub use expander::debugging::LAST_RESULT;
-pub use expander::{Bundle, Environment, Expander, Host, Script};
+pub use expander::{Environment, Expander, Host, Script};
 #[cfg(feature = "cli")]
 pub use libraries::catalogue;
 pub use passes::Components;

@@ -34,9 +34,9 @@ pub use name::Name;
 pub use site::{Denotation, find_along_imports, is_explicit, peek};
 
 use super::binding::TopLevel;
+use super::bundle::Bundle;
 use super::error::{Result, SyntaxError};
 use super::expand::{HABITS, STANDARD, Special};
-use super::expander::Bundle;
 use super::files::Files;
 use super::holdings::add_top;
 use super::identifier::Identifier;

@@ -1,0 +1,71 @@
+//! The libraries and primitives that are built into kont, as the front end is given them.
+
+use std::cmp::Ordering;
+
+use crate::runtime::primitive::Primitive;
+
+#[derive(Clone, Copy)]
+pub struct Bundle {
+    /// Each library's name, as `scheme/base`, with its text. Where two export one name, a file
+    /// without `import` sees the earlier.
+    pub libraries: &'static [(&'static str, &'static str)],
+    /// Sorted lines, each of a name and the positions of the libraries that may export it.
+    pub exports: &'static str,
+    /// A row for each call that R7RS and a dialect read differently.
+    pub clashes: &'static str,
+    pub primitives: &'static [&'static [Primitive]],
+    pub primitive: fn(&str) -> Option<&'static Primitive>,
+    /// The Cargo feature without which the library with this path is left out.
+    pub needed_feature: fn(&str) -> Option<&'static str>,
+    /// Whose a name is that kont lacks, and what to write instead.
+    pub advice_on_foreign: fn(&str) -> Option<String>,
+}
+
+impl Bundle {
+    pub(super) fn position(&self, path: &str) -> Option<usize> {
+        self.libraries.iter().position(|&(known, _)| known == path)
+    }
+
+    /// The positions of the libraries that may export `name`, in order.
+    pub(super) fn exporters(&self, name: &str) -> impl Iterator<Item = usize> + use<> {
+        let (mut lines, mut found) = (self.exports, "");
+        while !lines.is_empty() {
+            let middle = lines.floor_char_boundary(lines.len() / 2);
+            let (before, rest) = lines.split_at(lines[..middle].rfind('\n').map_or(0, |at| at + 1));
+            let (line, after) = rest.split_once('\n').expect("each line has an end");
+            let (key, positions) = line.split_once(' ').expect("each name has an exporter");
+            match name.cmp(key) {
+                Ordering::Less => lines = before,
+                Ordering::Greater => lines = after,
+                Ordering::Equal => (lines, found) = ("", positions),
+            }
+        }
+        found.split(' ').flat_map(str::parse)
+    }
+
+    /// The feature identifiers of `cond-expand`.
+    pub fn features(&self) -> Vec<String> {
+        use std::env::consts::{ARCH, FAMILY, OS};
+        let language =
+            ["r7rs", "exact-closed", "exact-complex", "ieee-float", "full-unicode", "ratios"];
+        let system = match OS {
+            "linux" => "gnu-linux",
+            "macos" => "darwin",
+            other => other,
+        };
+        let order = if cfg!(target_endian = "big") { "big-endian" } else { "little-endian" };
+        let version = concat!("kont-", env!("CARGO_PKG_VERSION"));
+        let processor = ARCH.replace('_', "-");
+        let machine = ["kont", version, "posix", FAMILY, system, &processor, "lp64", order];
+        let numbers = self.libraries.iter().filter_map(|(path, _)| path.strip_prefix("srfi/"));
+        let srfis = numbers.filter(|it| it.parse::<u32>().is_ok()).map(|it| format!("srfi-{it}"));
+        let regexps = self.position("srfi/115").map(|_| ["regexp-non-greedy", "regexp-unicode"]);
+        language
+            .into_iter()
+            .chain(machine)
+            .chain(regexps.into_iter().flatten())
+            .map(String::from)
+            .chain(srfis)
+            .collect()
+    }
+}
