@@ -41,6 +41,8 @@ passes! {
     Escape = "escape",
     /// Propagates types, and removes the guards and branches that they decide.
     Types = "types",
+    /// Captures a continuation only where it may outlive its frame, and elsewhere returns for a throw.
+    Captures = "captures",
     /// Keeps flonums and inexact complex numbers in registers through joins and loops.
     Unbox = "unbox",
     /// Keeps integers of up to a few words in registers, and makes a bignum only where one escapes.

@@ -83,7 +83,7 @@ impl Vm {
                     let (own, outer) =
                         site.frames[..site.frames.len() - inner].split_last().expect("a frame");
                     let skipped = outer.iter().map(|frame| frame.registers.len()).sum();
-                    let values = read_registers(rt, site, fp).into_iter().skip(skipped);
+                    let values = read_registers(rt, site, fp, None).into_iter().skip(skipped);
                     own.registers.iter().map(|&(reg, _)| reg).zip(values).collect()
                 }
                 Registers::Gone => Vec::new(),

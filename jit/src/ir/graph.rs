@@ -1,4 +1,4 @@
-//! The shape of the control flow: order, predecessors and loops, and its tidying.
+//! The shape of the control flow: order, predecessors, dominators and loops, and its tidying.
 //!
 //! These tables go stale with the next change, so they lie in a *scratch* arena, which is emptied
 //! after each pass.
@@ -15,6 +15,34 @@ pub struct Loop<'s> {
     pub head: BlockId,
     /// With the head, and with the blocks of inner loops.
     pub blocks: Vec<'s, BlockId>,
+}
+
+/// The tree in which each block hangs below the last one that every path to it must pass.
+pub struct Dominators<'s> {
+    parents: &'s mut [BlockId],
+    ranks: &'s [usize],
+}
+
+impl Dominators<'_> {
+    /// That of the entry is the entry.
+    pub fn immediate(&self, block: BlockId) -> BlockId {
+        self.parents[block.0 as usize]
+    }
+
+    /// The last block that dominates both.
+    pub fn common(&self, mut a: BlockId, mut b: BlockId) -> BlockId {
+        while a != b {
+            match self.ranks[a.0 as usize] > self.ranks[b.0 as usize] {
+                true => a = self.immediate(a),
+                false => b = self.immediate(b),
+            }
+        }
+        a
+    }
+
+    pub fn dominates(&self, a: BlockId, b: BlockId) -> bool {
+        self.common(a, b) == a
+    }
 }
 
 impl BlockId {
@@ -87,6 +115,19 @@ impl Function {
         let ranks = scratch.alloc_slice_fill_copy(self.blocks.len(), usize::MAX);
         self.order.iter().enumerate().for_each(|(rank, block)| ranks[block.0 as usize] = rank);
         ranks
+    }
+
+    pub(crate) fn dominators<'s>(&self, scratch: &'s Bump) -> Dominators<'s> {
+        let (predecessors, ranks) = (self.predecessors(scratch), self.ranks(scratch));
+        let parents = scratch.alloc_slice_fill_copy(self.blocks.len(), Function::ENTRY);
+        let tree = Dominators { parents, ranks };
+        for &block in &self.order[1..] {
+            let from = predecessors[block.0 as usize].iter().copied();
+            let earlier = from.filter(|from| !from.goes_back_to(block, ranks));
+            let parent = earlier.reduce(|a, b| tree.common(a, b));
+            tree.parents[block.0 as usize] = parent.unwrap_or(Function::ENTRY);
+        }
+        tree
     }
 
     /// What each predecessor passes for one parameter.

@@ -20,7 +20,7 @@ use kont_abi::word::{self, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub use graph::{Loop, Predecessors};
+pub use graph::{Dominators, Loop, Predecessors};
 pub use op::{
     Bits, Callee, Field, FloatOp, ForeignCall, IntOp, Op, Packing, Shape, Test, element_layout,
 };
@@ -192,6 +192,12 @@ impl Function {
     pub(crate) fn add_state(&mut self, state: State) -> StateId {
         self.states.push(state);
         StateId(self.states.len() as u32 - 1)
+    }
+
+    /// Adds `state`, a copy of the state `id`, unless it has the same caller and registers.
+    pub(crate) fn revise_state(&mut self, id: StateId, state: State) -> StateId {
+        let is_same = state.caller == self[id].caller && state.registers == self[id].registers;
+        if is_same { id } else { self.add_state(state) }
     }
 
     /// The one value for a floating operation.

@@ -276,6 +276,9 @@ pub enum Field {
 }
 
 impl Shape {
+    /// Only virtual, and with no fields: the continuation that [`Op::Capture`] would make.
+    pub const CALLERS: Shape = Shape::Object(Kind::Frames);
+
     pub fn tag(self) -> Word {
         match self {
             Shape::Pair => word::PAIR,

@@ -11,43 +11,21 @@ impl Function {
         }
     }
 
-    /// The immediate dominator of each block, as ranks.
-    fn dominators(&self, scratch: &Bump) -> Vec<usize> {
-        let (predecessors, ranks) = (self.predecessors(scratch), self.ranks(scratch));
-        let mut dominators = vec![0; self.order.len()];
-        for (rank, block) in self.order.iter().enumerate().skip(1) {
-            let earlier = predecessors[block.0 as usize].iter().map(|from| ranks[from.0 as usize]);
-            let common = earlier.filter(|&from| from < rank).reduce(|mut a, mut b| {
-                while a != b {
-                    (a, b) = (a.min(b), dominators[a.max(b)]);
-                }
-                a
-            });
-            dominators[rank] = common.unwrap_or(0);
-        }
-        dominators
-    }
-
     fn find_fault(&self, scratch: &Bump) -> Result<(), String> {
         let (dominators, predecessors, ranks) =
             (self.dominators(scratch), self.predecessors(scratch), self.ranks(scratch));
-        let dominates = |a: usize, mut b: usize| {
-            while b > a {
-                b = dominators[b];
-            }
-            a == b
-        };
         let mut defined_in = vec![None; self.insts.len()];
         for (rank, &block) in self.order.iter().enumerate() {
             self[block]
                 .parameters
                 .iter()
-                .for_each(|value| defined_in[value.0 as usize] = Some(rank));
+                .for_each(|value| defined_in[value.0 as usize] = Some(block));
             for &value in &self[block].body {
                 let mut sound = true;
                 self.each_use(value, |used| {
                     sound &= self[used].op.floats()
-                        || defined_in[used.0 as usize].is_some_and(|at| dominates(at, rank));
+                        || defined_in[used.0 as usize]
+                            .is_some_and(|at| dominators.dominates(at, block));
                 });
                 let fault = if sound {
                     self.check_inst(block, value)
@@ -55,7 +33,7 @@ impl Function {
                     Err("uses what does not dominate it")
                 };
                 fault.map_err(|fault| format!("{:?} in b{rank} {fault}", self[value].op))?;
-                if defined_in[value.0 as usize].replace(rank).is_some() {
+                if defined_in[value.0 as usize].replace(block).is_some() {
                     return Err(format!("{:?} stands twice", self[value].op));
                 }
             }
@@ -64,7 +42,7 @@ impl Function {
                 if self[block].targets.len() > 1 && predecessors[target.0 as usize].len() > 1 {
                     return Err(format!("b{rank} branches into a join"));
                 }
-                if to <= rank && !dominates(to, rank) {
+                if to <= rank && !dominators.dominates(*target, block) {
                     return Err(format!("b{rank} jumps into the middle of a loop"));
                 }
             }

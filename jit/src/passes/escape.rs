@@ -181,6 +181,5 @@ fn describe(
     let mut state = function[id].clone();
     state.caller = state.caller.map(|caller| describe(function, caller, contents, made));
     state.registers.iter_mut().for_each(|(_, held)| *held = value(function, *held, contents, made));
-    let is_same = state.caller == function[id].caller && state.registers == function[id].registers;
-    if is_same { id } else { function.add_state(state) }
+    function.revise_state(id, state)
 }

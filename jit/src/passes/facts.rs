@@ -69,7 +69,8 @@ impl Function {
     pub(super) fn assert(&mut self, fact: Fact, test: Test, args: &[Value], truth: bool) {
         // To test an object that is made here would keep it from being removed.
         let args = &args[..test.operands()];
-        let is_made_here = |&arg: &Value| self[arg].op.bumps() || self[arg].op == Op::Box;
+        let is_made_here =
+            |&arg: &Value| self[arg].op.bumps() || matches!(self[arg].op, Op::Box | Op::Capture);
         if !self.options.checks_facts || fact != Fact::Youth && args.iter().any(is_made_here) {
             return;
         }

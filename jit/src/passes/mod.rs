@@ -4,6 +4,7 @@
 //! a guard that it may rely on, so none needs to know which guard that is.
 
 mod barriers;
+mod captures;
 mod carry;
 mod dead;
 mod escape;
@@ -32,6 +33,7 @@ const PIPELINE: &[(Pass, Run)] = &[
     (Pass::Redundancy, redundancy::run),
     (Pass::Escape, escape::run),
     (Pass::Types, types::run),
+    (Pass::Captures, captures::run),
     (Pass::Unbox, unbox::flonums),
     (Pass::Wide, unbox::integers),
     (Pass::Ranges, ranges::run),

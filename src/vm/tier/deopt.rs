@@ -19,7 +19,7 @@ use crate::vm::{Vm, arguments};
 type Trait = fn(&Site) -> bool;
 
 /// What can set one deoptimisation apart from another, by name. It may have several of these.
-pub const DEOPT_KINDS: [(&str, Trait); 8] = [
+pub const DEOPT_KINDS: [(&str, Trait); 9] = [
     ("guard", |site| site.kind != SiteKind::Call),
     ("invalidation", |site| site.kind == SiteKind::Call),
     ("inlined-frames", |site| site.frames.len() > 1),
@@ -29,11 +29,16 @@ pub const DEOPT_KINDS: [(&str, Trait); 8] = [
         site.objects.iter().flat_map(|it| &it.fields).any(|it| matches!(it, Source::Object(_)))
     }),
     ("wide-integer", |site| site.objects.iter().any(|it| it.shape == Shape::Integer)),
+    ("virtual-continuation", describes_callers),
     ("unboxed-flonum", |site| {
         let mut registers = site.frames.iter().flat_map(|frame| &frame.registers);
         registers.any(|it| matches!(it.1, Source::Stored(_, Rep::Float)))
     }),
 ];
+
+fn describes_callers(site: &Site) -> bool {
+    site.objects.iter().any(|it| it.shape == Shape::CALLERS)
+}
 
 /// The seeded source of the exits that `--stress deopt` forces.
 pub(super) struct Stress {
@@ -94,10 +99,14 @@ impl Reader<'_> {
     }
 
     /// # Safety
-    /// As for [`Reader::read`].
-    unsafe fn make_objects(&mut self) {
+    /// As for [`Reader::read`]. `callers` is the frame's continuation, if the site describes that.
+    unsafe fn make_objects(&mut self, callers: Option<Word>) {
         // An object comes after those that it holds.
         for object in &self.site.objects {
+            if object.shape == Shape::CALLERS {
+                self.objects.push(callers.expect("only an exit describes its continuation"));
+                continue;
+            }
             // SAFETY: the caller vouches for the frame. The nursery has room for what compiled code
             // would have allocated, and the object is written whole.
             unsafe {
@@ -133,13 +142,18 @@ fn integer<'h>(rt: &'h Runtime, words: &[u64]) -> Value<'h> {
 /// The values of the registers of the site's frames, all in a row.
 ///
 /// # Safety
-/// The frame at `fp` has stopped at the site.
-pub(in crate::vm) unsafe fn read_registers(rt: &Runtime, site: &Site, fp: Link) -> Vec<Word> {
+/// The frame at `fp` has stopped at the site. `callers` is its continuation, if the site describes that.
+pub(in crate::vm) unsafe fn read_registers(
+    rt: &Runtime,
+    site: &Site,
+    fp: Link,
+    callers: Option<Word>,
+) -> Vec<Word> {
     let mut reader = Reader { rt, site, fp, objects: Vec::new() };
     let registers = site.frames.iter().flat_map(|frame| &frame.registers);
     // SAFETY: the caller vouches for the frame.
     unsafe {
-        reader.make_objects();
+        reader.make_objects(callers);
         registers.map(|&(_, source)| reader.read(source)).collect()
     }
 }
@@ -169,7 +183,10 @@ impl Vm {
                     recorder.note_exit(rt, *id, guard, operand);
                 }
             }
-            let values = read_registers(rt, site, link.caller());
+            let capture =
+                || self.stack.capture(rt, link.caller()).unwrap_or_else(|stop| stop.unwind());
+            let values =
+                read_registers(rt, site, link.caller(), describes_callers(site).then(capture));
 
             let (mut fp, mut values) = (link.caller(), values.into_iter());
             for frame in &site.frames {
