@@ -4,18 +4,21 @@
 //! primitive. The exceptions are the callees that a call has seen, in its link and in [`Targets`],
 //! which may have died since: one is followed only if it is lasting or [`Live`] has it.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::ptr;
 use std::rc::{Rc, Weak};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use kont_abi::bytecode::{Bytecode, Slot};
+use kont_abi::context::Context;
 use kont_abi::instruction::{Instr, Reg};
 use kont_abi::liveness::RegSet;
 use kont_jit::{ClauseRef, PrimitiveRef};
 use rustc_hash::FxHashMap;
 
 use super::listing::{BytecodePrinter, BytecodeText};
+use super::stack::Link;
 use super::targets::Targets;
 use super::{Stage, Vm, listing};
 use crate::compile::{self, LinkTarget, Refusal};
@@ -37,6 +40,7 @@ pub struct Clause {
     pub rest_hotcount: Cell<u32>,
     /// The machine code that takes the parameters, or zero.
     pub entry: Cell<usize>,
+    loop_entries: RefCell<Vec<LoopEntry>>,
     next: Cell<*const Clause>,
     pub bytecode: Bytecode,
     pub targets: Targets,
@@ -54,6 +58,14 @@ pub struct Clause {
     live: RefCell<FxHashMap<usize, RegSet>>,
 }
 
+/// Machine code that takes over a running frame.
+pub struct LoopEntry {
+    pc: usize,
+    pub address: usize,
+    /// The registers whose values it wants in the argument area.
+    pub live: Vec<Reg>,
+}
+
 impl Clause {
     /// The clauses of a procedure, in order. A primitive has none.
     #[inline]
@@ -63,6 +75,43 @@ impl Clause {
         // SAFETY: `link` has chained them, in the unit of the code.
         let follow = |clause: *const Clause| unsafe { clause.as_ref() };
         std::iter::successors(follow(first.cast()), move |clause| follow(clause.next.get()))
+    }
+
+    /// The clause of a procedure that takes so many arguments, unless it wants a rest list.
+    #[inline(always)]
+    pub fn taking_exactly(code: &Code, count: usize) -> Option<&Clause> {
+        let takes = |clause: &&Clause| clause.exact == count || clause.bytecode.has_rest;
+        Clause::all_of(code).find(takes).filter(|clause| clause.exact == count)
+    }
+
+    /// Whether a frame at `fp` can start without a poll and without more stack.
+    #[inline(always)]
+    pub fn can_start(&self, context: &Context, fp: Link) -> bool {
+        fp.0.wrapping_sub(self.frame_words) as usize >= context.stack_limit.load(Relaxed)
+            && context.heap_top.get() <= context.heap_limit.load(Relaxed)
+    }
+
+    /// Counts a call, if the interpreter can take it at once in a frame at `fp`.
+    #[inline(always)]
+    pub fn admits_call(&self, context: &Context, fp: Link) -> bool {
+        let admits = self.hotcount.get() != 0 && self.can_start(context, fp);
+        if admits {
+            self.hotcount.set(self.hotcount.get() - 1);
+        }
+        admits
+    }
+
+    /// Opens the way into machine code from the loop at `pc`, or with `None`, closes it.
+    pub fn set_loop_entry(&self, pc: usize, address: Option<usize>) {
+        let mut entries = self.loop_entries.borrow_mut();
+        entries.retain(|entry| entry.pc != pc);
+        let live = || self.bytecode.live_at(pc).iter().collect();
+        entries.extend(address.map(|address| LoopEntry { pc, address, live: live() }));
+    }
+
+    #[inline]
+    pub fn loop_entry(&self, pc: usize) -> Option<Ref<'_, LoopEntry>> {
+        Ref::filter_map(self.loop_entries.borrow(), |all| all.iter().find(|it| it.pc == pc)).ok()
     }
 
     /// What the JIT knows it by.
@@ -228,6 +277,7 @@ impl Vm {
                     hotcount: Cell::new(self.tiers.initial_hotcount()),
                     rest_hotcount: Cell::new(self.tiers.initial_hotcount()),
                     entry: Cell::new(0),
+                    loop_entries: RefCell::default(),
                     next: Cell::new(ptr::null()),
                     bytecode,
                     targets: Targets::new(self.tiers.has_jit()),

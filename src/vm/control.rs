@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use kont_abi::bytecode::Slot;
 use kont_abi::context::REGISTER_ARGUMENTS;
-use kont_abi::instruction::{Instr, Links, Reg};
+use kont_abi::instruction::{Links, Reg};
 use kont_abi::object::Kind;
 use kont_abi::word::Word;
 
@@ -66,15 +66,51 @@ impl Vm {
                 // SAFETY: every step is made from the state of the active run, and used once.
                 step => self.guarded(|vm| unsafe {
                     match vm.settle(rt, step) {
-                        Next::Interpret { fp, pc } if vm.profiler.is_some() => {
-                            vm.interpret::<true>(rt, fp, pc)
-                        }
-                        Next::Interpret { fp, pc } => vm.interpret::<false>(rt, fp, pc),
-                        Next::Native { link, target } => vm.enter_native(rt, link, target),
+                        Next::Interpret { fp, pc } => vm.alternate(rt, fp, pc),
+                        Next::Native { link, target } => match vm.enter_native(rt, link, target) {
+                            Some((fp, pc)) => Next::Interpret { fp, pc },
+                            None => vm.take_pending(),
+                        },
                         finish => finish,
                     }
                 }),
             };
+        }
+    }
+
+    /// Interprets, and takes turns with machine code for as long as plain calls and returns are all
+    /// that passes between the two. Code that is warming up does little else.
+    ///
+    /// # Safety
+    /// `fp` is the top frame, and `pc` is one of its slots.
+    #[inline(never)]
+    unsafe fn alternate(&mut self, rt: &mut Runtime, mut fp: Link, mut pc: *const Slot) -> Next {
+        // SAFETY: the caller vouches for the first state, and each tier leaves a true one.
+        unsafe {
+            if self.profiler.is_some() {
+                return self.interpret::<true>(rt, fp, pc);
+            }
+            loop {
+                let (link, target) = match self.interpret::<false>(rt, fp, pc) {
+                    Next::Enter { fp }
+                        if let clause = &**fp.clause()
+                            && clause.entry.get() != 0
+                            && clause.can_start(rt.raw_context(), fp) =>
+                    {
+                        (fp, pass_parameters(rt, fp, clause))
+                    }
+                    Next::Return { link, value }
+                        if native::is_compiled(link.return_address()) && !rt.wants_poll() =>
+                    {
+                        (link, pass_result(rt, value))
+                    }
+                    other => return other,
+                };
+                let Some(resumed) = self.enter_native(rt, link, target) else {
+                    return self.take_pending();
+                };
+                (fp, pc) = resumed;
+            }
         }
     }
 
@@ -159,11 +195,7 @@ impl Vm {
             if clause.entry.get() == 0 {
                 return Next::Interpret { fp, pc };
             }
-            rt.raw_context().switch.closure.set(*fp.register(Reg::CLOSURE));
-            for at in 0..clause.bytecode.parameters {
-                *arguments(rt).add(at) = fp.register(Reg::new(1 + at)).read_volatile();
-            }
-            Next::Native { link: fp, target: clause.entry.get() }
+            Next::Native { link: fp, target: pass_parameters(rt, fp, clause) }
         }
     }
 
@@ -171,7 +203,7 @@ impl Vm {
     ///
     /// # Safety
     /// `link` is the top one, and the area holds the clause's parameters.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn push_frame(rt: &Runtime, link: Link, clause: &Clause) -> Next {
         // SAFETY: the reserve holds any frame, and `enter` tests the limit.
         unsafe {
@@ -291,16 +323,13 @@ impl Vm {
         // instruction of a primitive that has diverted to the procedure which now returns.
         unsafe {
             let address = link.return_address();
-            if address == native::interpreted_return() {
+            if let Some((fp, pc)) = link.return_to_result(value) {
+                Next::Interpret { fp, pc: pc.add(1) }
+            } else if address == native::interpreted_return() {
+                std::hint::cold_path();
                 let (fp, pc) = (link.caller(), *link.caller().pc());
-                match (*pc).instr {
-                    Instr::Result { dst } => *fp.register(dst) = value,
-                    diverted => {
-                        std::hint::cold_path();
-                        assert!(diverted.links() == Links::Primitive, "a return into an error");
-                        diverted.each_def(|dst| *fp.register(dst) = value);
-                    }
-                }
+                assert!((*pc).instr.links() == Links::Primitive, "a return into an error");
+                (*pc).instr.each_def(|dst| *fp.register(dst) = value);
                 Next::Interpret { fp, pc: pc.add(1) }
             } else if address == native::underflow() {
                 self.reinstate(rt, value)
@@ -308,8 +337,7 @@ impl Vm {
                 link.set_return_address(self.stack.run().watermarks.pop().expect("a watermark").1);
                 Next::Return { link, value }
             } else {
-                rt.raw_context().switch.value.set(value);
-                Next::Native { link, target: native::plain_return() }
+                Next::Native { link, target: pass_result(rt, value) }
             }
         }
     }
@@ -404,6 +432,30 @@ impl Vm {
         self.stack.end_run(matches!(cause, Cause::Stop(Stop::StackLimit)));
         Next::Finish(Box::new(Outcome::Failed(Failure { cause, place, backtrace })))
     }
+}
+
+/// Puts the closure and the parameters of a frame where machine code takes them, and gives its entry.
+///
+/// # Safety
+/// The frame holds them.
+#[inline(always)]
+unsafe fn pass_parameters(rt: &Runtime, fp: Link, clause: &Clause) -> usize {
+    // SAFETY: the caller vouches for the frame, and the area is larger than any frame.
+    unsafe {
+        rt.raw_context().switch.closure.set(*fp.register(Reg::CLOSURE));
+        for at in 0..clause.bytecode.parameters {
+            *arguments(rt).add(at) = fp.register(Reg::new(1 + at)).read_volatile();
+        }
+    }
+    clause.entry.get()
+}
+
+/// Puts a result where machine code takes it, and gives the stub that returns it.
+#[inline(always)]
+fn pass_result(rt: &Runtime, value: Word) -> usize {
+    // SAFETY: only a stub reads the word, and it is no root.
+    unsafe { rt.raw_context() }.switch.value.set(value);
+    native::plain_return()
 }
 
 /// Makes the first argument the callee, with the next `kept` and then `more` as its arguments.

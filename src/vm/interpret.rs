@@ -141,15 +141,10 @@ impl Vm {
                     let clause: &Clause = $clause;
                     *fp.clause() = clause;
                     set!(Reg::CLOSURE, $closure);
-                    let end = fp.0.sub(clause.frame_words) as usize;
-                    if clause.hotcount.get() == 0
-                        || end < context.stack_limit.load(Relaxed)
-                        || wants_poll()
-                    {
+                    if !clause.admits_call(context, fp) {
                         cold_path();
                         return Next::Enter { fp };
                     }
-                    clause.hotcount.set(clause.hotcount.get() - 1);
                     pc = clause.bytecode.slots.as_ptr();
                     continue;
                 }};
@@ -368,18 +363,12 @@ impl Vm {
                             cold_path();
                             return Next::Poll { fp, pc };
                         }
-                        let value = get!(src);
-                        if fp.return_address() != native::interpreted_return() {
+                        let value = get!(src).bits();
+                        let Some(caller) = fp.return_to_result(value) else {
                             cold_path();
-                            return Next::Return { link: fp, value: value.bits() };
-                        }
-                        let Instr::Result { dst } = (**fp.caller().pc()).instr else {
-                            cold_path();
-                            return Next::Return { link: fp, value: value.bits() };
+                            return Next::Return { link: fp, value };
                         };
-                        fp = fp.caller();
-                        pc = *fp.pc();
-                        set!(dst, value);
+                        (fp, pc) = caller;
                     }
                     Instr::Receive { dst, src } => or_raise!(receive(fp, dst, get!(src))),
                     Instr::Capture { dst } => {
@@ -476,9 +465,7 @@ unsafe fn plain_clause<'h>(
         // SAFETY: the caller vouches for the frame.
         unsafe { &**fp.clause() }.targets.note_other(slot, address);
     }
-    let clause =
-        Clause::all_of(code).find(|clause| clause.exact == count || clause.bytecode.has_rest)?;
-    (clause.exact == count).then_some(clause)
+    Clause::taking_exactly(code, count)
 }
 
 /// Copies registers to the argument area, where they lie in rising order.

@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use kont_abi::Word;
 use kont_abi::bytecode::Slot;
-use kont_abi::instruction::Reg;
+use kont_abi::instruction::{Instr, Reg};
 
 use super::clause::{Clause, Place};
 use super::continuation::Position;
@@ -57,6 +57,22 @@ impl Link {
     pub unsafe fn set(self, caller: Link, return_address: usize) {
         // SAFETY: see the `impl`.
         unsafe { self.0.cast::<[Word; 2]>().write([caller.0 as Word, return_address as Word]) }
+    }
+
+    /// If the link leads to an interpreted frame that waits at a `Result`, stores `value` there, and
+    /// gives that frame and that slot.
+    #[inline(always)]
+    pub unsafe fn return_to_result(self, value: Word) -> Option<(Link, *const Slot)> {
+        // SAFETY: see the `impl`.
+        unsafe {
+            if self.return_address() != native::interpreted_return() {
+                return None;
+            }
+            let (fp, pc) = (self.caller(), *self.caller().pc());
+            let Instr::Result { dst } = (*pc).instr else { return None };
+            *fp.register(dst) = value;
+            Some((fp, pc))
+        }
     }
 
     /// The methods from here on are for the frame pointer of an interpreted frame.

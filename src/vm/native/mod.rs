@@ -46,8 +46,15 @@ pub fn default_entries(is_sampled: bool) -> DefaultEntries {
     DefaultEntries { generic, primitive: std::array::from_fn(primitive) }
 }
 
+/// Whether a return address lies in compiled code, and so is none of the stubs that stand in for one.
+#[inline(always)]
+pub fn is_compiled(return_address: usize) -> bool {
+    ![interpreted_return(), underflow(), watermark()].contains(&return_address)
+}
+
 impl Vm {
-    /// Runs machine code until it needs the host.
+    /// Runs machine code until it needs the host. Gives the frame and the slot at which the
+    /// interpreter goes on, or else leaves another step [pending](Vm::take_pending).
     ///
     /// # Safety
     /// `target` expects the stack at `link`, and the registers that the context holds.
@@ -57,7 +64,7 @@ impl Vm {
         rt: &mut Runtime,
         link: Link,
         target: usize,
-    ) -> Next {
+    ) -> Option<(Link, *const Slot)> {
         let context = rt.context_address() as *const Context;
         let run = std::ptr::from_mut(self.stack.run()) as usize;
         let mut host = Host { vm: self, rt };
@@ -69,13 +76,15 @@ impl Vm {
             (*context).switch.host.set(&raw mut host as usize);
             stubs::enter(context, target);
         }
-        if let Some(next) = self.pending.take() {
-            return next;
-        }
         // SAFETY: it is only read.
         let switch = &unsafe { rt.raw_context() }.switch;
         let (fp, pc) = (Link(switch.link.get() as *mut Word), switch.closure.get() as *const Slot);
-        Next::Interpret { fp, pc }
+        self.pending.is_none().then_some((fp, pc))
+    }
+
+    #[cold]
+    pub(super) fn take_pending(&mut self) -> Next {
+        self.pending.take().expect("a helper has left a step")
     }
 }
 
@@ -102,38 +111,73 @@ unsafe fn serve(context: &Context, first: impl FnOnce(&mut Vm, &mut Runtime) -> 
     match next {
         Next::Native { link, target } => {
             context.switch.link.set(link.0 as usize);
-            return target;
+            target
         }
-        // The common way out takes two words that lie apart: a wider copy would have to wait for
-        // the narrow stores before it.
-        Next::Interpret { fp, pc } => {
-            context.switch.link.set(fp.0 as usize);
-            context.switch.closure.set(pc as Word);
+        Next::Interpret { fp, pc } => leave_to_interpret(context, fp, pc),
+        _ => {
+            // SAFETY: see `host`.
+            unsafe { host(context) }.vm.pending = Some(next);
+            0
         }
-        // SAFETY: see `host`.
-        _ => unsafe { host(context) }.vm.pending = Some(next),
     }
+}
+
+/// The same out of line, for a helper whose common case then needs no frame of its own.
+#[inline(never)]
+unsafe fn serve_apart(
+    context: &Context,
+    first: impl FnOnce(&mut Vm, &mut Runtime) -> Next,
+) -> usize {
+    // SAFETY: see `host`.
+    unsafe { serve(context, first) }
+}
+
+/// The common way out takes two words that lie apart: a wider copy would have to wait for the narrow
+/// stores before it.
+#[inline(always)]
+fn leave_to_interpret(context: &Context, fp: Link, pc: *const Slot) -> usize {
+    context.switch.link.set(fp.0 as usize);
+    context.switch.closure.set(pc as Word);
     0
 }
 
 /// A call through a procedure's entry, where it has no machine code for this count.
 unsafe extern "C" fn on_call(context: &Context, link: Link, count: usize) -> usize {
     let count = if count == ENTRIES - 1 { context.argument_count.get() } else { count };
-    let place = |vm: &Vm| Some(vm.tiers.cache.sites.call_place(context.call_site.get()));
-    // SAFETY: see `host`.
-    unsafe { serve(context, |vm, _| Next::Call { link, count, place: place(vm) }) }
+    let place = move |vm: &Vm| Some(vm.tiers.cache.sites.call_place(context.call_site.get()));
+    // SAFETY: see `host`. The stub has put the callee in the context.
+    unsafe {
+        let callee = Value::from_bits(context.switch.closure.get()).as_procedure();
+        match callee.and_then(|callee| Clause::taking_exactly(callee.code(), count)) {
+            Some(clause) => on_enter(context, link, clause),
+            None => serve_apart(context, move |vm, _| Next::Call { link, count, place: place(vm) }),
+        }
+    }
 }
 
 /// A direct call of a clause that has no machine code, or whose entry check has failed.
 unsafe extern "C" fn on_enter(context: &Context, link: Link, clause: &Clause) -> usize {
     // SAFETY: see `host`. A direct call passes exactly the parameters.
-    unsafe { serve(context, |_, rt| Vm::push_frame(rt, link, clause)) }
+    unsafe {
+        Vm::push_frame(host(context).rt, link, clause);
+        match clause.admits_call(context, link) {
+            true => leave_to_interpret(context, link, clause.bytecode.slots.as_ptr()),
+            false => serve_apart(context, move |_, _| Next::Enter { fp: link }),
+        }
+    }
 }
 
 /// A return to an interpreted frame or to a watermark.
 unsafe extern "C" fn on_return(context: &Context, link: Link, value: Word) -> usize {
     // SAFETY: see `host`.
-    unsafe { serve(context, |_, _| Next::Return { link, value }) }
+    unsafe {
+        if !host(context).rt.wants_poll()
+            && let Some((fp, pc)) = link.return_to_result(value)
+        {
+            return leave_to_interpret(context, fp, pc.add(1));
+        }
+        serve_apart(context, move |_, _| Next::Return { link, value })
+    }
 }
 
 /// A throw or an underflow, whose stub has put the position in the run.
@@ -157,7 +201,7 @@ unsafe extern "C" fn on_invalid(context: &Context, link: Link, value: Word) -> u
 /// One of the helpers that return to their caller has failed, and left a step pending.
 unsafe extern "C" fn on_failure(context: &Context) -> usize {
     // SAFETY: see `host`.
-    unsafe { serve(context, |vm, _| vm.pending.take().expect("a failed helper leaves a step")) }
+    unsafe { serve(context, |vm, _| vm.take_pending()) }
 }
 
 /// Makes the raise pending. The compiled frame stays, but is never returned to.

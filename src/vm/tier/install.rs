@@ -113,7 +113,7 @@ impl CodeCache {
                 // SAFETY: it is the entry of this version, or the runtime's for this count.
                 unsafe { start.clause().code().set_entry(count, entry) };
             }
-            Entry::Resume(_) => {}
+            Entry::Resume(pc) => start.clause().set_loop_entry(pc, entries.map(|(entry, _)| entry)),
         }
     }
 
@@ -160,7 +160,6 @@ impl CodeCache {
 
         let version = &mut self.versions[id];
         (version.state, version.code) = (State::Installed, Some(room));
-        version.entry = base + entries.direct;
         for (offset, site) in code.sites {
             version.return_addresses.push(base + offset);
             self.sites.by_address.insert(base + offset, (site, id, version.unit.as_ptr()));

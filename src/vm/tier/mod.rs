@@ -73,7 +73,7 @@ pub struct Statistics {
 /// What has come of asking for machine code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
-    Ready(usize),
+    Ready,
     Coming,
     Never,
 }
@@ -190,10 +190,8 @@ impl Vm {
     /// Where the machine code for one way into a clause stands. It is started if need be.
     fn version(&mut self, rt: &Runtime, clause: &Clause, kind: Entry) -> Progress {
         let latest = self.tiers.cache.latest(clause, kind);
-        if let Some(id) =
-            latest.filter(|&id| self.tiers.cache.versions.state(id) == State::Installed)
-        {
-            return Progress::Ready(self.tiers.cache.versions[id].entry);
+        if latest.is_some_and(|id| self.tiers.cache.versions.state(id) == State::Installed) {
+            return Progress::Ready;
         }
         self.install_finished(rt);
         let is_usable = |&id: &VersionId| {
@@ -206,7 +204,7 @@ impl Vm {
         };
         self.sample_aside(Work::Compiler);
         match id.map(|id| &self.tiers.cache.versions[id]) {
-            Some(version) if version.state == State::Installed => Progress::Ready(version.entry),
+            Some(version) if version.state == State::Installed => Progress::Ready,
             Some(_) => Progress::Coming,
             None => Progress::Never,
         }
@@ -314,7 +312,7 @@ impl Vm {
             .threshold
             .map_or(Progress::Never, |_| self.version(rt, clause, Entry::Call))
         {
-            Progress::Ready(_) => {}
+            Progress::Ready => {}
             Progress::Coming => clause.hotcount.set(self.tiers.policy.wait()),
             Progress::Never => clause.hotcount.set(u32::MAX),
         }
@@ -325,7 +323,7 @@ impl Vm {
     pub(super) fn note_rest_call(&mut self, rt: &Runtime, clause: &Clause, count: usize) {
         match clause.rest_hotcount.get() {
             0 => clause.rest_hotcount.set(match self.version(rt, clause, Entry::Rest(count)) {
-                Progress::Ready(_) | Progress::Coming => self.tiers.initial_hotcount() / 4,
+                Progress::Ready | Progress::Coming => self.tiers.initial_hotcount() / 4,
                 Progress::Never => u32::MAX,
             }),
             hotcount => clause.rest_hotcount.set(hotcount - 1),
@@ -337,7 +335,7 @@ impl Vm {
     ///
     /// # Safety
     /// `fp` is the top frame, and `head` is where the instruction leads.
-    #[cold]
+    #[inline(never)]
     pub(super) unsafe fn repeat(
         &mut self,
         rt: &Runtime,
@@ -365,26 +363,23 @@ impl Vm {
             due.set(own_threshold);
             return keep_going;
         }
-        let target = match self.version(rt, clause, Entry::Resume(place.pc)) {
-            Progress::Ready(entry) => entry,
-            progress => {
-                let wait =
-                    if progress == Progress::Coming { self.tiers.policy.wait() } else { u32::MAX };
-                due.set(turns.get().saturating_add(wait));
-                return keep_going;
+        if clause.loop_entry(place.pc).is_none() {
+            match self.version(rt, clause, Entry::Resume(place.pc)) {
+                Progress::Ready => {}
+                Progress::Coming => due.set(turns.get().saturating_add(self.tiers.policy.wait())),
+                Progress::Never => due.set(u32::MAX),
             }
-        };
+        }
+        let Some(entry) = clause.loop_entry(place.pc) else { return keep_going };
         self.tiers.statistics.osr_entries += 1;
         if let Some(recorder) = &mut self.tiers.recorder {
             let id = self.tiers.cache.latest(clause, Entry::Resume(place.pc));
             recorder.note_entry(id.expect("it is ready"));
         }
-        clause.with_live(place.pc, |live| {
-            for (at, reg) in live.iter().enumerate() {
-                // SAFETY: the area is larger than any frame, and live registers hold values.
-                unsafe { *arguments(rt).add(at) = *fp.register(reg) };
-            }
-        });
-        Next::Native { link: fp, target }
+        for (at, &reg) in entry.live.iter().enumerate() {
+            // SAFETY: the area is larger than any frame, and live registers hold values.
+            unsafe { *arguments(rt).add(at) = *fp.register(reg) };
+        }
+        Next::Native { link: fp, target: entry.address }
     }
 }

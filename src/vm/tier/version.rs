@@ -29,7 +29,6 @@ pub(super) struct Version {
     pub start: Place,
     pub kind: Entry,
     pub state: State,
-    pub entry: usize,
     /// It holds the constants that the code has pinned, and needs the units that the code names.
     /// It lives while it is being compiled, while a frame is in it, and while its clause leads to it
     /// and all those units live.
@@ -59,7 +58,6 @@ impl Versions {
             start,
             kind,
             state: State::Compiling,
-            entry: 0,
             unit: Rc::downgrade(unit),
             owner: start.clause().unit.clone(),
             while_compiling: None,
