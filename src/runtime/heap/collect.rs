@@ -29,6 +29,12 @@ pub(super) struct Policy {
     nursery_size: usize,
     /// The size of the old space, with what lies outside, that calls for a major collection.
     major_at: usize,
+    /// What the last collection has promoted, if it was minor, and what all of them have.
+    last_promoted: usize,
+    total_promoted: usize,
+    /// So many bytes of the emptied parts of the old space have kept their pages: of a part for
+    /// survivors, and of the one for promotion.
+    kept: [usize; 2],
     major_requested: Cell<bool>,
     minor_requested: Cell<bool>,
     /// What lived outside the spaces after the last major collection.
@@ -45,6 +51,9 @@ impl Policy {
         Policy {
             nursery_size: if settings.stress.is_some() { 0 } else { MIN_NURSERY },
             major_at: MIN_GROWTH.min(settings.max_bytes),
+            last_promoted: 0,
+            total_promoted: 0,
+            kept: [0; 2],
             major_requested: Cell::new(false),
             minor_requested: Cell::new(false),
             outside_live: 0,
@@ -112,7 +121,10 @@ impl Heap {
         let started = Instant::now();
         let (used, before) = (self.nursery_bytes(), self.old_bytes());
         let stress = self.settings.stress.is_some();
-        let major = self.wants_major() || stress && self.policy.random.below(8) == 0;
+        // If this collection is likely to call for a major one, that would copy its survivors again.
+        let expected = std::mem::take(&mut self.policy.last_promoted).min(used);
+        let is_near = self.tenured_bytes() + expected > self.policy.major_at;
+        let major = self.wants_major() || is_near || stress && self.policy.random.below(8) == 0;
         if major {
             self.check_before_major()?;
         }
@@ -162,11 +174,12 @@ impl Heap {
         // SAFETY: cells and remembered slots hold values. Old objects other than those keep their
         // layout between major collections, so a slot is still a slot even if its object has died.
         unsafe {
-            for &slot in
-                std::slice::from_raw_parts(self.remembered.start() as *const *mut Word, notes)
-            {
-                if !flattened.holds(slot) {
-                    tracer.visit(slot);
+            let notes =
+                std::slice::from_raw_parts(self.remembered.start() as *const *mut Word, notes);
+            match flattened.is_empty() {
+                true => tracer.visit_notes(notes),
+                false => {
+                    notes.split(|&slot| flattened.holds(slot)).for_each(|it| tracer.visit_notes(it))
                 }
             }
             for (first, count) in self.remembered_runs.take() {
@@ -213,7 +226,7 @@ impl Heap {
         self.policy.outside_live += self.weak.get_mut().live_bytes() + self.fixed.sweep();
         self.sweep_leases(&census.release_dead());
         self.outside_bytes.set(0);
-        self.policy.major_requested.set(false);
+        let was_requested = self.policy.major_requested.replace(false);
 
         let survivors = self.spare()..top;
         let emptied = [std::mem::replace(&mut self.survivors, survivors), self.promoted.clone()];
@@ -225,13 +238,14 @@ impl Heap {
         let growth = (for_stack + if is_growing { live * 2 } else { live }).max(MIN_GROWTH);
         // Beyond the limit, a later run must get far enough to let go of the data.
         self.policy.major_at = (live + growth).min(self.settings.max_bytes.max(live + GRACE));
-        for (part, wanted) in
-            emptied.into_iter().zip([2 * self.survivors.len(), growth + MAX_NURSERY])
-        {
-            let unwanted = match self.old.is_rationed() {
-                true => part.start..part.start + self.part_bytes(),
-                false => part.start + wanted.max(MIN_GROWTH)..part.end,
-            };
+        let part_bytes = self.part_bytes();
+        let wanted = [2 * self.survivors.len(), growth + MAX_NURSERY];
+        for ((part, wanted), kept) in emptied.into_iter().zip(wanted).zip(&mut self.policy.kept) {
+            // Live data often rises and falls, and a fresh page costs more than copying into it. So
+            // pages go back a part at a time, unless the program has asked for this collection.
+            *kept = wanted.max(MIN_GROWTH).max(if was_requested { 0 } else { *kept / 4 * 3 });
+            let start = if self.old.is_rationed() { part.start } else { part.start + *kept };
+            let unwanted = start..part.start + part_bytes;
             // SAFETY: nothing points into the emptied parts.
             unsafe { self.old.discard(unwanted.start, unwanted.end) };
         }
@@ -279,9 +293,13 @@ impl Heap {
 
     /// A larger nursery gives objects more time to die, and a smaller one stays in the cache.
     fn resize_nursery(&mut self, used: usize, survived: usize) {
+        self.policy.last_promoted = survived;
+        self.policy.total_promoted += survived;
+        // Its fresh pages cost time too, so it grows only as far as the copying so far has paid for.
+        let earned = MAX_NURSERY.min(MIN_NURSERY + self.policy.total_promoted / 2);
         let size = &mut self.policy.nursery_size;
         if survived > used / 32 {
-            *size = (*size * 2).min(MAX_NURSERY).min(self.settings.max_bytes / 4);
+            *size = (*size * 2).min(earned).min(self.settings.max_bytes / 4);
         } else if survived < used / 512 {
             *size /= 2;
         }

@@ -224,6 +224,25 @@ impl<'a> Tracer<'a> {
         self.copier.top = copier.top;
     }
 
+    /// Visits the slots that the write barrier has noted, in a minor collection.
+    ///
+    /// # Safety
+    /// As for [`Tracer::visit`], for each of them.
+    #[inline(never)]
+    pub(super) unsafe fn visit_notes(&mut self, notes: &[*mut Word]) {
+        let mut copier = self.copier;
+        for &slot in notes {
+            // SAFETY: the caller vouches for the slot.
+            unsafe {
+                // A slot is often noted many times, and then this one test is all that it takes.
+                if copier.nursery.holds(*slot) {
+                    self.update::<false>(&mut copier, slot, *slot);
+                }
+            }
+        }
+        self.copier.top = copier.top;
+    }
+
     /// Updates the slot, but a major collection leaves [`word::UNBOUND`] there if nothing else keeps
     /// its object alive.
     ///
@@ -357,8 +376,22 @@ impl<'a> Tracer<'a> {
     /// # Safety
     /// `header` starts a live object.
     pub(super) unsafe fn visit_object(&mut self, header: *mut Word, roots: &dyn Roots) {
-        // SAFETY: the header counts its own payload.
-        unsafe { self.visit_run(header, Some(1 + object::payload_words(*header)), roots) }
+        const BLOCK: usize = 1024;
+        // SAFETY: the header counts its own payload, which is a run of values unless it is raw.
+        unsafe {
+            let words = object::payload_words(*header);
+            if object::is_raw(*header) {
+                return self.visit_run(header, Some(1 + words), roots);
+            }
+            // A large vector often holds only fixnums, and a block of those is passed over at once.
+            for start in (0..words).step_by(BLOCK) {
+                let (first, count) = (header.add(1 + start), BLOCK.min(words - start));
+                let bits = std::slice::from_raw_parts(first, count).iter().fold(0, |a, b| a | b);
+                if !word::is_fixnum(bits) {
+                    self.visit_run(first, Some(count), roots);
+                }
+            }
+        }
     }
 
     /// Traces everything that the visited roots reach.

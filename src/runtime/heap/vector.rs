@@ -200,6 +200,10 @@ impl<'h> Vector<'h> {
 pub(super) struct Flattened(Vec<Range<*mut Word>>);
 
 impl Flattened {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     #[inline]
     pub fn holds(&self, slot: *mut Word) -> bool {
         let next = self.0.partition_point(|range| range.end <= slot);
