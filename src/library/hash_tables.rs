@@ -10,6 +10,21 @@ use crate::runtime::primitive::{FromValue, primitives};
 use crate::runtime::table::{Equivalence, Key, Table, Ticket};
 use crate::runtime::{ErrorKind, Kind, Result, Runtime, Str, Value, number};
 
+/// Does `work` with `key` made ready for the table. Without the attribute, the closure would stay
+/// out of line.
+macro_rules! with_key {
+    ($rt:ident, $table:ident, $key:ident, $hash:expr => $work:expr) => {
+        with_key(
+            $rt,
+            $table,
+            $key,
+            $hash,
+            #[inline(always)]
+            move |$key| $work,
+        )?
+    };
+}
+
 primitives! { rt;
     /// A hash of `object` below `bound`, the same for objects that are `equal?`.
     "hash" (object: Value, bound: Option<Index>) [Io, Confined]
@@ -70,24 +85,24 @@ primitives! { rt;
         => rt.list(table.keys_like(custom(Value::FALSE, hash)));
 
     "%hash-table-ref" (table: Table, key: Value, default: Value, hash: Option<Index>) [Reads]
-        => with_key(rt, table, key, hash, move |key| Ok(table.get(key).unwrap_or(default)))?;
+        => with_key!(rt, table, key, hash => Ok(table.get(key).unwrap_or(default)));
     "%hash-table-ref/default" (table: Table, key: Value, default: Value) [Reads]
-        => table.with_key(rt, key, move |key| Ok(table.get(key).unwrap_or(default)))?;
+        => with_key!(rt, table, key, None => Ok(table.get(key).unwrap_or(default)));
     "%hash-table-exists?" (table: Table, key: Value) [Reads]
-        => table.with_key(rt, key, move |key| Ok(table.get(key).is_some()))?;
+        => with_key!(rt, table, key, None => Ok(table.get(key).is_some()));
     "%hash-table-set!" (table: Table, key: Value, value: Value, hash: Option<Index>) [Writes]
-        => with_key(rt, table, key, hash, move |key| table.set(rt, key, value))?;
+        => with_key!(rt, table, key, hash => table.set(rt, key, value));
     "%hash-table-delete!" (table: Table, key: Value, hash: Option<Index>) [Writes]
-        => with_key(rt, table, key, hash, move |key| table.remove(rt, key))?;
+        => with_key!(rt, table, key, hash => table.remove(rt, key));
     "%hash-table-cell" (table: Table, key: Value, default: Value, hash: Option<Index>) [Writes]
-        => with_key(rt, table, key, hash, move |key| table.cell(rt, key, Some(default)))?;
+        => with_key!(rt, table, key, hash => table.cell(rt, key, Some(default)));
     "%hash-table-find-cell" (table: Table, key: Value, hash: Option<Index>) [Writes]
-        => with_key(rt, table, key, hash, move |key| table.cell(rt, key, None))?;
+        => with_key!(rt, table, key, hash => table.cell(rt, key, None));
     // The pair of a ticket and the value for `key`, or `#f`.
     "%hash-table-update!" (table: Table, key: Value, hash: Option<Index>) [Reads]
-        => with_key(rt, table, key, hash, move |key| Ok(check_out(rt, table, key)))?;
+        => with_key!(rt, table, key, hash => Ok(check_out(rt, table, key)));
     "%hash-table-update!/default" (table: Table, key: Value) [Reads]
-        => table.with_key(rt, key, move |key| Ok(check_out(rt, table, key)))?;
+        => with_key!(rt, table, key, None => Ok(check_out(rt, table, key)));
     // Whether the ticket was still good.
     "%hash-table-check-in!" (table: Table, ticket: Ticket, value: Value) [Writes]
         => table.check_in(rt, ticket, value);
@@ -115,8 +130,13 @@ fn with_key<'h, T>(
 ) -> Result<'h, T> {
     match hash {
         None => table.with_key(rt, key, work),
-        Some(hash) => work(custom(key, hash)),
+        Some(hash) => with_custom_key(key, hash, work),
     }
+}
+
+#[inline(never)]
+fn with_custom_key<'h, T>(key: Value<'h>, hash: Index<'h>, work: impl Fn(Key<'h>) -> T) -> T {
+    work(custom(key, hash))
 }
 
 #[inline(always)]

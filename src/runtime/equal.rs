@@ -55,7 +55,7 @@ pub fn equal<'h>(a: Value<'h>, b: Value<'h>) -> bool {
 pub fn equal_with<'h, const RECORDS: bool>(a: Value<'h>, b: Value<'h>) -> bool {
     a == b
         || if is_branch::<RECORDS>(a) {
-            equal_branches::<RECORDS>(a, b)
+            equal_from_spines::<RECORDS>(a, b)
         } else {
             equal_leaves(a, b)
         }
@@ -137,6 +137,26 @@ enum Pending<'h> {
     Elements(Fields<'h>, Fields<'h>, usize),
 }
 
+/// Most lists that are compared are short and flat, or differ early. They need no stack and no classes.
+fn equal_from_spines<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -> bool {
+    const SHORT: usize = 16;
+    for _ in 0..SHORT {
+        let (Some(x), Some(y)) = (a.as_pair(), b.as_pair()) else { break };
+        if x.car() != y.car() {
+            if eqv_is_eq(x.car()) && !x.car().is_pointer() {
+                return false;
+            }
+            break;
+        }
+        (a, b) = (x.cdr(), y.cdr());
+        if a == b {
+            return true;
+        }
+    }
+    equal_branches::<RECORDS>(a, b)
+}
+
+#[inline(never)]
 fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -> bool {
     let mut pending = SmallVec::<[Pending; 16]>::new();
     let mut classes = Classes::default();

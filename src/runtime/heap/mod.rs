@@ -62,7 +62,7 @@ pub use frozen::{Fault, Guard};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use mapping::Mapping;
-pub use object::{Fields, Pair};
+pub use object::{Fields, Pair, Tuple};
 pub use raw::{Plain, Raw};
 pub use string::Str;
 pub use symbol::Symbol;

@@ -129,6 +129,45 @@ impl<'h> Fields<'h> {
     }
 }
 
+/// An object with exactly `N` fields, so that a constant index needs no test.
+#[derive(Clone, Copy)]
+pub struct Tuple<'h, const N: usize>(Fields<'h>);
+
+impl<'h, const N: usize> Tuple<'h, N> {
+    /// The object, if it is of this kind and has so many fields.
+    #[inline(always)]
+    pub fn of(value: Value<'h>, kind: Kind) -> Option<Self> {
+        assert!(kind.format() == format::TRACED && kind != Kind::Vector);
+        value.as_fields(kind).filter(|fields| fields.header() == kind.header(N)).map(Tuple)
+    }
+
+    #[inline(always)]
+    fn slots(self) -> &'h [Cell<Value<'h>>; N] {
+        // SAFETY: `of` has tested that so many values follow the header, which never changes.
+        unsafe { &*self.0.0.address().add(1).cast() }
+    }
+
+    #[inline(always)]
+    pub fn fields(self) -> Fields<'h> {
+        self.0
+    }
+
+    #[inline(always)]
+    pub fn get(self, at: usize) -> Value<'h> {
+        self.slots()[at].get()
+    }
+
+    /// The store of a fixnum compiles to no barrier.
+    #[inline(always)]
+    pub fn set(self, heap: &Heap, at: usize, value: Value<'h>) {
+        match value.as_fixnum() {
+            Some(_) => self.slots()[at].set(value),
+            // SAFETY: indexing has checked that this is one of the object's slots.
+            None => unsafe { heap.store(self.slots()[at].as_ptr().cast(), value.bits()) },
+        }
+    }
+}
+
 impl<'h> Value<'h> {
     #[inline(always)]
     pub fn as_pair(self) -> Option<Pair<'h>> {

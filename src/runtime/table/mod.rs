@@ -20,8 +20,9 @@ use kont_abi::word;
 use self::probes::{DELETED, EMPTY, Probes, scramble};
 use super::equal::{equal, equal_is_eqv, equal_with, eqv_is_eq};
 use super::hash::{Audience, equal_hash, equal_hash_with, string_hash};
+use super::heap::Tuple;
 use super::primitive::{FromValue, from_value};
-use super::{Fields, Kind, Raise, Result, Runtime, Stop, Str, Value, Vector};
+use super::{Kind, Raise, Result, Runtime, Stop, Str, Value, Vector};
 
 /// How a table compares its keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,19 +89,15 @@ const MAX_CAPACITY: usize = 1 << 30;
 const VERSIONS: usize = 1 << 29;
 
 #[derive(Clone, Copy)]
-pub struct Table<'h>(Fields<'h>);
+pub struct Table<'h>(Tuple<'h, FIELDS>);
 
 from_value! { 'h;
-    // With the whole header known, no access to a field checks its bounds.
-    Table<'h>, "a hash table" => |value| {
-        let header = Kind::HashTable.header(FIELDS);
-        value.as_fields(Kind::HashTable).filter(|fields| fields.header() == header).map(Table)
-    };
+    Table<'h>, "a hash table" => |value| Tuple::of(value, Kind::HashTable).map(Table);
 }
 
 impl<'h> From<Table<'h>> for Value<'h> {
     fn from(table: Table<'h>) -> Self {
-        table.0.into()
+        table.0.fields().into()
     }
 }
 
@@ -160,6 +157,14 @@ struct Storage<'h> {
     hashes: &'h [Cell<u32>],
 }
 
+fn is_alike<'h>(key: Value<'h>, other: Value<'h>, by: Match) -> bool {
+    match by {
+        Match::None => false,
+        Match::Equal => equal(key, other),
+        Match::Records => equal_with::<true>(key, other),
+    }
+}
+
 impl<'h> Storage<'h> {
     #[inline(always)]
     fn key(self, entry: usize) -> Value<'h> {
@@ -177,12 +182,9 @@ impl<'h> Storage<'h> {
         loop {
             let (slot, entry) = probes.next_candidate()?;
             let other = self.key(entry);
-            let is_alike = || match key.by {
-                Match::None => false,
-                Match::Equal => equal(key.value, other),
-                Match::Records => equal_with::<true>(key.value, other),
-            };
-            if other == key.value || is_alike() {
+            if other == key.value
+                || !matches!(key.by, Match::None) && is_alike(key.value, other, key.by)
+            {
                 return Some((slot, entry));
             }
         }
@@ -191,17 +193,21 @@ impl<'h> Storage<'h> {
 
 impl<'h> Table<'h> {
     pub fn new(rt: &'h Runtime, equivalence: Equivalence, hasher: Value<'h>) -> Result<'h, Self> {
-        let table = Table(rt.fields(Kind::HashTable, &[Value::small(0); FIELDS]));
+        let table = Table::with_fields(rt, [Value::small(0); FIELDS]);
         table.set_number(rt, Field::Equivalence, equivalence as usize);
         table.0.set(rt, Field::Hasher as usize, hasher);
         table.allocate(rt, MIN_CAPACITY)?;
         Ok(table)
     }
 
+    #[inline(always)]
+    fn with_fields(rt: &'h Runtime, fields: [Value<'h>; FIELDS]) -> Self {
+        Table::from_value(rt.fields(Kind::HashTable, &fields).into()).expect("a table")
+    }
+
     /// The copy shares no cell with the table.
     pub fn copy(self, rt: &'h Runtime, is_mutable: bool) -> Result<'h, Self> {
-        let fields: [Value; FIELDS] = std::array::from_fn(|at| self.0.get(at));
-        let copy = Table(rt.fields(Kind::HashTable, &fields));
+        let copy = Table::with_fields(rt, self.0.fields().to_array());
         copy.rebuild(rt, self.count())?;
         if self.is_in(Mode::Cells) {
             copy.replace_values(rt, |_, cell| self.contents(cell));
@@ -302,7 +308,8 @@ impl<'h> Table<'h> {
         })
     }
 
-    /// Does `work` with the key for `value`. For a plain key it runs in line, and calls nothing.
+    /// Does `work` with the key for `value`. For a plain key it runs in line, and calls nothing,
+    /// provided that `work` is marked `inline(always)`.
     #[inline(always)]
     pub fn with_key<T>(
         self,
@@ -320,8 +327,25 @@ impl<'h> Table<'h> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn any_key(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h, Key<'h>> {
+        let by_address = value.is_pointer()
+            && matches!(self.equivalence(), Equivalence::Eq | Equivalence::Eqv)
+            && eqv_is_eq(value);
+        if by_address && !self.is_weak() && self.has_caught_up(rt) {
+            return Ok(Key { value, hash: word_hash(value), by: Match::None });
+        }
+        self.general_key(rt, value)
+    }
+
+    /// Whether the keys that hash by address are filed under their present addresses.
+    #[inline(always)]
+    fn has_caught_up(self, rt: &'h Runtime) -> bool {
+        self.number(Field::Epoch) == 1 + rt.epoch().0 as usize
+    }
+
+    #[inline(never)]
+    fn general_key(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h, Key<'h>> {
         if self.equivalence() == Equivalence::String {
             return Ok(Key {
                 value,
@@ -339,7 +363,7 @@ impl<'h> Table<'h> {
             return Ok(Key { value, hash: fold(hash), by });
         }
         let value = if value.is_pointer() && self.is_weak() { rt.weak_key(value) } else { value };
-        if value.is_pointer() && self.number(Field::Epoch) != 1 + rt.epoch().0 as usize {
+        if value.is_pointer() && !self.has_caught_up(rt) {
             if rt.is_frozen(self.into()) { self.catch_up_frozen(rt) } else { self.catch_up(rt) }
         }
         Ok(Key { value, hash: word_hash(value), by: Match::None })
@@ -533,7 +557,7 @@ impl<'h> Table<'h> {
 
     /// Files anew the keys that collections have moved. Unless one of those was major, only the
     /// keys that were young can have moved, and they are among the latest entries.
-    #[cold]
+    #[inline(never)]
     fn catch_up(self, rt: &'h Runtime) {
         let (storage, used) = (self.storage(), self.number(Field::Used));
         let (epoch, major_epoch) = (rt.epoch().0 as usize, rt.epoch().1 as usize);
