@@ -1,11 +1,12 @@
 //! Generic arithmetic and comparison on plain values.
 //!
-//! Invariant: the short cuts for fixnums, flonums, integers and inexact complex numbers give just
-//! what the general case in [`Number`] would. A wrong operand is reported from left to right.
+//! Invariant: the short cuts for fixnums, flonums, integers, small ratios and inexact complex numbers
+//! give just what the general case in [`Number`] would. A wrong operand is reported from left to right.
 
 use std::cmp::Ordering;
 
 use super::inexact_complex::{InexactComplex, complex};
+use super::rational::SmallRatio;
 use super::{Integer, Number, Rational, Real, divide_by_zero, elementary};
 use crate::runtime::primitive::{FromValue, IntoValue};
 use crate::runtime::{Kind, Result, Runtime, Value};
@@ -43,6 +44,8 @@ macro_rules! ring_operations {
                 Ok(a.$name(rt, b).into())
             } else if let Some((x, y)) = doubles(a, b) {
                 Ok(rt.flonum(x $operator y))
+            } else if let (Some(p), Some(q)) = (SmallRatio::of(a), SmallRatio::of(b)) {
+                Ok(p.$name(rt, q).to_value(rt))
             } else if let (Some(z), Some(w)) = (InexactComplex::of(a), InexactComplex::of(b)) {
                 Ok((z $operator w).into_value(rt))
             } else if let Some(($z, $x)) = complex_and_double(a, b) {
@@ -66,6 +69,10 @@ ring_operations! { |z, x|
 pub fn divide<'h>(rt: &'h Runtime, a: Value<'h>, b: Value<'h>) -> Result<'h> {
     if let Some((x, y)) = doubles(a, b) {
         Ok(rt.flonum(x / y))
+    } else if let (Some(p), Some(q)) = (SmallRatio::of(a), SmallRatio::of(b))
+        && let Some(quotient) = p.divide(rt, q)
+    {
+        Ok(quotient.to_value(rt))
     } else if let (Some(a), Some(b)) = (Integer::of(a), Integer::of(b))
         && !b.is_zero()
     {
@@ -92,6 +99,8 @@ pub fn compare<'h>(rt: &'h Runtime, a: Value<'h>, b: Value<'h>) -> Result<'h, Op
         Ok(x.partial_cmp(&y))
     } else if let (Some(a), Some(b)) = (Integer::of(a), Integer::of(b)) {
         Ok(Some(a.compare(b)))
+    } else if let (Some(p), Some(q)) = (SmallRatio::of(a), SmallRatio::of(b)) {
+        Ok(Some(p.compare(q)))
     } else {
         Ok(Real::check(a)?.compare(rt, Real::check(b)?))
     }
@@ -103,6 +112,8 @@ pub fn equals<'h>(rt: &'h Runtime, a: Value<'h>, b: Value<'h>) -> Result<'h, boo
         Ok(a.compare(b).is_eq())
     } else if doubles(a, b).is_some() {
         Ok(compare(rt, a, b)? == Some(Ordering::Equal))
+    } else if let (Some(p), Some(q)) = (SmallRatio::of(a), SmallRatio::of(b)) {
+        Ok(p.compare(q).is_eq())
     } else {
         Ok(Number::check(a)?.equals(rt, Number::check(b)?))
     }

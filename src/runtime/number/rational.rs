@@ -11,6 +11,7 @@ use dashu_int::UBig;
 
 use super::integer::div_rem;
 use super::{Integer, Rounding, flonum, limbs};
+use crate::runtime::heap::Tuple;
 use crate::runtime::{Kind, Result, Runtime, Value};
 
 /// A ratio, or an integer over one.
@@ -18,6 +19,54 @@ use crate::runtime::{Kind, Result, Runtime, Value};
 pub struct Rational<'h> {
     pub(super) numerator: Integer<'h>,
     pub(super) denominator: Integer<'h>,
+}
+
+/// A fraction whose parts are so small that a sum of two products fits a word. Its denominator is
+/// positive.
+#[derive(Clone, Copy)]
+pub(super) struct SmallRatio(i64, i64);
+
+impl SmallRatio {
+    #[inline(always)]
+    pub fn of(value: Value) -> Option<Self> {
+        let small = |n: Value| n.as_fixnum().filter(|n| n.abs() < 1 << 31);
+        match Tuple::<2>::of(value, Kind::Ratio) {
+            Some(ratio) => Some(SmallRatio(small(ratio.get(0))?, small(ratio.get(1))?)),
+            None => Some(SmallRatio(small(value)?, 1)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn compare(self, other: Self) -> Ordering {
+        (self.0 * other.1).cmp(&(other.0 * self.1))
+    }
+
+    #[inline(always)]
+    pub fn add(self, rt: &Runtime, other: Self) -> Rational<'_> {
+        let (above, below) = (self.0 * other.1 + other.0 * self.1, self.1 * other.1);
+        // To add an integer brings in no common factor.
+        match self.1 == 1 || other.1 == 1 {
+            true => Rational::from_words(rt, above, below),
+            false => Rational::reduced(rt, above, below),
+        }
+    }
+
+    #[inline(always)]
+    pub fn subtract(self, rt: &Runtime, other: Self) -> Rational<'_> {
+        self.add(rt, SmallRatio(-other.0, other.1))
+    }
+
+    #[inline(always)]
+    pub fn multiply(self, rt: &Runtime, other: Self) -> Rational<'_> {
+        Rational::reduced(rt, self.0 * other.0, self.1 * other.1)
+    }
+
+    /// `None` for a division by zero.
+    #[inline(always)]
+    pub fn divide(self, rt: &Runtime, other: Self) -> Option<Rational<'_>> {
+        let reciprocal = SmallRatio(other.1 * other.0.signum(), other.0.abs());
+        (other.0 != 0).then(|| self.multiply(rt, reciprocal))
+    }
 }
 
 impl<'h> Rational<'h> {
@@ -35,6 +84,7 @@ impl<'h> Rational<'h> {
     }
 
     /// Reduces a fraction, whose denominator is not zero.
+    #[inline]
     pub fn new(rt: &'h Runtime, numerator: Integer<'h>, denominator: Integer<'h>) -> Self {
         if let (Some(above), Some(below @ 1..)) = (numerator.to_fixnum(), denominator.to_fixnum()) {
             return Self::reduced(rt, above, below);
@@ -48,22 +98,19 @@ impl<'h> Rational<'h> {
     }
 
     /// The denominator is positive.
-    #[inline]
+    #[inline(always)]
     fn reduced(rt: &'h Runtime, above: i64, below: i64) -> Self {
         let gcd = limbs::gcd(above.unsigned_abs(), below.unsigned_abs()) as i64;
         let (above, below) = if gcd == 1 { (above, below) } else { (above / gcd, below / gcd) };
+        Self::from_words(rt, above, below)
+    }
+
+    #[inline(always)]
+    fn from_words(rt: &'h Runtime, above: i64, below: i64) -> Self {
         Rational {
             numerator: Integer::from_i64(rt, above),
             denominator: Integer::from_i64(rt, below),
         }
-    }
-
-    /// The parts of two numbers, if they are so small that a sum of two products fits a word.
-    #[inline(always)]
-    fn small_parts(self, other: Self) -> Option<[i64; 4]> {
-        let small = |n: Integer| n.to_fixnum().filter(|n| n.abs() < 1 << 31);
-        let (a, b) = (small(self.numerator)?, small(self.denominator)?);
-        Some([a, b, small(other.numerator)?, small(other.denominator)?])
     }
 
     /// `None` for an infinity or a NaN.
@@ -75,7 +122,7 @@ impl<'h> Rational<'h> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_value(self, rt: &'h Runtime) -> Value<'h> {
         match self.to_integer() {
             Some(integer) => integer.into(),
@@ -138,9 +185,6 @@ impl<'h> Rational<'h> {
     }
 
     pub fn compare(self, rt: &'h Runtime, other: Self) -> Ordering {
-        if let Some([a, b, c, d]) = self.small_parts(other) {
-            return (a * d).cmp(&(c * b));
-        }
         if self.denominator.compare(other.denominator).is_eq() {
             return self.numerator.compare(other.numerator);
         }
@@ -153,9 +197,6 @@ impl<'h> Rational<'h> {
     }
 
     pub fn add(self, rt: &'h Runtime, other: Self) -> Self {
-        if let Some([a, b, c, d]) = self.small_parts(other) {
-            return Self::reduced(rt, a * d + c * b, b * d);
-        }
         let common = self.denominator.gcd(rt, other.denominator);
         let [own, others] = [self, other].map(|q| q.denominator.divide_exactly(rt, common));
         let sum = self.numerator.multiply(rt, others).add(rt, other.numerator.multiply(rt, own));
@@ -167,9 +208,6 @@ impl<'h> Rational<'h> {
     }
 
     pub fn multiply(self, rt: &'h Runtime, other: Self) -> Self {
-        if let Some([a, b, c, d]) = self.small_parts(other) {
-            return Self::reduced(rt, a * c, b * d);
-        }
         let left = Self::new(rt, self.numerator, other.denominator);
         let right = Self::new(rt, other.numerator, self.denominator);
         Rational {

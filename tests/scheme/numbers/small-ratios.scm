@@ -1,15 +1,19 @@
-;; Ratios whose parts fit 31 bits are added, multiplied and compared in machine words.
-(include "../show.scm")
-(show (list (+ 1/6 1/3) (- 1/2 1/2) (* 2/3 -3/2) (* 0 1/3) (/ 6 -4) (/ 0 5) (+ -1/2 -1/2)))
-; expect: (1/2 0 -1 0 -3/2 0 -1)
-(show (+ 2147483647/2147483646 2147483646/2147483647))
-; expect: 9223372023969873925/4611686011984936962
-(show (- -2147483647/2147483646 2147483646/2147483647))
-; expect: -9223372023969873925/4611686011984936962
-(show (* 2147483647/2 2147483647/3))
-; expect: 4611686014132420609/6
-(show (+ 2147483648/2147483649 4294967295/2147483648))
-; expect: 13835058057429647359/4611686020574871552
-(show (< 2147483645/2147483646 2147483646/2147483647 2147483647/2147483648)) ; expect: #t
-(show (list (/ -1152921504606846976 6) (/ -1152921504606846976 -1)))
-; expect: (-576460752303423488/3 1152921504606846976)
+;; Ratios of small parts take a short cut. At its edges they agree with the same numbers scaled
+;; beyond it.
+(define parts '(1 2 3 6 2147483646 2147483647 2147483648 2147483649))
+(define numbers
+  (cons 0 (append-map (lambda (above) (append-map (lambda (below) (list (/ above below) (/ (- above) below))) parts))
+                      parts)))
+(define large (expt 7 40))
+(define (agrees? a b)
+  (let ((x (* a large)) (y (* b large)))
+    (and (eqv? (+ a b) (/ (+ x y) large))
+         (eqv? (- a b) (/ (- x y) large))
+         (eqv? (* a b) (/ (* x y) large large))
+         (or (zero? b) (eqv? (/ a b) (/ x y)))
+         (eq? (< a b) (< x y))
+         (eq? (= a b) (= x y)))))
+(write (every (lambda (a) (every (lambda (b) (agrees? a b)) numbers)) numbers)) (newline) ; expect: #t
+(write (list (+ 1/6 1/3) (- 1/2 1/2) (* 2/3 3/2) (/ 1/2 -3/4) (+ 2 -1/3) (/ 6 -4) (* 0 1/2)))
+(newline) ; expect: (1/2 0 1 -2/3 5/3 -3/2 0)
+(/ 1/2 0) ; expect error: divide-by-zero
