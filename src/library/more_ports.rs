@@ -208,7 +208,7 @@ fn plain(cells: &[Cell<u8>]) -> Vec<u8> {
 
 fn packed<'h>(rt: &'h Runtime, bytes: &[u8], is_text: bool) -> Value<'h> {
     match is_text {
-        true => rt.string(&String::from_utf8_lossy(bytes)).into(),
+        true => rt.utf8_string(bytes).into(),
         false => rt.raw_from(Kind::U8Vector, bytes).into(),
     }
 }

@@ -45,7 +45,7 @@ primitives! { rt;
     "open-output-bytevector" () [Io, Confined] => Port::gathering(Content::Bytes).into_value(rt);
     /// A new string of all that has been written to `port`.
     "get-output-string" (port: &Port) [Io, Confined] => port
-        .with_written(rt, Content::Text, |bytes| rt.string(&String::from_utf8_lossy(bytes)))?
+        .with_written(rt, Content::Text, |bytes| rt.utf8_string(bytes))?
         .ok_or_else(|| port.unfit("a port made by open-output-string"))?;
     /// A new bytevector of all that has been written to `port`.
     "get-output-bytevector" (port: &Port) [Io, Confined] => port

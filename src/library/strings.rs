@@ -144,8 +144,7 @@ primitives! { rt;
     /// Whether `object` is a symbol that is not interned, as `gensym` makes.
     "gensym?" (object: Value) [Pure] => object.as_symbol().is_some_and(|it| rt.intern(it.name(rt)) != it);
     /// A new symbol named `string`, which is `eq?` to no other.
-    "string->uninterned-symbol" (string: Str) [Io, Confined]
-        => rt.uninterned(string.to_string().into());
+    "string->uninterned-symbol" (string: Str) [Io, Confined] => string.to_uninterned_symbol(rt);
 }
 
 fn bytes_per_char(wide: bool) -> usize {

@@ -42,7 +42,11 @@
         (() (gensym "g"))
         ((prefix)
          (vector-set! symbols-made 0 (+ (vector-ref symbols-made 0) 1))
-         (string->uninterned-symbol (format #f "~a~d" prefix (vector-ref symbols-made 0))))))
+         (string->uninterned-symbol
+          (string-append (cond ((string? prefix) prefix)
+                               ((symbol? prefix) (symbol->string prefix))
+                               (else (format #f "~a" prefix)))
+                         (number->string (vector-ref symbols-made 0)))))))
 
     ;; A list of the remaining lines of a port, by default the current one, or of a named file.
     (define read-lines

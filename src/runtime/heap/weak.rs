@@ -24,10 +24,12 @@ struct Generations<T> {
 impl<T: Default + IntoIterator<Item = (Word, V)> + Extend<(Word, V)>, V> Generations<T> {
     fn sweep(&mut self, tracer: &Tracer) {
         let old = if tracer.is_major() { std::mem::take(&mut self.old) } else { T::default() };
-        let entries = old.into_iter().chain(std::mem::take(&mut self.young));
         // SAFETY: by the module's invariant, each key was the address of an object until now.
         let survivor = |word| unsafe { tracer.survivor(word) };
-        self.old.extend(entries.filter_map(|(word, entry)| Some((survivor(word)?, entry))));
+        for entries in [old, std::mem::take(&mut self.young)] {
+            let entries = entries.into_iter();
+            self.old.extend(entries.filter_map(|(word, entry)| Some((survivor(word)?, entry))));
+        }
     }
 }
 
@@ -101,16 +103,17 @@ impl Heap {
     /// An object that owns `resource`, and drops it when the object dies or the heap does. `bytes`
     /// is what the resource costs, and brings collections on as an allocation would.
     pub fn external<T: Any>(&self, resource: T, bytes: usize) -> Value<'_> {
-        self.own(resource, bytes, 1)
+        self.own(Box::new(resource), bytes, 1)
     }
 
     /// The same for a port, whose object also tells compiled code where its cursors are.
-    pub fn port(&self, port: Port, bytes: usize) -> Value<'_> {
+    pub fn port(&self, port: Box<Port>, bytes: usize) -> Value<'_> {
         self.own(port, bytes, object::payload_words(port::HEADER))
     }
 
-    fn own<T: Any>(&self, resource: T, bytes: usize, words: usize) -> Value<'_> {
-        let resource: Resource = Rc::new(Box::new(resource));
+    #[inline(always)]
+    fn own<T: Any>(&self, resource: Box<T>, bytes: usize, words: usize) -> Value<'_> {
+        let resource: Resource = Rc::new(resource);
         let payload =
             [Rc::as_ptr(&resource) as Word, std::ptr::from_ref(&**resource).addr() as Word];
         let value = self.copied(Kind::External, &payload[..words]).0;

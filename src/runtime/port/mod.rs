@@ -123,13 +123,14 @@ pub struct Port {
     device: RefCell<Device>,
 }
 
+#[inline(always)]
 fn blank(bytes: usize) -> Vec<Cell<u8>> {
     vec![Cell::new(0); bytes]
 }
 
 impl Port {
     /// The buffer starts empty.
-    #[inline]
+    #[inline(always)]
     fn new(direction: Direction, content: Content, device: Device, buffer: Vec<Cell<u8>>) -> Port {
         let buffer = buffer.into_boxed_slice();
         let writes = direction == Direction::Output;
@@ -180,16 +181,24 @@ impl Port {
     }
 
     /// A port that keeps what it writes, for [`Port::with_written`].
+    #[inline(always)]
     pub fn gathering(content: Content) -> Port {
         Port::in_memory(content, Device::Gathered(Vec::new()))
     }
 
+    #[inline(always)]
     fn in_memory(content: Content, device: Device) -> Port {
         Port::new(Direction::Output, content, device, blank(MEMORY_BUFFER_BYTES))
     }
 
     /// Puts the port on the heap, which flushes and closes it once it is unreachable.
-    pub fn into_value(mut self, rt: &Runtime) -> Value<'_> {
+    #[inline(always)]
+    pub fn into_value(self, rt: &Runtime) -> Value<'_> {
+        Box::new(self).boxed_into_value(rt)
+    }
+
+    /// A port is large, so it is boxed where it is made, and then not moved again.
+    fn boxed_into_value(mut self: Box<Self>, rt: &Runtime) -> Value<'_> {
         self.publish_ends();
         let bytes =
             self.buffer.len() + self.device.get_mut().inner().map_or(0, |it| it.buffer.len());
@@ -284,6 +293,13 @@ impl Port {
     fn ready_cell(&self, access: Access) -> Option<&Cell<u8>> {
         let at = self.cursors.at.get();
         if at < self.cursors.ends[access as usize].get() { self.buffer.get(at) } else { None }
+    }
+
+    /// The same for the next `count` bytes.
+    #[inline(always)]
+    fn ready_cells(&self, access: Access, count: usize) -> Option<&[Cell<u8>]> {
+        let (at, end) = (self.cursors.at.get(), self.cursors.ends[access as usize].get());
+        if at + count <= end { self.buffer.get(at..at + count) } else { None }
     }
 
     /// The input that is buffered, or the room for output.

@@ -47,8 +47,27 @@ impl Port {
         Ok(self.settle(Some(rt), || bytes.iter().any(|cell| cell.get() == b'\n'))?)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write_string<'h>(
+        &self,
+        rt: &'h Runtime,
+        string: Str<'h>,
+        range: Range<usize>,
+    ) -> Result<'h, ()> {
+        // Most strings are short, and to copy two whole words is quicker than to count bytes.
+        if range.start == 0
+            && let Some(bytes) = string.short_ascii()
+            && let Some(room) = self.ready_cells(Access::WriteText, bytes.len())
+        {
+            room.iter().zip(bytes).for_each(|(cell, byte)| cell.set(byte));
+            self.advance(range.end);
+            return Ok(());
+        }
+        self.write_any_string(rt, string, range)
+    }
+
+    #[inline(never)]
+    fn write_any_string<'h>(
         &self,
         rt: &'h Runtime,
         string: Str<'h>,
@@ -106,7 +125,7 @@ impl Port {
         }
         if matches!(&*self.device.borrow(), Device::Gathered(bytes) if bytes.is_empty()) {
             let cells = self.buffer.first_chunk::<MEMORY_BUFFER_BYTES>().expect("its own size");
-            let bytes = cells.clone().map(Cell::into_inner);
+            let bytes = std::array::from_fn::<_, MEMORY_BUFFER_BYTES, _>(|at| cells[at].get());
             return Ok(Some(look(&bytes[..self.cursors.at.get()])));
         }
         self.hand_over(Some(rt))?;

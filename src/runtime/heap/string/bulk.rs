@@ -4,6 +4,8 @@
 //! Invariant: a plain slice of a string's text lives only within one function here, during which
 //! nothing writes to that string.
 
+use std::array::from_fn;
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -37,31 +39,58 @@ const WIDE_BLOCK: usize = 16;
 fn ascii_block(points: &[Cell<u32>]) -> Option<[u8; WIDE_BLOCK]> {
     let block = points.first_chunk::<WIDE_BLOCK>().filter(|block| block[0].get() < 0x80)?;
     let is_ascii = block.iter().fold(0, |all, point| all | point.get()) < 0x80;
-    is_ascii.then(|| std::array::from_fn(|at| block[at].get() as u8))
+    is_ascii.then(|| from_fn(|at| block[at].get() as u8))
 }
 
-/// Changes each character in place. Fails where `other` gives nothing, or nothing that fits.
+/// Copies from the start of `points` for as long as they are ASCII, and gives their number. `room` is
+/// as long, and what follows them there may change too.
 #[inline(always)]
-fn map_in_place<T: Plain + Into<u32> + From<u8> + TryFrom<char>>(
-    cells: &[Cell<T>],
+fn copy_ascii_points(points: &[Cell<u32>], room: &[Cell<u8>]) -> usize {
+    let Some(last) = points.len().checked_sub(WIDE_BLOCK) else {
+        let ascii = points.iter().map(Cell::get).take_while(|&point| point < 0x80);
+        return room.iter().zip(ascii).map(|(cell, point)| cell.set(point as u8)).count();
+    };
+    // The last block overlaps the one before it.
+    for start in (0..points.len()).step_by(WIDE_BLOCK).map(|start| start.min(last)) {
+        let block = &points[start..start + WIDE_BLOCK];
+        // Written like this, it becomes the processor's instructions that pack with saturation.
+        let bytes: [u8; WIDE_BLOCK] = from_fn(|at| (block[at].get() as i32).clamp(0, 0xff) as u8);
+        room[start..start + WIDE_BLOCK].iter().zip(bytes).for_each(|(cell, byte)| cell.set(byte));
+        let high_bits = u128::from_le_bytes(bytes) & u128::from_le_bytes([0x80; WIDE_BLOCK]);
+        if high_bits != 0 {
+            return start + high_bits.trailing_zeros() as usize / 8;
+        }
+    }
+    points.len()
+}
+
+/// Fills `to` with each character of `from`, changed. Fails where `other` gives nothing, or nothing
+/// that fits.
+#[inline(always)]
+fn map_into<T: Plain + Into<u32> + From<u8> + TryFrom<char>>(
+    to: &[Cell<T>],
+    from: &[Cell<T>],
     ascii: fn(&u8) -> u8,
     other: impl Fn(char) -> Option<char>,
 ) -> Option<()> {
-    let point = |cell: &Cell<T>| -> u32 { cell.get().into() };
-    let map_ascii = |cell: &Cell<T>| cell.set(ascii(&(point(cell) as u8)).into());
-    for block in cells.chunks(WIDE_BLOCK) {
-        if block.iter().fold(0, |all, cell| all | point(cell)) < 0x80 {
-            block.iter().for_each(map_ascii);
-            continue;
-        }
-        for cell in block {
-            match char::from_u32(point(cell))? {
-                c if c.is_ascii() => map_ascii(cell),
-                c => cell.set(other(c)?.try_into().ok()?),
-            }
+    const BLOCK: usize = 8;
+    let map_one = |(to, from): (&Cell<T>, &Cell<T>)| {
+        to.set(match char::from_u32(from.get().into())? {
+            c if c.is_ascii() => ascii(&(c as u8)).into(),
+            c => other(c)?.try_into().ok()?,
+        });
+        Some(())
+    };
+    let ((to_blocks, to_rest), (blocks, rest)) =
+        (to.as_chunks::<BLOCK>(), from.as_chunks::<BLOCK>());
+    for (to, from) in to_blocks.iter().zip(blocks) {
+        let points: [u32; BLOCK] = from_fn(|at| from[at].get().into());
+        match points.iter().fold(0, |all, point| all | point) < 0x80 {
+            true => to.iter().zip(points).for_each(|(to, it)| to.set(ascii(&(it as u8)).into())),
+            false => to.iter().zip(from).try_for_each(map_one)?,
         }
     }
-    Some(())
+    to_rest.iter().zip(rest).try_for_each(map_one)
 }
 
 /// The order of two narrow strings. Short ones go a word at a time, since `memcmp` takes longer to
@@ -189,10 +218,15 @@ impl<'h> Str<'h> {
         ascii: fn(&u8) -> u8,
         other: impl Fn(char) -> Option<char>,
     ) -> Option<Str<'h>> {
-        let copy = self.substring(heap, range).ok()?;
-        match copy.text() {
-            Text::Narrow(bytes) => map_in_place(bytes.cells(), ascii, other)?,
-            Text::Wide(points) => map_in_place(points.cells(), ascii, other)?,
+        let copy = heap.blank_string(range.len(), self.is_wide()).ok()?;
+        match (copy.text(), self.text()) {
+            (Text::Narrow(to), Text::Narrow(from)) => {
+                map_into(to.cells(), &from.cells()[range], ascii, other)?;
+            }
+            (Text::Wide(to), Text::Wide(from)) => {
+                map_into(to.cells(), &from.cells()[range], ascii, other)?;
+            }
+            _ => unreachable!("the copy is as wide"),
         }
         Some(copy)
     }
@@ -218,6 +252,23 @@ impl<'h> Str<'h> {
 
     /// The first index at which `pattern` lies wholly within `range`.
     pub fn find(self, range: Range<usize>, pattern: Str<'h>) -> Option<usize> {
+        /// So many characters may be compared in vain, beside one for each that has been passed.
+        const ALLOWANCE: usize = 64;
+        let Some(last) = pattern.len().checked_sub(1) else { return Some(range.start) };
+        let (ends, limit) = ([pattern.get(0), pattern.get(last)], range.end.checked_sub(last)?);
+        let (mut start, mut wasted) = (range.start, 0);
+        // Few places have both ends of the pattern. Where many do, this would be quadratic.
+        while wasted <= ALLOWANCE + (start - range.start) {
+            let at = self.position_of_pair(start..limit.max(start), ends, last)?;
+            match (1..last).find(|&offset| self.get(at + offset) != pattern.get(offset)) {
+                Some(offset) => (start, wasted) = (at + 1, wasted + offset + WIDE_BLOCK),
+                None => return Some(at),
+            }
+        }
+        self.find_in_linear_time(start..range.end, pattern)
+    }
+
+    fn find_in_linear_time(self, range: Range<usize>, pattern: Str<'h>) -> Option<usize> {
         /// What is searched at a time, at least.
         const STRIDE: usize = 256;
         // The standard search is linear, but takes UTF-8. Converting overlapping windows of growing
@@ -344,12 +395,15 @@ impl<'h> Str<'h> {
     }
 
     /// Copies from the start of `range` for as long as the characters are ASCII and fit in `room`,
-    /// and gives their number.
+    /// and gives their number. What follows them in `room` may change too.
     #[inline]
     pub fn copy_ascii(self, range: Range<usize>, room: &[Cell<u8>]) -> usize {
         /// How far ahead is tested in one go. It bounds what is wasted on mixed text.
         const BLOCK: usize = 128;
         let (mut copied, count) = (0, range.len().min(room.len()));
+        if let Text::Wide(points) = self.text() {
+            return copy_ascii_points(&points.cells()[range][..count], &room[..count]);
+        }
         while copied < count {
             let block = range.start + copied..range.start + count.min(copied + BLOCK);
             // SAFETY: `room` is no string's text, since that never leaves the heap module.
@@ -357,19 +411,20 @@ impl<'h> Str<'h> {
             room[copied..].iter().zip(text.as_bytes()).for_each(|(cell, &byte)| cell.set(byte));
             copied += text.len();
         }
-        if let Text::Wide(points) = self.text() {
-            let points = &points.cells()[range.start..range.start + count];
-            while let Some(bytes) = ascii_block(&points[copied..]) {
-                room[copied..].iter().zip(bytes).for_each(|(cell, byte)| cell.set(byte));
-                copied += WIDE_BLOCK;
-            }
-            let rest = points[copied..].iter().map(Cell::get).take_while(|&point| point < 0x80);
-            let pairs = room[copied..].iter().zip(rest);
-            return copied + pairs.map(|(cell, point)| cell.set(point as u8)).count();
-        }
         let rest = (range.start + copied..range.end).map(|at| self.get(at));
         let pairs = room[copied..].iter().zip(rest.take_while(char::is_ascii));
         copied + pairs.map(|(cell, c)| cell.set(c as u8)).count()
+    }
+
+    /// The text and then zeros, if it is ASCII and fits in two words.
+    #[inline(always)]
+    pub fn short_ascii(self) -> Option<[u8; 2 * WORD_BYTES]> {
+        let Text::Narrow(bytes) = self.text() else { return None };
+        let last = bytes.len().checked_sub(1).filter(|&last| last < 2 * WORD_BYTES)?;
+        // SAFETY: a payload is padded to whole words, and mapped memory is never uninitialised.
+        let word = |at: usize| u128::from(u64::from_le(unsafe { *bytes.0.address().add(1 + at) }));
+        let text = (word(0) | word(last / WORD_BYTES) << 64) & u128::MAX >> (120 - 8 * last);
+        (text & u128::from_le_bytes([0x80; _]) == 0).then_some(text.to_le_bytes())
     }
 
     /// The text, widened first if `wide` asks for it.
@@ -427,10 +482,22 @@ impl<'h> Str<'h> {
 
     pub fn to_symbol(self, heap: &'h Heap) -> Symbol<'h> {
         // SAFETY: interning writes to no string.
-        match unsafe { self.ascii(0..self.len()) } {
-            Some(name) => heap.intern(name),
-            None => heap.intern(&self.utf8(0..self.len())),
-        }
+        heap.intern(&unsafe { self.as_utf8() })
+    }
+
+    /// A new symbol of this name, which is `eq?` to no other.
+    pub fn to_uninterned_symbol(self, heap: &'h Heap) -> Symbol<'h> {
+        // SAFETY: the text is copied at once.
+        heap.uninterned(unsafe { self.as_utf8() }.into())
+    }
+
+    /// # Safety
+    /// Nothing writes to the string while the result is in use.
+    #[inline(always)]
+    unsafe fn as_utf8(self) -> Cow<'h, str> {
+        // SAFETY: the caller rules out writes.
+        unsafe { self.ascii(0..self.len()) }
+            .map_or_else(|| self.utf8(0..self.len()).into(), Cow::from)
     }
 }
 
@@ -472,6 +539,15 @@ impl Heap {
             Some(at + bytes.len())
         })?;
         (written == len).then_some(Str(joined.0))
+    }
+
+    /// A string of UTF-8 text, with the replacement character for what is malformed.
+    #[inline]
+    pub fn utf8_string(&self, bytes: &[u8]) -> Str<'_> {
+        match bytes.is_ascii() {
+            true => Str(self.copied(Kind::NarrowString, bytes).0),
+            false => self.string(&String::from_utf8_lossy(bytes)),
+        }
     }
 
     /// A string with a character for each byte.
