@@ -241,7 +241,7 @@ impl Heap {
         let part_bytes = self.part_bytes();
         let wanted = [2 * self.survivors.len(), growth + MAX_NURSERY];
         for ((part, wanted), kept) in emptied.into_iter().zip(wanted).zip(&mut self.policy.kept) {
-            // Live data often rises and falls, and a fresh page costs more than copying into it. So
+            // Live data often rises and falls, and a fresh page is slow to come by. So
             // pages go back a part at a time, unless the program has asked for this collection.
             *kept = wanted.max(MIN_GROWTH).max(if was_requested { 0 } else { *kept / 4 * 3 });
             let start = if self.old.is_rationed() { part.start } else { part.start + *kept };

@@ -89,27 +89,27 @@ pub struct Tracer<'a> {
     pub stack_bytes: usize,
 }
 
-/// Starts to load what a slot points to, which is seldom in the cache.
-///
-/// # Safety
-/// The slot can be read. It need not hold a value.
-#[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-unsafe fn prefetch_target(slot: *const Word) {
-    // SAFETY: the caller vouches for the slot, and a prefetch of any address is harmless.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // An address that is not mapped would cost a walk of the page tables.
-        let target = std::hint::select_unpredictable(word::is_pointer(*slot), *slot as _, slot);
-        _mm_prefetch::<_MM_HINT_T0>(target.cast());
-    }
-}
-
 impl Copier {
     #[inline(always)]
     fn moves<const MAJOR: bool>(&self, word: Word) -> bool {
         self.nursery.holds(word) || MAJOR && self.old.holds(word)
+    }
+
+    /// Starts to load the object in a slot if it is to move, since it is seldom in the cache.
+    ///
+    /// # Safety
+    /// The slot can be read. It need not hold a value.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    unsafe fn prefetch<const MAJOR: bool>(&self, slot: *const Word) {
+        // SAFETY: the caller vouches for the slot, and a prefetch of any address is harmless.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            let moves = self.nursery.holds(*slot) | (MAJOR & self.old.holds(*slot));
+            let target = std::hint::select_unpredictable(moves, *slot as _, slot);
+            _mm_prefetch::<_MM_HINT_T0>(target.cast());
+        }
     }
 
     /// The new value of a pointer that moves.
@@ -316,23 +316,24 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Scans from `at` up to `end`, or until it catches up with the copying. A code pointer looks
+    /// Scans from `at` up to `end`, which is given the top of the destination. A code pointer looks
     /// like a fixnum, so pairs, procedures and traced objects are all just runs of values.
     ///
     /// # Safety
     /// The range holds whole objects, or slots of one.
+    #[inline(never)]
     unsafe fn scan<const MAJOR: bool>(
         &mut self,
         mut at: *mut Word,
-        end: Option<*mut Word>,
+        end: impl Fn(*mut Word) -> *mut Word,
         roots: &dyn Roots,
     ) {
         let mut copier = self.copier;
-        while at < end.unwrap_or(copier.top) {
+        while at < end(copier.top) {
             // SAFETY: the caller vouches for the range, and a header counts its own payload.
             unsafe {
                 let word = *at;
-                prefetch_target(at.wrapping_add(LOOKAHEAD).min(end.unwrap_or(copier.top).sub(1)));
+                copier.prefetch::<MAJOR>(at.wrapping_add(LOOKAHEAD).min(end(copier.top).sub(1)));
                 if object::is_raw(word) {
                     let words = object::payload_words(word);
                     if word as u8 == format::FRAMES {
@@ -360,13 +361,13 @@ impl<'a> Tracer<'a> {
         count: Option<usize>,
         roots: &dyn Roots,
     ) {
-        let end = count.map(|count| first.wrapping_add(count));
         // SAFETY: the caller vouches for the range.
         unsafe {
-            if self.major {
-                self.scan::<true>(first, end, roots);
-            } else {
-                self.scan::<false>(first, end, roots);
+            match (count.map(|count| first.add(count)), self.major) {
+                (Some(end), true) => self.scan::<true>(first, move |_| end, roots),
+                (Some(end), false) => self.scan::<false>(first, move |_| end, roots),
+                (None, true) => self.scan::<true>(first, |top| top, roots),
+                (None, false) => self.scan::<false>(first, |top| top, roots),
             }
         }
     }
