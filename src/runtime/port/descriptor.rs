@@ -31,6 +31,7 @@ pub(super) struct Descriptor {
     channel: Channel,
     /// Anything but a regular file.
     pub may_block: bool,
+    pub is_folder: bool,
     /// System calls need plain bytes, and a port's buffer is made of cells.
     staging: Vec<u8>,
 }
@@ -38,10 +39,17 @@ pub(super) struct Descriptor {
 impl Descriptor {
     pub fn new(name: String, channel: Channel) -> Descriptor {
         let is_standard = !matches!(channel, Channel::File(..));
-        let mut stream =
-            Descriptor { name, is_standard, channel, may_block: true, staging: Vec::new() };
+        let mut stream = Descriptor {
+            name,
+            is_standard,
+            channel,
+            may_block: true,
+            is_folder: false,
+            staging: Vec::new(),
+        };
         if let Ok(status) = rustix::fs::fstat(stream.open_fd()) {
-            stream.may_block = FileType::from_raw_mode(status.st_mode) != FileType::RegularFile;
+            let sort = FileType::from_raw_mode(status.st_mode);
+            (stream.may_block, stream.is_folder) = (!sort.is_file(), sort.is_dir());
         }
         stream
     }
@@ -106,17 +114,18 @@ impl Descriptor {
             rt.flush_standard_output()?;
         }
         let mut staging = std::mem::take(&mut self.staging);
-        staging.resize(room.len(), 0);
+        staging.clear();
+        staging.reserve(room.len());
         let count = loop {
             rt.check_interrupt()?;
             self.wait(Some(rt), PollFlags::IN)?;
-            match rustix::io::read(self.open_fd(), &mut staging[..]) {
-                Ok(count) => break count,
+            match rustix::io::read(self.open_fd(), &mut staging.spare_capacity_mut()[..room.len()])
+            {
+                Ok((bytes, _)) => break fill(room, bytes.iter().copied()),
                 Err(Errno::INTR | Errno::AGAIN) => {}
                 Err(errno) => return Err(self.failure(errno, Reason::Read)),
             }
         };
-        fill(room, staging[..count].iter().copied());
         self.staging = staging;
         Ok(count)
     }

@@ -21,6 +21,8 @@ use crate::runtime::{Result, Runtime, Str};
 
 /// Descriptors left to the rest of the process.
 const RESERVED_DESCRIPTORS: usize = 16;
+/// So few fit under any limit, which spares a call of the system to ask for it.
+const FEW_FILES: usize = 4;
 /// However high the system's limit, about so many files may wait for a major collection.
 const MAX_ABANDONED_FILES: usize = 4096;
 /// About so many may wait for a minor one, which costs little and finds most of them.
@@ -44,6 +46,9 @@ impl LedgerEntry {
         let ledger = rt.ports.ledger.clone();
         let (open, [since_any, since_major]) = (ledger.open.get() + 1, &ledger.fewest);
         ledger.open.set(open);
+        if open <= FEW_FILES {
+            return LedgerEntry(ledger, rt.interrupter());
+        }
         let limit = getrlimit(Resource::Nofile).current.map_or(usize::MAX, |limit| limit as usize);
         let spare = limit.saturating_sub(RESERVED_DESCRIPTORS + since_major.get());
         let allowance = (spare / 2).min(MAX_ABANDONED_FILES.max(since_major.get()));
@@ -104,14 +109,15 @@ impl Port {
             }
             std::thread::sleep(Duration::from_millis(5));
         };
-        if file.metadata().is_ok_and(|status| status.is_dir()) {
-            return Err(failed(Errno::ISDIR));
-        }
         if flags.contains(OFlags::APPEND) && direction == Direction::Output {
             // Only the position that the port reports depends on this, and a pipe has none.
             let _ = rustix::fs::seek(&file, SeekFrom::End(0));
         }
-        Ok(Port::on_file(rt, path.to_string(), (direction, content), file))
+        let stream = Descriptor::new(path.to_string(), Channel::File(file, LedgerEntry::new(rt)));
+        if stream.is_folder {
+            return Err(failed(Errno::ISDIR));
+        }
+        Ok(Port::on_stream(direction, content, stream))
     }
 
     /// A port on a duplicate of a descriptor that the process has inherited, or that C has opened.
