@@ -58,6 +58,7 @@ impl Printer<'_> {
             (Op::Constant(word::TRUE), _) => "#t".into(),
             (Op::Constant(word::NIL), _) => "()".into(),
             (Op::Constant(_) | Op::Pooled { .. }, ty) => format!("<{ty:?}>"),
+            (Op::Virtual(Shape::CALLERS), _) => "<callers>".into(),
             (Op::Virtual(shape), _) => format!("{}({})", self.shape(shape), self.list(&inst.args)),
             _ => {
                 let mut numbers = self.names.values.borrow_mut();
