@@ -98,8 +98,8 @@ fn folded(a: &char, b: &char) -> Ordering {
 pub(super) fn ordered<'h, T: FromValue<'h>>(
     first: T,
     more: &[Value<'h>],
-    compare: impl Fn(&T, &T) -> Ordering,
-    wanted: impl Fn(Ordering) -> bool,
+    compare: fn(&T, &T) -> Ordering,
+    wanted: fn(Ordering) -> bool,
 ) -> Result<'h, bool> {
     let (mut previous, mut holds) = (first, true);
     for &next in more {

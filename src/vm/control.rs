@@ -361,19 +361,17 @@ impl Vm {
     pub(super) unsafe fn reinstate(&mut self, rt: &Runtime, value: Word) -> Next {
         // SAFETY: the caller gives the frames up.
         match unsafe { self.stack.underflow() } {
-            // SAFETY: the link has just been written. An interpreted frame waits at a `Result`.
-            Some(link) => match unsafe { self.return_to(rt, link, value) } {
-                // SAFETY: so the slot before `pc` is that `Result`, whose counts serve nothing else.
-                Next::Interpret { fp, pc } => unsafe {
-                    let [turns, due] = &(*pc.sub(1)).profile.counts;
-                    turns.set(turns.get().wrapping_add(1));
-                    if turns.get() > due.get() {
-                        self.repeat(rt, fp, pc.sub(1), pc)
-                    } else {
-                        Next::Interpret { fp, pc }
-                    }
-                },
-                native => native,
+            // SAFETY: the link has just been written. The counts of a `Result` serve nothing else.
+            Some(link) => unsafe {
+                let Some((fp, pc)) = link.return_to_result(value) else {
+                    return self.return_to(rt, link, value);
+                };
+                let [turns, due] = &(*pc).profile.counts;
+                turns.set(turns.get().wrapping_add(1));
+                match turns.get() > due.get() {
+                    true => self.repeat(rt, fp, pc, pc.add(1)),
+                    false => Next::Interpret { fp, pc: pc.add(1) },
+                }
             },
             None => {
                 self.stack.end_run(false);

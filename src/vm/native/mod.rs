@@ -82,7 +82,7 @@ impl Vm {
         self.pending.is_none().then_some((fp, pc))
     }
 
-    #[cold]
+    #[inline(always)]
     pub(super) fn take_pending(&mut self) -> Next {
         self.pending.take().expect("a helper has left a step")
     }
@@ -103,10 +103,13 @@ unsafe fn serve(context: &Context, first: impl FnOnce(&mut Vm, &mut Runtime) -> 
     // SAFETY: see `host`. `first` describes the state in which machine code has stopped.
     let next = unsafe {
         let Host { vm, rt } = host(context);
-        vm.guarded(|vm| match first(vm, rt) {
-            native @ Next::Native { .. } => native,
-            step => vm.settle(rt, step),
-        })
+        vm.guarded(
+            #[inline(always)]
+            |vm| match first(vm, rt) {
+                native @ Next::Native { .. } => native,
+                step => vm.settle(rt, step),
+            },
+        )
     };
     match next {
         Next::Native { link, target } => {
