@@ -297,15 +297,14 @@ impl<'h> Table<'h> {
             .map(move |(_, entry)| storage.key(entry))
     }
 
-    /// The key for a fixnum or a symbol, which is the common case.
+    /// The key for a fixnum, a symbol or a tagged flonum, which are the common cases.
     #[inline(always)]
     fn plain_key(self, value: Value<'h>) -> Option<Key<'h>> {
-        let is_plain = value.as_fixnum().is_some() || value.as_symbol().is_some();
-        (is_plain && self.number(Field::Equivalence) != Equivalence::String as usize).then(|| Key {
-            value,
-            hash: word_hash(value),
-            by: Match::None,
-        })
+        let is_plain = match value.as_fixnum().is_some() || value.as_symbol().is_some() {
+            true => self.number(Field::Equivalence) != Equivalence::String as usize,
+            false => word::is_flonum(value.bits()) && self.compares_as_word(value),
+        };
+        is_plain.then(|| Key { value, hash: word_hash(value), by: Match::None })
     }
 
     /// Does `work` with the key for `value`. For a plain key it runs in line, and calls nothing,
