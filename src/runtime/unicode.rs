@@ -70,14 +70,20 @@ pub struct Properties {
 impl Properties {
     #[inline]
     pub fn of(c: char) -> Properties {
+        Properties::read(c, |all| *all)
+    }
+
+    /// One of them, with no copy of the others.
+    #[inline(always)]
+    fn read<T>(c: char, part: impl Fn(&Properties) -> T) -> T {
         const PAGE: u32 = 64;
         /// The first two planes, which hold all scripts that have cases.
         static PAGES: [OnceLock<Box<[Properties]>>; 0x20000 / PAGE as usize] =
             [const { OnceLock::new() }; _];
         let (number, at) = (u32::from(c) / PAGE, u32::from(c) % PAGE);
-        let Some(page) = PAGES.get(number as usize) else { return Properties::look_up(c) };
+        let Some(page) = PAGES.get(number as usize) else { return part(&Properties::look_up(c)) };
         let characters = (number * PAGE..(number + 1) * PAGE).filter_map(char::from_u32);
-        page.get_or_init(|| characters.map(Properties::look_up).collect())[at as usize]
+        part(&page.get_or_init(|| characters.map(Properties::look_up).collect())[at as usize])
     }
 
     #[cold]
@@ -102,22 +108,26 @@ impl Properties {
 
 #[inline]
 pub fn is_alphabetic(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphabetic() } else { Properties::of(c).is_alphabetic }
+    if c.is_ascii() { c.is_ascii_alphabetic() } else { Properties::read(c, |it| it.is_alphabetic) }
 }
 
 #[inline]
 pub fn is_whitespace(c: char) -> bool {
-    if c.is_ascii() { matches!(c, ' ' | '\t'..='\r') } else { Properties::of(c).is_whitespace }
+    if c.is_ascii() {
+        matches!(c, ' ' | '\t'..='\r')
+    } else {
+        Properties::read(c, |it| it.is_whitespace)
+    }
 }
 
 #[inline]
 pub fn is_uppercase(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_uppercase() } else { Properties::of(c).is_uppercase }
+    if c.is_ascii() { c.is_ascii_uppercase() } else { Properties::read(c, |it| it.is_uppercase) }
 }
 
 #[inline]
 pub fn is_lowercase(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_lowercase() } else { Properties::of(c).is_lowercase }
+    if c.is_ascii() { c.is_ascii_lowercase() } else { Properties::read(c, |it| it.is_lowercase) }
 }
 
 /// Whether the character has a numeric value, as a digit does, and also `½`.
@@ -178,17 +188,17 @@ pub fn digit_value(c: char) -> Option<u8> {
 
 #[inline]
 pub fn upcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_uppercase() } else { Properties::of(c).upper.simple }
+    if c.is_ascii() { c.to_ascii_uppercase() } else { Properties::read(c, |it| it.upper.simple) }
 }
 
 #[inline]
 pub fn downcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { Properties::of(c).lower.simple }
+    if c.is_ascii() { c.to_ascii_lowercase() } else { Properties::read(c, |it| it.lower.simple) }
 }
 
 #[inline]
 pub fn foldcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { Properties::of(c).folded.simple }
+    if c.is_ascii() { c.to_ascii_lowercase() } else { Properties::read(c, |it| it.folded.simple) }
 }
 
 pub fn titlecase(c: char) -> char {

@@ -53,12 +53,11 @@ fn copy_ascii_points(points: &[Cell<u32>], room: &[Cell<u8>]) -> usize {
     // The last block overlaps the one before it.
     for start in (0..points.len()).step_by(WIDE_BLOCK).map(|start| start.min(last)) {
         let block = &points[start..start + WIDE_BLOCK];
-        // Written like this, it becomes the processor's instructions that pack with saturation.
-        let bytes: [u8; WIDE_BLOCK] = from_fn(|at| (block[at].get() as i32).clamp(0, 0xff) as u8);
+        let bytes: [u8; WIDE_BLOCK] = from_fn(|at| block[at].get() as u8);
+        let is_ascii = block.iter().fold(0, |all, point| all | point.get()) < 0x80;
         room[start..start + WIDE_BLOCK].iter().zip(bytes).for_each(|(cell, byte)| cell.set(byte));
-        let high_bits = u128::from_le_bytes(bytes) & u128::from_le_bytes([0x80; WIDE_BLOCK]);
-        if high_bits != 0 {
-            return start + high_bits.trailing_zeros() as usize / 8;
+        if !is_ascii {
+            return start + block.iter().take_while(|point| point.get() < 0x80).count();
         }
     }
     points.len()
