@@ -10,6 +10,8 @@ pub mod seen {
     /// A flonum that tags itself.
     pub const FLONUM: u8 = 2;
     pub const BOXED_FLONUM: u8 = 4;
+    /// Either of those two.
+    pub const FLONUMS: u8 = FLONUM | BOXED_FLONUM;
     /// A complex number whose parts are both flonums.
     pub const COMPLEX: u8 = 8;
     pub const WIDE_STRING: u8 = 16;

@@ -5,13 +5,12 @@
 //! anything else, or a result that its path cannot make, also gets the primitive to fall back on.
 
 use kont_abi::op::{Arithmetic, Domain, Relation};
-use kont_abi::profile::seen::{BOXED_FLONUM, COMPLEX, FIXNUM, FLONUM, OBJECT};
+use kont_abi::profile::seen::{COMPLEX, FIXNUM, FLONUM, FLONUMS, OBJECT};
 
 use super::primitives::Sorts;
 use super::{Builder, Outcome};
 use crate::ir::{Test, Type, Value};
 
-const FLONUMS: u8 = FLONUM | BOXED_FLONUM;
 /// Every fixnum within this distance of zero is exactly a double.
 pub const EXACT: i64 = 1 << f64::MANTISSA_DIGITS;
 

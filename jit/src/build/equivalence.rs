@@ -3,14 +3,13 @@
 //! Two words are compared as they are once either is known to be equivalent to no other word. For
 //! `eq?` and `eqv?` that is all but a NaN and a number with a box, so one guard mostly settles it.
 
-use kont_abi::profile::seen;
+use kont_abi::profile::seen::{self, FLONUMS};
 use kont_abi::word::{self, Word};
 
 use super::primitives::Sorts;
 use super::{Builder, Outcome};
 use crate::ir::{Test, Type, Value};
 
-const FLONUMS: u8 = seen::FLONUM | seen::BOXED_FLONUM;
 const NUMBERS: u8 = FLONUMS | seen::COMPLEX | seen::EXACT_NUMBER;
 const OBJECTS: u8 = seen::OBJECT | seen::WIDE_STRING;
 

@@ -9,14 +9,13 @@
 
 use kont_abi::object::Kind;
 use kont_abi::profile::Profile;
-use kont_abi::profile::seen::{BOXED_FLONUM, FLAT, FLONUM, LONG_VECTOR};
+use kont_abi::profile::seen::{BOXED_FLONUM, FLAT, FLONUM, FLONUMS, LONG_VECTOR};
 use kont_abi::word;
 
 use super::Builder;
 use crate::ir::{Inst, Op, Test, Type, Value};
 use crate::{Pass, Speculation};
 
-const FLONUMS: u8 = FLONUM | BOXED_FLONUM;
 const LOAD: Op = Op::LoadElement(Kind::Vector);
 
 /// What an access is built for.

@@ -196,6 +196,11 @@ impl Op {
         writes == Memory::Nothing && matches!(control, Control::Continues | Control::MayExit)
     }
 
+    /// Whether it writes anything that a program could see, as the countdown is not.
+    pub fn has_effect(self) -> bool {
+        !matches!(self.row().writes, Memory::Nothing | Memory::Countdown)
+    }
+
     /// Whether it may add to the nursery, with no check of the heap that follows.
     pub fn allocates(self) -> bool {
         matches!(self.row().allocation, Allocation::Fixed | Allocation::Some)

@@ -41,11 +41,6 @@ fn forgets(write: Op, read: Op) -> bool {
     }
 }
 
-/// Nothing that reads the countdown is reused.
-fn writes(op: Op) -> bool {
-    !matches!(op.row().writes, Memory::Nothing | Memory::Countdown)
-}
-
 /// Whether a later pass may make a vector flat before a loop that holds it.
 fn may_flatten(op: Op) -> bool {
     matches!(op, Op::LoadFlonum { .. } | Op::StoreFlonum { .. })
@@ -57,7 +52,7 @@ pub fn run(function: &mut Function, scratch: &Bump) -> bool {
         let insts =
             found.blocks.iter().flat_map(|&block| &function[block].body).map(|&it| &function[it]);
         let ops = insts.clone().map(|inst| inst.op);
-        written.insert(found.head, ops.filter(|&op| writes(op) || may_flatten(op)).collect());
+        written.insert(found.head, ops.filter(|&op| op.has_effect() || may_flatten(op)).collect());
         carried.insert(found.head, carry::candidates(insts));
     }
     let (predecessors, ranks) = (function.predecessors(scratch), function.ranks(scratch));
@@ -139,7 +134,7 @@ fn look_through_boolean(function: &mut Function, value: Value) {
 
 /// Notes what an instruction does to memory.
 fn learn(function: &Function, available: &mut Available, value: Value, inst: &Inst) {
-    if writes(inst.op) {
+    if inst.op.has_effect() {
         // Two objects that are both made here are different ones.
         let is_fresh = |object: Value| matches!(function[object].op, Op::Allocate(_));
         let target = inst

@@ -347,10 +347,7 @@ impl Counted {
     fn leaves_after_effect(&self, function: &Function) -> bool {
         let mut after_effect = FxHashSet::default();
         self.blocks.iter().any(|&block| {
-            // The countdown of `--stress deopt` is none that a program could see.
-            let has_effect = |&value: &Value| {
-                !matches!(function[value].op.row().writes, Memory::Nothing | Memory::Countdown)
-            };
+            let has_effect = |&value: &Value| function[value].op.has_effect();
             if !after_effect.contains(&block) && !function[block].body.iter().any(has_effect) {
                 return false;
             }
