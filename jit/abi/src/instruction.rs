@@ -316,6 +316,21 @@ instructions! {
 const _: () = assert!(size_of::<Instr>() == 12);
 
 impl Instr {
+    /// The register of a branch that tests one word, and needs no primitive for it.
+    pub fn tested(self) -> Option<Reg> {
+        match self {
+            Instr::If { test: a, .. } | Instr::IfImmediate { a, .. } | Instr::IfPair { a, .. } => {
+                Some(a)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_call(self) -> bool {
+        use Instr::{Call, CallKnown, TailCall, TailCallKnown};
+        matches!(self, Call { .. } | CallKnown { .. } | TailCall { .. } | TailCallKnown { .. })
+    }
+
     pub fn label(mut self) -> Option<Offset> {
         let mut label = None;
         self.operands(|operand| {

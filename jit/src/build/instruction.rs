@@ -1,13 +1,13 @@
 //! The ir of each instruction of the bytecode.
 
 use kont_abi::bytecode::Slot;
-use kont_abi::instruction::{Instr, Offset, Reg, Window};
+use kont_abi::instruction::{Instr, Reg, Window};
 use kont_abi::object::Kind;
 use kont_abi::word::{self, Word};
 
-use super::{Builder, Outcome, plan};
+use super::{Builder, Outcome};
 use crate::ir::{Field, Op, Shape, Test, Type, Value};
-use crate::{Callee, CodeRef, GlobalState, PrimitiveRef, Speculation};
+use crate::{Callee, CodeRef, GlobalState, PrimitiveRef};
 
 pub(super) const BOX: Field = Field::Object(Kind::Box, 0);
 
@@ -129,10 +129,7 @@ impl Builder<'_, '_> {
             Instr::IfImmediate { when, a, bits, to } => {
                 self.branch_on_word(slot, a, bits as Word, when, to)
             }
-            Instr::IfPair { when, a, to } => {
-                let args = [self.get(a)];
-                self.branch(slot, Test::Is(Type::PAIR), &args, when, to);
-            }
+            Instr::IfPair { when, a, to } => self.branch_on_pair(slot, a, when, to),
             Instr::IfEq { when, a, b, to } | Instr::IfCompare { when, a, b, to, .. } => {
                 let args = vec![self.get(a), self.get(b)];
                 self.branch_on_primitive(slot, args, when, to);
@@ -226,14 +223,7 @@ impl Builder<'_, '_> {
         let consumer =
             (outcomes.len() > 1 && !plan.starts_block(next)).then(|| code.slots[next].instr);
         match (dst, consumer) {
-            (
-                Some(dst),
-                Some(
-                    Instr::If { test: a, .. }
-                    | Instr::IfImmediate { a, .. }
-                    | Instr::IfPair { a, .. },
-                ),
-            ) if a == dst => {
+            (Some(dst), Some(test)) if test.tested() == Some(dst) => {
                 for (path, value) in outcomes {
                     (self.path, self.frame().pc) = (Some(path), next);
                     self.set(dst, value);
@@ -274,37 +264,5 @@ impl Builder<'_, '_> {
         self.guard(Test::Is(Type::OBJECT), &[result], true);
         self.guard(Test::Header, &[result, header], true);
         self.fields_of_values(result, count)
-    }
-
-    fn branch_on_word(&mut self, slot: &Slot, reg: Reg, bits: Word, when: bool, to: Offset) {
-        let args = [self.get(reg), self.function.immediate(bits)];
-        self.branch(slot, Test::Same, &args, when, to);
-    }
-
-    fn branch_on_primitive(&mut self, slot: &Slot, mut args: Vec<Value>, when: bool, to: Offset) {
-        let primitive = PrimitiveRef(slot.link.get());
-        // `zero?` is written as a comparison with a literal.
-        args.truncate(*self.world.primitive(primitive).counts.end());
-        for (path, value) in self.primitive(primitive, &args, Some(&slot.profile)) {
-            self.path = Some(path);
-            let args = [value, self.boolean(false)];
-            self.branch(slot, Test::Same, &args, !when, to);
-        }
-    }
-
-    /// Jumps if the test gives `when`. A way that has never been taken is an exit.
-    fn branch(&mut self, slot: &Slot, test: Test, args: &[Value], when: bool, to: Offset) {
-        let (pc, share) = (self.frame().pc, plan::jump_share(slot));
-        let speculates = self.frame().speculation == Speculation::Full
-            && self.function.decide(test, args).is_none();
-        if let (true, Some(share @ (0.0 | 1.0))) = (speculates, share) {
-            let jumps = share == 1.0;
-            self.guard_branch(test, args, when == jumps);
-            return self.go_to(if jumps { to.from(pc) } else { pc + 1 });
-        }
-        let jumping = self.fork(test, args, when, share.unwrap_or(0.5).clamp(0.001, 0.999));
-        self.go_to(pc + 1);
-        self.path = jumping;
-        self.go_to(to.from(pc));
     }
 }

@@ -9,6 +9,7 @@
 
 mod arithmetic;
 mod bits;
+mod branches;
 mod calls;
 mod chars;
 mod containers;

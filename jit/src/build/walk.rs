@@ -55,7 +55,27 @@ impl Builder<'_, '_> {
         Some(live)
     }
 
+    /// Where a block only tests a register, a path on which that is a constant goes straight on, and
+    /// does not join the others first. This is *jump threading*.
+    fn thread(&mut self, at: usize) {
+        let frame = self.frame();
+        let (pc, edges) = (frame.plan.blocks[at].start, &mut frame.pending[at]);
+        let Some(tested) = frame.code.slots[pc].instr.tested().filter(|_| edges.len() > 1) else {
+            return;
+        };
+        for edge in std::mem::take(edges) {
+            if self.function.bits(edge.registers[tested.index()]).is_none() {
+                self.frame().pending[at].push(edge);
+                continue;
+            }
+            (self.path, self.frame().pc, self.frame().registers) =
+                (Some(edge.path), pc, edge.registers);
+            self.instruction();
+        }
+    }
+
     fn build_block(&mut self, at: usize) {
+        self.thread(at);
         if self.arrive(at).is_none() {
             return;
         }
