@@ -25,8 +25,14 @@ const TINY: usize = 12;
 const MEDIUM: usize = 60;
 const LARGE: usize = 200;
 const MAX_BASE_CASE: usize = 12;
-/// The instructions that the copies of a procedure within itself may add up to.
-const RECURSION_BUDGET: usize = 360;
+/// The same for a call in a long loop that mostly ends in the base case.
+const MAX_HOT_BASE_CASE: usize = 40;
+
+/// How many copies of a procedure may lie within itself, and the instructions that they may add up to.
+const RECURSION: (usize, usize) = (2, 360);
+/// The same for a small procedure that calls no other, since calls are most of its time.
+const BARE_RECURSION: (usize, usize) = (3, 1000);
+const MAX_BARE: usize = 20;
 
 pub enum Inlining {
     Whole,
@@ -96,8 +102,10 @@ impl Builder<'_, '_> {
             && self.activations[0].clause != clause;
         let (pass, pays) = if copies > 0 && !is_nested {
             let is_own = self.activations[0].clause == clause && !self.function.entry.resumes();
-            let fits = spent + size * GROWTH <= RECURSION_BUDGET;
-            (Pass::Recursion, is_own && fits && copies <= 2 && size <= MEDIUM && frequency >= 0.1)
+            let is_bare = size <= MAX_BARE && !plan.calls_others;
+            let (most, budget) = if is_bare { BARE_RECURSION } else { RECURSION };
+            let fits = copies <= most && spent + size * GROWTH <= budget;
+            (Pass::Recursion, is_own && fits && size <= MEDIUM && frequency >= 0.1)
         } else {
             let limit = match () {
                 () if plan.is_recursive => 0,
@@ -109,10 +117,11 @@ impl Builder<'_, '_> {
             (Pass::Inline, size <= limit && (size <= TINY || self.has_budget(size)))
         };
         let (base_size, share) = plan.base_case;
+        let is_hot = self.long_loop.is_some() && share >= 0.5 && self.has_budget(base_size);
         let (pass, choice) = if pays && self.is_on(pass) && (leaves || !plan.captures_continuation)
         {
             (pass, Inlining::Whole)
-        } else if base_size <= MAX_BASE_CASE
+        } else if base_size <= if is_hot { MAX_HOT_BASE_CASE } else { MAX_BASE_CASE }
             && share * frequency >= 0.02
             && share >= 0.15
             && self.is_on(Pass::BaseCase)

@@ -75,6 +75,7 @@ pub struct Plan {
     pub has_loop: bool,
     /// Whether it calls itself, and waits for the result.
     pub is_recursive: bool,
+    pub calls_others: bool,
     /// Whether it captures its continuation, or tail-calls a clause that does.
     pub captures_continuation: bool,
     pub hides_closure: bool,
@@ -129,7 +130,7 @@ impl Plan {
     /// A block starts at `entry`, whether or not anything jumps there.
     pub fn new(world: &mut dyn World, clause: ClauseRef, entry: usize) -> Plan {
         let (code, speculation) = (world.bytecode(clause), world.speculation(clause));
-        let (mut self_calls, mut is_recursive) = (Vec::new(), false);
+        let (mut self_calls, mut is_recursive, mut calls_others) = (Vec::new(), false, false);
         let mut captures_continuation = captures(code);
         for (pc, slot) in code.slots.iter().enumerate() {
             let target = target(world, slot);
@@ -142,6 +143,8 @@ impl Plan {
                     Instr::TailCall { .. } | Instr::TailCallKnown { .. } => self_calls.push(pc),
                     _ => is_recursive = true,
                 }
+            } else {
+                calls_others |= slot.instr.is_call();
             }
         }
         let exposes = |slot: &Slot| {
@@ -156,6 +159,7 @@ impl Plan {
             size: Size::default(),
             has_loop: false,
             is_recursive,
+            calls_others,
             captures_continuation,
             hides_closure: !code.slots.iter().any(exposes),
             base_case: (0, 0.0),
