@@ -7,6 +7,7 @@ use kont_abi::port::{self, Access, PortCursors};
 use kont_abi::word;
 
 use super::Builder;
+use crate::Speculation;
 use crate::ir::{Field, IntOp, Op, Test, Type, Value};
 
 const AT: usize = offset_of!(PortCursors, at);
@@ -22,9 +23,13 @@ impl Builder<'_, '_> {
         let (port, header) = (args[args.len() - 1], self.function.integer(port::HEADER as i64));
         let is_text = matches!(access, Access::ReadText | Access::WriteText);
         let limit = self.function.integer(if is_text { 0x80 } else { 0x100 });
-        self.expect_misses();
+        // As guards, the tests of the port can leave a loop.
+        if self.frame().speculation != Speculation::Full {
+            self.expect_misses();
+        }
         self.require_type(port, Type::OBJECT);
         self.require(Test::Header, &[port, header], true);
+        self.expect_misses();
         let cursors = self.emit(Op::Load(Field::Object(Kind::External, 1)), &[port], Type::INTEGER);
         let end = offset_of!(PortCursors, ends) + access as usize * WORD_BYTES;
         let [at, end, buffer] = [AT, end, offset_of!(PortCursors, buffer)].map(|offset| {
