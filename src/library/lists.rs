@@ -156,12 +156,17 @@ pub(super) fn member<'h>(list: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> 
     }
 }
 
-#[inline]
+#[inline(always)]
 fn memv<'h>(object: Value<'h>, list: Value<'h>) -> Result<'h> {
     match eqv_is_eq(object) {
         true => member(list, |element| element == object),
-        false => member(list, |element| eqv(object, element)),
+        false => memv_of_number(object, list),
     }
+}
+
+#[inline(never)]
+fn memv_of_number<'h>(object: Value<'h>, list: Value<'h>) -> Result<'h> {
+    member(list, |element| eqv(object, element))
 }
 
 #[inline(always)]
@@ -177,12 +182,17 @@ pub(super) fn assoc<'h>(alist: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> 
     walk.proper().map(|()| Value::FALSE)
 }
 
-#[inline]
+#[inline(always)]
 fn assv<'h>(key: Value<'h>, alist: Value<'h>) -> Result<'h> {
     match eqv_is_eq(key) {
         true => assoc(alist, |other| other == key),
-        false => assoc(alist, |other| eqv(key, other)),
+        false => assv_of_number(key, alist),
     }
+}
+
+#[inline(never)]
+fn assv_of_number<'h>(key: Value<'h>, alist: Value<'h>) -> Result<'h> {
+    assoc(alist, |other| eqv(key, other))
 }
 
 fn cars<'h>(rt: &'h Runtime, lists: Value<'h>, tail: Value<'h>) -> Result<'h> {

@@ -187,15 +187,18 @@ impl<'h> Value<'h> {
 
     /// The length of a proper list, or `None` for anything else, a cycle included.
     pub fn list_length(self) -> Option<usize> {
-        // Brent's test: the hare meets a pair that it has marked at a power of two.
+        // Brent's test: the hare meets a pair that it has marked at a power of two. Most lists end
+        // before the first mark, and then no branch but the last is mispredicted.
         let (mut rest, mut mark, mut length) = (self, self, 0_usize);
+        let mut next_mark = 128;
         while let Some(pair) = rest.as_pair() {
             (rest, length) = (pair.cdr(), length + 1);
             if rest == mark {
                 return None;
             }
-            if length.is_power_of_two() {
-                mark = rest;
+            if length == next_mark {
+                std::hint::cold_path();
+                (mark, next_mark) = (rest, 2 * length);
             }
         }
         rest.is_nil().then_some(length)
