@@ -11,6 +11,7 @@ use super::oracle::MAX_FUEL;
 pub const SCHEME: &str = concat!(
     include_str!("grammars/core.grammar"),
     include_str!("grammars/numbers.grammar"),
+    include_str!("grammars/edges.grammar"),
     include_str!("grammars/data.grammar"),
     include_str!("grammars/frames.grammar"),
     include_str!("grammars/loops.grammar"),
