@@ -36,7 +36,7 @@ use crate::runtime::heap::Exhausted;
 use crate::runtime::port::describe_failure;
 use crate::runtime::{ErrorKind, Stop};
 
-/// A Scheme virtual machine: R7RS-small on a bytecode interpreter and a JIT.
+/// A Scheme virtual machine: R7RS and R6RS on a bytecode interpreter and a JIT.
 #[derive(Parser)]
 #[command(name = "kont", version)]
 #[command(override_usage = "kont [OPTIONS] [FILE [ARG]...]\n       kont <COMMAND> ...")]
