@@ -187,7 +187,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// A word as an exact integer. Bold code takes it for a fixnum, and otherwise leaves *after* the
+    /// A word as an exact integer. Code that speculates takes it for a fixnum, and otherwise leaves *after* the
     /// instruction, with the bignum as its result.
     fn integer_of_word(&mut self, number: Value, is_signed: bool) -> Value {
         let (pc, speculates) = (self.frame().pc, self.frame().speculation == Speculation::Full);

@@ -61,15 +61,15 @@ impl Builder<'_, '_> {
         registers.iter().skip(1).any(|&(_, value)| self.function.code_of(value).is_some())
     }
 
-    /// Inlined code is no bolder than the function that holds it, and its exits count against that
+    /// Inlined code speculates no more than the function that holds it, and its exits count against that
     /// function. So one that keeps leaving stops taking in the tallied targets of a call, and a general
     /// one leaves all real work to its callees' own code.
     fn would_spoil(&mut self, callee: ClauseRef, closure: Value, is_real_work: bool) -> bool {
-        let (place, speculateser) =
+        let (place, speculates) =
             (self.place(), self.world.speculation(callee) != Speculation::None);
         match self.activations[0].speculation {
             Speculation::Full => false,
-            Speculation::None if is_real_work && speculateser => true,
+            Speculation::None if is_real_work && speculates => true,
             _ => self.function.code_of(closure).is_none() && !self.world.targets(place).is_empty(),
         }
     }

@@ -75,6 +75,7 @@ impl Port {
         port.is_prompt = self.is_prompt;
         port.cursors.at.swap(&self.cursors.at);
         port.end.swap(&self.end);
+        port.end_pending.swap(&self.end_pending);
         port.passed.swap(&self.passed);
         port.facing.swap(&self.facing);
         port.state.swap(&self.state);

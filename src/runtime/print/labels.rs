@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::parts::Parts;
-use crate::runtime::{Kind, Runtime, Stop, Value};
+use crate::runtime::{Kind, Pair, Runtime, Stop, Value};
 
 /// A value that unfolds into a tree of no more parts than this needs no search for cycles.
 const SMALL_TREE: usize = 256;
@@ -21,9 +21,19 @@ pub(super) enum Label {
 
 #[derive(Default)]
 pub(super) struct Labels<'h> {
-    /// Each part that needs a label, with its number once it has been printed.
-    numbers: FxHashMap<Value<'h>, Option<usize>>,
+    /// Each part that needs a label.
+    parts: FxHashMap<Value<'h>, Labelled>,
     given: usize,
+    /// Whether a cycle may make a list endless, and whether one may make the nesting so.
+    pub may_be_endless_along: bool,
+    pub may_be_endless_within: bool,
+}
+
+#[derive(Default)]
+struct Labelled {
+    /// It has one once it has been printed.
+    number: Option<usize>,
+    is_referenced: bool,
 }
 
 /// An object whose parts are being searched. One frame serves all the pairs of a list.
@@ -31,6 +41,14 @@ struct Visit<'h> {
     first: Value<'h>,
     current: Value<'h>,
     next: usize,
+}
+
+impl<'h> Visit<'h> {
+    /// Whether `part` is among the pairs of the list so far.
+    fn has_passed(&self, part: Value<'h>) -> bool {
+        let next = |&at: &Value<'h>| at.as_pair().filter(|_| at != self.current).map(Pair::cdr);
+        std::iter::successors(Some(self.first), next).any(|at| at == part)
+    }
 }
 
 impl<'h> Labels<'h> {
@@ -75,8 +93,11 @@ impl<'h> Labels<'h> {
                 }
                 Met::Closed if !all_sharing => {}
                 Met::Open | Met::Closed => {
-                    labels.numbers.insert(inner, None);
-                    rt.check_growing::<(Value, Option<usize>)>(labels.numbers.capacity())?;
+                    labels.may_be_endless_along |= is_cdr;
+                    labels.may_be_endless_within |=
+                        !(is_cdr && inner.as_pair().is_some() && frame.has_passed(inner));
+                    labels.parts.insert(inner, Labelled::default());
+                    rt.check_growing::<(Value, Labelled)>(labels.parts.capacity())?;
                 }
             }
         }
@@ -84,12 +105,12 @@ impl<'h> Labels<'h> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.numbers.is_empty()
+        self.parts.is_empty()
     }
 
     #[inline]
     pub fn has(&self, part: Value<'h>) -> bool {
-        !self.is_empty() && self.numbers.contains_key(&part)
+        !self.is_empty() && self.parts.contains_key(&part)
     }
 
     /// The label to print for `part`, which is about to be printed.
@@ -98,13 +119,18 @@ impl<'h> Labels<'h> {
         if self.is_empty() {
             return None;
         }
-        Some(match self.numbers.get_mut(&part)? {
-            Some(number) => Label::Reference(*number),
-            unnumbered => {
-                self.given += 1;
-                Label::Definition(*unnumbered.insert(self.given - 1))
-            }
-        })
+        let labelled = self.parts.get_mut(&part)?;
+        labelled.is_referenced = labelled.number.is_some();
+        Some(labelled.number.map(Label::Reference).unwrap_or_else(|| {
+            self.given += 1;
+            Label::Definition(*labelled.number.insert(self.given - 1))
+        }))
+    }
+
+    /// Fresh labels for the parts that have been visited more than once.
+    pub fn into_referenced(mut self) -> Self {
+        self.parts.retain(|_, labelled| std::mem::take(labelled).is_referenced);
+        Labels { given: 0, ..self }
     }
 }
 

@@ -1,9 +1,8 @@
 //! The printer: values as text.
 //!
 //! Invariant: what is left to print is a stack of tasks on the Rust heap, so depth costs no host
-//! stack; and every cycle gets a label, so printing ends.
+//! stack; and every cycle that no limit cuts gets a label, so printing ends.
 
-mod abridge;
 mod array;
 mod atom;
 pub mod chez;
@@ -12,13 +11,14 @@ mod labels;
 pub mod mit;
 mod parts;
 mod pretty;
+mod settings;
 pub mod writers;
 
-pub use abridge::Settings;
 use labels::{Label, Labels};
 pub use parts::HiddenTypes;
 use parts::Parts;
 pub use pretty::pretty;
+pub use settings::Settings;
 
 use super::heap::Exhausted;
 use super::port::{Port, reserve};
@@ -66,7 +66,7 @@ pub fn has_cycle<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, bool> {
 /// Where there is no room to find the labels, the limit ends a cycle.
 fn text_up_to<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, limit: usize) -> String {
     let labels = Labels::for_cycles(rt, value).unwrap_or_default();
-    Printer::new(rt, value, style, labels).text_up_to(limit)
+    Printer::new(rt, value, style, labels, Settings::default()).text_up_to(limit)
 }
 
 pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port) -> Result<'h, ()> {
@@ -102,34 +102,23 @@ fn in_chunks<'h>(
     rt: &'h Runtime,
     value: Value<'h>,
     style: Style,
-    mut take: impl FnMut(&str) -> Result<'h, ()>,
+    take: impl FnMut(&str) -> Result<'h, ()>,
 ) -> Result<'h, ()> {
-    let settings = rt.print_settings.get();
-    let value = settings.abridge(rt, value)?;
-    let labels = match style == Style::WriteShared || settings.shows_sharing {
-        true => Labels::for_sharing(rt, value)?,
-        false => Labels::for_cycles(rt, value)?,
-    };
-    let mut printer = Printer::new(rt, value, style, labels);
-    if style == Style::WriteSimple && !printer.labels.is_empty() {
+    let settings =
+        if style == Style::Display { Settings::default() } else { rt.print_settings.get() };
+    let labels = settings.labels(rt, value, style)?;
+    if style == Style::WriteSimple && !labels.is_empty() {
         return Err(Raise::error(ErrorKind::WrongType, "expected no cycle, got", [value]));
     }
-    loop {
-        let finished = printer.run()?;
-        take(&printer.text)?;
-        if finished {
-            return Ok(());
-        }
-        printer.text.clear();
-        rt.check_interrupt()?;
-    }
+    Printer::new(rt, value, style, labels, settings).finish(take)
 }
 
 enum Task<'h> {
     Value(Value<'h>),
-    /// What follows an element of a list: the other elements, then `close`.
+    /// What follows an element of a list: at most `left` other elements, then `close`.
     Tail {
         rest: Value<'h>,
+        left: usize,
         close: char,
     },
     /// The [`Parts`] of an object, from index `next` on.
@@ -147,6 +136,8 @@ enum Task<'h> {
         promise: Value<'h>,
     },
     Close(char),
+    /// The end of a level of nesting. It gives back the `print-level` that was left before.
+    Level(usize),
     /// The end of a record whose fields Guile writes even for `display`.
     LeaveRecord,
 }
@@ -155,6 +146,8 @@ struct Printer<'h> {
     rt: &'h Runtime,
     style: Style,
     labels: Labels<'h>,
+    /// With the levels that are left at this point.
+    settings: Settings,
     tasks: smallvec::SmallVec<[Task<'h>; 8]>,
     /// How many `LeaveRecord`s wait.
     open_records: usize,
@@ -164,10 +157,29 @@ struct Printer<'h> {
 }
 
 impl<'h> Printer<'h> {
-    fn new(rt: &'h Runtime, value: Value<'h>, style: Style, labels: Labels<'h>) -> Self {
+    fn new(
+        rt: &'h Runtime,
+        value: Value<'h>,
+        style: Style,
+        labels: Labels<'h>,
+        settings: Settings,
+    ) -> Self {
         let tasks = smallvec::smallvec![Task::Value(value)];
         let text = String::with_capacity(128);
-        Printer { rt, style, labels, tasks, open_records: 0, text, limit: CHUNK_BYTES }
+        Printer { rt, style, labels, settings, tasks, open_records: 0, text, limit: CHUNK_BYTES }
+    }
+
+    #[inline]
+    fn finish(&mut self, mut take: impl FnMut(&str) -> Result<'h, ()>) -> Result<'h, ()> {
+        loop {
+            let finished = self.run()?;
+            take(&self.text)?;
+            if finished {
+                return Ok(());
+            }
+            self.text.clear();
+            self.rt.check_interrupt()?;
+        }
     }
 
     fn text_up_to(mut self, limit: usize) -> String {
@@ -186,11 +198,12 @@ impl<'h> Printer<'h> {
         {
             match task {
                 Task::Value(value) => self.value(value),
-                Task::Tail { rest, close } => self.tail(rest, close),
+                Task::Tail { rest, left, close } => self.tail(rest, left, close),
                 Task::Parts { of, next } => self.parts(of, next),
                 Task::Characters { of, next } => self.characters(of, next),
                 Task::Stream { promise } => self.stream(promise),
                 Task::Close(c) => self.text.push(c),
+                Task::Level(level) => self.settings.level = Some(level),
                 Task::LeaveRecord => self.open_records -= 1,
             }
         }
@@ -230,7 +243,11 @@ impl<'h> Printer<'h> {
             Some(Label::Definition(number)) => self.put(format_args!("#{number}=")),
             None => {}
         }
+        if self.settings.abridges() && self.is_left_out(value) {
+            return;
+        }
         let is_for_program = self.limit > BRIEF_BYTES;
+        let length = self.settings.length.unwrap_or(usize::MAX);
         if let Some((prefix, datum)) = value.as_pair().and_then(|pair| self.abbreviation(pair)) {
             self.text.push_str(prefix);
             self.tasks.push(Task::Value(datum));
@@ -239,8 +256,9 @@ impl<'h> Printer<'h> {
             self.tasks.extend([Task::Stream { promise: pair.cdr() }, Task::Value(pair.car())]);
         } else if let Some(pair) = value.as_pair() {
             self.text.push('(');
-            if self.element(pair.car(), Task::Tail { rest: pair.cdr(), close: ')' }) {
-                self.tail(pair.cdr(), ')');
+            let (rest, left) = (pair.cdr(), length - 1);
+            if self.element(pair.car(), Task::Tail { rest, left, close: ')' }) {
+                self.tail(rest, left, ')');
             }
         } else if let Some(string) = value.as_string() {
             self.text.extend(self.is_readable().then_some('"'));
@@ -251,7 +269,7 @@ impl<'h> Printer<'h> {
             self.text.push_str("#<compound condition>");
         } else if let Some(condition) = value.as_condition() {
             self.text.push_str("#<error ");
-            self.tasks.push(Task::Tail { rest: condition.irritants(), close: '>' });
+            self.tasks.push(Task::Tail { rest: condition.irritants(), left: length, close: '>' });
             self.tasks.push(Task::Value(condition.message()));
         } else if let Some(parts) = Parts::of(self.rt, value) {
             parts.open(self.rt, &mut self.text);
@@ -267,17 +285,46 @@ impl<'h> Printer<'h> {
         }
     }
 
+    /// Prints dots for an object of which the limits allow no part. Otherwise it enters a level.
+    #[cold]
+    fn is_left_out(&mut self, value: Value<'h>) -> bool {
+        let is_too_deep = self.settings.level == Some(0);
+        if value.as_pair().is_some() && (is_too_deep || self.settings.length == Some(0)) {
+            self.text.push_str("(...)");
+        } else if is_too_deep && value.is(Kind::Condition) {
+            self.text.push_str("#<error ...>");
+        } else if let Some(parts) = Parts::of(self.rt, value).filter(|_| is_too_deep)
+            && parts.get(self.rt, 0).is_some()
+        {
+            parts.leave_out(self.rt, &mut self.text);
+        } else {
+            self.change_level(|level| level.saturating_sub(1));
+            return false;
+        }
+        true
+    }
+
+    /// Until the tasks that are pushed from now on are done.
+    fn change_level(&mut self, change: impl Fn(usize) -> usize) {
+        self.tasks.extend(self.settings.level.map(Task::Level));
+        self.settings.level = self.settings.level.map(change);
+    }
+
     fn abbreviation(&self, list: Pair<'h>) -> Option<(&'static str, Value<'h>)> {
         let abbreviates =
             chez::applies(self.rt) && matches!(self.style, Style::Display | Style::Pretty);
         (abbreviates && !self.labels.has(list.cdr())).then(|| chez::abbreviation(self.rt, list))?
     }
 
-    fn tail(&mut self, mut rest: Value<'h>, close: char) {
+    fn tail(&mut self, mut rest: Value<'h>, mut left: usize, close: char) {
         while let Some(pair) = rest.as_pair().filter(|_| !self.labels.has(rest)) {
             self.text.push(' ');
-            rest = pair.cdr();
-            if !self.element(pair.car(), Task::Tail { rest, close }) {
+            if left == 0 {
+                self.text.push_str("...");
+                return self.text.push(close);
+            }
+            (rest, left) = (pair.cdr(), left - 1);
+            if !self.element(pair.car(), Task::Tail { rest, left, close }) {
                 return;
             }
         }
@@ -286,11 +333,14 @@ impl<'h> Printer<'h> {
         }
         self.text.push_str(" . ");
         self.tasks.push(Task::Close(close));
+        // A tail with a label is still the same list.
+        self.change_level(|level| level + usize::from(rest.as_pair().is_some()));
         self.tasks.push(Task::Value(rest));
     }
 
     fn as_stream(&self, value: Value<'h>) -> Option<Pair<'h>> {
-        let pair = value.as_pair().filter(|_| mit::applies(self.rt))?;
+        let pair =
+            value.as_pair().filter(|_| mit::applies(self.rt) && !self.settings.abridges())?;
         (mit::as_promise(self.rt, pair.cdr()).is_some() && !self.labels.has(pair.cdr()))
             .then_some(pair)
     }
@@ -316,6 +366,10 @@ impl<'h> Printer<'h> {
         let parts = Parts::of(self.rt, of).expect("the task was made from its parts");
         while let Some(part) = parts.get(self.rt, next) {
             parts.separate(self.rt, next, &mut self.text);
+            if self.settings.length == Some(next) && parts.is_sequence() {
+                self.text.push_str("...");
+                break;
+            }
             next += 1;
             if !self.element(part, Task::Parts { of, next }) {
                 return;

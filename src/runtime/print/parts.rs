@@ -85,6 +85,11 @@ impl<'h> Parts<'h> {
         }
     }
 
+    /// Whether `print-length` limits them.
+    pub fn is_sequence(&self) -> bool {
+        matches!(self, Parts::Vector(_) | Parts::Numbers(..))
+    }
+
     /// `None` past the end.
     #[inline]
     pub fn get(&self, rt: &'h Runtime, at: usize) -> Option<Value<'h>> {
@@ -115,6 +120,16 @@ impl<'h> Parts<'h> {
             Parts::Array(array) => array.open(out),
             Parts::Bits(_) => out.push_str("#*"),
         }
+    }
+
+    /// Writes the object with dots for all its parts.
+    pub fn leave_out(&self, rt: &Runtime, out: &mut String) {
+        if matches!(self, Parts::Record(..)) && chez::applies(rt) {
+            return out.push_str("#[...]");
+        }
+        self.open(rt, out);
+        out.push_str(if matches!(self, Parts::Record(..)) { " ..." } else { "..." });
+        self.close(rt, out);
     }
 
     /// Writes what stands before the part with this index.

@@ -45,7 +45,8 @@ fn lay_out<'h>(
     rt.check_growing::<u8>(out.capacity())?;
     // The value has no cycle, so there is no need to look for labels again.
     let fits = |value, column| {
-        let printer = Printer::new(rt, value, Style::Pretty, Labels::default());
+        let printer =
+            Printer::new(rt, value, Style::Pretty, Labels::default(), Settings::default());
         column + printer.text_up_to(WIDTH).len() <= WIDTH
     };
     let list = value.as_pair().filter(|_| column < MARGIN && value.list_length().is_some());

@@ -246,7 +246,7 @@ impl Recorder {
                 (format!("{}, and code that assigns it has got hot.", relied(cell)), None)
             }
             Invalidation::CustomPorts => {
-                ("It assumes that there are no custom ports, and now there may be.".into(), None)
+                ("It assumes that there are no custom ports or record writers, and now there may be.".into(), None)
             }
             Invalidation::FlatVectors => {
                 ("It assumes that no vector is flat, and a loop now wants some to be.".into(), None)

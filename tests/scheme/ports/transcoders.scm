@@ -40,3 +40,14 @@
         (set-port-position! textual position)
         (list line position rest (get-char textual) (transcoder-eol-style (port-transcoder textual)))))
 ; expect: ("a" 4 "éc" #\é lf)
+
+; An end of file that has been looked at is still there once the port is transcoded.
+(show (let* ((counts '(0 1 0))
+             (read! (lambda (bytes start count)
+                      (let ((n (car counts))) (set! counts (cdr counts)) (bytevector-u8-set! bytes start 97) n)))
+             (binary (make-custom-binary-input-port "pauses" read! #f #f #f))
+             (first (lookahead-u8 binary))
+             (textual (transcoded-port binary (native-transcoder)))
+             (second (get-char textual)))
+        (list (eof-object? first) (eof-object? second) (get-char textual))))
+; expect: (#t #t #\a)

@@ -196,7 +196,7 @@ impl Builder<'_, '_> {
         };
         let beyond = self.function.integer(i64::from(most) + 1);
         let mut distance = count;
-        // Zero goes any distance without showing in the results, so only bold code rules that out.
+        // Zero goes any distance without showing in the results, so only speculation rules that out.
         if self.frame().speculation != Speculation::Full {
             let any = a.limbs.iter().fold(a.sign, |any, &limb| self.bare(IntOp::Or, any, limb));
             let sign = self.sign_mask(count);
