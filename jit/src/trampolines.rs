@@ -3,7 +3,10 @@
 //!
 //! Invariant: a trampoline leaves the pinned register alone, since the runtime keeps its context there.
 
-use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, MemFlagsData, types};
+use cranelift_codegen::ir::{
+    self as clif, AbiParam, ArgumentExtension, InstBuilder, MemFlagsData, types,
+};
+use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
@@ -51,18 +54,23 @@ impl Trampolines {
     /// A function that takes the address of an array of arguments, calls `callee` with them, and
     /// returns its result.
     pub fn call(&mut self, signature: &Signature, callee: usize) -> Result<usize, String> {
-        let of_c = self.of_c(signature);
+        let mut of_c = self.of_c(signature);
         let own = clif::Signature { params: vec![AbiParam::new(types::I64)], ..of_c.clone() };
+        let packs = of_c.call_conv == CallConv::AppleAarch64;
         self.define(own, |builder, parameters| {
             let mut arguments = Vec::new();
-            for (at, parameter) in of_c.params.iter().enumerate() {
-                let (ty, offset) = (parameter.value_type, (at * WORD_BYTES) as i32);
-                arguments.push(builder.ins().load(
-                    ty,
-                    MemFlagsData::trusted(),
-                    parameters[0],
-                    offset,
-                ));
+            for (at, parameter) in of_c.params.iter_mut().enumerate() {
+                let (flags, offset) = (MemFlagsData::trusted(), (at * WORD_BYTES) as i32);
+                let value = builder.ins().load(parameter.value_type, flags, parameters[0], offset);
+                // A convention may leave the upper bits open. Compiled code fills them, so that an
+                // `int` does for a `long`, and all engines must agree on that.
+                let value = match parameter.extension {
+                    ArgumentExtension::Sext if !packs => builder.ins().sextend(types::I64, value),
+                    ArgumentExtension::Uext if !packs => builder.ins().uextend(types::I64, value),
+                    _ => value,
+                };
+                parameter.value_type = builder.func.dfg.value_type(value);
+                arguments.push(value);
             }
             call_address(builder, of_c, callee, &arguments)
         })

@@ -1,0 +1,12 @@
+;; A narrow integer fills its register, so a declaration that is too narrow still passes the number.
+(import (scheme base) (scheme write) (kont foreign))
+(load-shared-object #f)
+(define from-int (foreign-procedure "labs" (int) long))
+(define from-short (foreign-procedure "labs" (short) long))
+(define from-unsigned (foreign-procedure "labs" (unsigned) long))
+(define (all n) (list (from-int (- n)) (from-short (- n)) (from-unsigned (- 4294967295 n))))
+(write (all 2)) ; expect: (2 2 4294967293)
+(newline)
+(do ((i 0 (+ i 1))) ((= i 3000)) (all i))
+(write (all 100)) ; expect: (100 100 4294967195)
+(newline)
