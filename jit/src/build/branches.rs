@@ -102,37 +102,26 @@ impl Builder<'_, '_> {
         let pair_share = plan::jump_share(slot).map(|share| if when { 1.0 - share } else { share });
         frame.speculation == Speculation::Full
             && pair_share.is_some_and(|share| share >= MIN_PAIR_SHARE)
-            && takes_apart(frame.code, unless_same(frame.pc, when, to), list)
+            && takes_apart(frame.code, if when { frame.pc + 1 } else { to.from(frame.pc) }, list)
     }
 }
 
-/// Where the comparison at `pc` goes on if the words differ.
-fn unless_same(pc: usize, when: bool, to: Offset) -> usize {
-    if when { pc + 1 } else { to.from(pc) }
-}
-
-/// Whether the code at `pc` soon takes the `car` or the `cdr` of a register, unless another list ends.
-fn takes_apart(code: &Bytecode, mut pc: usize, list: Reg) -> bool {
-    for _ in 0..LOOKAHEAD {
-        let instr = code.slots[pc].instr;
+/// Whether the code at `pc` takes the `car` or the `cdr` of a register before it branches or calls.
+/// Then any other value than a pair or the empty list is an error, and no sound program exits.
+fn takes_apart(code: &Bytecode, pc: usize, list: Reg) -> bool {
+    for &Slot { instr, .. } in code.slots[pc..].iter().take(LOOKAHEAD) {
+        if let Instr::Car { pair: a, .. }
+        | Instr::Cdr { pair: a, .. }
+        | Instr::Unary { op: Primitive::Path(_), a, .. } = instr
+            && a == list
+        {
+            return true;
+        }
         let mut is_changed = false;
         instr.each_def(|reg| is_changed |= reg == list);
-        pc = match instr {
-            Instr::Car { pair: a, .. }
-            | Instr::Cdr { pair: a, .. }
-            | Instr::Unary { op: Primitive::Path(_), a, .. }
-                if a == list =>
-            {
-                return true;
-            }
-            Instr::IfImmediate { when, bits, to, .. } if bits as Word == word::NIL => {
-                unless_same(pc, when, to)
-            }
-            // A callee may test it, and escape.
-            Instr::Result { .. } => return false,
-            _ if is_changed || instr.label().is_some() || !instr.falls_through() => return false,
-            _ => pc + 1,
-        };
+        if is_changed || instr.is_call() || instr.label().is_some() || !instr.falls_through() {
+            break;
+        }
     }
     false
 }
