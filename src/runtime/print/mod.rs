@@ -104,8 +104,10 @@ fn in_chunks<'h>(
     style: Style,
     take: impl FnMut(&str) -> Result<'h, ()>,
 ) -> Result<'h, ()> {
-    let settings =
-        if style == Style::Display { Settings::default() } else { rt.print_settings.get() };
+    let settings = match style {
+        Style::Display | Style::WriteSimple => Settings::default(),
+        _ => rt.print_settings.get(),
+    };
     let labels = settings.labels(rt, value, style)?;
     if style == Style::WriteSimple && !labels.is_empty() {
         return Err(Raise::error(ErrorKind::WrongType, "expected no cycle, got", [value]));
@@ -238,13 +240,13 @@ impl<'h> Printer<'h> {
     }
 
     fn value(&mut self, value: Value<'h>) {
+        if self.settings.abridges() && self.is_left_out(value) {
+            return;
+        }
         match self.labels.visit(value) {
             Some(Label::Reference(number)) => return self.put(format_args!("#{number}#")),
             Some(Label::Definition(number)) => self.put(format_args!("#{number}=")),
             None => {}
-        }
-        if self.settings.abridges() && self.is_left_out(value) {
-            return;
         }
         let is_for_program = self.limit > BRIEF_BYTES;
         let length = self.settings.length.unwrap_or(usize::MAX);

@@ -1,5 +1,5 @@
 ;; `print-length` and `print-level` reach into every container, cut cycles and keep `print-graph`.
-(import (chezscheme))
+(import (chezscheme) (only (scheme write) write-simple))
 (define (show length level graph value)
   (parameterize ([print-length length] [print-level level] [print-graph graph]) (write value))
   (newline))
@@ -30,3 +30,18 @@
 
 (parameterize ([print-length 1] [print-level 1] [print-graph #t]) (display (list two two)))
 (newline) ; expect: ((1 2) (1 2))
+
+; What is cut off does not count as met.
+(show #f 2 #t (list (list two) two)) ; expect: (((...)) (1 2))
+(parameterize ([print-graph #t]) (write-simple (list two two)))
+(newline) ; expect: ((1 2) (1 2))
+
+; Writers end on an endless value under a level, and print each record of a cyclic graph once.
+(define-record-type node (fields id (mutable out)))
+(record-writer (record-type-descriptor node)
+  (lambda (node port wr)
+    (wr (cons (node-id node) (or (node-out node) (list (make-node (+ (node-id node) 1) #f)))) port)))
+(show #f 1 #f (make-node 0 #f)) ; expect: (...)
+(let ([nodes (map (lambda (id) (make-node id '())) (iota 4))])
+  (for-each (lambda (node) (node-out-set! node (remq node nodes))) nodes)
+  (show #f #f #f (car nodes))) ; expect: (0 (1 ... (2 ... ... (3 ... ... ...)) ...) ... ...)

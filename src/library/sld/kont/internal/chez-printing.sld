@@ -10,13 +10,13 @@
             limit
             (%wrong-type who "a nonnegative fixnum or #f" limit))))
 
-    ;; The parameter that holds how many elements of a list or a vector are printed, or `#f` for all.
+    ;; The parameter that holds how many elements of a list or a vector `write` prints, or `#f` for all.
     (define print-length
       (parameter (%print-length)
                  (length (%set-print-settings! length (%print-level) (%print-graph)))
                  (limit-for 'print-length)))
 
-    ;; The parameter that holds how many levels of lists and vectors are printed, or `#f` for all.
+    ;; The parameter that holds how many levels of nested objects `write` prints, or `#f` for all.
     (define print-level
       (parameter (%print-level)
                  (level (%set-print-settings! (%print-length) level (%print-graph)))

@@ -2,19 +2,32 @@
 
 (define-library (kont internal record-writers)
   (import (kont primitives) (kont syntax) (kont internal control) (kont internal lists)
-          (kont internal expect))
+          (kont internal expect) (kont internal chez-printing))
   (export record-writer)
   (begin
     ;; The records whose writers are running. One that holds itself is printed as `...` there.
     (define unfinished (make-parameter '()))
 
+    ;; While a writer runs: a pair of the number of such cuts so far, and the records whose texts hold
+    ;; one. Those are `...` from then on, or each path through a cyclic graph would be printed.
+    (define cuts (make-parameter #f))
+
     (define (text-of record readable?)
-      (if (memq record (unfinished))
-          "..."
-          (let ((port (open-output-string)))
-            (parameterize ((unfinished (cons record (unfinished))))
-              ((%record-writer (%record-type record)) record port (if readable? write display)))
-            (get-output-string port))))
+      (let* ((so-far (or (cuts) (list 0)))
+             (before (car so-far))
+             (level (and readable? (print-level))))
+        (cond ((eqv? level 0) "#[...]")
+              ((or (memq record (unfinished)) (memq record (cdr so-far)))
+               (set-car! so-far (+ before 1))
+               "...")
+              (else
+               (let ((port (open-output-string)))
+                 (parameterize ((unfinished (cons record (unfinished)))
+                                (cuts so-far)
+                                (print-level (if level (- level 1) (print-level))))
+                   ((%record-writer (%record-type record)) record port (if readable? write display)))
+                 (when (< before (car so-far)) (set-cdr! so-far (cons record (cdr so-far))))
+                 (get-output-string port))))))
 
     (define (drive call)
       (let* ((records (car call))
