@@ -36,10 +36,12 @@ pub mod seen {
 /// The most arguments of `apply` or `call-with-values` that compiled code spreads by itself.
 pub const MAX_SPREAD: usize = 8;
 
-// Above the bits of the spreads, the second count has two bits for negative operands, then the
-// number of runs that have met a bignum, and then that of the runs on fixnums, which may wrap.
+// Above the bits of the spreads, the second count has two bits for negative operands, then one for
+// having been found often big, then the number of runs that have met a bignum, and then that of the
+// runs on fixnums, which may wrap.
 const NEGATIVE: u32 = 2 << MAX_SPREAD;
-const BIG_RUN: u32 = NEGATIVE << 2;
+const OFTEN_BIG: u32 = NEGATIVE << 2;
+const BIG_RUN: u32 = OFTEN_BIG << 1;
 const MAX_BIG_RUNS: u32 = 63;
 const SMALL_RUN: u32 = BIG_RUN * (MAX_BIG_RUNS + 1);
 
@@ -49,7 +51,7 @@ pub struct Profile {
     /// At a branch: how often it fell through, and how often it jumped. At the end of a loop: the
     /// turns, and the number at which to think about compiling it. At a call: [`Profile::tally`],
     /// and a bit for each of [`Profile::spreads`]. At arithmetic, the second also has what
-    /// [`Profile::is_often_big`] and [`Profile::has_been_negative`] read.
+    /// [`Profile::settle_often_big`] and [`Profile::has_been_negative`] read.
     pub counts: [Cell<u32>; 2],
     /// The first operand, the later ones, and the result.
     pub seen: [Cell<u8>; 3],
@@ -89,10 +91,14 @@ impl Profile {
         (counts / SMALL_RUN, counts % SMALL_RUN / BIG_RUN)
     }
 
-    /// Whether a quarter of the recent runs or more have met a bignum.
-    pub fn is_often_big(&self) -> bool {
+    /// Whether a quarter of the recent runs or more have met a bignum. A yes stands for good: once
+    /// a loop has machine code, the interpreter sees only its first turns, whose numbers are small.
+    pub fn settle_often_big(&self) -> bool {
         let (small, big) = self.runs();
-        big >= 4 && small <= 3 * big
+        if big >= 4 && small <= 3 * big {
+            self.counts[1].set(self.counts[1].get() | OFTEN_BIG);
+        }
+        self.counts[1].get() & OFTEN_BIG != 0
     }
 
     /// Notes that the first operand, or a later one, has been a negative integer. Of the fast paths for
@@ -124,5 +130,21 @@ impl Profile {
     /// What the first operand, the later ones, and the result have been.
     pub fn sorts(&self) -> [u8; 3] {
         self.seen.each_ref().map(|sorts| sorts.get() | self.all.get())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Profile;
+
+    #[test]
+    fn later_small_runs_do_not_undo_a_verdict_of_big() {
+        let [asked, unasked] = [(); 2].map(|()| Profile::default());
+        (0..8).for_each(|_| [&asked, &unasked].into_iter().for_each(Profile::note_big));
+        assert!(asked.settle_often_big());
+        (0..100).for_each(|_| [&asked, &unasked].into_iter().for_each(Profile::note_small));
+        asked.note_big();
+        assert!(asked.settle_often_big());
+        assert!(!unasked.settle_often_big());
     }
 }

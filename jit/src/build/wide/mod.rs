@@ -67,7 +67,8 @@ impl Builder<'_, '_> {
             }
             // Where bignums are rare, the path for fixnums is worth its misses.
             Primitive::Arithmetic(Domain::Number, operation)
-                if (has_limbs || profile.is_often_big()) && self.has_wide_form(operation, args) =>
+                if (has_limbs || profile.settle_often_big())
+                    && self.has_wide_form(operation, args) =>
             {
                 let value = self.wide_arithmetic(operation, &operands, profile)?;
                 self.outcome(value)
