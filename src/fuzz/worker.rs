@@ -14,6 +14,9 @@ use serde::{Deserialize, Serialize};
 use super::oracle::{Job, Outcome, Subject, Verdict};
 
 const PURGE_MILLISECONDS: std::ffi::c_long = 10_000;
+/// A machine whose callbacks C may still hold leaves mappings behind, which slow each later fork.
+/// So a process is replaced after so many jobs.
+const MAX_JOBS: usize = 10_000;
 
 #[derive(Serialize, Deserialize)]
 enum Reply {
@@ -59,6 +62,7 @@ struct Process {
     child: Child,
     jobs: ChildStdin,
     replies: Receiver<String>,
+    jobs_done: usize,
 }
 
 impl Process {
@@ -75,7 +79,7 @@ impl Process {
         let (sender, replies) = mpsc::channel();
         let lines = BufReader::new(pipe).lines().map_while(Result::ok);
         std::thread::spawn(move || lines.into_iter().try_for_each(|line| sender.send(line)));
-        let process = Process { child, jobs, replies };
+        let process = Process { child, jobs, replies, jobs_done: 0 };
         process.replies.recv().map_err(|_| io::Error::other("it ended at once"))?;
         Ok(process)
     }
@@ -105,7 +109,8 @@ impl Worker {
                 // Under an emulator, earlier jobs may have left no room for another machine.
                 Ok(Ok(Reply::Done(Err(_)))) if is_used => return self.run(job, patience),
                 Ok(Ok(Reply::Done(outcome))) => {
-                    self.0 = Some(process);
+                    process.jobs_done += 1;
+                    self.0 = (process.jobs_done < MAX_JOBS).then_some(process);
                     return outcome;
                 }
                 Ok(Ok(Reply::Panicked { place, message })) => {
