@@ -45,3 +45,11 @@ impl Dialect {
         self.row().3
     }
 }
+
+impl super::Runtime {
+    /// Whether this is the program's dialect.
+    #[inline]
+    pub fn speaks(&self, dialect: Dialect) -> bool {
+        self.dialect.get() == Some(dialect)
+    }
+}

@@ -45,7 +45,7 @@ primitives! { rt;
     /// followed by R6RS's mantissa width, which is at least that and at least 53.
     "number->string" (z: Value, radix: Option<Integer>, precision: Option<usize>) [Pure]
         => match precision {
-            None if rt.dialect.get() == Some(Dialect::Chez) => {
+            None if rt.speaks(Dialect::Chez) => {
                 to_chez_string(rt, Number::check(z)?, radix, None)?
             }
             None => to_string(rt, z, radix)?,

@@ -11,7 +11,7 @@ use super::Real::{Exact, Inexact};
 use super::long::{self, Cost};
 use super::{Integer, Number, Real, flonum};
 use crate::runtime::print::mit;
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{Dialect, Runtime, Value};
 
 /// A flonum of such a magnitude is written without an exponent.
 const POSITIONAL: std::ops::Range<f64> = 1e-7..1e21;
@@ -59,7 +59,7 @@ fn real(rt: &Runtime, x: Real, radix: u32, out: &mut String) {
                 out.push('-');
             }
             match radix {
-                10 if mit::applies(rt) => mit::flonum(x.abs(), out),
+                10 if rt.speaks(Dialect::Mit) => mit::flonum(x.abs(), out),
                 10 => decimal(x.abs(), out),
                 _ => fraction(x.abs(), radix, out),
             }

@@ -6,7 +6,9 @@
 use std::fmt::{Arguments, Write};
 
 use super::{chez, guile, mit};
-use crate::runtime::{Kind, RecordType, Runtime, Value, number, unicode};
+use crate::runtime::number::{Number, Real};
+use crate::runtime::primitive::IntoValue;
+use crate::runtime::{Dialect, Kind, RecordType, Runtime, Value, number, unicode};
 
 pub(super) fn put(out: &mut String, text: Arguments) {
     out.write_fmt(text).expect("a string takes any text");
@@ -14,12 +16,12 @@ pub(super) fn put(out: &mut String, text: Arguments) {
 
 /// `readable` tells `write` from `display`.
 pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: &mut String) {
-    if chez::applies(rt) && chez::print(rt, value, readable, out)
-        || guile::applies(rt) && guile::print(rt, value, readable, out)
+    if rt.speaks(Dialect::Chez) && chez::print(rt, value, readable, out)
+        || rt.speaks(Dialect::Guile) && guile::print(rt, value, readable, out)
     {
         return;
     }
-    if mit::applies(rt) && mit::print(rt, value, out) {
+    if rt.speaks(Dialect::Mit) && mit::print(rt, value, out) {
         return;
     }
     if number::is_number(value) {
@@ -55,10 +57,55 @@ pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: 
     }
 }
 
+/// Appends a number in decimal, with `flonum` for each part that is a finite flonum. A complex number
+/// shows both parts, whatever they are.
+pub(super) fn both_parts<'h>(
+    rt: &'h Runtime,
+    z: Number<'h>,
+    flonum: fn(f64, &mut String),
+    out: &mut String,
+) {
+    let real = |x: Real<'h>, out: &mut String| match x {
+        Real::Inexact(x) if x.is_finite() => flonum(x, out),
+        _ => number::format(rt, x.into_value(rt), 10, out),
+    };
+    let [re, im] = z.parts();
+    real(re, out);
+    if z.to_real().is_none() {
+        let start = out.len();
+        real(im, out);
+        if !out[start..].starts_with(['+', '-']) {
+            out.insert(start, '+');
+        }
+        out.push('i');
+    }
+}
+
+/// A finite flonum with an exponent, in the fewest digits that read back as itself.
+pub(super) struct Scientific {
+    /// As `-1.25e3`.
+    pub text: String,
+    pub digits: i32,
+    pub exponent: i32,
+}
+
+impl Scientific {
+    pub fn of(x: f64) -> Scientific {
+        let text = format!("{x:e}");
+        let (mantissa, exponent) = text.split_once('e').expect("that format has an exponent");
+        let digits = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
+        Scientific { digits, exponent: exponent.parse().expect("and it is an integer"), text }
+    }
+
+    pub fn mantissa(&self) -> &str {
+        self.text.split('e').next().unwrap_or_default()
+    }
+}
+
 /// Guile keeps the brackets of a name like `<point>`.
 pub(super) fn type_name(rt: &Runtime, of: RecordType) -> String {
     let shape = rt.record_shape(of);
-    if guile::applies(rt) { shape.written_name.clone() } else { shape.name.clone() }
+    if rt.speaks(Dialect::Guile) { shape.written_name.clone() } else { shape.name.clone() }
 }
 
 fn character(c: char, out: &mut String) {

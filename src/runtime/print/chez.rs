@@ -2,19 +2,14 @@
 //!
 //! Invariant: a written number, character, string or symbol reads back as itself in an R6RS reader.
 
-use super::atom::put;
-use crate::runtime::number::{self, Number, Real};
-use crate::runtime::primitive::{FromValue, IntoValue};
+use super::atom::{Scientific, both_parts, put};
+use crate::runtime::number::Number;
+use crate::runtime::primitive::FromValue;
 use crate::runtime::table::{Equivalence, Table};
-use crate::runtime::{Dialect, Pair, RecordType, Runtime, Value, unicode};
+use crate::runtime::{Pair, RecordType, Runtime, Value, unicode};
 
 /// A flonum whose leading digit has such a power of ten is written without an exponent.
 const POSITIONAL: std::ops::RangeInclusive<i32> = -3..=9;
-
-#[inline]
-pub(super) fn applies(rt: &Runtime) -> bool {
-    rt.dialect.get() == Some(Dialect::Chez)
-}
 
 /// Says whether it has printed the value. `readable` tells `write` from `display`.
 pub(super) fn print<'h>(
@@ -59,38 +54,15 @@ pub(super) fn open_record(rt: &Runtime, of: RecordType, out: &mut String) {
 
 /// Appends a number in decimal.
 pub fn number<'h>(rt: &'h Runtime, z: Number<'h>, out: &mut String) {
-    let real = |x: Real<'h>, out: &mut String| match x {
-        Real::Inexact(x) if x.is_finite() => flonum(x, out),
-        _ => number::format(rt, x.into_value(rt), 10, out),
-    };
-    both_parts(z, real, out);
-}
-
-/// Appends a number by its real parts. A complex one shows both, whatever they are.
-pub(super) fn both_parts<'h>(
-    z: Number<'h>,
-    real: impl Fn(Real<'h>, &mut String),
-    out: &mut String,
-) {
-    let [re, im] = z.parts();
-    real(re, out);
-    if z.to_real().is_none() {
-        let start = out.len();
-        real(im, out);
-        if !out[start..].starts_with(['+', '-']) {
-            out.insert(start, '+');
-        }
-        out.push('i');
-    }
+    both_parts(rt, z, flonum, out);
 }
 
 fn flonum(x: f64, out: &mut String) {
-    let scientific = format!("{x:e}");
-    let exponent = scientific.rsplit('e').next().and_then(|digits| digits.parse().ok());
-    if exponent.is_some_and(|exponent| POSITIONAL.contains(&exponent)) {
+    let scientific = Scientific::of(x);
+    if POSITIONAL.contains(&scientific.exponent) {
         return put(out, format_args!("{x:?}"));
     }
-    out.push_str(&scientific);
+    out.push_str(&scientific.text);
     if x.is_subnormal() {
         put(out, format_args!("|{}", x.abs().to_bits().ilog2() + 1));
     }

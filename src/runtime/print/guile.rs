@@ -2,15 +2,9 @@
 //!
 //! Invariant: a written number, character, string or symbol reads back as itself in Guile's dialect.
 
-use super::atom::put;
-use crate::runtime::number::{self, Number, Real};
-use crate::runtime::primitive::IntoValue;
-use crate::runtime::{Dialect, Runtime, Value, unicode};
-
-#[inline]
-pub(super) fn applies(rt: &Runtime) -> bool {
-    rt.dialect.get() == Some(Dialect::Guile)
-}
+use super::atom::{Scientific, both_parts, put};
+use crate::runtime::number::{self, Number};
+use crate::runtime::{Runtime, Value, unicode};
 
 /// Says whether it has printed the value. `readable` tells `write` from `display`, which Guile does
 /// not for a symbol.
@@ -37,30 +31,23 @@ pub(super) fn print<'h>(
 
 /// Appends a number in decimal. A complex number always shows both parts.
 pub fn number<'h>(rt: &'h Runtime, z: Number<'h>, out: &mut String) {
-    let real = |x: Real<'h>, out: &mut String| match x {
-        Real::Inexact(x) if x.is_finite() => flonum(x, out),
-        _ => number::format(rt, x.into_value(rt), 10, out),
-    };
-    super::chez::both_parts(z, real, out);
+    both_parts(rt, z, flonum, out);
 }
 
 /// An exponent is written from 10⁷ on, unless it would save at most three zeros.
 fn flonum(x: f64, out: &mut String) {
-    let scientific = format!("{x:e}");
-    let (mantissa, exponent) = scientific.split_once('e').expect("it has an exponent");
-    let digits = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
-    let start = out.len();
-    let is_positional = (-3..=6.max(digits + 2)).contains(&exponent.parse().expect("a number"));
+    let (scientific, start) = (Scientific::of(x), out.len());
+    let is_positional = (-3..=6.max(scientific.digits + 2)).contains(&scientific.exponent);
     if is_positional {
         put(out, format_args!("{x}"))
     } else {
-        out.push_str(mantissa)
+        out.push_str(scientific.mantissa())
     }
     if !out[start..].contains('.') {
         out.push_str(".0");
     }
     if !is_positional {
-        out.extend(["e", exponent]);
+        put(out, format_args!("e{}", scientific.exponent));
     }
 }
 

@@ -24,9 +24,13 @@ pub(super) struct Labels<'h> {
     /// Each part that needs a label.
     parts: FxHashMap<Value<'h>, Labelled>,
     given: usize,
-    /// Whether a cycle may make a list endless, and whether one may make the nesting so.
-    pub may_be_endless_along: bool,
-    pub may_be_endless_within: bool,
+}
+
+/// Whether a cycle may make a list endless, and whether one may make the nesting so.
+#[derive(Default)]
+pub(super) struct Endless {
+    pub along: bool,
+    pub within: bool,
 }
 
 #[derive(Default)]
@@ -52,20 +56,34 @@ impl<'h> Visit<'h> {
 }
 
 impl<'h> Labels<'h> {
-    pub fn for_cycles(rt: &'h Runtime, root: Value<'h>) -> Result<Self, Stop> {
+    /// It fills in `endless`, if that is given.
+    pub fn for_cycles(
+        rt: &'h Runtime,
+        root: Value<'h>,
+        endless: Option<&mut Endless>,
+    ) -> Result<Self, Stop> {
         if is_small_tree(rt, root) {
             Ok(Labels::default())
         } else {
-            Labels::search(rt, root, false)
+            Labels::search(rt, root, false, endless)
         }
     }
 
     pub fn for_sharing(rt: &'h Runtime, root: Value<'h>) -> Result<Self, Stop> {
-        if has_parts(rt, root) { Labels::search(rt, root, true) } else { Ok(Labels::default()) }
+        if has_parts(rt, root) {
+            Labels::search(rt, root, true, None)
+        } else {
+            Ok(Labels::default())
+        }
     }
 
     /// A depth-first search. A part that is met again while it is still open closes a cycle.
-    fn search(rt: &'h Runtime, root: Value<'h>, all_sharing: bool) -> Result<Self, Stop> {
+    fn search(
+        rt: &'h Runtime,
+        root: Value<'h>,
+        all_sharing: bool,
+        mut endless: Option<&mut Endless>,
+    ) -> Result<Self, Stop> {
         let (mut labels, mut marks) = (Labels::default(), Marks::default());
         let mut frames = vec![Visit { first: root, current: root, next: 0 }];
         marks.enter(root);
@@ -93,9 +111,11 @@ impl<'h> Labels<'h> {
                 }
                 Met::Closed if !all_sharing => {}
                 Met::Open | Met::Closed => {
-                    labels.may_be_endless_along |= is_cdr;
-                    labels.may_be_endless_within |=
-                        !(is_cdr && inner.as_pair().is_some() && frame.has_passed(inner));
+                    if let Some(endless) = &mut endless {
+                        endless.along |= is_cdr;
+                        endless.within |=
+                            !(is_cdr && inner.as_pair().is_some() && frame.has_passed(inner));
+                    }
                     labels.parts.insert(inner, Labelled::default());
                     rt.check_growing::<(Value, Labelled)>(labels.parts.capacity())?;
                 }

@@ -1,15 +1,10 @@
 //! The text of a value, where MIT Scheme spells it differently from R7RS.
 
-use super::atom::{between_bars, is_identifier, put};
+use super::atom::{Scientific, between_bars, is_identifier, put};
 use crate::runtime::{Dialect, Runtime, Value};
 
 /// The most digits that a flonum has before its point. It has fewer after it.
 const MAX_DIGITS: i32 = 18;
-
-#[inline]
-pub fn applies(rt: &Runtime) -> bool {
-    rt.dialect.get() == Some(Dialect::Mit)
-}
 
 /// Whether it has printed the value. MIT Scheme displays a symbol as it writes it.
 pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, out: &mut String) -> bool {
@@ -34,7 +29,7 @@ fn needs_bars(name: &str) -> bool {
 
 /// If `value` is a promise, its value or `None`. The layout is that of `(kont internal control)`.
 pub(super) fn as_promise<'h>(rt: &'h Runtime, value: Value<'h>) -> Option<Option<Value<'h>>> {
-    let (of, fields) = value.as_record().filter(|_| applies(rt))?;
+    let (of, fields) = value.as_record().filter(|_| rt.speaks(Dialect::Mit))?;
     let is_promise = rt.is_bundled_type(of) && rt.record_shape(of).name == "promise";
     let state = is_promise.then(|| fields.get(0).as_pair())??;
     Some(state.car().is_true().then(|| state.cdr()))
@@ -42,12 +37,10 @@ pub(super) fn as_promise<'h>(rt: &'h Runtime, value: Value<'h>) -> Option<Option
 
 /// Appends a finite flonum that is not negative, with no zero beside its point, as `.5` or `2.`.
 pub fn flonum(x: f64, out: &mut String) {
-    let scientific = format!("{x:e}");
-    let (digits, exponent) = scientific.split_once('e').expect("that format has an exponent");
-    let exponent: i32 = exponent.parse().expect("and it is an integer");
-    let decimals = digits.bytes().filter(u8::is_ascii_digit).count() as i32 - 1 - exponent;
+    let Scientific { text, digits, exponent } = Scientific::of(x);
+    let decimals = digits - 1 - exponent;
     if exponent >= MAX_DIGITS || decimals >= MAX_DIGITS {
-        out.push_str(&scientific);
+        out.push_str(&text);
     } else if decimals <= 0 {
         put(out, format_args!("{x}."));
     } else {

@@ -22,7 +22,7 @@ pub use settings::Settings;
 
 use super::heap::Exhausted;
 use super::port::{Port, reserve};
-use super::{ErrorKind, Kind, Pair, Raise, Result, Runtime, Stop, Str, Value, number};
+use super::{Dialect, ErrorKind, Kind, Pair, Raise, Result, Runtime, Stop, Str, Value, number};
 
 /// How much text is gathered before it is handed on and interrupts are looked at.
 const CHUNK_BYTES: usize = 8 << 10;
@@ -60,12 +60,12 @@ pub fn brief<'h>(rt: &'h Runtime, value: Value<'h>) -> String {
 }
 
 pub fn has_cycle<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, bool> {
-    Ok(!Labels::for_cycles(rt, value)?.is_empty())
+    Ok(!Labels::for_cycles(rt, value, None)?.is_empty())
 }
 
 /// Where there is no room to find the labels, the limit ends a cycle.
 fn text_up_to<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, limit: usize) -> String {
-    let labels = Labels::for_cycles(rt, value).unwrap_or_default();
+    let labels = Labels::for_cycles(rt, value, None).unwrap_or_default();
     Printer::new(rt, value, style, labels, Settings::default()).text_up_to(limit)
 }
 
@@ -76,7 +76,7 @@ pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port)
         } else if let Some(c) = value.as_char() {
             return port.write_char(rt, c);
         } else if let Some(symbol) =
-            value.as_symbol().filter(|_| !guile::applies(rt) && !mit::applies(rt))
+            value.as_symbol().filter(|_| !rt.speaks(Dialect::Guile) && !rt.speaks(Dialect::Mit))
         {
             return port.write_str(rt, symbol.name(rt));
         }
@@ -267,7 +267,7 @@ impl<'h> Printer<'h> {
             self.characters(string, 0);
         } else if let Some(text) = writers::text_of(self.rt, value, self.style != Style::Display) {
             self.text.push_str(&text);
-        } else if value.is(Kind::Condition) && is_for_program && chez::applies(self.rt) {
+        } else if value.is(Kind::Condition) && is_for_program && self.rt.speaks(Dialect::Chez) {
             self.text.push_str("#<compound condition>");
         } else if let Some(condition) = value.as_condition() {
             self.text.push_str("#<error ");
@@ -275,7 +275,7 @@ impl<'h> Printer<'h> {
             self.tasks.push(Task::Value(condition.message()));
         } else if let Some(parts) = Parts::of(self.rt, value) {
             parts.open(self.rt, &mut self.text);
-            if matches!(parts, Parts::Record(..)) && guile::applies(self.rt) {
+            if matches!(parts, Parts::Record(..)) && self.rt.speaks(Dialect::Guile) {
                 self.open_records += 1;
                 self.tasks.push(Task::LeaveRecord);
             }
@@ -314,7 +314,7 @@ impl<'h> Printer<'h> {
 
     fn abbreviation(&self, list: Pair<'h>) -> Option<(&'static str, Value<'h>)> {
         let abbreviates =
-            chez::applies(self.rt) && matches!(self.style, Style::Display | Style::Pretty);
+            self.rt.speaks(Dialect::Chez) && matches!(self.style, Style::Display | Style::Pretty);
         (abbreviates && !self.labels.has(list.cdr())).then(|| chez::abbreviation(self.rt, list))?
     }
 
@@ -341,8 +341,9 @@ impl<'h> Printer<'h> {
     }
 
     fn as_stream(&self, value: Value<'h>) -> Option<Pair<'h>> {
-        let pair =
-            value.as_pair().filter(|_| mit::applies(self.rt) && !self.settings.abridges())?;
+        let pair = value
+            .as_pair()
+            .filter(|_| self.rt.speaks(Dialect::Mit) && !self.settings.abridges())?;
         (mit::as_promise(self.rt, pair.cdr()).is_some() && !self.labels.has(pair.cdr()))
             .then_some(pair)
     }
@@ -382,9 +383,9 @@ impl<'h> Printer<'h> {
 
     fn characters(&mut self, of: Str<'h>, next: usize) {
         let end = of.len().min(next + self.limit.min(CHUNK_BYTES) + 1);
-        if self.is_readable() && chez::applies(self.rt) {
+        if self.is_readable() && self.rt.speaks(Dialect::Chez) {
             chez::escaped((next..end).map(|at| of.get(at)), &mut self.text);
-        } else if self.is_readable() && guile::applies(self.rt) {
+        } else if self.is_readable() && self.rt.speaks(Dialect::Guile) {
             guile::escaped((next..end).map(|at| of.get(at)), &mut self.text);
         } else if self.is_readable() {
             atom::escaped((next..end).map(|at| of.get(at)), '"', &mut self.text);

@@ -15,7 +15,7 @@ use super::array::Nesting;
 use super::atom::{put, type_name};
 use super::{chez, mit, writers};
 use crate::runtime::array::{self, Array, Layout};
-use crate::runtime::{Fields, Kind, RecordType, Runtime, Value, Vector, numeric_vector};
+use crate::runtime::{Dialect, Fields, Kind, RecordType, Runtime, Value, Vector, numeric_vector};
 
 /// The record types whose fields are not shown.
 #[derive(Default)]
@@ -111,7 +111,7 @@ impl<'h> Parts<'h> {
             Parts::Vector(_) => out.push_str("#("),
             Parts::Numbers(_, tag) => out.extend(["#", tag, "("]),
             Parts::Values(_) => {}
-            Parts::Record(of, _) if chez::applies(rt) => chez::open_record(rt, *of, out),
+            Parts::Record(of, _) if rt.speaks(Dialect::Chez) => chez::open_record(rt, *of, out),
             Parts::Record(of, _) | Parts::Opaque(of) => {
                 put(out, format_args!("#<{}", type_name(rt, *of)));
             }
@@ -124,7 +124,7 @@ impl<'h> Parts<'h> {
 
     /// Writes the object with dots for all its parts.
     pub fn leave_out(&self, rt: &Runtime, out: &mut String) {
-        if matches!(self, Parts::Record(..)) && chez::applies(rt) {
+        if matches!(self, Parts::Record(..)) && rt.speaks(Dialect::Chez) {
             return out.push_str("#[...]");
         }
         self.open(rt, out);
@@ -136,7 +136,7 @@ impl<'h> Parts<'h> {
     #[inline]
     pub fn separate(&self, rt: &Runtime, at: usize, out: &mut String) {
         match self {
-            Parts::Record(..) if chez::applies(rt) => out.push(' '),
+            Parts::Record(..) if rt.speaks(Dialect::Chez) => out.push(' '),
             Parts::Record(of, _) => {
                 put(out, format_args!(" {}: ", rt.record_shape(*of).fields[at].field));
             }
@@ -150,7 +150,7 @@ impl<'h> Parts<'h> {
     pub fn close(&self, rt: &Runtime, out: &mut String) {
         match self {
             Parts::Vector(_) | Parts::Numbers(..) => out.push(')'),
-            Parts::Record(..) if chez::applies(rt) => out.push(']'),
+            Parts::Record(..) if rt.speaks(Dialect::Chez) => out.push(']'),
             Parts::Record(..) | Parts::Opaque(_) | Parts::Forced(_) => out.push('>'),
             Parts::Values(_) | Parts::Box(_) | Parts::Bits(_) => {}
             Parts::Array(array) => array.close(out),

@@ -27,7 +27,9 @@ const HEADED_FORMS: [&str; 12] = [
 
 pub fn pretty<'h>(rt: &'h Runtime, value: Value<'h>) -> Result<'h, String> {
     let mut text = String::new();
-    if rt.print_settings.get() == Settings::default() && Labels::for_cycles(rt, value)?.is_empty() {
+    if rt.print_settings.get() == Settings::default()
+        && Labels::for_cycles(rt, value, None)?.is_empty()
+    {
         lay_out(rt, value, 0, &mut text)?;
     } else {
         text = to_text(rt, value, Style::Pretty)?;

@@ -1,5 +1,6 @@
 //! Chez Scheme's `print-length`, `print-level` and `print-graph`, which `display` ignores.
 
+use super::labels::Endless;
 use super::{Labels, Printer, Style};
 use crate::runtime::{Result, Runtime, Value};
 
@@ -25,9 +26,13 @@ impl Settings {
         style: Style,
     ) -> Result<'h, Labels<'h>> {
         if style != Style::WriteShared && !self.shows_sharing {
-            let labels = Labels::for_cycles(rt, value)?;
-            let is_endless = labels.may_be_endless_along && self.length.is_none()
-                || labels.may_be_endless_within && self.level.is_none();
+            if !self.abridges() {
+                return Ok(Labels::for_cycles(rt, value, None)?);
+            }
+            let mut endless = Endless::default();
+            let labels = Labels::for_cycles(rt, value, Some(&mut endless))?;
+            let is_endless =
+                endless.along && self.length.is_none() || endless.within && self.level.is_none();
             return Ok(if is_endless { labels } else { Labels::default() });
         }
         let labels = Labels::for_sharing(rt, value)?;
