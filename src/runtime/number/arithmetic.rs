@@ -40,20 +40,26 @@ macro_rules! ring_operations {
                 }
                 Ok(Number::check(a)?.$name(rt, Number::check(b)?).into_value(rt))
             }
+            #[inline(never)]
+            fn short_cuts<'h>(rt: &'h Runtime, a: Value<'h>, b: Value<'h>) -> Result<'h> {
+                if let (Some(p), Some(q)) = (SmallRatio::of(a), SmallRatio::of(b)) {
+                    Ok(p.$name(rt, q).to_value(rt))
+                } else if let (Some(z), Some(w)) = (InexactComplex::of(a), InexactComplex::of(b)) {
+                    Ok((z $operator w).into_value(rt))
+                } else if let Some(($z, $x)) = complex_and_double(a, b) {
+                    Ok(complex($z.re $operator $x, $real_last).into_value(rt))
+                } else if let Some(($z, $x)) = complex_and_double(b, a) {
+                    Ok(complex($x $operator $z.re, $real_first).into_value(rt))
+                } else {
+                    general(rt, a, b)
+                }
+            }
             if let (Some(a), Some(b)) = (Integer::of(a), Integer::of(b)) {
                 Ok(a.$name(rt, b).into())
             } else if let Some((x, y)) = doubles(a, b) {
                 Ok(rt.flonum(x $operator y))
-            } else if let (Some(p), Some(q)) = (SmallRatio::of(a), SmallRatio::of(b)) {
-                Ok(p.$name(rt, q).to_value(rt))
-            } else if let (Some(z), Some(w)) = (InexactComplex::of(a), InexactComplex::of(b)) {
-                Ok((z $operator w).into_value(rt))
-            } else if let Some(($z, $x)) = complex_and_double(a, b) {
-                Ok(complex($z.re $operator $x, $real_last).into_value(rt))
-            } else if let Some(($z, $x)) = complex_and_double(b, a) {
-                Ok(complex($x $operator $z.re, $real_first).into_value(rt))
             } else {
-                general(rt, a, b)
+                short_cuts(rt, a, b)
             }
         }
     )*};
@@ -97,7 +103,18 @@ pub fn compare<'h>(rt: &'h Runtime, a: Value<'h>, b: Value<'h>) -> Result<'h, Op
         && (x != y || x.abs() < (1_u64 << f64::MANTISSA_DIGITS) as f64)
     {
         Ok(x.partial_cmp(&y))
-    } else if let (Some(a), Some(b)) = (Integer::of(a), Integer::of(b)) {
+    } else {
+        compare_exactly(rt, a, b)
+    }
+}
+
+#[inline(never)]
+fn compare_exactly<'h>(
+    rt: &'h Runtime,
+    a: Value<'h>,
+    b: Value<'h>,
+) -> Result<'h, Option<Ordering>> {
+    if let (Some(a), Some(b)) = (Integer::of(a), Integer::of(b)) {
         Ok(Some(a.compare(b)))
     } else if let (Some(p), Some(q)) = (SmallRatio::of(a), SmallRatio::of(b)) {
         Ok(Some(p.compare(q)))

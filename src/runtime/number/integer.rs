@@ -13,9 +13,10 @@ use super::long::{self, Cost};
 use super::{flonum, half_gcd, limbs};
 use crate::runtime::{Runtime, Value};
 
-/// Up to so many limbs in the shorter factor, or in a divisor or its quotient, the schoolbook
-/// method is the quickest.
-const SCHOOLBOOK_LIMBS: usize = 16;
+/// Up to so many limbs in the shorter factor, the schoolbook method is the quickest.
+const SCHOOLBOOK_FACTOR: usize = 24;
+/// The same for a divisor or its quotient.
+const SCHOOLBOOK_DIVISOR: usize = 40;
 
 /// A fixnum or a bignum.
 #[derive(Clone, Copy)]
@@ -216,7 +217,7 @@ impl<'h> Integer<'h> {
         let (a, b) = (self.magnitude(), other.magnitude());
         let (negative, len) = (a.negative != b.negative, a.len() + b.len());
         let (long, short) = if a.len() < b.len() { (&*b, &*a) } else { (&*a, &*b) };
-        if short.len() <= SCHOOLBOOK_LIMBS {
+        if short.len() <= SCHOOLBOOK_FACTOR {
             return Self::build(rt, negative, len, |out| limbs::multiply(out, long, short));
         }
         let (a, b) = (UBig::from_words(long), (self.0 != other.0).then(|| UBig::from_words(short)));
@@ -300,7 +301,7 @@ impl<'h> Integer<'h> {
                 rest = limbs::divide(&a, limb, |at, quotient| out[at] = quotient);
             });
             (quotient, Self::from_limb(rt, a.negative, rest))
-        } else if b.len().min(a.len() - b.len()) <= SCHOOLBOOK_LIMBS {
+        } else if b.len().min(a.len() - b.len()) <= SCHOOLBOOK_DIVISOR {
             let mut quotient = Self::ZERO;
             let rest = Self::build(rt, a.negative, a.len() + 1, |rest| {
                 let len = a.len() - b.len() + 1;

@@ -57,18 +57,31 @@ fn ripple(
 /// `out ← a × b`, where `out` is as long as both together, and `b` is not empty.
 #[inline]
 pub fn multiply(out: &mut [u64], a: &[u64], b: &[u64]) {
-    let mut carry = 0;
-    for (out, &limb) in out.iter_mut().zip(a) {
-        (*out, carry) = limb.carrying_mul(b[0], carry);
+    let (first, pairs) = b.split_at(2 - b.len() % 2);
+    match first.first_chunk() {
+        Some(&pair) => add_rows::<2>(out, a, pair, |_| 0),
+        None => add_rows(out, a, [first[0]], |_| 0),
     }
-    out[a.len()] = carry;
-    for (row, &factor) in b.iter().enumerate().skip(1) {
-        let mut carry = 0;
-        for (out, &limb) in out[row..].iter_mut().zip(a) {
-            (*out, carry) = limb.carrying_mul_add(factor, *out, carry);
+    for (at, &pair) in pairs.as_chunks::<2>().0.iter().enumerate() {
+        add_rows(&mut out[first.len() + 2 * at..], a, pair, |limb| limb);
+    }
+}
+
+/// `out ← kept(out) + a × factors`, where only as many limbs of `out` are kept as `a` has. Two rows at
+/// once have two chains of carries, which the processor overlaps.
+#[inline(always)]
+fn add_rows<const N: usize>(out: &mut [u64], a: &[u64], factors: [u64; N], kept: fn(u64) -> u64) {
+    let (low, high) = out.split_at_mut(a.len());
+    let mut above = [0; N];
+    for (out, &limb) in low.iter_mut().zip(a) {
+        let mut carry;
+        (*out, carry) = limb.carrying_mul_add(factors[0], kept(*out), above[0]);
+        for row in 1..N {
+            (above[row - 1], carry) = limb.carrying_mul_add(factors[row], above[row], carry);
         }
-        out[row + a.len()] = carry;
+        above[N - 1] = carry;
     }
+    high[..N].copy_from_slice(&above);
 }
 
 /// Divides by one limb. Hands each limb of the quotient to `emit` with its index, and returns the
@@ -129,9 +142,9 @@ pub fn divide_long(out: &mut [u64], rest: &mut [u64], a: &[u64], b: &[u64]) {
         *out = guess as u64;
         let mut borrow = 0;
         for (limb, &factor) in part.iter_mut().zip(b) {
-            let (low, high) = factor.carrying_mul(*out, borrow);
-            let (difference, under) = limb.overflowing_sub(low);
-            (*limb, borrow) = (difference, high + u64::from(under));
+            // `x − y` is `!(!x + y)`, and the sum has the shorter chain of carries.
+            let (low, high) = factor.carrying_mul_add(*out, !*limb, borrow);
+            (*limb, borrow) = (!low, high);
         }
         // Very rarely, the guess is still one too large.
         if std::mem::take(&mut part[n]) < borrow {

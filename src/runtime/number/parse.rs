@@ -23,6 +23,9 @@ pub fn parse<'h>(rt: &'h Runtime, text: &str, radix: u32) -> Option<Value<'h>> {
     if let Some(fixnum) = i64::from_str_radix(text, radix).ok().and_then(Value::fixnum) {
         return Some(fixnum);
     }
+    if let Some(x) = short_decimal(text).filter(|_| radix == 10) {
+        return Some(rt.flonum(x));
+    }
     let (mut text, mut prefixed_radix, mut exact) = (text, None, None);
     while let [b'#', letter, ..] = *text.as_bytes() {
         if letter.is_ascii_digit() && prefixed_radix.is_none() {
@@ -48,6 +51,29 @@ pub fn parse<'h>(rt: &'h Runtime, text: &str, radix: u32) -> Option<Value<'h>> {
         return None;
     }
     Some(Notation { rt, radix, exact }.number(text)?.into_value(rt))
+}
+
+/// The value of up to 15 digits with a point among them, and maybe a minus sign. Both the digits and
+/// the power of ten are exact as doubles, so their quotient is rounded correctly.
+#[inline]
+fn short_decimal(text: &str) -> Option<f64> {
+    const POWERS: [f64; 16] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    let is_negative = text.starts_with('-');
+    let unsigned = &text.as_bytes()[usize::from(is_negative)..];
+    if !(2..=POWERS.len()).contains(&unsigned.len()) {
+        return None;
+    }
+    let (mut digits, mut decimals) = (0, None);
+    for (at, &byte) in unsigned.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            b'.' if decimals.is_none() => decimals = Some(unsigned.len() - 1 - at),
+            _ => return None,
+        }
+    }
+    let magnitude = digits as f64 / POWERS[decimals?];
+    Some(if is_negative { -magnitude } else { magnitude })
 }
 
 /// About so many limbs hold a number of so many digits.
@@ -125,6 +151,15 @@ impl<'h> Notation<'h> {
     }
 
     fn decimal(&self, text: &str) -> Option<Real<'h>> {
+        // With no sign before it and no letter but `e`, Rust's grammar is the same.
+        let is_usual = |byte| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'-');
+        if self.radix == 10
+            && self.exact != Some(true)
+            && !text.starts_with('-')
+            && text.bytes().all(is_usual)
+        {
+            return text.parse().ok().map(Inexact);
+        }
         // A mantissa width asks for at least so many bits, or else for as many as there are.
         let (text, width) = text.split_once('|').unwrap_or((text, "53"));
         let (mantissa, exponent) = text.split_once(EXPONENT_MARKERS).unwrap_or((text, "0"));

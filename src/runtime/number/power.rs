@@ -16,8 +16,15 @@ use super::{Integer, Number, Rational, Real, Rounding, check_bits, flonum};
 use crate::runtime::primitive::{FromValue, IntoValue};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Value};
 
-#[inline]
+#[inline(always)]
 pub fn expt<'h>(rt: &'h Runtime, base: Value<'h>, power: Value<'h>) -> Result<'h> {
+    let fixnum =
+        || Value::fixnum(base.as_fixnum()?.checked_pow(power.as_fixnum()?.try_into().ok()?)?);
+    fixnum().map_or_else(|| beyond_fixnums(rt, base, power), Ok)
+}
+
+#[inline(never)]
+fn beyond_fixnums<'h>(rt: &'h Runtime, base: Value<'h>, power: Value<'h>) -> Result<'h> {
     if let Some(small) = small_power(base, power) {
         return Ok(Integer::from_i128(rt, small).into());
     }
