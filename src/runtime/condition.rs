@@ -30,6 +30,12 @@ pub enum Complaint {
     HandlerReturned,
 }
 
+impl Complaint {
+    /// Those that carry nothing. An error object holds the index of one of these as a character.
+    const BARE: [Complaint; 3] =
+        [Complaint::UnusedArguments, Complaint::Uninitialised, Complaint::HandlerReturned];
+}
+
 #[derive(Clone, Copy)]
 enum Field {
     Kind,
@@ -46,9 +52,8 @@ enum Field {
     Source,
     Start,
     End,
-    /// The number of a [`Complaint`] or `#f`, and what that carries.
+    /// A [`Complaint`] or `#f`. Each sort has a type of its own.
     Complaint,
-    Particular,
 }
 
 const PLACE: [Field; 3] = [Field::Source, Field::Start, Field::End];
@@ -58,7 +63,7 @@ impl<'h> Condition<'h> {
         let (kind, none) = (Value::small(kind as i32), Value::FALSE);
         let [source, start, end] = Self::encode(Span::NONE);
         let fields =
-            [kind, message, irritants, none, message, none, none, source, start, end, none, none];
+            [kind, message, irritants, none, message, none, none, source, start, end, none];
         Condition(rt.fields(Kind::Condition, &fields))
     }
 
@@ -103,30 +108,26 @@ impl<'h> Condition<'h> {
     }
 
     pub fn with_complaint(self, rt: &'h Runtime, complaint: Complaint) -> Self {
-        let (number, particular) = match complaint {
-            Complaint::Expected(expected) => (0, rt.string(&expected).into()),
-            Complaint::IndexBeyond(length) => (1, length.into()),
-            Complaint::UnusedArguments => (2, Value::FALSE),
-            Complaint::Uninitialised => (3, Value::FALSE),
-            Complaint::HandlerReturned => (4, Value::FALSE),
+        let encoded = match complaint {
+            Complaint::Expected(expected) => rt.string(&expected).into(),
+            Complaint::IndexBeyond(length) => length.into(),
+            bare => {
+                let index = Complaint::BARE.iter().position(|it| *it == bare);
+                char::from(index.expect("all the others are listed") as u8).into()
+            }
         };
-        self.with(rt, Field::Complaint, Value::small(number)).with(
-            rt,
-            Field::Particular,
-            particular,
-        )
+        self.with(rt, Field::Complaint, encoded)
     }
 
     pub fn complaint(self) -> Option<Complaint> {
-        let particular = self.get(Field::Particular);
-        Some(match self.get(Field::Complaint).as_fixnum()? {
-            0 => Complaint::Expected(particular.as_string()?.to_string()),
-            1 => Complaint::IndexBeyond(particular.as_fixnum()? as usize),
-            2 => Complaint::UnusedArguments,
-            3 => Complaint::Uninitialised,
-            4 => Complaint::HandlerReturned,
-            _ => return None,
-        })
+        let encoded = self.get(Field::Complaint);
+        if let Some(expected) = encoded.as_string() {
+            Some(Complaint::Expected(expected.to_string()))
+        } else if let Some(length) = encoded.as_fixnum() {
+            Some(Complaint::IndexBeyond(length as usize))
+        } else {
+            Complaint::BARE.get(encoded.as_char()? as usize).cloned()
+        }
     }
 
     pub fn kind(self) -> ErrorKind {

@@ -99,6 +99,7 @@ enum Payload<'h> {
     Error {
         kind: ErrorKind,
         who: Option<String>,
+        /// It is empty if the complaint is [`Complaint::Expected`], which has it all.
         message: String,
         irritants: Vec<Value<'h>>,
         detail: Value<'h>,
@@ -166,11 +167,7 @@ impl<'h> Raise<'h> {
     /// `expected` reads as "a pair" does.
     #[cold]
     pub fn wrong_type(expected: &str, got: Value<'h>) -> Self {
-        // Programs catch this in loops, so it is put together without `format!`.
-        let parts = ["expected ", expected, ", got"];
-        let mut message = String::with_capacity(parts.iter().map(|part| part.len()).sum());
-        parts.iter().for_each(|part| message.push_str(part));
-        Self::error(ErrorKind::WrongType, message, [got])
+        Self::error(ErrorKind::WrongType, String::new(), [got])
             .with_complaint(Complaint::Expected(expected.to_owned()))
     }
 
@@ -276,6 +273,10 @@ impl Runtime {
             Payload::Diversion(procedure, payload) => return Signal::Handle { procedure, payload },
             Payload::Object(value) => value,
             Payload::Error { kind, who, message, irritants, detail, complaint } => {
+                let message = match &complaint {
+                    Some(Complaint::Expected(what)) => ["expected ", what, ", got"].concat(),
+                    _ => message,
+                };
                 let (message, irritants) = (self.string(&message).into(), self.list(irritants));
                 let error =
                     Condition::new(self, kind, message, irritants).with_detail(self, detail);
