@@ -161,27 +161,25 @@ fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -
     let mut pending = SmallVec::<[Pending; 16]>::new();
     let mut classes = Classes::default();
     let mut quick = SHORTEST_QUICK_SPELL;
-    // Charges the branches `a` and `b` to the spell, and tells whether they may be skipped.
-    let mut is_settled = |a, b, cost: isize| {
+    // Charges the branches `a` and `b` to the spell, and tells whether they may be skipped. They are
+    // noted once the spell is overdrawn by more than `grace`.
+    let mut is_settled = |a, b, cost: isize, grace: isize| {
         quick -= cost;
-        quick < 0 && {
-            let settled;
-            (settled, quick) = classes.meet(a, b);
-            settled
-        }
+        quick < -grace && classes.merge(a, b).map(|spell| quick = spell).is_none()
     };
+    let mut grace = 0;
     'compare: loop {
         if let (Some(x), Some(y)) = (a.as_pair(), b.as_pair()) {
-            if a != b && !is_settled(a, b, 1) {
-                (a, b) = (x.cdr(), y.cdr());
+            if a != b && !is_settled(a, b, 1, grace) {
+                (a, b, grace) = (x.cdr(), y.cdr(), UNNOTED_CDRS);
                 if x.car() == y.car() {
                     continue;
                 }
-                if is_branch::<RECORDS>(x.car()) {
+                if x.car().as_pair().is_some() || is_branch::<RECORDS>(x.car()) {
                     if a != b {
                         pending.push(Pending::Values(a, b));
                     }
-                    (a, b) = (x.car(), y.car());
+                    (a, b, grace) = (x.car(), y.car(), 0);
                 } else if !equal_leaves(x.car(), y.car()) {
                     return false;
                 }
@@ -193,20 +191,20 @@ fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -
             if x.header() >> KIND_SHIFT != y.header() >> KIND_SHIFT {
                 return false;
             }
-            if !is_settled(a, b, 1 + x.len() as isize) {
+            if !is_settled(a, b, 1 + x.len() as isize, 0) {
                 pending.push(Pending::Elements(x, y, 0));
             }
         } else if let (Some(x), Some(y)) = (a.as_vector(), b.as_vector()) {
             // One of them is flat.
             let are_same = || (0..x.len()).all(|at| same_flonum(x.peek(at), y.peek(at)));
-            if x.len() != y.len() || !is_settled(a, b, 1 + x.len() as isize) && !are_same() {
+            if x.len() != y.len() || !is_settled(a, b, 1 + x.len() as isize, 0) && !are_same() {
                 return false;
             }
         } else if is_view(a) || is_view(b) {
             let Some((x, y)) = Array::of(a).zip(Array::of(b)).filter(|(x, y)| x.is_like(y)) else {
                 return false;
             };
-            if !is_settled(a, b, 1 + x.count().min(1 << 30) as isize) {
+            if !is_settled(a, b, 1 + x.count().min(1 << 30) as isize, 0) {
                 let pairs = (0..x.count()).map_while(|at| x.unboxed(at).zip(y.unboxed(at)));
                 for pair in pairs {
                     match pair {
@@ -224,8 +222,8 @@ fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -
             return false;
         }
         while let Some(next) = pending.pop() {
-            (a, b) = match next {
-                Pending::Values(a, b) => (a, b),
+            (a, b, grace) = match next {
+                Pending::Values(a, b) => (a, b, UNNOTED_CDRS),
                 Pending::Elements(x, y, from) => {
                     let mut pairs = x.iter_from(from).zip(y.iter_from(from));
                     let Some(at) = pairs.position(|(a, b)| a != b).map(|at| from + at) else {
@@ -234,7 +232,7 @@ fn equal_branches<'h, const RECORDS: bool>(mut a: Value<'h>, mut b: Value<'h>) -
                     if at + 1 < x.len() {
                         pending.push(Pending::Elements(x, y, at + 1));
                     }
-                    (x.get(at), y.get(at))
+                    (x.get(at), y.get(at), 0)
                 }
             };
             continue 'compare;
@@ -249,6 +247,9 @@ const MOST_DOUBLINGS: u32 = 4;
 /// A careful spell ends after so many merges in a row. There are fewer merges than nodes, which
 /// bounds the number of quick spells.
 const CAREFUL_SPELL: u32 = 24;
+/// Sharing mostly shows at the start of a list. So in a careful spell, so many steps may follow a merge
+/// before a cdr is noted.
+const UNNOTED_CDRS: isize = 32;
 
 /// The nodes that are taken to be equal, as a union-find forest.
 #[derive(Default)]
@@ -259,24 +260,26 @@ struct Classes<'h> {
 }
 
 impl<'h> Classes<'h> {
-    /// Merges the classes of two nodes. Gives whether they were one already, and the length of the
-    /// quick spell that follows.
+    /// Merges the classes of two nodes, and gives the length of the quick spell that follows. With
+    /// `None`, they were one already.
     #[inline(never)]
-    fn meet(&mut self, a: Value<'h>, b: Value<'h>) -> (bool, isize) {
-        let a = self.root(a);
-        let b = if a == b { b } else { self.root(b) };
-        if a == b {
-            (self.merges_in_a_row, self.doublings) = (0, 0);
-            return (true, 0);
+    fn merge(&mut self, a: Value<'h>, b: Value<'h>) -> Option<isize> {
+        if self.parents.is_empty() {
+            self.parents.reserve(4 * CAREFUL_SPELL as usize);
         }
+        let roots = (self.parents.get(&a) != Some(&b)).then(|| (self.root(a), self.root(b)));
+        let Some((a, b)) = roots.filter(|(a, b)| a != b) else {
+            (self.merges_in_a_row, self.doublings) = (0, 0);
+            return None;
+        };
         self.parents.insert(a, b);
         self.merges_in_a_row += 1;
         if self.merges_in_a_row < CAREFUL_SPELL {
-            return (false, 0);
+            return Some(0);
         }
         self.merges_in_a_row = 0;
         self.doublings = MOST_DOUBLINGS.min(self.doublings + 1);
-        (false, SHORTEST_QUICK_SPELL << self.doublings)
+        Some(SHORTEST_QUICK_SPELL << self.doublings)
     }
 
     /// Halves the path on its way.
