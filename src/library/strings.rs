@@ -1,7 +1,6 @@
 //! Strings and symbols, and the conversions between them and lists, vectors and UTF-8.
 
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -11,7 +10,7 @@ use super::lists::PAIR_BYTES;
 use super::walk;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::unicode::{CaseMapping, Properties};
-use crate::runtime::{ErrorKind, Kind, Raise, Raw, Result, Runtime, Str, Symbol, Value};
+use crate::runtime::{ErrorKind, Raise, Raw, Result, Runtime, Str, Symbol, Value};
 use crate::runtime::{Vector, unicode};
 
 primitives! { rt;
@@ -123,7 +122,7 @@ primitives! { rt;
     };
     /// A new bytevector that encodes `string`, from `start` up to `end`, as UTF-8.
     "string->utf8" (string: Str, start: Option<Index>, end: Option<Index>) [Reads]
-        => rt.raw_from(Kind::U8Vector, string.utf8(range(string.len(), start, end)?).as_bytes());
+        => string.encode(rt, range(string.len(), start, end)?);
     /// A new string of the UTF-8 text in `bytevector` from `start` up to `end`.
     "utf8->string" (bytevector: Raw<u8>, start: Option<Index>, end: Option<Index>) [Reads]
         => decode(rt, bytevector, range(bytevector.len(), start, end)?)?;
@@ -144,7 +143,10 @@ primitives! { rt;
     /// Whether `object` is a symbol that is not interned, as `gensym` makes.
     "gensym?" (object: Value) [Pure] => object.as_symbol().is_some_and(|it| rt.intern(it.name(rt)) != it);
     /// A new symbol named `string`, which is `eq?` to no other.
-    "string->uninterned-symbol" (string: Str) [Io, Confined] => string.to_uninterned_symbol(rt);
+    "string->uninterned-symbol" (string: Str) [Io, Confined] => string.to_uninterned_symbol(rt, "");
+    // The same, named by `prefix` and then the digits of `number`.
+    "%numbered-symbol" (prefix: Str, number: i64) [Io, Confined]
+        => prefix.to_uninterned_symbol(rt, itoa::Buffer::new().format(number));
 }
 
 fn bytes_per_char(wide: bool) -> usize {
@@ -257,13 +259,8 @@ fn to_vector<'h>(rt: &'h Runtime, string: Str<'h>, range: Range<usize>) -> Resul
 }
 
 fn decode<'h>(rt: &'h Runtime, bytes: Raw<'h, u8>, range: Range<usize>) -> Result<'h, Str<'h>> {
-    let start = range.start;
-    match String::from_utf8(bytes.cells()[range].iter().map(Cell::get).collect()) {
-        Ok(text) => Ok(rt.string(&text)),
-        Err(error) => {
-            let at = start + error.utf8_error().valid_up_to();
-            let message = format!("the bytes from index {at} on are not UTF-8:");
-            Err(Raise::error(ErrorKind::OutOfRange, message, [bytes.into()]))
-        }
-    }
+    rt.decode(&bytes.cells()[range.clone()]).map_err(|valid| {
+        let message = format!("the bytes from index {} on are not UTF-8:", range.start + valid);
+        Raise::error(ErrorKind::OutOfRange, message, [bytes.into()])
+    })
 }

@@ -42,7 +42,7 @@ impl Vm {
         self.stack.arm(rt);
         // SAFETY: `top` leads to the top frame, as the collector needs it to.
         unsafe { self.sample_poll(top) };
-        let majors = rt.epoch().1;
+        let majors = rt.major_collections();
         let result = rt.poll(&mut VmRoots {
             runs: &mut self.stack.runs,
             sites: &self.tiers.cache.sites,
@@ -53,7 +53,7 @@ impl Vm {
         if let Some(recorder) = &mut self.tiers.recorder {
             recorder.note_collection(rt.statistics());
         }
-        if rt.epoch().1 != majors {
+        if rt.major_collections() != majors {
             // Until then, entries may lead to code that this collection has freed.
             self.tiers.forget_dead();
         }

@@ -159,7 +159,7 @@ pub struct Stack {
 impl Stack {
     /// Where the system refuses that much address space, the limit is lowered until it fits.
     pub fn new(max_bytes: usize) -> io::Result<Stack> {
-        match Mapping::reserve(max_bytes.min(1 << 42) + RESERVE) {
+        match Mapping::reserve(max_bytes.min(crate::runtime::heap::MAX_SHARE) + RESERVE) {
             Err(_) if max_bytes > RESERVE => Stack::new(max_bytes / 2),
             Err(error) => Err(error),
             Ok(mapping) => {

@@ -4,8 +4,8 @@
 (define-library (kont)
   (import (scheme base) (scheme case-lambda) (scheme file) (scheme time)
           (only (kont primitives)
-                %wrong-type collect-garbage current-cpu-second format heap-statistics pretty-print
-                string-search string->uninterned-symbol)
+                %numbered-symbol %wrong-type collect-garbage current-cpu-second format
+                heap-statistics pretty-print string-search string->uninterned-symbol)
           (only (kont internal errors) assert) (only (kont internal lists) expect-procedure)
           (kont internal priority-queues))
   (export time assert current-cpu-second collect-garbage heap-statistics
@@ -42,11 +42,10 @@
         (() (gensym "g"))
         ((prefix)
          (vector-set! symbols-made 0 (+ (vector-ref symbols-made 0) 1))
-         (string->uninterned-symbol
-          (string-append (cond ((string? prefix) prefix)
-                               ((symbol? prefix) (symbol->string prefix))
-                               (else (format #f "~a" prefix)))
-                         (number->string (vector-ref symbols-made 0)))))))
+         (%numbered-symbol (cond ((string? prefix) prefix)
+                                 ((symbol? prefix) (symbol->string prefix))
+                                 (else (format #f "~a" prefix)))
+                           (vector-ref symbols-made 0)))))
 
     ;; A list of the remaining lines of a port, by default the current one, or of a named file.
     (define read-lines

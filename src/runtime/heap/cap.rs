@@ -31,9 +31,12 @@ impl Cap {
     }
 }
 
-/// The share under the tightest cap, or a size that no machine has.
+/// A size that no machine's memory has, but that the address space can hold several times.
+pub const MAX_SHARE: usize = 1 << 42;
+
+/// The share under the tightest cap, or [`MAX_SHARE`].
 pub fn memory_share() -> usize {
-    Cap::tightest().map_or(1 << 42, |cap| cap.share)
+    Cap::tightest().map_or(MAX_SHARE, |cap| cap.share)
 }
 
 /// The size of the machine's memory, where the system tells it.

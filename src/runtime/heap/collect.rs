@@ -1,10 +1,8 @@
-//! When to collect, and the steps of a collection.
+//! The steps of a collection. The [policy](super::policy) says when.
 //!
 //! Invariant: a collection leaves the nursery empty, and the old space can always take all that
 //! the nursery holds.
 
-use std::cell::Cell;
-use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Instant;
@@ -12,57 +10,11 @@ use std::time::Instant;
 use kont_abi::Word;
 use kont_abi::context::CellId;
 use kont_abi::object::WORD_BYTES;
-use kont_abi::random::Random;
 
-use super::{Census, Heap, Roots, Settings, Tracer};
+use super::mapping::HUGE_PAGE;
+use super::policy::Findings;
+use super::{Census, Heap, Roots, Tracer};
 use crate::runtime::Stop;
-
-/// Small enough to stay in the last-level cache.
-const MIN_NURSERY: usize = 4 << 20;
-const MAX_NURSERY: usize = 32 << 20;
-/// The old generation grows by at least this much between major collections.
-const MIN_GROWTH: usize = 24 << 20;
-/// It may grow by this much even when it is over its limit.
-const GRACE: usize = 64 << 10;
-
-pub(super) struct Policy {
-    nursery_size: usize,
-    /// The size of the old space, with what lies outside, that calls for a major collection.
-    major_at: usize,
-    /// What the last collection has promoted, if it was minor, and what all of them have.
-    last_promoted: usize,
-    total_promoted: usize,
-    /// So many bytes of the emptied parts of the old space have kept their pages: of a part for
-    /// survivors, and of the one for promotion.
-    kept: [usize; 2],
-    major_requested: Cell<bool>,
-    minor_requested: Cell<bool>,
-    /// What lived outside the spaces after the last major collection.
-    outside_live: usize,
-    /// The part of `outside_bytes` that `allocated_bytes` has counted.
-    outside_counted: usize,
-    random: Random,
-    /// Under stress, the bytes that the nursery has held in all.
-    stressed_bytes: usize,
-}
-
-impl Policy {
-    pub fn new(settings: Settings) -> Policy {
-        Policy {
-            nursery_size: if settings.stress.is_some() { 0 } else { MIN_NURSERY },
-            major_at: MIN_GROWTH.min(settings.max_bytes),
-            last_promoted: 0,
-            total_promoted: 0,
-            kept: [0; 2],
-            major_requested: Cell::new(false),
-            minor_requested: Cell::new(false),
-            outside_live: 0,
-            outside_counted: 0,
-            random: Random(settings.stress.unwrap_or(0)),
-            stressed_bytes: 0,
-        }
-    }
-}
 
 impl Heap {
     /// Counts memory that was taken outside the nursery towards the next collection.
@@ -86,24 +38,24 @@ impl Heap {
     }
 
     fn tenured_bytes(&self) -> usize {
-        self.old_bytes() + self.policy.outside_live + self.outside_bytes.get()
+        self.old_bytes() + self.outside_live + self.outside_bytes.get()
     }
 
     fn wants_major(&self) -> bool {
-        self.tenured_bytes() > self.policy.major_at || self.policy.major_requested.get()
+        self.policy.wants_major(self.tenured_bytes())
     }
 
     /// A poll collects once allocation has passed this address.
     pub(super) fn collection_point(&self) -> usize {
         let is_due = self.wants_major() || self.policy.minor_requested.get();
-        if is_due { 0 } else { self.nursery + self.policy.nursery_size }
+        if is_due { 0 } else { self.nursery + self.policy.nursery_size() }
     }
 
     pub(super) fn open_nursery(&mut self) {
         self.policy.minor_requested.set(false);
-        if self.commit_nursery(self.policy.nursery_size).is_err() {
+        if self.commit_nursery(self.policy.nursery_size()).is_err() {
             self.take_refusal();
-            self.policy.nursery_size = self.committed_room();
+            self.policy.limit_nursery(self.committed_room());
             self.commit_nursery(0).expect("so much stays committed");
         }
         let context = self.context();
@@ -120,11 +72,7 @@ impl Heap {
     pub(super) fn collect(&mut self, roots: &mut dyn Roots) -> Result<(), Stop> {
         let started = Instant::now();
         let (used, before) = (self.nursery_bytes(), self.old_bytes());
-        let stress = self.settings.stress.is_some();
-        // If this collection is likely to call for a major one, that would copy its survivors again.
-        let expected = std::mem::take(&mut self.policy.last_promoted).min(used);
-        let is_near = self.tenured_bytes() + expected > self.policy.major_at;
-        let major = self.wants_major() || is_near || stress && self.policy.random.below(8) == 0;
+        let major = self.policy.chooses_major(used, self.tenured_bytes());
         if major {
             self.check_before_major()?;
         }
@@ -137,26 +85,34 @@ impl Heap {
         }
         self.commit(&self.old, destination)?;
         self.advance_fixing(major)?;
-        let outside = self.outside_bytes.get() - self.policy.outside_counted;
+        let outside = self.outside_bytes.get() - self.outside_counted;
         self.statistics.allocated_bytes += (used + outside) as u64;
 
         if major {
             self.collect_all(roots);
         } else {
             self.collect_nursery(roots);
-            self.resize_nursery(used, self.old_bytes() - before);
+            self.policy.after_minor(used, self.old_bytes() - before);
+            if !self.young.is_rationed() && self.policy.stretch(used, self.tenured_bytes()) {
+                // The nursery takes the pages that would have been promoted to.
+                let end = self.promoted.start + self.part_bytes();
+                // SAFETY: nothing lies beyond what has been promoted, in its part.
+                unsafe { self.old.discard(self.promoted.end + 2 * HUGE_PAGE, end) };
+            }
         }
-        self.policy.outside_counted = self.outside_bytes.get();
-        if stress {
+        self.outside_counted = self.outside_bytes.get();
+        if self.settings.stress.is_some() {
             self.verify(used);
-            self.choose_stress_point(used);
+            self.policy.choose_stress_point(used, self.tenured_bytes());
         }
+        let touched = self.touched.max(used);
         let keep = match self.young.is_rationed() {
-            true => self.policy.nursery_size,
-            false => self.policy.nursery_size.max(MAX_NURSERY) * 2,
+            true => self.policy.nursery_size(),
+            false => self.policy.nursery_pages(touched, self.tenured_bytes()),
         };
         // SAFETY: everything that lived in the nursery has moved out.
-        unsafe { self.shrink_nursery(keep, used) };
+        unsafe { self.shrink_nursery(keep, touched) };
+        self.touched = touched.min(keep);
         self.open_nursery();
 
         let pause = started.elapsed();
@@ -222,32 +178,21 @@ impl Heap {
             (tracer.top(), self.symbols.borrow_mut().sweep(&tracer.symbol_marks));
         let turnover = (for_stack + (top - self.spare())).min(self.settings.max_bytes);
         self.large.get_mut().sweep(turnover);
-        self.policy.outside_live = symbol_bytes + self.sweep_units() + self.large.get_mut().bytes;
-        self.policy.outside_live += self.weak.get_mut().live_bytes() + self.fixed.sweep();
+        self.outside_live = symbol_bytes + self.sweep_units() + self.large.get_mut().bytes;
+        self.outside_live += self.weak.get_mut().live_bytes() + self.fixed.sweep();
         self.sweep_leases(&census.release_dead());
         self.outside_bytes.set(0);
-        let was_requested = self.policy.major_requested.replace(false);
 
-        let survivors = self.spare()..top;
-        let emptied = [std::mem::replace(&mut self.survivors, survivors), self.promoted.clone()];
+        let (old, young, survivors) = (self.old_bytes(), self.nursery_bytes(), self.spare()..top);
+        let emptied =
+            [std::mem::replace(&mut self.survivors, survivors).start, self.promoted.start];
         self.promoted.end = self.promoted.start;
-        let live = self.tenured_bytes();
-        // A program that is still building up its data gets longer before all is copied again.
-        let is_growing =
-            self.survivors.len() > emptied.iter().map(Range::len).sum::<usize>() / 4 * 3;
-        let growth = (for_stack + if is_growing { live * 2 } else { live }).max(MIN_GROWTH);
-        // Beyond the limit, a later run must get far enough to let go of the data.
-        self.policy.major_at = (live + growth).min(self.settings.max_bytes.max(live + GRACE));
-        let part_bytes = self.part_bytes();
-        let wanted = [2 * self.survivors.len(), growth + MAX_NURSERY];
-        for ((part, wanted), kept) in emptied.into_iter().zip(wanted).zip(&mut self.policy.kept) {
-            // Live data often rises and falls, and a fresh page is slow to come by. So
-            // pages go back a part at a time, unless the program has asked for this collection.
-            *kept = wanted.max(MIN_GROWTH).max(if was_requested { 0 } else { *kept / 4 * 3 });
-            let start = if self.old.is_rationed() { part.start } else { part.start + *kept };
-            let unwanted = start..part.start + part_bytes;
+        let (copied, live) = (self.survivors.len(), self.tenured_bytes());
+        let kept = self.policy.after_major(Findings { old, young, copied, live, for_stack });
+        for (part, kept) in emptied.into_iter().zip(kept) {
+            let start = if self.old.is_rationed() { part } else { part + kept };
             // SAFETY: nothing points into the emptied parts.
-            unsafe { self.old.discard(unwanted.start, unwanted.end) };
+            unsafe { self.old.discard(start, part + self.part_bytes()) };
         }
         // SAFETY: nothing lies beyond the survivors in their part.
         unsafe { self.old.discard(top, self.survivors.start + destination_bytes) };
@@ -289,30 +234,5 @@ impl Heap {
         tracer.settle_weak_slots();
         let promoted = self.weak.borrow_mut().sweep(tracer);
         self.outside_bytes.set(self.outside_bytes.get() + promoted);
-    }
-
-    /// A larger nursery gives objects more time to die, and a smaller one stays in the cache.
-    fn resize_nursery(&mut self, used: usize, survived: usize) {
-        self.policy.last_promoted = survived;
-        self.policy.total_promoted += survived;
-        // Its fresh pages cost time too, so it grows only as far as the copying so far has paid for.
-        let earned = MAX_NURSERY.min(MIN_NURSERY + self.policy.total_promoted / 2);
-        let size = &mut self.policy.nursery_size;
-        if survived > used / 32 {
-            *size = (*size * 2).min(earned).min(self.settings.max_bytes / 4);
-        } else if survived < used / 512 {
-            *size /= 2;
-        }
-        *size = (*size).max(MIN_NURSERY);
-    }
-
-    /// Collections start a few words apart, and thin out as the run and its live data grow.
-    /// The seed also decides how dense they are at first.
-    fn choose_stress_point(&mut self, used: usize) {
-        self.policy.stressed_bytes += used;
-        let (least, by_age) =
-            (256 << (self.settings.stress.unwrap_or(0) % 4), self.policy.stressed_bytes / 32);
-        let by_size = 8 * self.tenured_bytes() + (64 << 10);
-        self.policy.nursery_size = self.policy.random.below(least + by_age.min(by_size));
     }
 }

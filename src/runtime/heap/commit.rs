@@ -73,18 +73,17 @@ impl Heap {
     /// # Safety
     /// The nursery and its notes are dead.
     pub(super) unsafe fn shrink_nursery(&self, bytes: usize, used: usize) {
-        if !self.young.is_rationed() {
-            // SAFETY: the caller vouches for it.
-            return unsafe { self.young.discard(self.nursery + bytes, self.nursery + used) };
+        let (mut keep, mut had, notes) = (bytes, used, self.remembered.start());
+        if self.young.is_rationed() {
+            had = self.committed.get();
+            keep = (bytes + self.slack).next_multiple_of(NURSERY_STEP).min(had);
+            self.committed.set(keep);
         }
-        let (had, notes) = (self.committed.get(), self.remembered.start());
-        let keep = (bytes + self.slack).next_multiple_of(NURSERY_STEP).min(had);
         // SAFETY: the caller vouches for it.
         unsafe {
             self.young.discard(self.nursery + keep, self.nursery + had);
             self.remembered.discard(notes + keep, notes + had);
         }
-        self.committed.set(keep);
     }
 
     /// For a cell that has never been used, where all those before it have.

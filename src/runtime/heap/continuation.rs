@@ -23,6 +23,10 @@ impl Continuation<'_> {
     }
 
     /// Lets go of all that follows its first frames.
+    ///
+    /// No engine can be misled by this, even if a live run shares those frames. An engine tests for
+    /// `#f` each time that it follows the rest, and no frame points into the frames of its callers.
+    /// So the worst that a wrong cut can do is to end a run early.
     pub fn detach(self) {
         // SAFETY: as above. Both engines take `#f` there, and it needs no barrier.
         unsafe { *self.rest() = word::FALSE }

@@ -27,7 +27,7 @@ use kont_abi::word::{self, Word};
 
 pub use guard::{Fault, Guard};
 
-use super::{Heap, Mapping, Unit, Value, collect};
+use super::{Fields, Heap, Mapping, Plain, Raw, Unit, Value, policy};
 use crate::runtime::{Conflict, ConflictKind, Stop};
 
 pub(super) struct Frozen {
@@ -37,7 +37,7 @@ pub(super) struct Frozen {
     pub symbols: usize,
     /// How many codes of primitives there were.
     pub lasting_codes: usize,
-    collections: u64,
+    collections: usize,
     cells: Vec<Word>,
     /// Frozen closures are never traced, so these keep their code.
     _units: Vec<Rc<Unit>>,
@@ -66,7 +66,7 @@ impl Heap {
         let used = self.old_bytes() + self.large.get_mut().bytes;
         let max_bytes = self.settings.max_bytes.saturating_sub(used) / shares;
         let part = Heap::part_for(max_bytes, self.slack);
-        let fresh = Mapping::reserve(3 * part)?;
+        let fresh = Mapping::reserve_space(3 * part, 0)?;
 
         let old = self.old.start()..self.old.end();
         let large = take(self.large.get_mut()).freeze();
@@ -89,8 +89,9 @@ impl Heap {
         (self.survivors, self.promoted) = (start..start, start + part..start + part);
         self.prefer_huge_pages_for_old();
         self.settings.max_bytes = max_bytes;
-        self.policy = collect::Policy::new(self.settings);
+        self.policy = policy::Policy::new(self.settings);
         self.outside_bytes.set(0);
+        (self.outside_counted, self.outside_live) = (0, 0);
         // A census would take what only frozen objects hold for garbage.
         forget(take(&mut self.suspects));
         self.cells.freeze();
@@ -100,7 +101,7 @@ impl Heap {
             old,
             symbols: self.symbols.get_mut().freeze(),
             lasting_codes,
-            collections: self.epoch().0,
+            collections: self.collections(),
             cells: (0..self.cells.count.get()).map(|at| self.cell(CellId(at)).bits()).collect(),
             _units,
             guard,
@@ -131,22 +132,38 @@ impl Heap {
     }
 
     /// How many collections there had been when the frozen objects last moved.
-    pub fn frozen_epoch(&self) -> u64 {
+    pub fn frozen_epoch(&self) -> usize {
         self.frozen.as_ref().map_or(0, |frozen| frozen.collections)
     }
 
-    /// Lets `work` write to these frozen objects, which have headers. It must change nothing that a
-    /// program can see, and store no pointer.
-    pub fn amend(&self, objects: &[Value], work: impl FnOnce()) {
-        let guard = self.frozen.as_ref().expect("the objects are frozen").guard;
+    /// Copies `from` over the start of a frozen vector of numbers. The caller changes nothing that
+    /// a program can see.
+    pub fn amend_numbers<T: Plain>(&self, to: Raw<T>, from: Raw<T>) {
+        let elements = from.cells().iter().zip(to.cells());
+        self.while_writable(to.into(), || elements.for_each(|(from, to)| to.set(from.get())));
+    }
+
+    /// The same for those fields of `from` that are fixnums. A frozen object is never scanned, so it
+    /// must be given no pointer.
+    pub fn amend_fixnums(&self, to: Fields, from: Fields) {
+        let fixnums = from
+            .iter()
+            .enumerate()
+            .filter_map(|(at, it)| Some((at, Value::fixnum(it.as_fixnum()?)?)));
+        self.while_writable(to.into(), || {
+            fixnums.for_each(|(at, fixnum)| to.set(self, at, fixnum))
+        });
+    }
+
+    /// `object` has a header.
+    fn while_writable(&self, object: Value, work: impl FnOnce()) {
+        let guard = self.frozen.as_ref().expect("the object is frozen").guard;
+        // SAFETY: both callers take the object from a view of one that starts with its header.
+        let words = 1 + object::payload_words(unsafe { *object.address() });
+        let start = object.address() as usize;
         let set_writable = |is_writable| {
-            for object in objects.iter().filter(|it| it.kind().is_some()) {
-                // SAFETY: an object that has a kind starts with its header.
-                let words = 1 + object::payload_words(unsafe { *object.address() });
-                let start = object.address() as usize;
-                if guard.set_writable(start..start + words * WORD_BYTES, is_writable).is_err() {
-                    self.refuse(ConflictKind::Limit, "").unwind();
-                }
+            if guard.set_writable(start..start + words * WORD_BYTES, is_writable).is_err() {
+                self.refuse(ConflictKind::Limit, "").unwind();
             }
         };
         set_writable(true);

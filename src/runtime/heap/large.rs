@@ -91,13 +91,11 @@ impl Heap {
         let mapping = match space.idle.iter().position(fits) {
             Some(at) => space.idle.swap_remove(at),
             None => {
-                let mapping = Mapping::writable(bytes).or_else(|_| {
+                let mapping = Mapping::for_filling(bytes).or_else(|_| {
                     space.free_idle();
-                    Mapping::writable(bytes)
+                    Mapping::for_filling(bytes)
                 });
-                let mapping = mapping.map_err(|_| self.refused())?;
-                mapping.prefer_huge_pages(mapping.start()..mapping.end());
-                mapping
+                mapping.map_err(|_| self.refused())?
             }
         };
         let address = (mapping.start() + WORD_BYTES) as *mut Word;

@@ -12,7 +12,10 @@ use rustix::mm::{self, MapFlags, MprotectFlags, ProtFlags};
 
 use super::Cap;
 
-const HUGE_PAGE: usize = 2 << 20;
+pub(super) const HUGE_PAGE: usize = 2 << 20;
+/// So much of a space gets small pages, so that a short program does not wait for megabytes of
+/// zeros. Faulting these in takes about as long as one huge page does.
+const SMALL_START: usize = HUGE_PAGE / 8;
 const FLAGS: MapFlags = MapFlags::PRIVATE.union(MapFlags::NORESERVE);
 
 /// Memory that starts as zeros, and is returned on drop.
@@ -33,6 +36,32 @@ impl Mapping {
     /// A part may be written once it has been [committed](Mapping::commit).
     pub fn reserve(len: usize) -> io::Result<Mapping> {
         Mapping::map(len, Cap::on_writable().is_some())
+    }
+
+    /// The same, placed so that the small pages of a space that starts at offset `from` end where a
+    /// huge page can start.
+    pub(super) fn reserve_space(len: usize, from: usize) -> io::Result<Mapping> {
+        Ok(Mapping::reserve(len + HUGE_PAGE)?.aligned(from + SMALL_START))
+    }
+
+    /// Writable memory that is about to be filled, in huge pages as far as they fit. It is rounded up
+    /// to whole ones if that adds little.
+    pub(super) fn for_filling(len: usize) -> io::Result<Mapping> {
+        let whole = len.next_multiple_of(HUGE_PAGE);
+        let len = if whole - len <= len / 4 { whole } else { len };
+        if len < HUGE_PAGE {
+            return Mapping::writable(len);
+        }
+        let mapping = Mapping::writable(len + HUGE_PAGE)?.aligned(0);
+        mapping.advise_huge(mapping.start, mapping.end());
+        Ok(mapping)
+    }
+
+    /// Gives up a huge page's worth of its ends, so that a huge page can start at `offset`.
+    fn aligned(mut self, offset: usize) -> Mapping {
+        let (len, at) = (self.len - HUGE_PAGE, self.start + offset);
+        self.drop_front(at.next_multiple_of(HUGE_PAGE) - at);
+        self.split(len).0
     }
 
     fn map(len: usize, is_rationed: bool) -> io::Result<Mapping> {
@@ -92,15 +121,14 @@ impl Mapping {
         self.len
     }
 
-    /// Asks for huge pages in a range. The first few small pages stay small, so that a short
-    /// program does not wait for megabytes of zeros.
+    /// Asks for huge pages in a range, after a start of small ones.
     pub fn prefer_huge_pages(&self, range: Range<usize>) {
-        self.advise_huge((range.start + HUGE_PAGE / 8).next_multiple_of(HUGE_PAGE), range.end);
+        self.advise_huge((range.start + SMALL_START).next_multiple_of(HUGE_PAGE), range.end);
     }
 
     /// The same for memory that is used downwards from `to`.
     pub fn prefer_huge_pages_below(&self, to: usize) {
-        self.advise_huge(self.start, (to - HUGE_PAGE / 8) / HUGE_PAGE * HUGE_PAGE);
+        self.advise_huge(self.start, (to - SMALL_START) / HUGE_PAGE * HUGE_PAGE);
     }
 
     #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]

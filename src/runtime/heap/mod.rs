@@ -20,6 +20,7 @@ mod collect;
 mod commit;
 mod continuation;
 mod convention;
+mod copy;
 mod cycles;
 mod fixed;
 mod frozen;
@@ -29,9 +30,11 @@ mod large;
 mod mapping;
 mod object;
 mod parcel;
+mod policy;
 mod raw;
 mod string;
 mod symbol;
+mod system_calls;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -52,7 +55,7 @@ use kont_abi::context::{CELLS_OFFSET, Context, NURSERY_OFFSET};
 use kont_abi::object::WORD_BYTES;
 
 pub use allocate::Exhausted;
-pub use cap::{Cap, memory_share, physical_memory};
+pub use cap::{Cap, MAX_SHARE, memory_share, physical_memory};
 pub use cells::Lease;
 pub use code::{Body, Code, DefaultEntries, Procedure, Unit};
 pub use continuation::Continuation;
@@ -66,6 +69,7 @@ pub use object::{Fields, Pair, Tuple};
 pub use raw::{Plain, Raw};
 pub use string::Str;
 pub use symbol::Symbol;
+pub use system_calls::{read_cells, write_cells};
 pub use trace::{NoRoots, Roots, Tracer};
 pub use value::Value;
 pub use vector::Vector;
@@ -101,6 +105,8 @@ pub struct Heap {
     nursery_end: Cell<usize>,
     /// So many bytes of the nursery are committed, and as many of `remembered`.
     committed: Cell<usize>,
+    /// So many bytes of the nursery had pages after the last collection, at most.
+    touched: usize,
     /// Whether the system has refused memory that the limit would have allowed.
     was_refused: Cell<bool>,
     slack: usize,
@@ -108,10 +114,14 @@ pub struct Heap {
     survivors: Range<usize>,
     promoted: Range<usize>,
     settings: Settings,
-    policy: collect::Policy,
+    policy: policy::Policy,
     statistics: Statistics,
     /// Bytes that were taken outside the nursery since the last major collection.
     outside_bytes: Cell<usize>,
+    /// The part of those that `allocated_bytes` has counted.
+    outside_counted: usize,
+    /// What lived outside the spaces after the last major collection.
+    outside_live: usize,
     /// Runs of old slots that were written in bulk.
     remembered_runs: RefCell<Vec<(*mut Word, usize)>>,
     /// The old vectors that have been made flat since the last collection.
@@ -154,27 +164,32 @@ impl Heap {
     /// The size of a part of the old space. Everything in the old space and in the nursery may
     /// survive one collection.
     fn part_for(max_bytes: usize, slack: usize) -> usize {
-        (max_bytes / 2 * 3 + 2 * slack).next_multiple_of(CELLS_OFFSET)
+        (max_bytes / 2 * 3 + 2 * slack).next_multiple_of(mapping::HUGE_PAGE)
     }
 
     fn reserve(settings: Settings) -> io::Result<Heap> {
         let slack = poll_slack();
         let space = Heap::part_for(settings.max_bytes, slack);
-        let (context_page, young) = Mapping::reserve(NURSERY_OFFSET + space)?.split(CELLS_OFFSET);
-        let (remembered, old) = (Mapping::reserve(space)?, Mapping::reserve(3 * space)?);
+        let young = Mapping::reserve_space(NURSERY_OFFSET + space, NURSERY_OFFSET)?;
+        let (context_page, young) = young.split(CELLS_OFFSET);
+        let remembered = Mapping::reserve_space(space, 0)?;
+        let old = Mapping::reserve_space(3 * space, 0)?;
         let mut heap = Heap {
             context: context_page.start() as *const Context,
             nursery: context_page.start() + NURSERY_OFFSET,
             nursery_end: Cell::new(0),
             committed: Cell::new(0),
+            touched: 0,
             was_refused: Cell::new(false),
             slack,
             survivors: old.start()..old.start(),
             promoted: old.start() + space..old.start() + space,
             settings,
-            policy: collect::Policy::new(settings),
+            policy: policy::Policy::new(settings),
             statistics: Statistics::default(),
             outside_bytes: Cell::new(0),
+            outside_counted: 0,
+            outside_live: 0,
             remembered_runs: RefCell::default(),
             flattened: RefCell::default(),
             cells: cells::Cells::default(),
@@ -259,12 +274,16 @@ impl Heap {
         Statistics { allocated_bytes, ..self.statistics }
     }
 
-    /// How many collections there have been, and how many of them were major. A young object's
-    /// address holds until the first number changes, and an old one's until the second does.
+    /// How many collections there have been. A young object's address holds until this changes.
     #[inline]
-    pub fn epoch(&self) -> (u64, u64) {
-        let Statistics { minor_collections, major_collections, .. } = self.statistics;
-        (minor_collections + major_collections, major_collections)
+    pub fn collections(&self) -> usize {
+        (self.statistics.minor_collections + self.statistics.major_collections) as usize
+    }
+
+    /// How many of them were major. An old object's address holds until this changes.
+    #[inline]
+    pub fn major_collections(&self) -> usize {
+        self.statistics.major_collections as usize
     }
 
     /// Whether the next collection, of either sort, will move this value.

@@ -9,6 +9,7 @@ use std::ops::Range;
 use kont_abi::object::{self, Kind, format};
 use kont_abi::word::{self, Word};
 
+use super::copy::copy;
 use super::{Heap, Value};
 
 /// Whether an object of this kind holds values, and `unsafe` code and machine code test each before
@@ -124,7 +125,7 @@ impl<'h> Fields<'h> {
         let from = &source.slots()[range];
         let to = self.slots()[at..at + from.len()].as_ptr().cast_mut();
         // SAFETY: indexing has checked both ranges, and cells may be written through `&`.
-        unsafe { std::ptr::copy(from.as_ptr(), to, from.len()) };
+        unsafe { copy(from.as_ptr(), to, from.len()) };
         heap.remember_run(to.cast(), from.len());
     }
 }

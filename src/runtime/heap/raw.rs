@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use kont_abi::object::{self, Kind, format};
 
+use super::copy::copy;
 use super::{Heap, Value};
 use crate::runtime::Stop;
 use crate::runtime::numeric_vector::Fixnum;
@@ -47,7 +48,7 @@ impl<'h, T: Plain> Raw<'h, T> {
         let from = &source.cells()[range];
         let to = &self.cells()[at..at + from.len()];
         // SAFETY: indexing has checked both ranges, and cells may be written through `&`.
-        unsafe { std::ptr::copy(from.as_ptr(), to.as_ptr().cast_mut(), from.len()) };
+        unsafe { copy(from.as_ptr(), to.as_ptr().cast_mut(), from.len()) };
     }
 
     /// Copies `elements` to index `at`.
@@ -55,7 +56,7 @@ impl<'h, T: Plain> Raw<'h, T> {
     pub fn write(self, at: usize, elements: &[T]) {
         let to = &self.cells()[at..at + elements.len()];
         // SAFETY: indexing has checked the range, and cells may be written through `&`.
-        unsafe { std::ptr::copy(elements.as_ptr(), to.as_ptr().cast_mut().cast(), to.len()) };
+        unsafe { copy(elements.as_ptr(), to.as_ptr().cast_mut().cast(), to.len()) };
     }
 }
 
@@ -168,11 +169,10 @@ impl Heap {
 
     #[inline]
     pub(super) fn copied<T: Plain>(&self, kind: Kind, elements: &[T]) -> Raw<'_, T> {
-        // SAFETY: the payload is written at once, and a fresh object overlaps nothing.
+        // SAFETY: the payload is written at once.
         unsafe {
             let value = self.raw_object(kind, size_of_val(elements));
-            let payload = value.address().add(1).cast::<T>();
-            payload.copy_from_nonoverlapping(elements.as_ptr(), elements.len());
+            copy(elements.as_ptr(), value.address().add(1).cast(), elements.len());
             Raw(value, PhantomData)
         }
     }

@@ -107,7 +107,7 @@ impl<'h> Value<'h> {
 }
 
 /// A text of one to eight ASCII characters, as the payload of its string.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Short {
     word: u64,
     len: NonZeroU8,
@@ -129,6 +129,11 @@ impl Short {
         };
         let len = NonZeroU8::new(bytes.len() as u8)?;
         (word & 0x8080_8080_8080_8080 == 0).then_some(Short { word: word.to_le(), len })
+    }
+
+    #[inline(always)]
+    pub fn hash_byte(self) -> u8 {
+        (self.word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8
     }
 }
 

@@ -22,7 +22,27 @@ pub(super) struct Table {
     /// The same names, where they are short enough.
     short: Vec<Option<Short>>,
     interned: FxHashMap<Rc<str>, usize>,
+    recent: Recent,
     free: Vec<usize>,
+}
+
+/// Some of the interned symbols that have short names, each at a place that its name decides. To find
+/// one here takes no loop and no call.
+struct Recent(Box<[Option<(Short, u32)>; Recent::PLACES]>);
+
+impl Recent {
+    const PLACES: usize = 256;
+
+    #[inline(always)]
+    fn place(&mut self, name: Short) -> &mut Option<(Short, u32)> {
+        &mut self.0[name.hash_byte() as usize]
+    }
+}
+
+impl Default for Recent {
+    fn default() -> Self {
+        Recent(Box::new([None; _]))
+    }
 }
 
 impl Table {
@@ -42,6 +62,7 @@ impl Table {
 
     /// Frees the names that are not marked, and gives the bytes that the others take.
     pub fn sweep(&mut self, marks: &[bool]) -> usize {
+        self.recent.0.fill(None);
         self.interned.retain(|_, index| marks[*index]);
         for (index, name) in self.names.iter_mut().enumerate() {
             if !marks[index] && name.take().is_some() {
@@ -53,7 +74,21 @@ impl Table {
 }
 
 impl Heap {
+    #[inline]
     pub fn intern(&self, name: &str) -> Symbol<'_> {
+        let Some(short) = Short::of(name) else { return self.look_up(name) };
+        match *self.symbols.borrow_mut().recent.place(short) {
+            Some((known, index)) if known == short => return Symbol::at(index as usize),
+            _ => {}
+        }
+        let symbol = self.look_up(name);
+        let entry = symbol.index().try_into().ok().map(|index| (short, index));
+        *self.symbols.borrow_mut().recent.place(short) = entry;
+        symbol
+    }
+
+    #[inline(never)]
+    fn look_up(&self, name: &str) -> Symbol<'_> {
         if let Some(&index) = self.symbols.borrow().interned.get(name) {
             return Symbol::at(index);
         }

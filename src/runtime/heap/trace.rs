@@ -107,7 +107,11 @@ impl Copier {
         unsafe {
             use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
             let moves = self.nursery.holds(*slot) | (MAJOR & self.old.holds(*slot));
-            let target = std::hint::select_unpredictable(moves, *slot as _, slot);
+            let target = std::hint::select_unpredictable(
+                moves,
+                *slot as _,
+                self.nursery.start as *const Word,
+            );
             _mm_prefetch::<_MM_HINT_T0>(target.cast());
         }
     }
@@ -333,8 +337,13 @@ impl<'a> Tracer<'a> {
             // SAFETY: the caller vouches for the range, and a header counts its own payload.
             unsafe {
                 let word = *at;
-                copier.prefetch::<MAJOR>(at.wrapping_add(LOOKAHEAD).min(end(copier.top).sub(1)));
-                if object::is_raw(word) {
+                let ahead = at.wrapping_add(LOOKAHEAD);
+                if ahead < end(copier.top) {
+                    copier.prefetch::<MAJOR>(ahead);
+                }
+                if word::is_pointer(word) || !object::is_raw(word) {
+                    self.update::<MAJOR>(&mut copier, at, word);
+                } else {
                     let words = object::payload_words(word);
                     if word as u8 == format::FRAMES {
                         self.copier.top = copier.top;
@@ -342,8 +351,6 @@ impl<'a> Tracer<'a> {
                         copier.top = self.copier.top;
                     }
                     at = at.add(words);
-                } else {
-                    self.update::<MAJOR>(&mut copier, at, word);
                 }
                 at = at.add(1);
             }

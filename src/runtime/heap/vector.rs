@@ -16,6 +16,7 @@ use std::ops::Range;
 use kont_abi::object::{self, Kind, MIN_FLAT_LENGTH, WORD_BYTES, format};
 use kont_abi::word::{self, Word};
 
+use super::copy::copy;
 use super::{Fields, Heap, Value};
 use crate::runtime::Stop;
 
@@ -77,12 +78,6 @@ impl<'h> Vector<'h> {
         self.peek(at).unwrap_or_else(|double| heap.flonum(double))
     }
 
-    /// An element of a vector that no program can reach, and that is therefore plain.
-    #[inline(always)]
-    pub fn get_plain(self, at: usize) -> Value<'h> {
-        self.peek(at).unwrap_or_else(|_| unreachable!("only a program's vectors become flat"))
-    }
-
     #[inline]
     pub fn iter(self, heap: &'h Heap) -> impl Iterator<Item = Value<'h>> + Clone {
         (0..self.len()).map(move |at| self.get(heap, at))
@@ -125,7 +120,7 @@ impl<'h> Vector<'h> {
                 let from = &source.words()[range];
                 let to = self.words()[at..at + from.len()].as_ptr().cast_mut();
                 // SAFETY: indexing has checked both ranges, and cells may be written through `&`.
-                unsafe { std::ptr::copy(from.as_ptr(), to, from.len()) };
+                unsafe { copy(from.as_ptr(), to, from.len()) };
             }
             _ => (at..).zip(range).for_each(|(to, at)| self.set(heap, to, source.get(heap, at))),
         }
@@ -231,6 +226,17 @@ impl Heap {
 
     #[inline]
     pub fn vector<'h>(&'h self, len: usize, fill: Value<'h>) -> Result<Vector<'h>, Stop> {
+        // Most vectors are short, and a fixed fill beats a loop.
+        const SHORT: usize = 7;
+        if len <= SHORT {
+            // SAFETY: the vector is young, so it needs no barrier, and the nursery has slack beyond
+            // its last object.
+            unsafe {
+                let vector = self.object(Kind::Vector.header(len), word::VECTOR);
+                vector.address().add(1).cast::<[Value; SHORT]>().write([fill; SHORT]);
+                return Ok(Vector(vector));
+            }
+        }
         self.check_room(len, WORD_BYTES)?;
         // SAFETY: `fill` writes every slot, with the barrier.
         let fields = Fields(unsafe { self.object(Kind::Vector.header(len), word::VECTOR) });

@@ -36,8 +36,9 @@ impl<T: Default + IntoIterator<Item = (Word, V)> + Extend<(Word, V)>, V> Generat
 /// Boxed twice, so that one word can point to it.
 type Resource = Rc<Box<dyn Any>>;
 
-/// A resource that costs no more is charged to the nursery, since most such die young.
-const SMALL_RESOURCE_BYTES: usize = 4 << 10;
+/// A resource that costs no more is charged to the nursery, since most such die young. A port on a
+/// file is one of them.
+const SMALL_RESOURCE_BYTES: usize = 80 << 10;
 
 #[derive(Default)]
 pub(super) struct Tables {

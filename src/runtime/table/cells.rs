@@ -3,7 +3,7 @@
 //! Invariant: a table holds either every value in a cell or none. It changes over when the first cell
 //! is asked for, so a table that is never asked pays one test.
 
-use super::{Field, Key, Mode, Table, VACANT};
+use super::{Field, Key, Mode, Table};
 use crate::runtime::{Pair, Result, Runtime, Value};
 
 /// A cell keeps its key alive, in a weak table too.
@@ -39,8 +39,7 @@ impl<'h> Table<'h> {
         self.sweep(rt)?;
         self.use_cells(rt)?;
         let storage = self.storage();
-        let live = (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT);
-        Ok(rt.list(live.map(|entry| storage.value(entry))))
+        Ok(rt.list(self.live_entries().map(|entry| storage.value(entry))))
     }
 
     /// The value that an entry stands for.
@@ -77,7 +76,7 @@ impl<'h> Table<'h> {
         new: impl Fn(Value<'h>, Value<'h>) -> Value<'h>,
     ) {
         let storage = self.storage();
-        for entry in (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT) {
+        for entry in self.live_entries() {
             storage.entries.set(rt, 2 * entry + 1, new(storage.key(entry), storage.value(entry)));
         }
     }

@@ -22,7 +22,7 @@ use super::equal::{equal, equal_is_eqv, equal_with, eqv_is_eq};
 use super::hash::{Audience, equal_hash, equal_hash_with, string_hash};
 use super::heap::Tuple;
 use super::primitive::{FromValue, from_value};
-use super::{Kind, Raise, Result, Runtime, Stop, Str, Value, Vector};
+use super::{Fields, Kind, Raise, Raw, Result, Runtime, Stop, Str, Value};
 
 /// How a table compares its keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +49,7 @@ enum Mode {
     /// Each value is held as the pair of the key and the value, since the program has asked for such
     /// a *cell* and may change the value through it.
     Cells,
-    Frozen,
+    Immutable,
 }
 
 /// The fields of a table. All but the first three hold fixnums.
@@ -152,7 +152,7 @@ fn word_hash(value: Value) -> u32 {
 
 #[derive(Clone, Copy)]
 struct Storage<'h> {
-    entries: Vector<'h>,
+    entries: Fields<'h>,
     slots: &'h [Cell<u32>],
     hashes: &'h [Cell<u32>],
 }
@@ -168,12 +168,12 @@ fn is_alike<'h>(key: Value<'h>, other: Value<'h>, by: Match) -> bool {
 impl<'h> Storage<'h> {
     #[inline(always)]
     fn key(self, entry: usize) -> Value<'h> {
-        self.entries.get_plain(2 * entry)
+        self.entries.get(2 * entry)
     }
 
     #[inline(always)]
     fn value(self, entry: usize) -> Value<'h> {
-        self.entries.get_plain(2 * entry + 1)
+        self.entries.get(2 * entry + 1)
     }
 
     #[inline(always)]
@@ -215,7 +215,7 @@ impl<'h> Table<'h> {
         copy.set_number(
             rt,
             Field::Mode,
-            if is_mutable { Mode::Plain } else { Mode::Frozen } as usize,
+            if is_mutable { Mode::Plain } else { Mode::Immutable } as usize,
         );
         Ok(copy)
     }
@@ -236,7 +236,7 @@ impl<'h> Table<'h> {
 
     #[inline(always)]
     pub fn is_mutable(self) -> bool {
-        !self.is_in(Mode::Frozen)
+        !self.is_in(Mode::Immutable)
     }
 
     #[inline(always)]
@@ -253,39 +253,40 @@ impl<'h> Table<'h> {
     /// Each key with its value, the oldest first.
     pub fn entries(self, rt: &'h Runtime) -> impl Iterator<Item = (Value<'h>, Value<'h>)> {
         let storage = self.storage();
-        let entry = move |entry| {
-            Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry))))
-        };
-        (0..self.number(Field::Used))
-            .filter(move |&entry| storage.key(entry) != VACANT)
-            .filter_map(entry)
+        self.live_entries().filter_map(move |entry| self.entry(rt, storage, entry))
+    }
+
+    /// The key and the value that an entry stands for, unless the key has died.
+    #[inline(always)]
+    fn entry(
+        self,
+        rt: &'h Runtime,
+        storage: Storage<'h>,
+        entry: usize,
+    ) -> Option<(Value<'h>, Value<'h>)> {
+        Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry))))
     }
 
     /// The key that was added last, with its value. The deleted entries after it become room again, so
     /// to remove the newest key time after time costs constant time for each.
     pub fn newest(self, rt: &'h Runtime) -> Option<(Value<'h>, Value<'h>)> {
-        let (storage, used) = (self.storage(), self.number(Field::Used));
-        let entry = (0..used).rfind(|&entry| storage.key(entry) != VACANT);
+        let entry = self.live_entries().next_back();
         let end = entry.map_or(0, |entry| entry + 1);
-        if end < used {
+        if end < self.number(Field::Used) {
             self.set_number(rt, Field::Used, end);
             self.set_number(rt, Field::FirstYoung, self.number(Field::FirstYoung).min(end));
             self.void_tickets(rt);
         }
-        entry.and_then(|entry| {
-            Some((rt.referent(storage.key(entry))?, self.contents(storage.value(entry))))
-        })
+        self.entry(rt, self.storage(), entry?)
     }
 
     /// Makes the equivalence [`Equivalence::Custom`], and files each entry under the hash of the next
     /// of `keys`. No entry moves, so tickets and cells stay good.
     pub fn regroup(self, rt: &'h Runtime, keys: impl Iterator<Item = Key<'h>>) {
         let storage = self.storage();
-        let live = (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT);
-        live.zip(keys).for_each(|(entry, key)| storage.hashes[entry].set(key.hash));
-        storage.slots.iter().for_each(|slot| slot.set(EMPTY));
+        self.live_entries().zip(keys).for_each(|(entry, key)| storage.hashes[entry].set(key.hash));
         self.set_number(rt, Field::Equivalence, Equivalence::Custom as usize);
-        self.file_all(rt);
+        self.refile_all(rt);
     }
 
     /// The keys that were stored with the hash of `key`.
@@ -297,12 +298,22 @@ impl<'h> Table<'h> {
             .map(move |(_, entry)| storage.key(entry))
     }
 
-    /// The key for a fixnum, a symbol or a tagged flonum, which are the common cases.
+    /// The key in the common cases: an immediate, or an object whose address
+    /// the table can use as it is.
     #[inline(always)]
-    fn plain_key(self, value: Value<'h>) -> Option<Key<'h>> {
-        let is_plain = match value.as_fixnum().is_some() || value.as_symbol().is_some() {
-            true => self.number(Field::Equivalence) != Equivalence::String as usize,
-            false => word::is_flonum(value.bits()) && self.compares_as_word(value),
+    fn plain_key(self, rt: &'h Runtime, value: Value<'h>) -> Option<Key<'h>> {
+        let equivalence = self.number(Field::Equivalence);
+        let is_plain = if value.is_pointer() {
+            equivalence <= Equivalence::Eqv as usize
+                && self.has_caught_up(rt)
+                && !self.is_weak()
+                && eqv_is_eq(value)
+        } else if word::is_flonum(value.bits()) {
+            equivalence <= Equivalence::Equal as usize && !word::flonum_value(value.bits()).is_nan()
+        } else {
+            equivalence <= Equivalence::Equal as usize
+                || equivalence != Equivalence::String as usize
+                    && (value.as_fixnum().is_some() || value.as_symbol().is_some())
         };
         is_plain.then(|| Key { value, hash: word_hash(value), by: Match::None })
     }
@@ -320,30 +331,19 @@ impl<'h> Table<'h> {
         fn apart<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        match self.plain_key(value) {
+        match self.plain_key(rt, value) {
             Some(key) => work(key),
-            None => apart(move || work(self.any_key(rt, value)?)),
+            None => apart(move || work(self.general_key(rt, value)?)),
         }
-    }
-
-    #[inline(always)]
-    fn any_key(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h, Key<'h>> {
-        let by_address = value.is_pointer()
-            && matches!(self.equivalence(), Equivalence::Eq | Equivalence::Eqv)
-            && eqv_is_eq(value);
-        if by_address && !self.is_weak() && self.has_caught_up(rt) {
-            return Ok(Key { value, hash: word_hash(value), by: Match::None });
-        }
-        self.general_key(rt, value)
     }
 
     /// Whether the keys that hash by address are filed under their present addresses.
     #[inline(always)]
     fn has_caught_up(self, rt: &'h Runtime) -> bool {
-        self.number(Field::Epoch) == 1 + rt.epoch().0 as usize
+        self.number(Field::Epoch) == 1 + rt.collections()
     }
 
-    #[inline(never)]
+    #[inline]
     fn general_key(self, rt: &'h Runtime, value: Value<'h>) -> Result<'h, Key<'h>> {
         if self.equivalence() == Equivalence::String {
             return Ok(Key {
@@ -467,10 +467,22 @@ impl<'h> Table<'h> {
 
     #[inline(always)]
     fn storage(self) -> Storage<'h> {
-        let entries = self.0.get(Field::Entries as usize).as_vector().expect("a table's entries");
-        let index = self.0.get(Field::Index as usize).as_raw(Kind::U32Vector).expect("its index");
-        let (slots, hashes) = index.cells().split_at(entries.len());
+        let entries = self.0.get(Field::Entries as usize).as_fields(Kind::Vector);
+        let entries = entries.expect("only a program's vectors become flat");
+        let (slots, hashes) = self.index().cells().split_at(entries.len());
         Storage { entries, slots, hashes }
+    }
+
+    #[inline(always)]
+    fn index(self) -> Raw<'h, u32> {
+        self.0.get(Field::Index as usize).as_raw(Kind::U32Vector).expect("a table's index")
+    }
+
+    /// The numbers of the entries that have not been deleted, the oldest first.
+    #[inline(always)]
+    fn live_entries(self) -> impl DoubleEndedIterator<Item = usize> {
+        let storage = self.storage();
+        (0..self.number(Field::Used)).filter(move |&entry| storage.key(entry) != VACANT)
     }
 
     /// Whether only the very same word matches this key.
@@ -526,13 +538,14 @@ impl<'h> Table<'h> {
     #[inline(never)]
     fn rebuild(self, rt: &'h Runtime, room: usize) -> Result<'h, ()> {
         let (old, used, count) = (self.storage(), self.number(Field::Used), self.count());
+        let live = self.live_entries();
         self.allocate(rt, room.next_power_of_two().max(MIN_CAPACITY))?;
         let new = self.storage();
         if used == count {
             new.entries.copy_from(rt, 0, old.entries, 0..2 * count);
             new.hashes.iter().zip(old.hashes).for_each(|(to, from)| to.set(from.get()));
         } else {
-            for (to, from) in (0..used).filter(|&entry| old.key(entry) != VACANT).enumerate() {
+            for (to, from) in live.enumerate() {
                 new.entries.set(rt, 2 * to, old.key(from));
                 new.entries.set(rt, 2 * to + 1, old.value(from));
                 new.hashes[to].set(old.hashes[from].get());
@@ -548,10 +561,16 @@ impl<'h> Table<'h> {
     /// Fills an index that is empty, from the stored hashes.
     fn file_all(self, rt: &'h Runtime) {
         let storage = self.storage();
-        for entry in (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT) {
+        for entry in self.live_entries() {
             Probes::new(storage.slots, storage.hashes[entry].get()).file(entry);
         }
         self.set_number(rt, Field::Filled, self.count());
+    }
+
+    /// The same for an index that is out of date.
+    fn refile_all(self, rt: &'h Runtime) {
+        self.storage().slots.iter().for_each(|slot| slot.set(EMPTY));
+        self.file_all(rt);
     }
 
     /// Files anew the keys that collections have moved. Unless one of those was major, only the
@@ -559,7 +578,7 @@ impl<'h> Table<'h> {
     #[inline(never)]
     fn catch_up(self, rt: &'h Runtime) {
         let (storage, used) = (self.storage(), self.number(Field::Used));
-        let (epoch, major_epoch) = (rt.epoch().0 as usize, rt.epoch().1 as usize);
+        let (epoch, major_epoch) = (rt.collections(), rt.major_collections());
         let first = match self.number(Field::Epoch) {
             0 => used,
             _ if self.number(Field::MajorEpoch) == major_epoch => self.number(Field::FirstYoung),
@@ -586,8 +605,7 @@ impl<'h> Table<'h> {
         }
         self.set_number(rt, Field::Filled, filled);
         if from_scratch {
-            storage.slots.iter().for_each(|slot| slot.set(EMPTY));
-            self.file_all(rt);
+            self.refile_all(rt);
         }
         self.set_number(rt, Field::Epoch, 1 + epoch);
         self.set_number(rt, Field::MajorEpoch, major_epoch);

@@ -24,7 +24,7 @@ impl<'h> Table<'h> {
     /// Removes the entries whose keys have died.
     #[inline(always)]
     pub fn sweep(self, rt: &'h Runtime) -> Result<'h, Self> {
-        if self.is_weak() && self.number(Field::Swept) != 1 + rt.epoch().0 as usize {
+        if self.is_weak() && self.number(Field::Swept) != 1 + rt.collections() {
             self.remove_dead(rt)?;
         }
         Ok(self)
@@ -39,7 +39,7 @@ impl<'h> Table<'h> {
             storage.entries.fill(rt, 2 * entry..2 * entry + 2, VACANT);
             count -= 1;
         }
-        self.set_number(rt, Field::Swept, 1 + rt.epoch().0 as usize);
+        self.set_number(rt, Field::Swept, 1 + rt.collections());
         if count == self.count() {
             return Ok(());
         }

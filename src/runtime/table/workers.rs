@@ -2,16 +2,22 @@
 //!
 //! Invariant: nothing here changes what a program can see of a table. Only hashes are renewed.
 
-use super::{EMPTY, Equivalence, Field, Table, VACANT, word_hash};
-use crate::runtime::Runtime;
+use super::{Equivalence, Field, Table, word_hash};
+use crate::runtime::{Kind, Runtime};
 
 impl<'h> Table<'h> {
     /// A frozen table may still have its keys under the addresses that they once had. They move no
-    /// more, so it catches up once, in the worker's own copy of its pages.
+    /// more, so a draft of it catches up once, and is written over the worker's own copy of its pages.
     pub(super) fn catch_up_frozen(self, rt: &'h Runtime) {
         let epoch = self.number(Field::Epoch);
-        if epoch != 0 && epoch <= rt.frozen_epoch() as usize {
-            rt.amend(&[self.into(), self.0.get(Field::Index as usize)], || self.catch_up(rt));
+        if epoch != 0 && epoch <= rt.frozen_epoch() {
+            let (draft, index) = (Table::with_fields(rt, self.0.fields().to_array()), self.index());
+            let copy = rt.raw(Kind::U32Vector, index.len()).unwrap_or_else(|stop| stop.unwind());
+            copy.copy_from(0, index, 0..index.len());
+            draft.0.set(rt, Field::Index as usize, copy.into());
+            draft.catch_up(rt);
+            rt.amend_numbers(index, copy);
+            rt.amend_fixnums(self.0.fields(), draft.0.fields());
         }
     }
 
@@ -20,7 +26,7 @@ impl<'h> Table<'h> {
     pub fn refile(self, rt: &'h Runtime, has_new_symbols: bool) {
         if self.number(Field::Epoch) != 0 {
             // As after a major collection, every key may have moved.
-            self.set_number(rt, Field::MajorEpoch, rt.epoch().1 as usize + 1);
+            self.set_number(rt, Field::MajorEpoch, rt.major_collections() + 1);
             self.catch_up(rt);
         }
         if !has_new_symbols
@@ -29,18 +35,17 @@ impl<'h> Table<'h> {
             return;
         }
         let storage = self.storage();
-        for entry in (0..self.number(Field::Used)).filter(|&entry| storage.key(entry) != VACANT) {
+        for entry in self.live_entries() {
             let key = storage.key(entry);
             if key.as_symbol().is_some() {
                 storage.hashes[entry].set(word_hash(key));
             } else if rt.is_young(key)
                 && !self.compares_as_word(key)
-                && let Ok(key) = self.any_key(rt, key)
+                && let Ok(key) = self.general_key(rt, key)
             {
                 storage.hashes[entry].set(key.hash);
             }
         }
-        storage.slots.iter().for_each(|slot| slot.set(EMPTY));
-        self.file_all(rt);
+        self.refile_all(rt);
     }
 }

@@ -22,7 +22,7 @@ use crate::runtime::unicode::Properties;
 /// # Safety
 /// Nothing writes to `cells` while the result is in use.
 #[inline(always)]
-unsafe fn frozen<T: Plain>(cells: &[Cell<T>]) -> &[T] {
+unsafe fn as_plain<T: Plain>(cells: &[Cell<T>]) -> &[T] {
     // SAFETY: a cell is laid out as its content, and the caller rules out writes.
     unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), cells.len()) }
 }
@@ -63,6 +63,26 @@ fn copy_ascii_points(points: &[Cell<u32>], room: &[Cell<u8>]) -> usize {
     points.len()
 }
 
+/// The same for a narrow string.
+#[inline(always)]
+fn copy_ascii_bytes(bytes: &[u8], room: &[Cell<u8>]) -> usize {
+    const BLOCK: usize = size_of::<u128>();
+    let mut copied = 0;
+    // The last block overlaps the one before it.
+    while copied < bytes.len()
+        && let Some(start) = bytes.len().checked_sub(BLOCK).map(|last| last.min(copied))
+        && let Some(&block) = bytes[start..].first_chunk::<BLOCK>()
+        && u128::from_ne_bytes(block) & u128::from_ne_bytes([0x80; _]) == 0
+    {
+        let to = room[start..start + BLOCK].as_ptr().cast_mut();
+        // SAFETY: indexing has checked the range, and cells may be written through `&`.
+        unsafe { to.cast::<[u8; BLOCK]>().write(block) };
+        copied = start + BLOCK;
+    }
+    let ascii = bytes[copied..].iter().take_while(|byte| byte.is_ascii());
+    copied + room[copied..].iter().zip(ascii).map(|(cell, &byte)| cell.set(byte)).count()
+}
+
 /// Fills `to` with each character of `from`, changed. Fails where `other` gives nothing, or nothing
 /// that fits.
 #[inline(always)]
@@ -100,7 +120,7 @@ fn compare_narrow<'h>(a: Raw<'h, u8>, b: Raw<'h, u8>) -> Ordering {
     let (shared, by_length) = (a.len().min(b.len()), a.len().cmp(&b.len()));
     if shared > SHORT {
         // SAFETY: this function writes nothing.
-        return unsafe { frozen(a.cells()).cmp(frozen(b.cells())) };
+        return unsafe { as_plain(a.cells()).cmp(as_plain(b.cells())) };
     }
     for at in 0..shared.div_ceil(WORD_BYTES) {
         // SAFETY: a payload is padded to whole words, and mapped memory is never uninitialised.
@@ -240,10 +260,10 @@ impl<'h> Str<'h> {
     pub fn hash_into(self, hasher: &mut impl Hasher) {
         match self.text() {
             // SAFETY: a hasher has no access to the heap.
-            Text::Narrow(bytes) => hasher.write(unsafe { frozen(bytes.cells()) }),
+            Text::Narrow(bytes) => hasher.write(unsafe { as_plain(bytes.cells()) }),
             Text::Wide(points) if self.needs_width(0..self.len()) => {
                 // SAFETY: as above.
-                u32::hash_slice(unsafe { frozen(points.cells()) }, hasher);
+                u32::hash_slice(unsafe { as_plain(points.cells()) }, hasher);
             }
             Text::Wide(_) => hasher.write(&self.chars().map(|c| c as u8).collect::<Vec<_>>()),
         }
@@ -388,7 +408,7 @@ impl<'h> Str<'h> {
         let Text::Narrow(bytes) = self.text() else { return None };
         // SAFETY: the caller rules out writes, and ASCII is UTF-8.
         unsafe {
-            let bytes = frozen(&bytes.cells()[range]);
+            let bytes = as_plain(&bytes.cells()[range]);
             bytes.is_ascii().then(|| std::str::from_utf8_unchecked(bytes))
         }
     }
@@ -397,22 +417,22 @@ impl<'h> Str<'h> {
     /// and gives their number. What follows them in `room` may change too.
     #[inline]
     pub fn copy_ascii(self, range: Range<usize>, room: &[Cell<u8>]) -> usize {
-        /// How far ahead is tested in one go. It bounds what is wasted on mixed text.
-        const BLOCK: usize = 128;
-        let (mut copied, count) = (0, range.len().min(room.len()));
-        if let Text::Wide(points) = self.text() {
-            return copy_ascii_points(&points.cells()[range][..count], &room[..count]);
+        let count = range.len().min(room.len());
+        match self.text() {
+            Text::Narrow(bytes) => {
+                // SAFETY: `room` is no string's text, since that never leaves the heap module.
+                copy_ascii_bytes(unsafe { as_plain(&bytes.cells()[range][..count]) }, room)
+            }
+            Text::Wide(points) => {
+                copy_ascii_points(&points.cells()[range][..count], &room[..count])
+            }
         }
-        while copied < count {
-            let block = range.start + copied..range.start + count.min(copied + BLOCK);
-            // SAFETY: `room` is no string's text, since that never leaves the heap module.
-            let Some(text) = (unsafe { self.ascii(block) }) else { break };
-            room[copied..].iter().zip(text.as_bytes()).for_each(|(cell, &byte)| cell.set(byte));
-            copied += text.len();
-        }
-        let rest = (range.start + copied..range.end).map(|at| self.get(at));
-        let pairs = room[copied..].iter().zip(rest.take_while(char::is_ascii));
-        copied + pairs.map(|(cell, c)| cell.set(c as u8)).count()
+    }
+
+    /// A new bytevector of `range` in UTF-8.
+    pub fn encode(self, heap: &'h Heap, range: Range<usize>) -> Raw<'h, u8> {
+        // SAFETY: only the fresh bytevector is written.
+        heap.raw_from(Kind::U8Vector, unsafe { self.as_utf8(range) }.as_bytes())
     }
 
     /// The text and then zeros, if it is ASCII and fits in two words.
@@ -481,22 +501,23 @@ impl<'h> Str<'h> {
 
     pub fn to_symbol(self, heap: &'h Heap) -> Symbol<'h> {
         // SAFETY: interning writes to no string.
-        heap.intern(&unsafe { self.as_utf8() })
+        heap.intern(&unsafe { self.as_utf8(0..self.len()) })
     }
 
-    /// A new symbol of this name, which is `eq?` to no other.
-    pub fn to_uninterned_symbol(self, heap: &'h Heap) -> Symbol<'h> {
-        // SAFETY: the text is copied at once.
-        heap.uninterned(unsafe { self.as_utf8() }.into())
+    /// A new symbol that is `eq?` to no other. Its name is this text and then `suffix`.
+    pub fn to_uninterned_symbol(self, heap: &'h Heap, suffix: &str) -> Symbol<'h> {
+        let mut name = String::with_capacity(self.len() + suffix.len());
+        self.push_utf8(0..self.len(), &mut name);
+        name.push_str(suffix);
+        heap.uninterned(name.into())
     }
 
     /// # Safety
     /// Nothing writes to the string while the result is in use.
     #[inline(always)]
-    unsafe fn as_utf8(self) -> Cow<'h, str> {
+    unsafe fn as_utf8(self, range: Range<usize>) -> Cow<'h, str> {
         // SAFETY: the caller rules out writes.
-        unsafe { self.ascii(0..self.len()) }
-            .map_or_else(|| self.utf8(0..self.len()).into(), Cow::from)
+        unsafe { self.ascii(range.clone()) }.map_or_else(|| self.utf8(range).into(), Cow::from)
     }
 }
 
@@ -549,10 +570,20 @@ impl Heap {
         }
     }
 
+    /// A string of UTF-8 text, or the index at which the bytes cease to be that.
+    pub fn decode(&self, bytes: &[Cell<u8>]) -> Result<Str<'_>, usize> {
+        // SAFETY: only the fresh string is written.
+        let bytes = unsafe { as_plain(bytes) };
+        if bytes.is_ascii() {
+            return Ok(Str(self.copied(Kind::NarrowString, bytes).0));
+        }
+        std::str::from_utf8(bytes).map(|text| self.string(text)).map_err(|it| it.valid_up_to())
+    }
+
     /// A string with a character for each byte.
     #[inline]
     pub fn latin1_string(&self, bytes: &[Cell<u8>]) -> Str<'_> {
         // SAFETY: only the fresh string is written.
-        Str(self.copied(Kind::NarrowString, unsafe { frozen(bytes) }).0)
+        Str(self.copied(Kind::NarrowString, unsafe { as_plain(bytes) }).0)
     }
 }

@@ -22,8 +22,8 @@
           (map (lambda (string) (expect-string who string) (string->list string))
                (cons string more))))
 
-    (define (reversed->string chars)
-      (let ((string (make-string (length chars))))
+    (define (reversed->string chars count)
+      (let ((string (make-string count)))
         (let loop ((chars chars) (at (- (string-length string) 1)))
           (cond ((null? chars) string)
                 ((char? (car chars))
@@ -41,10 +41,11 @@
          (let loop ((at 0) (results '()))
            (if (< at (string-length string))
                (loop (+ at 1) (cons (procedure (string-ref string at)) results))
-               (reversed->string results))))
+               (reversed->string results at))))
         ((procedure string . more)
          (expect-procedure 'string-map procedure)
-         (reversed->string (reverse (apply map procedure (columns 'string-map string more)))))))
+         (let ((results (apply map procedure (columns 'string-map string more))))
+           (reversed->string (reverse results) (length results))))))
     (declare string-map returns)
 
     ;; Calls `procedure` on the characters at each position, from left to right, until the shortest
