@@ -11,7 +11,9 @@ use rustix::event::PollFlags;
 use super::bounds::Index;
 use super::choices::Choices;
 use super::ports::{input, or_eof, output, read_bytevector, read_into};
-use crate::runtime::port::{Access, Buffering, Codec, Content, Direction, ErrorMode, LineEnding};
+use crate::runtime::port::{
+    Access, Buffering, Codec, Content, Direction, ErrorMode, LineEnding, Positioning,
+};
 use crate::runtime::port::{Port, Standard, Transcoder, wait};
 use crate::runtime::primitive::{Action, FromValue, Rest, primitives};
 use crate::runtime::{Kind, Procedure, Raise, Raw, Result, Runtime, Str, Value};
@@ -114,15 +116,15 @@ primitives! { rt;
     };
 
     /// Whether `port-position` works on `port`. Pipes and terminals have no position.
-    "port-has-port-position?" (port: &Port) [Io] => port.has_position()[0];
+    "port-has-port-position?" (port: &Port) [Io] => port.positioning().can_tell;
     /// Whether `set-port-position!` works on `port`.
-    "port-has-set-port-position!?" (port: &Port) [Io] => port.has_position()[1];
+    "port-has-set-port-position!?" (port: &Port) [Io] => port.positioning().can_move;
     /// How many bytes come before the next that `port` reads or writes, on a textual port too.
     "port-position" (port: &Port) [Io] => port.position(rt)? as usize;
     /// Flushes `port`, and moves it to a position such as `port-position` gives.
     "set-port-position!" (port: &Port, position: Value) [Io] => {
         // A custom port may have positions of any type.
-        port.check_position(1)?;
+        port.check_movable()?;
         port.set_position(rt, usize::check(position)? as u64)?
     };
     /// How many bytes the file, the string or the bytevector behind `port` has.
@@ -168,10 +170,12 @@ primitives! { rt;
     ]));
 
     "%make-custom-port"
-        (name: Str, direction: Value, content: Value, tells: bool, moves: bool, driver: Procedure)
+        (name: Str, direction: Value, content: Value, can_tell: bool, can_move: bool,
+         driver: Procedure)
         [Io, EnablesDiversion] => {
         let sort = (DIRECTIONS.of(rt, direction)?, CONTENTS.of(rt, content)?);
-        Port::custom(name.to_string(), sort, [tells, moves], rt.handle(driver.into())).into_value(rt)
+        let (positioning, driver) = (Positioning { can_tell, can_move }, rt.handle(driver.into()));
+        Port::custom(name.to_string(), sort, positioning, driver).into_value(rt)
     };
     // The primitive's result, or `starved` if it needs more input.
     "%attempt" (port: &Port, primitive: Procedure, arguments: Value, starved: Value) [Writes]

@@ -14,6 +14,7 @@ use std::collections::VecDeque;
 use std::mem::take;
 
 use super::device::Device;
+use super::position::Positioning;
 use super::{Content, Direction, LAYER_BUFFER_BYTES, Port, PortError, State, Transfer, fill};
 use crate::runtime::{Handle, Result, Runtime, Value};
 
@@ -22,8 +23,7 @@ const SHORT_DATUM_BYTES: usize = 256;
 
 pub(super) struct Custom {
     pub name: String,
-    /// Whether the position can be asked for, and whether it can be set.
-    pub has_position: [bool; 2],
+    pub positioning: Positioning,
     /// `None` once the port is closed.
     driver: Option<Handle>,
     /// What the driver has fed, and whether it has then reported the end.
@@ -80,6 +80,9 @@ impl Need {
 }
 
 /// How deep a text is in brackets, with no regard to those in strings and line comments.
+///
+/// It is no lexer, and decides nothing about what is read: it only guesses when another attempt is
+/// worth making. The lexer cannot do that, since it cannot pause in a token until more bytes come.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Nesting {
     depth: isize,
@@ -130,12 +133,12 @@ impl Port {
     pub fn custom(
         name: String,
         (direction, content): (Direction, Content),
-        has_position: [bool; 2],
+        positioning: Positioning,
         driver: Handle,
     ) -> Port {
         let (input, has_ended, output, attempt) = Default::default();
         let driver = Some(driver);
-        let custom = Custom { name, has_position, driver, input, has_ended, output, attempt };
+        let custom = Custom { name, positioning, driver, input, has_ended, output, attempt };
         let device = Device::Custom(custom.into());
         let mut port = Port::new(direction, content, device, super::blank(LAYER_BUFFER_BYTES));
         port.is_prompt = true;

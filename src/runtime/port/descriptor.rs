@@ -5,6 +5,7 @@
 use std::cell::Cell;
 use std::fs::File;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::rc::Rc;
 use std::{fmt, io};
 
 use rustix::event::PollFlags;
@@ -12,9 +13,10 @@ use rustix::fs::{FileType, SeekFrom};
 use rustix::io::Errno;
 
 use super::error::Reason;
-use super::files::LedgerEntry;
+use super::files::{Ledger, LedgerEntry};
 use super::wait::{self, PIPE_CHUNK_BYTES};
-use super::{PortError, Transfer, describe_failure, fill};
+use super::{PortError, Transfer, describe_failure};
+use crate::runtime::heap::{read_cells, write_cells};
 use crate::runtime::{Runtime, Stop};
 
 pub(super) enum Channel {
@@ -32,8 +34,8 @@ pub(super) struct Descriptor {
     /// Anything but a regular file.
     pub may_block: bool,
     pub is_folder: bool,
-    /// System calls need plain bytes, and a port's buffer is made of cells.
-    staging: Vec<u8>,
+    /// Where the port's buffer goes when the port is dropped, if it is a large one.
+    pub lender: Option<Rc<Ledger>>,
 }
 
 impl Descriptor {
@@ -45,7 +47,7 @@ impl Descriptor {
             channel,
             may_block: true,
             is_folder: false,
-            staging: Vec::new(),
+            lender: None,
         };
         if let Ok(status) = rustix::fs::fstat(stream.open_fd()) {
             let sort = FileType::from_raw_mode(status.st_mode);
@@ -73,7 +75,7 @@ impl Descriptor {
     }
 
     pub fn close(&mut self) {
-        (self.channel, self.staging) = (Channel::Closed, Vec::new());
+        self.channel = Channel::Closed;
     }
 
     /// Keeps the news of a failure that has nobody to be raised to.
@@ -109,34 +111,25 @@ impl Descriptor {
     }
 
     /// Fills the start of `room`, and gives the count, which is zero at the end of the input.
-    pub fn read(&mut self, rt: &Runtime, room: &[Cell<u8>]) -> Transfer<usize> {
+    pub fn read(&self, rt: &Runtime, room: &[Cell<u8>]) -> Transfer<usize> {
         if !self.has_input() {
             rt.flush_standard_output()?;
         }
-        let mut staging = std::mem::take(&mut self.staging);
-        staging.clear();
-        staging.reserve(room.len());
-        let count = loop {
+        loop {
             rt.check_interrupt()?;
             self.wait(Some(rt), PollFlags::IN)?;
-            match rustix::io::read(self.open_fd(), &mut staging.spare_capacity_mut()[..room.len()])
-            {
-                Ok((bytes, _)) => break fill(room, bytes.iter().copied()),
+            match read_cells(self.open_fd(), room) {
                 Err(Errno::INTR | Errno::AGAIN) => {}
-                Err(errno) => return Err(self.failure(errno, Reason::Read)),
+                count => return count.map_err(|errno| self.failure(errno, Reason::Read)),
             }
-        };
-        self.staging = staging;
-        Ok(count)
+        }
     }
 
     /// Writes the start of `bytes`, and gives the count.
-    pub fn write(&mut self, rt: Option<&Runtime>, bytes: &[Cell<u8>]) -> Transfer<usize> {
+    pub fn write(&self, rt: Option<&Runtime>, bytes: &[Cell<u8>]) -> Transfer<usize> {
         let most = if self.may_block { PIPE_CHUNK_BYTES } else { bytes.len() };
-        self.staging.clear();
-        self.staging.extend(bytes.iter().take(most).map(Cell::get));
         self.wait(rt, PollFlags::OUT)?;
-        match rustix::io::write(self.open_fd(), &self.staging) {
+        match write_cells(self.open_fd(), &bytes[..most.min(bytes.len())]) {
             Ok(0) => Err(self.failure(Errno::IO, Reason::Write)),
             Ok(count) => Ok(count),
             Err(Errno::INTR | Errno::AGAIN) => Ok(0),

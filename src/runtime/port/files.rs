@@ -15,7 +15,7 @@ use rustix::io::{Errno, FdFlags, fcntl_dupfd_cloexec, fcntl_getfd};
 use rustix::process::{Resource, getrlimit};
 
 use super::descriptor::{Channel, Descriptor};
-use super::{Content, Direction, Port, PortError, file_error};
+use super::{Content, Direction, Port, PortError, blank, file_error};
 use crate::runtime::heap::Interrupter;
 use crate::runtime::{Result, Runtime, Str};
 
@@ -27,6 +27,11 @@ const FEW_FILES: usize = 4;
 const MAX_ABANDONED_FILES: usize = 4096;
 /// About so many may wait for a minor one, which costs little and finds most of them.
 const MAX_YOUNG_FILES: usize = 64;
+/// A regular file takes half the time to read or write with a buffer of this size as with the usual one.
+const LARGE_BUFFER_BYTES: usize = 64 << 10;
+/// There are at most so many such buffers. Those of dropped ports wait for new ones, which spares
+/// clearing them.
+const MAX_LARGE_BUFFERS: usize = 80;
 
 /// The account of one runtime's open files.
 #[derive(Default)]
@@ -36,6 +41,24 @@ pub(super) struct Ledger {
     fewest: [Cell<usize>; 2],
     /// The first failure to flush a port that the collector dropped.
     pub unreported: RefCell<Option<PortError>>,
+    large_buffers: Cell<usize>,
+    spare_buffers: RefCell<Vec<Box<[Cell<u8>]>>>,
+}
+
+impl Ledger {
+    fn lend_buffer(&self) -> Option<Vec<Cell<u8>>> {
+        let fresh = || {
+            self.large_buffers.update(|count| count + 1);
+            blank(LARGE_BUFFER_BYTES)
+        };
+        let spare = self.spare_buffers.borrow_mut().pop().map(Vec::from);
+        spare.or_else(|| (self.large_buffers.get() < MAX_LARGE_BUFFERS).then(fresh))
+    }
+
+    /// Keeps the large buffer of a port that is being dropped.
+    pub fn take_back(&self, buffer: Box<[Cell<u8>]>) {
+        self.spare_buffers.borrow_mut().push(buffer);
+    }
 }
 
 /// One open file's entry in the [`Ledger`].
@@ -113,11 +136,17 @@ impl Port {
             // Only the position that the port reports depends on this, and a pipe has none.
             let _ = rustix::fs::seek(&file, SeekFrom::End(0));
         }
-        let stream = Descriptor::new(path.to_string(), Channel::File(file, LedgerEntry::new(rt)));
+        let mut stream =
+            Descriptor::new(path.to_string(), Channel::File(file, LedgerEntry::new(rt)));
         if stream.is_folder {
             return Err(failed(Errno::ISDIR));
         }
-        Ok(Port::on_stream(direction, content, stream))
+        let Some(buffer) = (!stream.may_block).then(|| rt.ports.ledger.lend_buffer()).flatten()
+        else {
+            return Ok(Port::on_stream(direction, content, stream));
+        };
+        stream.lender = Some(rt.ports.ledger.clone());
+        Ok(Port::with_buffer(direction, content, stream, buffer))
     }
 
     /// A port on a duplicate of a descriptor that the process has inherited, or that C has opened.

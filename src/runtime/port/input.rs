@@ -272,7 +272,15 @@ pub(super) fn sequence_length(first: u8) -> usize {
 pub(super) fn ascii_run(bytes: &[Cell<u8>], stops: impl Fn(u8) -> bool) -> usize {
     let ends_run = |cell: &Cell<u8>| !cell.get().is_ascii() | stops(cell.get());
     // With no early exit inside a block, its test becomes a few vector instructions.
-    let is_plain = |block: &&[Cell<u8>; 16]| !block.iter().fold(false, |any, c| any | ends_run(c));
-    let skipped = 16 * bytes.as_chunks().0.iter().take_while(is_plain).count();
-    skipped + bytes[skipped..].iter().take_while(|cell| !ends_run(cell)).count()
+    let (blocks, rest) = bytes.as_chunks::<16>();
+    for (number, block) in blocks.iter().enumerate() {
+        let mut ends = [0; 16];
+        for at in 0..16 {
+            ends[at] = 0xff * u8::from(ends_run(&block[at]));
+        }
+        if let ends @ 1.. = u128::from_le_bytes(ends) {
+            return 16 * number + ends.trailing_zeros() as usize / 8;
+        }
+    }
+    16 * blocks.len() + rest.iter().take_while(|cell| !ends_run(cell)).count()
 }

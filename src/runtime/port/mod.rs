@@ -30,6 +30,7 @@ pub use device::Capture;
 use device::Device;
 pub use error::{PortError, describe_failure, file_error};
 pub use place::LineColumn;
+pub use position::Positioning;
 pub(super) use standard::Ports;
 pub use standard::{Input, Output, Standard, Streams};
 
@@ -158,10 +159,19 @@ impl Port {
     }
 
     fn on_stream(direction: Direction, content: Content, stream: Descriptor) -> Port {
+        Port::with_buffer(direction, content, stream, blank(STREAM_BUFFER_BYTES))
+    }
+
+    fn with_buffer(
+        direction: Direction,
+        content: Content,
+        stream: Descriptor,
+        buffer: Vec<Cell<u8>>,
+    ) -> Port {
         // Its turn to input could not be interrupted, and so must find nothing to write.
         let is_prompt = direction == Direction::Both && stream.may_block;
         let device = Device::Stream(stream.into());
-        let mut port = Port::new(direction, content, device, blank(STREAM_BUFFER_BYTES));
+        let mut port = Port::new(direction, content, device, buffer);
         (port.is_prompt, port.skips_mark) = (is_prompt, true);
         port
     }
@@ -336,6 +346,11 @@ impl Drop for Port {
             && let Err(error) = self.drain(None)
         {
             self.with_descriptor(|stream| stream.report_later(error));
+        }
+        if let Device::Stream(stream) = self.device.get_mut()
+            && let Some(lender) = &stream.lender
+        {
+            lender.take_back(std::mem::take(&mut self.buffer));
         }
     }
 }

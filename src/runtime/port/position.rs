@@ -11,6 +11,13 @@ use super::error::Reason;
 use super::{Direction, Port, PortError, Transfer, fill, reserve};
 use crate::runtime::{Result, Runtime};
 
+/// Whether a port's position can be asked for, and whether it can be set.
+#[derive(Clone, Copy)]
+pub struct Positioning {
+    pub can_tell: bool,
+    pub can_move: bool,
+}
+
 impl Port {
     /// How many bytes the device has given that the program has not read.
     pub(super) fn read_ahead(&self) -> usize {
@@ -23,16 +30,16 @@ impl Port {
         self.passed.get().wrapping_add(self.cursors.at.get() as u64)
     }
 
-    /// Whether the position can be asked for, and whether it can be set.
-    pub fn has_position(&self) -> [bool; 2] {
+    pub fn positioning(&self) -> Positioning {
         if let Device::Custom(custom) = &*self.device.borrow() {
-            return custom.has_position;
+            return custom.positioning;
         }
-        [self.device_position().is_some(); 2]
+        let has_position = self.device_position().is_some();
+        Positioning { can_tell: has_position, can_move: has_position }
     }
 
     pub fn position<'h>(&self, rt: &'h Runtime) -> Result<'h, u64> {
-        self.check_position(0)?;
+        self.check_position(self.positioning().can_tell)?;
         // Text has no length in bytes until it is encoded.
         if self.transcoder.is_some() {
             self.hand_over(Some(rt))?;
@@ -41,7 +48,7 @@ impl Port {
     }
 
     pub fn set_position<'h>(&self, rt: &'h Runtime, position: u64) -> Result<'h, ()> {
-        self.check_position(1)?;
+        self.check_movable()?;
         self.drain(Some(rt))?;
         if self.move_to(position) {
             return Ok(());
@@ -50,9 +57,13 @@ impl Port {
         Err(PortError::Failed(Reason::Position(position), message).into())
     }
 
-    /// `which` is an index for [`Port::has_position`].
-    pub fn check_position<'h>(&self, which: usize) -> Result<'h, ()> {
-        if !self.is_open() || !self.has_position()[which] {
+    /// Fails unless the position can be set now.
+    pub fn check_movable<'h>(&self) -> Result<'h, ()> {
+        self.check_position(self.positioning().can_move)
+    }
+
+    fn check_position<'h>(&self, is_able: bool) -> Result<'h, ()> {
+        if !self.is_open() || !is_able {
             return Err(self.unfit("an open port that has a position"));
         }
         Ok(self.check_driver(self.direction)?)
