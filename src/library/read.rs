@@ -85,7 +85,8 @@ impl Input for PortInput<'_, '_> {
 
     #[inline(always)]
     fn take_ascii(&mut self, mut takes: impl FnMut(u8) -> bool) {
-        let bytes = self.port.window().iter().take(self.countdown).map(Cell::get);
+        let window = self.port.window();
+        let bytes = window[..window.len().min(self.countdown)].iter().map(Cell::get);
         let length = bytes.take_while(|&byte| byte.is_ascii() && takes(byte)).count();
         self.port.advance(length);
         self.countdown -= length;

@@ -164,7 +164,7 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
             folds_case,
             start: 0,
             taken: 0,
-            text: String::new(),
+            text: String::with_capacity(32),
             prefixes: vec![],
             unclosed: None,
             heap: PhantomData,
@@ -347,14 +347,18 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
     #[inline]
     fn number_or_symbol(&mut self, first: char) -> Result<Token<'h>> {
         self.text.clear();
-        let mut is_quoted = false;
-        if is_disputed(first) {
-            is_quoted = self.disputed_character(first)?;
+        let is_quoted = if is_disputed(first) {
+            self.disputed_character(first)? | self.rest_of_word()?
         } else {
             self.text.push(first);
-            self.fold_text(0);
-        }
-        is_quoted |= self.rest_of_word()?;
+            self.gather(|byte| is_plain(byte.into()));
+            if self.folds_case {
+                self.fold_text(0);
+            }
+            // Most words have ended by now.
+            let has_ended = self.input.peek().is_none_or(|c| is_delimiter(c) && !is_disputed(c));
+            !has_ended && self.rest_of_word()?
+        };
         if starts_number(first) && !is_quoted {
             if self.text == "." {
                 return Ok(Token::Dot);
