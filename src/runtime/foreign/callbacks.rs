@@ -11,7 +11,7 @@ use kont_abi::context::Context;
 use kont_abi::foreign::Signature;
 use rustc_hash::FxHashMap;
 
-use super::{Foreign, stack, switch};
+use super::{Access, Foreign, stack, switch};
 use crate::runtime::{ErrorKind, Handle, Raise, Result, Value};
 
 struct Row {
@@ -26,11 +26,14 @@ pub struct Table {
     by_address: FxHashMap<usize, usize>,
     /// The released rows of each signature, the oldest first.
     free: FxHashMap<Rc<Signature>, VecDeque<usize>>,
+    /// Whether C could have been given an address to keep, which [`Access::Harmless`] rules out.
+    is_exposed: bool,
 }
 
 impl Table {
-    pub fn is_any_held(&self) -> bool {
-        self.rows.iter().any(|row| row.callable.is_some())
+    /// Whether C may still hold the address of a callback.
+    pub fn may_be_called(&self) -> bool {
+        self.is_exposed && self.rows.iter().any(|row| row.callable.is_some())
     }
 }
 
@@ -75,12 +78,13 @@ impl<'h> Foreign<'h> {
                 number
             }
         };
+        table.is_exposed |= self.rt.permissions.foreign == Access::All;
         table.rows[number].callable = Some(self.rt.handle(callable));
         Ok(table.rows[number].address)
     }
 
     pub fn release_callback(self, address: usize) {
-        let Table { rows, by_address, free } = &mut *self.parts.callbacks.borrow_mut();
+        let Table { rows, by_address, free, .. } = &mut *self.parts.callbacks.borrow_mut();
         if let Some(&number) = by_address.get(&address)
             && rows[number].callable.take().is_some()
         {

@@ -101,10 +101,10 @@ impl Drop for Parts {
         exit::unwatch(self.context);
         // SAFETY: `mapping` keeps the context mapped.
         unsafe { &(*self.context).foreign }.stack.store(0, SeqCst);
-        if self.callbacks.get_mut().is_any_held() {
+        if self.callbacks.get_mut().may_be_called() {
             std::mem::forget(self.mapping.take());
         } else {
-            // SAFETY: no engine is running, and the program has taken every callback back from C.
+            // SAFETY: no engine is running, and C holds the address of no callback.
             unsafe { self.signatures.get_mut().free_code() };
         }
     }
