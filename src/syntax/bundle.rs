@@ -28,19 +28,20 @@ impl Bundle {
 
     /// The positions of the libraries that may export `name`, in order.
     pub(super) fn exporters(&self, name: &str) -> impl Iterator<Item = usize> + use<> {
-        let (mut lines, mut found) = (self.exports, "");
+        // The lines are so short that a plain loop over their bytes beats the searches of `str`.
+        let (mut lines, mut found) = (self.exports.as_bytes(), &b""[..]);
         while !lines.is_empty() {
-            let middle = lines.floor_char_boundary(lines.len() / 2);
-            let (before, rest) = lines.split_at(lines[..middle].rfind('\n').map_or(0, |at| at + 1));
-            let (line, after) = rest.split_once('\n').expect("each line has an end");
-            let (key, positions) = line.split_once(' ').expect("each name has an exporter");
-            match name.cmp(key) {
+            let start = lines[..lines.len() / 2].iter().rposition(|&byte| byte == b'\n');
+            let (before, rest) = lines.split_at(start.map_or(0, |at| at + 1));
+            let (key, rest) = split_at_first(b' ', rest);
+            match name.as_bytes().iter().cmp(key) {
                 Ordering::Less => lines = before,
-                Ordering::Greater => lines = after,
-                Ordering::Equal => (lines, found) = ("", positions),
+                Ordering::Greater => lines = split_at_first(b'\n', rest).1,
+                Ordering::Equal => (lines, found) = (b"", split_at_first(b'\n', rest).0),
             }
         }
-        found.split(' ').flat_map(str::parse)
+        let number = |digits: &[u8]| digits.iter().fold(0, |n, d| 10 * n + usize::from(d - b'0'));
+        found.split(|&byte| byte == b' ').filter(|digits| !digits.is_empty()).map(number)
     }
 
     /// The feature identifiers of `cond-expand`.
@@ -68,4 +69,10 @@ impl Bundle {
             .chain(srfis)
             .collect()
     }
+}
+
+/// What stands before and after the first `separator`.
+fn split_at_first(separator: u8, bytes: &[u8]) -> (&[u8], &[u8]) {
+    let at = bytes.iter().position(|&byte| byte == separator).expect("each line is whole");
+    (&bytes[..at], &bytes[at + 1..])
 }

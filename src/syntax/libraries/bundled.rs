@@ -31,7 +31,7 @@ use crate::syntax::survey::defined_names;
 
 pub(super) struct Text {
     /// Its position in the bundle.
-    position: usize,
+    pub position: usize,
     text: &'static str,
     interface: OnceCell<Interface>,
 }
@@ -39,11 +39,6 @@ pub(super) struct Text {
 impl Text {
     pub fn new(position: usize, text: &'static str) -> Text {
         Text { position, text, interface: OnceCell::new() }
-    }
-
-    /// False only if it does not. It reads nothing.
-    pub fn may_export(&self, world: &World, name: &str) -> bool {
-        world.bundle.exporters(name).any(|position| position == self.position)
     }
 
     pub fn interface(&self, world: &World, rt: &Runtime, name: &Name) -> Result<&Interface> {

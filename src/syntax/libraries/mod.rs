@@ -18,7 +18,7 @@ mod site;
 mod tests;
 mod version;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -64,8 +64,13 @@ struct Interface {
 }
 
 pub struct Libraries {
-    /// Those of the bundle, in its order, and then those that are written in Rust.
-    built_in: Vec<Rc<Library>>,
+    bundle: Bundle,
+    /// Those of the bundle, in its order. Each is made when it is first needed.
+    in_scheme: Vec<OnceCell<Rc<Library>>>,
+    in_rust: [Rc<Library>; 3],
+    /// The name whose exporters were looked up last, with them. A search for a name asks about it
+    /// once for each import and re-export on its way.
+    latest_exporters: RefCell<(String, Vec<usize>)>,
     pub users: RefCell<FxHashMap<Name, Rc<Library>>>,
     /// The libraries that are being defined, each waiting for the next.
     unfinished: RefCell<Vec<Name>>,
@@ -108,17 +113,14 @@ impl Libraries {
             ("kont/syntax", Contents::Specials(STANDARD)),
             ("kont/habits", Contents::Specials(HABITS)),
         ];
-        let in_scheme = bundle.libraries.iter().enumerate().map(|(position, &(path, text))| {
-            (path, Contents::Bundled(bundled::Text::new(position, text)))
-        });
-        let built_in = in_scheme
-            .chain(in_rust)
-            .map(|(path, contents)| Rc::new(Library { name: Name::from_path(path), contents }))
-            .collect();
         let (users, unfinished, sought, started, program, search_folders) = Default::default();
         let allows_files = Cell::new(true);
         Libraries {
-            built_in,
+            bundle: *bundle,
+            in_scheme: vec![OnceCell::new(); bundle.libraries.len()],
+            in_rust: in_rust
+                .map(|(path, contents)| Rc::new(Library { name: Name::from_path(path), contents })),
+            latest_exporters: RefCell::default(),
             users,
             unfinished,
             open_modules: RefCell::default(),
@@ -131,20 +133,47 @@ impl Libraries {
         }
     }
 
+    /// The library at this position in the bundle.
+    fn bundled(&self, position: usize) -> &Rc<Library> {
+        self.in_scheme[position].get_or_init(|| {
+            let (path, text) = self.bundle.libraries[position];
+            let contents = Contents::Bundled(bundled::Text::new(position, text));
+            Rc::new(Library { name: Name::from_path(path), contents })
+        })
+    }
+
+    fn all_built_in(&self) -> impl Iterator<Item = &Rc<Library>> {
+        (0..self.in_scheme.len()).map(|position| self.bundled(position)).chain(&self.in_rust)
+    }
+
     /// The libraries that a file without `import` sees.
     pub fn public(&self) -> impl Iterator<Item = &Rc<Library>> {
-        self.built_in.iter().filter(|library| !library.name.is_internal())
+        self.all_built_in().filter(|library| !library.name.is_internal())
     }
 
     /// Those of them that may export `name`, the one that counts first.
-    fn public_exporters(&self, bundle: &Bundle, name: &str) -> impl Iterator<Item = &Rc<Library>> {
-        let in_rust = bundle.libraries.len()..self.built_in.len();
-        let all = in_rust.chain(bundle.exporters(name)).map(|position| &self.built_in[position]);
+    fn public_exporters(&self, name: &str) -> impl Iterator<Item = &Rc<Library>> {
+        let in_scheme = self.bundle.exporters(name).map(|position| self.bundled(position));
+        let all = self.in_rust.iter().chain(in_scheme);
         all.filter(|library| !library.name.is_internal() && !library.name.needs_import())
     }
 
+    /// False only if the library at this position in the bundle does not. It reads no library.
+    fn may_export(&self, position: usize, name: &str) -> bool {
+        let (latest, exporters) = &mut *self.latest_exporters.borrow_mut();
+        if latest != name {
+            name.clone_into(latest);
+            exporters.clear();
+            exporters.extend(self.bundle.exporters(name));
+        }
+        exporters.contains(&position)
+    }
+
     fn built_in(&self, name: &Name) -> Option<Rc<Library>> {
-        let find = |name: &Name| self.built_in.iter().find(|library| library.name == *name);
+        let find = |name: &Name| match self.bundle.position(name.path()) {
+            Some(position) => Some(self.bundled(position)),
+            None => self.in_rust.iter().find(|library| library.name == *name),
+        };
         find(name).or_else(|| find(&name.unaliased()?)).cloned()
     }
 

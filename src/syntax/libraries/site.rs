@@ -60,7 +60,9 @@ impl Library {
                 let special = specials.iter().find(|special| special.name == name);
                 return Ok(special.map(Binding::Special).map(Denotation::Bound));
             }
-            Contents::Bundled(text) if !text.may_export(world, name) => return Ok(None),
+            Contents::Bundled(text) if !world.libraries.may_export(text.position, name) => {
+                return Ok(None);
+            }
             Contents::Bundled(text) => text.interface(world, rt, &self.name)?,
             Contents::User { interface, .. } => interface,
         };
@@ -124,7 +126,7 @@ fn visible_site(
     if let Some(site) = dialect.map(|it| it.site(world, rt, name)).transpose()?.flatten() {
         return Ok(Some((site, false)));
     }
-    for library in libraries.public_exporters(&world.bundle, name) {
+    for library in libraries.public_exporters(name) {
         if let Some(site) = library.site(world, rt, name)? {
             return Ok(Some((site, !library.name.is_standard())));
         }

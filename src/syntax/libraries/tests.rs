@@ -36,7 +36,7 @@ fn start() -> (Expander, Idle) {
 }
 
 fn interfaces<'e>(expander: &'e Expander, rt: &Runtime) -> Vec<(&'e Name, &'e Interface)> {
-    let libraries = expander.0.libraries.built_in.iter();
+    let libraries = expander.0.libraries.all_built_in();
     let opened = libraries.filter_map(|library| match &library.contents {
         Contents::Bundled(text) => {
             Some((&library.name, text.interface(&expander.0, rt, &library.name).unwrap()))
