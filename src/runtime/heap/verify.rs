@@ -40,7 +40,11 @@ impl Heap {
         let mut large = self.fixed.objects();
         large.extend(self.large.borrow().objects());
         large.sort_unstable();
-        let check = |word: Word| self.verify_value(word, &large);
+        let check = |word: Word| {
+            if !word::is_fixnum(word) {
+                self.verify_value(word, &large);
+            }
+        };
         // SAFETY: the old space and the large objects are whole objects, cells hold values, and
         // nothing lives in the nursery.
         unsafe {

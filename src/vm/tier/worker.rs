@@ -2,6 +2,7 @@
 //!
 //! Invariant: it is handed finished ir, which is plain data, and never reads the heap.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -26,12 +27,15 @@ pub(super) struct Finished {
     pub time: Duration,
 }
 
-fn compile(backend: &mut Option<Backend>, (version, function): Job) -> Finished {
-    let started = Instant::now();
-    if backend.is_none() {
-        *backend = Backend::new();
+fn compile((version, function): Job) -> Finished {
+    thread_local! {
+        /// It keeps nothing of one function for the next but its buffers, so all VMs can share it.
+        static BACKEND: Cell<Option<Backend>> = const { Cell::new(None) };
     }
+    let started = Instant::now();
+    let mut backend = BACKEND.take().or_else(Backend::new);
     let code = backend.as_mut().and_then(|backend| backend.compile(function));
+    BACKEND.set(backend);
     Finished { version, code, time: started.elapsed() }
 }
 
@@ -49,9 +53,8 @@ impl Worker {
         let cancelled = Arc::new(AtomicBool::new(false));
         let stop = cancelled.clone();
         let work = move || {
-            let mut backend = None;
             for job in inbox.iter().take_while(|_| !stop.load(Relaxed)) {
-                let _ = outbox.send(compile(&mut backend, job));
+                let _ = outbox.send(compile(job));
             }
         };
         let thread = thread::Builder::new().name("kont compiler".into()).spawn(work).ok()?;
@@ -61,7 +64,6 @@ impl Worker {
 
 pub(super) struct Compiler {
     worker: Option<Worker>,
-    backend: Option<Backend>,
     finished: Vec<Finished>,
     waiting: usize,
     delay: Option<Delay<Job>>,
@@ -71,7 +73,7 @@ impl Compiler {
     /// `delay` is the seed of `--stress delay`.
     pub fn new(delay: Option<u64>) -> Compiler {
         let delay = delay.map(Delay::new);
-        Compiler { worker: None, backend: None, finished: Vec::new(), waiting: 0, delay }
+        Compiler { worker: None, finished: Vec::new(), waiting: 0, delay }
     }
 
     /// Where no thread can be had, it compiles on the spot in any case.
@@ -91,7 +93,7 @@ impl Compiler {
         };
         match self.delay.as_mut().filter(|_| !on_the_spot) {
             Some(delay) => delay.add(job),
-            None => self.finished.extend(job.map(|job| compile(&mut self.backend, job))),
+            None => self.finished.extend(job.map(compile)),
         }
     }
 
@@ -99,7 +101,7 @@ impl Compiler {
         let finished = self.finished.pop().or_else(|| match &mut self.delay {
             None => self.worker.as_ref()?.results.try_recv().ok(),
             Some(delay) => match delay.take_due()? {
-                Some(job) => Some(compile(&mut self.backend, job)),
+                Some(job) => Some(compile(job)),
                 None => self.worker.as_ref()?.results.recv().ok(),
             },
         });
