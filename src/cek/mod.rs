@@ -100,22 +100,9 @@ impl Cek {
     ) -> Yield {
         let steps = || {
             let mut rules = Rules { rt, call: Vec::new() };
-            let (mut transition, mut last) = (start(&mut rules), None);
-            loop {
-                let (rule, state) = match transition {
-                    Ok(step) => step,
-                    Err(halt) => match self.halted(&mut rules, halt, last) {
-                        Ok(step) => step,
-                        Err(outcome) => return self.over(rt, outcome, last),
-                    },
-                };
-                if let Err(stop) = self.count(rt, rule, state) {
-                    return self.over(rt, stopped(rt, stop, state), Some(state));
-                }
-                if rt.wants_poll() {
-                    return Yield::Poll(state.save(rt));
-                }
-                (transition, last) = (rules.step(state), Some(state));
+            match start(&mut rules).or_else(|halt| self.halted(&mut rules, halt, None)) {
+                Ok((rule, state)) => self.go_on(&mut rules, rule, state),
+                Err(outcome) => Yield::Over(outcome),
             }
         };
         Exhausted::catch(steps).unwrap_or_else(|stop| {
@@ -123,11 +110,32 @@ impl Cek {
         })
     }
 
+    /// The rest of a stretch, in which `rule` has just led to `state`.
+    #[inline(never)]
+    fn go_on<'h>(&mut self, rules: &mut Rules<'h>, mut rule: Rule, mut state: State<'h>) -> Yield {
+        let rt = rules.rt;
+        loop {
+            if let Err(stop) = self.count(rt, rule, state) {
+                return self.over(rt, stopped(rt, stop, state), state);
+            }
+            if rt.wants_poll() {
+                return Yield::Poll(state.save(rt));
+            }
+            (rule, state) = match rules.step(state) {
+                Ok(step) => step,
+                Err(halt) => match self.halted(rules, halt, Some(state)) {
+                    Ok(step) => step,
+                    Err(outcome) => return self.over(rt, outcome, state),
+                },
+            };
+        }
+    }
+
     /// Ends a stretch. `state` is the last one that it has reached.
     #[cold]
-    fn over<'h>(&mut self, rt: &'h Runtime, outcome: Outcome, state: Option<State<'h>>) -> Yield {
+    fn over<'h>(&mut self, rt: &'h Runtime, outcome: Outcome, state: State<'h>) -> Yield {
         if let (Outcome::Failed(failure), Some(frames)) = (&outcome, &mut self.post_mortem)
-            && let Some(state) = state.filter(|_| failure.cause.is_debuggable())
+            && failure.cause.is_debuggable()
         {
             *frames =
                 inspect::frames(rt, state.focus().into_iter().chain(awaited(rt, state.kont())));

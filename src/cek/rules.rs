@@ -46,7 +46,6 @@ impl<'h> Rules<'h> {
     #[inline(always)]
     fn eval(&mut self, term: Term<'h>, env: Env<'h>, k: Kont<'h>) -> Transition<'h> {
         let rt = self.rt;
-        let begin_with = |part| State::at(term.at(part), env, k.push(rt, Frame::first(term, env)));
         Ok(match term.expr() {
             Expr::Local(address) => ("var", State::Return(env.get(*address), k)),
             Expr::Global(global) => match rt.cell(global.0) {
@@ -56,18 +55,24 @@ impl<'h> Rules<'h> {
                 value => ("global", State::Return(value, k)),
             },
             Expr::Lambda(_) => ("λ", State::Return(self.close(term, env), k)),
-            Expr::If { test, .. } => ("if", begin_with(*test)),
-            Expr::Call { operator, .. } => ("app", begin_with(*operator)),
+            Expr::If { test, .. } => ("if", self.begin_with(*test, term, env, k)),
+            Expr::Call { operator, .. } => ("app", self.begin_with(*operator, term, env, k)),
             Expr::SetLocal(_, operand) | Expr::SetGlobal(_, operand) => {
-                ("set", begin_with(*operand))
+                ("set", self.begin_with(*operand, term, env, k))
             }
-            Expr::Define(_, operand) => ("define", begin_with(*operand)),
+            Expr::Define(_, operand) => ("define", self.begin_with(*operand, term, env, k)),
             Expr::Sequence(parts) => ("begin", self.sequence(Frame::first(term, env), parts, k)),
             Expr::Fix { procedures, body, .. } => {
                 ("letrec", State::at(term.at(*body), self.bind_group(term, procedures, env), k))
             }
             Expr::Constant(_) | Expr::Primitive(_) => unreachable!("`State::at` makes it a value"),
         })
+    }
+
+    /// Evaluates the first part of `term`, for which a new frame waits.
+    #[inline(always)]
+    fn begin_with(&self, part: NodeId, term: Term<'h>, env: Env<'h>, k: Kont<'h>) -> State<'h> {
+        State::at(term.at(part), env, k.push(self.rt, Frame::first(term, env)))
     }
 
     /// closure(λ, ρ). A `lambda` that captures only constants has one closure, made when it is
@@ -146,6 +151,7 @@ impl<'h> Rules<'h> {
     }
 
     /// Evaluates the part at the frame's position. The last one is in tail position.
+    #[inline(always)]
     fn sequence(&self, frame: Frame<'h>, parts: &[NodeId], k: Kont<'h>) -> State<'h> {
         let is_last = frame.position + 1 == parts.len();
         let k = if is_last { k } else { k.push(self.rt, frame) };
@@ -154,6 +160,7 @@ impl<'h> Rules<'h> {
 
     /// Makes the call in [`Rules::call`]. A control primitive replaces it with another call, which
     /// belongs to the same step and the same place.
+    #[inline(always)]
     pub fn apply(&mut self, place: Span, k: Kont<'h>) -> Transition<'h> {
         let (rt, raised) = (self.rt, |raise| Halt::Raised(raise, place, k));
         let mut control_rule = None;
