@@ -15,16 +15,19 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[unsafe(link_section = ".init_array")]
 static RESERVE_LESS: extern "C" fn() = {
     extern "C" fn reserve_less() {
-        use mimalloc::{option_set, sys};
+        use mimalloc::sys;
 
         const KIBIBYTES: std::ffi::c_long = 64 << 10;
         const MILLISECONDS: std::ffi::c_long = 10;
         // Its start must come first: that would take huge pages from the heap too.
-        // SAFETY: it may be called at any time, and more than once.
-        unsafe { sys::mi_process_init() };
-        option_set(sys::mi_option_allow_thp, 0);
-        option_set(sys::mi_option_arena_reserve, KIBIBYTES);
-        option_set(sys::mi_option_purge_delay, MILLISECONDS);
+        // The environment may override these options, as it does for the fuzzer's workers.
+        // SAFETY: each may be called at any time, and more than once.
+        unsafe {
+            sys::mi_process_init();
+            sys::mi_option_set_default(sys::mi_option_allow_thp, 0);
+            sys::mi_option_set_default(sys::mi_option_arena_reserve, KIBIBYTES);
+            sys::mi_option_set_default(sys::mi_option_purge_delay, MILLISECONDS);
+        }
     }
     reserve_less
 };

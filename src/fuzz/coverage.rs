@@ -37,18 +37,23 @@ impl Coverage {
             kinds.filter(|it| it.1).map(|(kind, _)| kind.0).collect(),
         ];
         for (topic, names) in TOPICS.into_iter().zip(reached) {
-            names.into_iter().for_each(|name| self.add(topic, name, 1));
+            self.add(topic, names.into_iter().map(|name| (name, 1)));
         }
-    }
-
-    fn add(&mut self, topic: &str, name: &str, runs: u64) {
-        let sum = self.0.entry(topic.to_owned()).or_default().entry(name.to_owned()).or_default();
-        *sum = sum.saturating_add(runs);
     }
 
     pub fn merge(&mut self, other: &Coverage) {
         for (topic, names) in &other.0 {
-            names.iter().for_each(|(name, &runs)| self.add(topic, name, runs));
+            self.add(topic, names.iter().map(|(name, &runs)| (&**name, runs)));
+        }
+    }
+
+    fn add<'a>(&mut self, topic: &str, counts: impl Iterator<Item = (&'a str, u64)>) {
+        let sums = self.0.entry(topic.to_owned()).or_default();
+        for (name, runs) in counts {
+            match sums.get_mut(name) {
+                Some(sum) => *sum = sum.saturating_add(runs),
+                None => _ = sums.insert(name.to_owned(), runs),
+            }
         }
     }
 

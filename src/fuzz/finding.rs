@@ -64,9 +64,8 @@ impl Judge<'_> {
     ) -> Result<Outcome, String> {
         let Generated { text, fuel } = program;
         self.surroundings = Surroundings::with_fuel(*fuel);
-        // Only a machine that has run nothing else is held against a peer. And after an `eval`, the
-        // machine that serves many programs would have to be made again.
-        let subject = match self.peer.is_some() || text.contains("(eval ") {
+        // Only a machine that has run nothing else is held against a peer.
+        let subject = match self.peer.is_some() {
             true => Subject::Scheme(text.clone(), self.surroundings.clone()),
             false => Subject::Generated(text.clone(), *fuel),
         };

@@ -148,26 +148,33 @@ impl<'g> Generator<'g> {
         if self.random.percent(if is_leaf { 75 } else { self.structure }) {
             pools.reverse();
         }
-        let may_nest = self.open_uses < MAX_NESTED_USES;
         pools.into_iter().find_map(|rules| {
-            let is_on = |rule: &&Rule| {
-                rule.is_leaf == is_leaf
-                    && self.features[rule.feature]
-                    && (may_nest || !(rule.is_use() && rule.has_holes()))
-            };
-            let mut rules: Vec<&Rule> = rules.iter().filter(is_on).collect();
-            while !rules.is_empty() {
-                let mut left = self.random.below(rules.iter().map(|rule| rule.weight).sum());
-                let is_hit =
-                    |rule: &&Rule| left.checked_sub(rule.weight).map(|it| left = it).is_none();
-                let at = rules.iter().position(is_hit)?;
-                let rule = rules.swap_remove(at);
-                if let Some(instance) = self.instantiate(rule, of) {
-                    return Some((rule, instance));
-                }
-            }
-            None
+            self.choose_among(if is_leaf { &rules.leaves } else { &rules.branches }, of)
         })
+    }
+
+    /// Draws rules by their weights, until one fits the hole and the variables in scope.
+    fn choose_among(&mut self, rules: &'g [Rule], of: &str) -> Option<(&'g Rule, Instance<'g>)> {
+        let may_nest = self.open_uses < MAX_NESTED_USES;
+        let is_on = |rule: &&Rule| {
+            self.features[rule.feature] && (may_nest || !(rule.is_use() && rule.has_holes()))
+        };
+        let mut candidates = Vec::with_capacity(rules.len());
+        candidates.extend(rules.iter().filter(is_on));
+        let mut total: usize = candidates.iter().map(|rule| rule.weight).sum();
+        while total > 0 {
+            let (drawn, mut sum) = (self.random.below(total), 0);
+            let at = candidates.iter().position(|rule| {
+                sum += rule.weight;
+                sum > drawn
+            })?;
+            let rule = candidates.swap_remove(at);
+            total -= rule.weight;
+            if let Some(instance) = self.instantiate(rule, of) {
+                return Some((rule, instance));
+            }
+        }
+        None
     }
 
     fn instantiate(&mut self, rule: &'g Rule, of: &str) -> Option<Instance<'g>> {
@@ -192,6 +199,7 @@ impl<'g> Generator<'g> {
         Some(instance)
     }
 
+    /// The type that a pattern stands for. A variable that nothing has bound gets one of the palette.
     fn resolve(&mut self, pattern: &Pattern, instance: &mut Instance) -> Result<String> {
         let Some(variable) = pattern.variable else { return Ok(pattern.prefix.clone()) };
         if instance.type_of(variable).is_none() {
@@ -201,7 +209,7 @@ impl<'g> Generator<'g> {
             }
             instance.types.push((variable, self.random.pick(&self.palette).clone()));
         }
-        Ok(format!("{}{}", pattern.prefix, instance.type_of(variable).unwrap_or_default()))
+        Ok([&pattern.prefix, instance.type_of(variable).unwrap_or_default()].concat())
     }
 
     fn name(&mut self, stem: &'g str, instance: &mut Instance<'g>) -> String {
@@ -217,8 +225,7 @@ impl<'g> Generator<'g> {
     /// Whether a hole takes a share of its template's size.
     fn can_grow(&self, piece: &Piece) -> bool {
         let Piece::Hole { of, size: None, .. } = piece else { return false };
-        let rules = self.grammar.rules_for(&of.prefix);
-        rules.into_iter().flatten().any(|rule| !rule.is_leaf)
+        self.grammar.rules_for(&of.prefix).iter().any(|rules| !rules.branches.is_empty())
     }
 
     fn write(&mut self, pieces: &'g [Piece], instance: &mut Instance<'g>, size: usize) -> Result {
@@ -302,7 +309,7 @@ impl<'g> Generator<'g> {
         let expected = parameter.expects.rsplit(' ').next().unwrap_or_default();
         let [rules, _] = self.grammar.rules_for("argument");
         let types = [expected, parameter.name].map(|word| format!("argument.{word}"));
-        let is_known = |of: &String| rules.iter().any(|rule| rule.makes.prefix == *of);
+        let is_known = |of: &String| rules.all().any(|rule| rule.makes.prefix == *of);
         types.into_iter().find(is_known).unwrap_or_else(|| "argument.other".to_owned())
     }
 }

@@ -42,7 +42,20 @@ pub struct Grammar {
     /// The heads of the types that have values, which alone a lone type variable matches.
     values: FxHashSet<String>,
     /// By the head of their type, which is empty for a lone variable.
-    rules: FxHashMap<String, Vec<Rule>>,
+    rules: FxHashMap<String, Rules>,
+}
+
+#[derive(Default)]
+pub struct Rules {
+    /// For holes that have size left.
+    pub branches: Vec<Rule>,
+    pub leaves: Vec<Rule>,
+}
+
+impl Rules {
+    pub fn all(&self) -> impl Iterator<Item = &Rule> {
+        self.branches.iter().chain(&self.leaves)
+    }
 }
 
 /// Rules that each seed switches on or off together.
@@ -61,8 +74,7 @@ pub struct Rule {
     pub needs: Vec<Binding>,
     /// Type variables, each with the type whose text it takes.
     pub draws: Vec<(char, String)>,
-    /// Whether it is for holes that have no size left.
-    pub is_leaf: bool,
+    is_leaf: bool,
     pub template: Vec<Piece>,
 }
 
@@ -117,7 +129,11 @@ impl Grammar {
         for (number, entry) in &entries {
             grammar.add(entry).map_err(|why| format!("line {number}: {why}"))?;
         }
-        grammar.rules.values().flatten().try_for_each(|rule| grammar.check(&rule.template))?;
+        grammar
+            .rules
+            .values()
+            .flat_map(Rules::all)
+            .try_for_each(|it| grammar.check(&it.template))?;
         Ok(grammar)
     }
 
@@ -126,9 +142,10 @@ impl Grammar {
     }
 
     /// The rules that name the head of this type, and those that serve it as any other.
-    pub fn rules_for(&self, of: &str) -> [&[Rule]; 2] {
-        let under = |head| self.rules.get(head).map_or(&[][..], Vec::as_slice);
-        [under(head(of)), if self.has_values(of) { under("") } else { &[] }]
+    pub fn rules_for(&self, of: &str) -> [&Rules; 2] {
+        static NONE: Rules = Rules { branches: Vec::new(), leaves: Vec::new() };
+        let under = |head| self.rules.get(head).unwrap_or(&NONE);
+        [under(head(of)), if self.has_values(of) { under("") } else { &NONE }]
     }
 
     fn add(&mut self, entry: &str) -> Result<(), String> {
@@ -145,7 +162,8 @@ impl Grammar {
                 fuel.ok_or(format!("expected a number of steps, up to {MAX_FUEL}"))?;
         } else {
             let rule = rule(entry, self.features.len() - 1)?;
-            self.rules.entry(head(&rule.makes.prefix).to_owned()).or_default().push(rule);
+            let rules = self.rules.entry(head(&rule.makes.prefix).to_owned()).or_default();
+            if rule.is_leaf { &mut rules.leaves } else { &mut rules.branches }.push(rule);
         }
         Ok(())
     }
@@ -155,7 +173,7 @@ impl Grammar {
             Piece::Repeat(_, pieces) => self.check(pieces),
             Piece::Hole { of: Pattern { prefix, .. }, .. }
                 if !["", PRIMITIVE].contains(&&**prefix)
-                    && self.rules_for(prefix).iter().all(|rules| rules.is_empty()) =>
+                    && self.rules_for(prefix).iter().all(|rules| rules.all().next().is_none()) =>
             {
                 Err(format!("no rule makes `{}`", head(prefix)))
             }

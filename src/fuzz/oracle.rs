@@ -71,8 +71,9 @@ pub struct Difference {
 #[derive(Serialize, Deserialize)]
 pub struct Outcome {
     pub verdict: Verdict,
-    /// What the oracle wrote, and its last value or the message of its error.
+    /// What the oracle wrote. It may be left out for a [`Subject::Generated`].
     pub output: String,
+    /// The oracle's last value, or the message of its error.
     pub ending: Result<String, String>,
     pub steps: Option<u64>,
     pub reached_jit: bool,
@@ -161,7 +162,9 @@ impl Job {
     ) -> Result<Outcome, String> {
         let base = surroundings.settings();
         let oracle = surroundings.observe(base.clone(), text)?;
-        self.compare(&oracle, |mode| surroundings.observe(mode.settings(&base), text), starting)
+        let observe = |mode: &Mode| surroundings.observe(mode.settings(&base), text);
+        let outcome = self.compare(&oracle, observe, starting)?;
+        Ok(Outcome { output: String::from_utf8_lossy(&oracle.output).into_owned(), ..outcome })
     }
 
     fn run_screened(
@@ -176,7 +179,9 @@ impl Job {
         let screen =
             kept.take().filter(Screen::is_fit).map_or_else(|| Screen::new(base.clone()), Ok);
         let screen = kept.insert(screen.map_err(|it| it.message)?);
-        let (oracle, recording) = screen.observe(program(text), fuel);
+        let Some((oracle, recording)) = screen.observe(program(text), fuel) else {
+            return self.run_scheme(text, &surroundings, starting);
+        };
         let observe = |mode: &Mode| {
             let played =
                 recording.as_ref().and_then(|it| it.play(mode.settings(&base), program(text)));
@@ -204,7 +209,6 @@ impl Job {
             return Ok(Verdict::Discarded(report.message.clone()).into());
         }
         let mut outcome = Outcome {
-            output: String::from_utf8_lossy(&oracle.output).into_owned(),
             ending: oracle.ending.clone().map_err(|report| report.message),
             steps: oracle.steps,
             ..Verdict::Agreed.into()

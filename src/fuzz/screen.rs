@@ -13,15 +13,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tape::{Linker, Piece};
 use crate::cek::Cek;
-use crate::machine::{self, Backend, Input, Machine, Observation, Settings, Terminal};
+use crate::machine::{self, Backend, Fault, Input, Machine, Observation, Settings, Terminal};
 use crate::runtime::heap::Exhausted;
 use crate::runtime::port::Streams;
-use crate::runtime::{Dialect, Global, Handle, Runtime, Value};
+use crate::runtime::{Dialect, Global, Handle, Runtime, Stop, Value};
 use crate::syntax::core::Program;
 use crate::syntax::{self, Host};
 
-/// A machine keeps a little of each program, so it serves only so many.
-const MAX_PROGRAMS: usize = 2000;
+/// A machine keeps each library that a program has used, which slows its collections. So it is
+/// replaced after so many programs.
+const MAX_PROGRAMS: usize = 300;
 
 pub struct Screen {
     machine: Machine,
@@ -32,7 +33,7 @@ pub struct Screen {
     forms: Vec<Rc<Piece>>,
     /// Whether its expansion has run code, which must then run on the engine under test.
     has_transformers: bool,
-    /// Whether the machine has definitions that are not on the tape, or the other way round.
+    /// Whether a bundled definition is on the tape and has failed on the machine.
     is_spoilt: bool,
 }
 
@@ -47,8 +48,11 @@ pub struct Recording {
 impl Screen {
     /// `settings` are those of the oracle.
     pub fn new(settings: Settings) -> machine::Result<Screen> {
+        let mut machine = Machine::new(settings, Streams::default())?;
+        // What `eval` loads would pass the tape by.
+        machine.refuse_requests();
         Ok(Screen {
-            machine: Machine::new(settings, Streams::default())?,
+            machine,
             programs: 0,
             definitions: FxHashMap::default(),
             forms: Vec::new(),
@@ -61,15 +65,22 @@ impl Screen {
         !self.is_spoilt && self.programs < MAX_PROGRAMS
     }
 
-    /// Runs a program on CEK. There is no recording of one that needs the expander as it runs.
-    pub fn observe(&mut self, program: Input, fuel: u64) -> (Observation, Option<Recording>) {
+    /// Runs a program on CEK, unless it makes a request, as `eval` does. There is no recording of one
+    /// whose expansion runs code.
+    pub fn observe(
+        &mut self,
+        program: Input,
+        fuel: u64,
+    ) -> Option<(Observation, Option<Recording>)> {
         let (terminal, streams) = Terminal::new(b"");
         self.machine.rt.open_standard_ports(streams);
         self.cek().refuel(0, fuel);
         (self.programs, self.has_transformers) = (self.programs + 1, false);
         let value = self.machine.expander.clone().provisionally(|| self.run_program(program));
         let value = self.machine.evaluate(|_| value);
-        (terminal.observe(&self.machine, value), self.recording())
+        let is_refused = value.as_ref().is_err_and(|it| it.fault == Fault::Stop(Stop::Interrupt));
+        let recording = self.recording();
+        (!is_refused).then(|| (terminal.observe(&self.machine, value), recording))
     }
 
     fn cek(&mut self) -> &mut Cek {
@@ -105,8 +116,6 @@ impl Screen {
         }
         reached.sort_by_key(|&(order, _)| order);
         let definitions: Vec<_> = reached.into_iter().map(|(_, piece)| piece).collect();
-        // What `eval` has loaded has passed the tape by.
-        self.is_spoilt |= forms.iter().chain(&definitions).any(|piece| piece.makes_requests());
         let dialect = self.machine.rt.dialect.get();
         (!self.is_spoilt && !self.has_transformers).then_some(Recording {
             definitions,

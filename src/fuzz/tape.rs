@@ -9,7 +9,6 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::runtime::heap::Lease;
-use crate::runtime::primitive::{Action, Control};
 use crate::runtime::print::{self, Style};
 use crate::runtime::{Global, Runtime, SourceId, Span, Value};
 use crate::syntax::core::{Expr, Node, NodeId, Program};
@@ -109,13 +108,6 @@ impl Piece {
             _ => None,
         })
     }
-
-    /// Whether it may ask the driver for something, as `eval` does.
-    pub fn makes_requests(&self) -> bool {
-        self.nodes.iter().any(|node| {
-            matches!(node.expr, Expr::Primitive(it) if matches!(it.action, Action::Control(Control::Host)))
-        })
-    }
 }
 
 /// Makes programs for one machine out of pieces.
@@ -133,9 +125,9 @@ impl<'a> Linker<'a> {
 
     /// One program that evaluates the pieces in turn. `None` if a constant cannot be made again.
     pub fn link(&mut self, pieces: &[Rc<Piece>]) -> Option<Program> {
-        let (mut program, mut roots) =
-            (Program::new(Vec::new(), Vec::new(), Vec::new(), NodeId(0)), Vec::new());
-        let mut leases = FxHashMap::default();
+        let nodes = Vec::with_capacity(pieces.iter().map(|it| it.nodes.len()).sum::<usize>() + 1);
+        let mut program = Program::new(nodes, Vec::new(), Vec::new(), NodeId(0));
+        let (mut roots, mut leases) = (Vec::new(), FxHashMap::default());
         for piece in pieces {
             let (first_node, first_constant) =
                 (program.nodes.len() as u32, program.constants.len() as u32);

@@ -110,17 +110,19 @@ fn the_screen_records_what_needs_no_expander() {
         ("(write (map - '(1))) (display p)", true),
         ("(define-syntax m (lambda (form) 1)) (m)", false),
         ("(declare (usual-integrations)) (list (write 1) (write #t))", true),
-        ("(eval '(+ 1 2) (interaction-environment))", false),
+        ("(write (par-map - '(1 2)))", true),
     ] {
+        // A program that makes a request is left to another machine, and does this one no harm.
+        let text_with_eval = b"(eval '(define map 1) (interaction-environment))";
+        assert!(screen.observe(Input::Text { name: "t", text: text_with_eval }, FUEL).is_none());
         assert!(screen.is_fit());
         let program = Input::Text { name: "t", text: text.as_bytes() };
-        let (seen, recording) = screen.observe(program, FUEL);
+        let (seen, recording) = screen.observe(program, FUEL).unwrap();
         let fresh = Observation::of(Settings::default(), program, b"").unwrap();
         let played = recording.map(|it| it.play(Settings::default(), program).unwrap());
         assert_eq!(played.is_some(), is_recorded, "{text}");
         assert!([seen].iter().chain(&played).all(|run| fresh.difference(run).is_none()), "{text}");
     }
-    assert!(!screen.is_fit());
 }
 
 #[test]

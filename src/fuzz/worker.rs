@@ -3,20 +3,21 @@
 //! The two sides exchange one JSON value a line. Invariant: a worker that has failed is ended and
 //! waited for, and the next job starts a new one.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdin, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::oracle::{Job, Outcome, Subject, Verdict};
 
-const PURGE_MILLISECONDS: std::ffi::c_long = 10_000;
-/// A machine whose callbacks C may still hold leaves mappings behind, which slow each later fork.
-/// So a process is replaced after so many jobs.
-const MAX_JOBS: usize = 10_000;
+/// Each job takes much the same memory as the last. So the allocator takes it in huge pages, and
+/// waits ten seconds before it gives any back.
+const ALLOCATOR_OPTIONS: [(&str, &str); 2] =
+    [("MIMALLOC_ALLOW_THP", "1"), ("MIMALLOC_PURGE_DELAY", "10000")];
 
 #[derive(Serialize, Deserialize)]
 enum Reply {
@@ -37,8 +38,6 @@ pub fn serve() -> io::Result<()> {
     // A worker that hangs would never see its input end.
     #[cfg(target_os = "linux")]
     rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL))?;
-    // Each job takes much the same memory as the last, so none is given back in between.
-    mimalloc::option_set(mimalloc::sys::mi_option_purge_delay, PURGE_MILLISECONDS);
     std::panic::set_hook(Box::new(|panic| {
         let place = panic.location().map(|it| format!("{}:{}", it.file(), it.line()));
         let message = panic.payload_as_str().unwrap_or_default().to_owned();
@@ -61,27 +60,46 @@ pub fn serve() -> io::Result<()> {
 struct Process {
     child: Child,
     jobs: ChildStdin,
-    replies: Receiver<String>,
-    jobs_done: usize,
+    /// It is a socket, since reading from a pipe cannot time out.
+    replies: BufReader<UnixStream>,
+}
+
+/// Why a worker has given no reply.
+enum Silence {
+    Garbled,
+    TimedOut,
+    Ended,
 }
 
 impl Process {
     fn start() -> io::Result<Process> {
         // So the workers can be a build for another processor, under an emulator.
         let other = std::env::var_os("KONT_FUZZ_WORKER");
-        let mut command =
-            Command::new(other.map_or_else(std::env::current_exe, |it| Ok(it.into()))?);
-        // In a group of its own, it does not take Ctrl-C for a crash.
-        command.args(["fuzz", "--worker"]).process_group(0);
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let (jobs, pipe) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
-        let (sender, replies) = mpsc::channel();
-        let lines = BufReader::new(pipe).lines().map_while(Result::ok);
-        std::thread::spawn(move || lines.into_iter().try_for_each(|line| sender.send(line)));
-        let process = Process { child, jobs, replies, jobs_done: 0 };
-        process.replies.recv().map_err(|_| io::Error::other("it ended at once"))?;
-        Ok(process)
+        let (ours, theirs) = UnixStream::pair()?;
+        let mut child = Command::new(other.map_or_else(std::env::current_exe, |it| Ok(it.into()))?)
+            .args(["fuzz", "--worker"])
+            .envs(ALLOCATOR_OPTIONS)
+            // In a group of its own, it does not take Ctrl-C for a crash.
+            .process_group(0)
+            .stdin(Stdio::piped())
+            .stdout(OwnedFd::from(theirs))
+            .stderr(Stdio::null())
+            .spawn()?;
+        let jobs = child.stdin.take().expect("it is piped");
+        let mut process = Process { child, jobs, replies: BufReader::new(ours) };
+        match process.receive() {
+            Ok(Reply::Ready) => Ok(process),
+            _ => Err(io::Error::other("it ended at once")),
+        }
+    }
+
+    fn receive(&mut self) -> Result<Reply, Silence> {
+        let mut line = Vec::new();
+        match self.replies.read_until(b'\n', &mut line) {
+            Ok(1..) => serde_json::from_slice(&line).map_err(|_| Silence::Garbled),
+            Err(error) if error.kind() == ErrorKind::WouldBlock => Err(Silence::TimedOut),
+            _ => Err(Silence::Ended),
+        }
     }
 }
 
@@ -101,36 +119,36 @@ impl Worker {
         let broken = |error| format!("cannot run a worker process: {error}");
         let is_used = self.0.is_some();
         let mut process = self.0.take().map_or_else(Process::start, Ok).map_err(broken)?;
+        process.replies.get_ref().set_read_timeout(Some(patience)).map_err(broken)?;
         send(&mut process.jobs, job).map_err(broken)?;
         let mut mode = None;
         let (symptom, details) = loop {
-            match process.replies.recv_timeout(patience).map(|line| serde_json::from_str(&line)) {
-                Ok(Ok(Reply::Starting(at))) => mode = at.map(|at| &job.modes[at].1),
+            match process.receive() {
+                Ok(Reply::Starting(at)) => mode = at.map(|at| &job.modes[at].1),
                 // Under an emulator, earlier jobs may have left no room for another machine.
-                Ok(Ok(Reply::Done(Err(_)))) if is_used => return self.run(job, patience),
-                Ok(Ok(Reply::Done(outcome))) => {
-                    process.jobs_done += 1;
-                    self.0 = (process.jobs_done < MAX_JOBS).then_some(process);
+                Ok(Reply::Done(Err(_))) if is_used => return self.run(job, patience),
+                Ok(Reply::Done(outcome)) => {
+                    self.0 = Some(process);
                     return outcome;
                 }
-                Ok(Ok(Reply::Panicked { place, message })) => {
+                Ok(Reply::Panicked { place, message }) => {
                     break (format!("panics at {place}"), message);
                 }
-                Ok(_) => break ("crashes".to_owned(), "its reply was garbled".to_owned()),
+                Ok(Reply::Ready) | Err(Silence::Garbled) => {
+                    break ("crashes".to_owned(), "its reply was garbled".to_owned());
+                }
                 // A single step of the oracle, such as a product of bignums, may take any time.
-                Err(RecvTimeoutError::Timeout)
+                Err(Silence::TimedOut)
                     if mode.is_none() && !matches!(job.subject, Subject::Ladder(..)) =>
                 {
                     return Ok(Verdict::Discarded("cek is out of time".to_owned()).into());
                 }
-                Err(RecvTimeoutError::Timeout) => {
+                Err(Silence::TimedOut) => {
                     break ("hangs".to_owned(), format!("no answer within {patience:?}"));
                 }
-                Err(RecvTimeoutError::Disconnected) => {
-                    break (
-                        "crashes".to_owned(),
-                        process.child.wait().map_err(broken)?.to_string(),
-                    );
+                Err(Silence::Ended) => {
+                    let status = process.child.wait().map_err(broken)?;
+                    break ("crashes".to_owned(), status.to_string());
                 }
             }
         };

@@ -12,7 +12,7 @@ use crate::engine::{Answer, Cause, Failure};
 use crate::runtime::heap::Exhausted;
 use crate::runtime::primitive::FromValue;
 use crate::runtime::{Condition, ErrorKind, Handle, Raise, Runtime, Signal, Span};
-use crate::runtime::{Str, Value};
+use crate::runtime::{Stop, Str, Value};
 use crate::syntax::{self, Environment, Expander, Script, SyntaxError};
 
 /// Roughly what a script or an environment keeps outside the heap.
@@ -23,6 +23,8 @@ pub type Callback = Rc<dyn Fn(&mut Machine, &[Handle]) -> syntax::Result<Handle>
 
 pub struct State {
     callbacks: Vec<Callback>,
+    /// Whether a request interrupts the run, and is not served.
+    are_refused: bool,
     interaction_environment: Handle,
     /// The latest syntax error that became an error object, which has no room for its notes.
     pub syntax_error: Option<(Handle, SyntaxError)>,
@@ -33,6 +35,7 @@ impl State {
         let environment = rt.external(expander.interaction_environment(), 0);
         State {
             callbacks: Vec::new(),
+            are_refused: false,
             interaction_environment: rt.handle(environment),
             syntax_error: None,
         }
@@ -46,7 +49,17 @@ impl Machine {
         self.requests.callbacks.len() - 1
     }
 
+    /// From now on, a run that makes a request ends with [`Stop::Interrupt`]. So only its
+    /// transformers can affect the expander.
+    #[cfg(feature = "cli")]
+    pub fn refuse_requests(&mut self) {
+        self.requests.are_refused = true;
+    }
+
     pub(super) fn serve(&mut self, arguments: &[Handle], place: Span) -> Answer {
+        if self.requests.are_refused {
+            return Answer::Stop(Stop::Interrupt);
+        }
         let served = Exhausted::catch(|| self.dispatch(arguments, place));
         match served.unwrap_or_else(|stop| Err(stopped(stop))) {
             Ok(value) => Answer::Return(value),
