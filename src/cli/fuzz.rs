@@ -209,11 +209,9 @@ impl Arguments {
 
 fn laid_out(generator: &Generator, seed: u64) -> std::result::Result<String, String> {
     let text = generator.program(seed)?.text;
-    Ok(match generator {
-        Generator::Scheme(_) | Generator::Corpus(_) => {
-            format!(";; seed {seed}\n{}", Tree::read("program.scm", &text)?.program())
-        }
-        Generator::Ladder(_) => text,
+    Ok(match generator.language() {
+        None => format!(";; seed {seed}\n{}", Tree::read(&text)?.program()),
+        Some(_) => text,
     })
 }
 

@@ -251,7 +251,30 @@ fn dialect() -> impl TypedValueParser<Value = Dialect> {
 
 #[cfg(test)]
 mod tests {
-    use super::size;
+    use clap::Parser;
+
+    use super::*;
+    use crate::fuzz::Mode;
+
+    #[test]
+    fn a_mode_of_the_fuzzer_is_what_its_options_say() {
+        #[derive(Parser)]
+        struct Command {
+            #[command(flatten)]
+            options: Options,
+        }
+        let parse = |options: &str| {
+            let words = ["kont"].into_iter().chain(options.split_whitespace());
+            Command::parse_from(words).options.settings(Vec::new())
+        };
+        let text = |seed: u64| if seed.is_multiple_of(2) { "(par-map)" } else { "" };
+        for (_, mode) in (0..200).flat_map(|seed| Mode::for_program(text(seed), seed, 1)) {
+            // A worker of the fuzzer verifies all bytecode, and forks only where it is told to.
+            let said =
+                Settings { verify: true, may_fork: mode.stress_workers, ..parse(&mode.options()) };
+            assert_eq!(format!("{:?}", mode.settings(&parse(""))), format!("{said:?}"));
+        }
+    }
 
     #[test]
     fn sizes_have_units() {

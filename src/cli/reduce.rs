@@ -107,7 +107,7 @@ impl Arguments {
                 return Err(failed(format!("{name}: nothing to reduce, as all runs agree{error}")));
             }
         };
-        Tree::read("program.scm", &text).map_err(|why| failed(format!("{name}: {why}")))?;
+        Tree::read(&text).map_err(|why| failed(format!("{name}: {why}")))?;
         // A variant that takes far longer than the program has lost the end of a loop.
         judge.surroundings.fuel = outcome.steps.map(|steps| 2 * steps + 1000);
         let lines = text.lines().count();
@@ -117,10 +117,10 @@ impl Arguments {
         say(&format!("{name}: from {lines} to {} lines", finding.text.lines().count()));
         let explanation =
             finding.explanation(self.out.as_deref().unwrap_or(Path::new("FILE")), peer);
-        let comments: String = explanation.iter().map(|line| format!(";; {line}\n")).collect();
+        let text = finding.with_comments(&explanation);
         match &self.out {
-            Some(path) => fuzz::save(path, &(finding.text + &comments)).map_err(failed),
-            None => print(&(finding.text + &comments)),
+            Some(path) => fuzz::save(path, &text).map_err(failed),
+            None => print(&text),
         }
     }
 
@@ -138,6 +138,7 @@ impl Arguments {
     fn modes(&self) -> Vec<Mode> {
         let interpreter = Mode {
             stress_gc: self.stress.contains(&Stress::Gc),
+            stress_workers: self.stress.contains(&Stress::Workers),
             stress_seed: self.stress_seed,
             ..Mode::default()
         };
@@ -145,7 +146,6 @@ impl Arguments {
             has_jit: true,
             threshold: Some(threshold),
             stress_delay: self.stress.contains(&Stress::Delay),
-            stress_workers: self.stress.contains(&Stress::Workers),
             checks_facts: self.check_facts,
             stress_deopt: self.stress.contains(&Stress::Deopt),
             disabled: self.disable.iter().map(|pass| pass.name().to_owned()).collect(),

@@ -10,13 +10,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::corpus::Corpus;
-use super::finding::{Finding, Judge, save};
+use super::finding::Finding;
 use super::generate::{Generated, generate};
 use super::grammar::Grammar;
+use super::judge::Judge;
 use super::mode::Mode;
 use super::oracle::{Difference, FUEL, Job, Outcome, Subject, Surroundings, Verdict};
 use super::peer::Peer;
 use super::report::{Report, Saved};
+use super::save::save;
 use super::worker::Worker;
 use crate::ladder::language::Language;
 use crate::random::Random;
@@ -35,6 +37,11 @@ pub enum Generator {
 }
 
 impl Generator {
+    /// `None` for Scheme.
+    pub fn language(&self) -> Option<Language> {
+        if let Generator::Ladder(language) = self { Some(*language) } else { None }
+    }
+
     pub fn program(&self, seed: u64) -> Result<Generated, String> {
         match self {
             Generator::Scheme(grammar) => generate(grammar, Random::new(seed)),
@@ -58,8 +65,9 @@ pub struct Campaign {
     pub peer: Option<Peer>,
     pub time: Option<Duration>,
     pub max_findings: Option<u64>,
-    /// For one run, and for shrinking one finding.
+    /// How long one run may take.
     pub patience: Duration,
+    /// How long one finding may be shrunk.
     pub shrink_time: Duration,
     pub out: PathBuf,
     pub json: Option<PathBuf>,
@@ -71,7 +79,9 @@ pub enum Event<'a> {
     Found(&'a str),
 }
 
+/// What the threads of a campaign share.
 struct Ledger {
+    /// Those that no thread has taken yet.
     seeds: Range<u64>,
     report: Report,
     /// The group that each finding had before it was shrunk.
@@ -97,6 +107,7 @@ impl Campaign {
         let run = Run { campaign: self, ledger: Mutex::new(ledger), started, stop, tell };
         run.save_report(&mut run.ledger())?;
         std::thread::scope(|scope| {
+            // An error in one thread leaves the others no seeds.
             let work = || run.work().inspect_err(|_| run.ledger().seeds = 0..0);
             let threads: Vec<_> = (0..self.jobs).map(|_| scope.spawn(work)).collect();
             threads.into_iter().try_for_each(|thread| thread.join().expect("engines run elsewhere"))
@@ -132,13 +143,13 @@ impl Run<'_> {
         while let Some(seed) = self.next_seed() {
             let program =
                 campaign.generator.program(seed).map_err(|why| format!("seed {seed}: {why}"))?;
-            let mut outcome = match campaign.generator {
-                Generator::Ladder(language) => {
+            let mut outcome = match campaign.generator.language() {
+                Some(language) => {
                     let subject = Subject::Ladder(language.name().to_owned(), seed);
                     let modes = Mode::for_ladder(seed, campaign.jit_runs);
                     judge.worker.run(&Job { subject, modes }, campaign.patience)?
                 }
-                _ => judge
+                None => judge
                     .screen(&program, Mode::for_program(&program.text, seed, campaign.jit_runs))?,
             };
             if let (Generator::Corpus(_), Verdict::Differed(_)) =
@@ -177,6 +188,7 @@ impl Run<'_> {
         }
     }
 
+    /// Saves a finding, and then diagnoses, shrinks and announces it, unless enough are like it.
     fn pursue(
         &self,
         judge: &mut Judge,
@@ -186,7 +198,7 @@ impl Run<'_> {
     ) -> Result<(), String> {
         let mut finding = Finding { text, difference, cures: Vec::new() };
         let mut explanation = self.keep(seed, &finding)?;
-        if !matches!(self.campaign.generator, Generator::Ladder(_)) {
+        if self.campaign.generator.language().is_none() {
             finding = judge.diagnose(finding.text, finding.difference);
             let (group, mut ledger) = (finding.group(), self.ledger());
             let is_new =
@@ -210,17 +222,12 @@ impl Run<'_> {
         let out = &self.campaign.out;
         std::fs::create_dir_all(out)
             .map_err(|error| format!("cannot make {}: {error}", out.display()))?;
-        let (extension, is_scheme) = match self.campaign.generator {
-            Generator::Scheme(_) | Generator::Corpus(_) => ("scm", true),
-            Generator::Ladder(language) => (language.name(), false),
-        };
-        let path = out.join(format!("{seed}.{extension}"));
+        let language = self.campaign.generator.language();
+        let path = out.join(format!("{seed}.{}", language.map_or("scm", Language::name)));
         let mut lines = finding.explanation(&path, self.campaign.peer.as_ref());
         lines[0] = format!("seed {seed}: {}", lines[0]);
-        // The comments come last, so that the places which they name stay true.
-        let comments: String =
-            lines.iter().filter(|_| is_scheme).map(|it| format!(";; {it}\n")).collect();
-        save(&path, &format!("{}{comments}", finding.text))?;
+        // The languages of the ladder have comments of their own kinds.
+        save(&path, &finding.with_comments(if language.is_none() { &lines } else { &[] }))?;
 
         let mut ledger = self.ledger();
         let findings = &mut ledger.report.findings;

@@ -1,7 +1,8 @@
 //! Programs that are made by small edits of real ones.
 //!
-//! The edits keep most programs running: a number becomes one that the program's own tests are
-//! about, an operator one of its kin, and an operand another that stands nearby.
+//! The edits keep most programs running. A number is replaced by one near a constant that the
+//! program compares with, and an operator by a related one. An operand changes places with the
+//! first, or is replaced by a number.
 //!
 //! Invariant: a seed's program depends only on the names and the texts of the folder's files.
 
@@ -12,7 +13,7 @@ use crate::random::Random;
 
 const EXTENSIONS: [&str; 4] = ["scm", "ss", "sps", "sls"];
 const MAX_EDITS: usize = 4;
-/// Not every edit fits every place, so one is tried in so many.
+/// An edit does not fit every call, so it is tried on so many.
 const MAX_TRIES: usize = 50;
 
 const COMPARISONS: [&str; 5] = ["<", "<=", "=", ">=", ">"];
@@ -50,6 +51,15 @@ const EDGES: [&str; 14] = [
     "1/3",
 ];
 
+#[derive(Clone, Copy)]
+enum Edit {
+    Number,
+    Operator,
+    Operand,
+}
+
+const EDITS: [Edit; 3] = [Edit::Number, Edit::Operator, Edit::Operand];
+
 pub struct Corpus(Vec<Sample>);
 
 struct Sample {
@@ -67,7 +77,7 @@ impl Corpus {
             .map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
         paths.sort();
         let texts = paths.iter().filter_map(|path| std::fs::read_to_string(path).ok());
-        let programs = texts.filter_map(|text| Tree::read("program.scm", &text).ok());
+        let programs = texts.filter_map(|text| Tree::read(&text).ok());
         let samples: Vec<Sample> = programs.filter_map(Sample::of).collect();
         if samples.is_empty() {
             return Err(format!("{} holds no Scheme program", folder.display()));
@@ -79,7 +89,7 @@ impl Corpus {
         let sample = random.pick(&self.0);
         let mut program = sample.program.clone();
         for _ in 0..=random.below(MAX_EDITS) {
-            let (edit, count) = (random.below(3), each_call(&mut program, &mut |_| {}));
+            let (edit, count) = (*random.pick(&EDITS), each_call(&mut program, &mut |_| {}));
             for _ in 0..MAX_TRIES {
                 let (mut left, mut is_done) = (random.below(count.max(1)), false);
                 each_call(&mut program, &mut |call| {
@@ -109,20 +119,24 @@ impl Sample {
         (count > 0).then_some(Sample { program, bounds })
     }
 
-    /// `None` if this kind of edit does not fit the call.
-    fn edit(&self, kind: usize, call: &mut [Tree], random: &mut Random) -> Option<()> {
+    /// `None` if the edit does not fit the call.
+    fn edit(&self, edit: Edit, call: &mut [Tree], random: &mut Random) -> Option<()> {
         let at = 1 + random.below(call.len() - 1);
         let kin = call[0].as_atom().and_then(|head| KIN.iter().find(|kin| kin.contains(&head)));
-        match kind {
-            0 => call[at] = self.number_for(integer(&call[at])?, random),
-            1 => call[0] = Tree::atom(random.pick::<&str>(kin?)),
-            // The operands of such an operator are expressions, of one type and in one scope.
-            _ if random.percent(50) => call.swap(kin.and(Some(1)).filter(|_| at > 1)?, at),
-            _ => call[at] = kin.map(|_| self.number_for(0, random))?,
+        match edit {
+            Edit::Number => call[at] = self.number_for(integer(&call[at])?, random),
+            Edit::Operator => call[0] = Tree::atom(random.pick::<&str>(kin?)),
+            // Only the operands of a known operator are surely expressions of one type and scope.
+            Edit::Operand => match (random.percent(50), kin) {
+                (true, Some(_)) if at > 1 => call.swap(1, at),
+                (false, Some(_)) => call[at] = self.number_for(0, random),
+                _ => return None,
+            },
         }
         Some(())
     }
 
+    /// An edge, or a neighbour of one of the program's bounds or of `old`.
     fn number_for(&self, old: i64, random: &mut Random) -> Tree {
         let near = match random.below(4) {
             0 => return Tree::atom(random.pick::<&str>(&EDGES)),
@@ -139,11 +153,11 @@ fn integer(tree: &Tree) -> Option<i64> {
 
 /// Visits each list that has operands, but for those that name libraries. Gives their number.
 fn each_call(tree: &mut Tree, visit: &mut impl FnMut(&mut [Tree])) -> usize {
-    let is_import = matches!(tree.head(), Some("import" | "use-modules"));
-    let Tree::List(opening, items) = tree else { return 0 };
-    if is_import {
+    if matches!(tree.head(), Some("import" | "use-modules")) {
         return 0;
     }
+    let Tree::List(opening, items) = tree else { return 0 };
+    // Only the list of the top-level forms has no opening.
     let is_call = !opening.is_empty() && items.len() > 1;
     let inner: usize = items.iter_mut().map(|item| each_call(item, visit)).sum();
     if is_call {

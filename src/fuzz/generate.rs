@@ -18,8 +18,8 @@ const MAX_DEPTH: usize = 200;
 const MAX_HOLES: usize = 1_000_000;
 /// Repeats and the names of types multiply the text, and fill no hole.
 const MAX_MEGABYTES: usize = 16;
-/// A use of a variable may have holes, as `(f {T})` has. Within so many of those, no further one
-/// has: they take no size, so they could multiply without end.
+/// The use of a variable may have holes, as `(f {T})` has. Such uses take no size, so they could
+/// multiply without end. They nest only so deep.
 const MAX_NESTED_USES: usize = 2;
 /// A program keeps to this many types, so that its variables fit its holes.
 const PALETTE: usize = 3;
@@ -83,7 +83,7 @@ impl Instance<'_> {
         self.types.iter().find(|known| known.0 == variable).map(|known| &*known.1)
     }
 
-    /// What the pattern's variable must be for it to match.
+    /// If the pattern matches the type, what its variable then stands for.
     fn matching<'t>(&self, pattern: &Pattern, of: &'t str) -> Option<&'t str> {
         let rest = of.strip_prefix(&pattern.prefix)?;
         let known = pattern.variable.map_or(Some(""), |variable| self.type_of(variable));

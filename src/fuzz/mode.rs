@@ -1,7 +1,8 @@
 //! The ways to run a program on the VM.
 //!
 //! Invariant: a mode is exactly what its options say on the command line, so `kont compare` with
-//! those options repeats the run. Only the mode with no options at all depends on the clock.
+//! those options repeats the run. A test in `cli::options` checks that. Only the JIT with neither a
+//! threshold nor `--stress delay` depends on the clock.
 
 use kont_jit::Pass;
 use serde::{Deserialize, Serialize};
@@ -11,21 +12,21 @@ use crate::random::Random;
 
 /// Generated programs turn about thirty times, and change their ways after the tenth.
 const EARLY_THRESHOLDS: [u32; 7] = [1, 2, 3, 4, 5, 7, 14];
-/// With one of these and a delay, `main` is compiled just in time, and the loop that calls it never
-/// is. That loop would inline `main`, and so double the cost of the run for little that is new.
+/// With one of these and a delay, `main` is compiled just before its arguments change, and the loop
+/// that calls it is never compiled. That loop would inline `main`, and so double the cost of the run
+/// while it tests little that is new.
 const TIMELY_THRESHOLDS: [u32; 4] = [8, 8, 9, 10];
 /// A program that takes CEK so many steps gets hot at the default threshold.
 const LONG_RUN: u64 = 400_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Mode {
-    /// Otherwise the interpreter runs alone.
+    /// Without it the interpreter runs alone.
     pub has_jit: bool,
     pub threshold: Option<u32>,
     pub stress_gc: bool,
     pub stress_deopt: bool,
     pub stress_delay: bool,
-    #[serde(default)]
     pub stress_workers: bool,
     pub stress_seed: u64,
     pub checks_facts: bool,
@@ -42,7 +43,7 @@ pub enum Occasion {
 }
 
 impl Occasion {
-    pub fn is_given_by(self, oracle: &Observation) -> bool {
+    pub fn applies_after(self, oracle: &Observation) -> bool {
         match self {
             Occasion::Any => true,
             Occasion::Error => oracle.ending.is_err(),
@@ -82,14 +83,14 @@ impl Mode {
             };
             modes.push((Occasion::Any, mode));
         }
-        let delayed = Mode { stress_delay: true, checks_facts: true, ..jit.clone() };
-        modes.extend(
-            [delayed, jit].map(|mode| (Occasion::LongRun, mode)).into_iter().take(2 * jit_runs),
-        );
+        if jit_runs > 0 {
+            let delayed = Mode { stress_delay: true, checks_facts: true, ..jit.clone() };
+            modes.extend([(Occasion::LongRun, delayed), (Occasion::LongRun, jit)]);
+        }
         modes
     }
 
-    /// The same for a program of Scheme. One that seems to have a parallel form gets workers.
+    /// The same for a program of Scheme. One whose text seems to have a parallel form gets workers.
     pub fn for_program(text: &str, seed: u64, jit_runs: usize) -> Vec<(Occasion, Mode)> {
         let mut modes = Mode::for_seed(seed, jit_runs);
         let is_parallel = text.contains("(par-") || text.contains("(parallel");
@@ -170,7 +171,8 @@ impl Mode {
             Mode { stress_workers: false, ..self.clone() },
             Mode { checks_facts: false, ..self.clone() },
             Mode { disabled: Vec::new(), ..self.clone() },
-            // A lower threshold takes fewer turns to reach. Without a profile, all is different.
+            // A lower threshold takes fewer turns to reach. It stays above zero, where there would
+            // be no profile.
             Mode { threshold: self.threshold.map(|it| it.div_ceil(2)), ..self.clone() },
         ];
         if self.has_jit && self.threshold.is_none() {

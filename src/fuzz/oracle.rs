@@ -1,8 +1,7 @@
 //! Runs one program on CEK and in several modes of the VM, in this process, and compares.
 //!
-//! Invariant: a difference is one between machines that have run nothing else, and only CEK's steps
-//! decide that a program runs too long. So a verdict does not depend on the computer, or on what ran
-//! before.
+//! Invariant: a difference is one between machines that have run nothing else, so a verdict does not
+//! depend on what ran before.
 
 use std::path::PathBuf;
 
@@ -115,7 +114,7 @@ impl Surroundings {
 
     /// For the oracle.
     fn settings(&self) -> Settings {
-        let memory = self.fuel.filter(|&fuel| fuel <= MAX_FUEL).and(Some(MEMORY));
+        let memory = self.fuel.is_some_and(|fuel| fuel <= MAX_FUEL).then_some(MEMORY);
         Settings {
             engine: EngineKind::Cek,
             fuel: self.fuel,
@@ -139,6 +138,12 @@ impl Surroundings {
 
 fn program(text: &str) -> Input<'_> {
     Input::Text { name: "program.scm", text: text.as_bytes() }
+}
+
+/// What a finding says of two runs with these names.
+pub fn details(found: machine::Difference, [first, second]: [&str; 2]) -> String {
+    let machine::Difference { what, sides: [theirs, ours] } = found;
+    format!("the runs differ in {what}\n{first:8}{theirs}\n{second:8}{ours}")
 }
 
 /// Hears the index of each mode before it runs, and `None` before a further run of the oracle.
@@ -167,6 +172,7 @@ impl Job {
         Ok(Outcome { output: String::from_utf8_lossy(&oracle.output).into_owned(), ..outcome })
     }
 
+    /// Takes the oracle's answer from the screen, and confirms it before a difference is reported.
     fn run_screened(
         &self,
         text: &str,
@@ -198,14 +204,15 @@ impl Job {
         Ok(outcome)
     }
 
+    /// Holds each mode's run against the oracle's and the earlier ones, up to the first that differs.
     fn compare(
         &self,
         oracle: &Observation,
         observe: impl Fn(&Mode) -> Result<Observation, String>,
         starting: Starting,
     ) -> Result<Outcome, String> {
-        let error = oracle.ending.as_ref().err();
-        if let Some(report) = oracle.limit().or(error.map(|it| &**it).filter(|it| it.is_refusal)) {
+        let refusal = oracle.ending.as_ref().err().filter(|report| report.is_refusal);
+        if let Some(report) = oracle.limit().or(refusal.map(Box::as_ref)) {
             return Ok(Verdict::Discarded(report.message.clone()).into());
         }
         let mut outcome = Outcome {
@@ -214,8 +221,10 @@ impl Job {
             ..Verdict::Agreed.into()
         };
         let mut runs = Vec::new();
-        for (at, (_, mode)) in self.modes.iter().enumerate().filter(|it| it.1.0.is_given_by(oracle))
-        {
+        for (at, (occasion, mode)) in self.modes.iter().enumerate() {
+            if !occasion.applies_after(oracle) {
+                continue;
+            }
             starting(Some(at));
             let run = observe(mode)?;
             outcome.note(mode, &run.statistics);
@@ -225,13 +234,9 @@ impl Job {
             }
             let against = |earlier: &Observation| Some((earlier.engine, earlier.difference(&run)?));
             if let Some((engine, found)) = [oracle].into_iter().chain(&runs).find_map(against) {
-                let ([theirs, ours], names) = (found.sides, [engine.name(), run.engine.name()]);
                 let is_backtrace = found.what == machine::Difference::BACKTRACE;
                 let symptom = if is_backtrace { WRONG_BACKTRACE } else { WRONG_ANSWER };
-                let details = format!(
-                    "the runs differ in {}\n{:8}{theirs}\n{:8}{ours}",
-                    found.what, names[0], names[1]
-                );
+                let details = details(found, [engine.name(), run.engine.name()]);
                 outcome.verdict = Verdict::differed(Some(mode), symptom, details);
                 break;
             }

@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 
-use super::oracle::{Outcome, Verdict};
+use super::oracle::{Outcome, Verdict, details};
+use crate::machine::Difference;
 
 #[derive(Clone)]
 pub struct Peer {
@@ -33,22 +34,19 @@ impl Peer {
     pub fn judge(&self, text: &str, ours: &Outcome, patience: Duration) -> Result<Verdict, String> {
         let run = self.run(text, patience);
         let theirs = run.map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
-        let differed = |symptom, details| Verdict::differed(None, symptom, details);
+        let differed = |symptom, text| Verdict::differed(None, symptom, text);
         Ok(match (theirs, ours.ending.as_ref().err()) {
             (Err(_), Some(message)) => Verdict::Discarded(message.clone()),
             (Ok(_), Some(message)) => differed("fails, unlike the peer", message.clone()),
             (Err(complaint), None) => differed("succeeds, unlike the peer", complaint),
             (Ok(output), None) if output == ours.output => Verdict::Agreed,
             (Ok(output), None) => {
-                let same =
-                    output.lines().zip(ours.output.lines()).take_while(|(a, b)| a == b).count();
-                let [theirs, ours] =
-                    [&output, &ours.output].map(|text| text.lines().nth(same).unwrap_or("nothing"));
-                let details = format!(
-                    "the runs differ in line {}\npeer    {theirs}\ncek     {ours}",
-                    same + 1
+                let found = Difference::in_stream(
+                    "standard output",
+                    output.as_bytes(),
+                    ours.output.as_bytes(),
                 );
-                differed("answers unlike the peer", details)
+                differed("answers unlike the peer", details(found, ["peer", "cek"]))
             }
         })
     }

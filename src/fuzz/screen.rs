@@ -4,8 +4,9 @@
 //! CEK machine serves many programs, and keeps their core on a [tape](super::tape). Each run of the
 //! VM still has a new machine, which is given that core.
 //!
-//! Invariant: the screen can only clear a program. An earlier one may have left its mark on the
-//! oracle's machine, so the caller checks the answer of a new one before it reports a difference.
+//! Invariant: the screen alone can show that the runs agree, but not that they differ. An earlier
+//! program may have changed the shared machine, so the caller asks a new one before it reports a
+//! difference.
 
 use std::rc::Rc;
 
@@ -102,6 +103,7 @@ impl Screen {
         Ok(last.unwrap_or_else(|| self.machine.rt.handle(Value::UNSPECIFIED)))
     }
 
+    /// Takes the forms of the program at hand, with the bundled definitions that they reach.
     fn recording(&mut self) -> Option<Recording> {
         let forms = std::mem::take(&mut self.forms);
         let mut work: Vec<Global> = forms.iter().flat_map(|form| form.globals()).collect();
@@ -139,7 +141,7 @@ impl Host for Screen {
             let order = self.definitions.len();
             self.definitions.extend(piece.definitions().map(|it| (it, (order, piece.clone()))));
         }
-        // Which program pays for a bundled definition is chance, so none does.
+        // A bundled definition takes no fuel, since only the first program that needs it runs it.
         let (steps, fuel) = self.cek().refuel(0, u64::MAX);
         let result = self.machine.run(program);
         self.cek().refuel(steps, fuel);

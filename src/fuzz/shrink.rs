@@ -10,14 +10,14 @@ use super::tree::Tree;
 /// What is tried in the place of any expression.
 const PLAIN_VALUES: [&str; 3] = ["0", "1", "#f"];
 /// So many of a node's descendants are tried in its place, the nearest first.
-const MAX_HEIRS: usize = 14;
+const MAX_DESCENDANTS: usize = 14;
 
 /// Whether a program still fails. `None` ends the search.
 pub type Test<'a> = &'a mut dyn FnMut(&str) -> Option<bool>;
 
 pub fn shrink(program: Tree, test: Test) -> Tree {
     let mut shrinker = Shrinker { program, test, refused: FxHashSet::default() };
-    // Each round takes less for granted, and so costs more for each node.
+    // Large subtrees go first, in one round each. The last rounds try every node, until none helps.
     for least in [30, 8, 1] {
         loop {
             let before = shrinker.program.size();
@@ -115,53 +115,53 @@ fn replaced(tree: &Tree, path: &[usize], new: Tree) -> Tree {
 }
 
 fn replacements(node: &Tree, is_root: bool) -> Vec<Tree> {
-    let mut news = Vec::new();
+    let mut candidates = Vec::new();
     if !is_root {
-        news.extend(PLAIN_VALUES.map(Tree::atom));
-        news.extend(heirs(node));
+        candidates.extend(PLAIN_VALUES.map(Tree::atom));
+        candidates.extend(descendants(node));
     }
     if let Some(number) = node.as_atom().and_then(|atom| atom.parse::<i128>().ok()) {
-        news.extend([number / 10, number / 2].map(|it| Tree::atom(&it.to_string())));
+        candidates.extend([number / 10, number / 2].map(|it| Tree::atom(&it.to_string())));
     }
-    news.extend(without_variables(node));
-    news
+    candidates.extend(without_variables(node));
+    candidates
 }
 
 /// The descendants that might be expressions.
-fn heirs(node: &Tree) -> Vec<Tree> {
-    let (mut heirs, mut level) = (Vec::new(), vec![node]);
-    while !level.is_empty() && heirs.len() < MAX_HEIRS {
+fn descendants(node: &Tree) -> Vec<Tree> {
+    let (mut found, mut level) = (Vec::new(), vec![node]);
+    while !level.is_empty() && found.len() < MAX_DESCENDANTS {
         let operands = |tree: &&'_ Tree| usize::from(tree.head().is_some());
         level = level.iter().flat_map(|tree| &tree.items()[operands(tree)..]).collect();
-        let is_near = heirs.is_empty();
-        heirs.extend(
+        let is_near = found.is_empty();
+        found.extend(
             level.iter().rev().filter(|it| is_near || it.head().is_some()).copied().cloned(),
         );
     }
-    heirs.truncate(MAX_HEIRS);
-    heirs
+    found.truncate(MAX_DESCENDANTS);
+    found
 }
 
 /// For a `let` and its kin, and for a body with definitions: each variable replaced by its value.
 fn without_variables(node: &Tree) -> Vec<Tree> {
     let Tree::List(opening, items) = node else { return Vec::new() };
     let bindings = items.get(1).filter(|_| node.head().is_some_and(|it| it.starts_with("let")));
-    let mut news = Vec::new();
+    let mut candidates = Vec::new();
     for (at, binding) in bindings.map_or(&[][..], Tree::items).iter().enumerate() {
         if let [name @ Tree::Atom(_), value] = binding.items() {
             let (mut items, mut others) = (items.clone(), items[1].items().to_vec());
             others.remove(at);
             items[1] = Tree::List("(".into(), others);
-            news.push(substituted(&Tree::List(opening.clone(), items), name, value));
+            candidates.push(substituted(&Tree::List(opening.clone(), items), name, value));
         }
     }
     for (at, item) in items.iter().enumerate().filter(|it| it.1.head() == Some("define")) {
         if let [_, name @ Tree::Atom(_), value] = item.items() {
             let others = [&items[..at], &items[at + 1..]].concat();
-            news.push(substituted(&Tree::List(opening.clone(), others), name, value));
+            candidates.push(substituted(&Tree::List(opening.clone(), others), name, value));
         }
     }
-    news
+    candidates
 }
 
 fn substituted(tree: &Tree, name: &Tree, value: &Tree) -> Tree {

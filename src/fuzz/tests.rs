@@ -26,7 +26,7 @@ fn every_seed_gives_a_program_of_its_own() {
         let of = |seed| generate(&grammar, Random::new(seed)).unwrap().text;
         let mut programs: Vec<String> = (0..500).map(of).collect();
         assert_eq!(programs[7], of(7));
-        programs.iter().for_each(|text| drop(Tree::read("t", text).unwrap()));
+        programs.iter().for_each(|text| drop(Tree::read(text).unwrap()));
         programs.sort();
         programs.dedup();
         assert_eq!(programs.len(), 500);
@@ -158,8 +158,8 @@ fn a_peer_that_hangs_is_ended_with_its_children() {
 fn a_tree_keeps_the_spelling_of_tokens() {
     let text = "(let ([a '#(1 #\\( \"b ) c\")]) ; gone\n  `(|d e| ,@a . #0=(#e1.50 #0#)))";
     let expected = "(let ([a '#(1 #\\( \"b ) c\")]) `(|d e| ,@a . #0=(#e1.50 #0#)))\n";
-    assert_eq!(Tree::read("t", text).unwrap().program(), expected);
-    assert_eq!(Tree::read("t", "#!r6rs (f)").unwrap().program(), "#!r6rs\n(f)\n");
+    assert_eq!(Tree::read(text).unwrap().program(), expected);
+    assert_eq!(Tree::read("#!r6rs (f)").unwrap().program(), "#!r6rs\n(f)\n");
 }
 
 #[test]
@@ -170,7 +170,7 @@ fn shrinking_keeps_only_what_the_test_needs() {
             text.contains("(cadr 1000)") || text.contains("1000)\n") && text.contains("(cadr big)"),
         )
     };
-    assert_eq!(shrink(Tree::read("t", text).unwrap(), &mut has_call).program(), "(cadr 1000)\n");
+    assert_eq!(shrink(Tree::read(text).unwrap(), &mut has_call).program(), "(cadr 1000)\n");
 }
 
 #[test]

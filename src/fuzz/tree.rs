@@ -26,11 +26,11 @@ impl Tree {
     }
 
     /// A list of the top-level forms.
-    pub fn read(name: &str, text: &str) -> Result<Tree, String> {
+    pub fn read(text: &str) -> Result<Tree, String> {
         let settings = heap::Settings { max_bytes: 1 << 30, stress: None };
         let rt = Runtime::new(settings).map_err(|error| error.to_string())?;
         let source = SourceMap::default()
-            .add_text(name, text.as_bytes())
+            .add_text("the program", text.as_bytes())
             .map_err(|it| it.message.clone())?;
         let mut lexer = Lexer::new(&rt, Text::new(&source, 0..source.text.len()), None);
         let (mut outer, mut items, mut prefix) = (Vec::new(), Vec::new(), String::new());
@@ -100,6 +100,15 @@ impl Tree {
         nodes + characters
     }
 
+    /// Whether an item belongs on the operator's line: the first operand does, and the bindings of a
+    /// named `let`.
+    fn leads_with(&self, at: usize) -> bool {
+        match self.head() {
+            Some("let") if at == 2 => self.items()[1].as_atom().is_some(),
+            head => head.is_some() && at == 1,
+        }
+    }
+
     fn print(&self, column: usize, text: &mut String) {
         let (Tree::Atom(start) | Tree::List(start, _)) = self;
         *text += start;
@@ -108,17 +117,14 @@ impl Tree {
         let indent = column + start.len() + usize::from(!is_data && self.head().is_some());
         for (at, item) in items.iter().enumerate() {
             let here = text.len() - text.rfind('\n').map_or(0, |at| at + 1);
-            let is_led =
-                at == 1 || at == 2 && self.head() == Some("let") && items[1].as_atom().is_some();
-            let is_filling =
-                is_data || item.as_atom().and(items[at.max(1) - 1].as_atom()).is_some();
+            let has_room = here + item.width() < WIDTH;
+            // Data and runs of atoms fill their lines.
+            let fills = || is_data || item.as_atom().and(items[at - 1].as_atom()).is_some();
             if at == 0 {
                 item.print(here, text);
             } else if fits
-                || is_filling && here + item.width() < WIDTH
-                || is_led
-                    && self.head().is_some()
-                    && (here < WIDTH / 2 || here + item.width() < WIDTH)
+                || fills() && has_room
+                || self.leads_with(at) && (has_room || here < WIDTH / 2)
             {
                 text.push(' ');
                 item.print(here + 1, text);

@@ -24,6 +24,17 @@ pub struct Difference {
 
 impl Difference {
     pub const BACKTRACE: &str = "the pending calls";
+
+    /// The first line in which two runs have written differently to a stream.
+    pub fn in_stream(stream: &str, a: &[u8], b: &[u8]) -> Difference {
+        let common = &a[..a.iter().zip(b).take_while(|(a, b)| a == b).count()];
+        let earlier_lines = common.iter().filter(|&&byte| byte == b'\n').count();
+        let sides = [a, b].map(|bytes| {
+            let line = bytes.split_inclusive(|&byte| byte == b'\n').nth(earlier_lines);
+            line.map_or("nothing".to_owned(), |line| format!("{:?}", String::from_utf8_lossy(line)))
+        });
+        Difference { what: format!("line {} of {stream}", earlier_lines + 1), sides }
+    }
 }
 
 /// Takes what a run writes.
@@ -83,7 +94,7 @@ impl Observation {
         ];
         for (name, [a, b]) in streams {
             if !(a == b || cut[0] && b.starts_with(a) || cut[1] && a.starts_with(b)) {
-                return Some(first_different_line(name, a, b));
+                return Some(Difference::in_stream(name, a, b));
             }
         }
         // Where a tail call into bundled code has erased the place, the engines may guess apart.
@@ -115,16 +126,6 @@ impl Observation {
             }
         }
     }
-}
-
-fn first_different_line(stream: &str, a: &[u8], b: &[u8]) -> Difference {
-    let common = &a[..a.iter().zip(b).take_while(|(a, b)| a == b).count()];
-    let earlier_lines = common.iter().filter(|&&byte| byte == b'\n').count();
-    let sides = [a, b].map(|bytes| {
-        let line = bytes.split_inclusive(|&byte| byte == b'\n').nth(earlier_lines);
-        line.map_or("nothing".to_owned(), |line| format!("{:?}", String::from_utf8_lossy(line)))
-    });
-    Difference { what: format!("line {} of {stream}", earlier_lines + 1), sides }
 }
 
 #[cfg(test)]
