@@ -117,8 +117,12 @@ impl Vm {
     /// Ends the run if the heap is so full that the step cannot allocate.
     #[inline(always)]
     pub(super) fn guarded(&mut self, step: impl FnOnce(&mut Vm) -> Next) -> Next {
-        Exhausted::catch(|| step(self))
-            .unwrap_or_else(|stop| self.fail(Cause::Stop(stop), Span::NONE, Vec::new()))
+        Exhausted::catch(|| step(self)).unwrap_or_else(|stop| self.stop(stop))
+    }
+
+    #[cold]
+    pub(super) fn stop(&mut self, stop: Stop) -> Next {
+        self.fail(Cause::Stop(stop), Span::NONE, Vec::new())
     }
 
     /// Takes steps until one of the tiers must run, or the run has an outcome.

@@ -29,7 +29,7 @@ use super::clause::Clause;
 use super::control::Next;
 use super::stack::Link;
 use super::{Vm, Work, arguments, operate};
-use crate::runtime::heap::{DefaultEntries, Returned};
+use crate::runtime::heap::{DefaultEntries, Exhausted, Returned};
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Procedure, Raise, Runtime, Value};
 
@@ -82,6 +82,12 @@ impl Vm {
         self.pending.is_none().then_some((fp, pc))
     }
 
+    /// Gives what a helper returns to leave for the host.
+    fn leave_pending(&mut self, next: Next) -> usize {
+        self.pending = Some(next);
+        0
+    }
+
     #[inline(always)]
     pub(super) fn take_pending(&mut self) -> Next {
         self.pending.take().expect("a helper has left a step")
@@ -100,29 +106,34 @@ unsafe fn host<'a>(context: &Context) -> &'a mut Host<'a> {
 /// go on, or zero to leave for the host.
 #[inline(always)]
 unsafe fn serve(context: &Context, first: impl FnOnce(&mut Vm, &mut Runtime) -> Next) -> usize {
-    // SAFETY: see `host`. `first` describes the state in which machine code has stopped.
-    let next = unsafe {
-        let Host { vm, rt } = host(context);
-        vm.guarded(
-            #[inline(always)]
-            |vm| match first(vm, rt) {
-                native @ Next::Native { .. } => native,
-                step => vm.settle(rt, step),
-            },
-        )
-    };
-    match next {
-        Next::Native { link, target } => {
-            context.switch.link.set(link.0 as usize);
-            target
-        }
-        Next::Interpret { fp, pc } => leave_to_interpret(context, fp, pc),
-        _ => {
-            // SAFETY: see `host`.
-            unsafe { host(context) }.vm.pending = Some(next);
-            0
-        }
-    }
+    // SAFETY: see `host`.
+    let Host { vm, rt } = unsafe { host(context) };
+    // Only a word leaves the closure: a step would be copied whole, and wait for its own stores.
+    let target = Exhausted::catch(
+        #[inline(always)]
+        || {
+            let next = match first(vm, rt) {
+                Next::Native { link, target } => return go_on_in(context, link, target),
+                // SAFETY: `first` describes the state in which machine code has stopped.
+                step => unsafe { vm.settle(rt, step) },
+            };
+            match next {
+                Next::Native { link, target } => go_on_in(context, link, target),
+                Next::Interpret { fp, pc } => leave_to_interpret(context, fp, pc),
+                _ => vm.leave_pending(next),
+            }
+        },
+    );
+    target.unwrap_or_else(|stop| {
+        let next = vm.stop(stop);
+        vm.leave_pending(next)
+    })
+}
+
+#[inline(always)]
+fn go_on_in(context: &Context, link: Link, target: usize) -> usize {
+    context.switch.link.set(link.0 as usize);
+    target
 }
 
 /// The same out of line, for a helper whose common case then needs no frame of its own.
@@ -207,23 +218,33 @@ unsafe extern "C" fn on_failure(context: &Context) -> usize {
     unsafe { serve(context, |vm, _| vm.take_pending()) }
 }
 
-/// Makes the raise pending. The compiled frame stays, but is never returned to.
+/// Raises at the call of a helper. The compiled frame stays, but is never returned to.
+#[inline(always)]
+unsafe fn raise_at(vm: &mut Vm, rt: &Runtime, raise: Raise, link: Link) -> Next {
+    // SAFETY: see `host`. The link is the top one.
+    unsafe {
+        let place = vm.tiers.cache.sites.places(link.return_address()).next();
+        vm.raise(rt, raise, link, place)
+    }
+}
+
+/// Makes the raise pending, for a helper that returns to its caller.
 #[cold]
 unsafe fn failed(vm: &mut Vm, rt: &Runtime, raise: Raise, link: Link) -> Word {
     // SAFETY: see `host`.
-    let place = vm.tiers.cache.sites.places(unsafe { link.return_address() }).next();
-    // SAFETY: the link is the top one.
-    vm.pending = Some(vm.guarded(|vm| unsafe { vm.raise(rt, raise, link, place) }));
+    vm.pending = Some(vm.guarded(|vm| unsafe { raise_at(vm, rt, raise, link) }));
     word::FAILED
 }
 
 /// A primitive that compiled code has called through its thunk has raised.
-unsafe extern "C" fn on_raise(primitive: &Primitive, raise: Raise, context: &Context, link: Link) {
+unsafe extern "C" fn on_raise(
+    context: &Context,
+    primitive: &Primitive,
+    raise: Raise,
+    link: Link,
+) -> usize {
     // SAFETY: see `host`.
-    unsafe {
-        let Host { vm, rt } = host(context);
-        failed(vm, rt, primitive.sign(raise), link);
-    }
+    unsafe { serve(context, |vm, rt| raise_at(vm, rt, primitive.sign(raise), link)) }
 }
 
 /// The primitive of a procedure that has the entries of one.

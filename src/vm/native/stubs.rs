@@ -118,12 +118,15 @@ addresses! {
     poll_stub = kont_poll;
 }
 
+/// The stubs align the entry for each count of arguments to this, and none is longer.
+const ENTRY_BYTES: usize = 16;
+
 pub fn generic_entries() -> [usize; ENTRIES] {
-    std::array::from_fn(|count| first_generic_entry() + 16 * count)
+    std::array::from_fn(|count| first_generic_entry() + ENTRY_BYTES * count)
 }
 
 pub fn primitive_entry(count: usize) -> usize {
-    first_primitive_entry() + 16 * count
+    first_primitive_entry() + ENTRY_BYTES * count
 }
 
 pub fn stub_address(stub: Stub) -> usize {

@@ -363,22 +363,24 @@ impl Vm {
             due.set(own_threshold);
             return keep_going;
         }
-        if clause.loop_entry(place.pc).is_none() {
+        let entry = clause.loop_entry(place.pc).or_else(|| {
             match self.version(rt, clause, Entry::Resume(place.pc)) {
                 Progress::Ready => {}
                 Progress::Coming => due.set(turns.get().saturating_add(self.tiers.policy.wait())),
                 Progress::Never => due.set(u32::MAX),
             }
-        }
-        let Some(entry) = clause.loop_entry(place.pc) else { return keep_going };
+            clause.loop_entry(place.pc)
+        });
+        let Some(entry) = entry else { return keep_going };
         self.tiers.statistics.osr_entries += 1;
         if let Some(recorder) = &mut self.tiers.recorder {
             let id = self.tiers.cache.latest(clause, Entry::Resume(place.pc));
             recorder.note_entry(id.expect("it is ready"));
         }
+        let area = arguments(rt);
         for (at, &reg) in entry.live.iter().enumerate() {
             // SAFETY: the area is larger than any frame, and live registers hold values.
-            unsafe { *arguments(rt).add(at) = *fp.register(reg) };
+            unsafe { *area.add(at) = *fp.register(reg) };
         }
         Next::Native { link: fp, target: entry.address }
     }

@@ -278,10 +278,10 @@ stub kont_invalid
 
 // From a thunk, on the host's stack: the primitive is in x0, and what it has raised in x1.
 stub kont_raised
-    mov x2, x21
+    mov x2, x1
+    mov x1, x0
     mov x3, x29
-    bl {on_raise}
-    b Lkont_failed
+    serve {on_raise}
 
 // From a sampled thunk, whose arguments come as those of a Scheme call.
 stub kont_sampled_primitive

@@ -241,11 +241,9 @@ stub kont_invalid
 
 // From a thunk, on the host's stack: the primitive is in rdi, and what it has raised in rdx.
 stub kont_raised
-    mov rsi, rdx
-    mov rdx, r15
+    mov rsi, rdi
     mov rcx, rbp
-    call {on_raise}
-    jmp Lkont_failed
+    serve {on_raise}
 
 stub kont_sampled_primitive
     returning {on_sampled_primitive}
