@@ -119,15 +119,10 @@ impl Generator<'_> {
         match binding.source {
             LetValues::Operands(operands) => {
                 if let Some(otherwise) = self.disjunction(&binding, operands)
-                    && let Destination::Test { yes, .. } = destination
+                    && (matches!(destination, Destination::Test { .. })
+                        || form::is_predicate(self.program, operands[0]))
                 {
-                    let no = self.frame.assembler.label();
-                    self.expression(operands[0], Destination::Test { yes, no });
-                    self.frame.assembler.place(no);
-                    self.homes[first] = Home::Constant(self.constant(Value::FALSE));
-                    let rib = (first..first + count, binding.clause.body);
-                    return self
-                        .in_scope(rib, true, |this| this.expression(otherwise, destination));
+                    return self.either(&binding, [operands[0], otherwise], destination);
                 }
                 let mut assigned = Vec::new();
                 for (var, &operand) in (first..).zip(operands) {
@@ -176,6 +171,22 @@ impl Generator<'_> {
             !variable.assigned && !variable.is_captured && variable.lambda.is_none()
         };
         (operands.len() == 1 && reads(test) && reads(then) && is_plain()).then_some(otherwise)
+    }
+
+    /// A [disjunction](Self::disjunction) whose first value, if it is true, may as well be `#t`.
+    fn either(&mut self, binding: &Let, [test, otherwise]: [NodeId; 2], destination: Destination) {
+        let (yes, no) = (self.frame.assembler.label(), self.frame.assembler.label());
+        self.expression(test, Destination::Test { yes, no });
+        let var = self.variables.of(binding.lambda);
+        self.homes[var] = Home::Constant(self.constant(Value::FALSE));
+        self.joining(destination, |this, destination| {
+            this.frame.assembler.place(yes);
+            let truth = this.constant(Value::TRUE);
+            this.deliver_constant(truth, destination);
+            this.frame.assembler.place(no);
+            let rib = (var..var + 1, binding.clause.body);
+            this.in_scope(rib, true, |this| this.expression(otherwise, destination));
+        });
     }
 
     fn bind_unassigned(&mut self, var: VarId, operand: NodeId) {

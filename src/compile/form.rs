@@ -1,5 +1,7 @@
 //! The calls that bind variables in the caller's own frame, with no procedure.
 
+use kont_abi::op::Op;
+
 use crate::runtime::primitive::{Action, Control};
 use crate::syntax::core::{Clause, Expr, Lambda, NodeId, Program};
 
@@ -50,6 +52,14 @@ pub fn control(program: &Program, node: NodeId) -> Option<Control> {
         },
         _ => None,
     }
+}
+
+/// Whether the node calls a primitive that gives a boolean, by its fast path.
+pub fn is_predicate(program: &Program, node: NodeId) -> bool {
+    let Expr::Call { operator, ref operands } = program[node].expr else { return false };
+    let Expr::Primitive(primitive) = program[operator].expr else { return false };
+    let op = primitive.op(operands.len());
+    matches!(op, Some(Op::Is(_) | Op::Eqv | Op::Equal | Op::Compare(..) | Op::Sign(..)))
 }
 
 pub fn as_lambda(program: &Program, node: NodeId) -> Option<&Lambda> {

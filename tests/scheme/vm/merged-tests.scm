@@ -18,3 +18,5 @@
 (show (guard (e (#t 'refused)) (sum '(1 2 . #f)))) ; expect: refused
 (show (map describe '(0 1 2 +nan.0) '(1 1 1 1))) ; expect: ((less) 0 (more) +nan.0)
 (show (list (either '() 1) (either '(1) 2) (either 3 #f))) ; expect: ((none #t #t) (some #f 2) (some #f #f))
+(define (any-of a b) (list (or (pair? a) b) (or (< 1 2) (car 0)) (begin (or (eq? a b) (set! b 0)) b)))
+(show (list (any-of '(1) 2) (any-of 3 3) (any-of 3 #f))) ; expect: ((#t #t 0) (3 #t 3) (#f #t 0))
