@@ -10,9 +10,9 @@ use std::cell::RefCell;
 use csv_core::{ReadFieldResult, ReaderBuilder, WriterBuilder};
 
 use super::text_input::{describe, position, skip_byte_order_mark, take_until};
-use super::walk;
 use crate::runtime::port::{Access, LineColumn, Port};
 use crate::runtime::primitive::{FromValue, from_value, primitives};
+use crate::runtime::walk;
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Symbol, Value, number, print};
 
 const QUOTE: u8 = b'"';

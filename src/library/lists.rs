@@ -3,9 +3,9 @@
 //! Invariant: each of them ends on a circular list, with its answer or with an error.
 
 use super::bounds::Index;
-use super::walk::{Walk, length, not_a_list};
 use crate::runtime::equal::{equal, equal_is_eqv, eqv, eqv_is_eq};
 use crate::runtime::primitive::{Rest, primitives};
+use crate::runtime::walk::{Walk, length, not_a_list};
 use crate::runtime::{Pair, Raise, Result, Runtime, Symbol, Value};
 
 pub(super) const PAIR_BYTES: usize = 2 * size_of::<Value>();
@@ -62,7 +62,22 @@ primitives! { rt;
         => rt.list(lists.cars().filter_map(Value::as_pair).map(Pair::cdr));
 }
 
+#[inline(always)]
 pub(super) fn append<'h>(rt: &'h Runtime, lists: &[Value<'h>]) -> Result<'h> {
+    match *lists {
+        [list, tail] if list.is_nil() => Ok(tail),
+        [list, tail] => append_two(rt, list, tail),
+        _ => append_any(rt, lists),
+    }
+}
+
+#[inline(never)]
+fn append_two<'h>(rt: &'h Runtime, list: Value<'h>, tail: Value<'h>) -> Result<'h> {
+    copy_onto(rt, list, tail)
+}
+
+#[inline(never)]
+fn append_any<'h>(rt: &'h Runtime, lists: &[Value<'h>]) -> Result<'h> {
     let Some((&last, others)) = lists.split_last() else { return Ok(Value::NIL) };
     others.iter().try_rfold(last, |tail, &list| copy_onto(rt, list, tail))
 }
@@ -150,7 +165,7 @@ fn no_element<'h>(list: Value<'h>, index: Index<'h>) -> Raise<'h> {
 #[inline(always)]
 pub(super) fn member<'h>(list: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> Result<'h> {
     let mut walk = Walk::new(list);
-    match walk.find(|pair| is_it(pair.car())) {
+    match walk.search(|pair| is_it(pair.car())) {
         Some(pair) => Ok(pair.into()),
         None => walk.proper().map(|()| Value::FALSE),
     }
@@ -172,14 +187,12 @@ fn memv_of_number<'h>(object: Value<'h>, list: Value<'h>) -> Result<'h> {
 #[inline(always)]
 pub(super) fn assoc<'h>(alist: Value<'h>, is_it: impl Fn(Value<'h>) -> bool) -> Result<'h> {
     let mut walk = Walk::new(alist);
-    for entry in walk.cars() {
-        match entry.as_pair() {
-            Some(pair) if is_it(pair.car()) => return Ok(entry),
-            Some(_) => {}
-            None => return Err(Raise::wrong_type("a list of pairs", alist)),
-        }
+    let ends_search = |pair: Pair<'h>| pair.car().as_pair().is_none_or(|entry| is_it(entry.car()));
+    match walk.search(ends_search).map(Pair::car) {
+        Some(entry) if entry.as_pair().is_some() => Ok(entry),
+        Some(_) => Err(Raise::wrong_type("a list of pairs", alist)),
+        None => walk.proper().map(|()| Value::FALSE),
     }
-    walk.proper().map(|()| Value::FALSE)
 }
 
 #[inline(always)]

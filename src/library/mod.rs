@@ -54,7 +54,6 @@ pub(crate) mod tests;
 #[cfg(any(feature = "csv", feature = "json"))]
 mod text_input;
 mod vectors;
-mod walk;
 
 use std::sync::LazyLock;
 
@@ -64,7 +63,6 @@ pub use bundled::BUNDLE;
 pub use control::{count_values, spread_length, spread_values};
 pub use foreign::advice_on_foreign;
 pub use parallel::is_stateless;
-pub use walk::EXPECTS_LIST;
 
 use crate::runtime::primitive::Primitive;
 

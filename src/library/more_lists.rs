@@ -4,10 +4,10 @@
 
 use super::bounds::Index;
 use super::lists::{PAIR_BYTES, append, reverse_onto, skip, tail};
-use super::walk::{Walk, is_circular, length, not_a_list};
 use crate::runtime::equal::{equal, eqv};
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::table::{Equivalence, Table};
+use crate::runtime::walk::{Walk, is_circular, length, not_a_list};
 use crate::runtime::{Pair, Raise, Result, Runtime, Symbol, Value};
 
 primitives! { rt;

@@ -5,9 +5,9 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::bounds::{Index, range};
-use super::walk::length;
 use crate::runtime::numeric_vector::{Element, Fixnum};
 use crate::runtime::primitive::{FromValue, Rest, primitives};
+use crate::runtime::walk::length;
 use crate::runtime::{Kind, Raise, Raw, Result, Runtime, Value};
 
 #[inline]

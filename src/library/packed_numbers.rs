@@ -9,10 +9,10 @@ use super::bounds::{Index, destination, room};
 use super::bytevectors::Bytes;
 use super::lists::PAIR_BYTES;
 use super::numeric_vectors::encode;
-use super::walk::length;
 use crate::runtime::number::Integer;
 use crate::runtime::numeric_vector::Element;
 use crate::runtime::primitive::{FromValue, primitives};
+use crate::runtime::walk::length;
 use crate::runtime::{Kind, Raise, Result, Runtime, Symbol, Value};
 
 const LIMB_BYTES: usize = size_of::<u64>();

@@ -7,9 +7,9 @@ use std::ops::Range;
 use super::bounds::{Index, counted_range, destination, listed_range, range, room};
 use super::chars::ordered;
 use super::lists::PAIR_BYTES;
-use super::walk;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::unicode::{CaseMapping, Properties};
+use crate::runtime::walk;
 use crate::runtime::{ErrorKind, Raise, Raw, Result, Runtime, Str, Symbol, Value};
 use crate::runtime::{Vector, unicode};
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use kont_abi::word::FIXNUM_MAX;
 
 use super::bounds::{Index, destination, listed_range, range, room};
-use super::walk::length;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
+use crate::runtime::walk::length;
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Symbol, Value, Vector};
 
 const ELEMENT_BYTES: usize = size_of::<Value>();

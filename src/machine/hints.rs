@@ -3,10 +3,10 @@
 //!
 //! Invariant: a hint adds to the message and never replaces it, so a wrong guess hides nothing.
 
-use crate::library::EXPECTS_LIST as LIST;
 use crate::runtime::number::{self, Integer, Number};
 use crate::runtime::port::Port;
 use crate::runtime::primitive::FromValue;
+use crate::runtime::walk::EXPECTS_LIST as LIST;
 use crate::runtime::{Complaint, Kind, Pair, Procedure, Runtime, Span, Str, Value, Vector};
 use crate::syntax::reader::outline::{Form, Outline};
 

@@ -29,6 +29,7 @@ mod span;
 mod surroundings;
 pub mod table;
 pub mod unicode;
+pub mod walk;
 
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};

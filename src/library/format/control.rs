@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::directive::{self, Directive, Parameter};
 use super::text::Case;
 use super::{Flavour, Formatter};
-use crate::library::walk;
 use crate::runtime::primitive::FromValue;
+use crate::runtime::walk;
 use crate::runtime::{Complaint, Raise, Result, Str, Value};
 
 /// How deep `~?` and the directives that come in pairs may nest. They recurse on the host's stack.

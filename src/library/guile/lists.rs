@@ -3,9 +3,9 @@
 //! Invariant: each of them ends on a circular list, with its answer or with an error.
 
 use crate::library::lists::{assoc, member};
-use crate::library::walk::{Walk, length};
 use crate::runtime::equal::{equal_is_eqv, equal_with, eqv, eqv_is_eq};
 use crate::runtime::primitive::primitives;
+use crate::runtime::walk::{Walk, length};
 use crate::runtime::{Kind, Pair, Result, Runtime, Value};
 
 primitives! { rt;

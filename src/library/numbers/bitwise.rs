@@ -4,9 +4,9 @@ use super::bit_fields::{Field, Position, copy_bit};
 use super::reduce;
 use crate::library::bounds::room;
 use crate::library::lists::PAIR_BYTES;
-use crate::library::walk::length;
 use crate::runtime::number::Integer;
 use crate::runtime::primitive::{FromValue, Rest, from_value, primitives};
+use crate::runtime::walk::length;
 use crate::runtime::{Result, Runtime, Value, Vector};
 
 pub(super) const ALL_ONES: Integer = Integer::small(-1);

@@ -40,6 +40,24 @@ impl<'h> Pair<'h> {
         unsafe { Value::from_bits(*self.slot(1)) }
     }
 
+    /// The pairs after this one, for as long as each lies as far from the last as this one does from
+    /// `previous`. Each address is a sum, which the load of a cdr only confirms. So a processor that
+    /// predicts the comparison need not wait for one load before it starts the next.
+    #[inline(always)]
+    pub fn evenly_spaced(self, previous: Pair<'h>) -> impl Iterator<Item = Pair<'h>> {
+        let (stride, mut last) = (self.0.bits().wrapping_sub(previous.0.bits()), self);
+        std::iter::from_fn(move || {
+            let guess = last.0.bits().wrapping_add(stride);
+            // If the compiler saw that the two are equal, it might go on with the loaded one.
+            if stride == 0 || std::hint::black_box(guess) != last.cdr().bits() {
+                return None;
+            }
+            // SAFETY: it is the cdr. Two pairs differ by whole words, so it has a pair's tag.
+            last = Pair(unsafe { Value::from_bits(guess) });
+            Some(last)
+        })
+    }
+
     #[inline(always)]
     pub fn set_car(self, heap: &Heap, value: Value<'h>) {
         // SAFETY: a pair is two traced slots.
@@ -184,25 +202,6 @@ impl<'h> Value<'h> {
             Kind::Vector => self.as_vector()?.fields(),
             _ => self.is(kind).then_some(Fields(self)),
         }
-    }
-
-    /// The length of a proper list, or `None` for anything else, a cycle included.
-    pub fn list_length(self) -> Option<usize> {
-        // Brent's test: the hare meets a pair that it has marked at a power of two. Most lists end
-        // before the first mark, and then no branch but the last is mispredicted.
-        let (mut rest, mut mark, mut length) = (self, self, 0_usize);
-        let mut next_mark = 128;
-        while let Some(pair) = rest.as_pair() {
-            (rest, length) = (pair.cdr(), length + 1);
-            if rest == mark {
-                return None;
-            }
-            if length == next_mark {
-                std::hint::cold_path();
-                (mark, next_mark) = (rest, 2 * length);
-            }
-        }
-        rest.is_nil().then_some(length)
     }
 
     /// The cars along a chain of pairs. It does not end on a cycle.

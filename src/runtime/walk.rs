@@ -1,12 +1,14 @@
 //! A walk along a chain of pairs that ends even when the chain does not.
 //!
 //! Invariant: a walk yields every pair of the chain before it stops. On a cycle it may yield some
-//! of them again, but fewer than three times as many in all, beyond a first stretch.
+//! of them again, but only a bounded number of times.
 
-use crate::runtime::{Pair, Raise, Result, Value};
+use super::{Pair, Raise, Result, Value};
 
 /// Most walks end before so many steps, and then mark nothing.
 const FIRST_MARK: usize = 128;
+/// A search takes so many steps between two tests for a cycle.
+const BATCH: usize = 8;
 
 pub struct Walk<'h> {
     list: Value<'h>,
@@ -32,6 +34,43 @@ impl<'h> Walk<'h> {
     #[inline(always)]
     pub fn cars(&mut self) -> impl Iterator<Item = Value<'h>> {
         self.map(Pair::car)
+    }
+
+    /// The first pair for which `is_it` holds. It is quicker than `find`, above all where the pairs lie
+    /// evenly spaced, as they do in a list that was made at one go. But it goes round a cycle more often.
+    #[inline(always)]
+    pub fn search(&mut self, mut is_it: impl FnMut(Pair<'h>) -> bool) -> Option<Pair<'h>> {
+        let mut is_even = true;
+        for batches in 1_usize.. {
+            let mut pair = self.rest.as_pair()?;
+            let mut previous = pair;
+            for _ in 1..BATCH {
+                if is_it(pair) {
+                    return Some(pair);
+                }
+                self.rest = pair.cdr();
+                (previous, pair) = (pair, self.rest.as_pair()?);
+            }
+            if is_it(pair) {
+                return Some(pair);
+            }
+            if is_even {
+                is_even = false;
+                for next in pair.evenly_spaced(previous) {
+                    if is_it(next) {
+                        return Some(next);
+                    }
+                    (pair, is_even) = (next, true);
+                }
+            }
+            self.rest = pair.cdr();
+            if self.rest == self.mark {
+                break;
+            } else if batches.is_power_of_two() {
+                self.mark = self.rest;
+            }
+        }
+        None
     }
 
     /// Checks, after the end, that the chain was a proper list.
@@ -63,6 +102,19 @@ impl<'h> Iterator for Walk<'h> {
     }
 }
 
+impl Value<'_> {
+    /// The length of a proper list, or `None` for anything else, a cycle included.
+    #[inline]
+    pub fn list_length(self) -> Option<usize> {
+        let (mut walk, mut length) = (Walk::new(self), 0);
+        walk.search(|_| {
+            length += 1;
+            false
+        });
+        walk.rest.is_nil().then_some(length)
+    }
+}
+
 /// The length of a proper list.
 #[inline]
 pub fn length(list: Value<'_>) -> Result<'_, usize> {
@@ -71,7 +123,7 @@ pub fn length(list: Value<'_>) -> Result<'_, usize> {
 
 pub fn is_circular(list: Value) -> bool {
     let mut walk = Walk::new(list);
-    walk.by_ref().for_each(drop);
+    walk.search(|_| false);
     walk.rest.as_pair().is_some()
 }
 
