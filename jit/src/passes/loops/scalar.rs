@@ -59,15 +59,6 @@ pub fn emit(strip: &mut Strip, at_once: usize) {
     strip.finish(&carried);
 }
 
-impl Strip<'_> {
-    /// Goes round unless `counter` has come to its `end`.
-    pub fn repeat(&mut self, head: BlockId, carried: &[Value], [counter, end]: [Value; 2]) {
-        let after = self.cursor.fork(Test::Same, &[counter, end], false, 0.05);
-        self.cursor.jump(head, carried);
-        self.cursor.block = after;
-    }
-}
-
 fn prepare(strip: &mut Strip) -> Prepared {
     let (mut prepared, counted) = (Prepared::default(), strip.counted);
     for &(value, _) in &counted.rest {
@@ -240,25 +231,5 @@ impl Turn<'_, '_> {
             });
             cursor.function[cursor.block].targets.push(side);
         }
-    }
-}
-
-impl Stream {
-    /// The load, or the store of `contents`, at the sum of an offset and a constant. `None` if the
-    /// constant is too large.
-    pub fn access(
-        self,
-        (offset, more): (Value, i64),
-        contents: Option<Value>,
-        ty: Type,
-    ) -> Option<Inst> {
-        let (kind, displacement) =
-            (self.kind, self.displacement.checked_add(more)?.try_into().ok()?);
-        Some(match contents {
-            None => Inst::new(Op::LoadAt { kind, displacement }, &[self.base, offset], ty),
-            Some(it) => {
-                Inst::new(Op::StoreAt { kind, displacement }, &[self.base, offset, it], Type::NONE)
-            }
-        })
     }
 }

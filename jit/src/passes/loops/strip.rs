@@ -43,6 +43,26 @@ pub struct Strip<'a> {
     firsts: FxHashMap<Value, Value>,
 }
 
+impl Stream {
+    /// The load, or the store of `contents`, at the sum of an offset and a constant. `None` if the
+    /// constant is too large.
+    pub fn access(
+        self,
+        (offset, more): (Value, i64),
+        contents: Option<Value>,
+        ty: Type,
+    ) -> Option<Inst> {
+        let (kind, displacement) =
+            (self.kind, self.displacement.checked_add(more)?.try_into().ok()?);
+        Some(match contents {
+            None => Inst::new(Op::LoadAt { kind, displacement }, &[self.base, offset], ty),
+            Some(it) => {
+                Inst::new(Op::StoreAt { kind, displacement }, &[self.base, offset, it], Type::NONE)
+            }
+        })
+    }
+}
+
 impl<'a> Strip<'a> {
     /// Leaves the cursor where all the tests have passed, for a count that is a `multiple`.
     pub fn begin(function: &'a mut Function, counted: &'a Counted, multiple: usize) -> Strip<'a> {
@@ -262,6 +282,13 @@ impl<'a> Strip<'a> {
         let base = self.cursor.emit(Op::Int(IntOp::Add), &[object, bytes], Type::ADDRESS);
         let displacement = (constant >> shift) + WORD_BYTES as i64 - kind.tag() as i64;
         Some(Stream { kind, base, displacement, stride })
+    }
+
+    /// Goes round unless `counter` has come to its `end`.
+    pub fn repeat(&mut self, head: BlockId, carried: &[Value], [counter, end]: [Value; 2]) {
+        let after = self.cursor.fork(Test::Same, &[counter, end], false, 0.05);
+        self.cursor.jump(head, carried);
+        self.cursor.block = after;
     }
 }
 
