@@ -151,6 +151,7 @@ impl Function {
         match inst.op {
             _ if is_branch => (Expectation::SameBranch, None),
             Op::Guard(Test::Is(ty), wanted) => (Expectation::Type(ty, wanted), operand),
+            Op::Guard(Test::Follows(_), _) => (Expectation::Type(Type::PAIR, true), operand),
             Op::Unbox { boxed: true } => (Expectation::Type(Type::FLONUM, true), operand),
             Op::Unbox { boxed: false } => (Expectation::Type(Type::TAGGED_FLONUM, true), operand),
             Op::Checked(_) | Op::Guard(Test::Overflows(_), _) => (Expectation::NoOverflow, None),

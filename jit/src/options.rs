@@ -61,6 +61,8 @@ passes! {
     Vectorise = "vectorise",
     /// Makes one jump through a table of a long `case`.
     Switch = "switch",
+    /// Guesses where the next pair of a list lies, so that a walk need not wait for each load.
+    Strides = "strides",
 }
 
 /// A set of optimisations.

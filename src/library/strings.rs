@@ -134,7 +134,7 @@ primitives! { rt;
     "symbol=?" (a: Symbol, more: Rest) [Pure]
         => more.iter().try_fold(true, |all, &b| Symbol::check(b).map(|b| all && a == b))?;
     /// A new string of the name of `symbol`.
-    "symbol->string" (symbol: Symbol) [Pure] => symbol.to_string(rt);
+    "symbol->string" (symbol: Symbol) [Pure, Inline(Op::SymbolToString)] => symbol.to_string(rt);
     // -1, 0 or 1, by the order of their names.
     "%compare-symbols" (a: Symbol, b: Symbol) [Pure]
         => Value::small(a.name(rt).cmp(b.name(rt)) as i32);

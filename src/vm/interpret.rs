@@ -238,7 +238,9 @@ impl Vm {
                         attempt!(dst, get!(pair).as_pair().map(|pair| pair.car()), get!(pair));
                     }
                     Instr::Cdr { dst, pair } => {
-                        attempt!(dst, get!(pair).as_pair().map(|pair| pair.cdr()), get!(pair));
+                        let list = get!(pair);
+                        attempt!(dst, list.as_pair().map(|pair| pair.cdr()), list);
+                        slot.profile.note_step(list.bits(), get!(dst).bits());
                     }
                     Instr::Cons { dst, car, cdr } => {
                         let pair = allocate(2);
@@ -305,6 +307,7 @@ impl Vm {
                         branch!(operate::eqv(get!(a), get!(b), &slot.profile) == when, to);
                     }
                     Instr::IfImmediate { when, a, bits, to } => {
+                        slot.profile.note_mismatch(get!(a).bits(), bits as Word);
                         branch!((get!(a).bits() == bits as Word) == when, to);
                     }
                     Instr::IfPair { when, a, to } => {

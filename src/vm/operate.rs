@@ -203,9 +203,13 @@ fn on_flonums<'h>(
 #[inline(always)]
 pub fn unary<'h>(op: Op, a: Value<'h>, profile: &Profile) -> Option<Value<'h>> {
     Some(match op {
-        Op::Path(path) => Op::steps(path).try_fold(a, |value, field| {
-            value.as_pair().map(|pair| if field == 0 { pair.car() } else { pair.cdr() })
-        })?,
+        Op::Path(path) => {
+            let end = Op::steps(path).try_fold(a, |value, field| {
+                value.as_pair().map(|pair| if field == 0 { pair.car() } else { pair.cdr() })
+            })?;
+            profile.note_step(a.bits(), end.bits());
+            end
+        }
         Op::Is(predicate) => match predicate {
             Predicate::False => !a.is_true(),
             Predicate::Null => a.is_nil(),
@@ -364,13 +368,11 @@ pub fn vector_set<'h>(
     Some(())
 }
 
-const FLONUMS: u8 = seen::FLONUM | seen::BOXED_FLONUM;
-
 /// Whether the profile has nothing to learn from this element of a plain vector.
 #[inline(always)]
 fn is_noted(vector: Vector, element: Value, profile: &Profile) -> bool {
     let elements = profile.seen[2].get();
-    elements & !FLONUMS != 0
+    elements & !seen::FLONUMS != 0
         || elements & seen::FLONUM != 0
             && word::is_flonum(element.bits())
             && (profile.seen[0].get() & seen::LONG_VECTOR != 0 || vector.len() < MIN_FLAT_LENGTH)
@@ -379,7 +381,7 @@ fn is_noted(vector: Vector, element: Value, profile: &Profile) -> bool {
 /// Notes an element that is read or written, but only until one has been no flonum.
 fn note_element<'h>(vector: Vector, element: Value<'h>, profile: &Profile) -> Value<'h> {
     profile.note(0, if vector.is_flat() { seen::FLAT } else { 0 });
-    if profile.seen[2].get() & !FLONUMS == 0 {
+    if profile.seen[2].get() & !seen::FLONUMS == 0 {
         profile.note(0, if vector.len() < MIN_FLAT_LENGTH { 0 } else { seen::LONG_VECTOR });
         profile.note(2, sort_of(element));
     }

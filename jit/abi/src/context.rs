@@ -50,6 +50,12 @@ pub struct Context {
     pub displays: Cell<usize>,
     pub switch: Switch,
     pub foreign: crate::foreign::Gate,
+    /// The address of a table with two words for each symbol: those of the string of its name, or a
+    /// header of zero if that string is longer. It changes as the table grows.
+    pub short_names: Cell<usize>,
+    /// The latest distance between two pairs of a list, for each walk that guesses the next pair.
+    /// Walks may share one. It is a multiple of the word, so a pair plus a stride has a pair's tag.
+    pub strides: [Cell<usize>; 1 << u8::BITS],
 }
 
 /// The machine's registers, where control passes between Rust and compiled code.

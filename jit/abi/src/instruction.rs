@@ -350,6 +350,12 @@ impl Instr {
         });
     }
 
+    pub fn defines(self, reg: Reg) -> bool {
+        let mut is_defined = false;
+        self.each_def(|defined| is_defined |= defined == reg);
+        is_defined
+    }
+
     #[inline]
     pub fn each_def(mut self, mut visit: impl FnMut(Reg)) {
         self.operands(|operand| match operand {

@@ -33,6 +33,7 @@ pub enum Op {
     Unpack(Kind),
     /// The matching write, with the number as its third operand.
     Pack(Kind),
+    SymbolToString,
     CharToInteger,
     IntegerToChar,
     Char(CharOp),
@@ -217,7 +218,7 @@ impl Op {
             Op::Pack(_) => matches!(count, 3 | 4),
             Op::Path(_) | Op::Is(_) | Op::Sign(..) | Op::Length(_) | Op::Peek(_) => count == 1,
             Op::CharToInteger | Op::IntegerToChar | Op::Char(_) => count == 1,
-            Op::Box | Op::Unbox | Op::FirstValue => count == 1,
+            Op::Box | Op::Unbox | Op::FirstValue | Op::SymbolToString => count == 1,
             Op::Transfer(Access::ReadText | Access::ReadBytes) => count == 1,
             Op::Transfer(Access::WriteText | Access::WriteBytes) => count == 2,
             Op::Cons | Op::SetPair(_) | Op::MakeVector | Op::Eqv | Op::Equal => count == 2,

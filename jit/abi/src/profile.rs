@@ -4,6 +4,8 @@
 
 use std::cell::Cell;
 
+use crate::word::{self, Word};
+
 /// A set of the sorts of value that arithmetic tells apart.
 pub mod seen {
     pub const FIXNUM: u8 = 1;
@@ -45,17 +47,24 @@ const BIG_RUN: u32 = OFTEN_BIG << 1;
 const MAX_BIG_RUNS: u32 = 63;
 const SMALL_RUN: u32 = BIG_RUN * (MAX_BIG_RUNS + 1);
 
+/// A step that breaks a stride takes so much off the score, and the ends of each list are two such.
+/// A shorter list gains nothing by guesses, since a processor overlaps its walk with what follows.
+const STRIDE_PENALTY: i32 = 12;
+const STRIDE_LEAD: u32 = 1 << 24;
+
 #[derive(Clone, Default)]
 #[repr(C)]
 pub struct Profile {
     /// At a branch: how often it fell through, and how often it jumped. At the end of a loop: the
     /// turns, and the number at which to think about compiling it. At a call: [`Profile::tally`],
     /// and a bit for each of [`Profile::spreads`]. At arithmetic, the second also has what
-    /// [`Profile::settle_often_big`] and [`Profile::has_been_negative`] read.
+    /// [`Profile::settle_often_big`] and [`Profile::has_been_negative`] read. At a `cdr`: the last step,
+    /// and the score of [`Profile::settle_stride`].
     pub counts: [Cell<u32>; 2],
     /// The first operand, the later ones, and the result.
     pub seen: [Cell<u8>; 3],
-    /// Bits of [`seen`] that all three had at once. The fast paths record this way.
+    /// Bits of [`seen`] that all three had at once. The fast paths record this way. A comparison with a
+    /// constant has a bit for each tag here instead.
     pub all: Cell<u8>,
 }
 
@@ -109,6 +118,37 @@ impl Profile {
 
     pub fn has_been_negative(&self, at: usize) -> bool {
         self.counts[1].get() & NEGATIVE << at != 0
+    }
+
+    /// Notes the tag of a word that is compared with a constant, unless the two are the same.
+    #[inline(always)]
+    pub fn note_mismatch(&self, word: Word, constant: Word) {
+        self.note_all(u8::from(word != constant) << (word & word::TAG_MASK));
+    }
+
+    /// Whether all that has differed from the constant has been a pair.
+    pub fn has_mismatched_only_pairs(&self) -> bool {
+        self.all.get() == 1 << word::PAIR
+    }
+
+    /// Notes a step along a list, from a pair to what follows it. It scores if it starts where the
+    /// last one has ended, and is as long. The low halves of the addresses are enough for a hint.
+    #[inline(always)]
+    pub fn note_step(&self, from: Word, to: Word) {
+        let [last, score] = &self.counts;
+        let step = |pair: Word| (pair as u32) << 16 | u32::from(to.wrapping_sub(from) as u16);
+        let gain = if last.replace(step(to)) == step(from) { 1 } else { -STRIDE_PENALTY };
+        score.set(score.get().wrapping_add_signed(gain));
+    }
+
+    /// Whether this `cdr` has mostly walked along lists whose pairs lie evenly spaced. A yes gets a
+    /// long lead, since the interpreter then sees only the first step of each walk.
+    pub fn settle_stride(&self) -> bool {
+        let is_even = self.counts[1].get().cast_signed() > 0;
+        if is_even {
+            self.counts[1].set(STRIDE_LEAD);
+        }
+        is_even
     }
 
     /// The number, from one, under which the VM counts the targets of this call, or zero.

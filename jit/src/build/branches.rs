@@ -1,16 +1,13 @@
 //! The instructions that branch. Each jumps if its test gives `when`.
 
-use kont_abi::bytecode::{Bytecode, Slot};
-use kont_abi::instruction::{Instr, Offset, Reg};
-use kont_abi::op::Op as Primitive;
+use kont_abi::bytecode::Slot;
+use kont_abi::instruction::{Offset, Reg};
 use kont_abi::word::{self, Word};
 
 use super::{Builder, plan};
 use crate::ir::{Op, Test, Type, Value};
 use crate::{PrimitiveRef, Speculation};
 
-/// How many instructions behind a test for the empty list are searched for a `car` or a `cdr`.
-const LOOKAHEAD: usize = 8;
 /// Where fewer runs than this share meet a pair, the test for the empty list stays as it is.
 const MIN_PAIR_SHARE: f32 = 0.4;
 
@@ -96,32 +93,16 @@ impl Builder<'_, '_> {
         go(self, true);
     }
 
-    /// Whether this test for the empty list mostly fails, and its operand is then taken for a pair.
+    /// Whether this test for the empty list has met only lists, mostly pairs, which the code then uses.
     fn expects_list(&mut self, slot: &Slot, list: Reg, when: bool, to: Offset) -> bool {
         let frame = self.frame();
         let pair_share = plan::jump_share(slot).map(|share| if when { 1.0 - share } else { share });
         frame.speculation == Speculation::Full
+            && slot.profile.has_mismatched_only_pairs()
             && pair_share.is_some_and(|share| share >= MIN_PAIR_SHARE)
-            && takes_apart(frame.code, if when { frame.pc + 1 } else { to.from(frame.pc) }, list)
+            && frame
+                .code
+                .live_at(if when { frame.pc + 1 } else { to.from(frame.pc) })
+                .contains(list)
     }
-}
-
-/// Whether the code at `pc` takes the `car` or the `cdr` of a register before it branches or calls.
-/// Then any other value than a pair or the empty list is an error, and no sound program exits.
-fn takes_apart(code: &Bytecode, pc: usize, list: Reg) -> bool {
-    for &Slot { instr, .. } in code.slots[pc..].iter().take(LOOKAHEAD) {
-        if let Instr::Car { pair: a, .. }
-        | Instr::Cdr { pair: a, .. }
-        | Instr::Unary { op: Primitive::Path(_), a, .. } = instr
-            && a == list
-        {
-            return true;
-        }
-        let mut is_changed = false;
-        instr.each_def(|reg| is_changed |= reg == list);
-        if is_changed || instr.is_call() || instr.label().is_some() || !instr.falls_through() {
-            break;
-        }
-    }
-    false
 }

@@ -1,13 +1,14 @@
 //! The fast paths that make, read and write objects.
 
 use kont_abi::object::Kind;
+use kont_abi::op::Op as Primitive;
 use kont_abi::profile::seen;
 use kont_abi::word::{self, Word};
 
 use super::Builder;
 use super::primitives::Sorts;
 use crate::Pass;
-use crate::ir::{Field, IntOp, Op, Shape, Test, Type, Value, element_layout};
+use crate::ir::{Field, Inst, IntOp, Op, Shape, Test, Type, Value, element_layout};
 
 fn holds_floats(kind: Kind) -> bool {
     matches!(kind, Kind::F32Vector | Kind::F64Vector)
@@ -25,6 +26,25 @@ impl Builder<'_, '_> {
     pub(super) fn list(&mut self, items: &[Value]) -> Value {
         let nil = self.function.immediate(word::NIL);
         items.iter().rfold(nil, |rest, &item| self.allocate(Shape::Pair, &[item, rest]))
+    }
+
+    /// `car`, `cdr` and their kin.
+    pub(super) fn path(&mut self, pair: Value, path: u8) -> Value {
+        let stride = self.stride();
+        Primitive::steps(path).fold(pair, |pair, index| {
+            self.require_type(pair, Type::PAIR);
+            let load = Inst::new(Op::Load(Field::Pair(index)), &[pair], Type::ANY);
+            self.emit_inst(Inst { stride: stride.filter(|_| index == 1), ..load })
+        })
+    }
+
+    /// Which of the context's strides the current instruction uses, if it has walked along evenly
+    /// spaced pairs. Under `--stress deopt` each one does.
+    fn stride(&mut self) -> Option<u8> {
+        let (slots, pc) = (&self.frame().code.slots, self.frame().pc);
+        let is_even = !slots[pc].instr.is_call() && slots[pc].profile.settle_stride();
+        // Any index is right, and the length mostly keeps different clauses apart.
+        (is_even || self.stress.is_some()).then_some((pc + 37 * slots.len()) as u8)
     }
 
     /// Only a short vector of a constant length is made in line.

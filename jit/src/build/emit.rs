@@ -24,7 +24,10 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn emit(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
-        let inst = Inst::new(op, args, ty);
+        self.emit_inst(Inst::new(op, args, ty))
+    }
+
+    pub(super) fn emit_inst(&mut self, inst: Inst) -> Value {
         self.function.simplify(&inst).unwrap_or_else(|| self.add(inst))
     }
 

@@ -85,7 +85,7 @@ impl Builder<'_, '_> {
         self.guard(Test::Less, &[zero, b], true);
         let Some(divisor) = constant else {
             if !wants_quotient {
-                return Some(self.int(IntOp::Remainder, a, b, FIXNUM));
+                return Some(self.int(IntOp::RemainderUnsigned, a, b, FIXNUM));
             }
             let bare = self.int(IntOp::Divide, a, b, Type::INTEGER);
             return Some(self.tag(bare));

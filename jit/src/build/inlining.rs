@@ -12,7 +12,7 @@ use crate::ir::{Op, Value};
 use crate::{ClauseRef, Pass, Speculation};
 
 /// The ir instructions after which a function takes only tiny callees, and after which none.
-const BUDGET: usize = 900;
+const BUDGET: usize = 600;
 const HARD_BUDGET: usize = 3000;
 /// About how many ir instructions one of the bytecode makes.
 const GROWTH: usize = 2;
@@ -22,7 +22,9 @@ const MAX_NESTED_COPIES: usize = 3;
 
 /// Sizes, in instructions of bytecode that have run.
 const TINY: usize = 12;
+const SMALL: usize = 35;
 const MEDIUM: usize = 60;
+const HOT: usize = 80;
 const LARGE: usize = 200;
 const MAX_BASE_CASE: usize = 12;
 /// The same for a call in a long loop that mostly ends in the base case.
@@ -110,8 +112,11 @@ impl Builder<'_, '_> {
             let limit = match () {
                 () if plan.is_recursive => 0,
                 () if is_made_here || takes_procedure => LARGE,
-                () if frequency >= 2.0 && !plan.has_loop => LARGE,
-                () if frequency >= 0.2 => MEDIUM,
+                // A call is nothing beside such a loop, which would be compiled again.
+                () if plan.has_long_loop() => 0,
+                () if frequency >= 2.0 => HOT,
+                () if frequency >= 0.2 && plan.has_loop => MEDIUM,
+                () if frequency >= 0.2 => SMALL,
                 () => TINY,
             };
             (Pass::Inline, size <= limit && (size <= TINY || self.has_budget(size)))

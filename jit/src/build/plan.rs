@@ -17,6 +17,9 @@ const MAX_TESTED_TARGETS: usize = 8;
 const MIN_TESTED_SHARE: f32 = 0.5;
 /// Each such target counts as so many instructions.
 const TARGET_SIZE: usize = 6;
+/// A loop is long if its profile shows runs of this many turns. It shows too few, since compiled code
+/// has taken over the long runs.
+const LONG_RUN: f32 = 10.0;
 
 /// The instructions of a piece of code that have run, and the targets that its calls may test for.
 #[derive(Clone, Copy, Default)]
@@ -187,11 +190,22 @@ impl Plan {
     }
 
     /// The largest share of a block's runs that has left the loop with this head.
-    pub fn exit_share(&self, head: usize) -> f32 {
+    fn exit_share(&self, head: usize) -> f32 {
         let last = self.blocks[head].as_head.as_ref().map_or(head, |found| found.last);
         let inside = (head..=last).filter(|&at| self.is_in_loop(at, head));
         let ways = inside.flat_map(|at| &self.blocks[at].successors);
         ways.filter(|&&(to, _)| !self.is_in_loop(to, head)).map(|it| it.1).fold(0.0, f32::max)
+    }
+
+    /// Whether the loop with this head has mostly taken many turns.
+    pub fn is_long(&self, head: usize) -> bool {
+        self.exit_share(head) * LONG_RUN <= 1.0
+    }
+
+    pub fn has_long_loop(&self) -> bool {
+        let has_run =
+            |block: &Block| block.as_head.as_ref().is_some_and(|it| it.size.instructions > 0);
+        (0..self.blocks.len()).any(|at| has_run(&self.blocks[at]) && self.is_long(at))
     }
 
     pub fn block_of(&self, pc: usize) -> usize {
@@ -375,12 +389,7 @@ fn changed_parameters(
     args: Window,
 ) -> impl Iterator<Item = Reg> {
     let is_copy = move |arg: Reg, parameter: Reg| {
-        let defines = |&at: &usize| {
-            let mut found = false;
-            code.slots[at].instr.each_def(|reg| found |= reg == arg);
-            found
-        };
-        (0..pc).rfind(defines).is_some_and(|copy| {
+        (0..pc).rfind(|&at| code.slots[at].instr.defines(arg)).is_some_and(|copy| {
             let skips = |at: usize| {
                 code.slots[at]
                     .instr

@@ -122,10 +122,7 @@ impl Builder<'_, '_> {
     ) -> Vec<Outcome> {
         let container_sorts = if profile.is_some() && sorts == UNKNOWN { [0; 3] } else { sorts };
         let value = match op {
-            Primitive::Path(path) => Primitive::steps(path).fold(args[0], |pair, index| {
-                self.require_type(pair, Type::PAIR);
-                self.emit(Op::Load(Field::Pair(index)), &[pair], Type::ANY)
-            }),
+            Primitive::Path(path) => self.path(args[0], path),
             Primitive::Cons => self.allocate(Shape::Pair, args),
             Primitive::SetPair(index) => {
                 self.require_type(args[0], Type::PAIR);
@@ -160,6 +157,7 @@ impl Builder<'_, '_> {
             Primitive::Set(kind) => self.set_element(kind, args, container_sorts),
             Primitive::Unpack(kind) => self.unpack(kind, args, container_sorts),
             Primitive::Pack(kind) => self.pack(kind, args, container_sorts),
+            Primitive::SymbolToString => self.symbol_to_string(args[0]),
             Primitive::CharToInteger => self.char_to_fixnum(args[0]),
             Primitive::IntegerToChar => self.fixnum_to_char(args[0]),
             Primitive::Char(op) => self.ascii(op, args[0]),

@@ -52,6 +52,18 @@ impl Builder<'_, '_> {
         self.require_index(index, length);
     }
 
+    /// A short name is copied from the table of symbols, and any other is left to the primitive.
+    pub(super) fn symbol_to_string(&mut self, symbol: Value) -> Value {
+        self.expect_misses();
+        self.require_type(symbol, Type::SYMBOL);
+        let [header, text] = [0, 1].map(Op::ShortName);
+        let (header, zero) =
+            (self.emit(header, &[symbol], Type::INTEGER), self.function.integer(0));
+        self.require(Test::Same, &[header, zero], false);
+        let text = self.emit(text, &[symbol], Type::INTEGER);
+        self.emit(Op::NewString, &[header, text], Type::STRING)
+    }
+
     pub(super) fn string_length(&mut self, string: Value, sorts: Sorts) -> Value {
         self.by_width((string, sorts[0]), Type::FIXNUM, |this, kind, text| {
             this.emit(Op::Length(kind), &[text], Type::FIXNUM)

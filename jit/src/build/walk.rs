@@ -16,9 +16,6 @@ const TURNS: f32 = 8.0;
 /// The largest loop, in instructions and with so many for each call, that is peeled.
 const MAX_PEELED: usize = 160;
 const CALL_WEIGHT: usize = 40;
-/// A loop is long if its profile shows runs of this many turns. It shows too few, since compiled code
-/// has taken over the long runs.
-const LONG_RUN: f32 = 10.0;
 /// A long loop along a list is unrolled to at most so many instructions and turns.
 const MAX_UNROLLED: usize = 48;
 const MAX_UNROLLED_TURNS: usize = 4;
@@ -124,9 +121,8 @@ impl Builder<'_, '_> {
             && size + shape.calls * CALL_WEIGHT <= MAX_PEELED
             && entering >= 0.05
             && frame.speculation != Speculation::None;
-        let is_long = frame.speculation != Speculation::None
-            && entering >= 0.01
-            && plan.exit_share(head) * LONG_RUN <= 1.0;
+        let is_long =
+            frame.speculation != Speculation::None && entering >= 0.01 && plan.is_long(head);
         let first = Value(self.function.insts.len() as u32);
         let outer = std::mem::replace(&mut self.long_loop, is_long.then_some(first));
         if waiting[head] == 0 {

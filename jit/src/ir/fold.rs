@@ -19,6 +19,7 @@ impl IntOp {
             IntOp::MultiplyHighUnsigned => ((a as u64).carrying_mul(b as u64, 0).1 as i64, false),
             IntOp::Divide => (a.checked_div(b)?, false),
             IntOp::Remainder => (a.checked_rem(b)?, false),
+            IntOp::RemainderUnsigned => ((a as u64).checked_rem(b as u64)? as i64, false),
             IntOp::And => (a & b, false),
             IntOp::Or => (a | b, false),
             IntOp::Xor => (a ^ b, false),
@@ -137,6 +138,7 @@ impl Function {
         match test {
             Test::Is(ty) if type_of(args[0]).is(ty) => Some(true),
             Test::Is(ty) => (!type_of(args[0]).may_be(ty)).then_some(false),
+            Test::Follows(_) => self.decide_with(Test::Is(Type::PAIR), &args[..1], type_of),
             Test::Same => {
                 let (a, b) = (type_of(args[0]), type_of(args[1]));
                 if args[0] == args[1] || a == b && a.is_singleton() {

@@ -3,7 +3,7 @@
 use super::{Function, Inst, IntOp, Op, Test, Type, Value};
 use crate::{ClauseRef, Entry, Options, Place};
 
-pub const OPS: [IntOp; 13] = {
+pub const OPS: [IntOp; 14] = {
     use IntOp::*;
     [
         Add,
@@ -13,6 +13,7 @@ pub const OPS: [IntOp; 13] = {
         MultiplyHighUnsigned,
         Divide,
         Remainder,
+        RemainderUnsigned,
         And,
         Or,
         Xor,
@@ -45,6 +46,7 @@ fn exactly(op: IntOp, a: i64, b: i64) -> Option<i128> {
         IntOp::MultiplyHighUnsigned => (ux * uy / (1 << 64)) as i128,
         IntOp::Divide => x / y,
         IntOp::Remainder => x % y,
+        IntOp::RemainderUnsigned => (ux.checked_rem(uy)? as i64).into(),
         IntOp::And => x & y,
         IntOp::Or => x | y,
         IntOp::Xor => x ^ y,

@@ -51,6 +51,8 @@ pub struct Inst {
     pub ty: Type,
     /// Where the interpreter goes on if it exits, or which frames wait while it runs.
     pub state: Option<StateId>,
+    /// For the load of a cdr that has walked along evenly spaced pairs: its stride in the context.
+    pub stride: Option<u8>,
 }
 
 #[derive(Default)]
@@ -136,7 +138,7 @@ indexed! {
 
 impl Inst {
     pub fn new(op: Op, args: &[Value], ty: Type) -> Inst {
-        Inst { op, args: args.into(), ty, state: None }
+        Inst { op, args: args.into(), ty, state: None, stride: None }
     }
 }
 

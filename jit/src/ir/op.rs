@@ -66,6 +66,10 @@ pub enum Op {
     Guard(Test, bool),
 
     Allocate(Shape),
+    /// `(header, word)`: a new string of those two bare words.
+    NewString,
+    /// One of a symbol's two words in the context's table of short names.
+    ShortName(u8),
     Load(Field),
     Store {
         field: Field,
@@ -147,6 +151,8 @@ pub enum IntOp {
     MultiplyHighUnsigned,
     Divide,
     Remainder,
+    /// It needs no test for a divisor of −1.
+    RemainderUnsigned,
     And,
     Or,
     Xor,
@@ -204,6 +210,9 @@ pub enum FloatOp {
 pub enum Test {
     /// The type is one that a tag decides, or a run of kinds of what is known to be an object.
     Is(Type),
+    /// `(value, pair)`: the value is a pair. It is expected to lie as far from the other as the
+    /// context's stride with this index says.
+    Follows(u8),
     Same,
     /// Signed.
     Less,

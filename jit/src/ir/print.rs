@@ -90,6 +90,7 @@ impl Printer<'_> {
             Test::Fits { limbs, is_natural: true } => format!("natural {limbs}-limb"),
             Test::Fits { limbs, .. } => format!("{limbs}-limb"),
             Test::Code(_) => "code".into(),
+            Test::Follows(_) => "pair after".into(),
             _ => lower(test),
         }
     }
@@ -122,6 +123,8 @@ impl Printer<'_> {
             Op::Guard(test, false) => format!("guard not {}", self.test(test)),
             Op::Branch(test) => format!("if {}", self.test(test)),
             Op::Allocate(shape) => format!("new {}", self.shape(shape)),
+            Op::NewString => "new string".into(),
+            Op::ShortName(index) => format!("load name[{index}]"),
             Op::Load(field) => format!("load {}", self.field(field)),
             Op::Store { field, barrier: on } => {
                 format!("store{} {}", barrier(on), self.field(field))

@@ -7,7 +7,7 @@ use kont_abi::Effect;
 use kont_abi::context::CellId;
 use kont_abi::object::Kind;
 
-use super::{Field, Op, Rep, Shape, Test};
+use super::{Field, IntOp, Op, Rep, Shape, Test, Type};
 
 pub struct Row {
     pub takes: Takes,
@@ -67,6 +67,8 @@ pub enum Allocation {
     Never,
     /// It makes one object of a known size.
     Fixed,
+    /// It may note a slot for the collector, which takes a word of the nursery.
+    Notes,
     /// It may move the top of the nursery by any amount.
     Some,
     /// It may collect, so objects may move while it runs.
@@ -96,14 +98,15 @@ impl Op {
     #[inline(always)]
     #[rustfmt::skip]
     pub fn row(self) -> Row {
-        use Allocation::{Collects, Fixed, Never, Some};
+        use Allocation::{Collects, Fixed, Never, Notes, Some};
         use Class::{Any, Bare, Double, Tagged, Void, Word};
         use Control::{Calls, Checks, Continues, Ends, Exits, Floats, MayExit, Parameter};
         use Memory::{Cell, Elements, Everything, Foreign, Nothing};
         use Takes::{All, Each, Headed, Passed, Tested};
         const BYTES: Memory = Elements(Kind::U8Vector);
         const VECTORS: Memory = Elements(Kind::Vector);
-        let noted = |barrier: bool| if barrier { Some } else { Never };
+        let noted = |barrier: bool| if barrier { Notes } else { Never };
+        let boxed = |boxes: bool| if boxes { Some } else { Never };
 
         let (takes, gives, reads, writes, allocation, control) = match self {
             Op::Constant(_)          => (Each(&[]),                    Any,    Nothing,        Nothing,        Never,          Floats),
@@ -132,6 +135,8 @@ impl Op {
             Op::Allocate(Shape::Instance)
                                      => (Headed,                       Tagged, Nothing,        Nothing,        Fixed,          Continues),
             Op::Allocate(_)          => (All(Tagged),                  Tagged, Nothing,        Nothing,        Fixed,          Continues),
+            Op::NewString            => (Each(&[Bare, Bare]),          Tagged, Nothing,        Nothing,        Fixed,          Continues),
+            Op::ShortName(_)         => (Each(&[Tagged]),              Bare,   Nothing,        Nothing,        Never,          Continues),
             Op::Load(field @ (Field::Cursor(_) | Field::Byte))
                                      => (Each(&[Bare]),                Bare,   field.memory(), Nothing,        Never,          Continues),
             Op::Load(field)          => (Each(&[Tagged]),              Word,   field.memory(), Nothing,        Never,          Continues),
@@ -145,7 +150,7 @@ impl Op {
                                      => (Each(&[Tagged, Tagged, Any]), Void,   Nothing,        Elements(kind), noted(barrier), Continues),
             Op::LoadFlonum { .. }    => (Each(&[Tagged, Tagged]),      Double, VECTORS,        Nothing,        Never,          Checks),
             Op::StoreFlonum { boxes }
-                                     => (Each(&[Tagged, Tagged, Any]), Void,   Nothing,        VECTORS,        noted(boxes),   MayExit),
+                                     => (Each(&[Tagged, Tagged, Any]), Void,   Nothing,        VECTORS,        boxed(boxes),   MayExit),
             Op::LoadAt { kind, .. }  => (Each(&[Bare, Bare]),          Any,    Elements(kind), Nothing,        Never,          Continues),
             Op::StoreAt { kind, .. } => (Each(&[Bare, Bare, Any]),     Void,   Nothing,        Elements(kind), Never,          Continues),
             Op::LoadPacked(_)        => (Each(&[Tagged, Tagged]),      Any,    BYTES,          Nothing,        Never,          Continues),
@@ -196,6 +201,23 @@ impl Op {
         writes == Memory::Nothing && matches!(control, Control::Continues | Control::MayExit)
     }
 
+    /// Whether it can run on any words at all, without a test before it.
+    pub fn is_total(self) -> bool {
+        use IntOp::{Divide, Remainder, RemainderUnsigned};
+        match (self, self.row().takes) {
+            (_, Takes::Tested(Test::Is(ty), _)) => {
+                [Type::FIXNUM, Type::VECTOR, Type::PAIR].contains(&ty)
+            }
+            (_, Takes::Tested(test, _)) => {
+                matches!(test, Test::Same | Test::Less | Test::Below | Test::FloatLess)
+            }
+            (Op::Int(op) | Op::Checked(op), _) => {
+                !matches!(op, Divide | Remainder | RemainderUnsigned)
+            }
+            _ => matches!(self, Op::Float(_) | Op::IntToFloat),
+        }
+    }
+
     /// Whether it writes anything that a program could see, as the countdown is not.
     pub fn has_effect(self) -> bool {
         !matches!(self.row().writes, Memory::Nothing | Memory::Countdown)
@@ -203,7 +225,7 @@ impl Op {
 
     /// Whether it may add to the nursery, with no check of the heap that follows.
     pub fn allocates(self) -> bool {
-        matches!(self.row().allocation, Allocation::Fixed | Allocation::Some)
+        matches!(self.row().allocation, Allocation::Fixed | Allocation::Notes | Allocation::Some)
     }
 
     /// Whether it moves the top of the nursery by a fixed amount.
@@ -241,6 +263,7 @@ impl Test {
         use Memory::{Countdown, Everything, Layout, Nothing};
         match self {
             Test::Is(_)        => (&[Tagged],         Nothing),
+            Test::Follows(_)   => (&[Tagged, Tagged], Nothing),
             Test::Same         => (&[Word, Word],     Nothing),
             Test::Less         => (&[Word, Word],     Nothing),
             Test::Below        => (&[Word, Word],     Nothing),

@@ -18,6 +18,8 @@ use crate::ir::{BlockId, Function, Op, Test, Type, Value};
 
 /// A side of a branch that takes less than this share of its runs is moved out of line.
 const COLD_SHARE: f32 = 0.025;
+/// Where this share of the runs into a join has a value in its slot, the others store it too.
+const STORED_SHARE: f32 = 0.33;
 /// The keys of a switch that are at most so far apart lie in one table.
 const MAX_GAP: u64 = 16;
 
@@ -28,6 +30,8 @@ struct Arrival {
     heap: Option<Heap>,
     args: Vec<Value>,
     is_cold: bool,
+    /// For a jump, that of the block which it ends.
+    frequency: f32,
 }
 
 /// Where paths meet: a block of Cranelift's, and what it takes after our block's own parameters.
@@ -91,8 +95,10 @@ impl Lowerer<'_> {
             match (function[end].op, &function[block].targets[..]) {
                 (Op::Jump, &[to]) => match heads.get(&to) {
                     Some(head) => self.jump_to_join(head, &function[end].args, &[]),
-                    None => arrivals[to.0 as usize]
-                        .push(self.arrival(&function[end].args, self.is_cold)),
+                    None => arrivals[to.0 as usize].push(Arrival {
+                        frequency: function[block].frequency,
+                        ..self.arrival(&function[end].args, self.is_cold)
+                    }),
                 },
                 (Op::Branch(test), &[yes, no]) => {
                     let sides = self.branch(block, test, &function[end].args, [yes, no]);
@@ -143,7 +149,14 @@ impl Lowerer<'_> {
 
     fn arrival(&mut self, args: &[Value], is_cold: bool) -> Arrival {
         let block = self.suspend();
-        Arrival { block, homes: self.homes.clone(), heap: self.heap, args: args.to_vec(), is_cold }
+        Arrival {
+            block,
+            homes: self.homes.clone(),
+            heap: self.heap,
+            args: args.to_vec(),
+            is_cold,
+            frequency: 0.0,
+        }
     }
 
     fn jump_to_join(&mut self, join: &Join, args: &[Value], spilled: &[Value]) {
@@ -181,6 +194,14 @@ impl Lowerer<'_> {
         args: &[Value],
         targets: [BlockId; 2],
     ) -> [Arrival; 2] {
+        if let Test::Follows(stride) = test {
+            let other = self.new_block();
+            let pair = self.follow(stride, args, other);
+            let mut found = self.arrival(&[], self.is_cold);
+            found.homes.of(args[0]).register = Some(pair);
+            self.start_block(other, false);
+            return [found, self.arrival(&[], self.is_cold)];
+        }
         let [yes, no] = targets.map(|target| self.function[target].frequency);
         let blocks = [self.new_block(), self.new_block()];
         // Cranelift lays the second successor out next.
@@ -226,26 +247,31 @@ impl Lowerer<'_> {
     /// Starts a block. For the head of a loop, gives where the jumps back must go.
     ///
     /// After `(if p (f) 0)`, say, a live `x` arrives in its slot on one path and in a register on the
-    /// other. The first path loads it, and the block takes it as a further parameter.
+    /// other. If the first path is rare, it loads `x`, and the block takes that as a further parameter.
+    /// Otherwise the second stores it, so that a later call finds it in its slot.
     fn join(&mut self, block: BlockId, arrivals: Vec<Arrival>) -> Option<Join> {
         let (live, info) =
             (self.liveness.at_entry[block.0 as usize].to_vec(), self.liveness.loops.get(&block));
         self.is_cold = info.is_none() && arrivals.iter().all(|arrival| arrival.is_cold);
         let (mut homes, mut carried, mut spilled) = (Homes::default(), Vec::new(), Vec::new());
+        let runs: f32 = arrivals.iter().map(|arrival| arrival.frequency).sum();
         for &value in &live {
             let theirs = || arrivals.iter().map(|arrival| arrival.homes.0[&value]);
             let mut home = Home {
                 register: theirs().next()?.register,
                 is_in_slot: theirs().all(|home| home.is_in_slot),
             };
-            // A path that has called pays for the load, so that one which has not needs no store.
             let is_at_hand = |arrival: &Arrival| {
                 arrival.is_cold && !self.is_cold || arrival.homes.0[&value].register.is_some()
+            };
+            let is_often_stored = || {
+                let stored = arrivals.iter().filter(|arrival| arrival.homes.0[&value].is_in_slot);
+                stored.map(|arrival| arrival.frequency).sum::<f32>() > STORED_SHARE * runs
             };
             let wants_register = match info {
                 Some(info) if info.calls_often => false,
                 Some(info) => !home.is_in_slot || info.uses.contains(value),
-                None => !home.is_in_slot || arrivals.iter().all(is_at_hand),
+                None => !(home.is_in_slot || is_often_stored()) || arrivals.iter().all(is_at_hand),
             };
             if !wants_register {
                 spilled.push(value);

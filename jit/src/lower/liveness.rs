@@ -150,8 +150,9 @@ impl Liveness {
         changed
     }
 
-    /// Slots are written only before a call or a loop that calls, so two values clash only if they
-    /// are both live at one of those.
+    /// Two values clash only if they are both live at a call, or at the head of a loop that calls.
+    /// Slots are written only there, or on the way to a join, which another path has reached through
+    /// one of those with the same values live.
     fn assign_slots(&mut self, function: &Function) {
         let mut points: Vec<Vec<Value>> = Vec::new();
         for &block in &function.order {

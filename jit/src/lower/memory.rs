@@ -30,41 +30,48 @@ pub fn unaligned() -> MemFlagsData {
     MemFlagsData::new().with_notrap()
 }
 
-/// The top of the nursery as the context has it, and the bytes that have been taken since.
+/// The top of the nursery as it once was, and the bytes that have been taken since. Each new object
+/// is addressed from that one base, so that no sum waits for another.
 #[derive(Clone, Copy)]
 pub struct Heap {
-    pub base: clif::Value,
+    base: clif::Value,
     taken: i32,
+    /// Their sum, once the context has it.
+    published: Option<clif::Value>,
 }
 
 impl Heap {
     pub fn at(base: clif::Value) -> Heap {
-        Heap { base, taken: 0 }
+        Heap { base, taken: 0, published: Some(base) }
     }
 }
 
 impl Lowerer<'_> {
     pub(super) fn publish_heap_top(&mut self) {
-        if let Some(Heap { base, taken: taken @ 1.. }) = self.heap {
-            let top = self.builder.ins().iadd_imm_s(base, i64::from(taken));
+        if let Some(heap @ Heap { published: None, .. }) = self.heap {
+            let top = self.builder.ins().iadd_imm_s(heap.base, i64::from(heap.taken));
             self.store_context(HEAP_TOP, top);
-            self.heap = Some(Heap::at(top));
+            self.heap = Some(Heap { published: Some(top), ..heap });
         }
+    }
+
+    fn heap_at_hand(&mut self) -> Heap {
+        let heap = self.heap.unwrap_or_else(|| Heap::at(self.load_context(HEAP_TOP)));
+        *self.heap.insert(heap)
     }
 
     /// What the context has.
     pub(super) fn heap_top(&mut self) -> clif::Value {
-        let heap = self.heap.unwrap_or_else(|| Heap::at(self.load_context(HEAP_TOP)));
-        self.heap.insert(heap).base
+        self.heap_at_hand().published.expect("the context is up to date")
     }
 
     /// An object made of these words.
     pub(super) fn bump(&mut self, words: &[clif::Value], tag: word::Word) -> clif::Value {
-        let (base, taken) = (self.heap_top(), self.heap.map_or(0, |heap| heap.taken));
+        let Heap { base, taken, .. } = self.heap_at_hand();
         for (at, &word) in (0..).zip(words) {
             self.builder.ins().store(flags(), word, base, taken + at * WORD);
         }
-        self.heap = Some(Heap { base, taken: taken + words.len() as i32 * WORD });
+        self.heap = Some(Heap { base, taken: taken + words.len() as i32 * WORD, published: None });
         self.builder.ins().iadd_imm_s(base, i64::from(taken) + tag as i64)
     }
 
@@ -90,6 +97,15 @@ impl Lowerer<'_> {
         });
         self.start_block(join, false);
         self.builder.append_block_param(join, types::I64)
+    }
+
+    pub(super) fn short_name(&mut self, symbol: Value, index: u8) -> clif::Value {
+        let (symbol, table) =
+            (self.get(symbol), self.load_context(offset_of!(Context, short_names)));
+        let number = self.builder.ins().ushr_imm_u(symbol, i64::from(word::PAYLOAD_SHIFT));
+        let offset = self.builder.ins().ishl_imm_u(number, i64::from((2 * WORD).ilog2()));
+        let entry = self.builder.ins().iadd(table, offset);
+        self.builder.ins().load(types::I64, flags(), entry, i32::from(index) * WORD)
     }
 
     pub(super) fn load_field(&mut self, field: Field, object: Value) -> clif::Value {
@@ -134,12 +150,16 @@ impl Lowerer<'_> {
 
     /// An element's address, as a register and an offset.
     pub(super) fn element(&mut self, kind: Kind, args: &[Value]) -> (clif::Value, i32) {
-        let (object, index) = (self.get(args[0]), self.get(args[1]));
-        let bytes = match TAG_BITS - element_layout(kind).0 {
-            0 => index,
-            shift => self.builder.ins().ushr_imm_u(index, i64::from(shift)),
-        };
-        (self.builder.ins().iadd(object, bytes), WORD - kind.tag() as i32)
+        let (object, first) = (self.get(args[0]), WORD - kind.tag() as i32);
+        let shift = TAG_BITS - element_layout(kind).0;
+        if let Some(Ok(index)) = self.function.bits(args[1]).map(u16::try_from) {
+            return (object, first + i32::from(index >> shift));
+        }
+        let mut bytes = self.get(args[1]);
+        if shift > 0 {
+            bytes = self.builder.ins().ushr_imm_u(bytes, i64::from(shift));
+        }
+        (self.builder.ins().iadd(object, bytes), first)
     }
 
     /// An element as a word or a double.
@@ -212,29 +232,35 @@ impl Lowerer<'_> {
         value: clif::Value,
         slot_first: bool,
     ) {
+        self.publish_heap_top();
         let (context, done) = (self.context(), self.new_block());
+        let at_hand: Vec<clif::BlockArg> =
+            self.heap.map(|_| self.heap_top().into()).into_iter().collect();
         let mut tests =
             [(value, IntCC::UnsignedLessThan), (base, IntCC::UnsignedGreaterThanOrEqual)];
         if slot_first {
             tests.reverse();
         }
-        for (is_last, (address, condition)) in [false, true].into_iter().zip(tests) {
+        for (address, condition) in tests {
             let distance = self.builder.ins().isub(address, context);
             let span = self.load_context(offset_of!(Context, young_span));
             let (goes_on, next) =
                 (self.builder.ins().icmp(condition, distance, span), self.new_block());
-            self.builder.ins().brif(goes_on, next, &[], done, &[]);
-            self.start_block(next, is_last);
+            self.builder.ins().brif(goes_on, next, &[], done, &at_hand);
+            self.start_block(next, true);
         }
         let slot = self.builder.ins().iadd_imm_s(base, i64::from(offset));
         let note = self.load_context(offset_of!(Context, remembered_top));
         self.builder.ins().store(flags(), slot, note, 0);
         let heap_top = self.load_context(HEAP_TOP);
-        for (top, field) in [(note, offset_of!(Context, remembered_top)), (heap_top, HEAP_TOP)] {
-            let next = self.builder.ins().iadd_imm_s(top, i64::from(WORD));
-            self.store_context(field, next);
-        }
-        self.jump(done, &[]);
+        let [_, heap_top] = [(note, offset_of!(Context, remembered_top)), (heap_top, HEAP_TOP)]
+            .map(|(top, field)| {
+                let next = self.builder.ins().iadd_imm_s(top, i64::from(WORD));
+                self.store_context(field, next);
+                next
+            });
+        self.jump(done, &[heap_top][..at_hand.len()]);
         self.start_block(done, false);
+        self.heap = self.heap.map(|_| Heap::at(self.builder.append_block_param(done, types::I64)));
     }
 }

@@ -21,12 +21,14 @@ mod marks;
 mod memory;
 mod scalar;
 mod sites;
+mod strides;
 mod validate;
 
 use bumpalo::Bump;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir as clif;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use kont_abi::word;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Function, Op, StateId, Value};
@@ -192,6 +194,11 @@ impl<'a> Lowerer<'a> {
             Op::Select(test) => Some(self.select(test, args)),
             Op::Guard(test, wanted) => self.guard(test, wanted, inst),
             Op::Allocate(shape) => Some(self.allocate(shape, args)),
+            Op::NewString => {
+                let words = self.get_all(args);
+                Some(self.bump(&words, word::OBJECT))
+            }
+            Op::ShortName(index) => Some(self.short_name(args[0], index)),
             Op::Load(field) => Some(self.load_field(field, args[0])),
             Op::Store { field, barrier } => self.store_field(field, barrier, args),
             Op::Length(kind) => Some(self.length(kind, args[0])),

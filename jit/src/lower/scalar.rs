@@ -25,6 +25,7 @@ impl Lowerer<'_> {
             IntOp::MultiplyHighUnsigned => ins.umulhi(a, b),
             IntOp::Divide => ins.sdiv(a, b),
             IntOp::Remainder => ins.srem(a, b),
+            IntOp::RemainderUnsigned => ins.urem(a, b),
             IntOp::And => ins.band(a, b),
             IntOp::Or => ins.bor(a, b),
             IntOp::Xor => ins.bxor(a, b),
@@ -182,6 +183,7 @@ impl Lowerer<'_> {
         };
         let (condition, a, b) = match test {
             Test::Is(ty) => return self.has_type(operands[0], ty, wanted),
+            Test::Follows(_) => return self.has_type(operands[0], Type::PAIR, wanted),
             Test::Fits { limbs, is_natural } => {
                 (IntCC::Equal, self.misfit(operands[0], limbs, is_natural), self.word(0))
             }
@@ -283,7 +285,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn guard(&mut self, test: Test, wanted: bool, inst: &Inst) -> Option<clif::Value> {
-        let (exit, next) = (self.exit(inst.state), self.new_block());
+        let exit = self.exit(inst.state);
+        if let (Test::Follows(stride), true) = (test, wanted) {
+            self.homes.of(inst.args[0]).register = Some(self.follow(stride, &inst.args, exit));
+            return None;
+        }
+        let next = self.new_block();
         self.branch_if(test, &inst.args, !wanted, exit, next);
         self.start_block(next, false);
         None

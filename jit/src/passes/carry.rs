@@ -1,16 +1,14 @@
-//! Keeps a variable that a loop assigns in a register from turn to turn, and removes a store that
-//! the next one overwrites.
+//! Keeps a variable that a loop assigns in a register from turn to turn.
 //!
 //! The variable is a global, a box or a field. Its loads become a parameter of the loop, which the
 //! later passes can then type and unbox. The stores stay, so that an exit finds it up to date.
 
-use bumpalo::Bump;
 use kont_abi::object::Kind;
 
 use crate::ir::{Field, Function, Inst, Memory, Op, Operands, Type, Value};
 
 /// The load that reads what a store has written, with its operands.
-fn load_of(store: &Inst) -> Option<(Op, &[Value])> {
+pub fn load_of(store: &Inst) -> Option<(Op, &[Value])> {
     match store.op {
         Op::StoreCell(cell) => Some((Op::LoadCell(cell), &[])),
         // A vector may have become flat by the end of a turn.
@@ -47,33 +45,4 @@ pub fn reload(
     let load = function.add(Inst::new(*op, args, Type::ANY));
     body.insert(body.len() - 1, load);
     load
-}
-
-/// Removes each store that the same block overwrites before anything could see it.
-pub fn remove_dead_stores(function: &mut Function, scratch: &Bump) -> bool {
-    let mut changed = false;
-    for &block in function.snapshot(scratch) {
-        let mut body = std::mem::take(&mut function[block].body);
-        changed |= remove_overwritten(function, &mut body);
-        function[block].body = body;
-    }
-    changed
-}
-
-fn remove_overwritten(function: &Function, body: &mut Vec<Value>) -> bool {
-    let (mut overwritten, length) = (Vec::<(Op, &[Value])>::new(), body.len());
-    body.reverse();
-    body.retain(|&value| {
-        let inst = &function[value];
-        let Some(load) = load_of(inst) else {
-            let reads = inst.op.row().reads;
-            overwritten.retain(|it| inst.state.is_none() && !it.0.row().reads.overlaps(reads));
-            return true;
-        };
-        let is_dead = overwritten.contains(&load);
-        overwritten.extend((overwritten.len() < MAX_CARRIED).then_some(load));
-        !is_dead
-    });
-    body.reverse();
-    body.len() < length
 }

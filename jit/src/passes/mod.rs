@@ -7,6 +7,7 @@ mod barriers;
 mod captures;
 mod carry;
 mod dead;
+mod dead_stores;
 mod escape;
 pub(crate) mod facts;
 mod flow;
@@ -14,6 +15,7 @@ mod loops;
 mod polls;
 mod ranges;
 mod redundancy;
+mod strides;
 mod switch;
 #[cfg(test)]
 mod tests;
@@ -37,10 +39,11 @@ const PIPELINE: &[(Pass, Run)] = &[
     (Pass::Unbox, unbox::flonums),
     (Pass::Wide, unbox::integers),
     (Pass::Ranges, ranges::run),
-    (Pass::Redundancy, carry::remove_dead_stores),
+    (Pass::Redundancy, dead_stores::run),
     (Pass::Barriers, barriers::run),
     (Pass::Trips, loops::run),
     (Pass::Switch, switch::run),
+    (Pass::Strides, strides::run),
 ];
 
 pub fn optimise(function: &mut Function, scratch: &mut Bump) {

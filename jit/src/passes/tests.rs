@@ -4,7 +4,8 @@ use bumpalo::Bump;
 use kont_abi::context::CellId;
 
 use super::{
-    Run, barriers, carry, dead, escape, loops, polls, ranges, redundancy, switch, types, unbox,
+    Run, barriers, captures, dead, dead_stores, escape, loops, polls, ranges, redundancy, strides,
+    switch, types, unbox,
 };
 use crate::ir::{
     BlockId, Field, FloatOp, Function, Inst, IntOp, Op, Shape, State, Test, Type, Value,
@@ -128,7 +129,7 @@ fn a_store_is_dead_only_if_no_exit_comes_before_the_next() {
     it.run(store, &[p]);
     it.run(Op::Return, &[p]);
     assert_eq!(
-        it.after(carry::remove_dead_stores),
+        it.after(dead_stores::run),
         ["store cell v1", "guard pair v0", "store cell v0", "return v0"]
     );
 }
@@ -278,4 +279,40 @@ fn a_long_chain_of_cases_is_one_switch() {
     let lines = it.after(switch::run);
     assert!(lines[0].starts_with("switch v0, 0, 1, 2, 3, 4, 5, 6, 7 to "), "{lines:?}");
     assert_eq!(lines.iter().filter(|line| line.starts_with("return")).count(), 9);
+}
+
+#[test]
+fn a_continuation_is_captured_only_on_the_path_that_stores_it() {
+    let mut it = Sketch::new();
+    let frames = it.emit(Op::Capture, &[], Shape::CALLERS.ty());
+    let [throws, stores] = [(); 2].map(|()| it.function.add_block(0.5));
+    it.run(Op::Branch(Test::Same), &it.args.clone());
+    it.function[it.block].targets = [throws, stores].into();
+    it.block = throws;
+    it.run(Op::Throw, &[frames, it.args[0]]);
+    it.block = stores;
+    it.run(Op::StoreCell(CellId(0)), &[frames]);
+    it.run(Op::Return, &[it.args[1]]);
+    let lines = it.after(captures::run).join("; ");
+    assert!(lines.starts_with("if same v0, v1"), "{lines}");
+    assert!(lines.contains("():; return v0"), "{lines}");
+    assert!(lines.contains("v2 = capture; store cell v2; return v1"), "{lines}");
+}
+
+#[test]
+fn only_a_cdr_with_a_stride_is_guessed_and_not_across_a_call() {
+    let mut it = Sketch::new();
+    let next = |it: &mut Sketch, stride| {
+        let cdr = it.emit(Op::Load(Field::Pair(1)), &[it.args[0]], Type::ANY);
+        it.function[cdr].stride = stride;
+        cdr
+    };
+    let [late, plain, even] = [Some(0), None, Some(0)].map(|stride| next(&mut it, stride));
+    [plain, even].into_iter().for_each(|cdr| it.run(Op::Guard(Test::Is(Type::PAIR), true), &[cdr]));
+    it.emit(Op::Call(crate::ir::Callee::Unknown(0)), &it.args.clone(), Type::ANY);
+    it.run(Op::Guard(Test::Is(Type::PAIR), true), &[late]);
+    it.run(Op::Return, &[late]);
+    let mut guards = it.after(strides::run);
+    guards.retain(|line| line.starts_with("guard"));
+    assert_eq!(guards, ["guard pair v3", "guard pair after v4, v0", "guard pair v2"]);
 }

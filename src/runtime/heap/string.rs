@@ -7,7 +7,7 @@ mod bulk;
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::num::NonZeroU8;
+use std::num::NonZeroU64;
 
 use kont_abi::object::{self, Kind};
 
@@ -106,12 +106,16 @@ impl<'h> Value<'h> {
     }
 }
 
-/// A text of one to eight ASCII characters, as the payload of its string.
+/// A text of one to eight ASCII characters, as the two words of its string.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(C)]
 pub(super) struct Short {
+    header: NonZeroU64,
     word: u64,
-    len: NonZeroU8,
 }
+
+// Compiled code reads a table of these, in which `None` can then only be a header of zero.
+const _: () = assert!(size_of::<Option<Short>>() == size_of::<[u64; 2]>());
 
 impl Short {
     /// Overlapping reads save a loop.
@@ -127,8 +131,8 @@ impl Short {
             }
             _ => return None,
         };
-        let len = NonZeroU8::new(bytes.len() as u8)?;
-        (word & 0x8080_8080_8080_8080 == 0).then_some(Short { word: word.to_le(), len })
+        let header = NonZeroU64::new(Kind::NarrowString.header(bytes.len()))?;
+        (word & 0x8080_8080_8080_8080 == 0).then_some(Short { header, word: word.to_le() })
     }
 
     #[inline(always)]
@@ -145,10 +149,10 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn short_string(&self, short: Short) -> Str<'_> {
-        let (address, header) = (self.bump(2), Kind::NarrowString.header(short.len.get().into()));
+        let address = self.bump(2);
         // SAFETY: both words are fresh, and up to eight characters take one.
         unsafe {
-            address.cast::<[u64; 2]>().write([header, short.word]);
+            address.cast::<[u64; 2]>().write([short.header.get(), short.word]);
             Str(Value::from_bits(address as u64 + Kind::NarrowString.tag()))
         }
     }

@@ -108,6 +108,7 @@ impl Heap {
             table.names.len() - 1
         });
         table.short[index] = Short::of(&name);
+        self.context().short_names.set(table.short.as_ptr().expose_provenance());
         table.names[index] = Some(name);
         Symbol::at(index)
     }

@@ -299,7 +299,7 @@ impl Counted {
             (_, Op::Checked(_) | Op::Unbox { .. }) => true,
             (_, op) => op.is_repeatable() && !op.allocates() && row.control == Control::Continues,
         };
-        let is_reliant = self.is_entangled && !is_total(inst.op);
+        let is_reliant = self.is_entangled && !inst.op.is_total();
         if !can_move || is_reliant || inst.args.iter().any(|&it| self.role(it) != Role::Invariant) {
             return false;
         }
@@ -360,16 +360,6 @@ impl Counted {
 
 fn exact(op: IntOp, a: i64, b: i64) -> Option<i64> {
     op.apply(a, b).filter(|&(_, has_overflowed)| !has_overflowed).map(|(result, _)| result)
-}
-
-/// Whether it can run on any words at all, without a test before it.
-fn is_total(op: Op) -> bool {
-    match (op, test_of(op)) {
-        (_, Some(Test::Is(ty))) => [Type::FIXNUM, Type::VECTOR, Type::PAIR].contains(&ty),
-        (_, Some(test)) => matches!(test, Test::Same | Test::Less | Test::Below | Test::FloatLess),
-        (Op::Int(op) | Op::Checked(op), _) => !matches!(op, IntOp::Divide | IntOp::Remainder),
-        _ => matches!(op, Op::Float(_) | Op::IntToFloat),
-    }
 }
 
 /// The blocks that a turn can run through without a call.

@@ -58,6 +58,9 @@ impl Range {
                 let below = b.least.abs().max(b.most.abs()) - 1;
                 Range::new(a.least.clamp(-below.max(0), 0), a.most.clamp(0, below.max(0)))
             }
+            IntOp::RemainderUnsigned if a.least >= 0 && b.least >= 0 => {
+                Range::of(IntOp::Remainder, a, b)
+            }
             IntOp::And if a.least >= 0 && b.least >= 0 => Range::new(0, a.most.min(b.most)),
             IntOp::And if a.least >= 0 => Range::new(0, a.most),
             IntOp::And if b.least >= 0 => Range::new(0, b.most),
