@@ -153,11 +153,12 @@ fn bytes_per_char(wide: bool) -> usize {
     if wide { size_of::<char>() } else { 1 }
 }
 
+#[inline(always)]
 fn make<'h>(rt: &'h Runtime, count: Index<'h>, fill: char) -> Result<'h, Str<'h>> {
     let narrow = u8::try_from(fill).ok();
     let len = count.length(rt, bytes_per_char(narrow.is_none()))?;
-    if let Some(string) = narrow.and_then(|byte| rt.narrow_string(len, std::iter::repeat(byte))) {
-        return Ok(string);
+    if let Some(byte) = narrow {
+        return Ok(rt.repeated_byte(len, byte));
     }
     let string = rt.blank_string(len, true)?;
     string.fill(rt, 0..len, fill)?;

@@ -157,6 +157,15 @@ impl Heap {
         }
     }
 
+    /// A string of `len` characters, each of them this byte.
+    #[inline(always)]
+    pub fn repeated_byte(&self, len: usize, byte: u8) -> Str<'_> {
+        match u8::try_from(len).ok().and_then(NonZeroU8::new).filter(|len| len.get() <= 8) {
+            Some(len) => self.short_string(Short { word: u64::from_ne_bytes([byte; 8]), len }),
+            None => self.narrow_string(len, std::iter::repeat(byte)).expect("they never end"),
+        }
+    }
+
     #[inline(never)]
     pub(super) fn long_string(&self, text: &str) -> Str<'_> {
         if text.is_ascii() {

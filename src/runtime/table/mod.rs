@@ -428,11 +428,11 @@ impl<'h> Table<'h> {
     /// not a plain one: such a table gives out no good ticket.
     #[inline(always)]
     pub fn check_in(self, rt: &'h Runtime, Ticket(ticket): Ticket, value: Value<'h>) -> bool {
-        let (storage, entry) = (self.storage(), ticket % MAX_CAPACITY);
-        let is_good =
-            ticket / MAX_CAPACITY == self.number(Field::Version) && storage.key(entry) != VACANT;
+        let (entries, entry) = (self.entry_vector(), ticket % MAX_CAPACITY);
+        let is_good = ticket / MAX_CAPACITY == self.number(Field::Version)
+            && entries.get(2 * entry) != VACANT;
         if is_good {
-            storage.entries.set(rt, 2 * entry + 1, value);
+            entries.set(rt, 2 * entry + 1, value);
         }
         is_good
     }
@@ -467,10 +467,15 @@ impl<'h> Table<'h> {
 
     #[inline(always)]
     fn storage(self) -> Storage<'h> {
-        let entries = self.0.get(Field::Entries as usize).as_fields(Kind::Vector);
-        let entries = entries.expect("only a program's vectors become flat");
+        let entries = self.entry_vector();
         let (slots, hashes) = self.index().cells().split_at(entries.len());
         Storage { entries, slots, hashes }
+    }
+
+    #[inline(always)]
+    fn entry_vector(self) -> Fields<'h> {
+        let entries = self.0.get(Field::Entries as usize).as_fields(Kind::Vector);
+        entries.expect("only a program's vectors become flat")
     }
 
     #[inline(always)]
