@@ -16,6 +16,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 static RESERVE_LESS: extern "C" fn() = {
     extern "C" fn reserve_less() {
         use mimalloc::sys;
+        use rustix::process::{Resource, getrlimit};
 
         const KIBIBYTES: std::ffi::c_long = 64 << 10;
         const MILLISECONDS: std::ffi::c_long = 10;
@@ -27,6 +28,10 @@ static RESERVE_LESS: extern "C" fn() = {
             sys::mi_option_set_default(sys::mi_option_allow_thp, 0);
             sys::mi_option_set_default(sys::mi_option_arena_reserve, KIBIBYTES);
             sys::mi_option_set_default(sys::mi_option_purge_delay, MILLISECONDS);
+            // `ulimit -d` counts all that is writable, so there the reserve must start out closed.
+            if getrlimit(Resource::Data).current.is_some() {
+                sys::mi_option_set_default(sys::mi_option_arena_eager_commit, 0);
+            }
         }
     }
     reserve_less
