@@ -199,6 +199,10 @@ impl<'h> Rules<'h> {
                 }
                 Action::Control(Control::Host) => return Err(Halt::Host(place, k)),
             };
+            // `apply` can be made to call itself for ever, all within this step.
+            if control_rule.is_some() {
+                rt.check_interrupt().map_err(|stop| raised(stop.into()))?;
+            }
             self.call.remove(0);
             control_rule.get_or_insert(rule);
         }

@@ -5,10 +5,10 @@ use std::process::{Command, Stdio};
 use crate::cli::folder_with;
 use crate::command::{Ended, KONT, feed, kont, run};
 
-/// Runs `kont` under `ulimit -d` of 512M.
-fn under_a_cap_on_data(arguments: &[&str], input: &str) -> Ended {
+fn under_a_cap_on_data(megabytes: usize, arguments: &[&str], input: &str) -> Ended {
     let mut command = Command::new("sh");
-    command.args(["-c", "ulimit -d 524288 && exec \"$0\" \"$@\"", KONT]).args(arguments);
+    let script = format!("ulimit -d {} && exec \"$0\" \"$@\"", megabytes << 10);
+    command.args(["-c", &script, KONT]).args(arguments);
     feed(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()), input)
 }
 
@@ -94,7 +94,7 @@ crate::tests! {
                        (call-with-output-file \"/dev/null\"
                          (lambda (port) (write l port) (set-cdr! (last-pair l) l) (write-shared l port)))
                        'written";
-        under_a_cap_on_data(&["eval", program], "").prints("written\n");
+        under_a_cap_on_data(512, &["eval", program], "").prints("written\n");
     }
 
     fn syntax_counts_against_the_heap() {
@@ -121,19 +121,31 @@ crate::tests! {
                        (list (depth 200000) (churn 20 '()) (apply + (make-list 300000 2))
                              (vector-length (make-vector 5000000 0)))";
         for engine in ["cek", "interp", "jit"] {
-            under_a_cap_on_data(&["eval", "--engine", engine, program], "")
+            under_a_cap_on_data(512, &["eval", "--engine", engine, program], "")
                 .prints("(200000 500000 600000 5000000)\n");
         }
+    }
+
+    /// The allocator's first reserve fits under the middle ones, and must leave room for the heap.
+    fn kont_starts_under_small_caps() {
+        for megabytes in [60, 70, 80, 100, 120] {
+            assert_eq!(under_a_cap_on_data(megabytes, &["eval", "(+ 1 2)"], "").stdout, "3\n");
+        }
+    }
+
+    fn the_timeout_ends_a_loop_of_apply() {
+        let program = "(define l (list apply #f)) (set-car! (cdr l) l) (apply apply l)";
+        run(&["eval", "--engine", "cek", "--timeout", "0.2", program]).fails(1, &["error[timeout]"]);
     }
 
     fn a_message_names_the_cap_that_is_in_force() {
         let forms = "(define (deep) (+ 1 (deep)))\n(deep)\n(deep)\n(define l '())
                      (let loop () (set! l (cons (make-vector 1000) l)) (loop))\n(set! l '())\n(length (iota 1000000))";
-        let ended = under_a_cap_on_data(&["repl", "--max-heap", "8G"], forms);
+        let ended = under_a_cap_on_data(512, &["repl", "--max-heap", "8G"], forms);
         ended.fails(0, &["the stack is beyond 128M", "the live data is beyond 128M", "512M that `ulimit -d` sets"]);
         assert!(!ended.stderr.contains("--max-"), "{ended:#?}");
         assert_eq!(ended.stdout, "1000000\n");
-        under_a_cap_on_data(&["eval", "--max-stack", "1M", "(let deep () (+ 1 (deep)))"], "")
+        under_a_cap_on_data(512, &["eval", "--max-stack", "1M", "(let deep () (+ 1 (deep)))"], "")
             .fails(1, &["beyond 1M", "--max-stack"]);
     }
 }
