@@ -16,11 +16,14 @@ use crate::runtime::Stop;
 pub(super) const WORDS: usize = 1 << 17;
 /// So many bytes of dead mappings may always wait for reuse, which saves their page faults.
 const IDLE_BYTES: usize = 128 << 20;
+/// A dead mapping waits through so many sweeps, since one cycle may need fewer than the next.
+const IDLE_SWEEPS: u8 = 2;
 
 #[derive(Default)]
 pub(super) struct Space {
     live: Vec<Mapping>,
-    idle: Vec<Mapping>,
+    /// Each with the number of sweeps that it has waited through, the latest first.
+    idle: Vec<(Mapping, u8)>,
     pub bytes: usize,
     /// The size of the stack at the last collection.
     pub stack_bytes: usize,
@@ -61,12 +64,12 @@ impl Space {
         // SAFETY: each mapping starts with its object's mark.
         let is_dead =
             |mapping: &mut Mapping| unsafe { (mapping.start() as *mut Word).replace(0) == 0 };
-        // What was not reused during a whole cycle goes back to the system.
-        self.idle = self.live.extract_if(.., is_dead).collect();
+        self.idle.iter_mut().for_each(|(_, sweeps)| *sweeps += 1);
+        self.idle.splice(..0, self.live.extract_if(.., is_dead).map(|mapping| (mapping, 0)));
         let mut idle_bytes = 0;
-        self.idle.retain(|mapping| {
+        self.idle.retain(|(mapping, sweeps)| {
             idle_bytes += mapping.size();
-            idle_bytes <= IDLE_BYTES.max(turnover)
+            *sweeps <= IDLE_SWEEPS && idle_bytes <= IDLE_BYTES.max(turnover)
         });
         self.bytes = self.live.iter().map(Mapping::size).sum();
     }
@@ -87,9 +90,10 @@ impl Heap {
         if space.bytes + bytes > 3 * self.settings.max_bytes {
             return Err(Stop::HeapLimit);
         }
-        let fits = |mapping: &Mapping| (bytes..bytes + bytes / 2).contains(&mapping.size());
+        let fits =
+            |(mapping, _): &(Mapping, _)| (bytes..bytes + bytes / 2).contains(&mapping.size());
         let mapping = match space.idle.iter().position(fits) {
-            Some(at) => space.idle.swap_remove(at),
+            Some(at) => space.idle.remove(at).0,
             None => {
                 let mapping = Mapping::for_filling(bytes).or_else(|_| {
                     space.free_idle();
