@@ -160,8 +160,9 @@ impl Heap {
     /// A string of `len` characters, each of them this byte.
     #[inline(always)]
     pub fn repeated_byte(&self, len: usize, byte: u8) -> Str<'_> {
-        match u8::try_from(len).ok().and_then(NonZeroU8::new).filter(|len| len.get() <= 8) {
-            Some(len) => self.short_string(Short { word: u64::from_ne_bytes([byte; 8]), len }),
+        let word = u64::from_ne_bytes([byte; 8]);
+        match NonZeroU64::new(Kind::NarrowString.header(len)).filter(|_| (1..=8).contains(&len)) {
+            Some(header) => self.short_string(Short { header, word }),
             None => self.narrow_string(len, std::iter::repeat(byte)).expect("they never end"),
         }
     }
