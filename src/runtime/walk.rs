@@ -1,7 +1,7 @@
 //! A walk along a chain of pairs that ends even when the chain does not.
 //!
 //! Invariant: a walk yields every pair of the chain before it stops. On a cycle it may yield some
-//! of them again, but only a bounded number of times.
+//! of them again, but its steps stay within a constant times the number of pairs.
 
 use super::{Pair, Raise, Result, Value};
 
@@ -13,7 +13,8 @@ const BATCH: usize = 8;
 pub struct Walk<'h> {
     list: Value<'h>,
     rest: Value<'h>,
-    /// Brent's test: on a cycle, the walk comes back to the pair that it marked at a power of two.
+    /// Brent's test: on a cycle, the walk comes back to a pair that it has marked. It moves the
+    /// mark each time that its steps have doubled.
     mark: Value<'h>,
     steps: usize,
     next_mark: usize,
@@ -38,10 +39,11 @@ impl<'h> Walk<'h> {
 
     /// The first pair for which `is_it` holds. It is quicker than `find`, above all where the pairs lie
     /// evenly spaced, as they do in a list that was made at one go. But it goes round a cycle more often.
+    /// It ends the walk, and only after `None` is there a [rest](Self::rest) to ask for.
     #[inline(always)]
     pub fn search(&mut self, mut is_it: impl FnMut(Pair<'h>) -> bool) -> Option<Pair<'h>> {
         let mut is_even = true;
-        for batches in 1_usize.. {
+        loop {
             let mut pair = self.rest.as_pair()?;
             let mut previous = pair;
             for _ in 1..BATCH {
@@ -61,16 +63,22 @@ impl<'h> Walk<'h> {
                         return Some(next);
                     }
                     (pair, is_even) = (next, true);
+                    self.steps += 1;
                 }
             }
-            self.rest = pair.cdr();
+            (self.rest, self.steps) = (pair.cdr(), self.steps + BATCH);
             if self.rest == self.mark {
-                break;
-            } else if batches.is_power_of_two() {
-                self.mark = self.rest;
+                return None;
+            } else if self.steps >= self.next_mark {
+                self.set_mark();
             }
         }
-        None
+    }
+
+    #[inline(always)]
+    fn set_mark(&mut self) {
+        std::hint::cold_path();
+        (self.mark, self.next_mark) = (self.rest, 2 * self.steps);
     }
 
     /// Checks, after the end, that the chain was a proper list.
@@ -94,8 +102,7 @@ impl<'h> Iterator for Walk<'h> {
         let pair = self.rest.as_pair().filter(|_| self.rest != self.mark)?;
         self.steps += 1;
         if self.steps == self.next_mark {
-            std::hint::cold_path();
-            (self.mark, self.next_mark) = (self.rest, 2 * self.steps);
+            self.set_mark();
         }
         self.rest = pair.cdr();
         Some(pair)
@@ -132,4 +139,25 @@ pub const EXPECTS_LIST: &str = "a list";
 #[cold]
 pub fn not_a_list(value: Value<'_>) -> Raise<'_> {
     Raise::wrong_type(if is_circular(value) { "a list that ends" } else { EXPECTS_LIST }, value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Walk;
+    use crate::runtime::heap::Settings;
+    use crate::runtime::{Runtime, Value};
+
+    #[test]
+    fn a_search_of_a_ring_behind_many_short_stretches_is_linear() {
+        let rt = Runtime::new(Settings { max_bytes: 1 << 30, stress: None }).unwrap();
+        let ring = rt.list(std::iter::repeat_n(Value::NIL, 20_000));
+        Walk::new(ring).last().unwrap().set_cdr(&rt, ring);
+        let stretch = |tail, _| rt.list_onto(std::iter::repeat_n(Value::NIL, 16), tail);
+        let (mut walk, mut steps) = (Walk::new((0..1100).fold(ring, stretch)), 0);
+        walk.search(|_| {
+            steps += 1;
+            false
+        });
+        assert!(walk.finite().is_err() && (37_600..200_000).contains(&steps), "{steps}");
+    }
 }
