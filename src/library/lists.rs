@@ -62,6 +62,7 @@ primitives! { rt;
         => rt.list(lists.cars().filter_map(Value::as_pair).map(Pair::cdr));
 }
 
+/// The common cases are apart, so that each saves only the registers that it needs.
 #[inline(always)]
 pub(super) fn append<'h>(rt: &'h Runtime, lists: &[Value<'h>]) -> Result<'h> {
     match *lists {

@@ -47,9 +47,10 @@ const BIG_RUN: u32 = OFTEN_BIG << 1;
 const MAX_BIG_RUNS: u32 = 63;
 const SMALL_RUN: u32 = BIG_RUN * (MAX_BIG_RUNS + 1);
 
-/// A step that breaks a stride takes so much off the score, and the ends of each list are two such.
-/// A shorter list gains nothing by guesses, since a processor overlaps its walk with what follows.
+/// A step that keeps a stride scores one, and any other loses this. Each list starts and ends with a
+/// loss, so short lists never score: a processor overlaps their walks with what follows anyway.
 const STRIDE_PENALTY: i32 = 12;
+/// The score of a stride that compiled code has relied on.
 const STRIDE_LEAD: u32 = 1 << 24;
 
 #[derive(Clone, Default)]
@@ -132,7 +133,7 @@ impl Profile {
     }
 
     /// Notes a step along a list, from a pair to what follows it. It scores if it starts where the
-    /// last one has ended, and is as long. The low halves of the addresses are enough for a hint.
+    /// last one has ended, and is as long. The low 16 bits of an address are enough for a hint.
     #[inline(always)]
     pub fn note_step(&self, from: Word, to: Word) {
         let [last, score] = &self.counts;

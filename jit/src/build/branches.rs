@@ -1,13 +1,16 @@
 //! The instructions that branch. Each jumps if its test gives `when`.
 
 use kont_abi::bytecode::Slot;
-use kont_abi::instruction::{Offset, Reg};
+use kont_abi::instruction::{Instr, Offset, Reg};
+use kont_abi::op::Op as Primitive;
 use kont_abi::word::{self, Word};
 
 use super::{Builder, plan};
 use crate::ir::{Op, Test, Type, Value};
 use crate::{PrimitiveRef, Speculation};
 
+/// How many instructions behind a test for the empty list are searched for a `car` or a `cdr`.
+const LOOKAHEAD: usize = 10;
 /// Where fewer runs than this share meet a pair, the test for the empty list stays as it is.
 const MIN_PAIR_SHARE: f32 = 0.4;
 
@@ -93,16 +96,24 @@ impl Builder<'_, '_> {
         go(self, true);
     }
 
-    /// Whether this test for the empty list has met only lists, mostly pairs, which the code then uses.
+    /// Whether this test for the empty list has met only lists, mostly pairs, and a `car` or a `cdr` of
+    /// its operand is near.
     fn expects_list(&mut self, slot: &Slot, list: Reg, when: bool, to: Offset) -> bool {
         let frame = self.frame();
         let pair_share = plan::jump_share(slot).map(|share| if when { 1.0 - share } else { share });
+        let onwards = &frame.code.slots[if when { frame.pc + 1 } else { to.from(frame.pc) }..];
         frame.speculation == Speculation::Full
             && slot.profile.has_mismatched_only_pairs()
             && pair_share.is_some_and(|share| share >= MIN_PAIR_SHARE)
-            && frame
-                .code
-                .live_at(if when { frame.pc + 1 } else { to.from(frame.pc) })
-                .contains(list)
+            && onwards.iter().take(LOOKAHEAD).any(|slot| taken_apart(slot.instr) == Some(list))
+    }
+}
+
+fn taken_apart(instr: Instr) -> Option<Reg> {
+    match instr {
+        Instr::Car { pair: a, .. }
+        | Instr::Cdr { pair: a, .. }
+        | Instr::Unary { op: Primitive::Path(_), a, .. } => Some(a),
+        _ => None,
     }
 }

@@ -1,9 +1,12 @@
 //! The fast paths that make, read and write objects.
 
+use std::hash::BuildHasher;
+
 use kont_abi::object::Kind;
 use kont_abi::op::Op as Primitive;
 use kont_abi::profile::seen;
 use kont_abi::word::{self, Word};
+use rustc_hash::FxBuildHasher;
 
 use super::Builder;
 use super::primitives::Sorts;
@@ -42,9 +45,11 @@ impl Builder<'_, '_> {
     /// spaced pairs. Under `--stress deopt` each one does.
     fn stride(&mut self) -> Option<u8> {
         let (slots, pc) = (&self.frame().code.slots, self.frame().pc);
+        // The counts of a call mean something else.
         let is_even = !slots[pc].instr.is_call() && slots[pc].profile.settle_stride();
-        // Any index is right, and the length mostly keeps different clauses apart.
-        (is_even || self.stress.is_some()).then_some((pc + 37 * slots.len()) as u8)
+        // Any index is right. This one mostly differs between instructions, and between clauses.
+        let index = FxBuildHasher.hash_one(slots.len()).wrapping_add(pc as u64) as u8;
+        (is_even || self.stress.is_some()).then_some(index)
     }
 
     /// Only a short vector of a constant length is made in line.

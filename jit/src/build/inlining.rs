@@ -24,8 +24,8 @@ const MAX_NESTED_COPIES: usize = 3;
 const TINY: usize = 12;
 const SMALL: usize = 35;
 const MEDIUM: usize = 60;
-const HOT: usize = 80;
-const LARGE: usize = 200;
+const LARGE: usize = 80;
+const HUGE: usize = 200;
 const MAX_BASE_CASE: usize = 12;
 /// The same for a call in a long loop that mostly ends in the base case.
 const MAX_HOT_BASE_CASE: usize = 40;
@@ -111,10 +111,10 @@ impl Builder<'_, '_> {
         } else {
             let limit = match () {
                 () if plan.is_recursive => 0,
-                () if is_made_here || takes_procedure => LARGE,
+                () if is_made_here || takes_procedure => HUGE,
                 // A call is nothing beside such a loop, which would be compiled again.
                 () if plan.has_long_loop() => 0,
-                () if frequency >= 2.0 => HOT,
+                () if frequency >= 2.0 => LARGE,
                 () if frequency >= 0.2 && plan.has_loop => MEDIUM,
                 () if frequency >= 0.2 => SMALL,
                 () => TINY,

@@ -68,7 +68,8 @@ pub enum Op {
     Allocate(Shape),
     /// `(header, word)`: a new string of those two bare words.
     NewString,
-    /// One of a symbol's two words in the context's table of short names.
+    /// One of a symbol's two words in the context's table of short names. They never change while
+    /// the symbol lives.
     ShortName(u8),
     Load(Field),
     Store {

@@ -30,7 +30,6 @@ struct Arrival {
     heap: Option<Heap>,
     args: Vec<Value>,
     is_cold: bool,
-    /// For a jump, that of the block which it ends.
     frequency: f32,
 }
 
@@ -79,7 +78,7 @@ impl Lowerer<'_> {
         let mut arrivals: Vec<Vec<Arrival>> = function.blocks.iter().map(|_| Vec::new()).collect();
         let mut heads: FxHashMap<BlockId, Join> = FxHashMap::default();
         for &block in &function.order {
-            (self.context, self.heap) = (None, None);
+            (self.context, self.heap, self.frequency) = (None, None, function[block].frequency);
             self.begin(None);
             match block {
                 Function::ENTRY => self.enter(),
@@ -95,10 +94,8 @@ impl Lowerer<'_> {
             match (function[end].op, &function[block].targets[..]) {
                 (Op::Jump, &[to]) => match heads.get(&to) {
                     Some(head) => self.jump_to_join(head, &function[end].args, &[]),
-                    None => arrivals[to.0 as usize].push(Arrival {
-                        frequency: function[block].frequency,
-                        ..self.arrival(&function[end].args, self.is_cold)
-                    }),
+                    None => arrivals[to.0 as usize]
+                        .push(self.arrival(&function[end].args, self.is_cold)),
                 },
                 (Op::Branch(test), &[yes, no]) => {
                     let sides = self.branch(block, test, &function[end].args, [yes, no]);
@@ -155,7 +152,7 @@ impl Lowerer<'_> {
             heap: self.heap,
             args: args.to_vec(),
             is_cold,
-            frequency: 0.0,
+            frequency: self.frequency,
         }
     }
 
@@ -195,6 +192,7 @@ impl Lowerer<'_> {
         targets: [BlockId; 2],
     ) -> [Arrival; 2] {
         if let Test::Follows(stride) = test {
+            // The profile has seen long lists, so the pair is the likelier side.
             let other = self.new_block();
             let pair = self.follow(stride, args, other);
             let mut found = self.arrival(&[], self.is_cold);

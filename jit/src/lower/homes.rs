@@ -1,7 +1,7 @@
 //! Where each live value is: in a register of Cranelift's, in its slot, or in both.
 //!
 //! A value is stored when the first call is about to need that, and loaded when it is next used. So
-//! a path without a call never touches the frame.
+//! a path without a call leaves the frame alone, unless it joins a common one that has called.
 
 use std::mem::offset_of;
 

@@ -151,8 +151,8 @@ impl Liveness {
     }
 
     /// Two values clash only if they are both live at a call, or at the head of a loop that calls.
-    /// Slots are written only there, or on the way to a join, which another path has reached through
-    /// one of those with the same values live.
+    /// That covers the stores before a join too. Of two values that are live there and have reached
+    /// their slots, the one that is defined later did so at such a point, where the other was live.
     fn assign_slots(&mut self, function: &Function) {
         let mut points: Vec<Vec<Value>> = Vec::new();
         for &block in &function.order {

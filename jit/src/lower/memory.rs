@@ -225,7 +225,8 @@ impl Lowerer<'_> {
         None
     }
 
-    /// Remembers the slot if it is old and the value is young. It mirrors `Heap::store`.
+    /// Remembers the slot if it is old and the value is young. It mirrors `Heap::store`. The
+    /// first test mostly settles it, so all the rest lies out of line.
     pub(super) fn barrier(
         &mut self,
         (base, offset): (clif::Value, i32),
@@ -252,14 +253,12 @@ impl Lowerer<'_> {
         let slot = self.builder.ins().iadd_imm_s(base, i64::from(offset));
         let note = self.load_context(offset_of!(Context, remembered_top));
         self.builder.ins().store(flags(), slot, note, 0);
-        let heap_top = self.load_context(HEAP_TOP);
-        let [_, heap_top] = [(note, offset_of!(Context, remembered_top)), (heap_top, HEAP_TOP)]
-            .map(|(top, field)| {
-                let next = self.builder.ins().iadd_imm_s(top, i64::from(WORD));
-                self.store_context(field, next);
-                next
-            });
-        self.jump(done, &[heap_top][..at_hand.len()]);
+        let next_note = self.builder.ins().iadd_imm_s(note, i64::from(WORD));
+        self.store_context(offset_of!(Context, remembered_top), next_note);
+        let top = self.load_context(HEAP_TOP);
+        let top = self.builder.ins().iadd_imm_s(top, i64::from(WORD));
+        self.store_context(HEAP_TOP, top);
+        self.jump(done, self.heap.and(Some(top)).as_slice());
         self.start_block(done, false);
         self.heap = self.heap.map(|_| Heap::at(self.builder.append_block_param(done, types::I64)));
     }

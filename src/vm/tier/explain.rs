@@ -51,6 +51,10 @@ pub(super) fn profile(rt: &Runtime, live: &Live, clause: &Clause, slot: &Slot) -
 
 /// As `fixnum, fixnum|flonum → flonum`, or as one word if all are alike.
 fn sorts(slot: &Slot) -> String {
+    // Its profile holds tags, and no sorts.
+    if let Instr::IfImmediate { .. } = slot.instr {
+        return String::new();
+    }
     let is_about_records = matches!(
         slot.instr,
         Instr::RecordRef { .. }
