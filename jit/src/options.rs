@@ -65,6 +65,12 @@ passes! {
     Strides = "strides",
 }
 
+impl Pass {
+    /// Those that lean code goes without. They make most of the code, and so most of the work.
+    pub(crate) const COPYING: [Pass; 5] =
+        [Pass::Inline, Pass::Recursion, Pass::Dispatch, Pass::Peel, Pass::Unroll];
+}
+
 /// A set of optimisations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Passes(u32);
@@ -92,6 +98,9 @@ impl FromIterator<Pass> for Passes {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub disabled: Passes,
+    /// Make *lean* code, without the passes that copy code, unless the clause has a long loop. Each
+    /// call of it counts down the word at this address, and goes to the runtime below zero.
+    pub lean_counter: Option<usize>,
     /// Add exits that the context's countdown forces, at places drawn from this seed.
     pub stress: Option<u64>,
     /// Check the ir after each pass, and Cranelift's at the end. A fault is a panic.

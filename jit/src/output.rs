@@ -17,6 +17,8 @@ pub struct MachineCode {
     pub sites: Vec<(usize, Site)>,
     /// The optimisations that changed something.
     pub applied: Passes,
+    /// Whether it counts its calls, as [`Options::lean_counter`](crate::Options::lean_counter) asks.
+    pub is_lean: bool,
     /// For the profiler, each with the end of its loop.
     pub obstacles: Vec<(Place, Obstacle)>,
     /// The ir or Cranelift's, if the options ask for it.

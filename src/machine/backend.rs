@@ -126,6 +126,7 @@ impl Backend {
             ("deopts", jit.deopts),
             ("invalidations", jit.invalidations),
             ("recompilations", jit.recompilations),
+            ("promotions", jit.promotions),
             ("code_bytes", jit.code_bytes),
         ];
         let counts = self.steps().map(|steps| ("steps", steps)).into_iter().chain(counts);

@@ -38,6 +38,8 @@ pub struct Clause {
     pub hotcount: Cell<u32>,
     /// The same for the calls with a rest list that compiled code hands to the runtime.
     pub rest_hotcount: Cell<u32>,
+    /// How many more calls lean machine code takes before the policy looks at it again.
+    pub lean_calls: Cell<isize>,
     /// The machine code that takes the parameters, or zero.
     pub entry: Cell<usize>,
     loop_entries: RefCell<Vec<LoopEntry>>,
@@ -275,6 +277,7 @@ impl Vm {
                     exact: if bytecode.has_rest { usize::MAX } else { bytecode.parameters },
                     frame_words: Reg::new(bytecode.registers).offset().unsigned_abs() & !1,
                     hotcount: Cell::new(self.tiers.initial_hotcount()),
+                    lean_calls: Cell::new(0),
                     rest_hotcount: Cell::new(self.tiers.initial_hotcount()),
                     entry: Cell::new(0),
                     loop_entries: RefCell::default(),

@@ -190,6 +190,9 @@ impl Vm {
             {
                 return stopped;
             }
+            if clause.lean_calls.get() < 0 {
+                self.review_lean_code(rt, clause);
+            }
             if clause.entry.get() == 0 {
                 match clause.hotcount.get() {
                     0 => self.clause_is_hot(rt, clause),

@@ -31,6 +31,17 @@ crate::tests! {
         assert!(counters(ON_THE_SPOT, program, "(1000 2000)")("invalidations") >= 1);
     }
 
+    fn lean_code_that_stays_hot_is_compiled_in_full_once() {
+        let program = "(define (one n) (+ n 1)) (define (two n) (+ n 2)) (define (three n) (+ n 3))
+                       (define all (vector one two three))
+                       (define (each at n) (if (= at 3) n (- (each (+ at 1) ((vector-ref all at) n)) 1)))
+                       (do ((i 0 (+ i 1)) (n 0 (each 0 n))) ((= i 9000) n))";
+        let options = ["--jit-threshold", "6", "--stress", "delay", "--disable", "inline", "--disable", "base-case"];
+        let count = counters(&options, program, "27000");
+        assert!((1..=4).contains(&count("promotions")), "{}", count("promotions"));
+        assert_eq!(counters(ON_THE_SPOT, program, "27000")("promotions"), 0);
+    }
+
     fn a_seed_decides_how_late_code_arrives() {
         // The global changes a few calls after `read` has become hot.
         let program = "(define g 1) (define (read) g) (define (nine) (+ (read) (read) (read) (read) (read) (read) (read) (read) (read)))

@@ -112,11 +112,17 @@ pub fn build(
     world: &mut dyn World,
     clause: ClauseRef,
     entry: Entry,
-    options: Options,
+    mut options: Options,
 ) -> Option<Function> {
     let (code, start) = (world.bytecode(clause), Place { clause, pc: entry.pc() });
     if code.slots.len() * code.registers > MAX_SLOTS_TIMES_REGISTERS {
         return None;
+    }
+    let plan = Plan::new(world, clause, start.pc);
+    // Only calls are counted, so a long loop would never show how hot it is.
+    options.lean_counter.take_if(|_| entry != Entry::Call || plan.has_long_loop());
+    if options.lean_counter.is_some() {
+        Pass::COPYING.into_iter().for_each(|pass| options.disabled.insert(pass));
     }
     let mut builder = Builder {
         world,
@@ -131,7 +137,7 @@ pub fn build(
         long_loop: None,
         is_too_large: false,
     };
-    builder.plans.insert(clause, Rc::new(Plan::new(builder.world, clause, start.pc)));
+    builder.plans.insert(clause, Rc::new(plan));
     let incoming: Vec<Reg> = match entry {
         Entry::Call => (0..=code.parameters).map(Reg::new).collect(),
         Entry::Rest(count) => (0..=count).map(Reg::new).collect(),

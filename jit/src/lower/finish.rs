@@ -81,6 +81,7 @@ fn entry_checks(isa: &Isa, function: &Function) -> (Routine<Target>, Entries) {
     };
     isa.processor.entry_checks(EntryChecks {
         polls: function.checks,
+        counter: function.options.lean_counter,
         on_poll,
         count: function[Function::ENTRY].parameters.len() - 1,
         on_other_count: Target::GenericEntry(ENTRIES - 1),

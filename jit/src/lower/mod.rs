@@ -79,6 +79,7 @@ impl Backend {
             entries,
             sites,
             applied,
+            is_lean: function.options.lean_counter.is_some(),
             listing,
             dump,
             assembly,

@@ -96,7 +96,9 @@ pub struct Checks {
 #[derive(Clone, Copy)]
 pub struct EntryChecks {
     pub polls: Checks,
-    /// Where a call goes when a poll is due.
+    /// The address of a word that each call counts down.
+    pub counter: Option<usize>,
+    /// Where a call goes when a poll is due, or that word has become negative.
     pub on_poll: Target,
     /// How many arguments the counted entry accepts, and where a call with another number goes.
     pub count: usize,

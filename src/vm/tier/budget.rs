@@ -1,6 +1,7 @@
-//! What the VM's own thread may spend on compiling: building the ir, and installing the code.
+//! What may be spent on compiling: by the VM's own thread, which builds the ir and installs the code,
+//! and by both threads before they make do with lean code.
 //!
-//! Invariant: early on it is a small share of the time so far. So a short program, which ends
+//! Invariant: early on the first is a small share of the time so far. So a short program, which ends
 //! before its machine code can pay, has lost little.
 
 use std::time::{Duration, Instant};
@@ -9,6 +10,9 @@ use std::time::{Duration, Instant};
 /// for the start and the end of the compiler's thread to be such a part.
 const SHARES: [(Duration, u32); 2] =
     [(Duration::from_millis(4), 12), (Duration::from_millis(40), 3)];
+
+/// All code is compiled in full until that has taken this long, and one part in so many of the run.
+const FULL_CODE: (Duration, u32) = (Duration::from_millis(10), 12);
 
 pub(super) struct Budget {
     created: Instant,
@@ -27,6 +31,11 @@ impl Budget {
 
     pub fn charge_since(&mut self, start: Instant) {
         self.spent += start.elapsed();
+    }
+
+    pub fn is_compiling_costly(&self, seconds: f64) -> bool {
+        let (allowance, parts) = FULL_CODE;
+        seconds > (allowance + self.age() / parts).as_secs_f64()
     }
 
     pub fn is_spent(&self) -> bool {

@@ -22,6 +22,8 @@ use crate::vm::clause::{Clause, Place};
 pub(super) struct Linkage {
     unit: Weak<Unit>,
     latest: FxHashMap<Entry, VersionId>,
+    /// The lean version that takes its calls until the next one is installed.
+    pub lean: Option<VersionId>,
     /// The address and the kind of the relocation of each direct call of it, and its version.
     pub callers: Vec<(usize, RelocationKind, VersionId)>,
     /// The code that hands such a call to the runtime.

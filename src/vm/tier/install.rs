@@ -148,8 +148,13 @@ impl CodeCache {
 
     fn install(&mut self, rt: &Runtime, live: &Live, id: VersionId, code: MachineCode) {
         let (Version { start, kind, .. }, entries) = (&self.versions[id], code.entries);
+        let (start, kind) = (*start, *kind);
+        if kind == Entry::Call {
+            let lean = &mut self.linkage(start.clause()).lean;
+            std::mem::replace(lean, code.is_lean.then_some(id)).inspect(|&old| self.retire(old));
+        }
         let name = match &self.perf_map {
-            Some(map) => map.label(*start, kind.resumes()),
+            Some(map) => map.label(start, kind.resumes()),
             None => start.clause().title().to_string(),
         };
         // The body's constants want 16 bytes of alignment, and the entry a fresh cache line.

@@ -57,6 +57,8 @@ pub struct Statistics {
     pub invalidations: u64,
     /// How often code was thrown away because its guards kept failing.
     pub recompilations: u64,
+    /// How often lean code was compiled again in full.
+    pub promotions: u64,
     pub code_bytes: u64,
     pub compile_seconds: f64,
     /// The VM's age when it last installed code.
@@ -214,8 +216,10 @@ impl Vm {
         let started = Instant::now();
         let listing = self.settings.listing.filter(|_| clause.span.is_users());
         let is_recorded = self.tiers.recorder.as_ref().is_some_and(|it| !it.is_full());
+        let is_lean = self.tiers.policy.wants_lean(clause, &self.tiers.statistics);
         let options = Options {
             disabled: self.settings.disabled,
+            lean_counter: is_lean.then(|| clause.lean_calls.as_ptr().expose_provenance()),
             stress: self.tiers.stress.as_mut().map(deopt::Stress::seed),
             validate: cfg!(debug_assertions) || self.tiers.stress.is_some(),
             checks_facts: self.settings.checks_facts,
@@ -315,6 +319,30 @@ impl Vm {
             Progress::Ready => {}
             Progress::Coming => clause.hotcount.set(self.tiers.policy.wait()),
             Progress::Never => clause.hotcount.set(u32::MAX),
+        }
+    }
+
+    /// The clause's lean code has used up its calls. It goes on taking them while its full code is made.
+    #[cold]
+    pub(super) fn review_lean_code(&mut self, rt: &Runtime, clause: &Clause) {
+        clause.lean_calls.set(self.tiers.policy.calls_between_reviews());
+        self.install_finished(rt);
+        let tiers = &mut self.tiers;
+        let reviews = &mut tiers.policy.history_mut(clause).reviews;
+        *reviews = reviews.saturating_add(1);
+        let lean = tiers.cache.linkage(clause).lean;
+        let has = |id: Option<VersionId>, state| {
+            id.is_some_and(|id| tiers.cache.versions.state(id) == state)
+        };
+        if has(lean, State::Installed)
+            && !has(tiers.cache.latest(clause, Entry::Call), State::Compiling)
+            && !tiers.policy.wants_lean(clause, &tiers.statistics)
+            && !tiers.must_wait()
+        {
+            match self.start_compiling(rt, clause, Entry::Call) {
+                Some(_) => self.tiers.statistics.promotions += 1,
+                None => clause.lean_calls.set(isize::MAX),
+            }
         }
     }
 

@@ -1,5 +1,5 @@
-//! The policy of tiering: when a clause is compiled, how far its profile is trusted, and when the
-//! JIT gives up on it.
+//! The policy of tiering: when a clause is compiled, with how much effort, how far its profile is
+//! trusted, and when the JIT gives up on it.
 //!
 //! Invariant: each recompilation speculates no more than the last, and there is a last. The policy
 //! only counts and decides, and touches no machine code.
@@ -9,6 +9,7 @@ use std::rc::Weak;
 use kont_jit::{ClauseRef, Speculation};
 use rustc_hash::FxHashMap;
 
+use super::Statistics;
 use super::budget::Budget;
 use crate::runtime::heap::Unit;
 use crate::vm::clause::Clause;
@@ -21,6 +22,10 @@ const DEFAULT_THRESHOLD: u32 = 2000;
 const LOOP_PATIENCE: u32 = 4;
 /// So many calls or turns pass between two looks at the compiler's thread.
 const WAIT: u32 = 256;
+/// Lean code is reviewed each time that it has taken so many calls. After so many reviews it has run
+/// about as long as its full code takes to compile.
+const REVIEW_CALLS: isize = 1000;
+const HOT_REVIEWS: u32 = 100;
 /// A clause that has been compiled this often stays in the interpreter.
 const MAX_VERSIONS: u32 = 64;
 /// Machine code dies with each procedure that it names. A clause that has lost so many versions
@@ -40,6 +45,8 @@ pub(super) struct History {
     pub recompilations: u32,
     /// How many of them have been dropped because a procedure that they named had died.
     pub outlived: u32,
+    /// How often its lean code has been reviewed.
+    pub reviews: u32,
     /// Whether the back end has refused the clause.
     pub is_too_large: bool,
 }
@@ -96,6 +103,23 @@ impl Policy {
 
     pub fn is_over_budget(&self) -> bool {
         !self.is_delayed && self.budget.is_spent()
+    }
+
+    /// Whether the clause is to have lean code for now. That is so while the compiler is costly, until
+    /// the clause has shown that it is hot. Under `--stress delay`, counts stand in for both.
+    pub fn wants_lean(&self, clause: &Clause, statistics: &Statistics) -> bool {
+        let reviews = self.history(clause).reviews;
+        match () {
+            () if self.is_synchronous => false,
+            () if self.is_delayed => reviews < 2 && statistics.compiled_functions % 3 == 1,
+            () => {
+                reviews < HOT_REVIEWS && self.budget.is_compiling_costly(statistics.compile_seconds)
+            }
+        }
+    }
+
+    pub fn calls_between_reviews(&self) -> isize {
+        if self.is_delayed { 2 } else { REVIEW_CALLS }
     }
 
     /// How many guards may fail in code of this size before it is compiled again. They cost about

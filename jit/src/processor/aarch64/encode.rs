@@ -20,6 +20,7 @@ pub const POP_LINK: u32 = 0xa8c1_7bfd;
 pub enum Condition {
     NotEqual = 1,
     Lower = 3,
+    Negative = 4,
     Higher = 8,
 }
 
@@ -51,6 +52,15 @@ pub fn br(register: u32) -> u32 {
 pub fn ldr(to: u32, base: u32, offset: usize) -> u32 {
     assert!(offset.is_multiple_of(8) && offset < 1 << 15);
     0xf940_0000 | (offset as u32 / 8) << 10 | base << 5 | to
+}
+
+pub fn str(from: u32, base: u32) -> u32 {
+    0xf900_0000 | base << 5 | from
+}
+
+/// `subs register, register, #1`
+pub fn decrement(register: u32) -> u32 {
+    0xf100_0400 | register << 5 | register
 }
 
 /// Loads the word that lies so many instructions ahead.

@@ -85,6 +85,11 @@ impl Processor for Aarch64 {
             emit(&mut code, &[ldr(17, CONTEXT, offset_of!(Context, heap_limit)), cmp(16, 17)]);
             branch_back(&mut code, Condition::Higher, on_poll);
         }
+        if let Some(counter) = checks.counter {
+            emit(&mut code, &constant(16, counter));
+            emit(&mut code, &[ldr(17, 16, 0), encode::decrement(17), encode::str(17, 16)]);
+            branch_back(&mut code, Condition::Negative, on_poll);
+        }
         let body = code.bytes.len();
         (code, Entries { counted, direct, body })
     }

@@ -97,6 +97,13 @@ impl Processor for X86_64 {
             bytes.extend([0x49, 0x3b, 0x47, field(offset_of!(Context, heap_limit))]);
             jump_back(bytes, 0x77, on_poll);
         }
+        if let Some(counter) = checks.counter {
+            // mov rax, counter; sub qword [rax], 1; js on_poll
+            bytes.extend([0x48, 0xb8]);
+            bytes.extend(counter.to_le_bytes());
+            bytes.extend([0x48, 0x83, 0x28, 1]);
+            jump_back(bytes, 0x78, on_poll);
+        }
         let body = bytes.len();
         (code, Entries { counted, direct, body })
     }
