@@ -42,6 +42,18 @@ crate::tests! {
         assert_eq!(counters(ON_THE_SPOT, program, "27000")("promotions"), 0);
     }
 
+    fn a_guess_at_the_next_pair_keeps_no_pair_alive_through_a_loop() {
+        let program = "(define (drain jobs n)
+                         (let ((rest (cdr jobs)))
+                           (let loop ((q (car jobs)) (n n))
+                             (if (> n 0) (let ((new (list n))) (set-cdr! q new) (loop new (- n 1)))))
+                           (if (pair? rest) 1 0)))
+                       (define jobs (map list (iota 5000)))
+                       (let walk ((rest jobs)) (when (pair? rest) (drain rest 2) (walk (cdr rest))))
+                       (drain (list (list 0) (list 1)) 3000000)";
+        run(&["eval", "--jit-threshold", "100", "--max-heap", "16M", program]).prints("1\n");
+    }
+
     fn a_seed_decides_how_late_code_arrives() {
         // The global changes a few calls after `read` has become hot.
         let program = "(define g 1) (define (read) g) (define (nine) (+ (read) (read) (read) (read) (read) (read) (read) (read) (read)))
