@@ -295,6 +295,8 @@ impl Vm {
         };
         match control {
             Control::Apply => {
+                // On a cyclic list it can call itself for ever, and so would never reach a poll.
+                rt.check_interrupt()?;
                 let list = args[count - 1];
                 rt.commit_arguments(count + library::spread_length(list, count - 2)?)?;
                 // SAFETY: the count has been checked against the size of the area.

@@ -135,7 +135,9 @@ crate::tests! {
 
     fn the_timeout_ends_a_loop_of_apply() {
         let program = "(define l (list apply #f)) (set-car! (cdr l) l) (apply apply l)";
-        run(&["eval", "--engine", "cek", "--timeout", "0.2", program]).fails(1, &["error[timeout]"]);
+        for engine in ["cek", "interp", "jit"] {
+            run(&["eval", "--engine", engine, "--timeout", "0.2", program]).fails(1, &["error[timeout]"]);
+        }
     }
 
     fn a_message_names_the_cap_that_is_in_force() {
