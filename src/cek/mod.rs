@@ -212,7 +212,12 @@ fn failed<'h>(rt: &'h Runtime, cause: Cause, place: Span, k: Kont<'h>) -> Outcom
     let mut backtrace = Vec::new();
     if !place.is_users() {
         let nearest = awaited(rt, k).map(|(term, _)| term.span()).find(|span| span.is_users());
-        backtrace.extend(nearest.map(|place| Call { procedure: None, place, repeats: 1 }));
+        backtrace.extend(nearest.map(|place| Call {
+            procedure: None,
+            place,
+            repeats: 1,
+            omitted_before: 0,
+        }));
     }
     Outcome::Failed(Failure { cause, place, backtrace })
 }

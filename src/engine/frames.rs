@@ -60,22 +60,29 @@ impl Contents {
 pub struct BothEnds<T> {
     first: Vec<T>,
     last: VecDeque<T>,
+    kept: usize,
     count: usize,
 }
 
+/// As many as the debugger shows.
 impl<T> Default for BothEnds<T> {
     fn default() -> Self {
-        BothEnds { first: Vec::new(), last: VecDeque::new(), count: 0 }
+        BothEnds::keeping(KEPT)
     }
 }
 
 impl<T> BothEnds<T> {
+    /// It keeps so many items at each end.
+    pub fn keeping(kept: usize) -> Self {
+        BothEnds { first: Vec::new(), last: VecDeque::new(), kept, count: 0 }
+    }
+
     pub fn push(&mut self, item: T) {
         self.count += 1;
-        if self.first.len() < KEPT {
+        if self.first.len() < self.kept {
             return self.first.push(item);
         }
-        if self.last.len() == KEPT {
+        if self.last.len() == self.kept {
             self.last.pop_front();
         }
         self.last.push_back(item);

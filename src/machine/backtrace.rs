@@ -42,43 +42,65 @@ impl fmt::Display for Line {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Run<'a> {
+    /// Some calls, and how many rounds they make.
+    Cycle(&'a [Call], usize),
+    /// So many calls that the engine has left out.
+    Gap(usize),
+}
+
+/// The calls are those in the user's code, and no two in a row have the same place.
 pub fn fold(mut calls: Vec<Call>, sources: &SourceMap) -> Vec<Line> {
-    calls.retain(|call| call.place.is_users());
-    calls.dedup_by(|call, kept| {
-        let is_same = call.place == kept.place;
-        kept.repeats += if is_same { call.repeats } else { 0 };
-        is_same
-    });
-    let runs = runs(&calls);
+    let runs = match calls.iter().position(|call| call.omitted_before > 0) {
+        None => runs(&calls),
+        Some(at) => {
+            let gap = Run::Gap(std::mem::take(&mut calls[at].omitted_before));
+            [runs(&calls[..at]), vec![gap], runs(&calls[at..])].concat()
+        }
+    };
     let omitted = KEPT.0..runs.len().saturating_sub(KEPT.1).max(KEPT.0);
     let mut lines = Vec::new();
-    for (at, &(cycle, rounds)) in runs.iter().enumerate() {
-        if omitted.contains(&at) {
-            let count = rounds * cycle.iter().map(|call| call.repeats).sum::<usize>();
-            match lines.last_mut() {
-                Some(Line::Omitted(so_far)) => *so_far += count,
-                _ => lines.push(Line::Omitted(count)),
+    for (at, run) in runs.into_iter().enumerate() {
+        match run {
+            Run::Gap(count) => omit(&mut lines, count),
+            Run::Cycle(cycle, rounds) if omitted.contains(&at) => {
+                omit(&mut lines, rounds * cycle.iter().map(|call| call.repeats).sum::<usize>());
             }
-            continue;
+            Run::Cycle(cycle, rounds) => {
+                lines.extend(cycle.iter().map(|call| line(call, sources)));
+                lines.extend(
+                    (rounds > 1).then(|| Line::Again { lines: cycle.len(), times: rounds - 1 }),
+                );
+            }
         }
-        lines.extend(cycle.iter().map(|call| Line::Call {
-            procedure: call.procedure.as_deref().filter(|&it| it != TOP_LEVEL).map(str::to_owned),
-            place: sources.describe(call.place).unwrap_or_default(),
-            times: call.repeats,
-        }));
-        lines.extend((rounds > 1).then(|| Line::Again { lines: cycle.len(), times: rounds - 1 }));
     }
     lines
 }
 
-/// Splits the calls into runs, each a cycle and how many rounds it makes.
-fn runs(mut calls: &[Call]) -> Vec<(&[Call], usize)> {
+fn line(call: &Call, sources: &SourceMap) -> Line {
+    Line::Call {
+        procedure: call.procedure.as_deref().filter(|&it| it != TOP_LEVEL).map(str::to_owned),
+        place: sources.describe(call.place).unwrap_or_default(),
+        times: call.repeats,
+    }
+}
+
+fn omit(lines: &mut Vec<Line>, count: usize) {
+    match lines.last_mut() {
+        Some(Line::Omitted(so_far)) => *so_far += count,
+        _ => lines.push(Line::Omitted(count)),
+    }
+}
+
+/// Splits the calls into cycles. One that does not recur is a cycle of one round.
+fn runs(mut calls: &[Call]) -> Vec<Run<'_>> {
     let mut runs = Vec::new();
     while !calls.is_empty() {
         let rounds = |length| calls.chunks(length).take_while(|it| *it == &calls[..length]).count();
         let mut cycles = (2..=MAX_CYCLE.min(calls.len())).map(|length| (length, rounds(length)));
         let (length, rounds) = cycles.find(|&(_, rounds)| rounds > 2).unwrap_or((1, 1));
-        runs.push((&calls[..length], rounds));
+        runs.push(Run::Cycle(&calls[..length], rounds));
         calls = &calls[length * rounds..];
     }
     runs
@@ -92,8 +114,12 @@ mod tests {
     fn folded(columns: impl IntoIterator<Item = usize>) -> Vec<String> {
         let sources = SourceMap::default();
         let source = sources.add_text("f", &[b' '; 200]).unwrap();
-        let call = |at| Call { procedure: None, place: source.span(at - 1, at), repeats: 1 };
-        let lines = fold(columns.into_iter().map(call).collect(), &sources);
+        let call = |same: &[usize]| {
+            let place = source.span(same[0] - 1, same[0]);
+            Call { procedure: None, place, repeats: same.len(), omitted_before: 0 }
+        };
+        let columns = Vec::from_iter(columns);
+        let lines = fold(columns.chunk_by(usize::eq).map(call).collect(), &sources);
         lines.iter().map(Line::to_string).collect()
     }
 

@@ -43,4 +43,6 @@ pub struct Call {
     pub place: Span,
     /// How many frames in a row stand at this place.
     pub repeats: usize,
+    /// How many calls in the user's code are left out before this one, in a very deep stack.
+    pub omitted_before: usize,
 }

@@ -11,27 +11,37 @@ use super::clause::Place;
 use super::continuation::{Piece, Position};
 use super::stack::Link;
 use super::{Vm, native};
-use crate::engine::Call;
+use crate::engine::{BothEnds, Call};
 use crate::runtime::Value;
 
-/// Beyond so many different calls, only the outermost ones of the rest are kept.
-const MAX_CALLS: usize = 10_000;
+/// So many different calls are kept from each end of the stack. The others are only counted.
+const KEPT: usize = 10_000;
+
+/// Frames in a row that stand at one place.
+struct Repeated {
+    place: Place,
+    /// How many frames lie further in.
+    depth: usize,
+    repeats: usize,
+}
 
 impl Vm {
-    /// The calls that wait from `link` outwards. `place` is where the failure happened.
+    /// The calls in the user's code that wait from `link` outwards. `place` is where the failure happened.
     ///
     /// # Safety
     /// `link` leads to the top frame of the active run.
     pub(super) unsafe fn backtrace(&self, link: Link, place: Option<Place>) -> Vec<Call> {
-        let mut runs: Vec<(Place, usize)> = Vec::new();
-        let mut note = |place: Place| match runs.last_mut() {
-            Some((last, repeats)) if last.span() == place.span() => *repeats += 1,
-            _ => {
-                if runs.len() == 2 * MAX_CALLS {
-                    runs.drain(MAX_CALLS..MAX_CALLS + MAX_CALLS / 2);
-                }
-                runs.push((place, 1));
+        let (mut rows, mut row, mut depth) = (BothEnds::keeping(KEPT), None::<Repeated>, 0);
+        let mut note = |place: Place| {
+            match &mut row {
+                _ if !place.span().is_users() => return,
+                Some(row) if row.place.span() == place.span() => row.repeats += 1,
+                _ => row
+                    .replace(Repeated { place, depth, repeats: 1 })
+                    .into_iter()
+                    .for_each(|it| rows.push(it)),
             }
+            depth += 1;
         };
         place.filter(|place| place.is_tail_call()).map(&mut note);
         let visit = |place: Place, is_compiled: bool| {
@@ -42,12 +52,15 @@ impl Vm {
         };
         // SAFETY: the caller vouches for the link.
         let _ = unsafe { self.each_pending(link, visit) };
-        let call = |(place, repeats): (Place, usize)| Call {
+        row.into_iter().for_each(|last| rows.push(last));
+        let mut listed_to = 0;
+        let call = |(_, Repeated { place, depth, repeats })| Call {
             procedure: place.clause().name(),
             place: place.span(),
             repeats,
+            omitted_before: depth - std::mem::replace(&mut listed_to, depth + repeats),
         };
-        runs.into_iter().map(call).collect()
+        rows.numbered().map(call).collect()
     }
 
     /// Visits the place of each waiting call, with whether its frame is compiled.

@@ -30,6 +30,6 @@ impl Vm {
     pub fn waiting_place(&self) -> Option<Span> {
         // SAFETY: a suspended run waits at that link.
         let calls = unsafe { self.backtrace(self.suspended_link(), None) };
-        calls.iter().map(|call| call.place).find(|place| place.is_users())
+        calls.first().map(|call| call.place)
     }
 }
