@@ -116,9 +116,10 @@ impl Stack {
         if bytes == 0 && next.offset == 0 && next.frames != word::FALSE {
             return Ok(next.frames);
         }
-        run.remove_watermarks();
         // SAFETY: `below` is a live position, and the frames from `link` to the base are whole.
+        // The watermarks lie among those.
         unsafe {
+            run.remove_watermarks();
             let mut depth = bytes;
             if next.frames != word::FALSE {
                 let piece = Piece::of(next.frames);

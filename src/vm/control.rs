@@ -153,7 +153,7 @@ impl Vm {
         // SAFETY: `fp` is the top frame, and `pc` one of its slots.
         unsafe {
             let (link, place) = (fp.suspend(pc), fp.place());
-            match self.poll(rt, link, (&mut [], 0)) {
+            match self.poll(rt, link, &mut [], 0) {
                 Ok(()) => Next::Interpret { fp, pc },
                 Err(stop) => {
                     self.raise(rt, stop.into(), link, Some(place).filter(|at| !at.is_tail_call()))
@@ -168,7 +168,7 @@ impl Vm {
         let mut saved = [value];
         // SAFETY: the link is the top one, and the word is a value.
         unsafe {
-            match self.poll(rt, link, (&mut saved, 0)) {
+            match self.poll(rt, link, &mut saved, 0) {
                 Ok(()) => self.return_to(rt, link, saved[0]),
                 Err(stop) => self.raise(rt, stop.into(), link, None),
             }

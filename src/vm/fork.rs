@@ -4,19 +4,14 @@
 //! thread. So a worker inherits all machine code, and no lock that is held.
 
 use super::Vm;
-use super::stack::Link;
 use crate::runtime::{Runtime, Span, Stop};
 
 impl Vm {
-    fn suspended_link(&self) -> Link {
-        self.stack.runs.last().and_then(|run| run.suspended).expect("the last run is suspended").0
-    }
-
     pub fn prepare_to_fork(&mut self, rt: &mut Runtime) -> Result<(), Stop> {
         self.finish_compiling(rt);
         rt.request_minor();
         // SAFETY: a suspended run waits at that link, and has put no value aside.
-        unsafe { self.poll(rt, self.suspended_link(), (&mut [], 0)) }
+        unsafe { self.poll(rt, self.stack.suspended_link(), &mut [], 0) }
     }
 
     /// Takes one of so many `shares` of the room on the stack.
@@ -29,7 +24,7 @@ impl Vm {
     /// The innermost place of the user's at which the suspended run waits.
     pub fn waiting_place(&self) -> Option<Span> {
         // SAFETY: a suspended run waits at that link.
-        let calls = unsafe { self.backtrace(self.suspended_link(), None) };
+        let calls = unsafe { self.backtrace(self.stack.suspended_link(), None) };
         calls.first().map(|call| call.place)
     }
 }

@@ -40,7 +40,7 @@ pub use perf_map::PerfMap;
 pub use profile::{Profile, Work};
 pub use tier::{DEOPT_KINDS, ExitKind, Finding, Reason, Statistics};
 
-use crate::engine::{Answer, Engine, Frame, Outcome};
+use crate::engine::{Answer, Cause, Engine, Failure, Frame, Outcome};
 use crate::runtime::heap::Interrupter;
 use crate::runtime::{Handle, Raise, Register, Runtime, Span};
 use crate::syntax::core::Program;
@@ -160,6 +160,9 @@ impl Engine for Vm {
     fn call(&mut self, rt: &mut Runtime, procedure: &Handle, args: &[Handle]) -> Outcome {
         self.check_runtime(rt);
         assert!(args.len() <= kont_abi::context::MAX_ARGUMENTS);
+        if let Err(stop) = rt.commit_arguments(args.len()) {
+            return Outcome::Failed(Failure::at(Span::NONE, Cause::Stop(stop)));
+        }
         let link = self.stack.start_run();
         // SAFETY: the callee and the arguments are values, the area has room for that many, and the
         // link is the only one of a new run.
@@ -188,9 +191,8 @@ impl Engine for Vm {
 
     fn suspended_frames(&mut self, rt: &Runtime) -> Vec<Frame> {
         self.check_runtime(rt);
-        let (link, _) = self.stack.run().suspended.expect("the last run is suspended");
         // SAFETY: a suspended run waits at that link.
-        unsafe { self.frames(rt, link, None, None) }
+        unsafe { self.frames(rt, self.stack.suspended_link(), None, None) }
     }
 
     fn take_post_mortem(&mut self) -> Vec<Frame> {

@@ -29,7 +29,8 @@ struct VmRoots<'a> {
 }
 
 impl Vm {
-    /// Collects if it is time, and takes a pending interrupt.
+    /// Collects if it is time, and takes a pending interrupt. `saved` holds the values that are in no
+    /// frame, of which the last `weak` are there only for the debugger.
     ///
     /// # Safety
     /// `top` leads to the top frame, and the saved words are values.
@@ -37,7 +38,8 @@ impl Vm {
         &mut self,
         rt: &mut Runtime,
         top: Link,
-        (saved, weak): (&mut [Word], usize),
+        saved: &mut [Word],
+        weak: usize,
     ) -> Result<(), Stop> {
         self.stack.arm(rt);
         // SAFETY: `top` leads to the top frame, as the collector needs it to.
@@ -56,6 +58,8 @@ impl Vm {
         if rt.major_collections() != majors {
             // Until then, entries may lead to code that this collection has freed.
             self.tiers.forget_dead();
+            // SAFETY: as above.
+            unsafe { self.stack.shrink(rt, top) };
         }
         // SAFETY: as above.
         unsafe { self.sample(Work::Collector, None, top) };

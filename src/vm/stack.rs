@@ -24,6 +24,8 @@ use crate::runtime::heap::Mapping;
 const RESERVE: usize = 4 << 20;
 /// Where memory must be committed, the stack grows by so much at a time.
 const STEP: usize = 2 << 20;
+/// So much below the top frame keeps its pages at a major collection, for the next deep recursion.
+const KEPT_BYTES: usize = 32 << 20;
 
 /// Where a caller's frame pointer is saved, with its return address above. It is also the frame
 /// pointer of the callee, once that has a frame.
@@ -137,10 +139,12 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn remove_watermarks(&mut self) {
+    /// # Safety
+    /// The list has only the links of frames that have not returned or been abandoned.
+    pub unsafe fn remove_watermarks(&mut self) {
         self.has_watermarks = false;
         for (link, address) in self.watermarks.drain(..) {
-            // SAFETY: a watermark is taken off the list when its frame returns or is abandoned.
+            // SAFETY: the caller vouches for the link.
             unsafe { link.set_return_address(address) };
         }
     }
@@ -205,7 +209,7 @@ impl Stack {
 
     /// Gives up all but one of so many equal parts of the room below the suspended run.
     pub fn keep_share(&mut self, parts: usize) {
-        let top = self.run().suspended.expect("the run is suspended").0.0 as usize;
+        let top = self.suspended_link().0 as usize;
         let room = top.saturating_sub(self.mapping.start() + RESERVE);
         self.mapping.drop_front(room - room / parts);
         self.bottom = self.bottom.max(self.mapping.start());
@@ -231,10 +235,15 @@ impl Stack {
         self.runs.last_mut().expect("a run is active")
     }
 
+    /// The link at which the innermost run waits for the host.
+    pub fn suspended_link(&self) -> Link {
+        self.runs.last().and_then(|run| run.suspended).expect("the last run is suspended").0
+    }
+
     pub fn start_run(&mut self) -> Link {
-        let top = match self.runs.last() {
-            Some(run) => run.suspended.expect("a run starts only above a suspended one").0.0,
-            None => self.mapping.end() as *mut Word,
+        let top = match self.runs.is_empty() {
+            true => self.mapping.end() as *mut Word,
+            false => self.suspended_link().0,
         };
         let floor = Link(top.wrapping_sub(2));
         // SAFETY: the floor lies in the stack, below every live frame.
@@ -263,13 +272,29 @@ impl Stack {
     pub fn end_run(&mut self, overflowed: bool) {
         let run = self.runs.pop().expect("a run is active");
         if overflowed {
-            let kept = ((run.floor.0 as usize).saturating_sub(RESERVE + STEP) / STEP * STEP)
-                .max(self.bottom);
             // SAFETY: nothing below the floor of the innermost run is alive any more.
-            unsafe { self.mapping.discard(self.bottom, kept) };
-            if self.mapping.is_rationed() {
-                self.bottom = kept;
-            }
+            unsafe { self.release_below(run.floor, RESERVE + STEP) };
+        }
+    }
+
+    /// Gives back the pages that a deep recursion has left far below the top frame.
+    ///
+    /// # Safety
+    /// `top` leads to the top frame.
+    pub unsafe fn shrink(&mut self, rt: &Runtime, top: Link) {
+        // SAFETY: the caller vouches for the link.
+        unsafe { self.release_below(top, KEPT_BYTES) };
+        self.heed_shrinking(rt);
+    }
+
+    /// # Safety
+    /// Nothing below `top` is alive, and `kept_bytes` is more than the reserve.
+    unsafe fn release_below(&mut self, top: Link, kept_bytes: usize) {
+        let kept = ((top.0 as usize).saturating_sub(kept_bytes) / STEP * STEP).max(self.bottom);
+        // SAFETY: the caller vouches for the pages.
+        unsafe { self.mapping.discard(self.bottom, kept) };
+        if self.mapping.is_rationed() {
+            self.bottom = kept;
         }
     }
 }

@@ -140,6 +140,20 @@ crate::tests! {
         }
     }
 
+    fn a_deep_recursion_gives_its_stack_back() {
+        if !cfg!(target_os = "linux") {
+            return;
+        }
+        let program = "(define (resident) (call-with-input-file \"/proc/self/statm\" (lambda (port) (read port) (read port))))
+                       (define (depth n) (if (= n 0) (resident) (let ((pages (depth (- n 1)))) (if (< pages 0) n pages))))
+                       (define deep (depth 20000000))
+                       (collect-garbage)
+                       (< (resident) (/ deep 2))";
+        for engine in ["interp", "jit"] {
+            run(&["eval", "--engine", engine, "--max-stack", "2G", program]).prints("#t\n");
+        }
+    }
+
     fn a_message_names_the_cap_that_is_in_force() {
         let forms = "(define (deep) (+ 1 (deep)))\n(deep)\n(deep)\n(define l '())
                      (let loop () (set! l (cons (make-vector 1000) l)) (loop))\n(set! l '())\n(length (iota 1000000))";

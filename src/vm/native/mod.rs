@@ -315,7 +315,8 @@ unsafe extern "C" fn on_poll(context: &Context, link: Link) -> Word {
     unsafe {
         let Host { vm, rt } = host(context);
         let site = vm.tiers.cache.sites.at(link.return_address());
-        let saved = (std::slice::from_raw_parts_mut(arguments(rt), site.saved), site.saved_weak);
-        vm.poll(rt, link, saved).map_or_else(|stop| failed(vm, rt, stop.into(), link), |()| 0)
+        let saved = std::slice::from_raw_parts_mut(arguments(rt), site.saved);
+        vm.poll(rt, link, saved, site.saved_weak)
+            .map_or_else(|stop| failed(vm, rt, stop.into(), link), |()| 0)
     }
 }
