@@ -7,29 +7,48 @@ use crate::bytecode::Bytecode;
 use crate::instruction::Reg;
 use crate::locals::Locals;
 
+/// A bit for each register. Few frames have more than 64, so those take no allocation.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RegSet(Vec<u64>);
+pub struct RegSet {
+    first: u64,
+    more: Vec<u64>,
+}
 
 impl RegSet {
     pub fn new(registers: usize) -> RegSet {
-        RegSet(vec![0; registers.div_ceil(64)])
+        RegSet { first: 0, more: vec![0; registers.saturating_sub(1) / 64] }
     }
 
     pub fn contains(&self, reg: Reg) -> bool {
-        self.0[reg.index() / 64] >> (reg.index() % 64) & 1 != 0
+        let word = (reg.index() / 64).checked_sub(1).map_or(self.first, |at| self.more[at]);
+        word >> (reg.index() % 64) & 1 != 0
     }
 
     pub fn insert(&mut self, reg: Reg) {
-        self.0[reg.index() / 64] |= 1 << (reg.index() % 64);
+        *self.word_mut(reg) |= 1 << (reg.index() % 64);
     }
 
     fn remove(&mut self, reg: Reg) {
-        self.0[reg.index() / 64] &= !(1 << (reg.index() % 64));
+        *self.word_mut(reg) &= !(1 << (reg.index() % 64));
+    }
+
+    fn word_mut(&mut self, reg: Reg) -> &mut u64 {
+        (reg.index() / 64).checked_sub(1).map_or(&mut self.first, |at| &mut self.more[at])
+    }
+
+    fn clear(&mut self) {
+        self.first = 0;
+        self.more.fill(0);
+    }
+
+    fn insert_all(&mut self, other: &RegSet) {
+        self.first |= other.first;
+        self.more.iter_mut().zip(&other.more).for_each(|(word, others)| *word |= others);
     }
 
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Reg> {
-        self.0.iter().enumerate().flat_map(|(at, &word)| {
+        std::iter::once(&self.first).chain(&self.more).enumerate().flat_map(|(at, &word)| {
             let rest = std::iter::successors(Some(word), |bits| Some(bits & bits.wrapping_sub(1)));
             rest.take_while(|&bits| bits != 0)
                 .map(move |bits| Reg::new(at * 64 + bits.trailing_zeros() as usize))
@@ -82,10 +101,10 @@ impl Liveness {
     fn step_back(&self, code: &Bytecode, locals: Option<&Locals>, pc: usize, live: &mut RegSet) {
         let instr = code.slots[pc].instr;
         if !instr.falls_through() {
-            live.0.fill(0);
+            live.clear();
         }
         if let Some(target) = instr.label().and_then(|to| self.kept[to.from(pc)].as_ref()) {
-            live.0.iter_mut().zip(&target.0).for_each(|(word, more)| *word |= more);
+            live.insert_all(target);
         }
         instr.each_def(|reg| live.remove(reg));
         instr.each_use(|reg| live.insert(reg));
