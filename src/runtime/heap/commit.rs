@@ -27,7 +27,7 @@ impl Heap {
     }
 
     /// Notes that the system has refused memory.
-    pub(super) fn refused(&self) -> Stop {
+    pub fn refused(&self) -> Stop {
         self.was_refused.set(true);
         Stop::HeapLimit
     }

@@ -5,7 +5,6 @@
 //! has a module of its own, and the memory that it is lent stays the code space's.
 
 use std::io;
-use std::ops::Range;
 
 use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
 use cranelift_module::{Linkage, Module, ModuleError, ModuleReloc, ModuleResult};
@@ -40,9 +39,9 @@ struct Provider {
 impl JITMemoryProvider for Provider {
     /// On AArch64 `size` also counts a veneer for each call, which the module would write only if
     /// the call were out of reach. None is, so they get no room.
-    fn allocate(&mut self, size: usize, _: u64, _: JITMemoryKind) -> io::Result<*mut u8> {
+    fn allocate(&mut self, size: usize, align: u64, _: JITMemoryKind) -> io::Result<*mut u8> {
         let room = &self.pages.written()[self.given];
-        assert!(room.len() <= size);
+        assert!(room.len() <= size && room.start.is_multiple_of(align as usize));
         self.given += 1;
         Ok(room.start as *mut u8)
     }
@@ -56,23 +55,27 @@ impl JITMemoryProvider for Provider {
 }
 
 impl Batch {
-    /// When it returns, all that it has written can run.
-    pub fn write(self, isa: &Isa, pages: &Pages) {
+    pub fn is_empty(&self) -> bool {
+        self.definitions.is_empty() && self.patches.is_empty()
+    }
+
+    /// Afterwards all that it has written can run. If the system refuses to make the pages writable,
+    /// as under a cap on memory, nothing is written and the batch comes back.
+    pub fn write(self, isa: &Isa, pages: &Pages) -> Result<(), Batch> {
         let rooms = self.definitions.iter().map(|it| it.at..it.at + it.routine.bytes.len());
         let patched = self.patches.iter().map(|(at, bytes)| *at..at + bytes.len());
-        let written: Vec<Range<usize>> = rooms.chain(patched).collect();
-        if written.is_empty() {
-            return;
-        }
         // SAFETY: they are sealed within this function, which runs no generated code.
-        let pages = unsafe { pages.open(written) }.expect("code pages can be made writable");
+        let Ok(pages) = (unsafe { pages.open(rooms.chain(patched).collect()) }) else {
+            return Err(self);
+        };
         for (at, bytes) in self.patches {
             // SAFETY: `open` has checked the range, which is writable now.
             unsafe { (at as *mut u8).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
         }
         let mut provider = Provider { pages, given: 0 };
         if self.definitions.is_empty() {
-            return provider.finalize(BranchProtection::None).expect("code pages can be sealed");
+            provider.finalize(BranchProtection::None).expect("code pages can be sealed");
+            return Ok(());
         }
         let mut builder =
             JITBuilder::with_isa(isa.cranelift.clone(), cranelift_module::default_libcall_names());
@@ -80,6 +83,7 @@ impl Batch {
         let mut module = JITModule::new(builder);
         self.definitions.into_iter().for_each(|definition| define(&mut module, definition));
         module.finalize_definitions().expect("code pages can be sealed");
+        Ok(())
     }
 }
 

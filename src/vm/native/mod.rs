@@ -65,6 +65,7 @@ impl Vm {
         link: Link,
         target: usize,
     ) -> Option<(Link, *const Slot)> {
+        self.tiers.cache.catch_up(rt).unwrap_or_else(|stop| stop.unwind());
         let context = rt.context_address() as *const Context;
         let run = std::ptr::from_mut(self.stack.run()) as usize;
         let mut host = Host { vm: self, rt };
@@ -80,6 +81,15 @@ impl Vm {
         let switch = &unsafe { rt.raw_context() }.switch;
         let (fp, pc) = (Link(switch.link.get() as *mut Word), switch.closure.get() as *const Slot);
         self.pending.is_none().then_some((fp, pc))
+    }
+
+    /// Gives what a helper returns to go on in machine code.
+    #[inline(always)]
+    fn go_on_in(&mut self, rt: &Runtime, link: Link, target: usize) -> usize {
+        self.tiers.cache.catch_up(rt).unwrap_or_else(|stop| stop.unwind());
+        // SAFETY: only a stub reads the word.
+        unsafe { rt.raw_context() }.switch.link.set(link.0 as usize);
+        target
     }
 
     /// Gives what a helper returns to leave for the host.
@@ -113,12 +123,12 @@ unsafe fn serve(context: &Context, first: impl FnOnce(&mut Vm, &mut Runtime) -> 
         #[inline(always)]
         || {
             let next = match first(vm, rt) {
-                Next::Native { link, target } => return go_on_in(context, link, target),
+                Next::Native { link, target } => return vm.go_on_in(rt, link, target),
                 // SAFETY: `first` describes the state in which machine code has stopped.
                 step => unsafe { vm.settle(rt, step) },
             };
             match next {
-                Next::Native { link, target } => go_on_in(context, link, target),
+                Next::Native { link, target } => vm.go_on_in(rt, link, target),
                 Next::Interpret { fp, pc } => leave_to_interpret(context, fp, pc),
                 _ => vm.leave_pending(next),
             }
@@ -128,12 +138,6 @@ unsafe fn serve(context: &Context, first: impl FnOnce(&mut Vm, &mut Runtime) -> 
         let next = vm.stop(stop);
         vm.leave_pending(next)
     })
-}
-
-#[inline(always)]
-fn go_on_in(context: &Context, link: Link, target: usize) -> usize {
-    context.switch.link.set(link.0 as usize);
-    target
 }
 
 /// The same out of line, for a helper whose common case then needs no frame of its own.
@@ -317,6 +321,7 @@ unsafe extern "C" fn on_poll(context: &Context, link: Link) -> Word {
         let site = vm.tiers.cache.sites.at(link.return_address());
         let saved = std::slice::from_raw_parts_mut(arguments(rt), site.saved);
         vm.poll(rt, link, saved, site.saved_weak)
+            .and_then(|()| vm.tiers.cache.catch_up(rt))
             .map_or_else(|stop| failed(vm, rt, stop.into(), link), |()| 0)
     }
 }

@@ -1,9 +1,10 @@
 //! The memory that holds machine code, and its allocator.
 //!
 //! Invariant: all code here can reach all other code here by a direct call. Nothing is written
-//! until [`CodeSpace::commit`], which must come before any of the new code runs.
+//! until [`CodeSpace::commit`], which must come before any of the new code runs. While the space
+//! [is behind](CodeSpace::is_behind) with its writes, none of its code may run.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::ops::Range;
 
@@ -28,6 +29,8 @@ pub struct CodeSpace {
     /// For each address outside that is beyond a direct call, the jump that leads to it.
     far_jumps: FxHashMap<usize, usize>,
     batch: Batch,
+    /// The batches that have been committed and could not be written, the oldest first.
+    overdue: VecDeque<Batch>,
 }
 
 impl CodeSpace {
@@ -45,13 +48,14 @@ impl CodeSpace {
             holes,
             far_jumps: FxHashMap::default(),
             batch: Batch::default(),
+            overdue: VecDeque::new(),
         })
     }
 
-    /// So much can be had in one piece.
-    pub fn free_bytes(&self) -> usize {
-        let holes = self.holes.iter().map(|(start, end)| end - start);
-        holes.fold(self.pages.range().end - self.top, usize::max)
+    /// Whether so much can be had in one piece.
+    pub fn has_room_for(&self, bytes: usize) -> bool {
+        bytes <= self.pages.range().end - self.top
+            || self.holes.iter().any(|(start, end)| bytes <= end - start)
     }
 
     /// Room for `bytes`, of which the one at `offset` lies `phase` bytes into a cache line.
@@ -74,7 +78,10 @@ impl CodeSpace {
     }
 
     /// Takes back what [`CodeSpace::allocate`] or [`CodeSpace::add`] has given.
-    pub fn release(&mut self, code: Range<usize>) {
+    ///
+    /// # Safety
+    /// No frame is in that code, and nothing leads to it.
+    pub unsafe fn release(&mut self, code: Range<usize>) {
         let (mut start, end) = (code.start - code.start % LINE, code.end.next_multiple_of(LINE));
         let end = self.holes.remove(&end).unwrap_or(end);
         if let Some((&before, _)) =
@@ -107,25 +114,43 @@ impl CodeSpace {
     /// Adds a few instructions.
     pub fn add(&mut self, routine: Routine<usize>, name: String) -> Range<usize> {
         let code = self.allocate(routine.bytes.len(), 0, 0);
-        self.define(code.start, routine, name);
+        // SAFETY: the room has just been allocated for it.
+        unsafe { self.define(code.start, routine, name) };
         code
     }
 
     /// Fills room that has been allocated. The targets of the relocations are addresses.
-    pub fn define(&mut self, at: usize, routine: Routine<usize>, name: String) {
+    ///
+    /// # Safety
+    /// The room at `at` has been allocated for this routine.
+    pub unsafe fn define(&mut self, at: usize, routine: Routine<usize>, name: String) {
         assert!(at + routine.bytes.len() <= self.top);
         self.batch.definitions.push(Definition { at, routine, name });
     }
 
     /// Changes code that has been committed.
-    pub fn patch(&mut self, at: usize, bytes: Vec<u8>) {
+    ///
+    /// # Safety
+    /// The code is still right afterwards, for all that leads to it and for each frame in it.
+    pub unsafe fn patch(&mut self, at: usize, bytes: Vec<u8>) {
         assert!(at + bytes.len() <= self.top);
         self.batch.patches.push((at, bytes));
     }
 
-    /// Makes the writes.
+    /// Makes the writes, and any that are overdue, as far as the system allows.
     pub fn commit(&mut self) {
-        std::mem::take(&mut self.batch).write(self.isa, &self.pages);
+        self.overdue.extend(Some(std::mem::take(&mut self.batch)).filter(|it| !it.is_empty()));
+        while let Some(batch) = self.overdue.pop_front() {
+            if let Err(batch) = batch.write(self.isa, &self.pages) {
+                return self.overdue.push_front(batch);
+            }
+        }
+    }
+
+    /// Whether the system has refused a write that has been committed.
+    #[inline(always)]
+    pub fn is_behind(&self) -> bool {
+        !self.overdue.is_empty()
     }
 }
 
@@ -158,10 +183,39 @@ mod tests {
             let code = space.add(jump, "jump".into()).start;
             space.commit();
             assert_eq!(run(code), 1);
-            space.patch(code + field, to_second.to_le_bytes().to_vec());
+            // SAFETY: it is the jump's target, and the new one is of the same type.
+            unsafe { space.patch(code + field, to_second.to_le_bytes().to_vec()) };
             space.commit();
             assert_eq!(run(code), 2);
         }
+    }
+
+    /// A shared mapping of a file that is open for reading cannot be made writable.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn writes_that_the_system_refuses_are_made_later_and_in_order() {
+        use rustix::mm::{MapFlags, ProtFlags, mmap, mmap_anonymous};
+
+        let mut space = CodeSpace::new().unwrap();
+        let (page, size) = (space.pages.range().start as *mut _, rustix::param::page_size());
+        let file = std::fs::File::open(std::env::current_exe().unwrap()).unwrap();
+        let [shared, private] =
+            [MapFlags::SHARED, MapFlags::PRIVATE].map(|it| it | MapFlags::FIXED);
+        // SAFETY: the page is the space's, and holds nothing yet.
+        unsafe { mmap(page, size, ProtFlags::READ, shared, file, 0) }.unwrap();
+        let jump = space.isa.processor.far_jump(first as *const () as usize);
+        let field = jump.relocations[0].offset;
+        let code = space.add(jump, "jump".into()).start;
+        space.commit();
+        // SAFETY: it is the jump's target, and the new one is of the same type.
+        unsafe { space.patch(code + field, (second as *const () as usize).to_le_bytes().to_vec()) };
+        space.commit();
+        assert!(space.is_behind());
+        // SAFETY: as before.
+        unsafe { mmap_anonymous(page, size, ProtFlags::READ, private) }.unwrap();
+        space.commit();
+        assert!(!space.is_behind());
+        assert_eq!(run(code), 2);
     }
 
     proptest! {
@@ -177,11 +231,13 @@ mod tests {
                 prop_assert!(live.iter().all(|it| it.end <= code.start || code.end <= it.start));
                 live.push(code);
                 if let Some(victim) = victim {
-                    space.release(live.swap_remove(usize::from(victim) % live.len()));
+                    // SAFETY: nothing here is code.
+                    unsafe { space.release(live.swap_remove(usize::from(victim) % live.len())) };
                 }
             }
-            live.into_iter().for_each(|code| space.release(code));
-            prop_assert_eq!(space.free_bytes(), CAPACITY);
+            // SAFETY: nothing here is code.
+            live.into_iter().for_each(|code| unsafe { space.release(code) });
+            prop_assert!(space.has_room_for(CAPACITY));
         }
     }
 }

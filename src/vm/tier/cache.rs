@@ -84,7 +84,8 @@ impl CodeCache {
             self.sites.forget(&version);
             free.extend(version.code);
         }
-        free.into_iter().for_each(|code| self.release(code));
+        // SAFETY: a frame in the code, or a way into it, would have kept its unit alive.
+        free.into_iter().for_each(|code| unsafe { self.release(code) });
         for linkage in self.linkages.values_mut() {
             linkage.callers.retain(|&(_, _, caller)| self.versions.state(caller) != State::Invalid);
         }

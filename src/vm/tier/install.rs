@@ -16,8 +16,8 @@ use kont_jit::{
 use rustc_hash::FxHashMap;
 
 use super::{Attempt, CodeCache, State, TOO_LARGE, Version, VersionId};
-use crate::runtime::Runtime;
 use crate::runtime::primitive::Primitive;
+use crate::runtime::{Runtime, Stop};
 use crate::vm::clause::{Clause, Live, Place, primitive_at};
 use crate::vm::listing::{self, ANONYMOUS, AsmLine};
 use crate::vm::native::{self, CodeSpace};
@@ -49,7 +49,20 @@ impl CodeCache {
                 }
             }
         }
-        self.linker.as_ref().is_some_and(|linker| linker.space.free_bytes() > ROOM)
+        self.linker.as_ref().is_some_and(|linker| linker.space.has_room_for(ROOM))
+    }
+
+    /// Comes before each way into machine code. It fails while the system refuses a write that the
+    /// code needs.
+    #[inline(always)]
+    pub(in crate::vm) fn catch_up(&mut self, rt: &Runtime) -> Result<(), Stop> {
+        let Some(Linker { space, .. }) = self.linker.as_mut().filter(|it| it.space.is_behind())
+        else {
+            return Ok(());
+        };
+        std::hint::cold_path();
+        space.commit();
+        if space.is_behind() { Err(rt.refused()) } else { Ok(()) }
     }
 
     fn linker(&mut self) -> &mut Linker {
@@ -93,7 +106,8 @@ impl CodeCache {
         callers.retain(|&(_, _, version)| self.versions.state(version) != State::Invalid);
         for &(at, kind, _) in &callers {
             let bytes = kind.encode(at, target).expect("all of the code space is within reach");
-            self.linker().space.patch(at, bytes.to_vec());
+            // SAFETY: it is a direct call of the clause, in code that has not been freed.
+            unsafe { self.linker().space.patch(at, bytes.to_vec()) };
         }
         self.linkage(clause).callers = callers;
     }
@@ -137,13 +151,18 @@ impl CodeCache {
         for address in returns.collect::<Vec<_>>() {
             let space = &mut self.linker().space;
             let stub = space.way_to(native::invalid_stub());
-            space.patch(address, space.isa.processor.call(address, stub));
+            // SAFETY: the version is closed, so only its return addresses are still reached. Each has
+            // room for a call.
+            unsafe { space.patch(address, space.isa.processor.call(address, stub)) };
         }
         self.linker().space.commit();
     }
 
-    pub(super) fn release(&mut self, code: Range<usize>) {
-        self.linker().space.release(code);
+    /// # Safety
+    /// As for [`CodeSpace::release`].
+    pub(super) unsafe fn release(&mut self, code: Range<usize>) {
+        // SAFETY: the caller vouches for it.
+        unsafe { self.linker().space.release(code) };
     }
 
     fn install(&mut self, rt: &Runtime, live: &Live, id: VersionId, code: MachineCode) {
@@ -183,7 +202,8 @@ impl CodeCache {
             }
         });
         let space = &mut self.linker().space;
-        space.define(base, routine, name);
+        // SAFETY: the room has been allocated for it above.
+        unsafe { space.define(base, routine, name) };
         space.commit();
     }
 
@@ -241,9 +261,9 @@ impl Vm {
             }
             let Version { start, kind, .. } = tiers.cache.versions[id];
             let unit = tiers.cache.versions[id].while_compiling.take().expect("it was handed over");
-            let free_bytes = tiers.cache.linker().space.free_bytes();
+            let space = &tiers.cache.linker().space;
             let Some(mut code) =
-                finished.code.filter(|code| code.routine.bytes.len() < free_bytes / 4)
+                finished.code.filter(|code| space.has_room_for(4 * code.routine.bytes.len()))
             else {
                 tiers.cache.versions[id].state = State::Invalid;
                 tiers.policy.history_mut(start.clause()).is_too_large = true;
