@@ -24,6 +24,8 @@ const OPERANDS: usize = 8;
 const LABEL: &str = "@";
 /// The size of the relocation that ends each direct call or jump.
 const RELOCATION_BYTES: usize = 4;
+/// What cannot be decoded is shown as data, so many bytes at a time.
+const RAW_BYTES: usize = 4;
 
 /// What a listing must know of a processor.
 trait Decoder {
@@ -134,6 +136,7 @@ fn sweep(
     let (mut data, mut targets) = (BTreeMap::new(), BTreeSet::new());
     let mut table = None;
     while offset < code.len() {
+        // A table does not say how long it is. It goes on until other data or a jump's target.
         table = match data.get(&offset) {
             Some(Reference::Table) => Some(offset),
             Some(_) => None,
@@ -143,13 +146,14 @@ fn sweep(
         let mut item = match (data.get(&offset), table.and_then(|it| entry(code, it, offset))) {
             (Some(&Reference::Constant(size)), _) => constant(&code[offset..], size),
             (_, Some(entry)) => entry,
+            // Zeros up to the next data, or up to the end, only align it.
             _ if code[offset..next_data.min(code.len())].iter().all(|&padding| padding == 0) => {
                 offset = next_data;
                 continue;
             }
             _ => {
                 table = None;
-                decoder.decode(code, offset).unwrap_or_else(|| constant(&code[offset..], 4))
+                decoder.decode(code, offset).unwrap_or_else(|| constant(&code[offset..], RAW_BYTES))
             }
         };
         item.reference.take_if(|_| is_relocated(offset + item.len));
