@@ -57,7 +57,7 @@ impl Vm {
         }
         if rt.major_collections() != majors {
             // Until then, entries may lead to code that this collection has freed.
-            self.tiers.forget_dead();
+            self.tiers.forget_dead(rt);
             // SAFETY: as above.
             unsafe { self.stack.shrink(rt, top) };
         }

@@ -81,6 +81,11 @@ impl Heap {
         unsafe { *self.cell_slot(cell) = value.bits() }
     }
 
+    /// Visits each cell that has been freed, and not given out again.
+    pub fn each_free_cell(&self, visit: impl FnMut(CellId)) {
+        self.cells.free.borrow().iter().copied().for_each(visit);
+    }
+
     /// A cell that lives as long as the heap.
     pub fn root_cell(&self, value: Value) -> Result<CellId, Stop> {
         let cell = self.new_cell(value)?;

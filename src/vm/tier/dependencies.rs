@@ -60,6 +60,11 @@ impl Dependencies {
         self.dependents.remove(&global).unwrap_or_default()
     }
 
+    /// The cell has been freed, and its next global starts as a constant.
+    pub fn forget_assignments(&mut self, cell: CellId) {
+        self.assignments.get_mut(cell.0 as usize).into_iter().for_each(|count| *count = 0);
+    }
+
     /// Whether no vector is flat. If so, the version relies on that.
     pub fn rely_on_plain_vectors(&mut self, version: VersionId) -> bool {
         if !self.expects_flat_vectors && self.plain_dependents.last() != Some(&version) {

@@ -168,8 +168,9 @@ impl Tiers {
         }
     }
 
-    /// Forgets the code and the clauses that a major collection has freed.
-    pub fn forget_dead(&mut self) {
+    /// Forgets the code, the clauses and the globals that a major collection has freed.
+    pub fn forget_dead(&mut self, rt: &Runtime) {
+        rt.each_free_cell(|cell| self.dependencies.forget_assignments(cell));
         for id in self.cache.versions.outlived() {
             let Version { start, state, .. } = self.cache.versions[id];
             self.policy.history_mut(start.clause()).outlived +=
