@@ -40,8 +40,7 @@ pub struct Clause {
     pub rest_hotcount: Cell<u32>,
     /// How many more calls lean machine code takes before the policy looks at it again.
     pub lean_calls: Cell<isize>,
-    /// The machine code that takes the parameters, or zero.
-    pub entry: Cell<usize>,
+    entry: Cell<usize>,
     loop_entries: RefCell<Vec<LoopEntry>>,
     next: Cell<*const Clause>,
     pub bytecode: Bytecode,
@@ -79,7 +78,13 @@ impl Clause {
         std::iter::successors(follow(first.cast()), move |clause| follow(clause.next.get()))
     }
 
-    /// The clause of a procedure that takes so many arguments, unless it wants a rest list.
+    /// The clause of a procedure that takes so many arguments.
+    #[inline]
+    pub fn taking(code: &Code, count: usize) -> Option<&Clause> {
+        Clause::all_of(code).find(|clause| clause.bytecode.accepts(count))
+    }
+
+    /// The same, more quickly, but `None` at any clause with a rest list up to that one.
     #[inline(always)]
     pub fn taking_exactly(code: &Code, count: usize) -> Option<&Clause> {
         let takes = |clause: &&Clause| clause.exact == count || clause.bytecode.has_rest;
@@ -103,8 +108,25 @@ impl Clause {
         admits
     }
 
-    /// Opens the way into machine code from the loop at `pc`, or with `None`, closes it.
-    pub fn set_loop_entry(&self, pc: usize, address: Option<usize>) {
+    /// The machine code that takes the parameters, or zero.
+    #[inline(always)]
+    pub fn entry(&self) -> usize {
+        self.entry.get()
+    }
+
+    /// Opens the way into machine code from a call, or with `None`, closes it.
+    ///
+    /// # Safety
+    /// The address is the entry of a version of this clause, which stays until the way is closed.
+    pub unsafe fn set_entry(&self, address: Option<usize>) {
+        self.entry.set(address.unwrap_or(0));
+    }
+
+    /// The same for the way from the loop at `pc`.
+    ///
+    /// # Safety
+    /// As for [`Clause::set_entry`], and the version starts at that loop.
+    pub unsafe fn set_loop_entry(&self, pc: usize, address: Option<usize>) {
         let mut entries = self.loop_entries.borrow_mut();
         entries.retain(|entry| entry.pc != pc);
         let live = || self.bytecode.live_at(pc).iter().collect();

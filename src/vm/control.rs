@@ -94,7 +94,7 @@ impl Vm {
                 let (link, target) = match self.interpret::<false>(rt, fp, pc) {
                     Next::Enter { fp }
                         if let clause = &**fp.clause()
-                            && clause.entry.get() != 0
+                            && clause.entry() != 0
                             && clause.can_start(rt.raw_context(), fp) =>
                     {
                         (fp, pass_parameters(rt, fp, clause))
@@ -193,13 +193,13 @@ impl Vm {
             if clause.lean_calls.get() < 0 {
                 self.review_lean_code(rt, clause);
             }
-            if clause.entry.get() == 0 {
+            if clause.entry() == 0 {
                 match clause.hotcount.get() {
                     0 => self.clause_is_hot(rt, clause),
                     hotcount => clause.hotcount.set(hotcount - 1),
                 }
             }
-            if clause.entry.get() == 0 {
+            if clause.entry() == 0 {
                 return Next::Interpret { fp, pc };
             }
             Next::Native { link: fp, target: pass_parameters(rt, fp, clause) }
@@ -248,15 +248,14 @@ impl Vm {
                     .unwrap_or_else(|raise| self.raise(rt, raise, link, place))
             };
         }
-        let Some(clause) = Clause::all_of(code).find(|clause| clause.bytecode.accepts(count))
-        else {
+        let Some(clause) = Clause::taking(code, count) else {
             let arities = Clause::all_of(code).map(Clause::arity);
             let raise = Raise::arity(procedure.name(rt), arities, count);
             // SAFETY: the link is the top one.
             return unsafe { self.raise(rt, raise, link, place) };
         };
         let required = clause.bytecode.required();
-        if clause.bytecode.has_rest && clause.entry.get() != 0 && count <= REGISTER_ARGUMENTS {
+        if clause.bytecode.has_rest && clause.entry() != 0 && count <= REGISTER_ARGUMENTS {
             self.note_rest_call(rt, clause, count);
         }
         if clause.bytecode.has_rest {
@@ -264,7 +263,7 @@ impl Vm {
             // SAFETY: the area is larger than any frame.
             unsafe { *arguments(rt).add(required) = rest.bits() };
         }
-        match clause.entry.get() {
+        match clause.entry() {
             target if target != 0 && !rt.wants_poll() => Next::Native { link, target },
             // SAFETY: the area now holds the clause's parameters.
             _ => unsafe { Vm::push_frame(rt, link, clause) },
@@ -454,7 +453,7 @@ unsafe fn pass_parameters(rt: &Runtime, fp: Link, clause: &Clause) -> usize {
             *arguments(rt).add(at) = fp.register(Reg::new(1 + at)).read_volatile();
         }
     }
-    clause.entry.get()
+    clause.entry()
 }
 
 /// Puts a result where machine code takes it, and gives the stub that returns it.

@@ -447,7 +447,7 @@ impl Vm {
 fn accepts(callee: Value, count: usize) -> bool {
     callee.as_procedure().is_some_and(|procedure| match procedure.primitive() {
         Some(primitive) => primitive.arity.accepts(count),
-        None => Clause::all_of(procedure.code()).any(|clause| clause.bytecode.accepts(count)),
+        None => Clause::taking(procedure.code(), count).is_some(),
     })
 }
 

@@ -165,7 +165,7 @@ impl Vm {
     pub(super) unsafe fn sample_poll(&mut self, link: Link) {
         if self.sample_is_due() {
             // A failed check at the entry of compiled code comes here with an interpreted frame.
-            let is_entry = |place: Place| place.pc == 0 && place.clause().entry.get() != 0;
+            let is_entry = |place: Place| place.pc == 0 && place.clause().entry() != 0;
             // SAFETY: the caller vouches for the link, and its return address for the frame.
             unsafe {
                 let is_compiled = link.return_address() != native::interpreted_return()

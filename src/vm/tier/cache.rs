@@ -11,7 +11,7 @@ use kont_jit::{ClauseRef, Entry, RelocationKind};
 use rustc_hash::FxHashMap;
 
 use super::Sites;
-use super::install::Linker;
+use super::install::Memory;
 use super::version::{State, VersionId, Versions};
 use crate::runtime::heap::Unit;
 use crate::vm::PerfMap;
@@ -35,7 +35,7 @@ pub struct CodeCache {
     pub(super) versions: Versions,
     pub sites: Sites,
     linkages: FxHashMap<ClauseRef, Linkage>,
-    pub(super) linker: Option<Linker>,
+    pub(super) memory: Option<Memory>,
     /// Whether there can be no machine code on this system.
     pub(super) is_refused: bool,
     /// The hotcount of a clause whose calls go back to the interpreter.

@@ -16,10 +16,10 @@ use crate::vm::control::Next;
 use crate::vm::stack::Link;
 use crate::vm::{Vm, arguments};
 
-type Trait = fn(&Site) -> bool;
+type Predicate = fn(&Site) -> bool;
 
 /// What can set one deoptimisation apart from another, by name. It may have several of these.
-pub const DEOPT_KINDS: [(&str, Trait); 9] = [
+pub const DEOPT_KINDS: [(&str, Predicate); 9] = [
     ("guard", |site| site.kind != SiteKind::Call),
     ("invalidation", |site| site.kind == SiteKind::Call),
     ("inlined-frames", |site| site.frames.len() > 1),
@@ -55,6 +55,12 @@ impl Stress {
 
     pub fn seed(&mut self) -> u64 {
         self.random.draw().into()
+    }
+
+    /// Whether a forced exit makes the frames further down leave too. One in 16 does, until the
+    /// clause has had four versions.
+    fn also_invalidates(&mut self, versions: u32) -> bool {
+        self.seed().is_multiple_of(16) && versions < 4
     }
 
     /// Sets the countdown to the next exit. They thin out as the run grows long.
@@ -166,9 +172,10 @@ impl Vm {
         // SAFETY: the frame is the top one, and has stopped at this site. All is read before the
         // first write, and the stack's reserve holds the new frames.
         unsafe {
-            let (site, id, _) = &self.tiers.cache.sites.by_address[&link.return_address()];
+            let (sites, address) = (&self.tiers.cache.sites, link.return_address());
+            let site = sites.at(address);
             if let Some(fact) = site.refutes {
-                let start = self.tiers.cache.versions[*id].start;
+                let start = self.tiers.cache.versions[sites.version_at(address)].start;
                 panic!("the JIT was wrong about {}: {fact}", start.clause().title());
             }
             for (seen, (_, has)) in self.tiers.statistics.deopt_kinds.iter_mut().zip(DEOPT_KINDS) {
@@ -176,11 +183,13 @@ impl Vm {
             }
             match (&mut self.tiers.recorder, &site.guard) {
                 (None, _) => {}
-                (Some(recorder), None) => recorder.note_return_into_invalid(*id),
+                (Some(recorder), None) => {
+                    recorder.note_return_into_invalid(sites.version_at(address))
+                }
                 (Some(recorder), Some(guard)) => {
                     let reader = Reader { rt, site, fp: link.caller(), objects: Vec::new() };
                     let operand = guard.operand.map(|it| Value::from_bits(reader.read(it)));
-                    recorder.note_exit(rt, *id, guard, operand);
+                    recorder.note_exit(rt, sites.version_at(address), guard, operand);
                 }
             }
             let capture =
@@ -210,7 +219,7 @@ impl Vm {
         // SAFETY: the caller vouches for the link.
         let (id, fp) = unsafe {
             (
-                self.tiers.cache.sites.by_address[&link.return_address()].1,
+                self.tiers.cache.sites.version_at(link.return_address()),
                 self.rebuild(rt, link).caller(),
             )
         };
@@ -220,10 +229,8 @@ impl Vm {
         let is_forced = unsafe { rt.raw_context() }.countdown.get() == 0;
         if let Some(stress) = tiers.stress.as_mut().filter(|_| is_forced) {
             stress.rewind(rt);
-            // Now and then, the frames further down leave too.
-            if stress.seed().is_multiple_of(16) && tiers.policy.history(start.clause()).versions < 4
-            {
-                tiers.invalidate(id, Invalidation::Request);
+            if stress.also_invalidates(tiers.policy.history(start.clause()).versions) {
+                tiers.invalidate(id, Invalidation::Stress);
             }
         } else if tiers.cache.versions[id].state == State::Installed {
             tiers.cache.versions[id].exits_left =

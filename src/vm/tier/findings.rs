@@ -162,7 +162,7 @@ impl Tiers {
         }
         // A host may know the callee. Where it does not, the sample point before the call gives
         // time to the clause itself, so the hosts are left out.
-        for call in self.cache.sites.calls.iter().filter(|call| call.span().is_users()) {
+        for call in self.cache.sites.calls().filter(|call| call.span().is_users()) {
             if call.slot().link.get() == Slot::MANY_CALLEES {
                 let within = vec![call.clause().span];
                 findings.push(Finding { place: call.span(), reason: Reason::ManyTargets, within });
@@ -173,9 +173,8 @@ impl Tiers {
 
     /// The places at which machine code calls a primitive.
     fn primitive_calls(&self) -> FxHashSet<Place> {
-        let calls =
-            self.cache.sites.by_address.iter().filter(|(_, it)| it.0.kind == SiteKind::Primitive);
-        calls.filter_map(|(&address, _)| self.cache.sites.places(address).next()).collect()
+        let calls = self.cache.sites.iter().filter(|(_, site)| site.kind == SiteKind::Primitive);
+        calls.filter_map(|(address, _)| self.cache.sites.places(address).next()).collect()
     }
 
     /// Each clause that has been hot or inlined, with the clauses whose machine code holds it.
@@ -184,8 +183,9 @@ impl Tiers {
         for version in self.cache.versions.iter() {
             hosts.entry(version.start.clause().reference()).or_default();
         }
-        for (site, version, _) in self.cache.sites.by_address.values() {
-            let host = self.cache.versions[*version].start.clause().span;
+        for (address, site) in self.cache.sites.iter() {
+            let host =
+                self.cache.versions[self.cache.sites.version_at(address)].start.clause().span;
             for frame in &site.frames {
                 hosts.entry(frame.place.clause).or_default().insert(host);
             }
@@ -196,13 +196,10 @@ impl Tiers {
     /// What has become of a clause as a whole, if that is bad.
     fn verdict(&self, clause: &Clause) -> Option<Reason> {
         let history = self.policy.history(clause);
-        // The builder's refusal leaves a version that was never handed to the compiler.
         let was_refused = |version: &Version| {
-            std::ptr::eq(version.start.clause(), clause)
-                && version.state == State::Compiling
-                && version.while_compiling.is_none()
+            std::ptr::eq(version.start.clause(), clause) && version.state == State::Refused
         };
-        if history.is_too_large || self.cache.versions.iter().any(was_refused) {
+        if self.cache.versions.iter().any(was_refused) {
             return Some(Reason::TooLarge);
         }
         let (times, speculation) = (history.recompilations, self.policy.speculation(clause));

@@ -10,18 +10,15 @@ use std::sync::Once;
 use std::time::Instant;
 
 use kont_abi::context::{ENTRIES, REGISTER_ARGUMENTS};
-use kont_jit::{
-    Assembly, Dump, Entry, MachineCode, PrimitiveRef, Relocation, SiteKind, Target, Thunk,
-};
+use kont_jit::{Entry, MachineCode, PrimitiveRef, Relocation, SiteKind, Target, Thunk};
 use rustc_hash::FxHashMap;
 
-use super::{Attempt, CodeCache, State, TOO_LARGE, Version, VersionId};
+use super::listings::Shown;
+use super::{CodeCache, State, TOO_LARGE, Version, VersionId};
 use crate::runtime::primitive::Primitive;
 use crate::runtime::{Runtime, Stop};
-use crate::vm::clause::{Clause, Live, Place, primitive_at};
-use crate::vm::listing::{self, ANONYMOUS, AsmLine};
+use crate::vm::clause::{Clause, Live, primitive_at};
 use crate::vm::native::{self, CodeSpace};
-use crate::vm::recording::Code;
 use crate::vm::{Vm, operate};
 
 /// No compilation starts with less room than this.
@@ -30,7 +27,8 @@ const ROOM: usize = 8 << 20;
 /// About what the description of a return address takes.
 const SITE_BYTES: usize = 400;
 
-pub(super) struct Linker {
+/// It is made for the first compilation.
+pub(super) struct Memory {
     space: CodeSpace,
     /// The way into each primitive, by its count of arguments.
     thunks: FxHashMap<(PrimitiveRef, usize), usize>,
@@ -38,9 +36,9 @@ pub(super) struct Linker {
 
 impl CodeCache {
     pub(super) fn has_room(&mut self) -> bool {
-        if self.linker.is_none() && !self.is_refused {
+        if self.memory.is_none() && !self.is_refused {
             match CodeSpace::new() {
-                Ok(space) => self.linker = Some(Linker { space, thunks: FxHashMap::default() }),
+                Ok(space) => self.memory = Some(Memory { space, thunks: FxHashMap::default() }),
                 Err(error) => {
                     static WARNING: Once = Once::new();
                     self.is_refused = true;
@@ -49,14 +47,14 @@ impl CodeCache {
                 }
             }
         }
-        self.linker.as_ref().is_some_and(|linker| linker.space.has_room_for(ROOM))
+        self.memory.as_ref().is_some_and(|memory| memory.space.has_room_for(ROOM))
     }
 
     /// Comes before each way into machine code. It fails while the system refuses a write that the
     /// code needs.
     #[inline(always)]
     pub(in crate::vm) fn catch_up(&mut self, rt: &Runtime) -> Result<(), Stop> {
-        let Some(Linker { space, .. }) = self.linker.as_mut().filter(|it| it.space.is_behind())
+        let Some(Memory { space, .. }) = self.memory.as_mut().filter(|it| it.space.is_behind())
         else {
             return Ok(());
         };
@@ -65,19 +63,19 @@ impl CodeCache {
         if space.is_behind() { Err(rt.refused()) } else { Ok(()) }
     }
 
-    fn linker(&mut self) -> &mut Linker {
-        self.linker.as_mut().expect("`has_room` comes before any compilation")
+    fn memory(&mut self) -> &mut Memory {
+        self.memory.as_mut().expect("`has_room` comes before any compilation")
     }
 
     /// Where a direct call of the clause goes now.
     fn direct_target(&mut self, clause: &Clause) -> usize {
-        if clause.entry.get() != 0 { clause.entry.get() } else { self.entry_stub(clause) }
+        if clause.entry() != 0 { clause.entry() } else { self.entry_stub(clause) }
     }
 
     /// The code that hands a direct call of the clause to the runtime.
     fn entry_stub(&mut self, clause: &Clause) -> usize {
         let stub = self.linkage(clause).entry_stub.take().unwrap_or_else(|| {
-            let space = &mut self.linker().space;
+            let space = &mut self.memory().space;
             let onwards = space.way_to(native::direct_call_stub());
             space.add(space.isa.entry_stub(onwards, clause.reference().0), "<entry stub>".into())
         });
@@ -89,10 +87,11 @@ impl CodeCache {
     /// # Safety
     /// Any entries are those of a version of the clause that is being installed.
     unsafe fn redirect(&mut self, clause: &Clause, entries: Option<(usize, usize)>) {
-        clause.entry.set(entries.map_or(0, |(entry, _)| entry));
+        // SAFETY: the caller vouches for the entries.
+        unsafe { clause.set_entry(entries.map(|(entry, _)| entry)) };
         clause.hotcount.set(if entries.is_some() { 0 } else { self.hotcount_after_loss });
         let count = clause.exact;
-        let first_taker = Clause::all_of(clause.code()).find(|other| other.bytecode.accepts(count));
+        let first_taker = Clause::taking(clause.code(), count);
         if !clause.bytecode.has_rest && first_taker.is_some_and(|first| std::ptr::eq(first, clause))
         {
             let at = count.min(ENTRIES - 1);
@@ -107,7 +106,7 @@ impl CodeCache {
         for &(at, kind, _) in &callers {
             let bytes = kind.encode(at, target).expect("all of the code space is within reach");
             // SAFETY: it is a direct call of the clause, in code that has not been freed.
-            unsafe { self.linker().space.patch(at, bytes.to_vec()) };
+            unsafe { self.memory().space.patch(at, bytes.to_vec()) };
         }
         self.linkage(clause).callers = callers;
     }
@@ -127,7 +126,10 @@ impl CodeCache {
                 // SAFETY: it is the entry of this version, or the runtime's for this count.
                 unsafe { start.clause().code().set_entry(count, entry) };
             }
-            Entry::Resume(pc) => start.clause().set_loop_entry(pc, entries.map(|(entry, _)| entry)),
+            // SAFETY: the caller vouches for the entries.
+            Entry::Resume(pc) => unsafe {
+                start.clause().set_loop_entry(pc, entries.map(|(entry, _)| entry))
+            },
         }
     }
 
@@ -137,7 +139,7 @@ impl CodeCache {
             self.versions[id].state = State::Retired;
             // SAFETY: there are no entries.
             unsafe { self.open(id, None) };
-            self.linker().space.commit();
+            self.memory().space.commit();
         }
     }
 
@@ -149,20 +151,20 @@ impl CodeCache {
         let is_call = |address: &usize| self.sites.at(*address).kind == SiteKind::Call;
         let returns = self.versions[id].return_addresses.iter().copied().filter(is_call);
         for address in returns.collect::<Vec<_>>() {
-            let space = &mut self.linker().space;
+            let space = &mut self.memory().space;
             let stub = space.way_to(native::invalid_stub());
             // SAFETY: the version is closed, so only its return addresses are still reached. Each has
             // room for a call.
             unsafe { space.patch(address, space.isa.processor.call(address, stub)) };
         }
-        self.linker().space.commit();
+        self.memory().space.commit();
     }
 
     /// # Safety
     /// As for [`CodeSpace::release`].
     pub(super) unsafe fn release(&mut self, code: Range<usize>) {
         // SAFETY: the caller vouches for it.
-        unsafe { self.linker().space.release(code) };
+        unsafe { self.memory().space.release(code) };
     }
 
     fn install(&mut self, rt: &Runtime, live: &Live, id: VersionId, code: MachineCode) {
@@ -178,21 +180,20 @@ impl CodeCache {
         };
         // The body's constants want 16 bytes of alignment, and the entry a fresh cache line.
         let phase = (entries.body - entries.direct).next_multiple_of(16);
-        let room = self.linker().space.allocate(code.routine.bytes.len(), entries.body, phase);
+        let room = self.memory().space.allocate(code.routine.bytes.len(), entries.body, phase);
         let base = room.start;
         self.perf_map.iter_mut().for_each(|map| map.name(room.clone(), &name));
 
         let version = &mut self.versions[id];
         (version.state, version.code) = (State::Installed, Some(room));
         for (offset, site) in code.sites {
-            version.return_addresses.push(base + offset);
-            self.sites.by_address.insert(base + offset, (site, id, version.unit.as_ptr()));
+            self.sites.add(base + offset, site, id, version);
         }
         // SAFETY: they lie in its code, which is in place before any Scheme code runs again.
         unsafe { self.open(id, Some((base + entries.direct, base + entries.counted))) };
         let routine = code.routine.resolve(|Relocation { offset, kind, target }| match target {
-            Target::Stub(stub) => self.linker().space.way_to(native::stub_address(stub)),
-            Target::GenericEntry(at) => self.linker().space.way_to(native::generic_entries()[at]),
+            Target::Stub(stub) => self.memory().space.way_to(native::stub_address(stub)),
+            Target::GenericEntry(at) => self.memory().space.way_to(native::generic_entries()[at]),
             Target::EntryStub(clause) => self.entry_stub(live.clause(rt, clause)),
             Target::Primitive(primitive, count) => self.thunk(primitive_at(rt, primitive), count),
             Target::Clause(callee) => {
@@ -201,7 +202,7 @@ impl CodeCache {
                 self.direct_target(callee)
             }
         });
-        let space = &mut self.linker().space;
+        let space = &mut self.memory().space;
         // SAFETY: the room has been allocated for it above.
         unsafe { space.define(base, routine, name) };
         space.commit();
@@ -210,7 +211,7 @@ impl CodeCache {
     /// The way from compiled code into a primitive.
     fn thunk(&mut self, row: &'static Primitive, count: usize) -> usize {
         let primitive = std::ptr::from_ref(row) as usize;
-        let Linker { space, thunks } = self.linker.as_mut().expect("code is being placed");
+        let Memory { space, thunks } = self.memory.as_mut().expect("code is being placed");
         *thunks.entry((PrimitiveRef(primitive), count)).or_insert_with(|| {
             let routine = if self.is_sampled {
                 let stub = space.way_to(native::sampled_primitive_stub());
@@ -228,29 +229,6 @@ impl CodeCache {
     }
 }
 
-/// What a listing calls the target of a direct call.
-fn name_of(rt: &Runtime, live: &Live, target: Target) -> String {
-    match target {
-        Target::Stub(stub) => format!("<{stub:?}>").to_lowercase(),
-        Target::Primitive(primitive, _) => format!("<{}>", primitive_at(rt, primitive).name),
-        Target::Clause(callee) => live.clause(rt, callee).title().to_string(),
-        Target::EntryStub(_) | Target::GenericEntry(_) => "<runtime>".to_owned(),
-    }
-}
-
-fn disassemble(rt: &Runtime, live: &Live, assembly: &Assembly) -> Vec<AsmLine> {
-    listing::disassemble(rt, assembly, |target| name_of(rt, live, target))
-}
-
-fn list_asm(rt: &Runtime, live: &Live, dump: &Dump, assembly: &Assembly) -> String {
-    listing::asm(&disassemble(rt, live, assembly), |instruction| {
-        // SAFETY: the places last only until the listing is made, and nothing collects meanwhile.
-        let place = |it: kont_jit::Place| unsafe { Place::new(live.clause(rt, it.clause), it.pc) };
-        let mut places = dump.places_of(instruction).map(place);
-        places.find(|place| place.span().is_users())
-    })
-}
-
 impl Vm {
     pub(super) fn install_finished(&mut self, rt: &Runtime) {
         while let Some(finished) = self.tiers.compiler.next_finished() {
@@ -261,11 +239,11 @@ impl Vm {
             }
             let Version { start, kind, .. } = tiers.cache.versions[id];
             let unit = tiers.cache.versions[id].while_compiling.take().expect("it was handed over");
-            let space = &tiers.cache.linker().space;
+            let space = &tiers.cache.memory().space;
             let Some(mut code) =
                 finished.code.filter(|code| space.has_room_for(4 * code.routine.bytes.len()))
             else {
-                tiers.cache.versions[id].state = State::Invalid;
+                tiers.cache.versions[id].state = State::Refused;
                 tiers.policy.history_mut(start.clause()).is_too_large = true;
                 self.refuse(rt, start, kind, TOO_LARGE);
                 continue;
@@ -273,10 +251,9 @@ impl Vm {
             for pass in code.applied.iter() {
                 *tiers.statistics.passes.entry(pass.name()).or_default() += 1;
             }
-            let (size, assembly) = (code.routine.bytes.len(), code.assembly.take());
+            let (size, shown) = (code.routine.bytes.len(), Shown::take_from(&mut code));
             tiers.cache.versions[id].obstacles = std::mem::take(&mut code.obstacles);
             unit.charge(rt, size + code.sites.len() * SITE_BYTES);
-            let (mut text, dump, applied) = (code.listing.take(), code.dump.take(), code.applied);
             let started = Instant::now();
             tiers.cache.versions[id].exits_left =
                 tiers.policy.exits_allowed(size - code.entries.body);
@@ -285,30 +262,7 @@ impl Vm {
             tiers.statistics.warm_up_seconds = tiers.policy.budget.age().as_secs_f64();
             tiers.statistics.code_bytes += size as u64;
             tiers.policy.budget.charge_since(started);
-            let (ended, speculation) = (Instant::now(), tiers.policy.speculation(start.clause()));
-            match (dump.zip(assembly), &mut tiers.recorder) {
-                (None, None) => {}
-                (None, Some(recorder)) => recorder.note_omission(),
-                (Some((dump, assembly)), None) => {
-                    text = Some(list_asm(rt, &self.live, &dump, &assembly))
-                }
-                (Some((dump, assembly)), Some(recorder)) => {
-                    let attempt =
-                        Attempt { start, entry: kind, speculation, ended, live: &self.live };
-                    let (asm, bytes) =
-                        (disassemble(rt, &self.live, &assembly), assembly.bytes.len());
-                    let code = Code { dump, applied, asm, bytes };
-                    recorder.note_code(rt, attempt, id, unit, code);
-                }
-            }
-            if let Some(text) = text {
-                let name = start.clause().name().as_deref().unwrap_or(ANONYMOUS).to_owned();
-                self.listings.push(match kind {
-                    Entry::Call => format!("{name}:\n{text}"),
-                    Entry::Rest(count) => format!("{name}, with {count} arguments:\n{text}"),
-                    Entry::Resume(pc) => format!("{name}, from the loop at {pc}:\n{text}"),
-                });
-            }
+            self.show_installed(rt, id, unit, shown);
         }
     }
 }

@@ -16,6 +16,7 @@ mod explain;
 mod findings;
 mod flat;
 mod install;
+mod listings;
 mod policy;
 mod recorder;
 mod sites;
@@ -46,7 +47,7 @@ use super::clause::{Clause, Place};
 use super::control::Next;
 use super::stack::Link;
 use super::{Settings, Stage, Vm, Work, arguments};
-use crate::runtime::{Procedure, Runtime, Span};
+use crate::runtime::{Runtime, Span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
@@ -161,7 +162,7 @@ impl Tiers {
 
     fn invalidate(&mut self, id: VersionId, cause: Invalidation) {
         let state = self.cache.versions.state(id);
-        if state != State::Invalid {
+        if !state.is_over() {
             self.recorder.iter_mut().for_each(|recorder| recorder.note_invalidation(id, cause));
             self.statistics.invalidations += u64::from(state != State::Compiling);
             self.cache.invalidate(id);
@@ -179,7 +180,7 @@ impl Tiers {
         }
         self.policy.forget_dead();
         self.cache.forget_dead();
-        self.dependencies.retain(|id| self.cache.versions.state(id) != State::Invalid);
+        self.dependencies.retain(|id| !self.cache.versions.state(id).is_over());
     }
 }
 
@@ -247,6 +248,7 @@ impl Vm {
             let function = kont_jit::build(&mut world, clause.reference(), kind, options);
             if self.tiers.cache.versions[id].state == State::Compiling {
                 let Some(function) = function else {
+                    self.tiers.cache.versions[id].state = State::Refused;
                     return self.refuse(rt, start, kind, TOO_LARGE);
                 };
                 self.tiers.cache.versions[id].while_compiling = Some(unit);
@@ -274,38 +276,6 @@ impl Vm {
         let attempt = Attempt { start, entry, speculation, ended, live: &self.live };
         self.tiers.recorder.as_mut()?.note_refusal(rt, attempt, why);
         None
-    }
-
-    /// The machine code of each clause of a procedure, compiled now from its profile. A clause that
-    /// has never run is listed in its general form, which is then thrown away.
-    pub fn list_machine_code(&mut self, rt: &Runtime, procedure: Procedure) -> Vec<String> {
-        self.check_runtime(rt);
-        assert!(rt.owns(procedure.into()));
-        let (settings, threshold) = (self.settings, self.tiers.policy.threshold);
-        self.install_finished(rt);
-        let earlier = self.take_listings();
-        let was_synchronous = std::mem::replace(&mut self.tiers.policy.is_synchronous, true);
-        self.settings.listing = Some(Stage::Asm(None));
-        for clause in Clause::all_of(procedure.code()).filter(|_| settings.jit) {
-            let latest = self.tiers.cache.latest(clause, Entry::Call);
-            let is_cold =
-                latest.is_none() && clause.hotcount.get() == self.tiers.initial_hotcount();
-            match latest.map(|id| (id, self.tiers.cache.versions.state(id))) {
-                Some((id, State::Compiling)) => self.tiers.invalidate(id, Invalidation::Request),
-                Some((id, _)) => self.tiers.cache.retire(id),
-                None => {}
-            }
-            self.tiers.policy.threshold = if is_cold { Some(0) } else { threshold };
-            let id = self.start_compiling(rt, clause, Entry::Call);
-            self.tiers.policy.threshold = threshold;
-            if let Some(id) = id.filter(|_| is_cold) {
-                self.tiers.cache.retire(id);
-                self.tiers.cache.set_latest(clause, Entry::Call, None);
-                clause.hotcount.set(self.tiers.initial_hotcount());
-            }
-        }
-        (self.settings, self.tiers.policy.is_synchronous) = (settings, was_synchronous);
-        std::mem::replace(&mut self.listings, earlier)
     }
 
     /// The clause has no machine code, and its hotcount has run out.
@@ -385,6 +355,8 @@ impl Vm {
             due.set(threshold);
             return keep_going;
         }
+        // A loop that has just got hot has its procedure compiled at the next call, unless the JIT
+        // has given up on that.
         if clause.hotcount.get() <= threshold && turns.get() <= threshold + 1 {
             clause.hotcount.set(0);
         }

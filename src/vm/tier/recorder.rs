@@ -35,7 +35,8 @@ pub(super) enum Invalidation {
     CompiledAssignment(CellId),
     CustomPorts,
     FlatVectors,
-    /// `--stress deopt` or a listing wants it.
+    Stress,
+    /// A listing wants new code, or the profiler none.
     Request,
 }
 
@@ -251,7 +252,8 @@ impl Recorder {
             Invalidation::FlatVectors => {
                 ("It assumes that no vector is flat, and a loop now wants some to be.".into(), None)
             }
-            Invalidation::Request => ("`--stress deopt` has thrown it away.".into(), None),
+            Invalidation::Stress => ("`--stress deopt` has thrown it away.".into(), None),
+            Invalidation::Request => ("A tool has asked for it to be thrown away.".into(), None),
         };
         self.note((id, EventKind::Invalidation, None), || explanation);
     }

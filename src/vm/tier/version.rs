@@ -22,10 +22,20 @@ pub(super) enum State {
     Retired,
     /// An assumption has failed, so it must not run again.
     Invalid,
+    /// The builder or the back end has found it too large, so it has no code.
+    Refused,
+}
+
+impl State {
+    /// Whether the version has no code that may run, and will get none.
+    pub fn is_over(self) -> bool {
+        matches!(self, State::Invalid | State::Refused)
+    }
 }
 
 /// One compilation of a clause.
 pub(super) struct Version {
+    /// It may be used only while `unit` or `owner` lives.
     pub start: Place,
     pub kind: Entry,
     pub state: State,
