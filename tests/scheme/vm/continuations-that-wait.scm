@@ -50,6 +50,23 @@
 (repeat 300 (lambda (i) (copies (remainder i 5))))
 (show (list (copies 0) (copies 4))) ; expect: (none #t)
 
+;; An outer loop, which is not peeled, does the same.
+(define all '())
+(define (outer-copies count)
+  (call/cc (lambda (k)
+             (do ((left count (- left 1))) ((= left 0))
+               (do ((n left (- n 1))) ((= n 0)))
+               (set! all (cons k all))))))
+(repeat 300 (lambda (i) (outer-copies (remainder i 5))))
+(show (eq? (car all) (cadr all))) ; expect: #t
+
+;; It is first stored after a call, which returns twice.
+(define (after-call wait) (call/cc (lambda (k) (wait) (set! all (cons k all)))))
+(define waits (vector list vector values string + *))
+(repeat 300 (lambda (i) (after-call (vector-ref waits (remainder i 6)))))
+(show (let ((results (enter-thrice (lambda () (after-call (lambda () (keep-if #t 0)))))))
+        (eq? (car all) (cadr all)))) ; expect: #t
+
 ;; Only the branch that recurses needs it.
 (define (leaves depth k)
   (if (= depth 0)
