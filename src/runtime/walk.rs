@@ -7,7 +7,7 @@ use super::{Pair, Raise, Result, Value};
 
 /// Most walks end before so many steps, and then mark nothing.
 const FIRST_MARK: usize = 128;
-/// A search takes so many steps between two tests for a cycle.
+/// A search takes so many plain steps before each stretch of evenly spaced pairs that it tries.
 const BATCH: usize = 8;
 
 pub struct Walk<'h> {
@@ -37,12 +37,11 @@ impl<'h> Walk<'h> {
         self.map(Pair::car)
     }
 
-    /// The first pair for which `is_it` holds. It is quicker than `find`, above all where the pairs lie
+    /// The first pair for which `is_it` holds. It is quicker than `find` where the pairs lie
     /// evenly spaced, as they do in a list that was made at one go. But it goes round a cycle more often.
     /// It ends the walk, and only after `None` is there a [rest](Self::rest) to ask for.
     #[inline(always)]
     pub fn search(&mut self, mut is_it: impl FnMut(Pair<'h>) -> bool) -> Option<Pair<'h>> {
-        let mut is_even = true;
         loop {
             let mut pair = self.rest.as_pair()?;
             let mut previous = pair;
@@ -56,19 +55,18 @@ impl<'h> Walk<'h> {
             if is_it(pair) {
                 return Some(pair);
             }
-            if is_even {
-                is_even = false;
-                for next in pair.evenly_spaced(previous) {
-                    if is_it(next) {
-                        return Some(next);
-                    }
-                    (pair, is_even) = (next, true);
-                    self.steps += 1;
+            let first = pair;
+            for next in first.evenly_spaced(previous) {
+                if is_it(next) {
+                    return Some(next);
                 }
+                (pair, self.steps) = (next, self.steps + 1);
             }
             (self.rest, self.steps) = (pair.cdr(), self.steps + BATCH);
             if self.rest == self.mark {
                 return None;
+            } else if pair == first {
+                return self.find(|&pair| is_it(pair));
             } else if self.steps >= self.next_mark {
                 self.set_mark();
             }
@@ -101,7 +99,7 @@ impl<'h> Iterator for Walk<'h> {
     fn next(&mut self) -> Option<Pair<'h>> {
         let pair = self.rest.as_pair().filter(|_| self.rest != self.mark)?;
         self.steps += 1;
-        if self.steps == self.next_mark {
+        if self.steps >= self.next_mark {
             self.set_mark();
         }
         self.rest = pair.cdr();
