@@ -153,45 +153,6 @@ impl Stack {
         }
     }
 
-    /// The next frame of the continuation where it lies on the heap, and the position after it, if that
-    /// frame is an interpreted one.
-    ///
-    /// # Safety
-    /// The link is used only until the next collection.
-    #[inline(always)]
-    pub unsafe fn next_interpreted(&mut self) -> Option<(Link, Position)> {
-        let from = Some(self.run().below).filter(|from| from.frames != word::FALSE)?;
-        // SAFETY: the position is live, and a piece that is not empty has a link there.
-        unsafe {
-            let piece = Some(Piece::of(from.frames)).filter(|piece| piece.bytes != 0)?;
-            if piece.link(from.offset).return_address() != native::interpreted_return() {
-                return None;
-            }
-            let offset = piece.after(from.offset);
-            let after = if offset == piece.bytes {
-                (*piece.head).next
-            } else {
-                Position { offset, ..from }
-            };
-            Some((piece.link(offset), after))
-        }
-    }
-
-    /// Abandons the frames on the stack, and gives the link of a new first frame, which returns to `below`.
-    ///
-    /// # Safety
-    /// The position is live, and no link into the abandoned frames is used again.
-    #[inline(always)]
-    pub unsafe fn restart(&mut self, below: Position) -> Link {
-        let run = self.run();
-        run.watermarks.clear();
-        (run.has_watermarks, run.below, run.streak) = (false, below, (below, 0));
-        (run.base, run.intact_to) = (run.floor, run.floor);
-        // SAFETY: the floor lies in the stack.
-        unsafe { run.floor.set_return_address(native::underflow()) };
-        run.floor
-    }
-
     /// Abandons the frames on the stack, brings the next ones of the continuation back, and gives
     /// the link to the first. There is none when the run is over.
     ///

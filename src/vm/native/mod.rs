@@ -201,12 +201,7 @@ unsafe extern "C" fn on_return(context: &Context, link: Link, value: Word) -> us
 /// A throw or an underflow, whose stub has put the position in the run.
 unsafe extern "C" fn on_underflow(context: &Context, value: Word) -> usize {
     // SAFETY: see `host`.
-    unsafe {
-        serve(context, |vm, rt| match vm.resume_compiled(rt, value) {
-            Some((link, target)) => Next::Native { link, target },
-            None => vm.reinstate(rt, value),
-        })
-    }
+    unsafe { serve(context, |vm, rt| vm.reinstate(rt, value)) }
 }
 
 /// A guard has failed.

@@ -29,8 +29,6 @@ use std::time::Instant;
 
 use kont_abi::bytecode::Slot;
 use kont_abi::context::CellId;
-use kont_abi::instruction::{Instr, Reg};
-use kont_abi::word::Word;
 use kont_jit::{Entry, Options};
 use rustc_hash::FxHashSet;
 
@@ -45,7 +43,7 @@ use policy::{NO_ROOM, Policy, TOO_LARGE};
 use recorder::{Attempt, Invalidation, Recorder};
 use version::{State, Version, VersionId};
 
-use super::clause::{Clause, LoopEntry, Place};
+use super::clause::{Clause, Place};
 use super::control::Next;
 use super::stack::Link;
 use super::{Settings, Stage, Vm, Work, arguments};
@@ -375,52 +373,16 @@ impl Vm {
             clause.loop_entry(place.pc)
         });
         let Some(entry) = entry else { return keep_going };
-        // SAFETY: the live registers of the top frame hold values.
-        let target = self.enter_loop(rt, place, &entry, |reg| unsafe { *fp.register(reg) });
-        Next::Native { link: fp, target }
-    }
-
-    /// Returns `value` to the next captured frame, if that is an interpreted one and there is machine code
-    /// for the rest of it. The frame is read where it lies. Gives the link and the address to go on with.
-    ///
-    /// # Safety
-    /// As for [`Vm::reinstate`].
-    #[inline(always)]
-    pub(super) unsafe fn resume_compiled(
-        &mut self,
-        rt: &Runtime,
-        value: Word,
-    ) -> Option<(Link, usize)> {
-        // SAFETY: nothing here collects, and a captured frame waits at one of the slots of its clause.
-        unsafe {
-            let (fp, after) = self.stack.next_interpreted().filter(|_| !rt.wants_poll())?;
-            let Instr::Result { dst } = (**fp.pc()).instr else { return None };
-            let place = Place::of_slot(*fp.clause(), (*fp.pc()).add(1));
-            let entry = place.clause().loop_entry(place.pc)?;
-            let read = |reg| if reg == dst { value } else { *fp.register(reg) };
-            Some((self.stack.restart(after), self.enter_loop(rt, place, &entry, read)))
-        }
-    }
-
-    /// Passes the live registers to the machine code that starts at `place`, and gives its address.
-    #[inline(always)]
-    fn enter_loop(
-        &mut self,
-        rt: &Runtime,
-        place: Place,
-        entry: &LoopEntry,
-        read: impl Fn(Reg) -> Word,
-    ) -> usize {
         self.tiers.statistics.osr_entries += 1;
         if let Some(recorder) = &mut self.tiers.recorder {
-            let id = self.tiers.cache.latest(place.clause(), Entry::Resume(place.pc));
+            let id = self.tiers.cache.latest(clause, Entry::Resume(place.pc));
             recorder.note_entry(id.expect("it is ready"));
         }
         let area = arguments(rt);
         for (at, &reg) in entry.live.iter().enumerate() {
-            // SAFETY: the area is larger than any frame.
-            unsafe { *area.add(at) = read(reg) };
+            // SAFETY: the area is larger than any frame, and live registers hold values.
+            unsafe { *area.add(at) = *fp.register(reg) };
         }
-        entry.address
+        Next::Native { link: fp, target: entry.address }
     }
 }
