@@ -113,7 +113,7 @@ impl Builder<'_, '_> {
                 () if plan.is_recursive => 0,
                 () if is_made_here || takes_procedure => HUGE,
                 // A call is nothing beside such a loop, which would be compiled again.
-                () if plan.has_long_loop() => 0,
+                () if plan.has_long_loop => 0,
                 () if frequency >= 2.0 => LARGE,
                 () if frequency >= 0.2 && plan.has_loop => MEDIUM,
                 () if frequency >= 0.2 => SMALL,

@@ -120,7 +120,7 @@ pub fn build(
     }
     let plan = Plan::new(world, clause, start.pc);
     // Only calls are counted, so a long loop would never show how hot it is.
-    options.lean_counter.take_if(|_| entry != Entry::Call || plan.has_long_loop());
+    options.lean_counter.take_if(|_| entry != Entry::Call || plan.has_long_loop);
     if options.lean_counter.is_some() {
         Pass::COPYING.into_iter().for_each(|pass| options.disabled.insert(pass));
     }

@@ -76,6 +76,8 @@ pub struct Plan {
     pub self_calls: Vec<usize>,
     pub size: Size,
     pub has_loop: bool,
+    /// Whether a loop has run, and has mostly taken many turns.
+    pub has_long_loop: bool,
     /// Whether it calls itself, and waits for the result.
     pub is_recursive: bool,
     pub calls_others: bool,
@@ -161,6 +163,7 @@ impl Plan {
             self_calls,
             size: Size::default(),
             has_loop: false,
+            has_long_loop: false,
             is_recursive,
             calls_others,
             captures_continuation,
@@ -185,6 +188,7 @@ impl Plan {
         let sizes: Vec<Size> = (0..code.slots.len()).map(size_at).collect();
         plan.size = sizes.iter().copied().fold(Size::default(), Size::plus);
         plan.find_loops(code, &sizes);
+        plan.has_long_loop = plan.any_loop_is_long();
         plan.find_base_case(world, code);
         plan
     }
@@ -202,7 +206,7 @@ impl Plan {
         self.exit_share(head) * LONG_RUN <= 1.0
     }
 
-    pub fn has_long_loop(&self) -> bool {
+    fn any_loop_is_long(&self) -> bool {
         let has_run =
             |block: &Block| block.as_head.as_ref().is_some_and(|it| it.size.instructions > 0);
         (0..self.blocks.len()).any(|at| has_run(&self.blocks[at]) && self.is_long(at))
