@@ -25,12 +25,13 @@ const MAX_GAP: u64 = 16;
 
 /// An empty block of Cranelift's that leads to a block of ours.
 struct Arrival {
+    /// The block of ours that it leaves.
+    from: BlockId,
     block: clif::Block,
     homes: Homes,
     heap: Option<Heap>,
     args: Vec<Value>,
     is_cold: bool,
-    frequency: f32,
 }
 
 /// Where paths meet: a block of Cranelift's, and what it takes after our block's own parameters.
@@ -78,7 +79,7 @@ impl Lowerer<'_> {
         let mut arrivals: Vec<Vec<Arrival>> = function.blocks.iter().map(|_| Vec::new()).collect();
         let mut heads: FxHashMap<BlockId, Join> = FxHashMap::default();
         for &block in &function.order {
-            (self.context, self.heap, self.frequency) = (None, None, function[block].frequency);
+            (self.context, self.heap) = (None, None);
             self.begin(None);
             match block {
                 Function::ENTRY => self.enter(),
@@ -94,8 +95,11 @@ impl Lowerer<'_> {
             match (function[end].op, &function[block].targets[..]) {
                 (Op::Jump, &[to]) => match heads.get(&to) {
                     Some(head) => self.jump_to_join(head, &function[end].args, &[]),
-                    None => arrivals[to.0 as usize]
-                        .push(self.arrival(&function[end].args, self.is_cold)),
+                    None => arrivals[to.0 as usize].push(self.arrival(
+                        block,
+                        &function[end].args,
+                        self.is_cold,
+                    )),
                 },
                 (Op::Branch(test), &[yes, no]) => {
                     let sides = self.branch(block, test, &function[end].args, [yes, no]);
@@ -104,7 +108,8 @@ impl Lowerer<'_> {
                     }
                 }
                 (Op::Switch(_), targets) => {
-                    for (to, arrival) in targets.iter().zip(self.switch(&function[end].args)) {
+                    for (to, arrival) in targets.iter().zip(self.switch(block, &function[end].args))
+                    {
                         arrivals[to.0 as usize].push(arrival);
                     }
                 }
@@ -144,15 +149,15 @@ impl Lowerer<'_> {
         }
     }
 
-    fn arrival(&mut self, args: &[Value], is_cold: bool) -> Arrival {
+    fn arrival(&mut self, from: BlockId, args: &[Value], is_cold: bool) -> Arrival {
         let block = self.suspend();
         Arrival {
+            from,
             block,
             homes: self.homes.clone(),
             heap: self.heap,
             args: args.to_vec(),
             is_cold,
-            frequency: self.frequency,
         }
     }
 
@@ -195,10 +200,10 @@ impl Lowerer<'_> {
             // The profile has seen long lists, so the pair is the likelier side.
             let other = self.new_block();
             let pair = self.follow(stride, args, other);
-            let mut found = self.arrival(&[], self.is_cold);
+            let mut found = self.arrival(from, &[], self.is_cold);
             found.homes.of(args[0]).register = Some(pair);
             self.start_block(other, false);
-            return [found, self.arrival(&[], self.is_cold)];
+            return [found, self.arrival(from, &[], self.is_cold)];
         }
         let [yes, no] = targets.map(|target| self.function[target].frequency);
         let blocks = [self.new_block(), self.new_block()];
@@ -209,12 +214,12 @@ impl Lowerer<'_> {
         [(blocks[0], yes), (blocks[1], no)].map(|(block, frequency)| {
             let is_cold = self.is_cold || frequency < COLD_SHARE * whole && frequency < yes.max(no);
             self.start_block(block, is_cold);
-            self.arrival(&[], is_cold)
+            self.arrival(from, &[], is_cold)
         })
     }
 
     /// The key is the word's payload. Any other tag is rotated into the top bits, and so matches none.
-    fn switch(&mut self, args: &[Value]) -> Vec<Arrival> {
+    fn switch(&mut self, from: BlockId, args: &[Value]) -> Vec<Arrival> {
         let tag_bits =
             if self.function[args[1]].ty == Type::FIXNUM { TAG_BITS } else { PAYLOAD_SHIFT };
         let words: Vec<Word> =
@@ -237,7 +242,7 @@ impl Lowerer<'_> {
         switch.emit(&mut self.builder, key, otherwise);
         let arrive = |side| {
             self.start_block(side, false);
-            self.arrival(&[], self.is_cold)
+            self.arrival(from, &[], self.is_cold)
         };
         sides.into_iter().map(arrive).collect()
     }
@@ -252,7 +257,8 @@ impl Lowerer<'_> {
             (self.liveness.at_entry[block.0 as usize].to_vec(), self.liveness.loops.get(&block));
         self.is_cold = info.is_none() && arrivals.iter().all(|arrival| arrival.is_cold);
         let (mut homes, mut carried, mut spilled) = (Homes::default(), Vec::new(), Vec::new());
-        let runs: f32 = arrivals.iter().map(|arrival| arrival.frequency).sum();
+        let frequency = |arrival: &Arrival| self.function[arrival.from].frequency;
+        let runs: f32 = arrivals.iter().map(frequency).sum();
         for &value in &live {
             let theirs = || arrivals.iter().map(|arrival| arrival.homes.0[&value]);
             let mut home = Home {
@@ -264,7 +270,7 @@ impl Lowerer<'_> {
             };
             let is_often_stored = || {
                 let stored = arrivals.iter().filter(|arrival| arrival.homes.0[&value].is_in_slot);
-                stored.map(|arrival| arrival.frequency).sum::<f32>() > STORED_SHARE * runs
+                stored.map(frequency).sum::<f32>() > STORED_SHARE * runs
             };
             let wants_register = match info {
                 Some(info) if info.calls_often => false,

@@ -127,8 +127,6 @@ struct Lowerer<'a> {
     /// Where each live value is, at the end of the current block.
     homes: Homes,
     is_cold: bool,
-    /// That of the block which is being lowered.
-    frequency: f32,
     /// The instruction that is being lowered.
     current: Option<Value>,
     /// The context, and the top of the nursery, while they are at hand.
@@ -163,7 +161,6 @@ impl<'a> Lowerer<'a> {
             output: Lowered { sites: Vec::new(), targets: Vec::new(), slots },
             homes: Homes::default(),
             is_cold: false,
-            frequency: 1.0,
             current: None,
             context: None,
             heap: None,
