@@ -138,7 +138,6 @@ impl Function {
         match test {
             Test::Is(ty) if type_of(args[0]).is(ty) => Some(true),
             Test::Is(ty) => (!type_of(args[0]).may_be(ty)).then_some(false),
-            Test::Follows(_) => self.decide_with(Test::Is(Type::PAIR), &args[..1], type_of),
             Test::Same => {
                 let (a, b) = (type_of(args[0]), type_of(args[1]));
                 if args[0] == args[1] || a == b && a.is_singleton() {
@@ -190,7 +189,8 @@ impl Function {
                 };
                 (length < MIN_FLAT_LENGTH).then_some(false)
             }
-            Test::Young | Test::Countdown => None,
+            // No pass asks about `Follows`, which the last one makes.
+            Test::Young | Test::Countdown | Test::Follows(_) => None,
         }
     }
 

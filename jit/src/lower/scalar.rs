@@ -183,7 +183,6 @@ impl Lowerer<'_> {
         };
         let (condition, a, b) = match test {
             Test::Is(ty) => return self.has_type(operands[0], ty, wanted),
-            Test::Follows(_) => return self.has_type(operands[0], Type::PAIR, wanted),
             Test::Fits { limbs, is_natural } => {
                 (IntCC::Equal, self.misfit(operands[0], limbs, is_natural), self.word(0))
             }
@@ -241,6 +240,7 @@ impl Lowerer<'_> {
                 (IntCC::NotEqual, after, self.word(0))
             }
             Test::Overflows(_) => unreachable!("handled above"),
+            Test::Follows(_) => unreachable!("branches and guards lower it with `follow`"),
         };
         self.builder.ins().icmp(polar(condition), a, b)
     }
