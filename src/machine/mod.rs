@@ -85,7 +85,7 @@ impl Machine {
         rt.permissions = settings.permissions;
         rt.schedule = parallel::schedule(&settings);
         rt.command_line.clone_from(&settings.command_line);
-        let expander = Expander::new(*BUNDLE);
+        let expander = Expander::new(&BUNDLE);
         expander.sources().use_files(settings.files.clone());
         expander.choose_dialect(&rt, settings.dialect);
         expander.allow_files(settings.permissions.files);

@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use crate::runtime::primitive::Primitive;
 
-#[derive(Clone, Copy)]
 pub struct Bundle {
     /// Each library's name, as `scheme/base`, with its text. Where two export one name, a file
     /// without `import` sees the earlier.

@@ -58,7 +58,7 @@ pub struct Expander(pub(super) Rc<World>);
 
 /// What all expansions share.
 pub struct World {
-    pub bundle: Bundle,
+    pub bundle: &'static Bundle,
     pub sources: SourceMap,
     pub libraries: Libraries,
     pub demands: Demands,
@@ -176,13 +176,13 @@ impl Script {
 }
 
 impl Expander {
-    pub fn new(bundle: Bundle) -> Expander {
+    pub fn new(bundle: &'static Bundle) -> Expander {
         Expander(Rc::new_cyclic(|world| {
             let interaction = TopLevel::new(TopKind::Interaction, world.clone());
             World {
                 bundle,
                 sources: SourceMap::default(),
-                libraries: Libraries::new(&bundle),
+                libraries: Libraries::new(bundle),
                 demands: Demands::default(),
                 tops: RefCell::new(vec![Rc::downgrade(&interaction)]),
                 lasting_tops: RefCell::default(),

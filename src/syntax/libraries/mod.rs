@@ -64,7 +64,7 @@ struct Interface {
 }
 
 pub struct Libraries {
-    bundle: Bundle,
+    bundle: &'static Bundle,
     /// Those of the bundle, in its order. Each is made when it is first needed.
     in_scheme: Vec<OnceCell<Rc<Library>>>,
     in_rust: [Rc<Library>; 3],
@@ -107,7 +107,7 @@ impl Holder for Library {
 }
 
 impl Libraries {
-    pub fn new(bundle: &Bundle) -> Libraries {
+    pub fn new(bundle: &'static Bundle) -> Libraries {
         let in_rust = [
             ("kont/primitives", Contents::Primitives),
             ("kont/syntax", Contents::Specials(STANDARD)),
@@ -116,7 +116,7 @@ impl Libraries {
         let (users, unfinished, sought, started, program, search_folders) = Default::default();
         let allows_files = Cell::new(true);
         Libraries {
-            bundle: *bundle,
+            bundle,
             in_scheme: vec![OnceCell::new(); bundle.libraries.len()],
             in_rust: in_rust
                 .map(|(path, contents)| Rc::new(Library { name: Name::from_path(path), contents })),

@@ -32,7 +32,7 @@ impl Host for Idle {
 
 fn start() -> (Expander, Idle) {
     let settings = heap::Settings { max_bytes: 1 << 28, stress: None };
-    (Expander::new(*BUNDLE), Idle(Runtime::new(settings).unwrap()))
+    (Expander::new(&BUNDLE), Idle(Runtime::new(settings).unwrap()))
 }
 
 fn interfaces<'e>(expander: &'e Expander, rt: &Runtime) -> Vec<(&'e Name, &'e Interface)> {
