@@ -322,7 +322,7 @@ impl Vm {
     pub(super) fn note_rest_call(&mut self, rt: &Runtime, clause: &Clause, count: usize) {
         match clause.rest_hotcount.get() {
             0 => clause.rest_hotcount.set(match self.version(rt, clause, Entry::Rest(count)) {
-                Progress::Ready | Progress::Coming => self.tiers.initial_hotcount() / 4,
+                Progress::Ready | Progress::Coming => self.tiers.policy.rest_hotcount(),
                 Progress::Never => u32::MAX,
             }),
             hotcount => clause.rest_hotcount.set(hotcount - 1),
@@ -349,19 +349,11 @@ impl Vm {
         let (place, [turns, due]) =
             unsafe { (Place::of_slot(*fp.clause(), head), &(*pc).profile.counts) };
         let (clause, keep_going) = (place.clause(), Next::Interpret { fp, pc: head });
-        let threshold = self.tiers.initial_hotcount();
-        let own_threshold = self.tiers.policy.loop_threshold();
-        if self.tiers.policy.threshold.is_none() || turns.get() < threshold {
-            due.set(threshold);
-            return keep_going;
-        }
-        // A loop that has just got hot has its procedure compiled at the next call, unless the JIT
-        // has given up on that.
-        if clause.hotcount.get() <= threshold && turns.get() <= threshold + 1 {
+        if self.tiers.policy.loop_makes_hot(clause, turns.get()) {
             clause.hotcount.set(0);
         }
-        if turns.get() < own_threshold {
-            due.set(own_threshold);
+        if let Some(later) = self.tiers.policy.next_look_at_loop(turns.get()) {
+            due.set(later);
             return keep_going;
         }
         let entry = clause.loop_entry(place.pc).or_else(|| {

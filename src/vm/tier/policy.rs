@@ -47,7 +47,8 @@ pub(super) struct History {
     pub outlived: u32,
     /// How often its lean code has been reviewed.
     pub reviews: u32,
-    /// Whether the back end has refused the clause.
+    /// Whether the back end has refused the clause. The refused version cannot say so for long,
+    /// since a major collection may free it.
     pub is_too_large: bool,
 }
 
@@ -91,9 +92,26 @@ impl Policy {
         self.initial_hotcount() / 8
     }
 
-    /// How many turns of a loop it takes before the loop gets code of its own.
-    pub fn loop_threshold(&self) -> u32 {
-        self.initial_hotcount().saturating_mul(if self.is_synchronous { 1 } else { LOOP_PATIENCE })
+    /// How many calls with a rest list pass between two requests for code that takes them.
+    pub fn rest_hotcount(&self) -> u32 {
+        self.initial_hotcount() / 4
+    }
+
+    /// Whether a loop that has made so many turns has its procedure compiled at the next call. That
+    /// is so when the loop has just got hot, unless the JIT has given up on the procedure.
+    pub fn loop_makes_hot(&self, clause: &Clause, turns: u32) -> bool {
+        self.threshold.is_some_and(|threshold| {
+            matches!(turns.checked_sub(threshold), Some(0 | 1))
+                && clause.hotcount.get() <= threshold
+        })
+    }
+
+    /// The number of turns at which to look at a loop again, or `None` if it is to have code of its
+    /// own by now.
+    pub fn next_look_at_loop(&self, turns: u32) -> Option<u32> {
+        let Some(threshold) = self.threshold else { return Some(u32::MAX) };
+        let patience = if self.is_synchronous { 1 } else { LOOP_PATIENCE };
+        [threshold, threshold.saturating_mul(patience)].into_iter().find(|&due| turns < due)
     }
 
     /// How many calls or turns it takes before it looks again for code that is coming.
