@@ -14,10 +14,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tape::{Linker, Piece};
 use crate::cek::Cek;
-use crate::machine::{self, Backend, Fault, Input, Machine, Observation, Settings, Terminal};
+use crate::machine::{self, Backend, Input, Machine, Observation, Settings, Terminal};
 use crate::runtime::heap::Exhausted;
 use crate::runtime::port::Streams;
-use crate::runtime::{Dialect, Global, Handle, Runtime, Stop, Value};
+use crate::runtime::{Dialect, Global, Handle, Runtime, Value};
 use crate::syntax::core::Program;
 use crate::syntax::{self, Host};
 
@@ -77,9 +77,10 @@ impl Screen {
         self.machine.rt.open_standard_ports(streams);
         self.cek().refuel(0, fuel);
         (self.programs, self.has_transformers) = (self.programs + 1, false);
+        let refused_before = self.machine.refused_requests();
         let value = self.machine.expander.clone().provisionally(|| self.run_program(program));
         let value = self.machine.evaluate(|_| value);
-        let is_refused = value.as_ref().is_err_and(|it| it.fault == Fault::Stop(Stop::Interrupt));
+        let is_refused = self.machine.refused_requests() > refused_before;
         let recording = self.recording();
         (!is_refused).then(|| (terminal.observe(&self.machine, value), recording))
     }

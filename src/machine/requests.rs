@@ -23,8 +23,8 @@ pub type Callback = Rc<dyn Fn(&mut Machine, &[Handle]) -> syntax::Result<Handle>
 
 pub struct State {
     callbacks: Vec<Callback>,
-    /// Whether a request interrupts the run, and is not served.
-    are_refused: bool,
+    /// How many requests have been refused, or `None` while they are served.
+    refused: Option<usize>,
     interaction_environment: Handle,
     /// The latest syntax error that became an error object, which has no room for its notes.
     pub syntax_error: Option<(Handle, SyntaxError)>,
@@ -35,7 +35,7 @@ impl State {
         let environment = rt.external(expander.interaction_environment(), 0);
         State {
             callbacks: Vec::new(),
-            are_refused: false,
+            refused: None,
             interaction_environment: rt.handle(environment),
             syntax_error: None,
         }
@@ -49,15 +49,24 @@ impl Machine {
         self.requests.callbacks.len() - 1
     }
 
-    /// From now on, a run that makes a request ends with [`Stop::Interrupt`]. So only its
-    /// transformers can affect the expander.
+    /// From now on, a run that makes a request is stopped there. So only its transformers can
+    /// affect the expander.
     #[cfg(feature = "cli")]
     pub fn refuse_requests(&mut self) {
-        self.requests.are_refused = true;
+        self.requests.refused = Some(0);
+    }
+
+    /// How many requests have been refused so far. The outcome of a run that adds to this means
+    /// nothing.
+    #[cfg(feature = "cli")]
+    pub fn refused_requests(&self) -> usize {
+        self.requests.refused.unwrap_or(0)
     }
 
     pub(super) fn serve(&mut self, arguments: &[Handle], place: Span) -> Answer {
-        if self.requests.are_refused {
+        if let Some(refused) = &mut self.requests.refused {
+            *refused += 1;
+            // Any stop would do, since no handler can catch one.
             return Answer::Stop(Stop::Interrupt);
         }
         let served = Exhausted::catch(|| self.dispatch(arguments, place));
