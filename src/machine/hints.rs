@@ -19,6 +19,8 @@ const PORT: &str = <&Port>::EXPECTS;
 const PROCEDURE: &str = Procedure::EXPECTS;
 const STRING: &str = Str::EXPECTS;
 const VECTOR: &str = Vector::EXPECTS;
+/// This check is written in Scheme, so only a test of its hint keeps the two alike.
+const COMPARATOR: &str = "a comparator";
 
 const OPERATORS: [&str; 9] = ["+", "-", "*", "/", "=", "<", ">", "<=", ">="];
 
@@ -125,7 +127,7 @@ fn on_argument(who: &str, expected: &str, got: Value) -> Option<&'static str> {
         (_, NUMBER) if got.as_procedure().is_some() => {
             "for a procedure's result, call it: put parentheses around it and its arguments"
         }
-        ("set", "a comparator") => "an assignment is written (set! name value)",
+        ("set", COMPARATOR) => "an assignment is written (set! name value)",
         ("=", _) => "`=` compares numbers; `equal?` compares any two values",
         ("+", _) if got.as_string().is_some() => {
             "`string-append` joins strings, and `string->number` reads a number from one"

@@ -1,0 +1,3 @@
+(define x 5)
+(set x 6)
+; expect error: wrong-type
