@@ -19,4 +19,23 @@
 (show (classes #\ς)) ; expect: (#t #f #f #f #t #\Σ #\ς #\σ)
 (show (take (classes #\x663) 3)) ; expect: (#f #t #f)
 (show (take (classes #\x85) 3)) ; expect: (#f #f #t)
+;; Most letters of Latin-1 are answered by arithmetic, and their neighbours must not be.
+(define high (map integer->char (iota 136 128)))
+(define (expected c)
+  (let* ((category (char-general-category c))
+         (upper? (eq? category 'Lu))
+         (lower? (and (memq category '(Ll Lo)) #t))
+         (partner (lambda (step)
+                    (integer->char (+ (char->integer c) (* step (if (char<? c #\x100) 32 1))))))
+         (up (case c
+               ((#\µ) #\x39c)
+               ((#\ÿ) #\Ÿ)
+               ((#\ß #\ª #\º) c)
+               (else (if lower? (partner -1) c))))
+         (down (if upper? (partner 1) c)))
+    (list (or upper? lower?) #f (and (memv c '(#\x85 #\xa0)) #t) upper? lower?
+          up down (if (eqv? c #\µ) #\x3bc down))))
+(show (remove (lambda (c) (equal? (classes c) (expected c))) high)) ; expect: ()
+(show (map (lambda (change) (change "Àà×÷Þþßÿ")) (list string-upcase string-downcase string-foldcase)))
+; expect: ("ÀÀ×÷ÞÞSSŸ" "àà×÷þþßÿ" "àà×÷þþssÿ")
 (classes 65) ; expect error: wrong-type
