@@ -95,12 +95,17 @@ impl fmt::Display for Arity {
 #[repr(transparent)]
 pub struct Raise<'h>(Box<Payload<'h>>);
 
+enum Message {
+    Text(String),
+    /// The type that an argument should have had. It makes both the text and the complaint.
+    Expected(String),
+}
+
 enum Payload<'h> {
     Error {
         kind: ErrorKind,
         who: Option<String>,
-        /// It is empty if the complaint is [`Complaint::Expected`], which has it all.
-        message: String,
+        message: Message,
         irritants: Vec<Value<'h>>,
         detail: Value<'h>,
         complaint: Option<Complaint>,
@@ -125,7 +130,10 @@ impl<'h> Raise<'h> {
         message: impl Into<String>,
         irritants: impl IntoIterator<Item = Value<'h>>,
     ) -> Self {
-        let (message, irritants) = (message.into(), irritants.into_iter().collect());
+        Self::with_message(kind, Message::Text(message.into()), irritants.into_iter().collect())
+    }
+
+    fn with_message(kind: ErrorKind, message: Message, irritants: Vec<Value<'h>>) -> Self {
         let (who, detail, complaint) = (None, Value::FALSE, None);
         Raise(Box::new(Payload::Error { kind, who, message, irritants, detail, complaint }))
     }
@@ -167,8 +175,7 @@ impl<'h> Raise<'h> {
     /// `expected` reads as "a pair" does.
     #[cold]
     pub fn wrong_type(expected: &str, got: Value<'h>) -> Self {
-        Self::error(ErrorKind::WrongType, String::new(), [got])
-            .with_complaint(Complaint::Expected(expected.to_owned()))
+        Self::with_message(ErrorKind::WrongType, Message::Expected(expected.to_owned()), vec![got])
     }
 
     /// `expected` reads as "a radix from 2 to 36" does.
@@ -273,9 +280,11 @@ impl Runtime {
             Payload::Diversion(procedure, payload) => return Signal::Handle { procedure, payload },
             Payload::Object(value) => value,
             Payload::Error { kind, who, message, irritants, detail, complaint } => {
-                let message = match &complaint {
-                    Some(Complaint::Expected(what)) => ["expected ", what, ", got"].concat(),
-                    _ => message,
+                let (message, complaint) = match message {
+                    Message::Text(text) => (text, complaint),
+                    Message::Expected(what) => {
+                        (["expected ", &what, ", got"].concat(), Some(Complaint::Expected(what)))
+                    }
                 };
                 let (message, irritants) = (self.string(&message).into(), self.list(irritants));
                 let error =
