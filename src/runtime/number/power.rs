@@ -35,6 +35,8 @@ fn beyond_fixnums<'h>(rt: &'h Runtime, base: Value<'h>, power: Value<'h>) -> Res
     }
 }
 
+/// A power too long for a fixnum may still need no bignum on its way. `expt` tries 64 bits first,
+/// since their products are cheaper.
 #[inline]
 fn small_power(base: Value, power: Value) -> Option<i128> {
     i128::from(base.as_fixnum()?).checked_pow(power.as_fixnum()?.try_into().ok()?)
