@@ -164,3 +164,9 @@ fn hash_bytes(bytes: &[std::cell::Cell<u8>], hasher: &mut FxHasher) {
     }
     hasher.write_u64(rest.iter().fold(1, |word, byte| word << 8 | u64::from(byte.get())));
 }
+
+/// Spreads the bits of a word. The high bits of the result depend on all of them.
+#[inline(always)]
+pub fn scramble(bits: u64) -> u32 {
+    (bits.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}

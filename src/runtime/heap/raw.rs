@@ -17,6 +17,14 @@ use crate::runtime::numeric_vector::Fixnum;
 /// Every bit pattern is a valid value of the type, and its alignment is at most a word's.
 pub unsafe trait Plain: Copy + 'static {}
 
+/// # Safety
+/// Nothing writes to `cells` while the result is in use.
+#[inline(always)]
+pub(super) unsafe fn as_plain<T: Plain>(cells: &[Cell<T>]) -> &[T] {
+    // SAFETY: a cell is laid out as its content, and the caller rules out writes.
+    unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), cells.len()) }
+}
+
 macro_rules! plain {
     ($($type:ty),*) => {$(
         // SAFETY: a machine number has no invalid bits.

@@ -13,6 +13,7 @@ use kont_abi::object::{self, Kind};
 
 use super::{Fields, Heap, Raw, Value};
 use crate::runtime::Stop;
+use crate::runtime::hash::scramble;
 
 #[derive(Clone, Copy)]
 pub struct Str<'h>(Value<'h>);
@@ -137,7 +138,7 @@ impl Short {
 
     #[inline(always)]
     pub fn hash_byte(self) -> u8 {
-        (self.word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8
+        (scramble(self.word) >> 24) as u8
     }
 }
 
@@ -149,10 +150,16 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn short_string(&self, short: Short) -> Str<'_> {
+        self.string_in_word(short.header.get(), short.word)
+    }
+
+    /// `header` is that of a narrow string of one to eight characters.
+    #[inline(always)]
+    fn string_in_word(&self, header: u64, word: u64) -> Str<'_> {
         let address = self.bump(2);
         // SAFETY: both words are fresh, and up to eight characters take one.
         unsafe {
-            address.cast::<[u64; 2]>().write([short.header.get(), short.word]);
+            address.cast::<[u64; 2]>().write([header, word]);
             Str(Value::from_bits(address as u64 + Kind::NarrowString.tag()))
         }
     }
@@ -160,21 +167,28 @@ impl Heap {
     /// A string of `len` characters, each of them this byte.
     #[inline(always)]
     pub fn repeated_byte(&self, len: usize, byte: u8) -> Str<'_> {
-        let word = u64::from_ne_bytes([byte; 8]);
-        match NonZeroU64::new(Kind::NarrowString.header(len)).filter(|_| (1..=8).contains(&len)) {
-            Some(header) => self.short_string(Short { header, word }),
-            None => self.narrow_string(len, std::iter::repeat(byte)).expect("they never end"),
+        match len {
+            1..=8 => {
+                self.string_in_word(Kind::NarrowString.header(len), u64::from_ne_bytes([byte; 8]))
+            }
+            _ => self.narrow_string(len, std::iter::repeat(byte)).expect("they never end"),
         }
+    }
+
+    /// A string with a character for each byte.
+    #[inline(always)]
+    fn narrow_copy(&self, bytes: &[u8]) -> Str<'_> {
+        Str(self.copied(Kind::NarrowString, bytes).0)
     }
 
     #[inline(never)]
     pub(super) fn long_string(&self, text: &str) -> Str<'_> {
         if text.is_ascii() {
-            return Str(self.copied(Kind::NarrowString, text.as_bytes()).0);
+            return self.narrow_copy(text.as_bytes());
         }
         // Only a character beyond Latin-1 has such a byte.
         if text.bytes().fold(0, u8::max) < 0xc4 {
-            return Str(self.copied(Kind::NarrowString, &decoded(text, |c| c as u8)).0);
+            return self.narrow_copy(&decoded(text, |c| c as u8));
         }
         let points = decoded(text, u32::from);
         Str(self.wide_string(self.raw_from(Kind::U32Vector, &points)))

@@ -105,10 +105,10 @@ impl Heap {
         let index = table.free.pop().unwrap_or_else(|| {
             table.names.push(None);
             table.short.push(None);
+            self.context().short_names.set(table.short.as_ptr().expose_provenance());
             table.names.len() - 1
         });
         table.short[index] = Short::of(&name);
-        self.context().short_names.set(table.short.as_ptr().expose_provenance());
         table.names[index] = Some(name);
         Symbol::at(index)
     }

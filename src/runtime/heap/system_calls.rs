@@ -5,9 +5,11 @@
 
 use std::cell::Cell;
 use std::os::fd::BorrowedFd;
-use std::slice::{from_raw_parts, from_raw_parts_mut};
+use std::slice::from_raw_parts_mut;
 
 use rustix::io::{Result, read, write};
+
+use super::raw::as_plain;
 
 pub fn read_cells(file: BorrowedFd, room: &[Cell<u8>]) -> Result<usize> {
     // SAFETY: a cell is laid out as its byte, and may be written through `&`. By the module's
@@ -16,6 +18,6 @@ pub fn read_cells(file: BorrowedFd, room: &[Cell<u8>]) -> Result<usize> {
 }
 
 pub fn write_cells(file: BorrowedFd, bytes: &[Cell<u8>]) -> Result<usize> {
-    // SAFETY: a cell is laid out as its byte. By the module's invariant, nothing writes these.
-    write(file, unsafe { from_raw_parts(bytes.as_ptr().cast::<u8>(), bytes.len()) })
+    // SAFETY: by the module's invariant, nothing writes these.
+    write(file, unsafe { as_plain(bytes) })
 }

@@ -17,9 +17,9 @@ use std::cell::Cell;
 
 use kont_abi::word;
 
-use self::probes::{DELETED, EMPTY, Probes, scramble};
+use self::probes::{DELETED, EMPTY, Probes};
 use super::equal::{equal, equal_is_eqv, equal_with, eqv_is_eq};
-use super::hash::{Audience, equal_hash, equal_hash_with, string_hash};
+use super::hash::{Audience, equal_hash, equal_hash_with, scramble, string_hash};
 use super::heap::Tuple;
 use super::primitive::{FromValue, from_value};
 use super::{Fields, Kind, Raise, Raw, Result, Runtime, Stop, Str, Value};
@@ -302,19 +302,12 @@ impl<'h> Table<'h> {
     /// the table can use as it is.
     #[inline(always)]
     fn plain_key(self, rt: &'h Runtime, value: Value<'h>) -> Option<Key<'h>> {
-        let equivalence = self.number(Field::Equivalence);
-        let is_plain = if value.is_pointer() {
-            equivalence <= Equivalence::Eqv as usize
+        let is_ready = || {
+            self.has(&[Equivalence::Eq, Equivalence::Eqv])
                 && self.has_caught_up(rt)
                 && !self.is_weak()
-                && eqv_is_eq(value)
-        } else if word::is_flonum(value.bits()) {
-            equivalence <= Equivalence::Equal as usize && !word::flonum_value(value.bits()).is_nan()
-        } else {
-            equivalence <= Equivalence::Equal as usize
-                || equivalence != Equivalence::String as usize
-                    && (value.as_fixnum().is_some() || value.as_symbol().is_some())
         };
+        let is_plain = (!value.is_pointer() || is_ready()) && self.compares_as_word(value);
         is_plain.then(|| Key { value, hash: word_hash(value), by: Match::None })
     }
 
@@ -493,17 +486,25 @@ impl<'h> Table<'h> {
     /// Whether only the very same word matches this key.
     #[inline(always)]
     fn compares_as_word(self, key: Value) -> bool {
-        match self.equivalence() {
-            Equivalence::Eq | Equivalence::Eqv | Equivalence::Equal
-                if word::is_flonum(key.bits()) =>
-            {
-                !word::flonum_value(key.bits()).is_nan()
-            }
-            Equivalence::Eq | Equivalence::Eqv => eqv_is_eq(key),
-            Equivalence::Equal => equal_is_eqv(key) && eqv_is_eq(key),
-            Equivalence::Records => equal_is_eqv(key) && eqv_is_eq(key) && !key.is(Kind::Record),
-            Equivalence::String | Equivalence::Custom => false,
+        use Equivalence::{Eq, Equal, Eqv, Records};
+        if word::is_flonum(key.bits()) {
+            self.has(&[Eq, Eqv, Equal]) && !word::flonum_value(key.bits()).is_nan()
+        } else if !key.is_pointer() {
+            self.has(&[Eq, Eqv, Equal, Records])
+        } else if self.has(&[Eq, Eqv]) {
+            eqv_is_eq(key)
+        } else {
+            (self.has(&[Equal]) || self.has(&[Records]) && !key.is(Kind::Record))
+                && equal_is_eqv(key)
+                && eqv_is_eq(key)
         }
+    }
+
+    /// Whether the table's equivalence is one of these.
+    #[inline(always)]
+    fn has<const N: usize>(self, any: &[Equivalence; N]) -> bool {
+        let number = self.number(Field::Equivalence);
+        any.iter().fold(false, |found, &it| found | (it as usize == number))
     }
 
     /// Adds a key that is not there.

@@ -11,14 +11,11 @@
 
 use std::cell::Cell;
 
+use crate::runtime::hash::scramble;
+
 pub const EMPTY: u32 = 0;
 pub const DELETED: u32 = 1;
 const OCCUPIED: u32 = 1 << 31;
-
-#[inline(always)]
-pub fn scramble(bits: u64) -> u32 {
-    (bits.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
-}
 
 /// The slots that a hash visits, in order. The stride is odd, so in the end that is all of them.
 pub struct Probes<'h> {

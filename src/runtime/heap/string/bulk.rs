@@ -11,21 +11,15 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::rc::Rc;
 
 use kont_abi::object::{Kind, WORD_BYTES};
 
 use super::{Str, Text};
 use crate::runtime::Stop;
+use crate::runtime::heap::raw::as_plain;
 use crate::runtime::heap::{Heap, Plain, Raw, Symbol};
 use crate::runtime::unicode::Properties;
-
-/// # Safety
-/// Nothing writes to `cells` while the result is in use.
-#[inline(always)]
-unsafe fn as_plain<T: Plain>(cells: &[Cell<T>]) -> &[T] {
-    // SAFETY: a cell is laid out as its content, and the caller rules out writes.
-    unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), cells.len()) }
-}
 
 fn is_narrow(point: u32) -> bool {
     point <= u8::MAX.into()
@@ -506,10 +500,12 @@ impl<'h> Str<'h> {
 
     /// A new symbol that is `eq?` to no other. Its name is this text and then `suffix`.
     pub fn to_uninterned_symbol(self, heap: &'h Heap, suffix: &str) -> Symbol<'h> {
-        let mut name = String::with_capacity(self.len() + suffix.len());
-        self.push_utf8(0..self.len(), &mut name);
-        name.push_str(suffix);
-        heap.uninterned(name.into())
+        // SAFETY: only the new name is written.
+        let prefix = unsafe { self.as_utf8(0..self.len()) };
+        // The length is known, so this allocates once, where a `String` would be copied again.
+        let name: Rc<[u8]> = prefix.bytes().chain(suffix.bytes()).collect();
+        // SAFETY: two texts of UTF-8 make one, and a `str` is laid out as its bytes.
+        heap.uninterned(unsafe { Rc::from_raw(Rc::into_raw(name) as *const str) })
     }
 
     /// # Safety
@@ -565,7 +561,7 @@ impl Heap {
     #[inline]
     pub fn utf8_string(&self, bytes: &[u8]) -> Str<'_> {
         match bytes.is_ascii() {
-            true => Str(self.copied(Kind::NarrowString, bytes).0),
+            true => self.narrow_copy(bytes),
             false => self.string(&String::from_utf8_lossy(bytes)),
         }
     }
@@ -575,7 +571,7 @@ impl Heap {
         // SAFETY: only the fresh string is written.
         let bytes = unsafe { as_plain(bytes) };
         if bytes.is_ascii() {
-            return Ok(Str(self.copied(Kind::NarrowString, bytes).0));
+            return Ok(self.narrow_copy(bytes));
         }
         std::str::from_utf8(bytes).map(|text| self.string(text)).map_err(|it| it.valid_up_to())
     }
@@ -584,6 +580,6 @@ impl Heap {
     #[inline]
     pub fn latin1_string(&self, bytes: &[Cell<u8>]) -> Str<'_> {
         // SAFETY: only the fresh string is written.
-        Str(self.copied(Kind::NarrowString, unsafe { as_plain(bytes) }).0)
+        self.narrow_copy(unsafe { as_plain(bytes) })
     }
 }
