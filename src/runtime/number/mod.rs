@@ -52,7 +52,7 @@ from_value! { 'h;
     Number<'h>,  "a number"         => Number::of;
 }
 
-#[inline]
+#[inline(always)]
 pub fn is_number(value: Value) -> bool {
     use Kind::{Complex, NegativeBignum, PositiveBignum, Ratio};
     value.as_fixnum().is_some()
