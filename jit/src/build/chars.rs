@@ -1,11 +1,13 @@
-//! The fast paths for characters. Classes and cases have one only for ASCII.
+//! The fast paths for characters. Classes and cases have one for ASCII, and one for the accented
+//! letters of Latin-1.
 
 use std::ops::RangeInclusive;
 
 use kont_abi::op::CharOp;
 use kont_abi::word;
 
-use super::Builder;
+use super::emit::MISS_SHARE;
+use super::{Builder, Outcome};
 use crate::ir::{IntOp, Test, Type, Value};
 
 /// The one bit in which the two cases of an ASCII letter differ.
@@ -38,26 +40,48 @@ impl Builder<'_, '_> {
         self.int_by(IntOp::Or, payload, word::CHAR.into(), Type::CHAR)
     }
 
-    pub(super) fn ascii(&mut self, op: CharOp, char: Value) -> Value {
+    pub(super) fn class_or_case(&mut self, op: CharOp, char: Value) -> Vec<Outcome> {
         self.require_type(char, Type::CHAR);
         self.expect_misses();
         let end = self.function.integer(bits(0x80));
-        self.require(Test::Below, &[char, end], true);
+        let beyond = self.fork(Test::Below, &[char, end], false, MISS_SHARE);
+        let value = self.by_ranges(op, char, b'A'..=b'Z', b'a'..=b'z');
+        let ascii = self.outcome(value);
+
+        // The letters from `À` to `þ` come in pairs too, but for `×` and `÷` in their midst.
+        self.path = beyond;
+        let lower = self.int_by(IntOp::Or, char, CASE_BIT, Type::INTEGER);
+        let operands = self.range_test(lower, 0xe0..=0xfe);
+        self.require(Test::Below, &operands, true);
+        let division = self.function.integer(bits(0xf7));
+        self.require(Test::Same, &[lower, division], false);
+        let value = self.by_ranges(op, char, 0xc0..=0xde, 0xe0..=0xfe);
+        [ascii, self.outcome(value)].concat()
+    }
+
+    /// The result for a character that is a letter exactly if it is in one of the ranges.
+    fn by_ranges(
+        &mut self,
+        op: CharOp,
+        char: Value,
+        upper: RangeInclusive<u8>,
+        lower: RangeInclusive<u8>,
+    ) -> Value {
         match op {
             CharOp::IsAlphabetic => {
-                let lower = self.int_by(IntOp::Or, char, CASE_BIT, Type::INTEGER);
-                self.is_in(lower, b'a'..=b'z')
+                let lowered = self.int_by(IntOp::Or, char, CASE_BIT, Type::INTEGER);
+                self.is_in(lowered, lower)
             }
             CharOp::IsNumeric => self.is_in(char, b'0'..=b'9'),
-            CharOp::IsUpperCase => self.is_in(char, b'A'..=b'Z'),
-            CharOp::IsLowerCase => self.is_in(char, b'a'..=b'z'),
+            CharOp::IsUpperCase => self.is_in(char, upper),
+            CharOp::IsLowerCase => self.is_in(char, lower),
             CharOp::IsWhitespace => {
                 let [space, tab] = [b' ', b'\t'].map(|byte| self.function.integer(bits(byte)));
                 let like_tab = self.select(Test::Same, &[char, space], [tab, char], Type::INTEGER);
                 self.is_in(like_tab, b'\t'..=b'\r')
             }
-            CharOp::Upcase => self.change_case(char, b'a'..=b'z'),
-            CharOp::Downcase => self.change_case(char, b'A'..=b'Z'),
+            CharOp::Upcase => self.change_case(char, lower),
+            CharOp::Downcase => self.change_case(char, upper),
         }
     }
 

@@ -160,7 +160,7 @@ impl Builder<'_, '_> {
             Primitive::SymbolToString => self.symbol_to_string(args[0]),
             Primitive::CharToInteger => self.char_to_fixnum(args[0]),
             Primitive::IntegerToChar => self.fixnum_to_char(args[0]),
-            Primitive::Char(op) => self.ascii(op, args[0]),
+            Primitive::Char(op) => return self.class_or_case(op, args[0]),
             Primitive::Transfer(access) => self.transfer_byte(access, args, true),
             Primitive::Peek(access) => self.transfer_byte(access, args, false),
             Primitive::MakeRecord => self.make_record(args[0], &args[1..]),
