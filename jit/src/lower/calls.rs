@@ -17,6 +17,9 @@ use crate::ir::{Callee, Inst, Op, Type, Value};
 use crate::processor::Jump;
 use crate::{PrimitiveRef, Site, SiteKind, Stub, Target};
 
+/// More doubles than this would not all stay in registers anyway.
+const MAX_PARKED: usize = 16;
+
 /// What a direct call in Cranelift's function stands for: its target, unless the closure gives that,
 /// and the jump that it is to become.
 pub type Import = (Option<Target>, Option<Jump>);
@@ -156,8 +159,32 @@ impl Lowerer<'_> {
             held.iter().for_each(|&used| self.spill(used));
         }
         let site = Site { kind: SiteKind::Primitive, ..self.traced_site(&held, value) };
-        self.call_helper(Target::Primitive(primitive, inst.args.len()), &[], site)
-            .expect("a result")
+        let target = Target::Primitive(primitive, inst.args.len());
+        let parked = if self.is_cold { self.park_doubles(inst.args.len()) } else { Vec::new() };
+        let result = self.call_helper(target, &[], site).expect("a result");
+        for (double, offset) in parked {
+            let context = self.context();
+            let register = self.builder.ins().load(types::F64, flags(), context, offset as i32);
+            self.homes.of(double).register = Some(register);
+        }
+        result
+    }
+
+    /// Stores the doubles that are in registers in the argument area, from index `from` on, and gives
+    /// each with its offset. No register keeps a double across a call of C. So Cranelift would keep it on
+    /// the stack all through a loop, for the sake of a call that is seldom made.
+    fn park_doubles(&mut self, from: usize) -> Vec<(Value, usize)> {
+        let at_hand = self.homes.0.iter().filter(|(_, home)| home.register.is_some());
+        let mut doubles: Vec<Value> = at_hand.map(|(&value, _)| value).collect();
+        doubles.retain(|&value| self.function[value].ty == Type::DOUBLE);
+        doubles.sort_unstable();
+        let offsets = (from..from + MAX_PARKED).map(argument);
+        let parked: Vec<(Value, usize)> = doubles.into_iter().zip(offsets).collect();
+        for &(double, offset) in &parked {
+            let register = self.get(double);
+            self.store_context(offset, register);
+        }
+        parked
     }
 
     pub(super) fn capture(&mut self, inst: &Inst) -> clif::Value {
