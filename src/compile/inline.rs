@@ -38,7 +38,8 @@ impl Generator<'_> {
         }
         let folding = on_two.filter(|op| op.folds_left());
         match (op, folding, operands) {
-            (Some(Op::List | Op::Vector | Op::Values | Op::MakeRecord), ..) | (None, None, _) => {
+            (Some(Op::List | Op::ListOnto | Op::Vector | Op::Values | Op::MakeRecord), ..)
+            | (None, None, _) => {
                 self.out_of_line(link, operands, destination);
             }
             (Some(op), _, &[a]) => {

@@ -14,7 +14,7 @@ primitives! { rt;
     /// A new pair of `car` and `cdr`, which come in the other order.
     "xcons" (cdr: Value, car: Value) [Pure] => rt.cons(car, cdr);
     /// As `list`, but the last argument is the tail.
-    "cons*" (object: Value, more: Rest) [Pure] => match more.split_last() {
+    "cons*" (object: Value, more: Rest) [Pure, Inline(Op::ListOnto)] => match more.split_last() {
         Some((&last, middle)) => rt.cons(object, rt.list_onto(middle.iter().copied(), last)),
         None => object,
     };

@@ -15,6 +15,8 @@ pub enum Op {
     /// `set-car!` and `set-cdr!`, by the index of the field.
     SetPair(u8),
     List,
+    /// `cons*`
+    ListOnto,
     Vector,
     MakeVector,
     Values,
@@ -212,7 +214,7 @@ impl Op {
     pub fn takes(self, count: usize) -> bool {
         match self {
             Op::List | Op::Vector | Op::Values => count <= Op::MAX_FIELDS,
-            Op::MakeRecord => (1..=Op::MAX_FIELDS).contains(&count),
+            Op::ListOnto | Op::MakeRecord => (1..=Op::MAX_FIELDS).contains(&count),
             Op::Arithmetic(_, operation) => count == operation.operand_count(),
             Op::Unpack(_) => matches!(count, 2 | 3),
             Op::Pack(_) => matches!(count, 3 | 4),

@@ -28,7 +28,11 @@ impl Builder<'_, '_> {
 
     pub(super) fn list(&mut self, items: &[Value]) -> Value {
         let nil = self.function.immediate(word::NIL);
-        items.iter().rfold(nil, |rest, &item| self.allocate(Shape::Pair, &[item, rest]))
+        self.list_onto(items, nil)
+    }
+
+    pub(super) fn list_onto(&mut self, items: &[Value], tail: Value) -> Value {
+        items.iter().rfold(tail, |rest, &item| self.allocate(Shape::Pair, &[item, rest]))
     }
 
     /// `car`, `cdr` and their kin.

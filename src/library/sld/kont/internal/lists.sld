@@ -61,6 +61,12 @@
            (and (pair? rest1) (pair? rest2))
            (procedure (car rest1) (car rest2))
            (at-either-end 'map rest1 list1 rest2 list2)))
+        ((procedure list1 list2 list3)
+         (expect-procedure 'map procedure)
+         (collect ((a list1 (cdr a)) (b list2 (cdr b)) (c list3 (cdr c)))
+           (and (pair? a) (pair? b) (pair? c))
+           (procedure (car a) (car b) (car c))
+           (if (and (null? a) (null? b) (null? c)) '() (map-many 'map procedure (list a b c)))))
         ((procedure list . lists) (map-many 'map procedure (cons list lists)))))
     (declare map returns)
 
