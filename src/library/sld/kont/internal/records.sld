@@ -39,15 +39,40 @@
                (subtype-maker (%record-field-count parent) (or parent-maker values) protocol)
                protocol)))))
 
+    ;; A procedure of any number of arguments. Up to four are added to the form `(few ...)`, and so need
+    ;; no list. More are bound to `all`, for the form `many`.
+    (define-syntax by-count
+      (syntax-rules ()
+        ((_ (few ...) (all many))
+         (case-lambda (() (few ...))
+                      ((a) (few ... a))
+                      ((a b) (few ... a b))
+                      ((a b c) (few ... a b c))
+                      ((a b c d) (few ... a b c d))
+                      (all many)))))
+
+    (define-syntax count-of
+      (syntax-rules () ((_) 0) ((_ first rest ...) (+ 1 (count-of rest ...)))))
+
     (define (subtype-maker inherited parent-maker protocol)
       (lambda (finish)
+        (define (finish-lists theirs own)
+          (expect-count inherited theirs)
+          (apply finish (append theirs own)))
+        (define-syntax finish-few
+          (syntax-rules ()
+            ((_ (own ...) theirs ...)
+             (if (eq? inherited (count-of theirs ...))
+                 (finish theirs ... own ...)
+                 (finish-lists (list theirs ...) (list own ...))))))
         (define (next . arguments)
-          (lambda own
-            (apply (parent-maker
-                    (lambda theirs
-                      (expect-count inherited theirs)
-                      (apply finish (append theirs own))))
-                   arguments)))
+          (define (call-parent finish-theirs) (apply (parent-maker finish-theirs) arguments))
+          (define-syntax add-few
+            (syntax-rules ()
+              ((_ own ...)
+               (call-parent
+                (by-count (finish-few (own ...)) (theirs (finish-lists theirs (list own ...))))))))
+          (by-count (add-few) (own (call-parent (lambda theirs (finish-lists theirs own))))))
         (if protocol
             (protocol next)
             (lambda all
@@ -72,11 +97,7 @@
             (else (%wrong-type 'record-constructor "a constructor descriptor" descriptor))))
 
     (define (plain-constructor rtd)
-      (case-lambda ((a) (%make-record rtd a))
-                   ((a b) (%make-record rtd a b))
-                   ((a b c) (%make-record rtd a b c))
-                   ((a b c d) (%make-record rtd a b c d))
-                   (all (apply %make-record rtd all))))
+      (by-count (%make-record rtd) (all (apply %make-record rtd all))))
 
     ;; A procedure that tells whether an object is a record of the type `rtd` or of a subtype.
     (define (record-predicate rtd)
