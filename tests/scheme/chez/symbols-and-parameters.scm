@@ -19,3 +19,6 @@
 (show (parameterize ((depth 2)) level))
 (show (fluid-let ((level 3)) (depth)))
 (show level ((rec count (lambda (n) (if (zero? n) 0 (+ 1 (count (- n 1)))))) 3))
+;; A top-level variable holds the very object that it is given, even a syntax object.
+(define (holds? object) (set-top-level-value! 'answer object) (eq? (top-level-value 'answer) object))
+(show (holds? #'name) (holds? #'(a b)) (holds? (list #'name)) (holds? (string #\a)) (holds? holds?))

@@ -107,7 +107,9 @@
         ((symbol value) (set-top-level-value! symbol value (interaction-environment)))
         ((symbol value environment)
          (expect-symbol 'set-top-level-value! symbol)
-         (eval (list (syntax define) symbol (list (syntax quote) value)) environment))))
+         ;; A quotation of the value itself would strip a syntax object.
+         (eval (list (syntax define) symbol (list (list (syntax quote) (lambda () value))))
+               environment))))
 
     ;; Whether `symbol` names a variable that has a value in `environment`.
     (define top-level-bound?
