@@ -17,6 +17,9 @@ use crate::runtime::port::Port;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value};
 
+/// Most results are no longer, and so take one allocation.
+const USUAL_BYTES: usize = 128;
+
 primitives! { rt;
     /// Fills in the `~` directives of a template with the arguments; `~h` lists them. Before the
     /// template may stand a port to print on, `#t` for the current one, or `#f` for a string.
@@ -71,7 +74,7 @@ fn format<'h>(
             flavour,
             template,
             port,
-            text: String::new(),
+            text: String::with_capacity(USUAL_BYTES),
             nesting: 0,
             may_skip_arguments: flavour == Flavour::Guile,
             case_of_each_piece: None,

@@ -120,7 +120,11 @@ impl<'h> Formatter<'h> {
 
     fn object(&mut self, directive: &Directive, object: Value<'h>, style: Style) -> Result<'h, ()> {
         print::writers::check_written(self.rt, object, style)?;
-        self.field(directive, &print::to_text(self.rt, object, style)?)
+        if directive.has_parameters() {
+            self.field(directive, &print::to_text(self.rt, object, style)?)
+        } else {
+            print::append(self.rt, object, style, &mut self.text)
+        }
     }
 
     /// Pads `text` as `~width,step,least,padding@a` says.

@@ -16,6 +16,9 @@ pub(super) fn put(out: &mut String, text: Arguments) {
 
 /// `readable` tells `write` from `display`.
 pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: &mut String) {
+    if let Some(n) = value.as_fixnum() {
+        return out.push_str(itoa::Buffer::new().format(n));
+    }
     if rt.speaks(Dialect::Chez) && chez::print(rt, value, readable, out)
         || rt.speaks(Dialect::Guile) && guile::print(rt, value, readable, out)
     {

@@ -21,7 +21,7 @@ pub use pretty::pretty;
 pub use settings::Settings;
 
 use super::heap::Exhausted;
-use super::port::{Port, reserve};
+use super::port::Port;
 use super::{Dialect, ErrorKind, Kind, Pair, Raise, Result, Runtime, Stop, Str, Value, number};
 
 /// How much text is gathered before it is handed on and interrupts are looked at.
@@ -89,13 +89,28 @@ pub fn to_port<'h>(rt: &'h Runtime, value: Value<'h>, style: Style, port: &Port)
 
 /// The whole text, for a primitive: it heeds the heap's limit and interrupts.
 pub fn to_text<'h>(rt: &'h Runtime, value: Value<'h>, style: Style) -> Result<'h, String> {
-    let mut text = Vec::new();
+    let mut text = String::new();
+    append(rt, value, style, &mut text)?;
+    Ok(text)
+}
+
+/// Adds that text to `out`.
+pub fn append<'h>(
+    rt: &'h Runtime,
+    value: Value<'h>,
+    style: Style,
+    out: &mut String,
+) -> Result<'h, ()> {
+    if !value.is_pointer() {
+        atom::print(rt, value, style != Style::Display, out);
+        return Ok(());
+    }
     in_chunks(rt, value, style, |chunk| {
-        reserve(rt, &mut text, chunk.len())?;
-        text.extend_from_slice(chunk.as_bytes());
+        rt.check_room(out.len() + chunk.len(), 1)?;
+        out.try_reserve(chunk.len()).map_err(|_| Stop::HeapLimit)?;
+        out.push_str(chunk);
         Ok(())
-    })?;
-    Ok(String::from_utf8(text).expect("each chunk is text"))
+    })
 }
 
 fn in_chunks<'h>(
