@@ -201,6 +201,13 @@ pub enum Status {
     Copied(Binding),
 }
 
+impl Status {
+    /// Whether the top level has bound the name itself.
+    pub fn is_own(&self) -> bool {
+        matches!(self, Status::Defined | Status::Aliased)
+    }
+}
+
 impl Entry {
     /// What a use of its name means, or `None` if that is unbound so far.
     pub fn meaning(self) -> Option<Binding> {

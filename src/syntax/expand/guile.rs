@@ -73,7 +73,7 @@ fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
     let is_bundled =
         this.world.libraries.is_built_in(this.world.sources.files(), &Name::parse(module)?);
     this.top.survey.borrow_mut().is_open |= !is_bundled;
-    this.import_set(&set)
+    this.import_behind_definitions(&set)
 }
 
 /// Each keyword, without its `#:`, and the value that follows it.

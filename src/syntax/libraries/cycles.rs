@@ -45,7 +45,9 @@ impl Expansion<'_> {
         let names = forms.iter().flat_map(exported_by).filter_map(Syntax::as_identifier);
         for name in names {
             let binding = self.own_binding(top, name, span)?;
-            self.top.enter(name, binding, Status::Imported);
+            if !self.top.table.borrow().get(name).is_some_and(|entry| entry.status.is_own()) {
+                self.top.enter(name, binding, Status::Imported);
+            }
         }
         Ok(true)
     }

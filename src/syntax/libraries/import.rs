@@ -200,13 +200,24 @@ impl Expansion<'_> {
     }
 
     pub fn import_set(&mut self, form: &Syntax) -> Result<()> {
+        self.add_import(form, |_| false)
+    }
+
+    /// As Guile imports: a definition hides an import, whichever comes first.
+    pub fn import_behind_definitions(&mut self, form: &Syntax) -> Result<()> {
+        self.add_import(form, Status::is_own)
+    }
+
+    /// `stays` picks the entries that the import does not override.
+    fn add_import(&mut self, form: &Syntax, stays: fn(&Status) -> bool) -> Result<()> {
         let set = self.open_set(form)?;
         if self.top.is_interaction() {
             // An import overrides what was there, but a cell that hides the same binding stays.
             let mut table = self.top.table.take();
             table.retain(|identifier, entry| {
-                let is_written = matches!(identifier.origin(), Origin::Written);
-                let site = is_written.then(|| set.site(self.world, self.rt(), identifier.name()));
+                let may_go =
+                    matches!(identifier.origin(), Origin::Written) && !stays(&entry.status);
+                let site = may_go.then(|| set.site(self.world, self.rt(), identifier.name()));
                 match site.and_then(|site| site.ok()?).map(Denotation::by_binding) {
                     Some(Denotation::Bound(it)) => {
                         !it.is_keyword() && entry.status == Status::Copied(it)
