@@ -129,7 +129,10 @@ impl Builder<'_, '_> {
                 self.store_field(Field::Pair(index), args[0], args[1])
             }
             Primitive::List => self.list(args),
-            Primitive::ListOnto => self.list_onto(&args[..args.len() - 1], args[args.len() - 1]),
+            Primitive::ListOnto => {
+                let (&tail, items) = args.split_last().expect("it takes an argument");
+                self.list_onto(items, tail)
+            }
             Primitive::Vector => self.allocate(Shape::Object(Kind::Vector), args),
             Primitive::MakeVector => self.make_vector(args[0], args[1]),
             Primitive::Values if args.len() == 1 => args[0],

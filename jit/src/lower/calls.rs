@@ -17,7 +17,7 @@ use crate::ir::{Callee, Inst, Op, Type, Value};
 use crate::processor::Jump;
 use crate::{PrimitiveRef, Site, SiteKind, Stub, Target};
 
-/// More doubles than this would not all stay in registers anyway.
+/// The most doubles that are parked around one call. Few loops have more in registers.
 const MAX_PARKED: usize = 16;
 
 /// What a direct call in Cranelift's function stands for: its target, unless the closure gives that,
@@ -162,17 +162,20 @@ impl Lowerer<'_> {
         let target = Target::Primitive(primitive, inst.args.len());
         let parked = if self.is_cold { self.park_doubles(inst.args.len()) } else { Vec::new() };
         let result = self.call_helper(target, &[], site).expect("a result");
-        for (double, offset) in parked {
-            let context = self.context();
-            let register = self.builder.ins().load(types::F64, flags(), context, offset as i32);
-            self.homes.of(double).register = Some(register);
-        }
+        parked.into_iter().for_each(|(double, offset)| self.unpark(double, offset));
         result
+    }
+
+    fn unpark(&mut self, double: Value, offset: usize) {
+        let context = self.context();
+        let register = self.builder.ins().load(types::F64, flags(), context, offset as i32);
+        self.homes.of(double).register = Some(register);
     }
 
     /// Stores the doubles that are in registers in the argument area, from index `from` on, and gives
     /// each with its offset. No register keeps a double across a call of C. So Cranelift would keep it on
-    /// the stack all through a loop, for the sake of a call that is seldom made.
+    /// the stack all through a loop, for the sake of a call that is seldom made. A primitive leaves the
+    /// area beyond its arguments alone.
     fn park_doubles(&mut self, from: usize) -> Vec<(Value, usize)> {
         let at_hand = self.homes.0.iter().filter(|(_, home)| home.register.is_some());
         let mut doubles: Vec<Value> = at_hand.map(|(&value, _)| value).collect();

@@ -17,7 +17,7 @@ use crate::runtime::port::Port;
 use crate::runtime::primitive::{FromValue, Rest, primitives};
 use crate::runtime::{ErrorKind, Raise, Result, Runtime, Str, Value};
 
-/// Most results are no longer, and so take one allocation.
+/// Most results fit in this, and so take one allocation.
 const USUAL_BYTES: usize = 128;
 
 primitives! { rt;

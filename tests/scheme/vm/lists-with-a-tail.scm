@@ -1,4 +1,4 @@
-;; `cons*` is made in line, for each count of arguments.
+;; `cons*` is made in line, with no pair, one or several.
 (include "../show.scm")
 
 (define (chains x) (list (cons* x) (cons* x x) (cons* 1 x '(3)) (cadr (cons* 1 x 3))))

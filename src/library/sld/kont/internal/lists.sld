@@ -66,6 +66,7 @@
          (collect ((a list1 (cdr a)) (b list2 (cdr b)) (c list3 (cdr c)))
            (and (pair? a) (pair? b) (pair? c))
            (procedure (car a) (car b) (car c))
+           ;; One list has ended, so `map-many` only checks that each rest is a list.
            (if (and (null? a) (null? b) (null? c)) '() (map-many 'map procedure (list a b c)))))
         ((procedure list . lists) (map-many 'map procedure (cons list lists)))))
     (declare map returns)

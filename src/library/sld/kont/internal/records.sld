@@ -51,9 +51,12 @@
                       ((a b c d) (few ... a b c d))
                       (all many)))))
 
+    ;; The number of its operands, which are not evaluated.
     (define-syntax count-of
       (syntax-rules () ((_) 0) ((_ first rest ...) (+ 1 (count-of rest ...)))))
 
+    ;; Each record is made by calling the parent's constructor, with a `finish` that puts the subtype's
+    ;; own fields after theirs. The macros do for a few fields what the rest does for lists of them.
     (define (subtype-maker inherited parent-maker protocol)
       (lambda (finish)
         (define (finish-lists theirs own)
@@ -62,7 +65,7 @@
         (define-syntax finish-few
           (syntax-rules ()
             ((_ (own ...) theirs ...)
-             (if (eq? inherited (count-of theirs ...))
+             (if (= inherited (count-of theirs ...))
                  (finish theirs ... own ...)
                  (finish-lists (list theirs ...) (list own ...))))))
         (define (next . arguments)
