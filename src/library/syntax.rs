@@ -8,7 +8,8 @@ use crate::syntax::{CasePattern, CaseTemplate, Error, Tagged};
 
 primitives! { rt;
     /// Whether `object` is a syntax object that is an identifier.
-    "identifier?" (object: Value) [Pure] => Name::from_value(object).is_some();
+    "identifier?" (object: Value) [Pure]
+        => Name::from_value(object).is_some_and(|name| !name.is_guile_keyword());
     /// Whether a binding of one identifier in a macro's output would capture the other.
     "bound-identifier=?" (a: Name, b: Name) [Pure] => a.would_capture(b);
     /// Whether two identifiers refer to the same binding, or are unbound and have the same name.

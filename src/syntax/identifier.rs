@@ -149,6 +149,11 @@ impl Identifier {
         *self.0.name == *name
     }
 
+    /// Whether it is spelt as one of Guile's keywords, such as `#:size`.
+    pub fn is_guile_keyword(&self) -> bool {
+        self.0.name.starts_with("#:")
+    }
+
     pub fn origin(&self) -> &Origin {
         &self.0.origin
     }

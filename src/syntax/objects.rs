@@ -156,6 +156,10 @@ impl<'h> Name<'h> {
         matches!(self.1.context, Context::Input(_))
     }
 
+    pub fn is_guile_keyword(self) -> bool {
+        self.0.is_guile_keyword()
+    }
+
     /// `bound-identifier=?`.
     pub fn would_capture(self, other: Name) -> bool {
         self.is_from_input() == other.is_from_input() && self.0 == other.0
@@ -163,7 +167,7 @@ impl<'h> Name<'h> {
 
     /// `free-identifier=?`.
     pub fn means_the_same(self, rt: &Runtime, other: Name) -> bool {
-        self.referent(rt) == other.referent(rt)
+        self.referent(rt).is_same(rt, &other.referent(rt))
     }
 
     /// Whether it is in a macro's input as the user wrote it, so that its symbol can stand for it.
@@ -245,7 +249,9 @@ impl<'h> Unwrapper<'h> {
         let (Invocation { mark, scope, home }, from) = (&*self.invocation, context.scope());
         let is_introduced = home.is_some() && matches!(context, Context::Template(_));
         if is_introduced
-            || from.referent(self.rt, identifier) != scope.referent(self.rt, identifier)
+            || !from
+                .referent(self.rt, identifier)
+                .is_same(self.rt, &scope.referent(self.rt, identifier))
         {
             return identifier.marked(mark, from, matches!(context, Context::Input(_)));
         }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::binding::{Binding, Entry, Status, TopLevel};
 use super::identifier::{Identifier, Origin};
-use super::libraries::{Denotation, peek};
+use super::libraries::{Denotation, bundled_name, peek};
 use crate::runtime::{Handle, Runtime};
 
 /// Up to this depth, a search looks in each rib.
@@ -195,6 +195,8 @@ impl Scope {
 pub struct Referent {
     site: Option<Denotation>,
     root: Identifier,
+    /// The top level in which it was found, unless a rib binds it.
+    top: Option<Rc<TopLevel>>,
     /// Whether the program has not chosen to bind it: it is unbound, or a bundled name that a file
     /// sees without `import`.
     is_free: bool,
@@ -202,23 +204,23 @@ pub struct Referent {
 
 impl Referent {
     pub fn new(rt: &Runtime, identifier: &Identifier, meaning: Meaning) -> Referent {
-        let (site, is_free) = match meaning {
-            Meaning::Local(binding) => (Some(Denotation::Bound(binding)), false),
+        let (site, top, is_free) = match meaning {
+            Meaning::Local(binding) => (Some(Denotation::Bound(binding)), None, false),
             Meaning::Top { top, identifier, entry: None } => {
                 let site = peek(rt, &top, &identifier);
                 let is_free =
                     site.as_ref().is_none_or(|it| top.is_interaction() && it.is_bundled());
-                (site, is_free)
+                (site, Some(top), is_free)
             }
             Meaning::Top { top, entry: Some(entry), .. } => {
                 let is_own = matches!(entry.status, Status::Defined | Status::Aliased);
                 let binding = entry.meaning();
                 let is_in_sight = |it: &Binding| top.is_interaction() && !is_own && it.is_bundled();
                 let is_free = binding.as_ref().is_none_or(is_in_sight);
-                (binding.map(Denotation::Bound), is_free)
+                (binding.map(Denotation::Bound), Some(top), is_free)
             }
         };
-        Referent { site, root: identifier.root().clone(), is_free }
+        Referent { site, root: identifier.root().clone(), top, is_free }
     }
 
     /// `None` also for a bundled definition that nothing has needed yet.
@@ -229,12 +231,18 @@ impl Referent {
     pub fn is_unbound(&self) -> bool {
         self.site.is_none()
     }
-}
 
-/// This is `free-identifier=?`.
-impl PartialEq for Referent {
-    fn eq(&self, other: &Referent) -> bool {
-        self.site.is_some() && self.site == other.site
+    /// This is `free-identifier=?`.
+    pub fn is_same(&self, rt: &Runtime, other: &Referent) -> bool {
+        self.site.is_some() && self.site == other.site && !self.is_synonym(rt, other)
             || self.is_free && other.is_free && self.root == other.root
+    }
+
+    /// Bundled names such as `exists` and `ormap` share one definition, but are two to a program.
+    fn is_synonym(&self, rt: &Runtime, other: &Referent) -> bool {
+        let name = |it: &Referent| bundled_name(rt, it.top.as_ref()?, &it.root);
+        self.root != other.root
+            && self.site.as_ref().is_some_and(Denotation::is_bundled)
+            && name(self).zip(name(other)).is_some_and(|(a, b)| a != b)
     }
 }

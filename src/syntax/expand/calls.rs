@@ -17,7 +17,7 @@ impl Expansion<'_> {
             let error = malformed(form.span, "a call cannot have a dot");
             return Err(error.with_help("`apply` passes a list as arguments").into());
         };
-        let operator = match pair.car.as_identifier().filter(|it| !it.name().starts_with("#:")) {
+        let operator = match pair.car.as_identifier().filter(|it| !it.is_guile_keyword()) {
             Some(name) => self.variable_use(name, &pair.car, Some(pair.cdr.pair_count()))?,
             None => self.expression(&pair.car)?,
         };

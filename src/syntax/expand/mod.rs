@@ -126,20 +126,18 @@ impl<'a> Expansion<'a> {
         self.is_lenient() || self.top.imports_from("rnrs") || self.top.imports_from("chezscheme")
     }
 
-    /// Whether Guile's keywords need no quote here, or where a macro's template has this one.
-    fn takes_keywords(&self, keyword: &Identifier) -> bool {
-        self.is_lenient()
-            || self.top.dialect.get() == Some(Dialect::Guile)
-            || matches!(keyword.origin(), Origin::Renamed { .. })
+    /// Whether it is one of Guile's keywords, and stands for itself here or in its macro's template.
+    fn is_constant_keyword(&self, identifier: &Identifier) -> bool {
+        identifier.is_guile_keyword()
+            && (self.is_lenient()
+                || self.top.dialect.get() == Some(Dialect::Guile)
+                || matches!(identifier.origin(), Origin::Renamed { .. }))
     }
 
     fn expression(&mut self, form: &Syntax) -> Result<TermId> {
         self.spend(1, form.span)?;
         match &form.datum {
-            // Guile's keywords, as `#:size`, are symbols that need no quote.
-            Datum::Identifier(it) if it.name().starts_with("#:") && self.takes_keywords(it) => {
-                Ok(self.tree.quote(form))
-            }
+            Datum::Identifier(it) if self.is_constant_keyword(it) => Ok(self.tree.quote(form)),
             Datum::Identifier(identifier) => self
                 .variable_use(identifier, form, None)
                 .map_err(|error| error.or_about(self.rt(), form)),

@@ -31,7 +31,7 @@ pub use export::Exports;
 pub use import::{Filters, ImportSet};
 use instantiate::Body;
 pub use name::Name;
-pub use site::{Denotation, find_along_imports, is_explicit, peek};
+pub use site::{Denotation, bundled_name, find_along_imports, is_explicit, peek};
 
 use super::binding::TopLevel;
 use super::bundle::Bundle;

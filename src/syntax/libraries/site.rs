@@ -193,6 +193,36 @@ pub fn find_along_imports<T>(
     })
 }
 
+/// The name under which a bundled library has given what `identifier` means in the user's `top`, before
+/// any renaming. It is `None` if an `alias` or a module has hidden the way there.
+pub fn bundled_name(rt: &Runtime, top: &Rc<TopLevel>, identifier: &Identifier) -> Option<Rc<str>> {
+    fn through(world: &World, rt: &Runtime, set: &ImportSet, name: &str) -> Option<Rc<str>> {
+        let name = set.inner_name(name)?;
+        let Contents::User { interface, .. } = &set.library.contents else {
+            return Some(name.into());
+        };
+        deeper(|| match interface.exports.get(name) {
+            Some(inner) => bundled_name(rt, &interface.top, inner),
+            None => through(
+                world,
+                rt,
+                interface.reexports.iter().find(|it| it.has(world, rt, name))?,
+                name,
+            ),
+        })
+    }
+    let (world, name) = (top.world.upgrade()?, identifier.name());
+    let is_alias =
+        top.table.borrow().get(identifier).is_some_and(|it| it.status == Status::Aliased);
+    if is_alias || top.is_bundled() || !matches!(identifier.origin(), Origin::Written) {
+        return None;
+    }
+    match top.imports.borrow().iter().rfind(|set| set.has(&world, rt, name)) {
+        Some(set) => through(&world, rt, set, name),
+        None => top.is_interaction().then(|| name.clone()),
+    }
+}
+
 /// Looks for a name that the table of `top` lacks. An ambiguous one counts as unbound.
 pub fn peek(rt: &Runtime, top: &Rc<TopLevel>, identifier: &Identifier) -> Option<Denotation> {
     let world = top.world.upgrade().filter(|_| matches!(identifier.origin(), Origin::Written))?;

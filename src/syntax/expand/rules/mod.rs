@@ -140,7 +140,7 @@ impl<'s> Matcher<&'s Syntax> for Rewriting<'_, '_> {
     fn is_literal(&self, form: &Syntax, literal: &Identifier) -> bool {
         let this = &*self.this;
         (form.as_identifier()).is_some_and(|it| {
-            this.referent(it, &this.scope()) == this.referent(literal, self.scope)
+            this.referent(it, &this.scope()).is_same(this.rt(), &this.referent(literal, self.scope))
         })
     }
 

@@ -123,6 +123,9 @@ impl PatternCompiler<'_, '_> {
     }
 
     fn identifier(&mut self, identifier: &Identifier, form: &Syntax) -> Result<Pattern> {
+        if self.this.is_constant_keyword(identifier) {
+            return Ok(Pattern::Constant(form.clone()));
+        }
         if self.keywords.literals.contains(identifier) {
             return Ok(Pattern::Literal(identifier.clone()));
         }
@@ -205,8 +208,11 @@ impl Pattern {
 }
 
 pub(super) fn is_constant(rt: &Runtime, form: &Syntax, constant: &Syntax) -> bool {
-    !matches!(form.datum, Datum::Pair(_) | Datum::Vector(_) | Datum::Identifier(_))
-        && equal(to_value(rt, constant), to_value(rt, form))
+    match &form.datum {
+        Datum::Pair(_) | Datum::Vector(_) => false,
+        Datum::Identifier(identifier) => constant.is(identifier.name()),
+        _ => equal(to_value(rt, constant), to_value(rt, form)),
+    }
 }
 
 fn matches_list<S: Subject>(

@@ -129,8 +129,9 @@ impl<'h> Matcher<Piece<'h>> for Matching<'h, '_> {
         let (rt, scope) = (self.rt, self.scope);
         match form {
             Piece::Value(value) => value == literal.symbol(rt),
-            Piece::Part(syntax, context) => (syntax.as_identifier())
-                .is_some_and(|it| context.scope().referent(rt, it) == scope.referent(rt, literal)),
+            Piece::Part(syntax, context) => (syntax.as_identifier()).is_some_and(|it| {
+                context.scope().referent(rt, it).is_same(rt, &scope.referent(rt, literal))
+            }),
         }
     }
 

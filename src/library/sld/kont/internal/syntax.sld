@@ -13,7 +13,7 @@
     ;; Whether `object` is an identifier: a syntax object for one, or a symbol while a transformer
     ;; of `(kont renaming)` runs.
     (define (identifier? object)
-      (if (symbol? object) (and (current-use) #t) (syntax-identifier? object)))
+      (if (symbol? object) (and (current-use) (not (keyword? object))) (syntax-identifier? object)))
 
     ;; A syntax object for `datum`, whose symbols mean what they would in the place of `identifier`.
     ;; As in Guile, that may also be a macro's whole input, or `#f` for the top level.
