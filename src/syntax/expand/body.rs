@@ -46,6 +46,13 @@ pub struct Item {
     scope: Scope,
 }
 
+impl Item {
+    /// Whether a bundled library of collections defines it.
+    pub(super) fn is_about_collections(&self) -> bool {
+        matches!(&self.scope.top.kind, TopKind::Bundled(it) if it.is_about_collections)
+    }
+}
+
 pub(super) enum Init {
     Expression(Syntax),
     Variable(Variable),

@@ -11,12 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::body::Ending;
 use super::specials::{Special, Use};
 use super::{Body, Expansion, Item};
-use crate::runtime::{Handle, Span, Value};
+use crate::runtime::{Dialect, Handle, Span, Value};
 use crate::syntax::binding::Variable;
 use crate::syntax::core::Program;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::Result;
-use crate::syntax::passes::{Components, Step, Term, TermId, to_core};
+use crate::syntax::passes::{Components, Step, Term, TermId, take_first_values, to_core};
 
 impl Expansion<'_> {
     /// Runs the code that `expand` makes, and gives its value.
@@ -116,6 +116,9 @@ impl Expansion<'_> {
             seen.extend(item.receiver.variables().iter().cloned());
             let before = self.tree.size();
             steps.push(self.finish(&item)?);
+            if self.rt().speaks(Dialect::Guile) && item.is_about_collections() {
+                take_first_values(&mut self.tree, before);
+            }
             mentions.push(self.tree.globals_since(before));
             variables.extend(mentions.last().into_iter().flatten().cloned());
         }

@@ -29,6 +29,16 @@ use crate::syntax::reader::{read_range, skim_lists};
 use crate::syntax::source::Source;
 use crate::syntax::survey::defined_names;
 
+/// The libraries that take one value from each call of a program's procedure, and never keep multiple
+/// values in a variable. In a program for Guile they take the first of several, as Guile's do.
+const COLLECTIONS: [&str; 5] = [
+    "kont/internal/lists",
+    "kont/internal/vectors",
+    "kont/internal/guile-tables",
+    "srfi/1",
+    "srfi/43",
+];
+
 pub(super) struct Text {
     /// Its position in the bundle.
     pub position: usize,
@@ -81,6 +91,7 @@ impl Text {
             }
         }
         let top = world.new_top(TopKind::Bundled(Definitions {
+            is_about_collections: COLLECTIONS.contains(&&*name.path()),
             source,
             bodies,
             index: OnceCell::new(),
@@ -94,6 +105,8 @@ impl Text {
 
 /// The body of a bundled library.
 pub struct Definitions {
+    /// Whether it is one of the [`COLLECTIONS`].
+    pub is_about_collections: bool,
     source: Rc<Source>,
     bodies: Vec<Range<usize>>,
     /// Where the form that defines each name lies.
@@ -211,7 +224,7 @@ impl Demands {
         let mut this = Expansion::new(world, host, world.interaction.clone());
         let steps = this.definitions(roots, |_, it| self.pending.borrow().get(it).cloned())?;
         let (mut tree, mut terms) = (this.tree, Vec::new());
-        // Bundled code passes multiple values on, whatever the program's dialect.
+        // Other bundled code passes multiple values on, whatever the program's dialect.
         tree.takes_first_values = false;
         for (step, _) in steps {
             // A bundled transformer may have had it run in the meantime.

@@ -19,6 +19,7 @@ mod waiting;
 pub use components::Components;
 pub use known::{Known, Layout, RecordName, RecordOperation};
 pub use tree::{Clause, Formals, Receiver, Step, Term, TermId, Tree};
+pub use truncating::take_first_values;
 
 use super::core::Program;
 use crate::runtime::Runtime;
@@ -26,7 +27,7 @@ use crate::runtime::Runtime;
 pub fn to_core(rt: &Runtime, mut tree: Tree, root: TermId) -> Program {
     known::rewrite_calls(&mut tree);
     if tree.takes_first_values {
-        truncating::take_first_values(&mut tree);
+        take_first_values(&mut tree, 0);
     }
     waiting::keep_frames(&mut tree);
     capturing::isolate(&mut tree);

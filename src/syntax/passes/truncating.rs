@@ -8,9 +8,10 @@ use kont_abi::op::Op;
 use super::tree::{Term, TermId, Tree};
 use crate::runtime::primitive::{Action, Control, Primitive};
 
-pub fn take_first_values(tree: &mut Tree) {
+/// Applies the rule to the terms that were added since the tree had this size.
+pub fn take_first_values(tree: &mut Tree, size: usize) {
     let mut singles: Vec<TermId> = Vec::new();
-    for id in tree.since(0) {
+    for id in tree.since(size) {
         match &tree[id] {
             Term::Call(operator, operands) => match &tree[*operator] {
                 Term::Primitive(primitive)
