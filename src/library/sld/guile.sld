@@ -29,7 +29,6 @@
                         &error &exception &non-continuable &programming-error exception?
                         exception-accessor exception-predicate exception-type? make-exception
                         make-exception-type simple-exceptions)
-                  (only (kont) gensym)
                   (only (kont habits) while with-ellipsis)
                   (only (srfi 1) append! cons* filter filter! iota map-in-order)
                   (only (scheme lazy) delay force make-promise promise?)

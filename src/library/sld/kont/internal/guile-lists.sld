@@ -14,7 +14,7 @@
           (rename list-tail list-cdr-ref) list-cdr-set! (rename set-element! list-set!)
           (rename reverse-onto! reverse!) (rename filled-list make-list)
           (rename filled-vector make-vector) copy-tree
-          (rename vector-move! vector-move-left!) (rename vector-move! vector-move-right!))
+          vector-move-left! vector-move-right!)
   (begin
     ;; The first tail of `list` whose car is `object`, or `#f`. Unless `same?` is given, records
     ;; are compared by their fields, as they are by all of these.
@@ -80,5 +80,24 @@
               ((vector? tree) (list->vector (copy (vector->list tree))))
               (else tree))))
 
-    ;; Copies the elements of `source` from `start` up to `end` into `target`, from `at` on.
-    (define (vector-move! source start end target at) (vector-copy! target at source start end))))
+    ;; Copies the elements of `source` from `start` up to `end` into `target`, from `at` on. It starts
+    ;; with the leftmost, so within one vector it may copy an element that it has just stored.
+    (define (vector-move-left! source start end target at)
+      (if (and (overlaps? source start end target at) (> at start))
+          (do ((from start (+ from 1)) (to at (+ to 1))) ((= from end))
+            (vector-set! target to (vector-ref source from)))
+          (vector-copy! target at source start end)))
+
+    ;; As `vector-move-left!`, but it starts with the rightmost element.
+    (define (vector-move-right! source start end target at)
+      (if (and (overlaps? source start end target at) (< at start))
+          (do ((from (- end 1) (- from 1)) (to (+ at (- end start 1)) (- to 1))) ((< from start))
+            (vector-set! target to (vector-ref source from)))
+          (vector-copy! target at source start end)))
+
+    ;; Whether a move stays within one vector, and its two ranges meet. `vector-copy!` refuses bad ranges.
+    (define (overlaps? source start end target at)
+      (and (eq? source target) (vector? source) (fixnum? start) (fixnum? end) (fixnum? at)
+           (<= 0 start end (vector-length source))
+           (<= 0 at (- (vector-length source) (- end start)))
+           (< (abs (- at start)) (- end start))))))

@@ -2,13 +2,25 @@
 
 (define-library (kont internal guile-procedures)
   (import (scheme base) (scheme case-lambda) (scheme write)
-          (only (srfi 1) any every last) (only (kont primitives) keyword? procedure-name))
+          (only (srfi 1) any every last) (only (kont primitives) %wrong-type keyword? procedure-name))
   (export identity const negate compose noop and=> and-map or-map ->bool procedure-name
-          *unspecified* unspecified? nil? self-evaluating? peek (rename peek pk) warn
+          *unspecified* unspecified? nil? self-evaluating? peek (rename peek pk) warn gensym
           (rename define define-inlinable) (rename define define-private) all-same?)
   (begin
     ;; `object` itself.
     (define (identity object) object)
+
+    ;; It starts high, so that the names which programs write, such as `x1`, are not among those made.
+    (define symbols-made (vector 100000))
+
+    ;; The symbol whose name is the string `prefix`, or ` g`, and then a new number. It is interned.
+    (define gensym
+      (case-lambda
+        (() (gensym " g"))
+        ((prefix)
+         (unless (string? prefix) (%wrong-type 'gensym "a string" prefix))
+         (vector-set! symbols-made 0 (+ (vector-ref symbols-made 0) 1))
+         (string->symbol (string-append prefix (number->string (vector-ref symbols-made 0)))))))
 
     ;; A procedure that returns `value`, whatever its arguments.
     (define (const value) (case-lambda (() value) ((a) value) ((a b) value) (many value)))
