@@ -89,6 +89,8 @@ pub struct Facts {
     pub known: OnceCell<Known>,
     /// Whether code that relies on `known` has been handed out.
     pub is_relied_on: Cell<bool>,
+    /// The variable of another module of Guile that is read in its place until its definition runs.
+    pub fallback: OnceCell<Variable>,
 }
 
 impl Variable {
@@ -98,7 +100,7 @@ impl Variable {
 
     pub fn new(name: Rc<str>, global: Option<Lease>, is_bundled: bool) -> Variable {
         let (is_written, declaration, is_set) = Default::default();
-        let (home, is_assigned, known, is_relied_on) = Default::default();
+        let (home, is_assigned, known, is_relied_on, fallback) = Default::default();
         Variable(Rc::new(Facts {
             name,
             is_written,
@@ -110,6 +112,7 @@ impl Variable {
             is_set,
             known,
             is_relied_on,
+            fallback,
         }))
     }
 }
@@ -124,6 +127,7 @@ impl Holder for Facts {
     fn holdings(&self, census: &mut Census) {
         census.add_all(&self.global);
         census.add_all(self.known.get());
+        census.add_all(self.fallback.get());
     }
 }
 
@@ -196,8 +200,8 @@ pub enum Status {
     Aliased,
     /// A variable that code refers to, and that no definition has come for.
     Awaited,
-    /// A variable that stands ready for the program to define, in place of this bundled binding. If
-    /// that has a value, the variable starts out with it.
+    /// A variable that stands ready for the program to define, in place of this imported binding.
+    /// If that has a value, so has the variable until then.
     Copied(Binding),
 }
 

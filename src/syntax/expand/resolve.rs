@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::Expansion;
 use super::specials::Role;
-use crate::runtime::Span;
+use crate::runtime::primitive::Primitive;
+use crate::runtime::{Dialect, Span};
 use crate::syntax::binding::{Binding, Entry, Status, TopKind, TopLevel, Variable};
 use crate::syntax::datum::Syntax;
 use crate::syntax::declaration::Declaration;
@@ -120,7 +121,7 @@ impl Expansion<'_> {
         let term = match self.value_binding(identifier, false, form.span)? {
             Binding::Variable(variable) => {
                 self.check_in_reach(&variable, identifier.name(), form.span)?;
-                Term::Reference(variable)
+                return Ok(self.read(&variable, form.span));
             }
             Binding::Primitive(primitive) => Term::Primitive(primitive),
             Binding::Macro(definition) if definition.may_stand_alone() => {
@@ -130,6 +131,22 @@ impl Expansion<'_> {
             keyword => return Err(not_a_variable(identifier, &keyword, form.span).into()),
         };
         Ok(self.tree.add(term, form.span))
+    }
+
+    /// The value of `variable`, or that of its fallback while it is vacant.
+    fn read(&mut self, variable: &Variable, span: Span) -> TermId {
+        let own = self.tree.reference(variable, span);
+        let Some(fallback) = variable.fallback.get() else { return own };
+        let operands = [Term::Reference(variable.clone()), Term::Primitive(self.vacancy())];
+        let operands = operands.map(|term| self.tree.add(term, span)).into();
+        let is_vacant = self.tree.call_primitive("eq?", operands, span);
+        let imported = self.read(fallback, span);
+        self.tree.branch(is_vacant, imported, own, span)
+    }
+
+    /// What a variable with a fallback holds until its definition runs. No program has a use for it.
+    fn vacancy(&self) -> &'static Primitive {
+        (self.world.bundle.primitive)("%host").expect("a primitive")
     }
 
     /// The variable that a `set!` of `identifier` assigns.
@@ -155,7 +172,7 @@ impl Expansion<'_> {
     }
 
     /// Like `binding`, but it makes the global that the use needs: for a name that is not defined
-    /// yet, and for a bundled one that the program may change.
+    /// yet, and for an imported one that the program may change.
     fn value_binding(
         &mut self,
         identifier: &Identifier,
@@ -199,24 +216,38 @@ impl Expansion<'_> {
                 return Ok(Binding::Variable(copy));
             }
             self.settle(&top, &identifier, span);
+        } else if self.procedure_depth > 0
+            && !is_fixed
+            && binds_late(&top)
+            && self.world.will_define(self.rt(), &top, identifier.name())
+        {
+            return self.copy(&top, &identifier, binding, span).map(Binding::Variable);
         } else if assigns {
             return Err(not_assignable(&identifier, span).into());
         }
         Ok(binding)
     }
 
-    /// Hides a bundled variable behind a fresh one, which starts out with its value.
+    /// Hides an imported variable behind a fresh one, which starts out with its value. A user's
+    /// variable may change, or have no value yet, so it becomes the fallback instead.
     fn copy(
         &self,
         top: &TopLevel,
         identifier: &Identifier,
-        bundled: Binding,
+        imported: Binding,
         span: Span,
     ) -> Result<Variable> {
         let variable = self.new_global(top, identifier, span)?;
         variable.is_assigned.set(true);
-        self.world.demands.copy(variable.clone(), bundled.clone());
-        top.enter(identifier, Binding::Variable(variable.clone()), Status::Copied(bundled));
+        let first_value = match &imported {
+            Binding::Variable(theirs) if !theirs.is_bundled => {
+                variable.fallback.get_or_init(|| theirs.clone());
+                Binding::Primitive(self.vacancy())
+            }
+            bundled => bundled.clone(),
+        };
+        self.world.demands.copy(variable.clone(), first_value);
+        top.enter(identifier, Binding::Variable(variable.clone()), Status::Copied(imported));
         Ok(variable)
     }
 
@@ -248,7 +279,9 @@ impl Expansion<'_> {
         }
         let variable = match entry {
             Some(Entry { binding, status: Status::Imported })
-                if may_copy && binding.is_bundled_value() =>
+                if may_copy
+                    && !binding.is_keyword()
+                    && (binding.is_bundled() || binds_late(&top)) =>
             {
                 self.copy(&top, identifier, binding, span)?
             }
@@ -314,6 +347,11 @@ impl Expansion<'_> {
             };
         }
     }
+}
+
+/// Whether a definition in `top` also counts for earlier code that names a user's import.
+fn binds_late(top: &TopLevel) -> bool {
+    top.is_interaction() && top.dialect.get() == Some(Dialect::Guile)
 }
 
 fn note_assignment(variable: &Variable, span: Span) -> Result<()> {
