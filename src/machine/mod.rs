@@ -17,6 +17,7 @@ mod parallel;
 mod report;
 mod requests;
 mod settings;
+mod variables;
 mod watchdog;
 
 use std::path::Path;
@@ -62,6 +63,7 @@ pub struct Machine {
     /// The top-level form that is running: the place of last resort for an error.
     form: Span,
     requests: requests::State,
+    setters: variables::Setters,
     escapes: escapes::State,
     pub debug: debug::State,
     pub rounds: Rounds,
@@ -97,6 +99,7 @@ impl Machine {
             backend: Backend::new(&rt, &expander, &settings).map_err(failed)?,
             watchdog: watchdog.transpose().map_err(failed)?,
             requests: requests::State::new(&rt, &expander),
+            setters: variables::Setters::default(),
             escapes: escapes::State::default(),
             debug: debug::State::default(),
             rounds: Rounds::default(),

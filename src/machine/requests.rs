@@ -25,7 +25,8 @@ pub struct State {
     callbacks: Vec<Callback>,
     /// How many requests have been refused, or `None` while they are served.
     refused: Option<usize>,
-    interaction_environment: Handle,
+    /// One object for the interaction environment, and for each module that has been the current one.
+    modules: Vec<Handle>,
     /// The latest syntax error that became an error object, which has no room for its notes.
     pub syntax_error: Option<(Handle, SyntaxError)>,
 }
@@ -36,7 +37,7 @@ impl State {
         State {
             callbacks: Vec::new(),
             refused: None,
-            interaction_environment: rt.handle(environment),
+            modules: vec![rt.handle(environment)],
             syntax_error: None,
         }
     }
@@ -98,8 +99,10 @@ impl Machine {
         }
         let name = arguments.first().and_then(|name| name.get(&self.rt).as_symbol());
         match (name.map(|name| name.name(&self.rt)), arguments) {
-            (Some("interaction-environment"), [_]) => {
-                Ok(self.requests.interaction_environment.clone())
+            (Some("interaction-environment"), [_]) => Ok(self.current_module()),
+            (Some("set-current-module"), [_, module]) => {
+                self.expander.set_current_module(self.environment(module, "load")?);
+                Ok(module.clone())
             }
             (Some("environment"), [_, sets]) => {
                 let environment = self.expander.clone().environment(self, sets, place)?;
@@ -108,6 +111,11 @@ impl Machine {
             (Some("eval"), [_, datum, environment]) => {
                 let environment = self.environment(environment, "eval")?;
                 Ok(self.hold(self.expander.open_datum(&self.rt, datum, environment, place)?))
+            }
+            (Some("bound?"), [_, symbol, environment]) => self.is_top_bound(symbol, environment),
+            (Some("value"), [_, symbol, environment]) => self.top_value(symbol, environment),
+            (Some("setter"), [_, symbol, environment, defines]) => {
+                self.top_setter(symbol, environment, defines.get(&self.rt).is_true())
             }
             (Some("find"), [_, name, asker]) => {
                 let path = self.find_file(name, asker)?;
@@ -149,7 +157,19 @@ impl Machine {
         }
     }
 
+    fn current_module(&mut self) -> Handle {
+        let (module, known) = (self.expander.current_module(), &mut self.requests.modules);
+        let is_it = |held: &&Handle| held.get(&self.rt).as_external() == Some(&module);
+        if let Some(held) = known.iter().find(is_it) {
+            return held.clone();
+        }
+        let held = self.rt.handle(self.rt.external(module, EXTERNAL_BYTES));
+        known.push(held.clone());
+        held
+    }
+
     fn hold(&self, script: Script) -> Handle {
+        let script = self.expander.nest(script);
         self.rt.handle(self.rt.external(RefCell::new(Some(script)), EXTERNAL_BYTES))
     }
 
@@ -169,7 +189,7 @@ impl Machine {
         Ok(self.rt.handle(Value::FALSE))
     }
 
-    fn environment(&self, held: &Handle, who: &str) -> syntax::Result<&Environment> {
+    pub(super) fn environment(&self, held: &Handle, who: &str) -> syntax::Result<&Environment> {
         let value = held.get(&self.rt);
         let wrong_type = || self.raised(Raise::wrong_type("an environment", value).by(who));
         value.as_external().ok_or_else(wrong_type)

@@ -13,7 +13,7 @@ use super::survey::mentions;
 use crate::runtime::{Dialect, Runtime};
 
 /// With one of these, a program for Chez needs the top level that `scheme --script` gives it.
-const SCRIPT_WORDS: [&str; 8] = [
+const SCRIPT_WORDS: [&str; 10] = [
     "load",
     "eval",
     "interaction-environment",
@@ -21,6 +21,8 @@ const SCRIPT_WORDS: [&str; 8] = [
     "library-extensions",
     "trace",
     "top-level-value",
+    "top-level-bound?",
+    "set-top-level-value!",
     "define-top-level-value",
 ];
 

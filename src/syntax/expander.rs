@@ -10,6 +10,8 @@
 //! point, and may use the expander again from inside a run.
 
 pub mod debugging;
+mod modules;
+pub mod variables;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::path::{Path, PathBuf};
@@ -26,7 +28,7 @@ use super::error::Result;
 use super::expand::{Clash, Expansion, Sign};
 use super::holdings::{add_top, suspect_top};
 use super::identifier::Mark;
-use super::libraries::{Demands, Libraries, Name, defines_library};
+use super::libraries::{Demands, Libraries, Name, Visit, defines_library};
 use super::objects::{Invocation, Unwrapper};
 use super::passes::{Tree, to_core};
 use super::reader::{declared_dialect, read_folding, read_source};
@@ -145,6 +147,12 @@ impl Drop for World {
 #[derive(Clone)]
 pub struct Environment(Rc<TopLevel>);
 
+impl PartialEq for Environment {
+    fn eq(&self, other: &Environment) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 impl Holder for Environment {
     fn holdings(&self, census: &mut Census) {
         add_top(census, &self.0);
@@ -154,6 +162,10 @@ impl Holder for Environment {
 /// Forms on their way to being run.
 pub struct Script {
     top: Rc<TopLevel>,
+    /// The module that a `define-module` has taken it to, away from `top`.
+    visit: Option<Visit>,
+    /// The module that was current when `eval` or `load` asked for it.
+    caller: Option<Rc<TopLevel>>,
     /// The forms that are not expanded yet, the next one last.
     forms: Vec<Syntax>,
     /// A program that waits for its prerequisites.
@@ -166,12 +178,12 @@ pub struct Script {
 impl Script {
     fn new(top: Rc<TopLevel>, mut forms: Vec<Syntax>, dialect: Option<Dialect>) -> Script {
         forms.reverse();
-        Script { top, forms, ready: None, datum_size: 0, dialect }
+        Script { top, visit: None, caller: None, forms, ready: None, datum_size: 0, dialect }
     }
 
     /// Whether the program given last was the script's last, whose value is the script's.
     pub fn is_finished(&self) -> bool {
-        self.forms.is_empty() && self.ready.is_none()
+        self.forms.is_empty() && self.ready.is_none() && self.visit.is_none()
     }
 }
 
@@ -327,7 +339,9 @@ impl Expander {
         (code.unwrapper, code.defers) = (Some(Unwrapper::new(rt, invocation.into(), place)), true);
         let forms = vec![code.convert(datum.get(rt))];
         top.survey.borrow_mut().is_open = true;
-        let dialect = rt.dialect.get().filter(|_| top.is_interaction());
+        let is_module = !Rc::ptr_eq(top, &self.0.interaction);
+        let dialect = if is_module { top.dialect.get() } else { rt.dialect.get() };
+        let dialect = dialect.filter(|_| top.is_interaction());
         Ok(Script { datum_size: code.size(), ..Script::new(top.clone(), forms, dialect) })
     }
 
@@ -338,21 +352,26 @@ impl Expander {
             script.ready = self.expand_next(host, script)?;
         }
         if script.ready.is_none() {
+            self.leave_module(script);
+            self.make_current(script);
             return Ok(None);
         }
-        Ok(self.0.prerequisite(host, &script.top)?.or_else(|| script.ready.take()))
+        self.make_current(script);
+        Ok(self.0.prerequisite(host, script.next_top())?.or_else(|| script.ready.take()))
     }
 
     fn expand_next(&self, host: &mut dyn Host, script: &mut Script) -> Result<Option<Program>> {
-        self.0.switch_dialect(&script.top, script.dialect);
-        let mut this = Expansion::new(&self.0, host, script.top.clone());
+        self.follow_header(host.runtime(), script);
+        self.make_current(script);
+        self.0.switch_dialect(script.next_top(), script.dialect);
+        let mut this = Expansion::new(&self.0, host, script.next_top().clone());
         this.datum_size = script.datum_size;
         while let Some(form) = script.forms.last()
             && script.top.is_interaction()
             && let Some(parts) = this.spliced_if(form, may_run_code_early)?
         {
             script.forms.pop();
-            script.top.survey.borrow_mut().add(&parts);
+            this.top.survey.borrow_mut().add(&parts);
             script.forms.extend(parts.into_iter().rev());
         }
         let Some(next) = script.forms.len().checked_sub(1) else { return Ok(None) };
@@ -362,6 +381,10 @@ impl Expander {
         let span = script.forms[first].span;
         let forms = script.forms.drain(first..).rev().collect();
         let root = this.top_level(forms, span).inspect_err(|_| this.undo_definitions())?;
+        if let Some(Visit { exports, .. }) = &mut script.visit {
+            exports.names.append(&mut this.exports.names);
+            exports.sets.append(&mut this.exports.sets);
+        }
         Ok(Some(to_core(this.host.runtime(), this.tree, root)))
     }
 

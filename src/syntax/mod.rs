@@ -31,6 +31,7 @@ pub use bundle::Bundle;
 pub use error::{Error, Result, SyntaxError, Topic};
 pub use expand::{CasePattern, CaseTemplate, Tagged};
 pub use expander::debugging::LAST_RESULT;
+pub use expander::variables::{Setter, Store, TopValue};
 pub use expander::{Environment, Expander, Host, Script};
 #[cfg(feature = "cli")]
 pub use libraries::catalogue;

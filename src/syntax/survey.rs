@@ -32,6 +32,7 @@ fn is_opener(name: &str) -> bool {
                 | "interpret"
                 | "load-from-path"
                 | "interaction-environment"
+                | "current-module"
                 | "import"
                 | "define-top-level-value"
                 | "set-top-level-value!"

@@ -68,8 +68,12 @@ impl Expansion<'_> {
     }
 
     fn run_prerequisites(&mut self) -> Result<()> {
+        let current = &self.world.libraries.current_module;
+        let importer = current.borrow().clone();
         while let Some(needed) = self.world.prerequisite(self.host, &self.top)? {
-            self.host.run(needed)?;
+            let ran = self.host.run(needed);
+            current.replace(importer.clone());
+            ran?;
         }
         Ok(())
     }

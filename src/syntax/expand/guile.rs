@@ -15,7 +15,7 @@ use crate::syntax::passes::TermId;
 use crate::syntax::scope::Scope;
 
 impl Expansion<'_> {
-    /// Whether this top level is that module. A program is each module that its files declare.
+    /// Whether this top level is that module. The REPL is each module that has been declared in it.
     fn is_inside(&self, module: &Syntax) -> Result<bool> {
         Ok(self.top.module_names.borrow().contains(&Name::parse(module)?))
     }

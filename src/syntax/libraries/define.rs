@@ -56,12 +56,16 @@ impl Expansion<'_> {
     pub(super) fn define_module(&mut self, name: Name, forms: &[Syntax], span: Span) -> Result<()> {
         let open = &self.world.libraries.open_modules;
         let (count, kind) = (open.borrow().len(), (TopKind::Interaction, Some(Dialect::Guile)));
+        let current = &self.world.libraries.current_module;
+        let importer = current.borrow().clone();
         let added = self.add_library(name.clone(), Vec::new(), kind, span, |inner| {
             let top = inner.top.clone();
+            current.replace(Some(top.clone()));
             open.borrow_mut().push(OpenModule { name, top, forms: forms.to_vec() });
             Ok(forms.to_vec())
         });
         open.borrow_mut().truncate(count);
+        current.replace(importer);
         added
     }
 
@@ -136,11 +140,10 @@ impl Expansion<'_> {
         let root = self.top_level(forms, span)?;
         let mut exports = FxHashMap::default();
         for Export { outer, inner, span } in std::mem::take(&mut self.exports.names) {
-            if site(self.world, self.rt(), &self.top, &inner, span)?.is_none() {
-                // Guile lets a module export what it never defines.
-                if self.top.is_interaction() {
-                    continue;
-                }
+            // Guile lets a module export what it defines by `load` or `eval`, or never.
+            if !self.top.is_interaction()
+                && site(self.world, self.rt(), &self.top, &inner, span)?.is_none()
+            {
                 let message = format!("`{inner}` is exported, but neither defined nor imported");
                 let error = malformed(span, message);
                 return Err(match self.top.imports.borrow().is_empty() {

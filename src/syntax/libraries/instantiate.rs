@@ -34,6 +34,11 @@ impl Body {
     pub fn new(program: Program, has_ended: Variable) -> Body {
         Body { span: program[program.root].span, program: RefCell::new(Some(program)), has_ended }
     }
+
+    /// That of a library whose forms have run one at a time.
+    pub fn ended() -> Body {
+        Body { span: Span::NONE, program: RefCell::default(), has_ended: Variable::local("ended") }
+    }
 }
 
 impl Library {
@@ -71,6 +76,9 @@ impl Libraries {
                     Some(program) => {
                         self.forget_ended(rt);
                         self.started.borrow_mut().push(library.clone());
+                        if interface.top.is_interaction() {
+                            self.current_module.replace(Some(interface.top.clone()));
+                        }
                         return Progress::Next(program);
                     }
                     None => progress = Progress::Stuck(library.name.clone(), body.span),

@@ -9,6 +9,7 @@ pub mod catalogue;
 mod cycles;
 mod define;
 mod export;
+mod guile;
 mod import;
 mod instantiate;
 mod name;
@@ -28,6 +29,7 @@ pub use bundled::{Definitions, Demands};
 use cycles::OpenModule;
 pub use define::defines_library;
 pub use export::Exports;
+pub use guile::{Visit, declared_module};
 pub use import::{Filters, ImportSet};
 use instantiate::Body;
 pub use name::Name;
@@ -80,6 +82,8 @@ pub struct Libraries {
     sought: RefCell<Vec<Name>>,
     /// Those whose bodies have been handed out, and have not been seen to end.
     started: RefCell<Vec<Rc<Library>>>,
+    /// The top level of Guile's current module, where that may not be the interaction environment.
+    pub current_module: RefCell<Option<Rc<TopLevel>>>,
     /// The program's own file.
     pub program: RefCell<Option<PathBuf>>,
     pub search_folders: RefCell<Vec<PathBuf>>,
@@ -126,6 +130,7 @@ impl Libraries {
             open_modules: RefCell::default(),
             sought,
             started,
+            current_module: RefCell::default(),
             program,
             search_folders,
             searches_program_last: Cell::new(false),

@@ -96,9 +96,7 @@ impl Expansion<'_> {
         forms: &[Syntax],
         dialect: Option<Dialect>,
     ) -> Result<()> {
-        if let Some(header) = forms.iter().find(|form| form.starts_with("define-module")) {
-            self.define_module(name.clone(), forms, header.span)?;
-        }
+        self.define_modules(name, forms)?;
         let mut definitions = forms.iter().filter(|form| defines_library(form));
         definitions.try_for_each(|form| self.define_library(form, dialect))
     }

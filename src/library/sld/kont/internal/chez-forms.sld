@@ -42,13 +42,14 @@
     (define-syntax swap-around
       (syntax-rules ()
         ((_ ((variable value) . bindings) (done ...) . body)
-         (swap-around bindings (done ... (variable value kept)) . body))
-        ((_ () ((variable value kept) ...) . body)
+         (swap-around bindings (done ... (variable value kept current)) . body))
+        ((_ () ((variable value kept current) ...) . body)
          (let ((kept value) ...)
            (let ((swap! (lambda ()
-                          (let ((current variable)) (set! variable kept) (set! kept current))
-                          ...
-                          #f)))
+                          (let ((current variable) ...)
+                            (set! variable kept) ...
+                            (set! kept current) ...
+                            #f))))
              (dynamic-wind swap! (lambda () . body) swap!))))))
 
     ;; Does nothing, and returns the unspecified value.

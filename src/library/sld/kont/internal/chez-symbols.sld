@@ -6,7 +6,7 @@
           (only (srfi 69) make-hash-table hash-table-ref/default hash-table-set! hash-table-delete!))
   (export gensym gensym? gensym-prefix gensym-count gensym->unique-string putprop getprop remprop
           property-list top-level-value set-top-level-value!
-          (rename set-top-level-value! define-top-level-value) top-level-bound?)
+          define-top-level-value top-level-bound?)
   (begin
     (define-syntax expect-symbol
       (syntax-rules ()
@@ -99,23 +99,35 @@
     (define top-level-value
       (case-lambda
         ((symbol) (top-level-value symbol (interaction-environment)))
-        ((symbol environment) (expect-symbol 'top-level-value symbol) (eval symbol environment))))
+        ((symbol environment)
+         (let ((found (%host 'value symbol environment)))
+           (if (pair? found) (car found) (eval symbol environment))))))
 
-    ;; Gives the variable `symbol` a value in `environment`, and defines it if need be.
+    (define (store! symbol value environment defines?)
+      (let ((setter (%host 'setter symbol environment defines?)))
+        (if (procedure? setter)
+            (setter value)
+            ;; A quotation of the value itself would strip a syntax object.
+            (eval (list (if setter (syntax set!) (syntax define))
+                        symbol
+                        (list (list (syntax quote) (lambda () value))))
+                  environment))))
+
+    ;; Assigns the variable `symbol` in `environment`, and defines it if need be.
     (define set-top-level-value!
       (case-lambda
-        ((symbol value) (set-top-level-value! symbol value (interaction-environment)))
-        ((symbol value environment)
-         (expect-symbol 'set-top-level-value! symbol)
-         ;; A quotation of the value itself would strip a syntax object.
-         (eval (list (syntax define) symbol (list (list (syntax quote) (lambda () value))))
-               environment))))
+        ((symbol value) (store! symbol value (interaction-environment) #f))
+        ((symbol value environment) (store! symbol value environment #f))))
 
-    ;; Whether `symbol` names a variable that has a value in `environment`.
+    ;; Defines the variable `symbol` in `environment`.
+    (define define-top-level-value
+      (case-lambda
+        ((symbol value) (store! symbol value (interaction-environment) #t))
+        ((symbol value environment) (store! symbol value environment #t))))
+
+    ;; Whether `symbol` names a variable that has a value in `environment`. In a program for Guile, a
+    ;; keyword counts too.
     (define top-level-bound?
       (case-lambda
         ((symbol) (top-level-bound? symbol (interaction-environment)))
-        ((symbol environment)
-         (expect-symbol 'top-level-bound? symbol)
-         (eval #t environment)
-         (guard (unbound (#t #f)) (eval symbol environment) #t))))))
+        ((symbol environment) (%host 'bound? symbol environment))))))

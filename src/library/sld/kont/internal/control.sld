@@ -313,7 +313,8 @@
                           let let* let-syntax letrec letrec-syntax or quasiquote quote set!
                           syntax-rules unquote unquote-splicing else => ... _)))
 
-    ;; The environment of the REPL, and of a program without `import`.
+    ;; The environment of the REPL, and of a program without `import`. While the top-level forms of
+    ;; a Guile module run, it is that module.
     (define (interaction-environment) (%host 'interaction-environment))
 
     ;; The path of the file that is being loaded, if any.
@@ -325,6 +326,8 @@
       (case-lambda
         ((file) (load file (interaction-environment)))
         ((file environment)
-         (let ((path (%host 'find file (loading))))
+         (let ((path (%host 'find file (loading))) (module (interaction-environment)))
            (parameterize ((loading path))
-             (run-script (%host 'load path environment)))))))))
+             (dynamic-wind (lambda () #f)
+                           (lambda () (run-script (%host 'load path environment)))
+                           (lambda () (%host 'set-current-module module))))))))))

@@ -1,0 +1,8 @@
+;; `defined?` counts keywords, and only the names that Guile has or the program imports.
+(use-modules (ice-9 format))
+(define-syntax noisy (identifier-syntax (display "evaluated")))
+(write (map defined? '(if noisy car fold nothing)))
+(newline)  ; expect: (#t #t #t #f #f)
+(use-modules (srfi srfi-1))
+(write (defined? 'fold))
+(newline)  ; expect: #t

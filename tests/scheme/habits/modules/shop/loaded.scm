@@ -1,0 +1,3 @@
+(define-module (loaded))
+(define x 'loaded)
+(define-public (loaded-x) x)
