@@ -2,7 +2,7 @@
 
 use crate::runtime::Value;
 use crate::runtime::primitive::primitives;
-use crate::runtime::print::Settings;
+use crate::runtime::print::{GensymStyle, Settings};
 
 primitives! { rt;
     "%print-length" () [Io, Confined] => rt.print_settings.get().length;
@@ -13,4 +13,6 @@ primitives! { rt;
         let [length, level] = [length, level].map(|limit| limit.as_fixnum()?.try_into().ok());
         rt.print_settings.set(Settings { length, level, shows_sharing: graph.is_true() })
     };
+    "%print-gensym" () [Io, Confined] => rt.gensym_style.get().to_value(rt);
+    "%set-print-gensym!" (style: Value) [Io] => rt.gensym_style.set(GensymStyle::of(rt, style));
 }

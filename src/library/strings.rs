@@ -141,12 +141,16 @@ primitives! { rt;
     /// The symbol whose name is `string`.
     "string->symbol" (string: Str) [Reads] => string.to_symbol(rt);
     /// Whether `object` is a symbol that is not interned, as `gensym` makes.
-    "gensym?" (object: Value) [Pure] => object.as_symbol().is_some_and(|it| rt.intern(it.name(rt)) != it);
+    "gensym?" (object: Value) [Pure] => object.as_symbol().is_some_and(|it| !it.is_interned(rt));
     /// A new symbol named `string`, which is `eq?` to no other.
     "string->uninterned-symbol" (string: Str) [Io, Confined] => string.to_uninterned_symbol(rt, "");
     // The same, named by `prefix` and then the digits of `number`.
     "%numbered-symbol" (prefix: Str, number: i64) [Io, Confined]
         => prefix.to_uninterned_symbol(rt, itoa::Buffer::new().format(number));
+    // The generated symbol that has the name `unique`. If it is new, it is called `name`.
+    "%gensym" (name: Str, unique: Str) [Io, Confined] => rt.gensym(&name.to_string(), &unique.to_string());
+    // `#f` for a symbol that is interned.
+    "%unique-name" (symbol: Symbol) [Io, Confined] => symbol.unique_name(rt).map(|name| rt.string(&name));
 }
 
 fn bytes_per_char(wide: bool) -> usize {

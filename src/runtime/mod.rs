@@ -69,6 +69,7 @@ pub struct Runtime {
     /// The program's dialect, if it has one. `read` and the printer follow it.
     pub dialect: Cell<Option<Dialect>>,
     pub print_settings: Cell<print::Settings>,
+    pub gensym_style: Cell<print::GensymStyle>,
     /// `syntax->datum`. Only the front end knows syntax objects, and messages must show them.
     pub strip_syntax: for<'h> fn(&'h Runtime, Value<'h>) -> Value<'h>,
 }
@@ -93,6 +94,7 @@ impl Runtime {
             command_line: Vec::new(),
             dialect: Cell::new(None),
             print_settings: Cell::default(),
+            gensym_style: Cell::default(),
             strip_syntax: |_, value| value,
         };
         rt.create_registers();

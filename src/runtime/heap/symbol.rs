@@ -2,6 +2,7 @@
 //!
 //! Invariant: a name is freed only by a major collection that has not seen its symbol.
 
+use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
 
 use kont_abi::word;
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::string::Short;
 use super::{Heap, Str, Value};
+use crate::runtime::confinement::ConflictKind;
 
 /// Roughly what a symbol costs beside its text.
 const OVERHEAD_BYTES: usize = 64;
@@ -24,6 +26,18 @@ pub(super) struct Table {
     interned: FxHashMap<Rc<str>, usize>,
     recent: Recent,
     free: Vec<usize>,
+    unique: UniqueNames,
+}
+
+/// The second names by which Chez Scheme finds uninterned symbols again. A symbol gets one only when
+/// it is asked for.
+#[derive(Default)]
+struct UniqueNames {
+    by_index: FxHashMap<usize, Rc<str>>,
+    indices: FxHashMap<Rc<str>, usize>,
+    /// A random number, so that what another run has written names none of this run's symbols.
+    run: Option<u64>,
+    made: u64,
 }
 
 /// Some of the interned symbols that have short names, each at a place that its name decides. To find
@@ -64,12 +78,15 @@ impl Table {
     pub fn sweep(&mut self, marks: &[bool]) -> usize {
         self.recent.0.fill(None);
         self.interned.retain(|_, index| marks[*index]);
+        self.unique.indices.retain(|_, index| marks[*index]);
+        self.unique.by_index.retain(|index, _| marks[*index]);
         for (index, name) in self.names.iter_mut().enumerate() {
             if !marks[index] && name.take().is_some() {
                 self.free.push(index);
             }
         }
-        self.names.iter().flatten().map(|name| name.len() + OVERHEAD_BYTES).sum()
+        let names = self.names.iter().flatten().chain(self.unique.indices.keys());
+        names.map(|name| name.len() + OVERHEAD_BYTES).sum()
     }
 }
 
@@ -112,6 +129,27 @@ impl Heap {
         table.names[index] = Some(name);
         Symbol::at(index)
     }
+
+    /// The uninterned symbol that has the name `unique`. If it is new, it is called `name`.
+    pub fn gensym(&self, name: &str, unique: &str) -> Symbol<'_> {
+        if let Some(&index) = self.symbols.borrow().unique.indices.get(unique) {
+            return Symbol::at(index);
+        }
+        let symbol = self.uninterned(name.into());
+        self.give_unique_name(symbol, unique.into());
+        symbol
+    }
+
+    fn give_unique_name(&self, symbol: Symbol, unique: Rc<str>) {
+        // A worker's table is lost with the worker.
+        if self.has_frozen_part() {
+            self.refuse(ConflictKind::Identity, "").unwind();
+        }
+        self.charge(unique.len() + OVERHEAD_BYTES);
+        let names = &mut self.symbols.borrow_mut().unique;
+        names.by_index.insert(symbol.index(), unique.clone());
+        names.indices.insert(unique, symbol.index());
+    }
 }
 
 impl<'h> Symbol<'h> {
@@ -131,7 +169,31 @@ impl<'h> Symbol<'h> {
         unsafe { &*Rc::as_ptr(name) }
     }
 
-    pub(super) fn is_interned(self, heap: &'h Heap) -> bool {
+    /// Its unique name, if that has been given or asked for.
+    pub fn known_unique_name(self, heap: &'h Heap) -> Option<Rc<str>> {
+        heap.symbols.borrow().unique.by_index.get(&self.index()).cloned()
+    }
+
+    /// The name by which [`Heap::gensym`] finds it, or `None` if it is interned.
+    pub fn unique_name(self, heap: &'h Heap) -> Option<Rc<str>> {
+        if self.is_interned(heap) {
+            return None;
+        }
+        while self.known_unique_name(heap).is_none() {
+            let mut table = heap.symbols.borrow_mut();
+            let names = &mut table.unique;
+            let run = *names.run.get_or_insert_with(|| RandomState::new().hash_one(()));
+            let unique = format!("k{run:016x}-{}", names.made);
+            names.made += 1;
+            if !names.indices.contains_key(&*unique) {
+                drop(table);
+                heap.give_unique_name(self, unique.into());
+            }
+        }
+        self.known_unique_name(heap)
+    }
+
+    pub fn is_interned(self, heap: &'h Heap) -> bool {
         heap.symbols.borrow().interned.get(self.name(heap)) == Some(&self.index())
     }
 

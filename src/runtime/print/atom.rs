@@ -1,7 +1,7 @@
 //! The text of a value that has no parts.
 //!
 //! Invariant: a written number, character, string or symbol reads back as itself, in any R7RS
-//! reader. A value that cannot be read starts with `#<`.
+//! reader, but for Chez's `#{name unique}`. A value that cannot be read starts with `#<`.
 
 use std::fmt::{Arguments, Write};
 
@@ -31,6 +31,9 @@ pub(super) fn print<'h>(rt: &'h Runtime, value: Value<'h>, readable: bool, out: 
         number::format(rt, value, 10, out);
     } else if let Some(symbol) = value.as_symbol() {
         match symbol.name(rt) {
+            _ if readable && symbol.known_unique_name(rt).is_some() => {
+                chez::symbol(rt, symbol, out)
+            }
             name if readable && !is_identifier(name) => between_bars(name, out),
             name => out.push_str(name),
         }

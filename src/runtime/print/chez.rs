@@ -2,11 +2,12 @@
 //!
 //! Invariant: a written number, character, string or symbol reads back as itself in an R6RS reader.
 
+use super::GensymStyle;
 use super::atom::{Scientific, both_parts, put};
 use crate::runtime::number::Number;
 use crate::runtime::primitive::FromValue;
 use crate::runtime::table::{Equivalence, Table};
-use crate::runtime::{Pair, RecordType, Runtime, Value, unicode};
+use crate::runtime::{Pair, RecordType, Runtime, Symbol, Value, unicode};
 
 /// A flonum whose leading digit has such a power of ten is written without an exponent.
 const POSITIONAL: std::ops::RangeInclusive<i32> = -3..=9;
@@ -21,7 +22,7 @@ pub(super) fn print<'h>(
     if let Some(z) = Number::of(value) {
         number(rt, z, out);
     } else if let Some(symbol) = value.as_symbol().filter(|_| readable) {
-        identifier(symbol.name(rt), out);
+        self::symbol(rt, symbol, out);
     } else if let Some(c) = value.as_char().filter(|_| readable) {
         character(c, out);
     } else if let Some(table) = Table::from_value(value) {
@@ -45,7 +46,39 @@ pub(super) fn print<'h>(
 /// Chez adds a random text to the name of a generative type, unless `print-gensym` is off.
 fn record_name(rt: &Runtime, of: RecordType) -> String {
     let uid = rt.record_uid(of).and_then(Value::as_symbol);
-    uid.map_or_else(|| rt.record_shape(of).written_name.clone(), |uid| uid.name(rt).to_owned())
+    let mut name = String::new();
+    match uid {
+        Some(uid) if uid.known_unique_name(rt).is_some() => symbol(rt, uid, &mut name),
+        Some(uid) => name.push_str(uid.name(rt)),
+        None => name.push_str(&rt.record_shape(of).written_name),
+    }
+    name
+}
+
+/// Appends a symbol as `write` prints it.
+pub(super) fn symbol<'h>(rt: &'h Runtime, symbol: Symbol<'h>, out: &mut String) {
+    let name = symbol.name(rt);
+    let style = if symbol.is_interned(rt) { GensymStyle::Plain } else { rt.gensym_style.get() };
+    let unique = || symbol.unique_name(rt).expect("it is not interned");
+    match style {
+        GensymStyle::Plain => identifier(name, out),
+        GensymStyle::Pretty => {
+            out.push_str("#:");
+            identifier(name, out);
+        }
+        GensymStyle::Suffix => {
+            let unique = unique();
+            let suffix = unique.rsplit('-').next().unwrap_or_default();
+            identifier(&format!("{name}.{suffix}"), out);
+        }
+        GensymStyle::Unique => {
+            out.push_str("#{");
+            identifier(name, out);
+            out.push(' ');
+            identifier(&unique(), out);
+            out.push('}');
+        }
+    }
 }
 
 pub(super) fn open_record(rt: &Runtime, of: RecordType, out: &mut String) {

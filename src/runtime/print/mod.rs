@@ -18,7 +18,7 @@ use labels::{Label, Labels};
 pub use parts::HiddenTypes;
 use parts::Parts;
 pub use pretty::pretty;
-pub use settings::Settings;
+pub use settings::{GensymStyle, Settings};
 
 use super::heap::Exhausted;
 use super::port::Port;
@@ -94,7 +94,7 @@ pub fn to_text<'h>(rt: &'h Runtime, value: Value<'h>, style: Style) -> Result<'h
     Ok(text)
 }
 
-/// Adds that text to `out`.
+/// Adds what [`to_text`] gives to `out`, which is scratch memory.
 pub fn append<'h>(
     rt: &'h Runtime,
     value: Value<'h>,
@@ -106,7 +106,7 @@ pub fn append<'h>(
         return Ok(());
     }
     in_chunks(rt, value, style, |chunk| {
-        rt.check_room(out.len() + chunk.len(), 1)?;
+        rt.check_scratch(out.len() + chunk.len())?;
         out.try_reserve(chunk.len()).map_err(|_| Stop::HeapLimit)?;
         out.push_str(chunk);
         Ok(())

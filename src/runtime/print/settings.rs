@@ -1,4 +1,5 @@
-//! Chez Scheme's `print-length`, `print-level` and `print-graph`, which `display` ignores.
+//! Chez Scheme's `print-length`, `print-level`, `print-graph` and `print-gensym`, which `display`
+//! ignores.
 
 use super::labels::Endless;
 use super::{Labels, Printer, Style};
@@ -11,6 +12,38 @@ pub struct Settings {
     /// The most objects around an element.
     pub level: Option<usize>,
     pub shows_sharing: bool,
+}
+
+/// How a symbol that is not interned is written.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum GensymStyle {
+    /// `#{name unique}`
+    #[default]
+    Unique,
+    /// `#:name`
+    Pretty,
+    /// `name.1`, with the end of its unique name
+    Suffix,
+    /// `name`
+    Plain,
+}
+
+impl GensymStyle {
+    const CHOSEN: [GensymStyle; 3] = [GensymStyle::Pretty, GensymStyle::Suffix, GensymStyle::Plain];
+
+    pub fn of<'h>(rt: &'h Runtime, value: Value<'h>) -> GensymStyle {
+        Self::CHOSEN.into_iter().find(|style| style.to_value(rt) == value).unwrap_or_default()
+    }
+
+    /// What `print-gensym` holds for it.
+    pub fn to_value(self, rt: &Runtime) -> Value<'_> {
+        match self {
+            GensymStyle::Unique => Value::TRUE,
+            GensymStyle::Pretty => rt.intern("pretty").into(),
+            GensymStyle::Suffix => rt.intern("pretty/suffix").into(),
+            GensymStyle::Plain => Value::FALSE,
+        }
+    }
 }
 
 impl Settings {

@@ -41,7 +41,12 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
             '&' => Token::Box,
             '*' => Token::Atom(self.bit_vector()?),
             '%' => Token::Primitive(None),
-            '{' => self.braced_symbol().map(|()| Token::Symbol)?,
+            '{' => self.braced_symbol()?,
+            ':' if self.dialect == Some(Dialect::Chez) && !self.is_r6rs => {
+                self.text.clear();
+                self.rest_of_word()?;
+                Token::Atom(self.rt.make_gensym(&self.text, None))
+            }
             // Guile's keywords, which are symbols here.
             ':' => {
                 self.text.replace_range(.., "#:");
@@ -130,7 +135,9 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
         match self.text.to_ascii_lowercase().as_str() {
             "fold-case" => self.folds_case = true,
             "no-fold-case" => self.folds_case = false,
-            "r6rs" | "chezscheme" => self.dialect = Some(Dialect::Chez),
+            name @ ("r6rs" | "chezscheme") => {
+                (self.dialect, self.is_r6rs) = (Some(Dialect::Chez), name == "r6rs");
+            }
             "r7rs" => {}
             "eof" => return Ok(Some(Token::Atom(Value::EOF))),
             "void" | "unspecific" => return Ok(Some(Token::Atom(Value::UNSPECIFIED))),

@@ -45,6 +45,8 @@ pub trait Atoms<'h>: Copy {
     fn make_string(self, text: &str) -> Value<'h>;
     fn make_number(self, text: &str) -> Option<Value<'h>>;
     fn make_bit_vector(self, digits: &str) -> Value<'h>;
+    /// Without a unique name, it is a new symbol.
+    fn make_gensym(self, name: &str, unique: Option<&str>) -> Value<'h>;
 }
 
 impl<'h> Atoms<'h> for &'h Runtime {
@@ -62,6 +64,10 @@ impl<'h> Atoms<'h> for &'h Runtime {
 
     fn make_bit_vector(self, digits: &str) -> Value<'h> {
         array::bit_vector(self, digits.bytes().map(|digit| digit == b'1'))
+    }
+
+    fn make_gensym(self, name: &str, unique: Option<&str>) -> Value<'h> {
+        unique.map_or_else(|| self.uninterned(name.into()), |it| self.gensym(name, it)).into()
     }
 }
 
@@ -111,6 +117,8 @@ pub struct Lexer<'h, I, A = &'h Runtime> {
     pub input: I,
     pub(super) dialect: Option<Dialect>,
     pub folds_case: bool,
+    /// Whether `#!r6rs` is in force, under which Chez takes none of its own syntax.
+    pub(super) is_r6rs: bool,
     /// Where the latest token starts.
     pub start: usize,
     pub text: String,
@@ -162,6 +170,7 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
             input,
             dialect,
             folds_case,
+            is_r6rs: false,
             start: 0,
             taken: 0,
             text: String::with_capacity(32),

@@ -38,6 +38,10 @@ impl Atoms<'static> for NoAtoms {
         None
     }
 
+    fn make_gensym(self, _: &str, _: Option<&str>) -> Value<'static> {
+        Value::FALSE
+    }
+
     fn make_bit_vector(self, _: &str) -> Value<'static> {
         Value::FALSE
     }
@@ -113,7 +117,7 @@ impl Iterator for Lexemes<'_> {
                 lexer.quoted(bar).and_then(|()| lexer.rest_of_word()).map(|_| Token::Symbol)
             }
             Some(Unclosed::Quotes(bar)) => lexer.quoted(bar).map(|()| Token::Symbol),
-            Some(Unclosed::Braces) => lexer.braced_symbol().map(|()| Token::Symbol),
+            Some(Unclosed::Braces) => lexer.braced_symbol(),
             Some(Unclosed::Comments(n)) => lexer.block_comment(n).and_then(|()| lexer.token()),
             Some(Unclosed::GuileComment) => lexer.guile_comment().and_then(|()| lexer.token()),
         };

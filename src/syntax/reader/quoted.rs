@@ -8,7 +8,7 @@
 //! | `"\033"` | a null character and `33` | the escape character |
 //! | `\` at the end of a line | keeps the next line's indentation | drops it |
 
-use super::lexer::{Atoms, Input, Lexer, Result, Unclosed};
+use super::lexer::{Atoms, Input, Lexer, Result, Token, Unclosed};
 use crate::runtime::{Dialect, ErrorKind};
 use crate::syntax::SyntaxError;
 
@@ -141,23 +141,35 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
         Ok(is_ended)
     }
 
-    /// Puts in `text` the name of Guile's `#{a b}#`, or all of Chez's `#{name unique}`. That is a
-    /// generated symbol, which is the same wherever it is written so.
-    pub(super) fn braced_symbol(&mut self) -> Result<()> {
+    /// The rest of Guile's `#{a b}#`, or of Chez's `#{name unique}`. That is a generated symbol,
+    /// which is the same wherever it is written so.
+    pub(super) fn braced_symbol(&mut self) -> Result<Token<'h>> {
         self.text.clear();
+        // Where in `text` each run of blanks lies.
+        let mut gaps = Vec::new();
         loop {
             match self.next_char().ok_or_else(|| self.ended_in(Unclosed::Braces))? {
                 '\\' => _ = self.symbol_escape()?,
+                '|' if self.dialect == Some(Dialect::Chez) => self.quoted('|')?,
                 '}' if self.dialect != Some(Dialect::Chez) && self.eat(|c| c == '#').is_some() => {
-                    return Ok(());
+                    return Ok(Token::Symbol);
                 }
-                '}' if self.dialect != Some(Dialect::Guile) => {
-                    self.text = format!("#{{{}}}", self.text);
-                    return Ok(());
+                '}' if self.dialect != Some(Dialect::Guile) => break,
+                c if c.is_whitespace() => {
+                    let start = self.text.len();
+                    self.text.push(c);
+                    while let Some(c) = self.eat(char::is_whitespace) {
+                        self.text.push(c);
+                    }
+                    gaps.push(start..self.text.len());
                 }
                 c => self.text.push(c),
             }
         }
+        let [gap] = &gaps[..] else {
+            return Err(self.error("expected two names, as in #{name unique}"));
+        };
+        Ok(Token::Atom(self.rt.make_gensym(&self.text[..gap.start], Some(&self.text[gap.end..]))))
     }
 }
 

@@ -61,7 +61,10 @@ impl<'h> Build<'h> for Syntax {
     const TOKEN_BYTES: usize = 128;
 
     fn atom(rt: &'h Runtime, value: Value<'h>, span: Span) -> Self {
-        Syntax::atom(rt, value, span)
+        match value.as_symbol() {
+            Some(generated) => Syntax::identifier(Identifier::from_symbol(rt, generated), span),
+            None => Syntax::atom(rt, value, span),
+        }
     }
 
     fn symbol(_: &'h Runtime, names: &mut Self::Names, name: &str, span: Span) -> Self {

@@ -2,7 +2,7 @@
 
 (define-library (kont internal chez-printing)
   (import (kont primitives) (kont syntax) (kont internal control))
-  (export print-length print-level print-graph)
+  (export print-length print-level print-graph print-gensym)
   (begin
     (define (limit-for who)
       (lambda (limit)
@@ -26,4 +26,8 @@
     (define print-graph
       (parameter (%print-graph)
                  (graph (%set-print-settings! (%print-length) (%print-level) graph))
-                 values))))
+                 values))
+
+    ;; The parameter that says how `write` prints a generated symbol: as `#{name unique}` for `#t`, as
+    ;; `#:name` for `pretty`, as `name.1` for `pretty/suffix`, and as `name` for `#f`.
+    (define print-gensym (parameter (%print-gensym) (style (%set-print-gensym! style)) values))))

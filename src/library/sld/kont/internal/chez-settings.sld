@@ -9,7 +9,7 @@
           generate-interrupt-trap generate-wpo-files compile-imported-libraries compile-profile
           undefined-variable-warnings debug-on-exception suppress-greeting collect-notify
           collect-trip-bytes collect-generation-radix collect-maximum-generation
-          collect-request-handler release-minimum-generation print-gensym case-sensitive)
+          collect-request-handler release-minimum-generation case-sensitive)
   (begin
     ;; A parameter that has no effect.
     (define optimize-level (make-parameter 0))
@@ -62,6 +62,4 @@
       (make-parameter #t (lambda (sensitive?)
                            (or sensitive?
                                (%error 'case-sensitive 'other
-                                       "to fold case, start the file with #!fold-case")))))
-    ;; A parameter that has no effect: a generated symbol is always printed as its short name.
-    (define print-gensym (make-parameter #t))))
+                                       "to fold case, start the file with #!fold-case")))))))

@@ -20,15 +20,6 @@
     ;; The parameter that holds the number of the next name that `gensym` makes.
     (define gensym-count (make-parameter 0))
 
-    ;; Only the symbols whose unique name has been asked for or given are in these tables.
-    (define unique-names (make-hash-table eq?))
-    (define symbols-by-unique-name (make-hash-table equal?))
-    (define unique-count (make-parameter 0))
-
-    (define (remember-unique-name! symbol unique)
-      (hash-table-set! unique-names symbol unique)
-      (hash-table-set! symbols-by-unique-name unique symbol))
-
     ;; A new symbol that is `eq?` to no other, named `name` or by `gensym-prefix` and `gensym-count`.
     ;; One `unique` name always gives the same symbol.
     (define gensym
@@ -45,21 +36,13 @@
          (string->uninterned-symbol name))
         ((name unique)
          (unless (string? unique) (%wrong-type 'gensym "a string" unique))
-         (or (hash-table-ref/default symbols-by-unique-name unique #f)
-             (let ((symbol (gensym name)))
-               (remember-unique-name! symbol (string-copy unique))
-               symbol)))))
+         (unless (string? name) (%wrong-type 'gensym "a string" name))
+         (%gensym name unique))))
 
-    ;; A string that no other generated symbol of this run has.
+    ;; A string that no other generated symbol has, in this run or another.
     (define (gensym->unique-string symbol)
       (unless (gensym? symbol) (%wrong-type 'gensym->unique-string "a generated symbol" symbol))
-      (let retry ()
-        (or (hash-table-ref/default unique-names symbol #f)
-            (let ((unique (string-append "kont-" (number->string (unique-count)))))
-              (unique-count (+ (unique-count) 1))
-              (unless (hash-table-ref/default symbols-by-unique-name unique #f)
-                (remember-unique-name! symbol unique))
-              (retry)))))
+      (%unique-name symbol))
 
     ;;; Property lists
 
