@@ -4,6 +4,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use kont_abi::word;
 use rustc_hash::FxHashMap;
@@ -35,10 +36,12 @@ pub(super) struct Table {
 struct UniqueNames {
     by_index: FxHashMap<usize, Rc<str>>,
     indices: FxHashMap<Rc<str>, usize>,
-    /// A random number, so that what another run has written names none of this run's symbols.
-    run: Option<u64>,
     made: u64,
 }
+
+/// A random part of each unique name, so that what another process has written names none of this
+/// one's symbols. The engines of `kont compare` share it, and so print alike.
+static PROCESS: LazyLock<u64> = LazyLock::new(|| RandomState::new().hash_one(()));
 
 /// Some of the interned symbols that have short names, each at a place that its name decides. To find
 /// one here takes no loop and no call.
@@ -182,8 +185,7 @@ impl<'h> Symbol<'h> {
         while self.known_unique_name(heap).is_none() {
             let mut table = heap.symbols.borrow_mut();
             let names = &mut table.unique;
-            let run = *names.run.get_or_insert_with(|| RandomState::new().hash_one(()));
-            let unique = format!("k{run:016x}-{}", names.made);
+            let unique = format!("k{:016x}-{}", *PROCESS, names.made);
             names.made += 1;
             if !names.indices.contains_key(&*unique) {
                 drop(table);
