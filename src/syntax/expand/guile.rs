@@ -6,9 +6,11 @@
 use std::path::PathBuf;
 
 use super::Expansion;
-use super::specials::Use;
+use super::specials::{Special, Use};
+use crate::runtime::Span;
+use crate::syntax::binding::{Binding, Entry, Status};
 use crate::syntax::datum::Syntax;
-use crate::syntax::error::{Result, malformed};
+use crate::syntax::error::{Result, SyntaxError, malformed};
 use crate::syntax::identifier::Identifier;
 use crate::syntax::libraries::Name;
 use crate::syntax::passes::TermId;
@@ -22,8 +24,47 @@ impl Expansion<'_> {
 }
 
 pub(super) fn use_modules(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax>> {
+    let stand_ins = stand_ins(this);
     form.operands.iter().try_for_each(|spec| use_module(this, form, spec))?;
-    Ok(Vec::new())
+    let updates = stand_ins.into_iter().map(|(name, entry)| follow(this, &name, entry, form.span));
+    updates.filter_map(Result::transpose).collect()
+}
+
+/// The entries of the variables through which earlier code reads bundled names.
+fn stand_ins(this: &Expansion) -> Vec<(Identifier, Entry)> {
+    let is_stand_in =
+        |entry: &Entry| matches!(&entry.status, Status::Copied(it) if it.is_bundled_value());
+    let table = this.top.table.borrow();
+    let found = table.iter().filter(|(_, entry)| is_stand_in(entry));
+    found.map(|(name, entry)| (name.clone(), entry.clone())).collect()
+}
+
+/// The form that gives `stand_in` the value of a user's variable, if an import has made `name` mean one.
+fn follow(
+    this: &Expansion,
+    name: &Identifier,
+    stand_in: Entry,
+    span: Span,
+) -> Result<Option<Syntax>> {
+    let referent = this.referent(name, &Scope::of(this.top.clone()));
+    let Some(imported @ Binding::Variable(variable)) = referent.binding() else { return Ok(None) };
+    if variable.is_bundled {
+        return Ok(None);
+    } else if variable.is_set.get() {
+        return Err(late_import(name, span).into());
+    }
+    // The earlier code must also follow a definition that is still to come.
+    if this.top.survey.borrow().defines(name.name()) {
+        this.top.enter(name, stand_in.binding.clone(), Status::Copied(imported.clone()));
+    }
+    let fixed = |it: &Binding| Syntax::identifier(Identifier::fixed(name.name(), it.clone()), span);
+    let parts = [Special::keyword("set!", span), fixed(&stand_in.binding), fixed(imported)];
+    Ok(Some(Syntax::list(parts.into_iter(), span)))
+}
+
+fn late_import(name: &Identifier, span: Span) -> SyntaxError {
+    malformed(span, format!("`{name}` is imported after earlier code has used kont's own `{name}`"))
+        .with_help("move the import above that code")
 }
 
 /// `(name ...)`, or `((name ...) option ...)`.
@@ -73,7 +114,17 @@ fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
     let is_bundled =
         this.world.libraries.is_built_in(this.world.sources.files(), &Name::parse(module)?);
     this.top.survey.borrow_mut().is_open |= !is_bundled;
-    this.import_behind_definitions(&set)
+    this.import_behind_definitions(&set)?;
+    if is_bundled { Ok(()) } else { refuse_late_import(this, module) }
+}
+
+/// Refuses the latest import if it brings a name that a procedure has already taken to be kont's own.
+fn refuse_late_import(this: &Expansion, module: &Syntax) -> Result<()> {
+    let (imports, mut settled) = (this.top.imports.borrow(), this.top.settled.borrow_mut());
+    let set = imports.last().expect("it has just been added");
+    let late = settled.extract_if(|name, _| set.has_own(this.world, this.rt(), name.name()));
+    let Some((name, used)) = late.min_by_key(|(_, used)| used.start) else { return Ok(()) };
+    Err(late_import(&name, module.span).with_note(used, "it cannot follow this import").into())
 }
 
 /// Each keyword, without its `#:`, and the value that follows it.

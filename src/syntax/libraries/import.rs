@@ -95,6 +95,11 @@ impl ImportSet {
         matches!(self.site(world, rt, name), Ok(Some(_)))
     }
 
+    /// Whether it brings in `name`, with a binding that is not bundled.
+    pub fn has_own(&self, world: &World, rt: &Runtime, name: &str) -> bool {
+        matches!(self.site(world, rt, name), Ok(Some(site)) if !site.is_bundled())
+    }
+
     /// What its library calls a name that it brings in.
     pub(super) fn inner_name<'n>(&'n self, name: &'n str) -> Option<&'n str> {
         self.filters.0.iter().try_rfold(name, |name, filter| filter.inner_name(name))

@@ -6,3 +6,7 @@
 (use-modules (srfi srfi-1))
 (write (defined? 'fold))
 (newline)  ; expect: #t
+(define-once span-of-life 70)
+(define-once span-of-life 80)
+(define-once vector-count 3)
+(write (list span-of-life vector-count))  ; expect: (70 3)

@@ -115,9 +115,7 @@
     ;; `(define-once name expression)` is `define`, unless the name has a value already.
     (define-syntax define-once
       (syntax-rules ()
-        ((_ name expression) (define name (value-or-else (lambda () name) (lambda () expression))))))
-
-    (define (value-or-else old new) (guard (unbound (#t (new))) (old)))
+        ((_ name expression) (define name (if (top-level-bound? 'name) name expression)))))
 
     ;;; The system
 

@@ -1,0 +1,3 @@
+(define-module (modules shop folds) #:export (fold))
+
+(define (fold . arguments) 'theirs)
