@@ -16,6 +16,7 @@ use super::core::deeper;
 use super::holdings::suspect;
 use super::scope::Scope;
 use crate::runtime::heap::{Census, Holder};
+use crate::runtime::print::guile::KEYWORD_PREFIX;
 use crate::runtime::{Handle, Runtime, Symbol, Value};
 
 #[derive(Clone)]
@@ -151,7 +152,7 @@ impl Identifier {
 
     /// Whether it is spelt as one of Guile's keywords, such as `#:size`.
     pub fn is_guile_keyword(&self) -> bool {
-        self.0.name.starts_with("#:")
+        self.0.name.starts_with(KEYWORD_PREFIX)
     }
 
     pub fn origin(&self) -> &Origin {

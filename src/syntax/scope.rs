@@ -9,7 +9,7 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::binding::{Binding, Entry, Status, TopLevel};
+use super::binding::{Binding, Entry, TopLevel};
 use super::identifier::{Identifier, Origin};
 use super::libraries::{Denotation, bundled_name, peek};
 use crate::runtime::{Handle, Runtime};
@@ -213,7 +213,7 @@ impl Referent {
                 (site, Some(top), is_free)
             }
             Meaning::Top { top, entry: Some(entry), .. } => {
-                let is_own = matches!(entry.status, Status::Defined | Status::Aliased);
+                let is_own = entry.status.is_own();
                 let binding = entry.meaning();
                 let is_in_sight = |it: &Binding| top.is_interaction() && !is_own && it.is_bundled();
                 let is_free = binding.as_ref().is_none_or(is_in_sight);

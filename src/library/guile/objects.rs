@@ -8,11 +8,10 @@ use crate::library::errors::kind_named;
 use crate::runtime::array::Layout;
 use crate::runtime::number::Number;
 use crate::runtime::primitive::{from_value, primitives};
+use crate::runtime::print::guile::KEYWORD_PREFIX;
 use crate::runtime::{
     Condition, Fields, Procedure, Raise, RecordType, Runtime, Symbol, Value, print,
 };
-
-const KEYWORD_PREFIX: &str = "#:";
 
 primitives! { rt;
     /// Whether `object` is a keyword, such as `#:size`.

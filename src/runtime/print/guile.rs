@@ -6,6 +6,9 @@ use super::atom::{Scientific, both_parts, put};
 use crate::runtime::number::{self, Number};
 use crate::runtime::{Runtime, Value, unicode};
 
+/// A keyword is a symbol whose name starts with this.
+pub const KEYWORD_PREFIX: &str = "#:";
+
 /// Says whether it has printed the value. `readable` tells `write` from `display`, which Guile does
 /// not for a symbol.
 pub(super) fn print<'h>(
@@ -18,8 +21,8 @@ pub(super) fn print<'h>(
         number(rt, z, out);
     } else if let Some(symbol) = value.as_symbol() {
         let name = symbol.name(rt);
-        let keyword = name.strip_prefix("#:");
-        out.extend(keyword.map(|_| "#:"));
+        let keyword = name.strip_prefix(KEYWORD_PREFIX);
+        out.extend(keyword.map(|_| KEYWORD_PREFIX));
         identifier(rt, keyword.unwrap_or(name), out);
     } else if let Some(c) = value.as_char().filter(|_| readable) {
         character(c, out);
