@@ -112,7 +112,7 @@ impl Expander {
         let mut names = Vec::new();
         for top in self.users_tops() {
             for (identifier, entry) in top.table.borrow().iter() {
-                if matches!(entry.status, Status::Defined | Status::Aliased) {
+                if entry.status.is_own() {
                     names.push(identifier.name().clone());
                 }
             }
