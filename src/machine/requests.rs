@@ -104,6 +104,12 @@ impl Machine {
                 self.expander.set_current_module(self.environment(module, "load")?);
                 Ok(module.clone())
             }
+            (Some("return-to-caller"), [_, held]) => {
+                if let Some(script) = held.get(&self.rt).as_external::<RefCell<Option<Script>>>() {
+                    script.borrow().iter().for_each(|it| self.expander.return_to_caller(it));
+                }
+                Ok(held.clone())
+            }
             (Some("environment"), [_, sets]) => {
                 let environment = self.expander.clone().environment(self, sets, place)?;
                 Ok(self.rt.handle(self.rt.external(environment, EXTERNAL_BYTES)))
@@ -131,11 +137,13 @@ impl Machine {
                 let found = found.map(|path| self.rt.string(&path.to_string_lossy()).into());
                 Ok(self.rt.handle(found.unwrap_or(Value::FALSE)))
             }
-            (Some("load"), [_, path, environment]) => {
+            (Some("load"), [_, path, environment, moves_caller]) => {
                 let path = self.path(path)?;
                 let source = self.expander.sources().add_file(&self.rt, path.as_ref(), place)?;
                 let environment = self.environment(environment, "load")?;
-                Ok(self.hold(self.expander.open_forms(&self.rt, &source, environment)?))
+                let mut script = self.expander.open_forms(&self.rt, &source, environment)?;
+                script.moves_caller = moves_caller.get(&self.rt).is_true();
+                Ok(self.hold(script))
             }
             (Some("search-folders"), [_]) => {
                 let name = |folder: &PathBuf| self.rt.string(&folder.to_string_lossy()).into();

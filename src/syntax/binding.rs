@@ -91,6 +91,9 @@ pub struct Facts {
     pub is_relied_on: Cell<bool>,
     /// The variable of another module of Guile that is read in its place until its definition runs.
     pub fallback: OnceCell<Variable>,
+    /// For a variable that starts out with a bundled value from outside the program's dialect: a
+    /// global that holds `#f` until the program has stored into this one.
+    pub stored_flag: OnceCell<Variable>,
 }
 
 impl Variable {
@@ -113,6 +116,7 @@ impl Variable {
             known,
             is_relied_on,
             fallback,
+            stored_flag: OnceCell::new(),
         }))
     }
 }
@@ -128,6 +132,7 @@ impl Holder for Facts {
         census.add_all(&self.global);
         census.add_all(self.known.get());
         census.add_all(self.fallback.get());
+        census.add_all(self.stored_flag.get());
     }
 }
 

@@ -28,7 +28,7 @@ use super::error::Result;
 use super::expand::{Clash, Expansion, Sign};
 use super::holdings::{add_top, suspect_top};
 use super::identifier::Mark;
-use super::libraries::{Demands, Libraries, Name, Visit, defines_library};
+use super::libraries::{Demands, Libraries, Name, Section, defines_library};
 use super::objects::{Invocation, Unwrapper};
 use super::passes::{Tree, to_core};
 use super::reader::{declared_dialect, read_folding, read_source};
@@ -162,10 +162,12 @@ impl Holder for Environment {
 /// Forms on their way to being run.
 pub struct Script {
     top: Rc<TopLevel>,
-    /// The module that a `define-module` has taken it to, away from `top`.
-    visit: Option<Visit>,
+    /// The section that it is in, unless that belongs to `top`.
+    section: Option<Section>,
     /// The module that was current when `eval` or `load` asked for it.
     caller: Option<Rc<TopLevel>>,
+    /// Whether the caller goes on in the module in which it ends, as after `primitive-load`.
+    pub moves_caller: bool,
     /// The forms that are not expanded yet, the next one last.
     forms: Vec<Syntax>,
     /// A program that waits for its prerequisites.
@@ -178,12 +180,13 @@ pub struct Script {
 impl Script {
     fn new(top: Rc<TopLevel>, mut forms: Vec<Syntax>, dialect: Option<Dialect>) -> Script {
         forms.reverse();
-        Script { top, visit: None, caller: None, forms, ready: None, datum_size: 0, dialect }
+        let (section, caller, moves_caller) = Default::default();
+        Script { top, section, caller, moves_caller, forms, ready: None, datum_size: 0, dialect }
     }
 
     /// Whether the program given last was the script's last, whose value is the script's.
     pub fn is_finished(&self) -> bool {
-        self.forms.is_empty() && self.ready.is_none() && self.visit.is_none()
+        self.forms.is_empty() && self.ready.is_none() && self.section.is_none()
     }
 }
 
@@ -349,11 +352,11 @@ impl Expander {
     /// needs them.
     pub fn next(&self, host: &mut dyn Host, script: &mut Script) -> Result<Option<Program>> {
         if script.ready.is_none() {
-            script.ready = self.expand_next(host, script)?;
+            script.ready =
+                self.expand_next(host, script).inspect_err(|_| self.return_to_caller(script))?;
         }
         if script.ready.is_none() {
-            self.leave_module(script);
-            self.make_current(script);
+            self.finish(script);
             return Ok(None);
         }
         self.make_current(script);
@@ -361,6 +364,7 @@ impl Expander {
     }
 
     fn expand_next(&self, host: &mut dyn Host, script: &mut Script) -> Result<Option<Program>> {
+        self.follow_loaded_file(script);
         self.follow_header(host.runtime(), script);
         self.make_current(script);
         self.0.switch_dialect(script.next_top(), script.dialect);
@@ -381,7 +385,7 @@ impl Expander {
         let span = script.forms[first].span;
         let forms = script.forms.drain(first..).rev().collect();
         let root = this.top_level(forms, span).inspect_err(|_| this.undo_definitions())?;
-        if let Some(Visit { exports, .. }) = &mut script.visit {
+        if let Some(Section { exports, .. }) = &mut script.section {
             exports.names.append(&mut this.exports.names);
             exports.sets.append(&mut this.exports.sets);
         }

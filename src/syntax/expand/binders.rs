@@ -147,12 +147,21 @@ pub(super) fn assignment(this: &mut Expansion, form: &Use) -> Result<TermId> {
     }
     let variable = this.assignable(identifier, name.span)?;
     let value = this.expression(value)?;
+    if variable.fallback.get().is_some() {
+        let source = Variable::local("value");
+        let write = this.write(&variable, &source, form.span)?;
+        return Ok(this.tree.bind(vec![source], vec![value], write, form.span));
+    }
     // At Chez's top level an assignment may be a variable's only definition.
     let may_define = this.is_lenient()
         && this.top.dialect.get() == Some(Dialect::Chez)
         && variable.global.as_ref().is_some_and(|it| this.rt().cell(it.cell()) == Value::UNBOUND);
     let store = if may_define { Term::Define } else { Term::Assign };
-    Ok(this.tree.add(store(variable, value), form.span))
+    this.flag_assignment(&variable, form.span)?;
+    Ok(match variable.awaits_store(this.rt()) {
+        true => this.tree.flagged_store(store, variable, value, form.span),
+        false => this.tree.add(store(variable, value), form.span),
+    })
 }
 
 pub(super) fn let_(this: &mut Expansion, form: &Use) -> Result<TermId> {

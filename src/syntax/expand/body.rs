@@ -309,7 +309,12 @@ impl Expansion<'_> {
         if was_keyword {
             self.finish_items(body)?;
         }
-        self.define_global(name, may_read_old, span)
+        let is_first = self.top.table.borrow().get(name).is_none_or(|it| !it.status.is_own());
+        let variable = self.define_global(name, may_read_old, span)?;
+        if is_first {
+            self.add_stored_flag(&variable, span)?;
+        }
+        Ok(variable)
     }
 
     /// Binds a keyword, or another name for a variable, where `body` stands.

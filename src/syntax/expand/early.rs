@@ -68,11 +68,10 @@ impl Expansion<'_> {
     }
 
     fn run_prerequisites(&mut self) -> Result<()> {
-        let current = &self.world.libraries.current_module;
-        let importer = current.borrow().clone();
+        let restore_module = self.world.libraries.save_current_module();
         while let Some(needed) = self.world.prerequisite(self.host, &self.top)? {
             let ran = self.host.run(needed);
-            current.replace(importer.clone());
+            restore_module();
             ran?;
         }
         Ok(())

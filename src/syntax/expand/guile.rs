@@ -180,7 +180,8 @@ pub(super) fn from_module(this: &mut Expansion, form: &Use) -> Result<TermId> {
         Scope::of(this.top.clone())
     } else {
         let outside = this.imported_apart(module)?;
-        let inside = outside.top.imports.borrow()[0].library.users_top();
+        let running = this.world.libraries.running_top(&Name::parse(module)?);
+        let inside = running.or_else(|| outside.top.imports.borrow()[0].library.users_top());
         inside.filter(|_| form.is("@@")).map_or(outside, Scope::of)
     };
     this.expression(&this.seen_in(&scope, form.identifier(name)?, name.span))

@@ -90,13 +90,14 @@ impl Expansion<'_> {
         (name, layers): (&Syntax, Vec<&Syntax>),
         body: &mut Body,
     ) -> Result<()> {
-        let (filters, importer) = (Filters::parse(&layers)?, name.as_identifier());
+        let (filters, importer) = (Filters::parse(self.rt(), &layers)?, name.as_identifier());
         for (export, binding) in &module.exports {
-            let Some(outer) = filters.outer_name(export.name().clone()) else { continue };
-            let root = if outer == *export.name() {
+            let inner = export.external_name(self.rt());
+            let Some(outer) = filters.outer_name(inner.clone()) else { continue };
+            let root = if outer == inner {
                 export.root().clone()
             } else {
-                Identifier::new(&outer)
+                Identifier::from_external_name(self.rt(), &outer)
             };
             let is_in_view = module.name.lend_marks(export.root().clone()) == *export;
             let marks = importer.filter(|_| is_in_view).unwrap_or(export);
@@ -128,7 +129,8 @@ impl Expansion<'_> {
         let importer = library.items().filter_map(Syntax::as_identifier).last();
         let names = apart.top.imports.borrow()[0].names(self.world, self.rt())?;
         for name in names {
-            let name = importer.map_or_else(|| Identifier::new(&name), |it| it.sibling(&name));
+            let root = Identifier::from_external_name(self.rt(), &name);
+            let name = importer.map_or(root.clone(), |it| it.lend_marks(root));
             match self.defining_rib(&name) {
                 Some(rib) => _ = self.rebind(&rib, &name, Local::Imported(apart.top.clone())),
                 None => {
@@ -182,8 +184,10 @@ pub(super) fn module(this: &mut Expansion, form: &Use, body: &mut Body) -> Resul
     this.scan_inside(form, forms, Ending::Unknown, body)?;
     let declared = std::mem::replace(&mut this.exports, outer).names.into_iter();
     let declared = declared.map(|export| {
-        (export.inner.sibling(&export.outer), Syntax::identifier(export.inner, export.span))
+        let outer = Identifier::from_external_name(this.rt(), &export.outer);
+        (export.inner.lend_marks(outer), Syntax::identifier(export.inner, export.span))
     });
+    let declared: Vec<_> = declared.collect();
     let (passed_count, mut exports) = (if name.is_none() { listed.len() } else { 0 }, Vec::new());
     for (outer, inner) in listed.into_iter().chain(declared) {
         exports.push((outer, this.bound(form, &inner)?));

@@ -137,11 +137,31 @@ impl Expansion<'_> {
     fn read(&mut self, variable: &Variable, span: Span) -> TermId {
         let own = self.tree.reference(variable, span);
         let Some(fallback) = variable.fallback.get() else { return own };
+        let (is_vacant, imported) = (self.is_vacant(variable, span), self.read(fallback, span));
+        self.tree.branch(is_vacant, imported, own, span)
+    }
+
+    /// Assigns the value of `source` to `variable`, or to its fallback while it is vacant.
+    pub(super) fn write(
+        &mut self,
+        variable: &Variable,
+        source: &Variable,
+        span: Span,
+    ) -> Result<TermId> {
+        let value = self.tree.reference(source, span);
+        let own = self.tree.add(Term::Assign(variable.clone(), value), span);
+        let Some(fallback) = variable.fallback.get() else { return Ok(own) };
+        fallback.is_set.set(true);
+        note_assignment(fallback, span)?;
+        let (is_vacant, imported) =
+            (self.is_vacant(variable, span), self.write(fallback, source, span)?);
+        Ok(self.tree.branch(is_vacant, imported, own, span))
+    }
+
+    fn is_vacant(&mut self, variable: &Variable, span: Span) -> TermId {
         let operands = [Term::Reference(variable.clone()), Term::Primitive(self.vacancy())];
         let operands = operands.map(|term| self.tree.add(term, span)).into();
-        let is_vacant = self.tree.call_primitive("eq?", operands, span);
-        let imported = self.read(fallback, span);
-        self.tree.branch(is_vacant, imported, own, span)
+        self.tree.call_primitive("eq?", operands, span)
     }
 
     /// What a variable with a fallback holds until its definition runs. No program has a use for it.
@@ -222,7 +242,7 @@ impl Expansion<'_> {
             && self.world.will_define(self.rt(), &top, identifier.name())
         {
             return self.copy(&top, &identifier, binding, span).map(Binding::Variable);
-        } else if assigns {
+        } else if assigns && (is_fixed || !binds_late(&top)) {
             return Err(not_assignable(&identifier, span).into());
         }
         Ok(binding)
@@ -349,7 +369,8 @@ impl Expansion<'_> {
     }
 }
 
-/// Whether a definition in `top` also counts for earlier code that names a user's import.
+/// Whether `top` may assign a user's import, and its definition of such a name also counts for
+/// earlier code.
 fn binds_late(top: &TopLevel) -> bool {
     top.is_interaction() && top.dialect.get() == Some(Dialect::Guile)
 }

@@ -1,18 +1,18 @@
 //! What a symbol names in an environment, for `top-level-value` and its kin.
 //!
 //! Invariant: asking runs none of the program's code. A program with a dialect sees that dialect's
-//! names and its own imports, and not the other bundled ones that its text could use.
+//! names and its own imports, and not the other bundled ones that its text could use. A variable
+//! that starts out as a copy of such a one is unbound until a store into it has run.
 
 use std::rc::Rc;
 
-use super::{Environment, Expander, Host};
+use super::{Environment, Expander, Host, World};
 use crate::runtime::{Dialect, Global, Handle, Runtime, Span, Value};
 use crate::syntax::binding::{Binding, Entry, Status, TopKind, TopLevel, Variable};
 use crate::syntax::core::{Address, Clause, Expr, Lambda, Node, NodeId, Program};
 use crate::syntax::error::Result;
 use crate::syntax::expand::Expansion;
 use crate::syntax::identifier::{Identifier, Origin};
-use crate::syntax::libraries::{Denotation, peek};
 use crate::syntax::passes::Known;
 
 pub enum TopValue {
@@ -65,39 +65,22 @@ impl Expander {
         let mut entry = self.entry(host.runtime(), identifier, top);
         if entry.is_none()
             && matches!(identifier.origin(), Origin::Written)
-            && self.is_in_sight(host.runtime(), top, identifier.name())
+            && self.0.is_in_sight(host.runtime(), top, identifier.name())
         {
             entry =
                 Expansion::new(&self.0, host, top.clone()).fetch(top, identifier, Span::NONE)?;
         }
         let rt = host.runtime();
-        let is_foreign = || {
-            let name = identifier.name();
-            self.0.bundle.exporters(name).next().is_some() && !self.is_in_sight(rt, top, name)
-        };
-        let (binding, is_hidden) = match entry {
-            None => return Ok(TopValue::Unbound),
-            Some(Entry { status: Status::Copied(extra), .. }) if extra.is_keyword() => {
-                (extra, is_foreign())
-            }
-            Some(Entry { binding, status: Status::Imported }) => {
-                let is_hidden = binding.is_bundled() && is_foreign();
-                (binding, is_hidden)
-            }
-            // A variable that stands in for a bundled one starts out with the value of that.
-            Some(Entry { binding, .. }) => {
-                let is_hidden = matches!(&binding, Binding::Variable(it) if it.is_assigned.get())
-                    && value_of(rt, &binding).is_some_and(|value| {
-                        value.as_procedure().is_some()
-                            && is_foreign()
-                            && self.bundled_value(rt, identifier) == Some(value)
-                    });
-                (binding, is_hidden)
-            }
+        let Some(entry) = entry else { return Ok(TopValue::Unbound) };
+        if is_only_bundled(rt, &entry) && self.0.is_foreign(rt, top, identifier.name()) {
+            return Ok(TopValue::Unbound);
+        }
+        let binding = match entry.status {
+            Status::Copied(extra) if extra.is_keyword() => extra,
+            _ => entry.binding,
         };
         let is_guile = top.dialect.get() == Some(Dialect::Guile);
         Ok(match value_of(rt, &binding) {
-            _ if is_hidden => TopValue::Unbound,
             _ if binding.is_keyword() || !is_guile && names_record_type(&binding) => {
                 TopValue::Keyword { is_bound: is_guile }
             }
@@ -127,7 +110,7 @@ impl Expander {
         };
         let is_shared = status == Status::Aliased && !defines && !variable.is_bundled;
         match (status == Status::Defined || is_shared, variable.known.get()) {
-            (true, None) => {
+            (true, None) if !variable.awaits_store(rt) => {
                 variable.is_assigned.set(true);
                 Store::Direct(Setter(variable))
             }
@@ -137,24 +120,83 @@ impl Expander {
     }
 
     /// What the table of `top` has for `identifier`, in the dialect that `eval` would use.
-    fn entry(&self, rt: &Runtime, identifier: &Identifier, top: &TopLevel) -> Option<Entry> {
-        self.0.switch_dialect(top, rt.dialect.get().filter(|_| top.is_interaction()));
+    fn entry(&self, rt: &Runtime, identifier: &Identifier, top: &Rc<TopLevel>) -> Option<Entry> {
+        self.0.switch_dialect(top, self.dialect_of_eval(rt, top));
         top.table.borrow().get(identifier).cloned()
     }
 
+    /// A module keeps its own dialect, and the main top level follows the program's.
+    pub(super) fn dialect_of_eval(&self, rt: &Runtime, top: &Rc<TopLevel>) -> Option<Dialect> {
+        let is_module = !Rc::ptr_eq(top, &self.0.interaction);
+        let dialect = if is_module { top.dialect.get() } else { rt.dialect.get() };
+        dialect.filter(|_| top.is_interaction())
+    }
+}
+
+impl World {
     /// Whether the program's own Scheme could have `name` in `top` without a definition.
     fn is_in_sight(&self, rt: &Runtime, top: &TopLevel, name: &str) -> bool {
         let Some(path) = top.dialect.get().and_then(Dialect::library) else { return true };
-        let bundle = self.0.bundle;
+        let bundle = self.bundle;
         bundle.exporters(name).any(|at| bundle.libraries[at].0 == path)
-            || top.imports.borrow().iter().any(|set| set.has(&self.0, rt, name))
+            || top.imports.borrow().iter().any(|set| set.has(self, rt, name))
     }
 
-    /// The value that `identifier` has where a program has defined and imported nothing.
-    fn bundled_value<'h>(&self, rt: &'h Runtime, identifier: &Identifier) -> Option<Value<'h>> {
-        let empty = TopLevel::new(TopKind::Interaction, Rc::downgrade(&self.0));
-        let Denotation::Bound(binding) = peek(rt, &empty, identifier)? else { return None };
-        value_of(rt, &binding)
+    /// Whether `name` is bundled, but neither in the dialect of `top` nor imported.
+    fn is_foreign(&self, rt: &Runtime, top: &TopLevel, name: &str) -> bool {
+        !self.is_in_sight(rt, top, name) && self.bundle.exporters(name).next().is_some()
+    }
+}
+
+impl Expansion<'_> {
+    /// Comes before a `set!` of `variable`, which may be the program's first store into it.
+    pub fn flag_assignment(&self, variable: &Variable, span: Span) -> Result<()> {
+        if variable.global.is_none() {
+            return Ok(());
+        }
+        let entry = self.top.table.borrow().get(&Identifier::new(&variable.name)).cloned();
+        match entry {
+            Some(Entry { binding: Binding::Variable(copy), status: Status::Copied(_) })
+                if copy == *variable =>
+            {
+                self.add_stored_flag(variable, span)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Gives a `stored_flag` to a variable that has no definition yet, if it needs one.
+    pub fn add_stored_flag(&self, variable: &Variable, span: Span) -> Result<()> {
+        // Every copy of a bundled value counts as assigned.
+        if variable.is_assigned.get()
+            && variable.stored_flag.get().is_none()
+            && self.world.is_foreign(self.rt(), &self.top, &variable.name)
+        {
+            let flag = self.new_global(&self.top, &Identifier::new("%stored"), span)?;
+            // No code knows the cell yet, so the engine need not learn of this store.
+            flag.global.iter().for_each(|it| self.rt().set_cell(it.cell(), Value::FALSE));
+            variable.stored_flag.get_or_init(|| flag);
+        }
+        Ok(())
+    }
+}
+
+impl Variable {
+    /// Whether it has a `stored_flag`, and no store has set that yet.
+    pub fn awaits_store(&self, rt: &Runtime) -> bool {
+        let flag = self.stored_flag.get().and_then(|flag| flag.global.as_ref());
+        flag.is_some_and(|flag| rt.cell(flag.cell()) == Value::FALSE)
+    }
+}
+
+/// Whether `entry` has a bundled meaning, which the program has not yet replaced.
+fn is_only_bundled(rt: &Runtime, Entry { binding, status }: &Entry) -> bool {
+    match (status, binding) {
+        (Status::Imported, _) => binding.is_bundled(),
+        (Status::Copied(extra), _) if extra.is_keyword() => true,
+        (Status::Copied(_), Binding::Variable(copy)) if !copy.is_set.get() => true,
+        (_, Binding::Variable(variable)) => variable.awaits_store(rt),
+        _ => false,
     }
 }
 

@@ -1,13 +1,15 @@
-//! Modules of Guile that import each other.
+//! Modules of Guile that are imported before their end: by each other, or by a file that they load.
 //!
 //! Invariant: a module that is imported while it is being expanded gives only variables, which get
 //! their values when its body runs. So the importer's procedures can use them, and its body cannot.
 
 use std::rc::Rc;
 
-use super::Name;
+use rustc_hash::FxHashMap;
+
+use super::{Body, Contents, Interface, Libraries, Library, Name, declared_module};
 use crate::runtime::Span;
-use crate::syntax::binding::{Binding, Status, TopLevel};
+use crate::syntax::binding::{Binding, Status, TopKind, TopLevel};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::Result;
 use crate::syntax::expand::Expansion;
@@ -35,7 +37,46 @@ fn exported_by(form: &Syntax) -> Vec<&Syntax> {
     }
 }
 
+impl Libraries {
+    /// Lets others import the module `name` while a script runs it. `rest` starts with its header.
+    pub fn open_running_module<'s>(
+        &self,
+        name: Name,
+        top: &Rc<TopLevel>,
+        rest: impl Iterator<Item = &'s Syntax>,
+    ) {
+        let mut is_inside = true;
+        let own = rest.filter(|form| {
+            is_inside = declared_module(form).map_or(is_inside, |it| it == name);
+            is_inside && !exported_by(form).is_empty()
+        });
+        let forms = own.cloned().collect();
+        let mut modules = self.running_modules.borrow_mut();
+        modules.retain(|it| it.name != name);
+        modules.push(OpenModule { name, top: top.clone(), forms });
+    }
+
+    /// The top level of the module `name`, if a script is running it.
+    pub fn running_top(&self, name: &Name) -> Option<Rc<TopLevel>> {
+        self.running_modules.borrow().iter().find(|it| it.name == *name).map(|it| it.top.clone())
+    }
+}
+
 impl Expansion<'_> {
+    /// A library of the exports of the module `name`, if a script is running it.
+    pub(super) fn running_library(&self, name: &Name, span: Span) -> Result<Option<Rc<Library>>> {
+        let modules = self.world.libraries.running_modules.borrow();
+        let Some(module) = modules.iter().find(|it| it.name == *name) else { return Ok(None) };
+        let (top, mut exports) = (self.world.new_top(TopKind::Sealed), FxHashMap::default());
+        for name in module.forms.iter().flat_map(exported_by).filter_map(Syntax::as_identifier) {
+            top.enter(name, self.own_binding(&module.top, name, span)?, Status::Aliased);
+            exports.insert(name.name().clone(), name.clone());
+        }
+        let interface = Interface { top, exports, reexports: Vec::new() };
+        let contents = Contents::User { interface, version: Vec::new(), body: Body::ended() };
+        Ok(Some(Rc::new(Library { name: name.clone(), contents })))
+    }
+
     /// Imports the module `name` if it is still being expanded, and tells whether it is.
     pub fn import_open_module(&mut self, name: &Name, span: Span) -> Result<bool> {
         let modules = self.world.libraries.open_modules.borrow();
@@ -55,7 +96,7 @@ impl Expansion<'_> {
     /// What `top` has defined as `name`, or else the variable that it is going to define.
     fn own_binding(&self, top: &TopLevel, name: &Identifier, span: Span) -> Result<Binding> {
         if let Some(entry) = top.table.borrow().get(name)
-            && matches!(entry.status, Status::Defined | Status::Awaited)
+            && matches!(entry.status, Status::Defined | Status::Awaited | Status::Copied(_))
         {
             return Ok(entry.binding.clone());
         }

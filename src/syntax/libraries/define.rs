@@ -56,16 +56,15 @@ impl Expansion<'_> {
     pub(super) fn define_module(&mut self, name: Name, forms: &[Syntax], span: Span) -> Result<()> {
         let open = &self.world.libraries.open_modules;
         let (count, kind) = (open.borrow().len(), (TopKind::Interaction, Some(Dialect::Guile)));
-        let current = &self.world.libraries.current_module;
-        let importer = current.borrow().clone();
+        let restore_module = self.world.libraries.save_current_module();
         let added = self.add_library(name.clone(), Vec::new(), kind, span, |inner| {
             let top = inner.top.clone();
-            current.replace(Some(top.clone()));
+            inner.world.libraries.current_module.replace(Some(top.clone()));
             open.borrow_mut().push(OpenModule { name, top, forms: forms.to_vec() });
             Ok(forms.to_vec())
         });
         open.borrow_mut().truncate(count);
-        current.replace(importer);
+        restore_module();
         added
     }
 

@@ -3,23 +3,54 @@
 use std::rc::Rc;
 
 use super::ImportSet;
-use crate::runtime::Span;
+use crate::runtime::{Runtime, Span};
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Result, malformed};
 use crate::syntax::expand::Expansion;
-use crate::syntax::identifier::Identifier;
+use crate::syntax::identifier::{Identifier, Origin};
 
 #[derive(Default)]
 pub struct Exports {
     pub names: Vec<Export>,
     /// From `(export (import set ...))`.
     pub sets: Vec<ImportSet>,
+    /// The positions in `names` whose outer names are gensyms that are still to be spelt out.
+    gensyms: Vec<(usize, Identifier)>,
 }
 
 pub struct Export {
     pub outer: Rc<str>,
     pub inner: Identifier,
     pub span: Span,
+}
+
+impl Identifier {
+    /// The text by which exports and imports know it. A gensym's is `#{name unique}`.
+    pub fn external_name(&self, rt: &Runtime) -> Rc<str> {
+        let Origin::Uninterned { symbol, .. } = self.root().origin() else {
+            return self.name().clone();
+        };
+        let unique = symbol.get(rt).as_symbol().and_then(|it| it.unique_name(rt));
+        let name = self.name().replace(' ', ESCAPED_SPACE);
+        format!("#{{{name} {}}}", unique.expect("it is not interned")).into()
+    }
+
+    /// The inverse of [`Identifier::external_name`].
+    pub fn from_external_name(rt: &Runtime, text: &str) -> Identifier {
+        match gensym_parts(text) {
+            Some((name, unique)) => {
+                Identifier::from_symbol(rt, rt.gensym(&name.replace(ESCAPED_SPACE, " "), unique))
+            }
+            None => Identifier::new(text),
+        }
+    }
+}
+
+const ESCAPED_SPACE: &str = "\\x20;";
+
+/// The name and the unique name in the external name of a gensym.
+pub(super) fn gensym_parts(text: &str) -> Option<(&str, &str)> {
+    text.strip_prefix("#{")?.strip_suffix('}')?.split_once(' ')
 }
 
 impl Exports {
@@ -57,6 +88,9 @@ impl Exports {
                 malformed(span, "expected a name to export, or (rename inner outer)").into()
             );
         };
+        if let Origin::Uninterned { .. } = outer.root().origin() {
+            self.gensyms.push((self.names.len(), outer.clone()));
+        }
         self.names.push(Export { outer: outer.name().clone(), inner: inner.clone(), span });
         Ok(())
     }
@@ -66,6 +100,9 @@ impl Expansion<'_> {
     pub fn export(&mut self, declaration: &Syntax) -> Result<()> {
         let mut exports = std::mem::take(&mut self.exports);
         let added = exports.add(declaration, |set| self.open_set(set));
+        for (at, gensym) in exports.gensyms.drain(..) {
+            exports.names[at].outer = gensym.external_name(self.rt());
+        }
         self.exports = exports;
         added
     }

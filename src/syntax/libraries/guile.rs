@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::{Body, Contents, Exports, Interface, Library, Name};
+use super::{Body, Contents, Exports, Interface, Libraries, Library, Name};
 use crate::runtime::Runtime;
 use crate::syntax::binding::{TopKind, TopLevel};
 use crate::syntax::datum::Syntax;
@@ -19,29 +19,34 @@ pub fn declared_module(form: &Syntax) -> Option<Name> {
     Name::parse(name).ok()
 }
 
-/// A script's stay in a module.
-pub struct Visit {
-    name: Name,
+/// The forms of a script from one `define-module` to the next, while they run.
+pub struct Section {
+    pub name: Name,
     pub top: Rc<TopLevel>,
-    /// What it has exported during the stay.
+    /// What they have exported so far.
     pub exports: Exports,
 }
 
-impl Visit {
+impl Section {
     /// Goes back to the module `name`, if there is one.
-    pub fn again(world: &World, name: &Name) -> Option<Visit> {
+    pub fn again(world: &World, name: &Name) -> Option<Section> {
         let top = world.libraries.users.borrow().get(name)?.users_top()?;
-        top.is_interaction().then(|| Visit { name: name.clone(), top, exports: Exports::default() })
+        top.is_interaction().then(|| Section {
+            name: name.clone(),
+            top,
+            exports: Exports::default(),
+        })
     }
 
-    pub fn first(world: &World, rt: &Runtime, name: Name) -> Visit {
+    pub fn first(world: &World, rt: &Runtime, name: Name) -> Section {
         let top = world.new_library_top(rt, &name, TopKind::Interaction);
-        Visit { name, top, exports: Exports::default() }
+        Section { name, top, exports: Exports::default() }
     }
 
-    /// Lets others import the module.
+    /// Makes a library of the module.
     pub fn end(self, world: &World) {
-        let Visit { name, top, exports: added } = self;
+        let Section { name, top, exports: added } = self;
+        world.libraries.running_modules.borrow_mut().retain(|it| !Rc::ptr_eq(&it.top, &top));
         let earlier = world.libraries.users.borrow().get(&name).cloned();
         let (mut exports, mut reexports) = match earlier.as_ref().map(|it| &it.contents) {
             Some(Contents::User { interface: it, .. }) if Rc::ptr_eq(&it.top, &top) => {
@@ -55,6 +60,14 @@ impl Visit {
         let contents = Contents::User { interface, version: Vec::new(), body: Body::ended() };
         let library = Rc::new(Library { name: name.clone(), contents });
         world.libraries.users.borrow_mut().insert(name, library);
+    }
+}
+
+impl Libraries {
+    /// Gives a function that makes the module which is current now the current one again.
+    pub fn save_current_module(&self) -> impl Fn() {
+        let saved = self.current_module.borrow().clone();
+        move || self.current_module.borrow_mut().clone_from(&saved)
     }
 }
 

@@ -4,15 +4,17 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::export::gensym_parts;
 use super::site::Denotation;
-use super::{Library, Name};
+use super::{Contents, Library, Name};
 use crate::runtime::Runtime;
 use crate::syntax::binding::Status;
+use crate::syntax::core::deeper;
 use crate::syntax::datum::Syntax;
 use crate::syntax::error::{Error, Result, SyntaxError, malformed};
 use crate::syntax::expand::Expansion;
 use crate::syntax::expander::World;
-use crate::syntax::identifier::Origin;
+use crate::syntax::identifier::{Identifier, Origin};
 
 #[derive(Clone)]
 pub struct ImportSet {
@@ -43,11 +45,11 @@ impl ImportSet {
     ) -> Result<ImportSet> {
         let mut set = ImportSet { library, filters: Filters::default() };
         for layer in layers.iter().rev() {
-            let (filter, mentioned) = Filter::parse(layer).ok_or_else(|| misshapen(layer))?;
+            let (filter, mentioned) = Filter::parse(rt, layer).ok_or_else(|| misshapen(layer))?;
             // A bundled library is trusted, since a check would open what it imports.
             for name in mentioned.into_iter().filter(|_| layer.span.is_users()) {
                 let identifier = name.as_identifier().expect("the filter has taken its name");
-                if set.site(world, rt, identifier.name())?.is_none() {
+                if set.site(world, rt, &identifier.external_name(rt))?.is_none() {
                     let message =
                         format!("this import of {} has no `{identifier}`", set.library.name);
                     let advice = (world.bundle.advice_on_foreign)(identifier.name());
@@ -115,6 +117,23 @@ impl ImportSet {
             && earlier.names(world, rt).is_ok_and(|names| names.iter().all(has))
     }
 
+    /// Those of its names that are gensyms, found without opening a bundled library.
+    fn gensyms(&self) -> Vec<Rc<str>> {
+        let mut names = Vec::new();
+        if let Contents::User { interface, .. } = &self.library.contents {
+            names.extend(interface.exports.keys().filter(|it| gensym_parts(it).is_some()).cloned());
+            names.extend(interface.reexports.iter().flat_map(|set| deeper(|| set.gensyms())));
+        }
+        for filter in &self.filters.0 {
+            names = names.into_iter().filter_map(|name| filter.outer_name(name)).collect();
+            if let Filter::Rename(pairs) = filter {
+                names.extend(pairs.iter().map(|[_, new]| new.clone()));
+            }
+            names.retain(|name| gensym_parts(name).is_some());
+        }
+        names
+    }
+
     /// The names that it brings in.
     pub fn names(&self, world: &World, rt: &Runtime) -> Result<Vec<Rc<str>>> {
         let names = self.library.names(world, rt)?.into_iter();
@@ -123,8 +142,9 @@ impl ImportSet {
 }
 
 impl Filters {
-    pub fn parse(layers: &[&Syntax]) -> Result<Filters> {
-        let filter = |layer: &&Syntax| Ok(Filter::parse(layer).ok_or_else(|| misshapen(layer))?.0);
+    pub fn parse(rt: &Runtime, layers: &[&Syntax]) -> Result<Filters> {
+        let filter =
+            |layer: &&Syntax| Ok(Filter::parse(rt, layer).ok_or_else(|| misshapen(layer))?.0);
         layers.iter().rev().map(filter).collect::<Result<_>>().map(Filters)
     }
 
@@ -136,8 +156,8 @@ impl Filters {
 
 impl Filter {
     /// Also gives the names that the inner set must have.
-    fn parse(form: &Syntax) -> Option<(Filter, Vec<&Syntax>)> {
-        let name = |part: &Syntax| part.as_identifier().map(|identifier| identifier.name().clone());
+    fn parse<'s>(rt: &Runtime, form: &'s Syntax) -> Option<(Filter, Vec<&'s Syntax>)> {
+        let name = |part: &Syntax| part.as_identifier().map(|it| it.external_name(rt));
         let operands = form.as_list()?.split_off(2);
         let names = || operands.iter().copied().map(name).collect::<Option<_>>();
         Some(match (&**form.head()?.name(), &operands[..]) {
@@ -237,7 +257,16 @@ impl Expansion<'_> {
             self.top.imports.replace(imports);
             self.world.libraries.give_up_on_earlier(self.rt(), &self.top, &set.library);
         }
-        self.top.imports.borrow_mut().push(set);
+        let (gensyms, top) = (set.gensyms(), self.top.clone());
+        top.imports.borrow_mut().push(set);
+        // A use looks among the imports only for an ordinary symbol, so a gensym is entered now.
+        for name in gensyms {
+            let gensym = Identifier::from_external_name(self.rt(), &name);
+            if top.is_interaction() {
+                top.table.borrow_mut().retain(|it, entry| *it != gensym || stays(&entry.status));
+            }
+            self.fetch(&top, &gensym, form.span)?;
+        }
         Ok(())
     }
 }

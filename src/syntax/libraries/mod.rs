@@ -29,7 +29,7 @@ pub use bundled::{Definitions, Demands};
 use cycles::OpenModule;
 pub use define::defines_library;
 pub use export::Exports;
-pub use guile::{Visit, declared_module};
+pub use guile::{Section, declared_module};
 pub use import::{Filters, ImportSet};
 use instantiate::Body;
 pub use name::Name;
@@ -78,12 +78,16 @@ pub struct Libraries {
     unfinished: RefCell<Vec<Name>>,
     /// Those of them that are modules of Guile, which may import each other.
     open_modules: RefCell<Vec<OpenModule>>,
+    /// The modules that scripts have declared, and that are not libraries yet.
+    running_modules: RefCell<Vec<OpenModule>>,
     /// The names whose files are being expanded. Such a file may define other libraries first.
     sought: RefCell<Vec<Name>>,
     /// Those whose bodies have been handed out, and have not been seen to end.
     started: RefCell<Vec<Rc<Library>>>,
     /// The top level of Guile's current module, where that may not be the interaction environment.
     pub current_module: RefCell<Option<Rc<TopLevel>>>,
+    /// The module in which `primitive-load` has ended, until the script that called it follows.
+    pub module_for_caller: RefCell<Option<Name>>,
     /// The program's own file.
     pub program: RefCell<Option<PathBuf>>,
     pub search_folders: RefCell<Vec<PathBuf>>,
@@ -128,9 +132,11 @@ impl Libraries {
             users,
             unfinished,
             open_modules: RefCell::default(),
+            running_modules: RefCell::default(),
             sought,
             started,
             current_module: RefCell::default(),
+            module_for_caller: RefCell::default(),
             program,
             search_folders,
             searches_program_last: Cell::new(false),

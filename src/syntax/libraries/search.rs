@@ -50,6 +50,9 @@ impl Libraries {
 
 impl Expansion<'_> {
     pub(super) fn find_library(&mut self, name: &Name, place: Span) -> Result<Rc<Library>> {
+        if let Some(library) = self.running_library(name, place)? {
+            return Ok(library);
+        }
         let libraries = &self.world.libraries;
         let files = self.world.sources.files();
         let known = libraries.known(files, name);

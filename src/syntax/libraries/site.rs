@@ -120,7 +120,7 @@ fn visible_site(
     if explicit.is_some() || !top.is_interaction() {
         return Ok(explicit.map(|site| (site, false)));
     }
-    let (libraries, name) = (&world.libraries, identifier.name());
+    let (libraries, name) = (&world.libraries, &identifier.external_name(rt));
     let dialect =
         top.dialect.get().and_then(|it| libraries.built_in(&Name::from_path(it.library()?)));
     if let Some(site) = dialect.map(|it| it.site(world, rt, name)).transpose()?.flatten() {
@@ -141,12 +141,12 @@ fn explicit_site(
     identifier: &Identifier,
     span: Span,
 ) -> Result<Option<Denotation>> {
-    let name = identifier.name();
+    let name = &identifier.external_name(rt);
     match (top.table.borrow().get(identifier), identifier.origin(), &top.kind) {
         (.., TopKind::Bundled(definitions)) if definitions.find(rt, name)?.is_some() => {
             return Ok(Some(Denotation::In(top.clone(), identifier.clone())));
         }
-        (Some(Entry { binding, status: Status::Defined | Status::Aliased }), ..) => {
+        (Some(Entry { binding, status }), ..) if status.is_own() => {
             return Ok(Some(Denotation::Bound(binding.clone())));
         }
         // A macro may export what its own template names.

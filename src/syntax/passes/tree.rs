@@ -270,18 +270,34 @@ impl Tree {
         let Step { receiver, value, span } = step;
         match receiver {
             Receiver::Nothing => value,
-            Receiver::One(variable) => self.add(store(variable, value), span),
+            Receiver::One(variable) => self.flagged_store(store, variable, value, span),
             Receiver::Many(_) => {
                 let temporaries = receiver.temporaries();
                 let stores = (receiver.variables().iter().zip(temporaries.variables()))
                     .map(|(variable, temporary)| {
                         let value = self.reference(temporary, span);
-                        self.add(store(variable.clone(), value), span)
+                        self.flagged_store(store, variable.clone(), value, span)
                     })
                     .collect();
                 let body = self.sequence(stores, span);
                 self.then(Step { receiver: temporaries, value, span }, body)
             }
         }
+    }
+
+    /// A store into `variable`, which then sets its `stored_flag` if it has one.
+    pub fn flagged_store(
+        &mut self,
+        store: fn(Variable, TermId) -> Term,
+        variable: Variable,
+        value: TermId,
+        span: Span,
+    ) -> TermId {
+        let flag = variable.stored_flag.get().cloned();
+        let stored = self.add(store(variable, value), span);
+        let Some(flag) = flag else { return stored };
+        let truth = self.boolean(true, span);
+        let flagged = self.add(Term::Assign(flag, truth), span);
+        self.sequence(vec![stored, flagged], span)
     }
 }

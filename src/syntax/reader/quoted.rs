@@ -142,7 +142,8 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
     }
 
     /// The rest of Guile's `#{a b}#`, or of Chez's `#{name unique}`. That is a generated symbol,
-    /// which is the same wherever it is written so.
+    /// which is the same wherever it is written so. With no dialect, any other text in braces is
+    /// a symbol, whose name includes them.
     pub(super) fn braced_symbol(&mut self) -> Result<Token<'h>> {
         self.text.clear();
         // Where in `text` each run of blanks lies.
@@ -167,6 +168,10 @@ impl<'h, I: Input, A: Atoms<'h>> Lexer<'h, I, A> {
             }
         }
         let [gap] = &gaps[..] else {
+            if self.dialect.is_none() {
+                self.text = format!("#{{{}}}", self.text);
+                return Ok(Token::Symbol);
+            }
             return Err(self.error("expected two names, as in #{name unique}"));
         };
         Ok(Token::Atom(self.rt.make_gensym(&self.text[..gap.start], Some(&self.text[gap.end..]))))

@@ -86,6 +86,8 @@
          (let ((found (%host 'value symbol environment)))
            (if (pair? found) (car found) (eval symbol environment))))))
 
+    ;; The driver answers with a procedure that stores its argument in the variable. Where the expander
+    ;; must see the store, it answers `#t` to ask for a `set!` and `#f` for a definition.
     (define (store! symbol value environment defines?)
       (let ((setter (%host 'setter symbol environment defines?)))
         (if (procedure? setter)

@@ -6,7 +6,7 @@
           make-parameter parameter parameterize current-input-port current-output-port current-error-port
           delay delay-force make-promise promise? force
           eval environment scheme-report-environment null-environment interaction-environment load
-          loading call-at-pause exit)
+          primitive-load loading call-at-pause exit)
   (import (kont primitives) (kont syntax) (kont internal dynamic-state))
   (begin
     ;;; Continuations and winds
@@ -285,12 +285,21 @@
     ;;; Evaluation: the driver expands and loads, and what it has loaded is called from here.
 
     ;; A script gives its programs one at a time, each as a thunk, with whether it is the last.
+    ;; One that ends inside a Guile module has no last, since it must still leave the module.
     (define (run-script script)
-      (let ((next (%host 'next script)))
-        (when next
-          (if (cdr next)
-              ((car next))
-              (begin ((car next)) (run-script script))))))
+      (let loop ((results #f))
+        (let ((next (%host 'next script)))
+          (cond ((not next) (when results (apply values results)))
+                ((cdr next) ((car next)))
+                (else (loop (run-part script (car next))))))))
+
+    ;; The list of the values of `thunk`, which may run in another module than the script's caller.
+    (define (run-part script thunk)
+      (let ((results #f))
+        (dynamic-wind (lambda () #f)
+                      (lambda () (set! results (call-with-values thunk list)))
+                      (lambda () (unless results (%host 'return-to-caller script))))
+        results))
 
     ;; Evaluates the datum `expression` in `environment`.
     (define (eval expression environment) (run-script (%host 'eval expression environment)))
@@ -326,8 +335,15 @@
       (case-lambda
         ((file) (load file (interaction-environment)))
         ((file environment)
-         (let ((path (%host 'find file (loading))) (module (interaction-environment)))
-           (parameterize ((loading path))
-             (dynamic-wind (lambda () #f)
-                           (lambda () (run-script (%host 'load path environment)))
-                           (lambda () (%host 'set-current-module module))))))))))
+         (let ((module (interaction-environment)))
+           (dynamic-wind (lambda () #f)
+                         (lambda () (run-file file environment #f))
+                         (lambda () (%host 'set-current-module module)))))))
+
+    ;; Like `load`, but if the file ends in a module that it declares, the caller goes on in that.
+    (define (primitive-load file) (run-file file (interaction-environment) #t))
+
+    (define (run-file file environment moves-caller?)
+      (let ((path (%host 'find file (loading))))
+        (parameterize ((loading path))
+          (run-script (%host 'load path environment moves-caller?)))))))

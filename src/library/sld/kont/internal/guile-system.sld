@@ -2,7 +2,8 @@
 
 (define-library (kont internal guile-system)
   (import (kont primitives) (kont syntax) (kont internal expect)
-          (only (kont internal control) guard interaction-environment load) (only (kont lenient) eval)
+          (only (kont internal control) guard interaction-environment load primitive-load)
+          (only (kont lenient) eval)
           (only (kont internal syntax) identifier-syntax) (only (srfi 1) every)
           (only (kont internal chez-symbols) set-top-level-value! top-level-bound? top-level-value))
   (export current-time gettimeofday get-internal-real-time get-internal-run-time
@@ -10,7 +11,7 @@
           sleep usleep %load-path %search-load-path load-from-path
           (rename load-from-path primitive-load-path) current-source-location
           (rename collect-garbage gc) (rename command-line program-arguments)
-          eval (rename eval primitive-eval) eval-string (rename load primitive-load)
+          eval (rename eval primitive-eval) eval-string primitive-load
           (rename interaction-environment current-module) (rename top-level-bound? defined?)
           module-ref module-defined? (rename module-defined? module-bound?) module-define!
           (rename module-define! module-set!) define-once

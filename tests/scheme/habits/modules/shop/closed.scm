@@ -1,0 +1,3 @@
+(define-module (modules shop closed))
+(define place 'closed)
+(throw 'closed)

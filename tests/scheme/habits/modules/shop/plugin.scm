@@ -1,0 +1,5 @@
+(define-module (modules shop plugin)
+  #:use-module (shop app)
+  #:use-module ((shop app) #:select (register!) #:prefix app:))
+(register! (lambda () (later)))
+(app:register! (lambda () (@@ (shop app) secret)))

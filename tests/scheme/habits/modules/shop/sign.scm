@@ -1,0 +1,3 @@
+(define-module (modules shop sign))
+(define (greeting) 'open)
+(values 1 2)
