@@ -71,6 +71,11 @@ impl Survey {
         self.defined.contains(name)
     }
 
+    /// Whether the text assigns `name` without defining it.
+    pub fn only_assigns(&self, name: &str) -> bool {
+        self.changed.contains(name) && !self.defines(name)
+    }
+
     pub fn foresees(&self, name: &str) -> bool {
         self.defines(name) || self.foreseen.contains(name)
     }

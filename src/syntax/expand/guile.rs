@@ -50,7 +50,7 @@ fn follow(
     let Some(imported @ Binding::Variable(variable)) = referent.binding() else { return Ok(None) };
     if variable.is_bundled {
         return Ok(None);
-    } else if variable.is_set.get() {
+    } else if variable.is_set.get() || this.top.survey.borrow().only_assigns(name.name()) {
         return Err(late_import(name, span).into());
     }
     // The earlier code must also follow a definition that is still to come.
