@@ -50,8 +50,16 @@ impl Builder<'_, '_> {
                 let value = self.get(src);
                 self.store(Op::StoreCell(cell), &[value]);
             }
-            // A definition runs once, and may have code to invalidate.
-            Instr::Define { .. } => self.finish(Op::Exit, &[]),
+            // A first definition runs once, and leaves the global a constant. Any other is an assignment,
+            // and at Chez's top level a hot `set!` may be one.
+            Instr::Define { src, cell } => match self.world.global(cell) {
+                GlobalState::Unbound => self.finish(Op::Exit, &[]),
+                _ => {
+                    self.world.will_assign(cell);
+                    let value = self.get(src);
+                    self.store(Op::StoreCell(cell), &[value]);
+                }
+            },
             Instr::Dynamic { dst, cell } => {
                 let value = self.emit(Op::LoadCell(cell), &[], Type::ANY);
                 self.set(dst, value);
