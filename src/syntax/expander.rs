@@ -342,9 +342,7 @@ impl Expander {
         (code.unwrapper, code.defers) = (Some(Unwrapper::new(rt, invocation.into(), place)), true);
         let forms = vec![code.convert(datum.get(rt))];
         top.survey.borrow_mut().is_open = true;
-        let is_module = !Rc::ptr_eq(top, &self.0.interaction);
-        let dialect = if is_module { top.dialect.get() } else { rt.dialect.get() };
-        let dialect = dialect.filter(|_| top.is_interaction());
+        let dialect = self.dialect_of_eval(rt, top);
         Ok(Script { datum_size: code.size(), ..Script::new(top.clone(), forms, dialect) })
     }
 
@@ -385,6 +383,7 @@ impl Expander {
         let span = script.forms[first].span;
         let forms = script.forms.drain(first..).rev().collect();
         let root = this.top_level(forms, span).inspect_err(|_| this.undo_definitions())?;
+        self.0.libraries.note_running_exports(&this.top, &this.exports);
         if let Some(Section { exports, .. }) = &mut script.section {
             exports.names.append(&mut this.exports.names);
             exports.sets.append(&mut this.exports.sets);

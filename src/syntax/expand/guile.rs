@@ -30,13 +30,18 @@ pub(super) fn use_modules(this: &mut Expansion, form: &Use) -> Result<Vec<Syntax
     updates.filter_map(Result::transpose).collect()
 }
 
-/// The entries of the variables through which earlier code reads bundled names.
+/// The entries of the variables through which earlier code reads bundled names that Guile would lack
+/// there. That code cannot have run in Guile, so it means what is imported later.
 fn stand_ins(this: &Expansion) -> Vec<(Identifier, Entry)> {
     let is_stand_in =
         |entry: &Entry| matches!(&entry.status, Status::Copied(it) if it.is_bundled_value());
     let table = this.top.table.borrow();
-    let found = table.iter().filter(|(_, entry)| is_stand_in(entry));
+    let found = table.iter().filter(|(name, entry)| is_stand_in(entry) && is_foreign(this, name));
     found.map(|(name, entry)| (name.clone(), entry.clone())).collect()
+}
+
+fn is_foreign(this: &Expansion, name: &Identifier) -> bool {
+    this.world.is_foreign(this.rt(), &this.top, name.name())
 }
 
 /// The form that gives `stand_in` the value of a user's variable, if an import has made `name` mean one.
@@ -114,17 +119,25 @@ fn use_module(this: &mut Expansion, form: &Use, spec: &Syntax) -> Result<()> {
     let is_bundled =
         this.world.libraries.is_built_in(this.world.sources.files(), &Name::parse(module)?);
     this.top.survey.borrow_mut().is_open |= !is_bundled;
+    let mut settled: Vec<(Identifier, Span)> =
+        this.top.settled.borrow().clone().into_iter().collect();
+    settled.retain(|(name, _)| !is_bundled && is_foreign(this, name));
     this.import_behind_definitions(&set)?;
-    if is_bundled { Ok(()) } else { refuse_late_import(this, module) }
+    refuse_late_import(this, settled, module.span)
 }
 
-/// Refuses the latest import if it brings a name that a procedure has already taken to be kont's own.
-fn refuse_late_import(this: &Expansion, module: &Syntax) -> Result<()> {
-    let (imports, mut settled) = (this.top.imports.borrow(), this.top.settled.borrow_mut());
+/// Refuses the latest import if it brings one of these names, which procedures have taken to be kont's own.
+fn refuse_late_import(
+    this: &Expansion,
+    settled: Vec<(Identifier, Span)>,
+    span: Span,
+) -> Result<()> {
+    let imports = this.top.imports.borrow();
     let set = imports.last().expect("it has just been added");
-    let late = settled.extract_if(|name, _| set.has_own(this.world, this.rt(), name.name()));
+    let late =
+        settled.into_iter().filter(|(name, _)| set.has_own(this.world, this.rt(), name.name()));
     let Some((name, used)) = late.min_by_key(|(_, used)| used.start) else { return Ok(()) };
-    Err(late_import(&name, module.span).with_note(used, "it cannot follow this import").into())
+    Err(late_import(&name, span).with_note(used, "it cannot follow this import").into())
 }
 
 /// Each keyword, without its `#:`, and the value that follows it.

@@ -143,7 +143,7 @@ impl World {
     }
 
     /// Whether `name` is bundled, but neither in the dialect of `top` nor imported.
-    fn is_foreign(&self, rt: &Runtime, top: &TopLevel, name: &str) -> bool {
+    pub fn is_foreign(&self, rt: &Runtime, top: &TopLevel, name: &str) -> bool {
         !self.is_in_sight(rt, top, name) && self.bundle.exporters(name).next().is_some()
     }
 }

@@ -7,7 +7,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Body, Contents, Interface, Libraries, Library, Name, declared_module};
+use super::{
+    Body, Contents, Exports, ImportSet, Interface, Libraries, Library, Name, declared_module,
+};
 use crate::runtime::Span;
 use crate::syntax::binding::{Binding, Status, TopKind, TopLevel};
 use crate::syntax::datum::Syntax;
@@ -19,6 +21,8 @@ pub(super) struct OpenModule {
     pub name: Name,
     pub top: Rc<TopLevel>,
     pub forms: Vec<Syntax>,
+    /// What the forms that have run so far export: each outer name, with the identifier inside.
+    pub exported: FxHashMap<Rc<str>, Identifier>,
 }
 
 /// The names that a top-level form exports, going by its spelling.
@@ -53,7 +57,17 @@ impl Libraries {
         let forms = own.cloned().collect();
         let mut modules = self.running_modules.borrow_mut();
         modules.retain(|it| it.name != name);
-        modules.push(OpenModule { name, top: top.clone(), forms });
+        modules.push(OpenModule { name, top: top.clone(), forms, exported: FxHashMap::default() });
+    }
+
+    /// Notes what a form of `top` exports, if a script is running that as a module.
+    pub fn note_running_exports(&self, top: &Rc<TopLevel>, exports: &Exports) {
+        let mut modules = self.running_modules.borrow_mut();
+        if let Some(module) = modules.iter_mut().rfind(|it| Rc::ptr_eq(&it.top, top)) {
+            module
+                .exported
+                .extend(exports.names.iter().map(|it| (it.outer.clone(), it.inner.clone())));
+        }
     }
 
     /// The top level of the module `name`, if a script is running it.
@@ -72,9 +86,15 @@ impl Expansion<'_> {
             top.enter(name, self.own_binding(&module.top, name, span)?, Status::Aliased);
             exports.insert(name.name().clone(), name.clone());
         }
-        let interface = Interface { top, exports, reexports: Vec::new() };
-        let contents = Contents::User { interface, version: Vec::new(), body: Body::ended() };
-        Ok(Some(Rc::new(Library { name: name.clone(), contents })))
+        let library = |top, exports, reexports| {
+            let interface = Interface { top, exports, reexports };
+            let contents = Contents::User { interface, version: Vec::new(), body: Body::ended() };
+            Rc::new(Library { name: name.clone(), contents })
+        };
+        // Spelling finds the exports that are still to come, but misses re-exports and those of macros.
+        let so_far = library(module.top.clone(), module.exported.clone(), Vec::new());
+        let so_far = ImportSet::parse(self.world, self.rt(), so_far, &[])?;
+        Ok(Some(library(top, exports, vec![so_far])))
     }
 
     /// Imports the module `name` if it is still being expanded, and tells whether it is.

@@ -60,7 +60,12 @@ impl Expansion<'_> {
         let added = self.add_library(name.clone(), Vec::new(), kind, span, |inner| {
             let top = inner.top.clone();
             inner.world.libraries.current_module.replace(Some(top.clone()));
-            open.borrow_mut().push(OpenModule { name, top, forms: forms.to_vec() });
+            open.borrow_mut().push(OpenModule {
+                name,
+                top,
+                forms: forms.to_vec(),
+                exported: FxHashMap::default(),
+            });
             Ok(forms.to_vec())
         });
         open.borrow_mut().truncate(count);

@@ -1,0 +1,3 @@
+(define-module (shop visitor) #:use-module (shop front))
+
+(write (list (rate) pp))
