@@ -91,7 +91,7 @@ impl Text {
             }
         }
         let top = world.new_top(TopKind::Bundled(Definitions {
-            is_about_collections: COLLECTIONS.contains(&&*name.path()),
+            is_about_collections: COLLECTIONS.contains(&name.path()),
             source,
             bodies,
             index: OnceCell::new(),
